@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/estimate/progress.h"
+#include "core/terms/model.h"
+
+namespace proxlens {
+
+// What is left to choose about a prior.
+struct PriorRequest {
+  std::vector<PriorKind> kinds;  // The candidates; one where the user named it.
+  std::optional<double> weight;
+  std::optional<double> delta;
+  bool lossy = false;  // The data comes from a JPEG or the like.
+};
+
+struct PriorChoice {
+  Prior prior;
+  std::vector<std::string> warnings;
+};
+
+// Chooses without a truth. The model's prior supplies the other parameters, such as the order.
+// NaN in the data marks dropped pixels.
+PriorChoice choosePrior(const Array<double>& data, const Array<double>& psf, const Model& model,
+                        const PriorRequest& request, const Progress& progress = {});
+
+}  // namespace proxlens

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace proxlens {
+
+// What a file says about its picture, carried to the output where the format has room.
+struct Metadata {
+  // Voxel spacing in nanometres; 0 where unknown.
+  double spacingX = 0;
+  double spacingY = 0;
+  double spacingZ = 0;
+  // Row 0 belongs at the bottom of the view, as in most FITS files.
+  bool bottomUp = false;
+  // The file was compressed with loss, so its noise is not white.
+  bool lossy = false;
+  std::string colourProfile;  // ICC bytes.
+  std::vector<std::string> channelNames;
+  std::vector<std::string> fitsCards;  // Sky coordinates and other header lines.
+  std::string provenance;              // The recipe that made the picture, as JSON.
+
+  bool operator==(const Metadata&) const = default;
+};
+
+}  // namespace proxlens

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/parameters/choice.h"
+
+namespace proxlens {
+
+enum class Precision { float32, float64 };
+
+// What may differ between the channels of a stack.
+struct ChannelRecipe {
+  Choice psf;  // A file is the entry `file` with the parameter `path`.
+  Choice noise;
+  Choice prior;
+
+  bool operator==(const ChannelRecipe&) const = default;
+};
+
+// Every setting that decides the restored pixels. The window and the command line both build one.
+struct Recipe {
+  Recipe();  // The defaults, with the PSF `none`.
+
+  // One for all channels, or one for each.
+  std::vector<ChannelRecipe> channels;
+  Choice constraint;
+  Choice boundary;
+  Choice method;
+  std::string start = "data";  // "data", "flat" or a file.
+  std::string mask;            // A file whose nonzero pixels are left out of the fit, or empty.
+  bool ignoreSaturated = true;
+  bool linearLight = false;
+  Precision precision = Precision::float32;
+  std::optional<int> iterations;    // Chosen from the model where not given.
+  std::optional<double> tolerance;  // Likewise.
+  double seconds = 0;               // 0 for no limit.
+
+  bool operator==(const Recipe&) const = default;
+};
+
+}  // namespace proxlens

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <stop_token>
+#include <string>
+#include <vector>
+
+#include "core/job/observer.h"
+
+namespace proxlens {
+
+// The pictures of one restoration. All but the data are optional, and all are borrowed.
+struct Inputs {
+  const Image* data = nullptr;
+  const Image* truth = nullptr;
+  // Each of these stands in for what the recipe names, for callers that already hold it.
+  const Array<double>* psf = nullptr;
+  const Array<double>* start = nullptr;
+  const Array<double>* mask = nullptr;
+};
+
+struct Result {
+  Image image;        // The data's layout, type, alpha and metadata, with the recipe as provenance.
+  Array<double> psf;  // One channel, or one for each.
+  Recipe recipe;      // With every auto resolved: running it gives the same pixels.
+  std::vector<TraceRow> trace;
+  StopReason reason = StopReason::converged;
+  Record total;  // The last record; over several parts, their sums and the most iterations.
+  std::vector<std::string> warnings;
+};
+
+// The one way from a picture and a recipe to a restored picture. Throws InputError before any
+// solving. A stopped run returns its last iterate, or the data if it had not begun.
+Result restore(const Inputs& inputs, const Recipe& recipe, Observer& observer,
+               const std::stop_token& stop = {});
+Result restore(const Image& data, const Recipe& recipe);
+
+}  // namespace proxlens

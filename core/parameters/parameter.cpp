@@ -1,0 +1,51 @@
+#include "core/parameters/parameter.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/error.h"
+#include "core/base/text.h"
+
+namespace proxlens {
+
+std::string Parameter::checked(std::string_view text, std::string_view owner) const {
+  if (kind == Kind::path) return std::string(text);
+  std::string word = lowerCase(trimmed(text));
+  if (std::ranges::find(words, word) != words.end()) return word;
+  const std::optional<double> number = parseNumber(word);
+  if (kind != Kind::word && number && *number >= minimum && *number <= maximum &&
+      (kind == Kind::real || *number == std::floor(*number))) {
+    return formatNumber(*number);
+  }
+  throw InputError(fmt::format("{}{}{} must be {}, not '{}'.", owner, owner.empty() ? "" : ": ",
+                               key, allowed(), text));
+}
+
+std::string Parameter::allowed() const {
+  if (kind == Kind::path) return "a file";
+  if (kind == Kind::word) return listed(words, "or");
+  return fmt::format("{} from {:g} to {:g}{}{}", kind == Kind::real ? "a number" : "a whole number",
+                     minimum, maximum, words.empty() ? "" : ", or ", listed(words, "or"));
+}
+
+const Parameter* Entry::find(std::string_view key) const {
+  const auto found = std::ranges::find(parameters, key, &Parameter::key);
+  return found == parameters.end() ? nullptr : &*found;
+}
+
+const Entry* Catalogue::find(std::string_view name) const {
+  const auto found = std::ranges::find(entries, lowerCase(trimmed(name)), &Entry::name);
+  return found == entries.end() ? nullptr : &*found;
+}
+
+const Entry& Catalogue::at(std::string_view name) const {
+  if (const Entry* entry = find(name)) return *entry;
+  std::vector<std::string> names;
+  names.reserve(entries.size());
+  for (const Entry& entry : entries) names.push_back(entry.name);
+  throw InputError(fmt::format("There is no {} '{}'. {}", family, name, suggestion(name, names)));
+}
+
+}  // namespace proxlens

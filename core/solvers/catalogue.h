@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "core/parameters/choice.h"
+#include "core/solvers/method.h"
+#include "core/terms/model.h"
+
+namespace proxlens {
+
+// Every method, beginning with `auto` and ending with `custom`, whose parameters metric,
+// steplength, search and inertia build one from parts.
+const Catalogue& methodCatalogue();
+
+// The loop and rules of any choice but `auto`. Throws InputError where its parameters conflict.
+Method toMethod(const Choice& choice);
+
+// The preset made of the same kinds of parts as a `custom` choice; null for a mix that has no
+// published guarantee.
+const Entry* matchingPreset(const Choice& custom);
+
+// Why the method does not suit the model, as a sentence; nothing where it does. Only the kinds in
+// the model matter, and its lower bound.
+std::optional<std::string> unsuitable(const Choice& method, const Model& model);
+
+// Throws InputError with that reason and the names of the methods that do suit.
+void requireSuitable(const Choice& method, const Model& model);
+
+// What `auto` picks for the model.
+Choice automaticMethod(const Model& model);
+
+}  // namespace proxlens

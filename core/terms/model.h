@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cmath>
+
+#include "core/operators/boundary.h"
+
+namespace proxlens {
+
+// The objective in numbers, with nothing left on auto. Levels are in the file's units.
+
+enum class NoiseKind { gaussian, poisson, poissonGaussian, cauchy };
+
+struct Noise {
+  NoiseKind kind = NoiseKind::gaussian;
+  double sigma = 0;  // Gaussian. It does not scale the objective; it guides the weight.
+  double gain = 1;   // Poisson models work in counts, (value − offset) / gain.
+  double offset = 0;
+  double background = 0;  // b in Hx + b. It is not added back to the result.
+  double read = 0;        // Standard deviation of the read noise.
+  double gamma = 0;       // Cauchy's scale.
+
+  bool countsPhotons() const {
+    return kind == NoiseKind::poisson || kind == NoiseKind::poissonGaussian;
+  }
+  // Of a pixel with this mean. Cauchy noise has none, and γ² stands in.
+  double variance(double mean) const {
+    if (countsPhotons()) return gain * std::fmax(mean - offset, 0) + read * read;
+    return kind == NoiseKind::gaussian ? sigma * sigma : gamma * gamma;
+  }
+};
+
+enum class PriorKind { none, hs, tv, l1, wavelet, tikhonov, hessian };
+enum class WaveletFamily { haar, daubechies4, daubechies8 };
+
+struct Prior {
+  PriorKind kind = PriorKind::none;
+  double weight = 0;  // ρ. Under a Poisson model it multiplies the prior of the counts.
+  double delta = 0;   // hs, hessian.
+  int order = 1;      // tikhonov: 0 for the identity, 1 for ∇, 2 for the Laplacian.
+  WaveletFamily family = WaveletFamily::haar;
+  int levels = 3;
+
+  // A smooth prior is part of f; the others are part of g.
+  bool smooth() const {
+    return kind != PriorKind::tv && kind != PriorKind::l1 && kind != PriorKind::wavelet;
+  }
+};
+
+enum class ConstraintKind { nonnegative, none, box, flux };
+
+struct Constraint {
+  ConstraintKind kind = ConstraintKind::nonnegative;
+  double lower = 0;  // box.
+  double upper = HUGE_VAL;
+  double total = 0;  // flux: the fixed sum; 0 takes it from the data.
+};
+
+struct Model {
+  Noise noise;
+  Prior prior;
+  Constraint constraint;
+  Boundary boundary = Boundary::open;
+  double depthScale = 1;  // xy spacing / z spacing.
+  // A pixel at or above this level is saturated: it says only that Hx + b is no lower.
+  double saturation = HUGE_VAL;
+};
+
+}  // namespace proxlens

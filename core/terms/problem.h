@@ -1,0 +1,35 @@
+#pragma once
+
+#include <memory>
+
+#include "core/operators/grid.h"
+#include "core/operators/linear_operator.h"
+#include "core/terms/model.h"
+#include "core/terms/proximal_term.h"
+#include "core/terms/smooth_term.h"
+
+namespace proxlens {
+
+// Minimise f + g: all that the forward-backward solvers know.
+template <class T>
+struct Problem {
+  std::unique_ptr<SmoothTerm<T>> smooth;
+  std::unique_ptr<ProximalTerm<T>> proximal;
+  // The kinds of its terms, in the solver's units. It decides which methods suit.
+  Model model;
+  double dataScale = 1;  // max z, which `scale=data` gives the metric.
+  // The kernel of H where that is a blur, for the methods that solve by Fourier transform.
+  Array<double> psf;
+};
+
+// The data term of Hx + b against `data`, with the model's prior and constraint, for any operator.
+// NaN in the data drops that element from the fit. Gain and offset are not applied.
+template <class T>
+Problem<T> makeProblem(std::unique_ptr<LinearOperator<T>> forward, Array<T> data,
+                       const Model& model);
+
+// The model's constraint, with its prior if that is not smooth.
+template <class T>
+std::unique_ptr<ProximalTerm<T>> makeProximalTerm(const Shape& shape, const Model& model);
+
+}  // namespace proxlens

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+
+#include "core/array/array.h"
+
+namespace proxlens {
+
+// A vector with what is known about it.
+template <class T>
+struct Point {
+  Array<T> x;
+  Array<T> image;          // Hx. It is linear in x, so points along a line cost no further blur.
+  double fit = 0;          // The data term.
+  double smoothPrior = 0;  // The rest of f.
+  double nonsmooth = 0;    // g.
+
+  double smooth() const { return fit + smoothPrior; }
+  double objective() const { return smooth() + nonsmooth; }
+};
+
+// f in F = f + g: any smooth function of x and of a linear image Hx.
+template <class T>
+class SmoothTerm {
+ public:
+  virtual ~SmoothTerm() = default;
+
+  virtual Shape shape() const = 0;
+  virtual Shape imageShape() const = 0;
+
+  // Sets point.image from point.x.
+  virtual void transform(Point<T>& point) = 0;
+  // Sets point.fit and point.smoothPrior from x and image.
+  virtual void evaluate(Point<T>& point) = 0;
+  // ∇f from x and image and, where `positivePart` is given, the V of the split ∇f = V − U.
+  virtual void gradient(const Point<T>& point, Array<T>& gradient, Array<T>* positivePart) = 0;
+  // Both of the above. A term overrides it to share their passes.
+  virtual void evaluateWithGradient(Point<T>& point, Array<T>& result, Array<T>* positivePart) {
+    evaluate(point);
+    gradient(point, result, positivePart);
+  }
+
+  // Applications of H or its adjoint so far: the measure of work that no machine changes.
+  virtual std::int64_t applications() const = 0;
+
+  Point<T> makePoint() const { return {Array<T>(shape()), Array<T>(imageShape())}; }
+};
+
+}  // namespace proxlens

@@ -1,0 +1,35 @@
+"""Fails where an include points up the layers, or where core uses Qt outside core/io."""
+
+import sys
+from pathlib import Path
+from typing import Optional
+
+from includes import included_names
+
+# From the bottom up: a file may include its own layer and those before it.
+LAYERS = [
+    "core/base", "core/array", "core/image", "core/parameters", "core/metrics", "core/operators",
+    "core/psf", "core/terms", "core/solvers", "core/estimate", "core/io", "core/samples",
+    "core/job", "core/experiments", "ui", "app", "tests",
+]
+
+
+def layer_of(name: str) -> Optional[int]:
+    return next((i for i, layer in enumerate(LAYERS) if name.startswith(layer + "/")), None)
+
+
+def faults(name: str) -> list[str]:
+    own = layer_of(name)
+    if own is None:
+        return [f"{name}: its folder is in no layer of scripts/lib/check_layers.py"]
+    found = []
+    for included in included_names(Path(name)):
+        if (layer_of(included) or 0) > own:
+            found.append(f"{name}: includes {included} from a higher layer")
+        if included.startswith("Q") and name.startswith("core/") and LAYERS[own] != "core/io":
+            found.append(f"{name}: includes {included}, but in core only core/io may use Qt")
+    return found
+
+
+if __name__ == "__main__":
+    sys.exit("\n".join(fault for name in sys.argv[1:] for fault in faults(name)) or None)

@@ -1,0 +1,27 @@
+proxlens_glob(support_sources support/*.cpp)
+add_library(proxlens_test_support STATIC ${support_sources})
+target_link_libraries(proxlens_test_support PUBLIC proxlens_core Qt6::Test Qt6::Gui)
+set_source_files_properties(support/paths.cpp PROPERTIES COMPILE_DEFINITIONS
+  "PROXLENS_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";PROXLENS_BINARY_DIR=\"${PROJECT_BINARY_DIR}\"")
+
+# Each FOLDER/NAME_test.cpp becomes the suite NAME_test, labelled FOLDER and linked with ARGN.
+function(proxlens_add_suites folder)
+  proxlens_glob(suites ${PROJECT_SOURCE_DIR}/tests/${folder}/*_test.cpp)
+  foreach(suite IN LISTS suites)
+    get_filename_component(name ${suite} NAME_WE)
+    add_executable(${name} ${suite})
+    target_link_libraries(${name} PRIVATE proxlens_test_support ${ARGN})
+    set_target_properties(${name} PROPERTIES
+      AUTOMOC ON RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+    add_test(NAME ${name} COMMAND ${name})
+    set_tests_properties(${name} PROPERTIES
+      LABELS ${folder} TIMEOUT 900 ENVIRONMENT QT_QPA_PLATFORM=offscreen)
+  endforeach()
+endfunction()
+
+proxlens_add_suites(core hwy::hwy)
+foreach(folder IN ITEMS app ui bench)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  endif()
+endforeach()
