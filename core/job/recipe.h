@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "core/parameters/choice.h"
@@ -37,7 +38,17 @@ struct Recipe {
   std::optional<double> tolerance;  // Likewise.
   double seconds = 0;               // 0 for no limit.
 
+  const ChannelRecipe& channel(std::size_t index) const {
+    return channels[channels.size() == 1 ? 0 : index];
+  }
   bool operator==(const Recipe&) const = default;
 };
+
+// A PSF as the user names it: a choice from the catalogue, or else the path of a file.
+Choice parsePsf(std::string_view text);
+
+// Why the recipe's method suits nothing that its autos could become, as a sentence; nothing where
+// it does. It needs no picture, so forms and options can ask at once.
+std::optional<std::string> unsuitable(const Recipe& recipe);
 
 }  // namespace proxlens

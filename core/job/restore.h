@@ -4,19 +4,10 @@
 #include <string>
 #include <vector>
 
+#include "core/job/inputs.h"
 #include "core/job/observer.h"
 
 namespace proxlens {
-
-// The pictures of one restoration. All but the data are optional, and all are borrowed.
-struct Inputs {
-  const Image* data = nullptr;
-  const Image* truth = nullptr;
-  // Each of these stands in for what the recipe names, for callers that already hold it.
-  const Array<double>* psf = nullptr;
-  const Array<double>* start = nullptr;
-  const Array<double>* mask = nullptr;
-};
 
 struct Result {
   Image image;        // The data's layout, type, alpha and metadata, with the recipe as provenance.

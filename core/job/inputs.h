@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+
+#include "core/image/image.h"
+
+namespace proxlens {
+
+// The pictures of one restoration. All but the data are optional, and all are borrowed.
+struct Inputs {
+  const Image* data = nullptr;
+  const Image* truth = nullptr;
+  // Each of these stands in for what the recipe names, for callers that already hold it.
+  const Array<double>* psf = nullptr;
+  const Array<double>* start = nullptr;
+  const Array<double>* mask = nullptr;
+};
+
+// The picture that an INPUT names: a path, or sample:NAME. Throws InputError.
+Image loadInput(const std::string& input);
+
+}  // namespace proxlens

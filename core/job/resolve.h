@@ -1,0 +1,30 @@
+#pragma once
+
+#include <stop_token>
+#include <string>
+#include <vector>
+
+#include "core/job/inputs.h"
+#include "core/job/observer.h"
+
+namespace proxlens {
+
+// A recipe with nothing left to choose. To solve a tile or a preview as the whole would be solved,
+// give `restore` that region, this recipe, and this PSF as Inputs::psf.
+struct Resolved {
+  Recipe recipe;      // `stars`, `blind` and files stay as they were named.
+  Array<double> psf;  // One channel, or one for each; each sums to 1.
+  std::vector<std::string> warnings;
+};
+
+// Settles the PSF, then the noise, the prior with its weight, the method and the limits. It costs
+// next to nothing where they are settled already. Throws InputError. Once stopped it hurries, and
+// what it returns is complete but not worth keeping.
+Resolved resolve(const Inputs& inputs, const Recipe& recipe, Observer& observer,
+                 const std::stop_token& stop = {});
+
+// The first step alone. Only a PSF that is estimated or takes the voxel size needs Inputs::data.
+Resolved resolvePsf(const Inputs& inputs, const Recipe& recipe, Observer& observer,
+                    const std::stop_token& stop = {});
+
+}  // namespace proxlens
