@@ -1,0 +1,311 @@
+#include "core/psf/catalogue.h"
+
+#include <filesystem>
+
+namespace proxlens {
+namespace {
+
+using Kind = Parameter::Kind;
+
+Parameter sizeParameter(const std::string& help) {
+  return {.key = "size",
+          .label = "Size",
+          .kind = Kind::integer,
+          .fallback = "auto",
+          .minimum = 1,
+          .maximum = 4095,
+          .words = {"auto"},
+          .slider = {3, 101},
+          .unit = "px",
+          .help = help,
+          .advanced = true};
+}
+
+Parameter formulaSize() {
+  return sizeParameter("Width and height of the kernel. Auto holds nearly all of the light.");
+}
+
+Entry gaussian() {
+  return {"gaussian",
+          "Gaussian",
+          "General softness, as from a slightly soft lens or from resizing.",
+          {{.key = "sigma",
+            .label = "Width",
+            .fallback = "2",
+            .minimum = 0.01,
+            .maximum = 500,
+            .slider = {0.3, 20, true},
+            .unit = "px",
+            .symbol = "σ",
+            .help = "Standard deviation of the blur: 0.42 times its full width at half maximum."},
+           {.key = "sigma-z",
+            .label = "Width in depth",
+            .fallback = "auto",
+            .maximum = 500,
+            .words = {"auto"},
+            .slider = {0, 10},
+            .unit = "slices",
+            .symbol = "σz",
+            .help = "For a stack, the standard deviation across slices. Auto makes the blur as "
+                    "deep as it is wide; 0 leaves each slice to itself.",
+            .advanced = true},
+           sizeParameter("Width and height of the kernel. Auto is 2⌈4σ⌉ + 1.")}};
+}
+
+Entry disk() {
+  return {"disk",
+          "Out of focus",
+          "An evenly lit disc, as from a lens that missed focus.",
+          {{.key = "radius",
+            .label = "Radius",
+            .fallback = "auto",
+            .minimum = 0.1,
+            .maximum = 1000,
+            .words = {"auto"},
+            .slider = {0.5, 60, true},
+            .unit = "px",
+            .help = "Radius of the disc that a point of light has become. Auto fits it from the "
+                    "picture."}}};
+}
+
+Entry motion() {
+  return {"motion",
+          "Motion",
+          "A straight streak, as from a camera or subject moving steadily.",
+          {{.key = "length",
+            .label = "Length",
+            .fallback = "auto",
+            .minimum = 1,
+            .maximum = 2000,
+            .words = {"auto"},
+            .slider = {1, 100},
+            .unit = "px",
+            .help = "Length of the streak. Auto fits it from the picture."},
+           {.key = "angle",
+            .label = "Angle",
+            .fallback = "auto",
+            .minimum = -360,
+            .maximum = 360,
+            .words = {"auto"},
+            .slider = {0, 180},
+            .unit = "°",
+            .help = "Direction of the streak, anticlockwise from the horizontal with the first "
+                    "row on top. Auto fits it from the picture."}}};
+}
+
+Entry box() {
+  return {"box",
+          "Box",
+          "The mean over a square of pixels.",
+          {{.key = "size",
+            .label = "Size",
+            .kind = Kind::integer,
+            .fallback = "5",
+            .minimum = 1,
+            .maximum = 2047,
+            .slider = {1, 41},
+            .unit = "px",
+            .help = "Side of the square."}}};
+}
+
+Entry moffat() {
+  return {"moffat",
+          "Seeing (Moffat)",
+          "A star seen through the air: a core with wide wings.",
+          {{.key = "fwhm",
+            .label = "Width",
+            .fallback = "3",
+            .minimum = 0.1,
+            .maximum = 250,
+            .slider = {1, 20, true},
+            .unit = "px",
+            .symbol = "FWHM",
+            .help = "Full width of a star at half its peak."},
+           {.key = "beta",
+            .label = "Wings",
+            .fallback = "3",
+            .minimum = 1.01,
+            .maximum = 100,
+            .slider = {1.5, 10, true},
+            .symbol = "β",
+            .help = "Smaller values put more light in the wings; large ones approach a Gaussian."},
+           formulaSize()},
+          "Moffat, Astronomy and Astrophysics 3, 455 (1969)"};
+}
+
+Entry airy() {
+  return {"airy",
+          "Diffraction (Airy)",
+          "A perfect round lens or mirror in focus.",
+          {{.key = "radius",
+            .label = "Radius",
+            .fallback = "3",
+            .minimum = 0.1,
+            .maximum = 250,
+            .slider = {1, 20, true},
+            .unit = "px",
+            .help = "Radius of the first dark ring: 1.22 wavelengths times the f-number."},
+           formulaSize()},
+          "Airy, Transactions of the Cambridge Philosophical Society 5, 283 (1835)"};
+}
+
+Entry bornWolf() {
+  return {"born-wolf",
+          "Microscope (Born–Wolf)",
+          "A widefield fluorescence microscope in three dimensions, from its optics.",
+          {{.key = "na",
+            .label = "Numerical aperture",
+            .fallback = "1.4",
+            .minimum = 0.01,
+            .maximum = 2,
+            .slider = {0.1, 1.5},
+            .symbol = "NA",
+            .help = "As engraved on the objective. It is less than the immersion index."},
+           {.key = "wavelength",
+            .label = "Wavelength",
+            .fallback = "520",
+            .minimum = 100,
+            .maximum = 20000,
+            .slider = {350, 800},
+            .unit = "nm",
+            .symbol = "λ",
+            .help = "Of the emitted light: about 461 for DAPI, 510 for GFP, 610 for mCherry."},
+           {.key = "index",
+            .label = "Immersion index",
+            .fallback = "1.515",
+            .minimum = 1,
+            .maximum = 2.5,
+            .slider = {1, 1.6},
+            .symbol = "n",
+            .help = "Refractive index before the objective: air 1, water 1.33, oil 1.515."},
+           {.key = "xy",
+            .label = "Pixel size",
+            .fallback = "auto",
+            .minimum = 1,
+            .maximum = 100000,
+            .words = {"auto"},
+            .slider = {20, 1000, true},
+            .unit = "nm",
+            .help = "Size of a pixel in the specimen. Auto takes it from the file."},
+           {.key = "z",
+            .label = "Slice spacing",
+            .fallback = "auto",
+            .minimum = 1,
+            .maximum = 1000000,
+            .words = {"auto"},
+            .slider = {50, 5000, true},
+            .unit = "nm",
+            .help = "Distance between slices. Auto takes it from the file."},
+           formulaSize(),
+           {.key = "slices",
+            .label = "Slices",
+            .kind = Kind::integer,
+            .fallback = "auto",
+            .minimum = 1,
+            .maximum = 2047,
+            .words = {"auto"},
+            .slider = {1, 129},
+            .help = "Depth of the kernel. More slices remove more haze, and take longer.",
+            .advanced = true}},
+          "Born and Wolf, Principles of Optics, 7th edition (1999), section 8.8"};
+}
+
+Parameter starCoordinate(const std::string& key, const std::string& label) {
+  return {.key = key,
+          .label = label,
+          .fallback = "auto",
+          .maximum = 1e7,
+          .words = {"auto"},
+          .slider = {0, 4096},
+          .unit = "px",
+          .help = "With both x and y, counted from 0, only the star nearest that pixel is used.",
+          .advanced = true};
+}
+
+Entry stars() {
+  return {"stars",
+          "From stars or beads",
+          "The average of the picture's own isolated, unsaturated points of light.",
+          {sizeParameter("Width and height of the kernel. Auto follows the width of the stars."),
+           {.key = "count",
+            .label = "Most stars",
+            .kind = Kind::integer,
+            .fallback = "40",
+            .minimum = 1,
+            .maximum = 10000,
+            .slider = {1, 200, true},
+            .help = "At most this many of the brightest suitable stars are averaged.",
+            .advanced = true},
+           starCoordinate("x", "Column"),
+           starCoordinate("y", "Row")}};
+}
+
+Entry blind() {
+  return {"blind",
+          "Unknown (blind)",
+          "Camera shake or defocus, estimated from the picture alone.",
+          {{.key = "size",
+            .label = "Largest blur",
+            .kind = Kind::integer,
+            .fallback = "auto",
+            .minimum = 3,
+            .maximum = 255,
+            .words = {"auto"},
+            .slider = {9, 101},
+            .unit = "px",
+            .help = "A little more than the longest streak or widest disc in the picture. Auto "
+                    "follows the size of the picture."}},
+          "Cho and Lee, ACM Transactions on Graphics 28(5), 145 (2009); Xu, Zheng and Jia, "
+          "CVPR (2013)"};
+}
+
+Entry file() {
+  return {"file",
+          "From a file",
+          "A measured or computed PSF, as an image or a table of numbers.",
+          {{.key = "path",
+            .label = "File",
+            .kind = Kind::path,
+            .help = "Any image file, or CSV or text. It is scaled to sum to 1, and its centre is "
+                    "the pixel ⌊size/2⌋."}}};
+}
+
+}  // namespace
+
+const Catalogue& psfCatalogue() {
+  static const Catalogue catalogue{"PSF",
+                                   {gaussian(),
+                                    disk(),
+                                    motion(),
+                                    box(),
+                                    moffat(),
+                                    airy(),
+                                    bornWolf(),
+                                    stars(),
+                                    blind(),
+                                    file(),
+                                    {"none", "No blur", "Only noise is removed."}}};
+  return catalogue;
+}
+
+Choice parsePsf(std::string_view text) {
+  const std::string_view name = text.substr(0, text.find(':'));
+  std::error_code ignored;
+  // Anything else is taken for a misspelt name, whose message offers the nearest.
+  const bool path = psfCatalogue().find(name) == nullptr &&
+                    (name.find_first_of("./\\") != std::string_view::npos ||
+                     std::filesystem::exists(text, ignored));
+  if (path) return Choice(psfCatalogue().at("file")).set("path", text);
+  return Choice::parse(text, psfCatalogue());
+}
+
+PsfSource sourceOf(const Choice& psf) {
+  const std::string& name = psf.name();
+  if (name == "file") return PsfSource::file;
+  const bool estimated = name == "stars" || name == "blind" ||
+                         (name == "disk" && !psf.number("radius")) ||
+                         (name == "motion" && !(psf.number("length") && psf.number("angle")));
+  return estimated ? PsfSource::picture : PsfSource::formula;
+}
+
+}  // namespace proxlens
