@@ -1,0 +1,57 @@
+#include "core/io/atomic_file.h"
+
+#include <fmt/core.h>
+
+#include "core/base/error.h"
+
+namespace proxlens {
+namespace {
+
+namespace fs = std::filesystem;
+
+// The file that writing to `path` will create or replace. A link keeps pointing at it.
+fs::path destinationOf(const fs::path& path, bool force) {
+  if (path.empty()) throw InputError("The output has no name. Give it one.");
+  const auto refuse = [&](std::string_view cause) {
+    throw InputError(fmt::format("Cannot write {}: {}", quotedPath(path), cause));
+  };
+  std::error_code error;
+  const fs::file_status status = fs::status(path, error);
+  if (fs::is_directory(status) || !path.has_filename()) refuse("it is a folder. Name a file.");
+  if (fs::exists(status)) {
+    if (!fs::is_regular_file(status)) refuse("it is a device or a pipe. Name a file.");
+    if (!force) {
+      throw InputError(
+          fmt::format("{} already exists. Choose another name, or use --force.", quotedPath(path)));
+    }
+    return fs::is_symlink(path) ? fs::canonical(path) : path;
+  }
+  if (status.type() != fs::file_type::not_found) refuse(error.message() + ".");
+  if (path.has_parent_path() && !fs::is_directory(path.parent_path(), error)) {
+    refuse(fmt::format("the folder {} does not exist. Create it, or choose another.",
+                       quotedPath(path.parent_path())));
+  }
+  return path;
+}
+
+}  // namespace
+
+void checkOutput(const fs::path& path, bool force) {
+  const AtomicFile trial(path, force);
+}
+
+AtomicFile::AtomicFile(const fs::path& path, bool force)
+    : TemporaryFile(destinationOf(path, force)), path_(path), force_(force) {}
+
+void AtomicFile::commit() {
+  destinationOf(path_, force_);  // Another program may have made the file meanwhile.
+  publish();
+}
+
+void writeFile(const fs::path& path, std::string_view bytes, bool force) {
+  AtomicFile file(path, force);
+  file.append(bytes);
+  file.commit();
+}
+
+}  // namespace proxlens

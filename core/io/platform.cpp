@@ -1,0 +1,162 @@
+#include "core/io/platform.h"
+
+#include <algorithm>
+#include <csignal>
+#include <fstream>
+#include <limits>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#ifdef _WIN32
+#include <io.h>
+#else
+#include <fcntl.h>
+#include <sys/resource.h>
+#include <unistd.h>
+#endif
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+namespace proxlens::platform {
+namespace {
+
+// The number after `key` in one of Linux's status files, or the first where the key is empty.
+std::optional<Index> statusNumber(const std::filesystem::path& path, std::string_view key = {}) {
+  std::ifstream file(path);
+  for (std::string word; !key.empty() && file >> word && word != key;) {
+  }
+  Index number = 0;
+  return file >> number ? std::optional(number) : std::nullopt;
+}
+
+Index processBytes(std::string_view key) {
+  return statusNumber("/proc/self/status", key).value_or(0) * 1024;
+}
+
+// Containers and Slurm limit memory through a control group, at any level above the process.
+Index groupAllowance() {
+  Index least = std::numeric_limits<Index>::max();
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    const bool unified = line.starts_with("0::");
+    if (!unified && line.find(":memory:") == std::string::npos) continue;
+    const std::filesystem::path root = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
+    std::filesystem::path group =
+        std::filesystem::path(line.substr(line.find('/'))).relative_path();
+    for (;; group = group.parent_path()) {
+      const std::filesystem::path folder = root / group;
+      if (const auto limit =
+              statusNumber(folder / (unified ? "memory.max" : "memory.limit_in_bytes"))) {
+        const auto used = statusNumber(folder / "memory.stat", unified ? "anon" : "total_rss");
+        least = std::min(least, *limit - used.value_or(0));
+      }
+      if (group.empty()) break;
+    }
+  }
+  return least;
+}
+
+}  // namespace
+
+Index availableMemory() {
+  Index available = groupAllowance();
+  if (const auto free = statusNumber("/proc/meminfo", "MemAvailable:")) {
+    available = std::min(available, *free * 1024);
+  }
+#ifndef _WIN32
+  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
+    available = std::min(available, static_cast<Index>(limit.rlim_cur) - processBytes("VmSize:"));
+  }
+#endif
+  return std::max<Index>(available, 0);
+}
+
+Index residentMemory() {
+  return processBytes("VmRSS:");
+}
+
+Index peakMemory() {
+  return processBytes("VmHWM:");
+}
+
+void returnFreedMemory() {
+#ifdef __GLIBC__
+  // Left alone, the threshold climbs to 32 MiB, and freed arrays below it stay in the heap.
+  mallopt(M_MMAP_THRESHOLD, 128 << 10);
+  malloc_trim(0);
+#endif
+}
+
+#ifdef _WIN32
+
+bool isTerminal(std::FILE* stream) {
+  return _isatty(_fileno(stream)) != 0;
+}
+
+std::FILE* openFile(const std::filesystem::path& path, const char* mode) {
+  return _wfopen(path.c_str(), std::filesystem::path(mode).c_str());
+}
+
+bool seek(std::FILE* file, Index offset) {
+  return _fseeki64(file, offset, SEEK_SET) == 0;
+}
+
+bool syncToDisk(std::FILE* file) {
+  return std::fflush(file) == 0 && _commit(_fileno(file)) == 0;
+}
+
+#else
+
+bool isTerminal(std::FILE* stream) {
+  return isatty(fileno(stream)) != 0;
+}
+
+std::FILE* openFile(const std::filesystem::path& path, const char* mode) {
+  return std::fopen(path.c_str(), mode);
+}
+
+bool seek(std::FILE* file, Index offset) {
+  return fseeko(file, offset, SEEK_SET) == 0;
+}
+
+bool syncToDisk(std::FILE* file) {
+  // Some network and virtual disks cannot sync, and say so with EINVAL.
+  return std::fflush(file) == 0 && (fsync(fileno(file)) == 0 || errno == EINVAL);
+}
+
+#endif
+
+#ifdef O_TMPFILE
+
+std::FILE* openUnnamedFile(const std::filesystem::path& folder) {
+  if (access("/proc/self/fd", F_OK) != 0) return nullptr;
+  const int descriptor = open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
+  return descriptor < 0 ? nullptr : fdopen(descriptor, "w+b");
+}
+
+bool giveName(std::FILE* unnamed, const std::filesystem::path& path) {
+  const std::string link = "/proc/self/fd/" + std::to_string(fileno(unnamed));
+  return linkat(AT_FDCWD, link.c_str(), AT_FDCWD, path.c_str(), AT_SYMLINK_FOLLOW) == 0;
+}
+
+#else
+
+std::FILE* openUnnamedFile(const std::filesystem::path&) {
+  return nullptr;
+}
+
+bool giveName(std::FILE*, const std::filesystem::path&) {
+  return false;
+}
+
+#endif
+
+void surviveFileSizeLimit() {
+#ifdef SIGXFSZ
+  std::signal(SIGXFSZ, SIG_IGN);
+#endif
+}
+
+}  // namespace proxlens::platform

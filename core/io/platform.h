@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdio>
+#include <filesystem>
+
+#include "core/array/shape.h"
+
+// Every call that depends on the operating system is behind this header.
+namespace proxlens::platform {
+
+// Bytes that this process can still take: the least of the machine's free memory, its control
+// group's allowance and its address-space limit. Very large where the system does not say.
+Index availableMemory();
+
+// The resident bytes of this process, now and at most so far; 0 where the system does not say.
+Index residentMemory();
+Index peakMemory();
+
+// Makes freed arrays go back to the system at once, so that a memory cap can be kept.
+void returnFreedMemory();
+
+bool isTerminal(std::FILE* stream);
+
+// As std::fopen, for any name.
+std::FILE* openFile(const std::filesystem::path& path, const char* mode);
+bool seek(std::FILE* file, Index offset);
+bool syncToDisk(std::FILE* file);
+
+// A file for reading and writing that has no name until it is given one; null where the system or
+// the disk has no such thing.
+std::FILE* openUnnamedFile(const std::filesystem::path& folder);
+bool giveName(std::FILE* unnamed, const std::filesystem::path& path);
+
+// Makes a write beyond the file-size limit fail like one to a full disk, and not end the process.
+void surviveFileSizeLimit();
+
+}  // namespace proxlens::platform
