@@ -1,0 +1,60 @@
+#pragma once
+
+#include <QTemporaryDir>
+#include <QWidget>
+#include <functional>
+#include <memory>
+#include <stdexcept>
+
+#include "ui/session/session.h"
+#include "ui/window/workbench.h"
+
+namespace proxlens::test {
+
+// The real main window at 1280×720, with preferences of its own, worked as a user would work it.
+// Whatever cannot be done throws, which fails the test with the reason.
+class WindowDriver {
+ public:
+  WindowDriver();  // Shown, and empty.
+  ~WindowDriver();
+
+  QWidget& window();
+  ui::Workbench& workbench();
+  ui::Session& session();
+  // A path in a folder that goes away with the driver.
+  QString path(const QString& name) const { return folder_.filePath(name); }
+
+  // By object names, each inside the one before: "psf/radius/slider".
+  template <class Widget = QWidget>
+  Widget* find(const QString& names) {
+    auto* found = qobject_cast<Widget*>(findObject(names));
+    if (found == nullptr) throw std::runtime_error(names.toStdString() + " is of another type");
+    return found;
+  }
+
+  void trigger(const QString& action);
+  // Triggers an action that opens a file dialog, and answers that with `path`.
+  void triggerWithFile(const QString& action, const QString& path);
+  // Answers the next file dialog, or presses the button with this text in the next message box.
+  void answerNextDialog(const QString& answer);
+  void click(const QString& names);
+  // Picks the item of a combo box that has this text or data: choose("psf/entries", "disk").
+  void choose(const QString& names, const QString& item);
+  // Replaces the text of a line edit or spin box and presses Enter: type("psf/radius/number", "3").
+  void type(const QString& names, const QString& text);
+  void drag(QWidget* widget, QPoint from, QPoint to);
+
+  // A small picture, 96×80, with a simulated blur; restored to the end.
+  void openSmallPicture();
+  void waitUntil(const std::function<bool()>& condition, int seconds = 120);
+  void waitUntilIdle();
+  QString warning();  // The text of the warning bar; empty while it is hidden.
+
+ private:
+  QObject* findObject(const QString& names);
+
+  QTemporaryDir folder_;
+  std::unique_ptr<QWidget> window_;
+};
+
+}  // namespace proxlens::test

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <QWidget>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "core/parameters/choice.h"
+
+class QComboBox;
+class QLabel;
+class QVBoxLayout;
+
+namespace proxlens::ui {
+
+class ParameterField;
+
+// A list of a catalogue's entries, named "entries", above the fields of the one chosen.
+class ChoiceForm : public QWidget {
+  Q_OBJECT
+
+ public:
+  explicit ChoiceForm(const Catalogue& catalogue, QWidget* parent = nullptr);
+
+  const Choice& choice() const { return choice_; }
+  void setChoice(const Choice& choice);  // Emits nothing.
+  // What the autos of the choice became, to show beside them.
+  void setResolved(const std::optional<Choice>& resolved);
+  // Disables each entry for which this gives a reason.
+  void setObjections(const std::function<std::optional<std::string>(const Entry&)>& objection);
+  void setAdvancedShown(bool on);
+  void setEntriesShown(bool on);  // Off, only the fields remain.
+  void hideEntry(std::string_view name);
+
+ signals:
+  // The key of the parameter that the user changed; empty where it was the entry.
+  void edited(const QString& key);
+
+ private:
+  void chooseEntry(int index);
+  void rebuildFields();
+  void display();
+
+  const Catalogue& catalogue_;
+  Choice choice_;
+  std::optional<Choice> resolved_;
+  std::vector<Choice> earlier_;  // Coming back to an entry brings back its values.
+  bool advancedShown_ = false;
+  QComboBox* entries_;
+  QLabel* chosen_;
+  QVBoxLayout* layout_;
+  std::vector<ParameterField*> fields_;
+};
+
+}  // namespace proxlens::ui

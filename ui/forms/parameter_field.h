@@ -1,0 +1,53 @@
+#pragma once
+
+#include <QWidget>
+#include <optional>
+#include <string>
+
+#include "core/parameters/parameter.h"
+
+class QCheckBox;
+class QComboBox;
+class QLabel;
+class QLineEdit;
+class QSlider;
+class QToolButton;
+
+namespace proxlens::ui {
+
+// The editor of one parameter: a slider and a number with its unit, a list of words, or a path.
+// Its object name is the parameter's key; its parts are "slider", "number", "auto" and "words".
+class ParameterField : public QWidget {
+  Q_OBJECT
+
+ public:
+  explicit ParameterField(Parameter parameter, QWidget* parent = nullptr);
+
+  const Parameter& parameter() const { return parameter_; }
+  const std::string& text() const { return text_; }  // Always one that the parameter allows.
+  void setText(const std::string& text);             // Emits nothing.
+  // The number that a word such as "auto" turned out to mean.
+  void setChosen(std::optional<double> chosen);
+
+ signals:
+  void edited();
+
+ private:
+  void buildNumber();
+  void buildWords();
+  void buildPath();
+  void commit(const std::string& text);
+  void display();
+
+  Parameter parameter_;
+  std::string text_;
+  std::optional<double> chosen_;
+  QSlider* slider_ = nullptr;
+  QLineEdit* edit_ = nullptr;
+  QCheckBox* automatic_ = nullptr;
+  QComboBox* words_ = nullptr;
+  QToolButton* reset_ = nullptr;
+  QLabel* error_ = nullptr;
+};
+
+}  // namespace proxlens::ui

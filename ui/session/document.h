@@ -1,0 +1,62 @@
+#pragma once
+
+#include <QString>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "core/job/inputs.h"
+#include "core/job/recipe.h"
+#include "core/job/simulate.h"
+
+namespace proxlens::ui {
+
+// Pictures never change once made, so threads and runs share them freely.
+using SharedImage = std::shared_ptr<const Image>;
+using SharedArray = std::shared_ptr<const Array<double>>;
+
+// What was opened.
+struct Document {
+  QString name;       // For people: "holiday.jpg". Show it as plain text.
+  std::string input;  // As the command line names it: a path or sample:NAME. Empty if pasted.
+  SharedImage image;
+  std::string truthInput;
+  SharedImage truth;  // A separate sharp picture, or null.
+  // Stand-ins for the files that recipes name, as a project carries them.
+  std::map<std::string, SharedArray> attachments;
+
+  bool isSample() const { return input.starts_with("sample:"); }
+};
+
+// Reads a path or sample:NAME. Throws InputError.
+Document loadDocument(const std::string& input);
+
+// All that the forms set, and that undo takes back.
+struct Settings {
+  Recipe recipe;
+  // Where given, the document's picture is the truth, and the data is made from it.
+  std::optional<Simulation> simulation;
+
+  bool operator==(const Settings&) const = default;
+};
+
+// The pictures that a run works on: the document's own, or those simulated from it.
+struct Subject {
+  std::shared_ptr<const Document> document;
+  SharedImage data;
+  SharedImage truth;  // Null where none is known.
+
+  // For `restore` and `resolve`. They borrow from this subject, so keep a copy of it alive.
+  Inputs inputs(const Recipe& recipe) const;
+};
+
+// Simulates where asked to, which takes as long as a blur. Throws InputError.
+Subject makeSubject(std::shared_ptr<const Document> document,
+                    const std::optional<Simulation>& simulation);
+
+// The name under which Document::attachments holds the kernels of these PSFs.
+std::string attachmentKey(const std::vector<Choice>& psfs);
+std::vector<Choice> psfsOf(const Recipe& recipe);
+
+}  // namespace proxlens::ui

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <QString>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "core/job/restore.h"
+#include "ui/session/document.h"
+#include "ui/session/timeline.h"
+
+namespace proxlens::ui {
+
+// One restoration, under way or done.
+struct Run {
+  int number = 0;  // Never used twice in a session.
+  QString name;    // Show it as plain text.
+  int colour = 0;  // For Theme::series.
+  // Started by Live, and replaced by the next run unless it is kept.
+  bool draft = false;
+  Settings settings;
+  Subject subject;
+
+  std::optional<Recipe> resolved;  // Once every auto is settled.
+  int parts = 1;
+  SharedArray psf;
+  std::vector<TraceRow> trace;  // Grows while the run goes on.
+  std::optional<int> bestRow;   // Of the highest PSNR.
+  Timeline timeline;
+  std::shared_ptr<const Result> result;  // Null until the run ends.
+
+  // The restored image, sharing the result; null until the run ends.
+  SharedImage image() const { return result ? SharedImage(result, &result->image) : nullptr; }
+};
+
+// One iteration from inside.
+struct StepSnapshot {
+  int run = 0;  // Run::number.
+  TraceRow row;
+  TraceRow previous;  // The same as `row` at iteration 0.
+  StepDetail detail;
+  Picture iterate;
+};
+
+}  // namespace proxlens::ui
