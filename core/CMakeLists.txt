@@ -7,3 +7,4 @@ target_link_libraries(proxlens_core
           Qt6::Gui TIFF::TIFF ZLIB::ZLIB PkgConfig::CFITSIO)
 set_source_files_properties(base/version.cpp PROPERTIES
   COMPILE_DEFINITIONS PROXLENS_VERSION="${PROJECT_VERSION}")
+include(samples/Photographs.cmake)

@@ -1,0 +1,15 @@
+# The sample photographs come from scikit-image's data folder at build time; samples.cpp credits
+# each.
+find_path(PROXLENS_PHOTOGRAPHS clock_motion.png
+  PATHS /usr/lib/python3/dist-packages/skimage/data
+  DOC "scikit-image's data folder, which holds the sample photographs")
+if(NOT PROXLENS_PHOTOGRAPHS)
+  message(FATAL_ERROR "The sample photographs were not found. Install python3-skimage, or set "
+                      "PROXLENS_PHOTOGRAPHS to the folder skimage/data.")
+endif()
+
+set(photographs astronaut.png camera.png cell.png chelsea.png clock_motion.png
+                hubble_deep_field.jpg)
+list(TRANSFORM photographs PREPEND ${PROXLENS_PHOTOGRAPHS}/)
+include(${PROJECT_SOURCE_DIR}/cmake/Embed.cmake)
+proxlens_embed(proxlens_core embeddedPhotograph ${photographs})
