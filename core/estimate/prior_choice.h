@@ -14,7 +14,8 @@ struct PriorRequest {
   std::vector<PriorKind> kinds;  // The candidates; one where the user named it.
   std::optional<double> weight;
   std::optional<double> delta;
-  bool lossy = false;  // The data comes from a JPEG or the like.
+  bool discrepancy = false;  // Find the weight by the discrepancy principle.
+  bool lossy = false;        // The data comes from a JPEG or the like.
 };
 
 struct PriorChoice {

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "core/parameters/choice.h"
+#include "core/solvers/limits.h"
 #include "core/solvers/method.h"
 #include "core/terms/model.h"
 
@@ -29,5 +30,9 @@ void requireSuitable(const Choice& method, const Model& model);
 
 // What `auto` picks for the model.
 Choice automaticMethod(const Model& model);
+
+// The limits of a run that was given none. Without a prior, stopping early is all that holds the
+// noise back, so the run is short.
+Limits defaultLimits(const Model& model, const Method& method);
 
 }  // namespace proxlens

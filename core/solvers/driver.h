@@ -3,17 +3,10 @@
 #include <functional>
 #include <stop_token>
 
+#include "core/solvers/limits.h"
 #include "core/solvers/solver.h"
 
 namespace proxlens {
-
-struct Limits {
-  int iterations = 1000;
-  // Converged when F has moved by less than this fraction per iteration over the last ten.
-  // With 0 only the other limits, or exhausted precision, end the run.
-  double tolerance = 0;
-  double seconds = 0;  // 0 for no limit.
-};
 
 struct Outcome {
   StopReason reason = StopReason::iterations;

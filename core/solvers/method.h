@@ -90,6 +90,7 @@ struct InertiaRule {
   double a = 2.1;
   double rho = 1;
   int cutoff = 500;
+  int delay = 0;  // Iterations before the sequence of weights begins.
   bool project = true;
 
   bool operator==(const InertiaRule&) const = default;

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "core/array/shape.h"
 #include "core/operators/boundary.h"
 
 namespace proxlens {
@@ -53,6 +54,13 @@ struct Constraint {
   double lower = 0;  // box.
   double upper = HUGE_VAL;
   double total = 0;  // flux: the fixed sum; 0 takes it from the data.
+  Region counted;    // flux: where the sum is taken; everywhere if it has no width.
+
+  // The limits on each element.
+  double least() const {
+    return kind == ConstraintKind::box ? lower : kind == ConstraintKind::none ? -HUGE_VAL : 0;
+  }
+  double greatest() const { return kind == ConstraintKind::box ? upper : HUGE_VAL; }
 };
 
 struct Model {

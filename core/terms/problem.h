@@ -10,6 +10,9 @@
 
 namespace proxlens {
 
+template <class T>
+class DataFit;
+
 // Minimise f + g: all that the forward-backward solvers know.
 template <class T>
 struct Problem {
@@ -18,6 +21,11 @@ struct Problem {
   // The kinds of its terms, in the solver's units. It decides which methods suit.
   Model model;
   double dataScale = 1;  // max z, which `scale=data` gives the metric.
+  // The size of one unit of x. Only a Gaussian problem in single precision is rescaled, to keep
+  // its squares in range; records and trials multiply its objective by unit² again.
+  double unit = 1;
+  // The data term inside `smooth`, for the methods that split it off; null where there is none.
+  DataFit<T>* fit = nullptr;
   // The kernel of H where that is a blur, for the methods that solve by Fourier transform.
   Array<double> psf;
 };

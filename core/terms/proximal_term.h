@@ -42,6 +42,14 @@ struct StepResult {
   }
 };
 
+// Whether an inner solver that stands at `result`, with this duality gap, may stop.
+inline bool accurateEnough(const InnerAccuracy& accuracy, const StepResult& result,
+                           double steplength, double gap) {
+  if (gap <= accuracy.gap) return true;
+  const double model = result.model(steplength, accuracy.valueAtOrigin);
+  return accuracy.descent > 0 && model <= accuracy.descent * (model - gap);
+}
+
 struct Bounds {
   double lower = -HUGE_VAL;
   double upper = HUGE_VAL;

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
+#include <limits>
 
 #include "core/array/array.h"
 
@@ -39,6 +41,13 @@ class SmoothTerm {
     evaluate(point);
     gradient(point, result, positivePart);
   }
+
+  // What round-off alone can add to f near an evaluated point.
+  virtual double roundOff(const Point<T>& point) const {
+    return 4 * std::numeric_limits<T>::epsilon() * (std::abs(point.fit) + point.smoothPrior);
+  }
+  // An upper bound L on the curvature of f, for the methods that step by 1/L; 0 where unknown.
+  virtual double lipschitzConstant() { return 0; }
 
   // Applications of H or its adjoint so far: the measure of work that no machine changes.
   virtual std::int64_t applications() const = 0;

@@ -1,0 +1,50 @@
+#include "core/solvers/catalogue.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/base/error.h"
+#include "core/solvers/custom_method.h"
+#include "core/solvers/method_parameters.h"
+
+namespace proxlens {
+namespace {
+
+Catalogue makeMethods() {
+  Catalogue catalogue{"method", {{"auto", "Auto", "The quickest method that suits the model."}}};
+  for (const Preset& preset : presets()) {
+    catalogue.entries.push_back(
+        {preset.name, preset.title, preset.summary, parametersOf(preset), preset.citation});
+  }
+  catalogue.entries.push_back(customEntry());
+  return catalogue;
+}
+
+}  // namespace
+
+const Catalogue& methodCatalogue() {
+  static const Catalogue catalogue = makeMethods();
+  return catalogue;
+}
+
+Method toMethod(const Choice& choice) {
+  if (choice.name() == "custom") return customMethod(choice);
+  const auto preset = std::find_if(presets().begin(), presets().end(),
+                                   [&](const Preset& row) { return row.name == choice.name(); });
+  if (preset == presets().end()) throw std::logic_error("The method auto must be resolved first.");
+  const Method method = withParameters(*preset, choice);
+  if (method.steplength.minimum > method.steplength.maximum) {
+    throw InputError(fmt::format("{}: alpha-min ({}) must not exceed alpha-max ({}).",
+                                 choice.name(), method.steplength.minimum,
+                                 method.steplength.maximum));
+  }
+  return method;
+}
+
+const Entry* matchingPreset(const Choice& custom) {
+  const Preset* preset = presetWithPartsOf(custom);
+  return preset == nullptr ? nullptr : methodCatalogue().find(preset->name);
+}
+
+}  // namespace proxlens

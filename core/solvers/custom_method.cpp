@@ -1,0 +1,102 @@
+#include "core/solvers/custom_method.h"
+
+#include <algorithm>
+
+namespace proxlens {
+namespace {
+
+using Steplength = SteplengthRule::Kind;
+using Search = SearchRule::Kind;
+
+// The words follow the order of the rule's enumerators.
+Parameter part(const char* key, const char* label, const char* fallback,
+               std::vector<std::string> words, const char* help) {
+  return {.key = key,
+          .label = label,
+          .kind = Parameter::Kind::word,
+          .fallback = fallback,
+          .words = std::move(words),
+          .help = help};
+}
+
+template <class Enumeration>
+Enumeration kindOf(const Choice& choice, std::string_view key) {
+  const std::vector<std::string>& words = choice.entry().find(key)->words;
+  return static_cast<Enumeration>(std::find(words.begin(), words.end(), choice.text(key)) -
+                                  words.begin());
+}
+
+// The parts with plain constants.
+Method assembled(const Choice& choice) {
+  Method method;
+  method.metric.kind = kindOf<MetricRule::Kind>(choice, "metric");
+  method.steplength.kind = kindOf<Steplength>(choice, "steplength");
+  method.search.kind = kindOf<Search>(choice, "search");
+  method.inertia.kind = kindOf<InertiaRule::Kind>(choice, "inertia");
+  if (method.steplength.kind == Steplength::carried) method.steplength.initial = 10;
+  if (method.search.kind >= Search::cruzNghia) {
+    method.loop = Loop::lipschitz;
+    method.search.sufficient = 0.1;
+  } else if (method.search.kind == Search::majorisation ||
+             method.inertia.kind != InertiaRule::Kind::none) {
+    method.loop = Loop::extrapolation;
+  }
+  return method;
+}
+
+}  // namespace
+
+Entry customEntry() {
+  return {"custom",
+          "Build a method",
+          "Any mix of a metric, a steplength, a search and an inertia.",
+          {part("metric", "Metric", "split", {"identity", "split", "magnitude", "multiplicative"},
+                "The diagonal S that multiplies the gradient."),
+           part("steplength", "Steplength", "abb",
+                {"constant", "carried", "bb", "abb", "ritz", "spiral", "lipschitz", "rising"},
+                "The first step α that each iteration tries."),
+           part("search", "Search", "armijo",
+                {"none", "armijo", "armijo-model", "nonmonotone", "majorisation", "cruz-nghia",
+                 "kankam", "hanjing"},
+                "The test that accepts a step or shortens it."),
+           part("inertia", "Inertia", "none",
+                {"none", "chambolle-dossal", "nesterov", "cutoff", "biggs-andrews"},
+                "How far the last move is carried on before the step."),
+           {.key = "alpha",
+            .label = "First step",
+            .fallback = "auto",
+            .minimum = 1e-30,
+            .maximum = 1e30,
+            .words = {"auto"},
+            .slider = {1e-3, 1e3, true},
+            .symbol = "α₀",
+            .help = "The first steplength tried; with a constant steplength, every one."}}};
+}
+
+const Preset* presetWithPartsOf(const Choice& choice) {
+  const Method parts = assembled(choice);
+  for (const Preset& preset : presets()) {
+    const Method& method = preset.method;
+    const bool ritzOption =
+        parts.steplength.kind == Steplength::ritz && method.steplength.kind == Steplength::abb;
+    if (method.loop <= Loop::lipschitz && method.metric.kind == parts.metric.kind &&
+        (method.steplength.kind == parts.steplength.kind || ritzOption) &&
+        method.search.kind == parts.search.kind && method.inertia.kind == parts.inertia.kind) {
+      return &preset;
+    }
+  }
+  return nullptr;
+}
+
+Method customMethod(const Choice& choice) {
+  Method method = assembled(choice);
+  if (const Preset* preset = presetWithPartsOf(choice)) {
+    const Steplength steplength = method.steplength.kind;
+    method = preset->method;
+    method.steplength.kind = steplength;
+  }
+  method.steplength.initial = choice.number("alpha").value_or(method.steplength.initial);
+  return method;
+}
+
+}  // namespace proxlens

@@ -1,0 +1,231 @@
+#include "core/solvers/method_parameters.h"
+
+#include "core/base/text.h"
+
+namespace proxlens {
+namespace {
+
+using Kind = Parameter::Kind;
+
+// Declares each parameter beside the field that it sets. Walking a method once either lists its
+// parameters or reads their values from a choice, so the two cannot drift apart.
+class Binder {
+ public:
+  explicit Binder(const Choice* choice) : choice_(choice) {}
+
+  // A parameter with a word keeps 0 in its field while the word stands.
+  void number(double& field, Parameter parameter) {
+    parameter.fallback =
+        field == 0 && !parameter.words.empty() ? parameter.words.front() : formatNumber(field);
+    if (choice_ != nullptr) field = choice_->number(parameter.key).value_or(0);
+    parameters.push_back(std::move(parameter));
+  }
+
+  void integer(int& field, Parameter parameter) {
+    double value = field;
+    parameter.kind = Kind::integer;
+    number(value, std::move(parameter));
+    field = static_cast<int>(value);
+  }
+
+  // The first of the parameter's two words means true.
+  void flag(bool& field, Parameter parameter) {
+    parameter.kind = Kind::word;
+    parameter.fallback = parameter.words[field ? 0 : 1];
+    if (choice_ != nullptr) field = choice_->text(parameter.key) == parameter.words.front();
+    parameters.push_back(std::move(parameter));
+  }
+
+  std::vector<Parameter> parameters;
+
+ private:
+  const Choice* choice_;
+};
+
+Parameter ranged(const char* key, const char* label, const char* symbol, double minimum,
+                 double maximum, const char* help, Parameter::Slider slider = {}) {
+  return {.key = key,
+          .label = label,
+          .minimum = minimum,
+          .maximum = maximum,
+          .slider = slider,
+          .symbol = symbol,
+          .help = help,
+          .advanced = true};
+}
+
+Parameter worded(const char* key, const char* label, std::vector<std::string> words,
+                 const char* help) {
+  return {.key = key, .label = label, .words = std::move(words), .help = help, .advanced = true};
+}
+
+Parameter orWord(Parameter parameter, const char* word) {
+  parameter.words = {word};
+  return parameter;
+}
+
+void bindMetric(Binder& bind, MetricRule& rule) {
+  if (rule.kind != MetricRule::Kind::split && rule.kind != MetricRule::Kind::magnitude) return;
+  bind.number(rule.t1, ranged("t1", "Metric freedom", "t₁", 0, 1e30,
+                              "The metric stays within a factor √(1 + t₁/(k + 1)^t₂) of its scale.",
+                              {1, 1e15, true}));
+  bind.number(rule.t2,
+              ranged("t2", "Metric decay", "t₂", 0, 20,
+                     "How fast the metric's bounds close. Convergence needs more than 1.", {1, 6}));
+  bind.number(rule.scale,
+              orWord(ranged("scale", "Metric scale", "c", 1e-30, 1e30,
+                            "The centre of the metric's bounds; data takes the greatest datum.",
+                            {1e-3, 1e6, true}),
+                     "data"));
+  bind.number(rule.bound,
+              orWord(ranged("bound", "Metric bound", "γ", 1, 1e15,
+                            "A fixed bound on the metric, in place of the one from t₁ and t₂.",
+                            {1, 1e10, true}),
+                     "summable"));
+}
+
+void bindSteplength(Binder& bind, SteplengthRule& rule, bool lineSearchNames) {
+  using enum SteplengthRule::Kind;
+  if (rule.kind == rising) return;
+  if (rule.kind == lipschitz) {
+    bind.number(rule.initial,
+                ranged("alpha", "Step", "α", 1e-6, 1.99, "The step, as a multiple of 1/‖H‖²."));
+    return;
+  }
+  if (rule.kind == abb) {
+    bool alternates = true;
+    bind.flag(alternates,
+              worded("steplength", "Steplength", {"abb", "ritz"},
+                     "Alternated Barzilai–Borwein rules, or Ritz values of the last gradients."));
+    if (!alternates) rule.kind = ritz;
+  }
+  const Parameter::Slider steps{1e-6, 1e6, true};
+  bind.number(rule.initial, ranged(lineSearchNames ? "sigma" : "alpha", "First step",
+                                   lineSearchNames ? "σ" : "α₀", 1e-30, 1e30,
+                                   "The first steplength tried.", steps));
+  if (rule.kind == constant || rule.kind == carried) return;
+  bind.number(rule.minimum, ranged("alpha-min", "Shortest step", "αmin", 1e-30, 1e30,
+                                   "The rule proposes no shorter step.", {1e-10, 1, true}));
+  bind.number(rule.maximum, ranged("alpha-max", "Longest step", "αmax", 1e-30, 1e30,
+                                   "The rule proposes no longer step.", {1, 1e10, true}));
+  if (rule.kind != abb && rule.kind != ritz) return;
+  bind.number(rule.threshold, ranged("tau", "Switch", "τ", 0, 1,
+                                     "The first ratio below which the shorter rule is taken."));
+  bind.integer(rule.memory, ranged("history", "Steps kept", "m", 1, 10,
+                                   "Short steps remembered by abb; gradients kept by ritz."));
+}
+
+void bindSearch(Binder& bind, SearchRule& rule, bool lineSearchNames) {
+  using enum SearchRule::Kind;
+  if (rule.kind == none) return;
+  bind.number(rule.shrink, ranged(lineSearchNames ? "theta" : "shrink", "Shrink", "θ", 0.01, 0.99,
+                                  "A refused step is multiplied by this."));
+  if (rule.kind == majorisation) return;
+  if (lineSearchNames) {
+    bind.number(rule.sufficient,
+                ranged("delta", "Allowed change", "δ", 1e-6, 1,
+                       "How far the gradient may change over a step. The proofs need less than "
+                       "1/2 for one step, 1/8 for Method 4 and μ/4 for Methods 5 and 6."));
+  } else {
+    bind.number(rule.sufficient,
+                ranged("sufficient", "Decrease asked", "σ", 1e-12, 0.99,
+                       "The share of the predicted decrease that a step must deliver.",
+                       {1e-6, 0.99, true}));
+  }
+  if (rule.kind == hanjing) {
+    bind.number(rule.mu, ranged("mu", "First step's share", "μ", 1e-6, 0.5,
+                                "The weight of the first step's change of gradient."));
+  }
+  if (rule.kind != nonmonotone) return;
+  bind.integer(rule.memory, ranged("memory", "Memory", "M", 1, 100,
+                                   "How many past values of F a trial is compared with.", {1, 20}));
+  bind.number(rule.eta, ranged("eta", "Leniency", "η", 0, 1,
+                               "1 compares with the greatest of those values, 0 with the last."));
+}
+
+void bindInertia(Binder& bind, InertiaRule& rule) {
+  using enum InertiaRule::Kind;
+  if (rule.kind == none || rule.kind == biggsAndrews) return;
+  if (rule.kind == chambolleDossal) {
+    bool on = true;
+    bind.flag(on, worded("inertia", "Inertia", {"on", "off"}, "Off takes no extrapolation."));
+    bind.number(rule.a, ranged("a", "Damping", "a", 2, 1000,
+                               "The extrapolation's weight is (k − 1)/(k + a).", {2, 20}));
+    if (!on) rule.kind = none;
+  } else if (rule.kind == nesterov) {
+    bind.number(rule.rho,
+                ranged("rho", "Inertia's growth", "ρ", 0.01, 1, "t grows to (1 + √(1 + 4ρt²))/2."));
+  } else {
+    bind.integer(rule.cutoff, ranged("cutoff", "Cutoff", "M", 0, 1e9,
+                                     "The last iteration with full inertia.", {0, 2000}));
+  }
+  bind.flag(rule.project, worded("project", "Project", {"yes", "no"},
+                                 "Whether the extrapolated point is put back in the constraint."));
+}
+
+void bindInner(Binder& bind, InnerRule& rule, Loop loop) {
+  bind.integer(rule.iterations,
+               ranged("inner", "Inner iterations", "", 1, 1e6,
+                      "The most iterations of an inexact proximal step.", {1, 1500, true}));
+  bind.flag(rule.fixed, worded("inner-stop", "Inner stop", {"count", "gap"},
+                               "Always run that many, or stop once the duality gap is small."));
+  bind.flag(rule.stepPerPixel, worded("inner-step", "Inner step", {"pixel", "single"},
+                                      "A dual step for each pixel, or the papers' single one."));
+  if (loop == Loop::direction) {
+    bind.number(rule.descent,
+                ranged("inner-descent", "Inner accuracy", "η", 1e-12, 1,
+                       "The share of the best predicted decrease that an inexact step must reach.",
+                       {1e-6, 1, true}));
+  } else {
+    bind.number(rule.decay, ranged("inner-decay", "Inner accuracy", "", 0, 10,
+                                   "The gap allowed at iteration k falls as k to minus this."));
+  }
+}
+
+void bindMethod(Binder& bind, Method& method, bool lineSearchNames) {
+  switch (method.loop) {
+    case Loop::wiener:
+    case Loop::chambollePock: return;
+    case Loop::pidSplit:
+      bind.number(method.penalty,
+                  orWord(ranged("gamma", "Penalty", "γ", 1e-30, 1e30,
+                                "The step of the splitting; auto is 5 over the prior's weight.",
+                                {0.1, 1e5, true}),
+                         "auto"));
+      bind.flag(method.adaptive, worded("adaptive", "Adaptive", {"yes", "no"},
+                                        "Whether γ moves to balance the two residuals."));
+      return;
+    case Loop::quasiNewton:
+      bind.integer(method.corrections, ranged("corrections", "Corrections", "m", 1, 20,
+                                              "Past steps that shape the curvature."));
+      bindSearch(bind, method.search, false);
+      return;
+    default: break;
+  }
+  const bool multiplicative = method.metric.kind == MetricRule::Kind::multiplicative;
+  if (!multiplicative) bindSteplength(bind, method.steplength, lineSearchNames);
+  bindMetric(bind, method.metric);
+  bindInertia(bind, method.inertia);
+  bindSearch(bind, method.search, lineSearchNames);
+  if (!multiplicative || method.search.kind != SearchRule::Kind::none) {
+    bindInner(bind, method.inner, method.loop);
+  }
+}
+
+}  // namespace
+
+std::vector<Parameter> parametersOf(const Preset& preset) {
+  Binder bind(nullptr);
+  Method method = preset.method;
+  bindMethod(bind, method, preset.lineSearchNames);
+  return bind.parameters;
+}
+
+Method withParameters(const Preset& preset, const Choice& choice) {
+  Binder bind(&choice);
+  Method method = preset.method;
+  bindMethod(bind, method, preset.lineSearchNames);
+  return method;
+}
+
+}  // namespace proxlens
