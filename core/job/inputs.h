@@ -1,8 +1,10 @@
 #pragma once
 
+#include <memory>
 #include <string>
+#include <vector>
 
-#include "core/image/image.h"
+#include "core/image/image_source.h"
 
 namespace proxlens {
 
@@ -17,6 +19,8 @@ struct Inputs {
 };
 
 // The picture that an INPUT names: a path, or sample:NAME. Throws InputError.
-Image loadInput(const std::string& input);
+Image loadInput(const std::string& input, std::vector<std::string>* warnings = nullptr);
+// The same, to be read a region at a time.
+std::unique_ptr<ImageSource> openInput(const std::string& input);
 
 }  // namespace proxlens

@@ -2,7 +2,6 @@
 
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "core/parameters/choice.h"
@@ -44,8 +43,11 @@ struct Recipe {
   bool operator==(const Recipe&) const = default;
 };
 
-// A PSF as the user names it: a choice from the catalogue, or else the path of a file.
-Choice parsePsf(std::string_view text);
+// Where the channels are all alike, keeps one.
+void mergeEqualChannels(Recipe& recipe);
+
+// The recipe with another method. One that takes no constraint, as `wiener`, drops the default one.
+Recipe withMethod(Recipe recipe, const Choice& method);
 
 // Why the recipe's method suits nothing that its autos could become, as a sentence; nothing where
 // it does. It needs no picture, so forms and options can ask at once.

@@ -18,11 +18,17 @@ struct Setting {
   bool operator==(const Setting&) const = default;
 };
 
+// Every option that is part of a recipe.
+const std::vector<std::string>& settingNames();
+
 // The options that turn the default recipe into this one.
 std::vector<Setting> toSettings(const Recipe& recipe);
 
 // Overrides the recipe. psf, noise and prior are given once, or once for each channel.
 Recipe withSettings(Recipe recipe, const std::vector<Setting>& settings);
+
+// Like Choice::toString, with numbers rounded for the eye.
+std::string briefly(const Choice& choice);
 
 // The word as a POSIX shell reads it back, whatever it holds.
 std::string shellQuoted(std::string_view word);

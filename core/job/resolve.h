@@ -17,6 +17,12 @@ struct Resolved {
   std::vector<std::string> warnings;
 };
 
+// Appends those that are not there yet.
+void addWarnings(std::vector<std::string>& warnings, const std::vector<std::string>& more);
+
+// Throws InputError for what is wrong whatever the picture, such as a method that does not suit.
+void checkRecipe(const Recipe& recipe);
+
 // Settles the PSF, then the noise, the prior with its weight, the method and the limits. It costs
 // next to nothing where they are settled already. Throws InputError. Once stopped it hurries, and
 // what it returns is complete but not worth keeping.

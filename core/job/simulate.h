@@ -23,7 +23,7 @@ struct Simulation {
 };
 
 struct Simulated {
-  Image data;   // Of a floating type: neither rounded nor clipped.
+  Image data;   // Of a floating type: not clipped, and just as a file of that type holds it.
   Image truth;  // The sharp picture as scaled, in the units of the data.
   Array<double> psf;
   std::vector<std::string> warnings;

@@ -1,0 +1,141 @@
+#include "core/job/resolve.h"
+
+#include <algorithm>
+
+#include "core/base/error.h"
+#include "core/estimate/noise.h"
+#include "core/estimate/prior_choice.h"
+#include "core/job/candidates.h"
+#include "core/job/measurements.h"
+#include "core/solvers/catalogue.h"
+#include "core/terms/catalogue.h"
+
+namespace proxlens {
+namespace {
+
+std::optional<double> given(const Choice& choice, std::string_view key) {
+  return choice.has(key) ? choice.number(key) : std::nullopt;
+}
+
+bool hasPixels(const Array<double>& values) {
+  return std::ranges::any_of(values, [](double value) { return std::isfinite(value); });
+}
+
+// A channel's autos are settled on its first time point that has anything to go by.
+Part informativePart(const Measurements& measurements, const std::vector<Part>& parts,
+                     Index channel) {
+  std::optional<Part> flat;
+  for (const Part& part : parts) {
+    if (part.channel != channel) continue;
+    const Values values = measurements.of(part);
+    const Range range = finiteRange(*values);
+    if (range.high > range.low) return part;
+    if (!flat && hasPixels(*values)) flat = part;
+  }
+  if (flat) return *flat;
+  throw InputError(
+      "No pixel is left to fit: all are missing or masked. A mask leaves out its nonzero pixels.");
+}
+
+void resolveChannel(Resolved& resolved, const Measurements& measurements, const Part& part,
+                    const Progress& progress) {
+  Recipe& recipe = resolved.recipe;
+  ChannelRecipe& channel = recipe.channels[part.channel];
+  const bool lossy = measurements.image().metadata.lossy;
+  if (leavesOpen(channel.noise)) {
+    channel.noise = toChoice(
+        estimateNoise(*measurements.unsaturated(part), noiseToFit(recipe, channel), lossy));
+  }
+  if (!leavesOpen(channel.prior)) return;
+
+  const Model model = measurements.model(recipe, part);
+  const PriorRequest request{
+      .kinds = priorsToTry(recipe, channel, model.noise),
+      .weight = given(channel.prior, "weight"),
+      .delta = given(channel.prior, "delta"),
+      .discrepancy = channel.prior.has("weight") && channel.prior.text("weight") == "discrepancy",
+      .lossy = lossy};
+  if (request.kinds == std::vector{PriorKind::none}) {
+    channel.prior = toChoice(Prior{});
+    return;
+  }
+  progress.report(0);
+  const PriorChoice choice =
+      choosePrior(*measurements.of(part), *kernelsOf(resolved.psf, part), model, request, progress);
+  channel.prior = toChoice(choice.prior);
+  addWarnings(resolved.warnings, choice.warnings);
+}
+
+// One method serves every channel.
+Choice methodFor(const std::vector<Model>& models) {
+  const auto suitsAll = [&](const Choice& method) {
+    return std::ranges::none_of(
+        models, [&](const Model& model) { return unsuitable(method, model).has_value(); });
+  };
+  for (const Model& model : models) {
+    if (Choice method = automaticMethod(model); suitsAll(method)) return method;
+  }
+  return Choice(methodCatalogue().at("fista"));
+}
+
+void resolveMethod(Recipe& recipe, const std::vector<Model>& models) {
+  if (recipe.method.name() == "auto") recipe.method = methodFor(models);
+  std::optional<Limits> longest;
+  for (const Model& model : models) {
+    requireSuitable(recipe.method, model);
+    const Limits limits = defaultLimits(model, toMethod(recipe.method));
+    if (!longest || limits.iterations > longest->iterations) longest = limits;
+  }
+  recipe.iterations = recipe.iterations.value_or(longest->iterations);
+  recipe.tolerance = recipe.tolerance.value_or(longest->tolerance);
+}
+
+}  // namespace
+
+void addWarnings(std::vector<std::string>& warnings, const std::vector<std::string>& more) {
+  for (const std::string& warning : more) {
+    if (std::ranges::find(warnings, warning) == warnings.end()) warnings.push_back(warning);
+  }
+}
+
+void checkRecipe(const Recipe& recipe) {
+  if (recipe.method.name() != "auto") toMethod(recipe.method);
+  if (const auto model = unsuitedModel(recipe)) requireSuitable(recipe.method, *model);
+}
+
+Resolved resolve(const Inputs& inputs, const Recipe& recipe, Observer& observer,
+                 const std::stop_token& stop) {
+  checkRecipe(recipe);
+  const Measurements measurements(inputs, recipe);
+  const Image& image = measurements.image();
+  Resolved resolved = resolvePsf(inputs, recipe, observer, stop);
+  std::vector<ChannelRecipe>& channels = resolved.recipe.channels;
+  channels.resize(image.channels(), ChannelRecipe(channels[0]));
+
+  const std::vector<Part> parts = partsOf(image);
+  const Index groups = image.colour ? 1 : image.channels();
+  std::vector<Model> models;
+  for (Index group = 0; group < groups; ++group) {
+    const auto report = [&](double done) {
+      observer.preparing("Choosing the weight", (group + done) / groups);
+    };
+    const Part part = informativePart(measurements, parts, group);
+    resolveChannel(resolved, measurements, part, {.advanced = report, .stop = stop});
+    models.push_back(measurements.model(resolved.recipe, part));
+  }
+  for (Index colour = groups; colour < image.channels(); ++colour) {
+    const ChannelRecipe& asked = recipe.channel(colour);
+    if (asked.noise != recipe.channels[0].noise || asked.prior != recipe.channels[0].prior) {
+      throw InputError(
+          "Red, green and blue are restored together, so they share one noise and one prior. Give "
+          "each once.");
+    }
+    channels[colour].noise = channels[0].noise;
+    channels[colour].prior = channels[0].prior;
+  }
+  mergeEqualChannels(resolved.recipe);
+  resolveMethod(resolved.recipe, models);
+  return resolved;
+}
+
+}  // namespace proxlens

@@ -1,0 +1,155 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/base/error.h"
+#include "core/estimate/psf_estimate.h"
+#include "core/io/matrix_file.h"
+#include "core/job/measurements.h"
+#include "core/job/resolve.h"
+#include "core/psf/catalogue.h"
+#include "core/psf/prepare.h"
+
+namespace proxlens {
+namespace {
+
+// The choice with the size that its kernel turned out to have.
+Choice withSize(Choice choice, const Shape& kernel) {
+  const auto spell = [&](const char* key, Index value) {
+    if (choice.has(key) && !choice.number(key) && value <= choice.entry().find(key)->maximum) {
+      choice.set(key, static_cast<double>(value));
+    }
+  };
+  if (kernel.width == kernel.height) spell("size", kernel.width);
+  spell("slices", kernel.depth);
+  if (kernel.depth == 1) spell("sigma-z", 0);
+  return choice;
+}
+
+// One array with a channel for each kernel, their centres ⌊size/2⌋ in one place.
+Array<double> stacked(const std::vector<Array<double>>& kernels) {
+  Shape common{1, 1, 1, std::ssize(kernels)};
+  for (const Array<double>& kernel : kernels) {
+    for (int axis = 0; axis < 3; ++axis) {
+      common.extent(axis) = std::max(common.extent(axis), kernel.shape().extent(axis));
+    }
+  }
+  Array<double> stack(common);
+  for (Index channel = 0; channel < common.channels; ++channel) {
+    const Array<double>& kernel = kernels[channel];
+    const Shape& own = kernel.shape();
+    const auto shift = [&](int axis) { return common.extent(axis) / 2 - own.extent(axis) / 2; };
+    for (Index z = 0; z < own.depth; ++z) {
+      for (Index y = 0; y < own.height; ++y) {
+        std::copy_n(kernel.row(y, z, own.channels == 1 ? 0 : channel), own.width,
+                    stack.row(y + shift(1), z + shift(2), channel) + shift(0));
+      }
+    }
+  }
+  return stack;
+}
+
+class PsfMaker {
+ public:
+  PsfMaker(const Inputs& inputs, Resolved& resolved, Observer& observer, std::stop_token stop)
+      : inputs_(inputs), resolved_(resolved), observer_(observer), stop_(std::move(stop)) {}
+
+  // Also spells out the choice.
+  Array<double> make(Choice& choice, const Part& part) {
+    switch (sourceOf(choice)) {
+      case PsfSource::formula: return fromFormula(choice);
+      case PsfSource::file: return fromFile(choice.text("path"));
+      default: return fromPicture(choice, part);
+    }
+  }
+
+ private:
+  Array<double> fromFormula(Choice& choice) const {
+    const Image* data = inputs_.data;
+    if (data != nullptr) choice = withCalibration(choice, data->shape(), data->metadata);
+    Array<double> psf =
+        data != nullptr ? makePsf(choice, data->shape(), data->metadata) : makePsf(choice);
+    choice = withSize(choice, psf.shape());
+    return psf;
+  }
+
+  Array<double> fromFile(const std::string& path) {
+    if (path.empty()) throw InputError("No PSF file is chosen. Name one, or pick another blur.");
+    std::vector<std::string> warnings;
+    PreparedPsf prepared = preparePsf(readImageOrMatrix(path, &warnings), inputs_.data);
+    addWarnings(resolved_.warnings, warnings);
+    addWarnings(resolved_.warnings, prepared.warnings);
+    return std::move(prepared.psf);
+  }
+
+  Array<double> fromPicture(Choice& choice, const Part& part) {
+    if (inputs_.data == nullptr) {
+      throw InputError(fmt::format("The PSF '{}' is estimated from a picture, and none is given.",
+                                   choice.toString()));
+    }
+    const auto report = [&](double done) { observer_.preparing("Estimating the blur", done); };
+    const Progress progress{report, [&](const Array<double>& psf) { observer_.psfChanged(psf); },
+                            stop_};
+    report(0);
+    const Measurements measurements(inputs_, resolved_.recipe);
+    PsfEstimate estimate = estimatePsf(choice, *measurements.of(part), progress);
+    choice = estimate.choice;
+    addWarnings(resolved_.warnings, estimate.warnings);
+    return std::move(estimate.psf);
+  }
+
+  const Inputs& inputs_;
+  Resolved& resolved_;
+  Observer& observer_;
+  std::stop_token stop_;
+};
+
+void requireFit(const Shape& psf, const Image& data) {
+  if ((psf.channels == 1 || psf.channels == data.channels()) &&
+      (psf.depth == 1 || data.shape().depth > 1)) {
+    return;
+  }
+  throw InputError(fmt::format("A PSF of {} does not fit a picture of {}.", describe(psf),
+                               describe(data.shape().withChannels(data.channels()))));
+}
+
+}  // namespace
+
+Resolved resolvePsf(const Inputs& inputs, const Recipe& recipe, Observer& observer,
+                    const std::stop_token& stop) {
+  Resolved resolved{recipe};
+  const Image* data = inputs.data;
+  if (data != nullptr) requireChannels(recipe, *data);
+  if (inputs.psf != nullptr) {
+    resolved.psf = *inputs.psf;
+  } else {
+    std::vector<ChannelRecipe>& channels = resolved.recipe.channels;
+    const Choice& first = recipe.channels[0].psf;
+    const bool alike = std::ranges::all_of(
+        channels, [&](const ChannelRecipe& channel) { return channel.psf == first; });
+    // Channels that stand alone are often of different wavelengths, so each gets its own estimate.
+    const bool apart = data != nullptr && !data->colour && sourceOf(first) == PsfSource::picture;
+    PsfMaker maker(inputs, resolved, observer, stop);
+    if (alike && !apart) {
+      Choice choice = first;
+      resolved.psf = maker.make(choice, data != nullptr ? partsOf(*data)[0] : Part{});
+      for (ChannelRecipe& channel : channels) channel.psf = choice;
+    } else {
+      if (data != nullptr) channels.resize(data->channels(), recipe.channels[0]);
+      std::vector<Array<double>> kernels;
+      for (Index index = 0; index < std::ssize(channels); ++index) {
+        kernels.push_back(maker.make(channels[index].psf, {index, 1, index}));
+        const Index own = kernels.back().shape().channels;
+        if (own != 1 && own != std::ssize(channels)) {
+          throw InputError(fmt::format("One of {} PSFs has {} channels.", channels.size(), own));
+        }
+      }
+      resolved.psf = stacked(kernels);
+    }
+  }
+  if (data != nullptr) requireFit(resolved.psf.shape(), *data);
+  observer.psfChanged(resolved.psf);
+  return resolved;
+}
+
+}  // namespace proxlens

@@ -1,0 +1,54 @@
+#include "core/job/trace_csv.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/io/text_file.h"
+
+namespace proxlens {
+namespace {
+
+std::string cell(double value) {
+  return std::isnan(value) ? "," : fmt::format(",{}", value);
+}
+
+std::string table(const std::vector<NamedRows>& traces, bool named) {
+  const auto known = [&](double TraceRow::*column) {
+    return std::ranges::any_of(traces, [&](const NamedRows& trace) {
+      return !trace.rows.empty() && !std::isnan(trace.rows.back().*column);
+    });
+  };
+  const bool quality = known(&TraceRow::psnr);
+  const bool residual = known(&TraceRow::residual);
+  std::string text = fmt::format(
+      "iteration,seconds,objective,fit,blur_applications,steplength,fraction,inertia,backtracks,"
+      "inner_iterations,part{}{}{}\n",
+      quality ? ",psnr,relative_error" : "", residual ? ",residual" : "", named ? ",run" : "");
+  for (const NamedRows& trace : traces) {
+    const std::string ending = named ? "," + csvField(trace.name) + '\n' : "\n";
+    for (const TraceRow& row : trace.rows) {
+      const Record& r = row.record;
+      text += fmt::format("{},{:.6g},{},{},{},{},{},{},{},{},{}", r.iteration, r.seconds,
+                          r.objective, r.fit, r.blurApplications, r.steplength, r.fraction,
+                          r.inertia, r.backtracks, r.innerIterations, row.part);
+      if (quality) text += cell(row.psnr) + cell(row.relativeError);
+      if (residual) text += cell(row.residual);
+      text += ending;
+    }
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string traceCsv(std::span<const TraceRow> rows) {
+  return table({{"", rows}}, false);
+}
+
+std::string traceCsv(const std::vector<NamedRows>& traces) {
+  return table(traces, true);
+}
+
+}  // namespace proxlens
