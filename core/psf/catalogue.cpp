@@ -255,8 +255,8 @@ Entry blind() {
             .unit = "px",
             .help = "A little more than the longest streak or widest disc in the picture. Auto "
                     "follows the size of the picture."}},
-          "Cho and Lee, ACM Transactions on Graphics 28(5), 145 (2009); Xu, Zheng and Jia, "
-          "CVPR (2013)"};
+          "Levin, Weiss, Durand and Freeman, CVPR (2011); Wipf and Zhang, JMLR 15, 3595 "
+          "(2014)"};
 }
 
 Entry file() {

@@ -1,0 +1,92 @@
+#include "core/estimate/plane.h"
+
+#include <cmath>
+
+#include "core/image/image.h"
+
+namespace proxlens {
+namespace {
+
+// Rescales the rows with a tent filter and transposes, so two calls treat both axes.
+Array<double> rescaledRows(const Array<double>& plane, double factor, Index length) {
+  const Index width = plane.shape().width;
+  const double reach = std::max(1.0, 1 / factor);
+  Array<double> result(Shape{plane.shape().height, length});
+  for (Index to = 0; to < length; ++to) {
+    const double centre = (to - (length - 1) / 2.0) / factor + (width - 1) / 2.0;
+    const auto first = static_cast<Index>(std::floor(centre - reach)) + 1;
+    const auto last = static_cast<Index>(std::ceil(centre + reach)) - 1;
+    const auto tent = [&](Index from) { return 1 - std::abs(from - centre) / reach; };
+    double total = 0;
+    for (Index from = first; from <= last; ++from) total += tent(from);
+    for (Index from = std::max<Index>(first, 0); from <= std::min(last, width - 1); ++from) {
+      const double weight = tent(from) / total;
+      for (Index y = 0; y < plane.shape().height; ++y) result(y, to) += weight * plane(from, y);
+    }
+  }
+  return result;
+}
+
+// The lesser of the contrasts along x and y, since edges of one direction leave a kernel open.
+double contrastIn(const Array<double>& grey, const Region& region, Index reach) {
+  const Index stride = std::max<Index>(1, std::min(region.width, region.height) / 48);
+  double across = 0;
+  double down = 0;
+  for (Index y = region.y; y + reach < region.y + region.height; y += stride) {
+    for (Index x = region.x; x + reach < region.x + region.width; x += stride) {
+      const double right = grey(x + reach, y, region.z) - grey(x, y, region.z);
+      const double below = grey(x, y + reach, region.z) - grey(x, y, region.z);
+      if (std::isnan(right + below)) continue;
+      across += std::abs(right);
+      down += std::abs(below);
+    }
+  }
+  return std::min(across, down);
+}
+
+}  // namespace
+
+Array<double> greyOf(const Array<double>& data) {
+  Array<double> grey(data.shape().withChannels(1));
+  const Index channels = data.shape().channels;
+  for (Index channel = 0; channel < channels; ++channel) {
+    const double* values = data.row(0, 0, channel);
+    for (Index i = 0; i < grey.size(); ++i) {
+      grey[i] += std::isfinite(values[i]) ? values[i] / channels : NAN;
+    }
+  }
+  return grey;
+}
+
+double clippingLevel(const Array<double>& data) {
+  const double highest = finiteRange(data).high;
+  return std::ranges::count(data, highest) >= 3 * data.shape().channels ? highest : HUGE_VAL;
+}
+
+Region informativeRegion(const Array<double>& grey, Index side, Index reach) {
+  const Shape& shape = grey.shape();
+  Region best{.width = std::min(side, shape.width), .height = std::min(side, shape.height)};
+  const Index columns = (4 * (shape.width - best.width) + side - 1) / side;
+  const Index rows = (4 * (shape.height - best.height) + side - 1) / side;
+  double most = -1;
+  Region region = best;
+  for (region.z = 0; region.z < shape.depth; ++region.z) {
+    for (Index row = 0; row <= rows; ++row) {
+      for (Index column = 0; column <= columns; ++column) {
+        region.x = column * (shape.width - region.width) / std::max<Index>(columns, 1);
+        region.y = row * (shape.height - region.height) / std::max<Index>(rows, 1);
+        if (const double contrast = contrastIn(grey, region, reach); contrast > most) {
+          most = contrast;
+          best = region;
+        }
+      }
+    }
+  }
+  return best;
+}
+
+Array<double> rescaled(const Array<double>& plane, double factor, const Shape& canvas) {
+  return rescaledRows(rescaledRows(plane, factor, canvas.width), factor, canvas.height);
+}
+
+}  // namespace proxlens

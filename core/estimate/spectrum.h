@@ -1,0 +1,47 @@
+#pragma once
+
+#include <vector>
+
+#include "core/array/array.h"
+#include "core/base/function_ref.h"
+
+namespace proxlens {
+
+// A frequency in cycles per pixel.
+struct Frequency {
+  double x = 0;
+  double y = 0;
+};
+
+// The power spectrum of a plane, and how well a blur explains it. A sharp scene's power falls
+// smoothly with frequency, so the dips and the fall beyond that belong to the blur.
+class PowerSpectrum {
+ public:
+  explicit PowerSpectrum(const Array<double>& plane);
+
+  // The side of the tiles whose spectra were averaged.
+  Index side() const { return side_; }
+
+  // The misfit of log(scene · gain + noise) to the log power, for the best smooth scene and noise.
+  // gain(f) is the blur's squared transfer function.
+  double misfit(FunctionRef<double(Frequency)> gain) const;
+
+  // The transform of the log power, with lag 0 at index 0. A streak of length L shows as a negative
+  // peak L pixels out along its direction (Cannon, IEEE Trans. ASSP 24, 58, 1976).
+  Array<double> cepstrum() const;
+
+ private:
+  struct Sample {
+    Frequency frequency;
+    double radius;
+    double logPower;
+    std::vector<double> basis;  // Of the scene's log power.
+  };
+
+  Index side_;
+  Array<double> logPower_;  // The half spectrum of a real transform.
+  std::vector<Sample> samples_;
+  double noiseLevel_ = 0;
+};
+
+}  // namespace proxlens
