@@ -1,0 +1,129 @@
+#include "core/experiments/laboratory.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/metrics/quality.h"
+#include "core/solvers/catalogue.h"
+#include "core/solvers/driver.h"
+
+namespace proxlens {
+
+Laboratory::Laboratory(Report& report, ExperimentSettings settings, ExperimentProgress progress,
+                       std::stop_token stop)
+    : report_(report),
+      settings_(std::move(settings)),
+      progress_(std::move(progress)),
+      stop_(std::move(stop)) {}
+
+void Laboratory::note(const std::string& text) {
+  if (std::ranges::find(report_.notes, text) == report_.notes.end()) report_.notes.push_back(text);
+}
+
+void Laboratory::open(std::string name, Measure quality, std::vector<Axes> plots) {
+  report_.races.push_back({std::move(name), quality, std::move(plots)});
+  minimiser_ = {};
+}
+
+Array<double> Laboratory::solve(const Contest& contest, MethodRun& run) {
+  Problem<double> problem = contest.problem();
+  const Choice method = Choice::parse(run.method, methodCatalogue());
+  requireSuitable(method, problem.model);
+  const auto solver = makeSolver(problem, toMethod(method), contest.start);
+
+  const Record earlier = run.trace.empty() ? Record{} : run.trace.back().record;
+  const std::string stage = race().name + ": " + run.label;
+  const auto recordIterate = [&](const Record& record) {
+    // A further stage starts from the point at which the last one ended.
+    if (record.iteration == 0 && !run.trace.empty()) return true;
+    const Point<double>& point = solver->current();
+    TracePoint& traced = run.trace.emplace_back(TracePoint{record});
+    traced.record.iteration += earlier.iteration;
+    traced.record.seconds += earlier.seconds;
+    traced.record.blurApplications += earlier.blurApplications;
+    if (!minimiser_.empty()) traced.distance = relativeError(point.x, minimiser_);
+    if (contest.quality) traced.quality = contest.quality(point);
+    if (race().optimum) race().optimum = std::min(*race().optimum, record.objective);
+
+    const double share = static_cast<double>(record.iteration) / contest.iterations;
+    fraction_ = std::clamp((begunRuns_ - 1 + share) / plannedRuns_, fraction_, 1.0);
+    if (progress_) progress_(report_, stage, fraction_);
+    return !contest.finished || !contest.finished(run, point.x);
+  };
+  run.reason = drive(*solver, {.iterations = contest.iterations}, recordIterate, stop_).reason;
+  if (stop_.stop_requested()) throw Stopped();
+  if (run.reason == StopReason::diverged) note(stage + " diverged; its last good iterate is kept.");
+  return solver->current().x;
+}
+
+void Laboratory::findOptimum(const Contest& contest, const std::string& method, int iterations) {
+  ++begunRuns_;
+  MethodRun reference{"finding the optimum", method};
+  minimiser_ = solve({contest.problem, contest.start, iterations}, reference);
+  race().optimum = reference.trace.back().record.objective;
+  for (const TracePoint& point : reference.trace) {
+    race().optimum = std::min(*race().optimum, point.record.objective);
+  }
+}
+
+Array<double> Laboratory::run(const Contest& contest, const Entrant& entrant) {
+  ++begunRuns_;
+  race().runs.push_back({entrant.label, entrant.method});
+  return resume(contest);
+}
+
+Array<double> Laboratory::resume(const Contest& contest) {
+  MethodRun& run = race().runs.back();
+  Array<double> result = solve(contest, run);
+  if (contest.picture) addPicture(run.label, contest.picture(result));
+  return result;
+}
+
+MethodRun Laboratory::runAside(const Contest& contest, const Entrant& entrant) {
+  ++begunRuns_;
+  MethodRun run{entrant.label, entrant.method};
+  solve(contest, run);
+  return run;
+}
+
+void Laboratory::addPicture(std::string name, const Array<double>& pixels) {
+  std::erase_if(race().pictures, [&](const NamedPicture& other) { return other.name == name; });
+  race().pictures.push_back({std::move(name), Array<float>(pixels)});
+}
+
+void Laboratory::addFinding(std::string row, Measure measure, double measured,
+                            std::optional<double> published) {
+  race().findings.push_back({std::move(row), measure, 0, measured, published});
+}
+
+void Laboratory::addFinal(const MethodRun& run, Measure measure, std::optional<double> published) {
+  double value = race().value(run.trace.back(), measure);
+  if (measure == Measure::innerIterations) {
+    value = 0;
+    for (const TracePoint& point : run.trace) value += point.record.innerIterations;
+  }
+  addFinding(run.label, measure, value, published);
+}
+
+void Laboratory::addAtGaps(const MethodRun& run, Measure measure,
+                           const std::vector<double>& tolerances,
+                           const std::vector<double>& published) {
+  for (std::size_t i = 0; i < tolerances.size(); ++i) {
+    const auto reached = std::ranges::find_if(run.trace, [&](const TracePoint& point) {
+      return race().value(point, Measure::gap) < tolerances[i];
+    });
+    Finding finding{run.label, measure, tolerances[i]};
+    if (reached != run.trace.end()) finding.measured = race().value(*reached, measure);
+    if (i < published.size()) finding.published = published[i];
+    race().findings.push_back(std::move(finding));
+  }
+}
+
+std::function<bool(const MethodRun&, const Array<double>&)> Laboratory::untilGap(double tolerance) {
+  return [this, tolerance](const MethodRun& run, const Array<double>&) {
+    return race().value(run.trace.back(), Measure::gap) < tolerance;
+  };
+}
+
+}  // namespace proxlens

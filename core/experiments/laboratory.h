@@ -1,0 +1,87 @@
+#pragma once
+
+#include <array>
+
+#include "core/experiments/experiment.h"
+#include "core/terms/problem.h"
+
+namespace proxlens {
+
+// A problem as every method of a race meets it.
+struct Contest {
+  // Called for each run: an inexact step keeps a warm start, which the next method must not get.
+  std::function<Problem<double>()> problem;
+  Array<double> start;
+  int iterations = 0;
+  // The race's quality measure of an iterate.
+  std::function<double(const Point<double>&)> quality;
+  // The paper's stopping rule, if any. It sees the trace so far and the newest iterate.
+  std::function<bool(const MethodRun&, const Array<double>&)> finished;
+  // An iterate as a picture from 0 to 1, where it is one.
+  std::function<Array<double>(const Array<double>&)> picture;
+};
+
+struct Entrant {
+  std::string label;
+  std::string method;
+};
+
+// What an experiment is written with. It runs methods through the one driver, fills the report,
+// and tells the caller of the progress.
+class Laboratory {
+ public:
+  // Thrown out of the experiment, once the run in hand is recorded.
+  struct Stopped {};
+
+  Laboratory(Report& report, ExperimentSettings settings, ExperimentProgress progress,
+             std::stop_token stop);
+
+  const ExperimentSettings& settings() const { return settings_; }
+  template <class Value>
+  Value sized(Value full, Value quick) const {
+    return settings_.quick ? quick : full;
+  }
+
+  // How many runs there will be, reference runs included, for the progress bar.
+  void plan(int runs) { plannedRuns_ = runs; }
+  void note(const std::string& text);
+
+  // Begins a race. All below applies to it.
+  void open(std::string name, Measure quality, std::vector<Axes> plots);
+  Race& race() { return report_.races.back(); }
+
+  // Takes F* and x* from one long run that the report does not show.
+  void findOptimum(const Contest& contest, const std::string& method, int iterations);
+  // Adds a method's trace and picture to the race, and returns its last iterate.
+  Array<double> run(const Contest& contest, const Entrant& entrant);
+  // Solves another problem as a further stage of the last run, whose counts go on.
+  Array<double> resume(const Contest& contest);
+  // A run that the race does not keep.
+  MethodRun runAside(const Contest& contest, const Entrant& entrant);
+
+  void addPicture(std::string name, const Array<double>& pixels);
+  void addFinding(std::string row, Measure measure, double measured,
+                  std::optional<double> published = {});
+  // The measure at the run's last iterate; for inner iterations, their sum.
+  void addFinal(const MethodRun& run, Measure measure, std::optional<double> published = {});
+  // The measure where the run's gap first fell below each tolerance.
+  void addAtGaps(const MethodRun& run, Measure measure, const std::vector<double>& tolerances,
+                 const std::vector<double>& published = {});
+
+  // A stopping rule: the gap is below the tolerance.
+  std::function<bool(const MethodRun&, const Array<double>&)> untilGap(double tolerance);
+
+ private:
+  Array<double> solve(const Contest& contest, MethodRun& run);
+
+  Report& report_;
+  ExperimentSettings settings_;
+  ExperimentProgress progress_;
+  std::stop_token stop_;
+  Array<double> minimiser_;
+  int plannedRuns_ = 1;
+  int begunRuns_ = 0;
+  double fraction_ = 0;
+};
+
+}  // namespace proxlens

@@ -1,0 +1,64 @@
+#include "core/experiments/problems/blurred_image.h"
+
+#include "core/experiments/problems/test_images.h"
+#include "core/job/simulate.h"
+#include "core/metrics/quality.h"
+#include "core/psf/shapes.h"
+#include "core/terms/catalogue.h"
+#include "core/terms/deblurring.h"
+
+namespace proxlens {
+
+BlurredImage::BlurredImage(const Laboratory& lab, Array<double> truth, Array<double> psf,
+                           const Model& model)
+    : truth(std::move(truth)),
+      psf(std::move(psf)),
+      model(model),
+      peak(finiteRange(this->truth).high) {
+  Simulation simulation;
+  simulation.noise = toChoice(model.noise);
+  simulation.boundary = toChoice(model.boundary);
+  simulation.seed = lab.settings().seed;
+  data = simulate({.pixels = this->truth}, simulation, &this->psf).data.pixels;
+}
+
+Contest BlurredImage::open(Laboratory& lab, std::string name, Measure quality,
+                           std::vector<Axes> plots, int iterations) const {
+  Contest contest{.start = data, .iterations = iterations};
+  contest.problem = [this] { return std::move(Deblurring<double>(data, psf, model).problem()); };
+  contest.quality = [this, quality](const Point<double>& point) {
+    const ErrorSums sums = errorSums(point.x, truth);
+    return quality == Measure::psnr ? sums.psnr(peak) : sums.relativeError();
+  };
+  contest.picture = [this](const Array<double>& x) { return scaled(x, 1 / peak); };
+  lab.open(std::move(name), quality, std::move(plots));
+  lab.addPicture("truth", contest.picture(truth));
+  lab.addPicture("data", contest.picture(data));
+  return contest;
+}
+
+Model poissonModel(double background, const Prior& prior, Boundary boundary) {
+  return {.noise = {.kind = NoiseKind::poisson, .background = background},
+          .prior = prior,
+          .boundary = boundary};
+}
+
+BlurredImage totalVariationProblem(Laboratory& lab, std::string_view name) {
+  const auto problem = [&](Array<double> truth, double sigma, double background, double weight) {
+    return BlurredImage(lab, std::move(truth), gaussianPsf(sigma),
+                        poissonModel(background, {PriorKind::tv, weight}, Boundary::reflective));
+  };
+  if (name == "phantom") return problem(scaled(phantom(lab), 1000), 1.4, 10, 0.004);
+  if (name == "micro") return problem(micro(lab).image, lab.sized(3.2, 0.8), 0.5, 0.09);
+  return problem(stretched(photograph(lab, "cameraman"), 0, 1000), 1.4, 5, 0.0091);
+}
+
+void findTotalVariationOptimum(Laboratory& lab, const Contest& contest) {
+  lab.findOptimum(contest, "isfbem:inner=20", lab.sized(3000, 300));
+}
+
+std::vector<Axes> gapPlots() {
+  return {{Measure::iterations, Measure::gap}, {Measure::seconds, Measure::gap}};
+}
+
+}  // namespace proxlens

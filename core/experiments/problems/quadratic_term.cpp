@@ -1,0 +1,24 @@
+#include "core/experiments/problems/quadratic_term.h"
+
+namespace proxlens {
+
+void QuadraticTerm::transform(Point<double>& point) {
+  matrix_.apply(point.x, point.image);
+  ++applications_;
+}
+
+void QuadraticTerm::evaluate(Point<double>& point) {
+  point.fit = 0;
+  point.smoothPrior = 0;
+  for (Index i = 0; i < linear_.size(); ++i) {
+    point.fit += point.x[i] * (point.image[i] / 2 - linear_[i]);
+  }
+}
+
+void QuadraticTerm::gradient(const Point<double>& point, Array<double>& gradient,
+                             Array<double>* positivePart) {
+  for (Index i = 0; i < linear_.size(); ++i) gradient[i] = point.image[i] - linear_[i];
+  if (positivePart) std::ranges::copy(point.image, positivePart->begin());
+}
+
+}  // namespace proxlens

@@ -1,0 +1,78 @@
+#include "core/experiments/report.h"
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "core/metrics/quality.h"
+
+namespace proxlens {
+namespace {
+
+constexpr Index mostPoints = 1500;
+// F* is itself only a computed value, so smaller gaps say nothing.
+constexpr double leastGap = 1e-10;
+
+Series seriesOf(const Race& race, const MethodRun& run, const Axes& axes) {
+  Series series{.name = run.label};
+  const Index count = std::ssize(run.trace);
+  for (Index i = 0; i < count; ++i) {
+    // The early iterations, where curves fall fastest, are all kept.
+    if (i % (1 + i / mostPoints) != 0 && i != count - 1) continue;
+    const double y = race.value(run.trace[i], axes.y);
+    series.x.push_back(race.value(run.trace[i], axes.x));
+    series.y.push_back(axes.y == Measure::gap && y < leastGap ? NAN : y);
+  }
+  return series;
+}
+
+}  // namespace
+
+const MeasureName& nameOf(Measure measure) {
+  static constexpr std::array<MeasureName, 15> names{{
+      {"iterations", "Iterations", "{:.0f}"},
+      {"seconds", "Seconds", "{:.3g}"},
+      {"objective", "Objective", "{:.7g}", true},
+      {"gap", "Relative gap", "{:.1e}", true},
+      {"distance", "Distance to minimiser", "{:.4f}", true},
+      {"inner_iterations", "Inner iterations", "{:.0f}", true},
+      {"relative_error", "Relative error", "{:.3f}"},
+      {"psnr", "PSNR (dB)", "{:.2f}"},
+      {"ssim", "SSIM", "{:.3f}"},
+      {"snr", "SNR (dB)", "{:.2f}"},
+      {"test_error", "Test MSE", "{:.2e}", true},
+      {"discrepancy", "Discrepancy", "{:.4f}", true},
+      {"weight", "Weight", "{:.2e}", true},
+      {"weight_steps", "Weights tried", "{:.0f}"},
+      {"seeds_reached", "Seeds on target", "{:.0f}"},
+  }};
+  return names.at(static_cast<std::size_t>(measure));
+}
+
+double Race::value(const TracePoint& point, Measure measure) const {
+  switch (measure) {
+    case Measure::iterations: return point.record.iteration;
+    case Measure::seconds: return point.record.seconds;
+    case Measure::objective: return point.record.objective;
+    case Measure::gap: return optimum ? relativeGap(point.record.objective, *optimum) : NAN;
+    case Measure::distance: return point.distance;
+    case Measure::innerIterations: return point.record.innerIterations;
+    default: return measure == quality ? point.quality : NAN;
+  }
+}
+
+std::vector<Figure> figuresOf(const Race& race) {
+  std::vector<Figure> figures;
+  for (const Axes& axes : race.plots) {
+    const MeasureName& x = nameOf(axes.x);
+    const MeasureName& y = nameOf(axes.y);
+    Figure figure{fmt::format("{}-by-{}", y.key, x.key), std::string(x.label), std::string(y.label),
+                  y.logarithmic};
+    for (const MethodRun& run : race.runs) figure.series.push_back(seriesOf(race, run, axes));
+    figures.push_back(std::move(figure));
+  }
+  figures.insert(figures.end(), race.fits.begin(), race.fits.end());
+  return figures;
+}
+
+}  // namespace proxlens

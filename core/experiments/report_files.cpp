@@ -1,0 +1,81 @@
+#include "core/experiments/report_files.h"
+
+#include <fmt/core.h>
+
+#include "core/base/error.h"
+#include "core/base/text.h"
+#include "core/experiments/tables.h"
+#include "core/io/atomic_file.h"
+#include "core/io/bytes.h"
+#include "core/io/image_file.h"
+
+namespace proxlens {
+namespace {
+
+// "sgp, t1=1e5" becomes "sgp-t1-1e5".
+std::string fileWord(std::string_view label) {
+  std::string word;
+  for (const char character : lowerCase(label)) {
+    const bool plain = (character >= 'a' && character <= 'z') ||
+                       (character >= '0' && character <= '9') || character == '.' ||
+                       character == '_';
+    if (plain) {
+      word += character;
+    } else if (!word.empty() && word.back() != '-') {
+      word += '-';
+    }
+  }
+  if (word.ends_with('-')) word.pop_back();
+  return word;
+}
+
+std::string pngOf(const NamedPicture& picture) {
+  Image image{.pixels = Array<double>(picture.pixels), .type = SampleType::uint8};
+  for (double& value : image.pixels) value *= 255;
+  return encodeImage(image, ".png");
+}
+
+}  // namespace
+
+void prepareReportFolder(const std::filesystem::path& folder, std::string_view experiment,
+                         bool force) {
+  std::error_code error;
+  std::filesystem::create_directories(folder, error);
+  if (error || !std::filesystem::is_directory(folder, error)) {
+    throw InputError(fmt::format("Cannot make the folder {}: {}. Choose another.",
+                                 quotedPath(folder), error ? error.message() : "it is a file"));
+  }
+  const std::string name(experiment);
+  checkOutput(folder / (name + ".md"), force);
+  for (const auto& entry : std::filesystem::directory_iterator(folder, error)) {
+    const std::string file = entry.path().filename().string();
+    if (file == name + ".csv" || file.starts_with(name + "-")) checkOutput(entry.path(), force);
+  }
+}
+
+std::vector<std::filesystem::path> writeReport(const Report& report,
+                                               const std::filesystem::path& folder, bool force,
+                                               const FigureRenderer& render) {
+  std::vector<std::filesystem::path> paths;
+  const auto write = [&](const std::string& ending, std::string_view bytes) {
+    writeFile(paths.emplace_back(folder / (report.experiment + ending)), bytes, force);
+  };
+  write(".md", reportMarkdown(report));
+  write(".csv", findingsCsv(report));
+  for (const Race& race : report.races) {
+    const std::string stem = "-" + fileWord(race.name);
+    for (const MethodRun& run : race.runs) {
+      write(fmt::format("{}-trace-{}.csv", stem, fileWord(run.label)), traceCsv(race, run));
+    }
+    for (const NamedPicture& picture : race.pictures) {
+      write(fmt::format("{}-image-{}.png", stem, fileWord(picture.name)), pngOf(picture));
+    }
+    if (race.runs.empty()) continue;
+    for (const Figure& figure : figuresOf(race)) {
+      write(fmt::format("{}-plot-{}.png", stem, figure.name), render(figure));
+    }
+  }
+  return paths;
+}
+
+}  // namespace proxlens

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+
+#include "core/experiments/report.h"
+
+namespace proxlens {
+
+// Every file of a report is named after its experiment, so several may share a folder.
+
+// Creates the folder. Throws InputError where it cannot be written or, without `force`, where it
+// already holds files of this experiment.
+void prepareReportFolder(const std::filesystem::path& folder, std::string_view experiment,
+                         bool force);
+
+// The bytes of a PNG file that shows the figure.
+using FigureRenderer = std::function<std::string(const Figure&)>;
+
+// Writes the tables, traces, plots and pictures, and returns their paths.
+std::vector<std::filesystem::path> writeReport(const Report& report,
+                                               const std::filesystem::path& folder, bool force,
+                                               const FigureRenderer& render);
+
+}  // namespace proxlens

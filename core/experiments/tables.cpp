@@ -1,0 +1,115 @@
+#include "core/experiments/tables.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/base/text.h"
+#include "core/io/text_file.h"
+
+namespace proxlens {
+namespace {
+
+std::string headingOf(const Finding& finding) {
+  const std::string_view label = nameOf(finding.measure).label;
+  if (finding.tolerance <= 0) return std::string(label);
+  return fmt::format("{} at 1e{:.0f}", finding.measure == Measure::distance ? "Distance" : label,
+                     std::log10(finding.tolerance));
+}
+
+std::string cellOf(const Finding& finding) {
+  const auto written = [&](double value) -> std::string {
+    if (std::isnan(value)) return "–";
+    return fmt::format(fmt::runtime(nameOf(finding.measure).format), value);
+  };
+  if (!finding.published) return written(finding.measured);
+  return fmt::format("{} ({})", written(finding.measured), written(*finding.published));
+}
+
+std::size_t characters(std::string_view utf8) {
+  return std::count_if(utf8.begin(), utf8.end(), [](char byte) { return (byte & 0xC0) != 0x80; });
+}
+
+std::string markdown(const Table& table) {
+  std::vector<std::size_t> widths(table.front().size());
+  for (const auto& row : table) {
+    for (std::size_t i = 0; i < row.size(); ++i)
+      widths[i] = std::max(widths[i], characters(row[i]));
+  }
+  std::string text;
+  for (const auto& row : table) {
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      text += "| " + row[i] + std::string(widths[i] + 1 - characters(row[i]), ' ');
+    }
+    text += "|\n";
+    if (&row != &table.front()) continue;
+    for (const std::size_t width : widths) text += '|' + std::string(width + 2, '-');
+    text += "|\n";
+  }
+  return text;
+}
+
+std::string csvNumber(double value) {
+  return std::isfinite(value) ? formatNumber(value) : std::string();
+}
+
+}  // namespace
+
+Table tableOf(const Race& race) {
+  Table table{{"Method"}};
+  for (const Finding& finding : race.findings) {
+    const std::string heading = headingOf(finding);
+    const std::size_t column = std::ranges::find(table.front(), heading) - table.front().begin();
+    if (column == table.front().size()) table.front().push_back(heading);
+    auto row = std::find_if(table.begin() + 1, table.end(),
+                            [&](const auto& cells) { return cells.front() == finding.row; });
+    if (row == table.end()) row = table.insert(row, {finding.row});
+    for (auto& cells : table) cells.resize(table.front().size());
+    (*row)[column] = cellOf(finding);
+  }
+  return table;
+}
+
+std::string reportMarkdown(const Report& report) {
+  std::string text = fmt::format(
+      "# {}\n\n{}\nPublished figures are in brackets; – is a target that was not reached.\n",
+      report.title, report.source);
+  for (const Race& race : report.races) {
+    if (race.findings.empty()) continue;
+    text += fmt::format("\n## {}\n\n{}", race.name, markdown(tableOf(race)));
+  }
+  if (!report.notes.empty()) text += "\n## Notes\n\n";
+  for (const std::string& note : report.notes) text += "- " + note + "\n";
+  return text;
+}
+
+std::string findingsCsv(const Report& report) {
+  std::string text = "problem,method,measure,tolerance,measured,published\n";
+  for (const Race& race : report.races) {
+    for (const Finding& finding : race.findings) {
+      text += fmt::format("{},{},{},{},{},{}\n", csvField(race.name), csvField(finding.row),
+                          nameOf(finding.measure).key,
+                          csvNumber(finding.tolerance > 0 ? finding.tolerance : NAN),
+                          csvNumber(finding.measured), csvNumber(finding.published.value_or(NAN)));
+    }
+  }
+  return text;
+}
+
+std::string traceCsv(const Race& race, const MethodRun& run) {
+  std::string text = fmt::format(
+      "iteration,seconds,objective,gap,distance,{},blur_applications,steplength,backtracks,"
+      "inner_iterations\n",
+      nameOf(race.quality).key);
+  for (const TracePoint& point : run.trace) {
+    const Record& record = point.record;
+    text +=
+        fmt::format("{},{:.6f},{},{},{},{},{},{},{},{}\n", record.iteration, record.seconds,
+                    csvNumber(record.objective), csvNumber(race.value(point, Measure::gap)),
+                    csvNumber(point.distance), csvNumber(point.quality), record.blurApplications,
+                    csvNumber(record.steplength), record.backtracks, record.innerIterations);
+  }
+  return text;
+}
+
+}  // namespace proxlens

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "core/experiments/report.h"
+
+namespace proxlens {
+
+// A race's findings as the paper lays them out: a header row, then a row for each method. A cell
+// reads "measured (published)", and "–" is a target that was not reached.
+using Table = std::vector<std::vector<std::string>>;
+Table tableOf(const Race& race);
+
+// The title, the tables and the notes, aligned so that they also read well as plain text.
+std::string reportMarkdown(const Report& report);
+
+// One finding a row: problem,method,measure,tolerance,measured,published.
+std::string findingsCsv(const Report& report);
+
+// One iteration a row, beginning iteration,seconds,objective.
+std::string traceCsv(const Race& race, const MethodRun& run);
+
+}  // namespace proxlens
