@@ -1,1 +1,3 @@
-# The two programs.
+proxlens_glob(cli_sources cli/*.cpp)
+add_executable(proxlens-cli cli_main.cpp ${cli_sources})
+target_link_libraries(proxlens-cli PRIVATE proxlens_core CLI11::CLI11)

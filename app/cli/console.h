@@ -31,6 +31,8 @@ class Console {
   void note(std::string_view line);
   // Prints `text`, or with --json `object` and the warnings so far as its field "warnings".
   void result(std::string_view text, nlohmann::ordered_json object);
+  // The same for a command whose real result is a file: --quiet drops the text.
+  void report(std::string_view text, nlohmann::ordered_json object);
 
  private:
   void clearBar();

@@ -1,11 +1,9 @@
 #pragma once
 
-#include <filesystem>
 #include <initializer_list>
-#include <optional>
 
 #include "app/cli/command.h"
-#include "core/image/image.h"
+#include "core/io/image_file.h"
 #include "core/job/recipe.h"
 
 // Options that several commands take, each beside the function that reads it.
@@ -14,8 +12,12 @@ namespace proxlens::cli {
 
 std::vector<Option> joined(std::initializer_list<std::vector<Option>> groups);
 
+// The names in a catalogue, for Option::words.
+std::vector<std::string> namesIn(const Catalogue& catalogue);
+
 // --psf, --noise, ... and --recipe, which the others override.
 std::vector<Option> recipeOptions();
+// Throws InputError for whatever is wrong with it whatever the picture.
 Recipe recipeFrom(const Arguments& arguments);
 
 // The program applies --threads before the command runs.
@@ -27,9 +29,10 @@ Option forceOption();
 void checkOutputs(const Arguments& arguments, std::initializer_list<std::string_view> names);
 
 Option depthOption();
-// The type in which to store a result at `path`: --depth, or else floating where the format can and
-// the input's type where it cannot. Throws InputError where the format cannot hold the picture.
-SampleType depthFrom(const Arguments& arguments, const std::filesystem::path& path,
-                     const Image& input, Precision precision);
+// From --depth and --force.
+WriteOptions writeOptionsFrom(const Arguments& arguments, Precision precision = Precision::float32);
+
+Option inputArgument(const std::string& help);
+Option outputOption(const std::string& help);
 
 }  // namespace proxlens::cli

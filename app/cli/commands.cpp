@@ -1,0 +1,26 @@
+#include "app/cli/command.h"
+
+namespace proxlens::cli {
+
+Command deblurCommand();
+Command simulateCommand();
+Command psfCommand();
+Command compareCommand();
+Command infoCommand();
+Command convertCommand();
+Command listCommand();
+
+const std::vector<Command>& commands() {
+  static const std::vector<Command> table{
+      deblurCommand(),    //
+      simulateCommand(),  //
+      psfCommand(),       //
+      compareCommand(),   //
+      infoCommand(),      //
+      convertCommand(),   //
+      listCommand(),      //
+  };
+  return table;
+}
+
+}  // namespace proxlens::cli

@@ -1,0 +1,63 @@
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "app/cli/console.h"
+#include "app/cli/shared_options.h"
+#include "core/job/inputs.h"
+#include "core/metrics/quality.h"
+
+namespace proxlens::cli {
+namespace {
+
+ExitCode run(const Arguments& arguments) {
+  Console console(arguments);
+  const QualityOptions options{arguments.number("peak", 1e-300, 1e300),
+                               arguments.integer("border", 0, 1e9).value_or(0)};
+  std::vector<std::string> warnings;
+  const Image image = loadInput(arguments.text("image"), &warnings);
+  const Image truth = loadInput(arguments.text("truth"), &warnings);
+  const Quality quality = measureQuality(image, truth, options);
+  console.warn(warnings);
+  console.result(
+      fmt::format("psnr            {:.3f} dB (peak {:g})\n"
+                  "ssim            {:.5f}\n"
+                  "relative_error  {:.5g}\n"
+                  "snr             {:.3f} dB",
+                  quality.psnr, quality.peak, quality.ssim, quality.relativeError, quality.snr),
+      {{"psnr", quality.psnr},
+       {"ssim", quality.ssim},
+       {"relative_error", quality.relativeError},
+       {"snr", quality.snr},
+       {"peak", quality.peak}});
+  return exitDone;
+}
+
+}  // namespace
+
+Command compareCommand() {
+  return {"compare",
+          "Measure how near a picture is to the truth",
+          "Prints PSNR, SSIM, the relative error and SNR of a picture against the truth. For equal "
+          "pictures PSNR and SNR are infinite, which JSON gives as null.",
+          joined({{{.name = "image",
+                    .value = "IMAGE",
+                    .help = "The picture to judge.",
+                    .positional = true,
+                    .required = true},
+                   {.name = "truth",
+                    .value = "TRUTH",
+                    .help = "The sharp picture.",
+                    .positional = true,
+                    .required = true},
+                   {"peak", "P",
+                    "The peak for PSNR and SSIM. By default the range of the truth's integer "
+                    "type, or the maximum of a floating truth."},
+                   {"border", "N", "Leave out this many pixels on each side."},
+                   threadsOption()},
+                  Console::options()}),
+          {"compare restored.tif sample:camera --border 16"},
+          run};
+}
+
+}  // namespace proxlens::cli

@@ -1,0 +1,52 @@
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "app/cli/console.h"
+#include "app/cli/shared_options.h"
+#include "core/image/sample_type.h"
+#include "core/io/bytes.h"
+#include "core/job/inputs.h"
+
+namespace proxlens::cli {
+namespace {
+
+ExitCode run(const Arguments& arguments) {
+  Console console(arguments);
+  WriteOptions writing = writeOptionsFrom(arguments);
+  if (writing.depth == Depth::automatic) writing.depth = Depth::original;
+  const std::string output = arguments.text("output");
+  checkOutputs(arguments, {"output"});
+
+  std::vector<std::string> warnings;
+  const Image image = loadInput(arguments.text("input"), &warnings);
+  const WriteReport written = writeImage(output, image, writing);
+  console.warn(warnings);
+  console.warn(written.warnings);
+  console.report(
+      fmt::format("Saved {} as {}.", quotedPath(output), sampleTypeName(written.type)),
+      {{"output", output}, {"type", sampleTypeName(written.type)}, {"clipped", written.clipped}});
+  return exitDone;
+}
+
+}  // namespace
+
+Command convertCommand() {
+  return {"convert",
+          "Change a picture's format and keep its values",
+          "Saves a picture in another format with the same values, in its own type or the nearest "
+          "that the format has. EXIF orientation is applied; FITS rows keep their stored order.",
+          joined({{inputArgument("A path or sample:NAME."),
+                   {.name = "output",
+                    .value = "OUTPUT",
+                    .help = "The extension decides the format.",
+                    .positional = true,
+                    .required = true},
+                   depthOption(),
+                   forceOption()},
+                  Console::options()}),
+          {"convert stack.tif stack.npy", "convert sample:camera camera.png"},
+          run};
+}
+
+}  // namespace proxlens::cli

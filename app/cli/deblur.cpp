@@ -1,0 +1,95 @@
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "app/cli/progress_bar.h"
+#include "app/cli/run_report.h"
+#include "app/cli/shared_options.h"
+#include "core/io/atomic_file.h"
+#include "core/io/bytes.h"
+#include "core/job/psf_file.h"
+#include "core/job/recipe_json.h"
+#include "core/job/trace_csv.h"
+#include "core/metrics/quality.h"
+
+namespace proxlens::cli {
+namespace {
+
+// All but the picture, which is saved first because it matters most.
+void saveExtras(const Arguments& arguments, const Result& result, Console& console) {
+  const bool force = arguments.has("force");
+  if (arguments.has("trace")) writeFile(arguments.text("trace"), traceCsv(result.trace), force);
+  if (result.trace.empty()) return;  // Stopped before anything was settled.
+  if (arguments.has("save-recipe")) writeRecipe(arguments.text("save-recipe"), result.recipe);
+  if (arguments.has("save-psf")) {
+    console.warn(writePsf(arguments.text("save-psf"), result.psf, result.image.metadata,
+                          {.doublePrecision = true, .force = force}));
+  }
+}
+
+ExitCode run(const Arguments& arguments) {
+  Console console(arguments);
+  const Recipe recipe = recipeFrom(arguments);
+  const WriteOptions writing = writeOptionsFrom(arguments, recipe.precision);
+  const std::string output = arguments.text("output");
+  checkOutputs(arguments, {"output", "trace", "save-recipe", "save-psf"});
+
+  std::vector<std::string> warnings;
+  const Image data = loadInput(arguments.text("input"), &warnings);
+  checkImageOutput(output, data, writing);
+  if (arguments.has("save-psf")) checkPsfOutput(arguments.text("save-psf"), writing.force);
+  const std::optional<Image> truth =
+      arguments.has("truth") ? std::optional(loadInput(arguments.text("truth"))) : std::nullopt;
+
+  ProgressBar bar(console);
+  const Result result = restore({&data, truth ? &*truth : nullptr}, recipe, bar, stopOnInterrupt());
+  console.warn(warnings);
+  console.warn(result.warnings);
+  const WriteReport written = writeImage(output, result.image, writing);
+  console.warn(written.warnings);
+  saveExtras(arguments, result, console);
+
+  std::string text = describeRun(result);
+  nlohmann::ordered_json fields = runFields(result);
+  if (truth) {
+    const Quality quality = measureQuality(result.image, *truth);
+    text += fmt::format("PSNR {:.2f} dB, from {:.2f} dB. SSIM {:.4f}.\n", quality.psnr,
+                        psnr(data.pixels, truth->pixels, quality.peak), quality.ssim);
+    fields["psnr"] = quality.psnr;
+    fields["ssim"] = quality.ssim;
+    fields["relative_error"] = quality.relativeError;
+  }
+  fields["output"] = output;
+  fields["clipped"] = written.clipped;
+  console.report(text + fmt::format("Saved {}.", quotedPath(output)), std::move(fields));
+  return result.reason == StopReason::stopped ? exitInterrupted : exitDone;
+}
+
+}  // namespace
+
+Command deblurCommand() {
+  return {
+      "deblur",
+      "Restore a blurred picture or stack",
+      "Restores a blurred picture or stack. Only the blur must be named: the noise, the prior, its "
+      "weight and the method are chosen from the picture unless given. Values stay in the file's "
+      "units. Ctrl-C saves the last iterate.",
+      joined({{inputArgument("The blurred picture: a path or sample:NAME."),
+               outputOption("Where to save the result. The extension decides the format. TIFF, "
+                            "FITS and NPY get floats, the others the input's depth.")},
+              recipeOptions(),
+              {{"save-recipe", "FILE", "Save the settings as JSON, with every auto resolved."},
+               {"save-psf", "FILE", "Save the PSF that was used."},
+               {"truth", "FILE", "The sharp picture, to measure the quality of each iterate."},
+               {"trace", "FILE", "Save a CSV with a row for the start and for each iteration."},
+               depthOption(),
+               threadsOption(),
+               forceOption()},
+              Console::options()}),
+      {"deblur photo.jpg -o sharp.png --psf motion:length=15,angle=30",
+       "deblur m51.fits -o sharp.fits --psf stars --save-recipe m51.json",
+       "deblur stack.tif -o out.tif --psf psf.tif --method richardson-lucy"},
+      run};
+}
+
+}  // namespace proxlens::cli

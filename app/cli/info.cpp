@@ -1,0 +1,142 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "app/cli/console.h"
+#include "app/cli/shared_options.h"
+#include "core/base/error.h"
+#include "core/image/sample_type.h"
+#include "core/io/bytes.h"
+#include "core/job/inputs.h"
+
+namespace proxlens::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+struct Statistics {
+  double least = HUGE_VAL;
+  double greatest = -HUGE_VAL;
+  double sum = 0;
+  Index finite = 0;
+  Index missing = 0;
+  Index saturated = 0;
+};
+
+// A band of rows at a time, so that a file larger than memory can be described too.
+Statistics statisticsOf(ImageSource& source) {
+  const ImageHeader& header = source.header();
+  const Shape& shape = header.shape;
+  const Index band = std::max<Index>(1, (Index{1} << 22) / (shape.width * header.planes()));
+  const double top = integerRange(header.type).value_or(Range{0, HUGE_VAL}).high;
+  Statistics all;
+  for (Index slice = 0; slice < shape.depth * header.timePoints; ++slice) {
+    for (Index y = 0; y < shape.height; y += band) {
+      const Region rows{0, y, slice % shape.depth, shape.width, std::min(band, shape.height - y)};
+      const Image part = source.read(rows, slice / shape.depth);
+      for (const double value : part.pixels) {
+        ++(std::isfinite(value) ? all.finite : all.missing);
+        if (!std::isfinite(value)) continue;
+        all.least = std::min(all.least, value);
+        all.greatest = std::max(all.greatest, value);
+        all.sum += value;
+        all.saturated += value >= top ? 1 : 0;
+      }
+    }
+  }
+  return all;
+}
+
+Json known(double spacing) {
+  return spacing > 0 ? Json(spacing) : Json();
+}
+
+Json fieldsOf(const ImageHeader& header, const Statistics& values) {
+  const Metadata& metadata = header.metadata;
+  const Json recipe = Json::parse(
+      metadata.provenance.size() < 100000 ? metadata.provenance : "",
+      [](int depth, auto, const Json&) { return depth < 8; }, false);
+  return {{"format", header.format},
+          {"width", header.shape.width},
+          {"height", header.shape.height},
+          {"depth", header.shape.depth},
+          {"channels", header.shape.channels},
+          {"time_points", header.timePoints},
+          {"colour", header.colour},
+          {"alpha", header.alpha},
+          {"type", sampleTypeName(header.type)},
+          {"minimum", values.least},
+          {"maximum", values.greatest},
+          {"mean", values.sum / values.finite},
+          {"missing", values.missing},
+          {"saturated", values.saturated},
+          {"spacing_nm",
+           {{"x", known(metadata.spacingX)},
+            {"y", known(metadata.spacingY)},
+            {"z", known(metadata.spacingZ)}}},
+          {"channel_names", metadata.channelNames},
+          {"lossy", metadata.lossy},
+          {"bottom_up", metadata.bottomUp},
+          {"colour_profile", !metadata.colourProfile.empty()},
+          {"fits_cards", metadata.fitsCards.size()},
+          {"recipe", recipe.is_object() ? recipe : Json()}};
+}
+
+std::string textOf(const ImageHeader& header, const Statistics& values) {
+  const Metadata& metadata = header.metadata;
+  std::string text;
+  const auto line = [&](bool shown, std::string_view label, const std::string& value) {
+    if (shown) text += fmt::format("{:<13}{}\n", label, value);
+  };
+  line(true, "Format", header.format + (metadata.lossy ? ", compressed with loss" : ""));
+  line(true, "Size", describe(header.shape.withChannels(1)));
+  std::string channels =
+      header.colour ? "red, green and blue" : std::to_string(header.shape.channels);
+  for (const std::string& name : metadata.channelNames) channels += ", " + quotedName(name);
+  line(true, "Channels", channels + (header.alpha ? ", with alpha" : ""));
+  line(header.timePoints > 1, "Time points", std::to_string(header.timePoints));
+  line(true, "Type", std::string(sampleTypeName(header.type)));
+  line(true, "Values",
+       fmt::format("{:g} to {:g}, mean {:g}", values.least, values.greatest,
+                   values.sum / values.finite));
+  line(values.missing > 0, "Missing", fmt::format("{} values", values.missing));
+  line(values.saturated > 0, "Saturated", fmt::format("{} values", values.saturated));
+  line(metadata.spacingX > 0, "Pixel size",
+       fmt::format("{:g} × {:g} nm", metadata.spacingX, metadata.spacingY));
+  line(metadata.spacingZ > 0, "Slices", fmt::format("{:g} nm apart", metadata.spacingZ));
+  line(metadata.bottomUp, "Rows", "stored from the bottom up");
+  line(!metadata.colourProfile.empty(), "Profile", "ICC colour profile");
+  line(!metadata.fitsCards.empty(), "FITS header",
+       fmt::format("{} cards", metadata.fitsCards.size()));
+  line(!metadata.provenance.empty(), "Recipe", "embedded; --json prints it");
+  return text;
+}
+
+ExitCode run(const Arguments& arguments) {
+  Console console(arguments);
+  const std::string input = arguments.text("input");
+  const std::unique_ptr<ImageSource> source = openInput(input);
+  const Statistics values = statisticsOf(*source);
+  if (values.finite == 0) {
+    throw InputError(fmt::format("{} has no finite pixel.", quotedName(input)));
+  }
+  console.warn(source->header().warnings);
+  console.result(textOf(source->header(), values), fieldsOf(source->header(), values));
+  return exitDone;
+}
+
+}  // namespace
+
+Command infoCommand() {
+  return {"info",
+          "Describe a picture",
+          "Prints a picture's format, size, channels, type, range of values and calibration, as "
+          "ProxLens reads them.",
+          joined({{inputArgument("A path or sample:NAME.")}, Console::options()}),
+          {"info stack.tif --json"},
+          run};
+}
+
+}  // namespace proxlens::cli

@@ -1,0 +1,89 @@
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "app/cli/progress_bar.h"
+#include "app/cli/shared_options.h"
+#include "core/base/error.h"
+#include "core/io/bytes.h"
+#include "core/job/psf_file.h"
+#include "core/job/recipe_options.h"
+#include "core/job/resolve.h"
+#include "core/psf/catalogue.h"
+
+namespace proxlens::cli {
+namespace {
+
+ExitCode run(const Arguments& arguments) {
+  Console console(arguments);
+  Recipe recipe;
+  const Choice& asked = recipe.channels[0].psf = parsePsf(arguments.text("spec"));
+  recipe.mask = arguments.text("mask");
+  recipe.linearLight = arguments.has("linear-light");
+  const WriteOptions writing = writeOptionsFrom(arguments);
+  const std::string output = arguments.text("output");
+  checkOutputs(arguments, {"output"});
+  if (sourceOf(asked) == PsfSource::picture && !arguments.has("image")) {
+    throw InputError(fmt::format(
+        "The PSF '{}' is estimated from a picture. Name it with --image, or give the PSF's size.",
+        asked.toString()));
+  }
+
+  std::vector<std::string> warnings;
+  const Image image =
+      arguments.has("image") ? loadInput(arguments.text("image"), &warnings) : Image{};
+  checkPsfOutput(output, writing.force);
+  ProgressBar bar(console);
+  const std::stop_token stop = stopOnInterrupt();
+  const Resolved resolved =
+      resolvePsf({.data = image.pixels.empty() ? nullptr : &image}, recipe, bar, stop);
+  console.warn(warnings);
+  console.warn(resolved.warnings);
+  console.warn(writePsf(output, resolved.psf, image.metadata, writing));
+
+  const Choice& found = resolved.recipe.channels[0].psf;
+  const Shape& shape = resolved.psf.shape();
+  nlohmann::ordered_json parameters = nlohmann::ordered_json::object();
+  for (const Parameter& parameter : found.entry().parameters) {
+    if (const auto number = found.number(parameter.key)) parameters[parameter.key] = *number;
+  }
+  console.report(
+      fmt::format("Saved {} ({}) as {}.", briefly(found), describe(shape), quotedPath(output)),
+      {{"psf", found.toString()},
+       {"parameters", parameters},
+       {"width", shape.width},
+       {"height", shape.height},
+       {"depth", shape.depth},
+       {"channels", shape.channels},
+       {"output", output}});
+  return stop.stop_requested() ? exitInterrupted : exitDone;
+}
+
+}  // namespace
+
+Command psfCommand() {
+  return {
+      "psf",
+      "Make or estimate a PSF and save it",
+      "Saves a PSF, from a formula or estimated from a picture. It sums to 1 and its centre is "
+      "the pixel size/2, rounded down. In a format without floats its peak is the top of the "
+      "range instead.",
+      joined({{{.name = "spec",
+                .value = "SPEC",
+                .help = "As for --psf of deblur; 'proxlens-cli list psfs' has them all.",
+                .words = namesIn(psfCatalogue()),
+                .positional = true,
+                .required = true},
+               outputOption("Where to save it: any picture format, or .csv."),
+               {"image", "INPUT", "The picture to estimate from, or to take the voxel size of."},
+               {"mask", "FILE", "Leave out the pixels that are not zero in this picture."},
+               {"linear-light", "", "Undo the sRGB curve before estimating."},
+               depthOption(),
+               threadsOption(),
+               forceOption()},
+              Console::options()}),
+      {"psf airy:radius=4 -o airy.tif", "psf blind:size=31 --image shaken.png -o kernel.png"},
+      run};
+}
+
+}  // namespace proxlens::cli

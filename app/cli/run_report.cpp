@@ -1,0 +1,42 @@
+#include "app/cli/run_report.h"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "core/job/recipe_json.h"
+#include "core/job/recipe_options.h"
+
+namespace proxlens::cli {
+
+std::string describeRun(const Result& result) {
+  const Recipe& recipe = result.recipe;
+  std::string text;
+  for (std::size_t i = 0; i < recipe.channels.size(); ++i) {
+    const ChannelRecipe& channel = recipe.channels[i];
+    if (recipe.channels.size() > 1) text += fmt::format("Channel {}\n", i + 1);
+    text += fmt::format("PSF     {}\nNoise   {}\nPrior   {}\n", briefly(channel.psf),
+                        briefly(channel.noise), briefly(channel.prior));
+  }
+  const int iterations = result.total.iteration;
+  return text + fmt::format("Method  {}\n{} after {} iteration{}, {:.3g} s in the solver.\n",
+                            briefly(recipe.method), describe(result.reason), iterations,
+                            iterations == 1 ? "" : "s", result.total.seconds);
+}
+
+nlohmann::ordered_json runFields(const Result& result) {
+  const ChannelRecipe& first = result.recipe.channels[0];
+  return {{"method", result.recipe.method.name()},
+          {"iterations", result.total.iteration},
+          {"stop_reason", name(result.reason)},
+          {"objective", result.total.objective},
+          {"weight", first.prior.has("weight") ? first.prior.number("weight").value_or(0) : 0},
+          {"seconds", result.total.seconds},
+          {"blur_applications", result.total.blurApplications},
+          {"psf", first.psf.toString()},
+          {"noise", first.noise.toString()},
+          {"prior", first.prior.toString()},
+          {"recipe", nlohmann::ordered_json::parse(toJson(result.recipe))}};
+}
+
+}  // namespace proxlens::cli

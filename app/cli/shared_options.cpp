@@ -1,0 +1,136 @@
+#include "app/cli/shared_options.h"
+
+#include <fmt/core.h>
+
+#include <map>
+
+#include "core/base/error.h"
+#include "core/io/atomic_file.h"
+#include "core/io/bytes.h"
+#include "core/job/recipe_json.h"
+#include "core/job/recipe_options.h"
+#include "core/job/resolve.h"
+#include "core/psf/catalogue.h"
+#include "core/solvers/catalogue.h"
+#include "core/terms/catalogue.h"
+
+namespace proxlens::cli {
+
+std::vector<Option> joined(std::initializer_list<std::vector<Option>> groups) {
+  std::vector<Option> options;
+  for (const auto& group : groups) options.insert(options.end(), group.begin(), group.end());
+  return options;
+}
+
+std::vector<std::string> namesIn(const Catalogue& catalogue) {
+  std::vector<std::string> names;
+  names.reserve(catalogue.entries.size());
+  for (const Entry& entry : catalogue.entries) names.push_back(entry.name);
+  return names;
+}
+
+std::vector<Option> recipeOptions() {
+  return {
+      {.name = "psf",
+       .value = "PSF",
+       .help = "The blur, required unless a recipe gives it: a file, gaussian:sigma=, "
+               "disk:radius=, motion:length=,angle=, box:size=, moffat:fwhm=,beta=, airy:radius=, "
+               "born-wolf:na=,wavelength=,index=, or none. stars, blind, and a bare disk or motion "
+               "are estimated from the picture. Repeat it to give one for each channel.",
+       .words = namesIn(psfCatalogue()),
+       .repeats = true},
+      {.name = "noise",
+       .value = "NOISE",
+       .help = "auto (the default), gaussian:sigma=, poisson:gain=,offset=,background=, "
+               "poisson-gaussian:gain=,offset=,read= or cauchy:gamma=, in the file's units. Once, "
+               "or once for each channel.",
+       .words = namesIn(noiseCatalogue()),
+       .repeats = true},
+      {.name = "prior",
+       .value = "PRIOR",
+       .help = "auto (the default), none, hs:weight=,delta=, tv:weight=, l1:weight=, "
+               "wavelet:weight=,family=,levels=, tikhonov:weight=,order= or "
+               "hessian:weight=,delta=. A weight is a number, auto or discrepancy. Once, or once "
+               "for each channel.",
+       .words = namesIn(priorCatalogue()),
+       .repeats = true},
+      {"constraint", "CONSTRAINT", "nonnegative (the default), none, box:min=,max= or flux.",
+       namesIn(constraintCatalogue())},
+      {"boundary", "BOUNDARY",
+       "What lies outside the frame: open (the default), reflective, periodic or zero.",
+       namesIn(boundaryCatalogue())},
+      {"method", "METHOD", "auto (the default), or one from 'proxlens-cli list methods'.",
+       namesIn(methodCatalogue())},
+      {"start", "FILE", "The first iterate: data (the default), flat, or a file."},
+      {"iterations", "N", "Stop after this many iterations. The default follows the model."},
+      {"tolerance", "T",
+       "Stop once the objective moves by less than this fraction per iteration; 0 for never."},
+      {"seconds", "S", "Stop after this much time in the solver."},
+      {"precision", "PRECISION", "single (the default) or double.", {"single", "double"}},
+      {"mask", "FILE", "Leave out of the fit the pixels that are not zero in this picture."},
+      {"keep-saturated", "", "Fit pixels at the top of an integer file's range like any other."},
+      {"linear-light", "", "Undo the sRGB curve before solving, and apply it again after."},
+      {"recipe", "FILE", "Take the settings from a saved recipe. Options override it."},
+  };
+}
+
+Recipe recipeFrom(const Arguments& arguments) {
+  if (!arguments.has("psf") && !arguments.has("recipe")) {
+    throw InputError(
+        "--psf is required. Name the blur, as in --psf gaussian:sigma=2, give its file, or have it "
+        "estimated with --psf blind.");
+  }
+  std::vector<Setting> settings;
+  for (const std::string& name : settingNames()) {
+    for (const std::string& value : arguments.all(name)) settings.push_back({name, value});
+  }
+  Recipe recipe = withSettings(
+      arguments.has("recipe") ? readRecipe(arguments.text("recipe")) : Recipe(), settings);
+  checkRecipe(recipe);
+  return recipe;
+}
+
+Option threadsOption() {
+  return {"threads", "N", "Use at most this many cores. The result does not depend on it."};
+}
+
+Option forceOption() {
+  return {"force", "", "Replace files that exist."};
+}
+
+void checkOutputs(const Arguments& arguments, std::initializer_list<std::string_view> names) {
+  std::map<std::filesystem::path, std::string_view> users;
+  for (const std::string_view name : names) {
+    if (!arguments.has(name)) continue;
+    const std::filesystem::path path = arguments.text(name);
+    checkOutput(path, arguments.has("force"));
+    const auto [user, fresh] = users.emplace(weakly_canonical(absolute(path)), name);
+    if (!fresh) {
+      throw InputError(fmt::format("--{} and --{} both name {}. Give each a file of its own.",
+                                   user->second, name, quotedPath(path)));
+    }
+  }
+}
+
+Option depthOption() {
+  return {"depth",
+          "DEPTH",
+          "How to store the values: 8, 16, float or double. They are never rescaled.",
+          {"8", "16", "float", "double"}};
+}
+
+WriteOptions writeOptionsFrom(const Arguments& arguments, Precision precision) {
+  return {.depth = arguments.has("depth") ? parseDepth(arguments.text("depth")) : Depth::automatic,
+          .doublePrecision = precision == Precision::float64,
+          .force = arguments.has("force")};
+}
+
+Option inputArgument(const std::string& help) {
+  return {.name = "input", .value = "INPUT", .help = help, .positional = true, .required = true};
+}
+
+Option outputOption(const std::string& help) {
+  return {.name = "output", .value = "OUTPUT", .help = help, .letter = 'o', .required = true};
+}
+
+}  // namespace proxlens::cli

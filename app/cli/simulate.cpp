@@ -1,0 +1,104 @@
+#include "core/job/simulate.h"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "app/cli/console.h"
+#include "app/cli/shared_options.h"
+#include "core/base/text.h"
+#include "core/io/bytes.h"
+#include "core/job/inputs.h"
+#include "core/job/psf_file.h"
+#include "core/psf/catalogue.h"
+#include "core/terms/catalogue.h"
+
+namespace proxlens::cli {
+namespace {
+
+Simulation simulationFrom(const Arguments& arguments) {
+  Simulation simulation;
+  if (arguments.has("psf")) simulation.psfs.clear();
+  for (const std::string& psf : arguments.all("psf")) simulation.psfs.push_back(parsePsf(psf));
+  if (const std::string noise = arguments.text("noise", "none"); lowerCase(noise) != "none") {
+    simulation.noise = Choice::parse(noise, noiseCatalogue());
+  }
+  simulation.boundary = Choice::parse(arguments.text("boundary", "open"), boundaryCatalogue());
+  simulation.peak = arguments.number("peak", 1e-30, 1e30).value_or(0);
+  simulation.seed = arguments.integer("seed", 0, 1e15).value_or(simulation.seed);
+  return simulation;
+}
+
+ExitCode run(const Arguments& arguments) {
+  Console console(arguments);
+  const Simulation simulation = simulationFrom(arguments);
+  const WriteOptions writing = writeOptionsFrom(arguments);
+  const WriteOptions exact{.depth = Depth::original, .force = writing.force};
+  const std::string output = arguments.text("output");
+  checkOutputs(arguments, {"output", "save-truth", "save-psf"});
+
+  std::vector<std::string> warnings;
+  Image sharp = loadInput(arguments.text("input"), &warnings);
+  checkImageOutput(output, sharp, writing);
+  if (arguments.has("save-truth")) checkImageOutput(arguments.text("save-truth"), sharp, exact);
+  if (arguments.has("save-psf")) checkPsfOutput(arguments.text("save-psf"), writing.force);
+
+  const SampleType type = sharp.type;
+  if (writing.depth == Depth::float64) sharp.type = SampleType::float64;
+  Simulated simulated = simulate(sharp, simulation);
+  console.warn(warnings);
+  console.warn(simulated.warnings);
+  simulated.data.type = type;  // A format without floats gets the input's depth.
+  const WriteReport written = writeImage(output, simulated.data, writing);
+  console.warn(written.warnings);
+  if (arguments.has("save-truth")) {
+    if (simulated.truth.pixels == sharp.pixels) simulated.truth.type = type;
+    console.warn(writeImage(arguments.text("save-truth"), simulated.truth, exact).warnings);
+  }
+  if (arguments.has("save-psf")) {
+    console.warn(writePsf(arguments.text("save-psf"), simulated.psf, sharp.metadata,
+                          {.doublePrecision = true, .force = writing.force}));
+  }
+  console.report(fmt::format("Saved {}.", quotedPath(output)),
+                 {{"output", output}, {"seed", simulation.seed}, {"clipped", written.clipped}});
+  return exitDone;
+}
+
+}  // namespace
+
+Command simulateCommand() {
+  return {
+      "simulate",
+      "Blur a sharp picture and add noise",
+      "Blurs a sharp picture and adds noise, to test a method where the truth is known. A seed "
+      "gives the same noise on every platform.",
+      joined({{inputArgument("The sharp picture: a path or sample:NAME."),
+               outputOption("Where to save the blurred picture."),
+               {.name = "psf",
+                .value = "PSF",
+                .help = "The blur, as for deblur; none by default. Repeat it to give one for each "
+                        "channel.",
+                .words = namesIn(psfCatalogue()),
+                .repeats = true},
+               {"noise",
+                "NOISE",
+                "none (the default), gaussian:sigma=, poisson:gain=,offset=,background=, "
+                "poisson-gaussian:gain=,offset=,read= or cauchy:gamma=.",
+                {"none", "gaussian", "poisson", "poisson-gaussian", "cauchy"}},
+               {"boundary", "BOUNDARY",
+                "open (the default), which mirrors the picture, reflective, periodic or zero.",
+                namesIn(boundaryCatalogue())},
+               {"peak", "P", "First scale the picture so that its brightest pixel is this."},
+               {"seed", "N", "The seed of the noise; 1 by default."},
+               {"save-truth", "FILE", "Save the sharp picture as scaled, for compare and --truth."},
+               {"save-psf", "FILE", "Save the PSF that was used."},
+               depthOption(),
+               threadsOption(),
+               forceOption()},
+              Console::options()}),
+      {"simulate sample:camera -o blurred.png --psf disk:radius=4 --noise gaussian:sigma=2",
+       "simulate sample:cells -o counts.tif --psf airy --noise poisson --peak 200"},
+      run};
+}
+
+}  // namespace proxlens::cli
