@@ -1,0 +1,48 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <csetjmp>
+#include <exception>
+#include <string_view>
+
+#include "core/base/error.h"
+
+namespace proxlens {
+
+// libpng and libjpeg leave a failed call by longjmp, and an exception must not pass through them.
+// This carries one round them.
+class ErrorTrap {
+ public:
+  // Runs library calls. `calls` must hold nothing that has a destructor while it makes one.
+  template <class Calls>
+  void run(const Calls& calls) {
+    if (setjmp(return_) != 0) std::rethrow_exception(error_);
+    calls();
+  }
+
+  // Runs our code inside a callback of the library; what it throws comes out of run().
+  template <class Work>
+  void callback(const Work& work) {
+    try {
+      work();
+      return;
+    } catch (...) {
+      error_ = std::current_exception();
+    }
+    std::longjmp(return_, 1);
+  }
+
+  // For the library's error handler. Does not return.
+  void damaged(const char* message) {
+    callback([=] {
+      throw InputError(fmt::format("it is damaged ({}). Copy or export it again.", message));
+    });
+  }
+
+ private:
+  std::jmp_buf return_{};
+  std::exception_ptr error_;
+};
+
+}  // namespace proxlens

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "core/io/formats/format.h"
+
+namespace proxlens {
+
+inline constexpr Index fitsBlock = 2880;
+inline constexpr std::size_t fitsCardLength = 80;
+
+// Our own keywords, for what FITS has no convention for.
+inline constexpr const char* fitsAxesKey = "PLAXES";  // From X, Y, Z, C, S (colour) and T.
+inline constexpr const char* fitsRecipeKey = "PLRECIPE";
+inline constexpr const char* fitsSpacingKeys[] = {"PLSIZEX", "PLSIZEY", "PLSIZEZ"};
+inline constexpr const char* fitsChannelKey = "PLCH";  // With the channel's number, from 1.
+
+std::string_view fitsKeyword(std::string_view card);
+
+// Those of the cards that remain true of other pixels in another file, made printable ASCII.
+std::vector<std::string> portableCards(const std::vector<std::string>& cards);
+
+std::unique_ptr<ImageSource> openFits(std::unique_ptr<ByteSource> bytes);
+
+}  // namespace proxlens

@@ -1,0 +1,174 @@
+// cfitsio writes only to a file with a name, which ours lacks until it is whole. The header is a
+// few lines of text, and the pixels follow it raw.
+#include <fmt/core.h>
+
+#include <QString>
+
+#include "core/base/text.h"
+#include "core/base/version.h"
+#include "core/io/formats/fits_header.h"
+#include "core/io/formats/row_encoder.h"
+#include "core/io/formats/samples.h"
+
+namespace proxlens {
+namespace {
+
+using Kind = SampleCoding::Kind;
+
+constexpr std::size_t stringPerCard = 67;
+
+bool describesStorage(std::string_view keyword) {
+  for (const std::string_view name :
+       {"SIMPLE",  "XTENSION", "BITPIX",   "EXTEND",   "PCOUNT",    "GCOUNT",     "GROUPS",
+        "BSCALE",  "BZERO",    "BLANK",    "DATAMIN",  "DATAMAX",   "CHECKSUM",   "DATASUM",
+        "EXTNAME", "EXTVER",   "EXTLEVEL", "INHERIT",  "NEXTEND",   "ROWORDER",   "LONGSTRN",
+        "END",     "BLOCKED",  "ZHECKSUM", "ZDATASUM", fitsAxesKey, fitsRecipeKey}) {
+    if (keyword == name) return true;
+  }
+  return keyword.starts_with("NAXIS") || keyword.starts_with("PLSIZE") ||
+         keyword.starts_with(fitsChannelKey);
+}
+
+// The same JSON on one line of printable ASCII, without the marks that FITS strings give a meaning.
+std::string asciiJson(const std::string& json) {
+  std::string text;
+  bool lineStart = false;
+  for (const QChar letter : QString::fromStdString(json)) {
+    const int code = letter.unicode();
+    lineStart = code == '\n' || (lineStart && code == ' ');
+    if (lineStart) continue;
+    const bool plain = code >= ' ' && code <= '~' && code != '\'' && code != '&';
+    text += plain ? std::string(1, static_cast<char>(code)) : fmt::format("\\u{:04x}", code);
+  }
+  return text;
+}
+
+class Cards {
+ public:
+  void add(std::string_view card) { text_ += fmt::format("{:80.80}", card); }
+  void value(std::string_view keyword, std::string_view value) {
+    add(fmt::format("{:8}= {:>20}", keyword, value));
+  }
+  // `text` is printable ASCII without quotes. A long one runs on in CONTINUE cards.
+  void string(std::string_view keyword, std::string_view text) {
+    std::string lead = fmt::format("{:8}= ", keyword);
+    for (; text.size() > stringPerCard; text.remove_prefix(stringPerCard)) {
+      add(fmt::format("{}'{}&'", lead, text.substr(0, stringPerCard)));
+      lead = "CONTINUE  ";
+    }
+    add(fmt::format("{}'{:8}'", lead, text));
+  }
+  const std::string& text() const { return text_; }
+
+ private:
+  std::string text_;
+};
+
+// FITS has unsigned bytes and signed wider integers. The others are stored with an offset.
+bool needsOffset(const SampleCoding& coding) {
+  return coding.kind == (coding.bits == 8 ? Kind::signedInteger : Kind::unsignedInteger);
+}
+
+void addLayout(Cards& cards, const ImageHeader& header) {
+  const SampleCoding coding = codingOf(header.type);
+  std::string names = "XY";
+  std::vector<Index> extents{header.shape.width, header.shape.height};
+  for (const auto& [name, extent] : {std::pair{'Z', header.shape.depth},
+                                     {header.colour ? 'S' : 'C', header.shape.channels},
+                                     {'T', header.timePoints}}) {
+    if (extent == 1) continue;
+    names += name;
+    extents.push_back(extent);
+  }
+  cards.value("SIMPLE", "T");
+  cards.value("BITPIX", std::to_string(coding.kind == Kind::floating ? -coding.bits : coding.bits));
+  cards.value("NAXIS", std::to_string(extents.size()));
+  for (std::size_t axis = 0; axis < extents.size(); ++axis) {
+    cards.value(fmt::format("NAXIS{}", axis + 1), std::to_string(extents[axis]));
+  }
+  if (needsOffset(coding)) {
+    cards.value("BSCALE", "1");
+    cards.value("BZERO", coding.bits == 8 ? "-128" : std::to_string(1ULL << (coding.bits - 1)));
+  }
+  if (extents.size() > 2) cards.string(fitsAxesKey, names);
+}
+
+void addMetadata(Cards& cards, const Metadata& metadata) {
+  cards.string("ROWORDER", metadata.bottomUp ? "BOTTOM-UP" : "TOP-DOWN");
+  cards.string("LONGSTRN", "OGIP 1.0");
+  for (const std::string& card : portableCards(metadata.fitsCards)) cards.add(card);
+  const double spacings[] = {metadata.spacingX, metadata.spacingY, metadata.spacingZ};
+  for (int axis = 0; axis < 3; ++axis) {
+    if (spacings[axis] <= 0) continue;
+    cards.value(fitsSpacingKeys[axis], fmt::format("{:20.12G} / [nm] voxel size", spacings[axis]));
+  }
+  for (std::size_t i = 0; i < std::min<std::size_t>(metadata.channelNames.size(), 9999); ++i) {
+    const QByteArray name = QByteArray::fromStdString(metadata.channelNames[i]);
+    cards.string(fmt::format("{}{}", fitsChannelKey, i + 1),
+                 name.toPercentEncoding(" ()/+,:").toStdString());
+  }
+  if (metadata.provenance.empty()) return;
+  cards.string(fitsRecipeKey, asciiJson(metadata.provenance));
+  cards.add(
+      fmt::format("HISTORY Made by ProxLens {} with the recipe in {}", version(), fitsRecipeKey));
+}
+
+void padBlock(ByteSink& sink, char filler) {
+  sink.append(std::string((fitsBlock - sink.size() % fitsBlock) % fitsBlock, filler));
+}
+
+void writeFits(RowEncoder& rows, ByteSink& sink) {
+  const ImageHeader& header = rows.header();
+  Cards cards;
+  addLayout(cards, header);
+  addMetadata(cards, header.metadata);
+  cards.add("END");
+  sink.append(cards.text());
+  padBlock(sink, ' ');
+
+  const Shape& shape = header.shape;
+  const SampleCoding coding = codingOf(header.type);
+  for (Index slice = 0; slice < shape.depth * shape.channels * header.timePoints; ++slice) {
+    const Index volume = slice / shape.depth;
+    rows.select({volume % shape.channels}, slice % shape.depth, volume / shape.channels);
+    for (Index y = 0; y < shape.height; ++y) {
+      const std::span<unsigned char> row = rows.row(y, std::endian::big);
+      // The offset is half the range, so taking it away flips the top bit.
+      for (Index i = 0; needsOffset(coding) && i < std::ssize(row); i += coding.bits / 8) {
+        row[i] ^= 0x80;
+      }
+      sink.append(row.data(), std::ssize(row));
+    }
+  }
+  padBlock(sink, '\0');
+}
+
+}  // namespace
+
+std::string_view fitsKeyword(std::string_view card) {
+  return trimmed(card.substr(0, 8));
+}
+
+std::vector<std::string> portableCards(const std::vector<std::string>& cards) {
+  std::vector<std::string> kept;
+  bool dropping = false;
+  for (std::string card : cards) {
+    card.resize(std::min(card.size(), fitsCardLength));
+    std::ranges::replace_if(
+        card, [](char letter) { return letter < ' ' || letter > '~'; }, ' ');
+    if (fitsKeyword(card) != "CONTINUE") dropping = describesStorage(fitsKeyword(card));
+    if (!dropping && !trimmed(card).empty()) kept.push_back(std::move(card));
+  }
+  return kept;
+}
+
+Format fitsFormat() {
+  return {.name = "FITS",
+          .extensions = {".fits", ".fit", ".fts"},
+          .recognises = [](std::string_view start) { return start.starts_with("SIMPLE  ="); },
+          .open = openFits,
+          .write = writeFits,
+          .stacks = true};
+}
+
+}  // namespace proxlens

@@ -1,0 +1,214 @@
+// JPEG through libjpeg itself: Qt's reader pads a truncated file with grey and reports success.
+#include <cmath>
+#include <cstdio>
+#include <cstdlib>
+
+#include <jpeglib.h>
+
+#include <jerror.h>
+
+#include "core/io/formats/error_trap.h"
+#include "core/io/formats/format.h"
+#include "core/io/formats/placer.h"
+#include "core/io/formats/row_encoder.h"
+#include "core/io/formats/xmp.h"
+
+namespace proxlens {
+namespace {
+
+using namespace std::literals;
+
+constexpr std::string_view xmpSignature = "http://ns.adobe.com/xap/1.0/\0"sv;
+constexpr std::size_t markerCapacity = 65533;
+constexpr int quality = 95;
+constexpr double inch = 25.4e6;
+
+// A jpeg_compress_struct or jpeg_decompress_struct whose failures become exceptions.
+template <class State>
+struct Jpeg {
+  Jpeg() {
+    state.err = jpeg_std_error(&errors);
+    state.client_data = this;
+    errors.error_exit = onError;
+    errors.emit_message = [](j_common_ptr common, int) {
+      // libjpeg only warns of these, and makes up the pixels.
+      switch (common->err->msg_code) {
+        case JWRN_JPEG_EOF:
+        case JWRN_HIT_MARKER: of(common).trap.callback(throwCutShort); break;
+        case JWRN_HUFF_BAD_CODE:
+        case JWRN_MUST_RESYNC: onError(common); break;
+        default: break;
+      }
+    };
+  }
+  Jpeg(const Jpeg&) = delete;
+  ~Jpeg() { jpeg_destroy(reinterpret_cast<j_common_ptr>(&state)); }
+
+  static Jpeg& of(auto* handle) { return *static_cast<Jpeg*>(handle->client_data); }
+  static void onError(j_common_ptr common) {
+    char text[JMSG_LENGTH_MAX];
+    common->err->format_message(common, text);
+    of(common).trap.damaged(text);
+  }
+
+  State state{};
+  jpeg_error_mgr errors{};
+  ErrorTrap trap;
+};
+
+struct Decoder : Jpeg<jpeg_decompress_struct> {
+  explicit Decoder(const std::string& bytes) {
+    trap.run([&] {
+      jpeg_create_decompress(&state);
+      jpeg_mem_src(&state, reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size());
+      jpeg_save_markers(&state, JPEG_APP0 + 1, 0xffff);
+      jpeg_save_markers(&state, JPEG_APP0 + 2, 0xffff);
+      jpeg_read_header(&state, TRUE);
+    });
+  }
+};
+
+struct Encoder : Jpeg<jpeg_compress_struct> {
+  explicit Encoder(ByteSink& to) : sink(to) {
+    trap.run([&] { jpeg_create_compress(&state); });
+    destination.init_destination = [](j_compress_ptr handle) { drain(handle, 0); };
+    destination.empty_output_buffer = [](j_compress_ptr handle) -> boolean {
+      drain(handle, sizeof buffer);
+      return TRUE;
+    };
+    destination.term_destination = [](j_compress_ptr handle) {
+      drain(handle, sizeof buffer - handle->dest->free_in_buffer);
+    };
+    state.dest = &destination;
+  }
+
+  static void drain(j_compress_ptr handle, std::size_t count) {
+    auto& self = static_cast<Encoder&>(of(handle));
+    self.trap.callback([&] { self.sink.append(self.buffer, static_cast<Index>(count)); });
+    self.destination.next_output_byte = self.buffer;
+    self.destination.free_in_buffer = sizeof buffer;
+  }
+
+  ByteSink& sink;
+  jpeg_destination_mgr destination{};
+  JOCTET buffer[1 << 14]{};
+};
+
+// In place, from four samples a pixel to three. Adobe's programs store 255 for no ink.
+void inksToColour(JSAMPLE* row, Index width) {
+  for (Index x = 0; x < width; ++x) {
+    const int black = row[4 * x + 3];
+    for (int i = 0; i < 3; ++i) row[3 * x + i] = (row[4 * x + i] * black + 127) / 255;
+  }
+}
+
+class JpegSource final : public ImageSource {
+ public:
+  explicit JpegSource(std::unique_ptr<ByteSource> bytes) : bytes_(bytes->text(0, bytes->size())) {
+    Decoder file(bytes_);
+    const jpeg_decompress_struct& state = file.state;
+    const int components = state.num_components;
+    if (components != 1 && components != 3 && components != 4) {
+      throw InputError("it is neither grey, colour nor CMYK. Export it as PNG or TIFF.");
+    }
+    header_.colour = components > 1;
+    header_.shape = {state.image_width, state.image_height, 1, header_.colour ? 3 : 1};
+    header_.type = SampleType::uint8;
+    if (components == 4) header_.warnings.emplace_back(inksWarning);
+    // Huffman coding spends at least a bit on each block of 8×8.
+    if (!state.arith_code) checkLength(header_, header_.shape.voxels() / 512.0, std::ssize(bytes_));
+    readMetadata(file);
+    orient(header_, orientation_);
+  }
+
+  void readPlanes(const Region& region, Index, std::span<double* const> planes) override {
+    const Placer placer(header_.shape, orientation_, region, {});
+    Decoder file(bytes_);
+    jpeg_decompress_struct& state = file.state;
+    std::vector<JSAMPLE> buffer(state.image_width * 4);
+    file.trap.run([&] {
+      jpeg_start_decompress(&state);
+      JSAMPLE* row = buffer.data();
+      for (Index y = 0; y < state.output_height; ++y) {
+        jpeg_read_scanlines(&state, &row, 1);
+        if (state.output_components == 4) inksToColour(row, state.output_width);
+        placer.put(planes, row, 0, y, 0, state.output_width);
+      }
+      jpeg_finish_decompress(&state);
+    });
+  }
+
+ private:
+  void readMetadata(Decoder& file) {
+    Metadata& metadata = header_.metadata;
+    metadata.lossy = true;
+    const jpeg_decompress_struct& state = file.state;
+    const double unit = state.density_unit == 1 ? inch : state.density_unit == 2 ? 1e7 : 0;
+    metadata.spacingX = spacingFromDensity(state.X_density, unit);
+    metadata.spacingY = spacingFromDensity(state.Y_density, unit);
+    for (const auto* marker = state.marker_list; marker != nullptr; marker = marker->next) {
+      const std::string_view data(reinterpret_cast<const char*>(marker->data), marker->data_length);
+      if (data.starts_with("Exif") && orientation_ == 1) orientation_ = exifOrientation(data);
+      if (data.starts_with(xmpSignature)) readXmpPacket(data.substr(xmpSignature.size()), metadata);
+    }
+    JOCTET* profile = nullptr;
+    unsigned length = 0;
+    file.trap.run([&] { jpeg_read_icc_profile(&file.state, &profile, &length); });
+    metadata.colourProfile.assign(profile, profile + length);
+    std::free(profile);
+  }
+
+  std::string bytes_;
+  int orientation_ = 1;
+};
+
+void writeJpeg(RowEncoder& rows, ByteSink& sink) {
+  const ImageHeader& header = rows.header();
+  const Metadata& metadata = header.metadata;
+  const std::string packet = std::string(xmpSignature) + xmpPacket(metadata);
+  Encoder file(sink);
+  jpeg_compress_struct& state = file.state;
+  file.trap.run([&] {
+    state.image_width = header.shape.width;
+    state.image_height = header.shape.height;
+    state.input_components = header.colour ? 3 : 1;
+    state.in_color_space = header.colour ? JCS_RGB : JCS_GRAYSCALE;
+    jpeg_set_defaults(&state);
+    jpeg_set_quality(&state, quality, TRUE);
+    // Colour at half resolution would blur what has just been sharpened.
+    state.comp_info[0].h_samp_factor = state.comp_info[0].v_samp_factor = 1;
+    if (std::min(metadata.spacingX, metadata.spacingY) > inch / 65535) {
+      state.density_unit = 1;
+      state.X_density = std::lround(inch / metadata.spacingX);
+      state.Y_density = std::lround(inch / metadata.spacingY);
+    }
+    jpeg_start_compress(&state, TRUE);
+    if (packet.size() > xmpSignature.size() && packet.size() <= markerCapacity) {
+      jpeg_write_marker(&state, JPEG_APP0 + 1, reinterpret_cast<const JOCTET*>(packet.data()),
+                        packet.size());
+    }
+    if (const std::string& profile = metadata.colourProfile; !profile.empty()) {
+      jpeg_write_icc_profile(&state, reinterpret_cast<const JOCTET*>(profile.data()),
+                             profile.size());
+    }
+    for (Index y = 0; y < header.shape.height; ++y) {
+      JSAMPLE* row = rows.row(y).data();
+      jpeg_write_scanlines(&state, &row, 1);
+    }
+    jpeg_finish_compress(&state);
+  });
+}
+
+}  // namespace
+
+Format jpegFormat() {
+  return {.name = "JPEG",
+          .extensions = {".jpg", ".jpeg"},
+          .recognises = [](std::string_view start) { return start.starts_with("\xff\xd8\xff"); },
+          .open = openAs<JpegSource>,
+          .write = writeJpeg,
+          .types = {SampleType::uint8},
+          .longestSide = JPEG_MAX_DIMENSION};
+}
+
+}  // namespace proxlens

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/image/image_source.h"
+
+namespace proxlens {
+
+// How the pages of a TIFF file make a stack, as its ImageDescription tells it.
+struct StackDescription {
+  Index depth = 1;
+  Index channels = 1;  // In pages: the samples of one page count once.
+  Index timePoints = 1;
+  std::string order = "CZT";  // The fastest first.
+  // The page of each plane in that order, where they are listed one by one.
+  std::vector<Index> pageOfPlane;
+  // The planes may follow the first without pages of their own, as in ImageJ's largest files.
+  bool contiguous = false;
+
+  double resolutionUnit = 0;  // Nanometres in the unit of the resolution tags; 0 if not given.
+  double spacingX = 0;
+  double spacingY = 0;
+  double spacingZ = 0;
+  std::vector<std::string> channelNames;
+
+  Index planes() const { return depth * channels * timePoints; }
+  Index planeAt(Index z, Index channel, Index timePoint) const;
+};
+
+// Understands ImageJ, OME-XML and the JSON of Python's tifffile; nothing for any other text.
+// `samples` is the samples in a pixel of a page. Every count is from 1 to 2^20.
+std::optional<StackDescription> parseStackDescription(std::string_view text, Index samples);
+std::optional<StackDescription> parseOmeDescription(std::string_view text, Index samples);
+
+// Both describe pages in the order channel, slice, time. ImageJ's resolution is per micrometre.
+std::string imageJDescription(const ImageHeader& header);
+std::string omeDescription(const ImageHeader& header);
+
+// For the parsers. A count is 1 where the text is empty, and 0 where it is not a valid one.
+Index parseCount(std::string_view text);
+// The length in nanometres; 0 where the number or the unit makes no sense.
+double parseLength(std::string_view number, std::string_view unit);
+
+}  // namespace proxlens

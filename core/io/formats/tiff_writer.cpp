@@ -1,0 +1,97 @@
+#include <fmt/core.h>
+
+#include "core/base/version.h"
+#include "core/io/formats/row_encoder.h"
+#include "core/io/formats/samples.h"
+#include "core/io/formats/stack_description.h"
+#include "core/io/formats/tiff_file.h"
+#include "core/io/formats/xmp.h"
+
+namespace proxlens {
+namespace {
+
+constexpr double classicLimit = 4e9;  // Bytes; offsets in classic TIFF have 32 bits.
+constexpr Index stripBytes = 1 << 16;
+constexpr double microscopicSpacing = 1e4;
+
+enum class Dialect { plain, imageJ, ome };
+
+// ImageJ's is the more widely read, but it knows few types and no channel names.
+Dialect dialectOf(const ImageHeader& header, Index pages) {
+  const Metadata& metadata = header.metadata;
+  if (!metadata.channelNames.empty()) return Dialect::ome;
+  const bool microscopic = metadata.spacingX > 0 && metadata.spacingX < microscopicSpacing;
+  const bool known = !header.colour && !header.alpha &&
+                     (header.type == SampleType::uint8 || header.type == SampleType::uint16 ||
+                      header.type == SampleType::float32);
+  if (known && (pages > 1 || microscopic)) return Dialect::imageJ;
+  return pages > 1 ? Dialect::ome : Dialect::plain;
+}
+
+void setPageTags(TIFF* file, const ImageHeader& header, Index samples, Dialect dialect) {
+  const SampleCoding coding = codingOf(header.type);
+  constexpr int sampleFormats[] = {SAMPLEFORMAT_UINT, SAMPLEFORMAT_INT, SAMPLEFORMAT_IEEEFP};
+  const Index rowBytes = header.shape.width * samples * coding.bits / 8;
+  const auto set = [&](std::uint32_t tag, Index value) {
+    TIFFSetField(file, tag, static_cast<std::uint32_t>(value));
+  };
+  set(TIFFTAG_IMAGEWIDTH, header.shape.width);
+  set(TIFFTAG_IMAGELENGTH, header.shape.height);
+  set(TIFFTAG_SAMPLESPERPIXEL, samples);
+  set(TIFFTAG_BITSPERSAMPLE, coding.bits);
+  set(TIFFTAG_SAMPLEFORMAT, sampleFormats[static_cast<int>(coding.kind)]);
+  set(TIFFTAG_PHOTOMETRIC, header.colour ? PHOTOMETRIC_RGB : PHOTOMETRIC_MINISBLACK);
+  set(TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
+  set(TIFFTAG_ROWSPERSTRIP, std::clamp<Index>(stripBytes / rowBytes, 1, header.shape.height));
+  const std::uint16_t extra = EXTRASAMPLE_UNASSALPHA;
+  if (header.alpha) TIFFSetField(file, TIFFTAG_EXTRASAMPLES, 1, &extra);
+
+  const Metadata& metadata = header.metadata;
+  if (metadata.spacingX <= 0) return;
+  const double unit = dialect == Dialect::imageJ ? 1e3 : 1e7;
+  set(TIFFTAG_RESOLUTIONUNIT, dialect == Dialect::imageJ ? RESUNIT_NONE : RESUNIT_CENTIMETER);
+  TIFFSetField(file, TIFFTAG_XRESOLUTION, unit / metadata.spacingX);
+  TIFFSetField(file, TIFFTAG_YRESOLUTION,
+               unit / (metadata.spacingY > 0 ? metadata.spacingY : metadata.spacingX));
+}
+
+void setFileTags(TIFF* file, const ImageHeader& header, Dialect dialect) {
+  TIFFSetField(file, TIFFTAG_SOFTWARE, fmt::format("ProxLens {}", version()).c_str());
+  if (dialect != Dialect::plain) {
+    const std::string text =
+        dialect == Dialect::ome ? omeDescription(header) : imageJDescription(header);
+    TIFFSetField(file, TIFFTAG_IMAGEDESCRIPTION, text.c_str());
+  }
+  const auto setBytes = [&](std::uint32_t tag, const std::string& bytes) {
+    if (bytes.empty()) return;
+    TIFFSetField(file, tag, static_cast<std::uint32_t>(bytes.size()), bytes.data());
+  };
+  setBytes(TIFFTAG_ICCPROFILE, header.metadata.colourProfile);
+  setBytes(TIFFTAG_XMLPACKET, xmpPacket(header.metadata));
+}
+
+}  // namespace
+
+void writeTiff(RowEncoder& rows, ByteSink& sink) {
+  const ImageHeader& header = rows.header();
+  const Shape& shape = header.shape;
+  const Index samples = header.colour || header.alpha ? header.planes() : 1;
+  const Index channels = header.planes() / samples;
+  const Index pages = channels * shape.depth * header.timePoints;
+  const Dialect dialect = dialectOf(header, pages);
+  const double pageBytes = codingOf(header.type).bits / 8.0 * shape.width * shape.height * samples;
+  const TiffFile file(sink, pages * (pageBytes + 512) > classicLimit);
+
+  setFileTags(file, header, dialect);
+  for (Index page = 0; page < pages; ++page) {
+    setPageTags(file, header, samples, dialect);
+    rows.select(samples > 1 ? rows.allPlanes() : std::vector{page % channels},
+                page / channels % shape.depth, page / channels / shape.depth);
+    for (Index y = 0; y < shape.height; ++y) {
+      file.check(TIFFWriteScanline(file, rows.row(y).data(), y, 0) == 1);
+    }
+    file.check(TIFFWriteDirectory(file) == 1);
+  }
+}
+
+}  // namespace proxlens

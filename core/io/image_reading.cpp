@@ -1,0 +1,106 @@
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "core/base/error.h"
+#include "core/base/text.h"
+#include "core/io/formats/format.h"
+#include "core/io/gzip.h"
+#include "core/io/image_file.h"
+#include "core/io/platform.h"
+
+namespace proxlens {
+namespace {
+
+// Above this many bytes, a header is not taken at its word.
+constexpr double largePicture = 1 << 29;
+
+[[noreturn]] void cannotRead(std::string_view name, std::string_view cause) {
+  throw InputError(fmt::format("Cannot read {}: {}", quotedName(name), cause));
+}
+
+// Adds the file's name to what a format's reader throws.
+class NamedSource final : public ImageSource {
+ public:
+  NamedSource(std::unique_ptr<ImageSource> source, std::string_view format, std::string_view name)
+      : source_(std::move(source)), name_(name) {
+    header_ = source_->header();
+    header_.format = format;
+    dropUnsuitedProfile(header_);
+  }
+
+  void readPlanes(const Region& region, Index timePoint, std::span<double* const> planes) override {
+    try {
+      source_->readPlanes(region, timePoint, planes);
+    } catch (const InputError& error) {
+      cannotRead(name_, error.what());
+    }
+  }
+
+ private:
+  std::unique_ptr<ImageSource> source_;
+  std::string name_;
+};
+
+std::string unknownFormat(std::string_view start) {
+  std::vector<std::string> names;
+  for (const Format& format : formats()) names.emplace_back(format.name);
+  const std::string_view kind = start.starts_with("PK\x03\x04") ? "it is a ZIP or NPZ archive"
+                                : start.find("ftyp") == 4       ? "it is HEIC, AVIF or a video"
+                                : start.size() < 12 ? "it is truncated, or not a picture"
+                                                    : "it is not a picture in a known format";
+  return fmt::format("{}. Save it as {}.", kind, listed(names, "or"));
+}
+
+std::unique_ptr<ImageSource> openSource(std::unique_ptr<ByteSource> bytes, std::string_view name) {
+  try {
+    if (isGzip(bytes->text(0, 3))) bytes = gunzip(*bytes);
+    const std::string start = bytes->text(0, 32);
+    if (start.empty()) throw InputError("the file is empty. Copy or export it again.");
+    const Format* format = formatOfContent(start);
+    if (format == nullptr) throw InputError(unknownFormat(start));
+    return std::make_unique<NamedSource>(format->open(std::move(bytes)), format->name, name);
+  } catch (const InputError& error) {
+    cannotRead(name, error.what());
+  }
+}
+
+}  // namespace
+
+std::unique_ptr<ImageSource> openImage(const std::filesystem::path& path) {
+  return openSource(openBytes(path), path.string());
+}
+
+Image readImage(const std::filesystem::path& path, std::vector<std::string>* warnings) {
+  const std::unique_ptr<ImageSource> source = openImage(path);
+  const std::vector<std::string>& found = source->header().warnings;
+  if (warnings != nullptr) warnings->insert(warnings->end(), found.begin(), found.end());
+  return readImage(*source, path.string());
+}
+
+Image readImage(ImageSource& source, std::string_view name) {
+  const ImageHeader& header = source.header();
+  const Shape& shape = header.shape;
+  const double needed = 8.0 * shape.voxels() * header.planes() * header.timePoints;
+  if (needed > largePicture) {
+    // A compressed file that claims more than it holds fails here, before the memory is taken.
+    source.read({shape.width - 1, shape.height - 1, shape.depth - 1, 1}, header.timePoints - 1);
+    if (const Index available = platform::availableMemory(); needed > available) {
+      cannotRead(name,
+                 fmt::format("its {} pixels need {} of memory, and {} is free. "
+                             "'proxlens-cli deblur' can restore it in tiles.",
+                             describe(shape), describeBytes(needed), describeBytes(available)));
+    }
+  }
+  Image image = source.read(header.frame(), 0, header.timePoints);
+  if (std::ranges::none_of(image.pixels, [](double value) { return std::isfinite(value); })) {
+    cannotRead(name, "it has no finite pixel: every one is blank, NaN or infinite.");
+  }
+  return image;
+}
+
+Image decodeImage(std::string_view bytes, std::string_view name) {
+  return readImage(*openSource(std::make_unique<MemoryBytes>(std::string(bytes)), name), name);
+}
+
+}  // namespace proxlens
