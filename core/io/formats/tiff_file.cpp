@@ -25,7 +25,8 @@ TiffFile::TiffFile(ByteSource& source) : source_(source) {
 }
 
 TiffFile::TiffFile(ByteSink& sink, bool big) : source_(sink), sink_(&sink) {
-  open(big ? "w8" : "w");
+  // Directories are read back while writing, and must keep the strips that they were given.
+  open(big ? "w8cm" : "wcm");
 }
 
 TiffFile::~TiffFile() {

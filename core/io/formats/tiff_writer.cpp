@@ -82,15 +82,28 @@ void writeTiff(RowEncoder& rows, ByteSink& sink) {
   const double pageBytes = codingOf(header.type).bits / 8.0 * shape.width * shape.height * samples;
   const TiffFile file(sink, pages * (pageBytes + 512) > classicLimit);
 
+  // ImageJ reads a stack as one run of bytes, whatever the directories say. So those all go first,
+  // and are told where their strips are afterwards.
   setFileTags(file, header, dialect);
   for (Index page = 0; page < pages; ++page) {
     setPageTags(file, header, samples, dialect);
+    file.check(TIFFDeferStrileArrayWriting(file) == 1 && TIFFWriteCheck(file, 0, "") == 1 &&
+               TIFFWriteDirectory(file) == 1);
+  }
+  std::vector<std::uint64_t> directories;
+  for (Index page = 0; page < pages; ++page) {
+    file.check((page == 0 ? TIFFSetDirectory(file, 0) : TIFFReadDirectory(file)) == 1 &&
+               TIFFForceStrileArrayWriting(file) == 1);
+    directories.push_back(TIFFCurrentDirOffset(file));
+  }
+  for (Index page = 0; page < pages; ++page) {
+    file.check(TIFFSetSubDirectory(file, directories[page]) == 1);
     rows.select(samples > 1 ? rows.allPlanes() : std::vector{page % channels},
                 page / channels % shape.depth, page / channels / shape.depth);
     for (Index y = 0; y < shape.height; ++y) {
       file.check(TIFFWriteScanline(file, rows.row(y).data(), y, 0) == 1);
     }
-    file.check(TIFFWriteDirectory(file) == 1);
+    file.check(TIFFFlush(file) == 1);
   }
 }
 
