@@ -13,6 +13,9 @@ namespace {
 
 constexpr auto none = std::string::npos;
 constexpr std::string_view digits = "0123456789";
+// These begin a row, and must not pass for comments.
+constexpr std::string_view spreadsheetErrors[] = {"#N/A",  "#DIV/0!", "#NUM!",
+                                                  "#REF!", "#VALUE!", "#NAME?"};
 
 struct Line {
   int number;
@@ -45,10 +48,12 @@ std::vector<Line> plainLines(std::string_view original) {
   for (int number = 1; !rest.empty(); ++number) {
     std::string_view text = rest.substr(0, rest.find('\n'));
     rest.remove_prefix(std::min(text.size() + 1, rest.size()));
-    // #N/A and #DIV/0! in a cell are a spreadsheet's errors, which must not pass for comments.
-    text = trimmed(text).starts_with('#') ? "" : text.substr(0, text.find(" #"));
+    const auto opens = [&](std::string_view mark) { return trimmed(text).starts_with(mark); };
+    if (std::ranges::none_of(spreadsheetErrors, opens)) {
+      text = opens("#") ? "" : text.substr(0, text.find(" #"));
+    }
     text = text.substr(0, text.find_last_not_of(" \t,;") + 1);
-    const bool comment = trimmed(text).starts_with('%') || trimmed(text).starts_with("//");
+    const bool comment = opens("%") || opens("//");
     if (!text.empty() && !comment) lines.push_back({number, std::string(text)});
   }
   return lines;

@@ -188,6 +188,8 @@ class FitsSource final : public ImageSource {
     fits_get_img_type(file_.get(), &bitpix, &status);
     fits_get_img_equivtype(file_.get(), &equivalent, &status);
     check(fits_get_hduaddrll(file_.get(), nullptr, &start, &end, &status));
+    // cfitsio 4.2 reads unsigned 64-bit integers, but calls them signed.
+    if (bitpix == LONGLONG_IMG && parseNumber(text("BZERO")) == 0x1p63) equivalent = ULONGLONG_IMG;
     header_.type = typeOf(equivalent);
     const bool compressed = fits_is_compressed_image(file_.get(), &status) != 0;
     marksNulls_ = bitpix > 0 || compressed;
@@ -236,17 +238,19 @@ class FitsSource final : public ImageSource {
     return found;
   }
 
-  // Of a compressed image, those that it had before compression.
+  // Without those of the table that holds a compressed image.
   std::vector<std::string> cards() const {
     char* all = nullptr;
     int count = 0;
     int status = 0;
-    check(fits_convert_hdr2str(file_.get(), 0, nullptr, 0, &all, &count, &status));
+    check(fits_hdr2str(file_.get(), 0, nullptr, 0, &all, &count, &status));
     const std::string header = all;
     fits_free_memory(all, &status);
     std::vector<std::string> found;
     for (std::size_t at = 0; at < header.size(); at += fitsCardLength) {
-      const std::string card = header.substr(at, fitsCardLength);
+      std::string card = header.substr(at, fitsCardLength);
+      const int kind = fits_get_keyclass(card.data());
+      if (kind == TYP_STRUC_KEY || kind == TYP_CMPRS_KEY || card.starts_with("TTYPE")) continue;
       found.push_back(card.substr(0, card.find_last_not_of(' ') + 1));
     }
     return portableCards(found);

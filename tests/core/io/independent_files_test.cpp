@@ -1,0 +1,189 @@
+// Our readers and writers against Pillow, tifffile, astropy and NumPy.
+#include <fmt/core.h>
+
+#include <QProcess>
+#include <QTest>
+#include <cmath>
+#include <cstring>
+
+#include "core/base/error.h"
+#include "core/image/sample_type.h"
+#include "core/io/bytes.h"
+#include "core/io/image_file.h"
+#include "tests/support/paths.h"
+#include "tests/support/scratch_folder.h"
+
+namespace proxlens {
+namespace {
+
+namespace fs = std::filesystem;
+
+// What it printed where it failed, and nothing otherwise.
+QString python(const QStringList& arguments) {
+  QProcess process;
+  process.start("/usr/bin/python3", QStringList{"-B"} + arguments);
+  const bool passed = process.waitForFinished(600'000) && process.exitCode() == 0;
+  return passed ? QString() : "Python failed: " + process.readAllStandardError().right(900);
+}
+
+QString script(const std::string& name) {
+  return test::sourcePath("tests/core/io/" + name).c_str();
+}
+
+// In the order of independent_reader.py: each time point's channels, and then its alpha.
+std::vector<double> flattened(const Image& image) {
+  std::vector<double> values;
+  for (Index time = 0; time < image.timePoints; ++time) {
+    const Array<double> part = channelsOf(image.pixels, time * image.channels(), image.channels());
+    values.insert(values.end(), part.begin(), part.end());
+    if (image.alpha.empty()) continue;
+    const Array<double> alpha = channelsOf(image.alpha, time);
+    values.insert(values.end(), alpha.begin(), alpha.end());
+  }
+  return values;
+}
+
+bool same(double ours, double theirs, double tolerance = 0) {
+  return std::isnan(ours) ? std::isnan(theirs)
+                          : ours == theirs || std::abs(ours - theirs) <= tolerance * std::abs(ours);
+}
+
+std::string disagreement(const fs::path& file, const fs::path& folder) {
+  const std::string bytes = readFile(folder / (file.filename().string() + ".values"), 1 << 30);
+  std::vector<double> theirs(bytes.size() / 8);
+  std::memcpy(theirs.data(), bytes.data(), bytes.size());
+  const Image image = readImage(file);
+  const Shape& shape = image.shape();
+  const Index layout[] = {image.timePoints, headerOf(image).planes(), shape.depth, shape.height,
+                          shape.width,      image.colour ? 1 : 0};
+  for (int i = 0; i < 6; ++i) {
+    if (layout[i] != theirs[i]) return fmt::format("axis {}: {}, not {}", i, layout[i], theirs[i]);
+  }
+  // astropy applies BSCALE in single precision.
+  const double tolerance = file.extension() == ".fits" ? 2e-7 : 0;
+  const std::vector<double> ours = flattened(image);
+  for (std::size_t i = 0; i < ours.size(); ++i) {
+    const double value = theirs[6] > 0 ? std::floor(ours[i] / 256) : ours[i];
+    if (same(value, theirs[i + 7], tolerance)) continue;
+    return fmt::format("value {}: {}, not {}", i, value, theirs[i + 7]);
+  }
+  // A region must hold what the same part of the whole does.
+  const Region region{shape.width / 3,       shape.height / 2,       shape.depth / 2,
+                      (shape.width + 1) / 2, (shape.height + 2) / 3, (shape.depth + 1) / 2};
+  const Image part = openImage(file)->read(region, 0, image.timePoints);
+  const auto equal = [](double first, double second) { return same(first, second); };
+  return std::ranges::equal(part.pixels, crop(image.pixels, region), equal) ? "" : "a region";
+}
+
+// Empty where every file reads alike.
+QString disagreements(const std::vector<fs::path>& files) {
+  const test::ScratchFolder folder;
+  QStringList arguments{script("independent_reader.py"), folder.path().c_str()};
+  for (const fs::path& file : files) arguments << file.c_str();
+  QString found = python(arguments);
+  if (!found.isEmpty()) return found;
+  for (const fs::path& file : files) {
+    std::string fault;
+    try {
+      fault = disagreement(file, folder.path());
+    } catch (const InputError& error) {
+      fault = error.what();
+    }
+    if (!fault.empty()) found += fmt::format("\n{}: {}", file.filename().string(), fault).c_str();
+  }
+  return found;
+}
+
+std::vector<fs::path> filesIn(const fs::path& folder) {
+  std::vector<fs::path> files;
+  for (const auto& entry : fs::recursive_directory_iterator(folder)) {
+    if (entry.is_regular_file()) files.push_back(entry.path());
+  }
+  return files;
+}
+
+#define VERIFY_NO_FAULT(faults)                   \
+  do {                                            \
+    const QString found = (faults);               \
+    QVERIFY2(found.isEmpty(), qPrintable(found)); \
+  } while (false)
+
+}  // namespace
+
+class IndependentFilesTest : public QObject {
+  Q_OBJECT
+
+  test::ScratchFolder made_;
+
+ private slots:
+  void initTestCase() {
+    VERIFY_NO_FAULT(python({script("independent_writer.py"), made_.path().c_str()}));
+  }
+
+  void readsWhatOthersWrite() { VERIFY_NO_FAULT(disagreements(filesIn(made_.path()))); }
+
+  void readsThePublicCollection() {
+    const fs::path folder = test::optionalData("formats");
+    if (!fs::exists(folder)) QSKIP("The optional data is not here.");
+    std::vector<fs::path> files = filesIn(folder);
+    std::erase_if(files, [](const fs::path& file) {
+      const std::string name = file.filename().string();
+      return name.starts_with("LICENSE") || name.starts_with("COPYRIGHT") || name == "tb.fits" ||
+             name == "blank.fits";
+    });
+    QVERIFY(files.size() > 200);
+    VERIFY_NO_FAULT(disagreements(files));
+    for (const std::string name : {"tb.fits", "blank.fits"}) {
+      try {
+        readImage(folder / "fits" / name);
+        QFAIL("A file without a picture was read.");
+      } catch (const InputError& error) {
+        QVERIFY(QString(error.what()).contains(name.c_str()));
+      }
+    }
+  }
+
+  void othersReadWhatWeWrite() {
+    const test::ScratchFolder folder;
+    for (const std::string name :
+         {"imagej.tif", "calibrated.ome.tif", "rgba_stack.tif", "planar.tif", "sky.fits",
+          "alpha.webp", "deep.pgm", "profile.png", "i1.fits", "u8.fits", "i2_big.npy",
+          "2x5x7x3.npy", "mode_L.bmp"}) {
+      const Image image = readImage(made_ / name);
+      for (const FormatName& format : imageFormats()) {
+        const fs::path path = folder / (name + format.extensions.front());
+        const bool flat = image.shape().depth == 1;
+        if (flat || format.name == "TIFF" || format.name == "FITS" || format.name == "NPY") {
+          writeImage(path, image, {.depth = Depth::original});
+        }
+      }
+    }
+    VERIFY_NO_FAULT(disagreements(filesIn(folder.path())));
+  }
+
+  void everyCompressionGivesTheSameRamp() {
+    const Array<double> ramp = readImage(made_ / "ramp_raw.tif").pixels;
+    QCOMPARE(ramp(49, 39), 1999.0 * 32);
+    for (const char* name :
+         {"packbits", "tiff_lzw", "deflate", "predictor", "tiled", "big_endian", "bigtiff"}) {
+      QVERIFY2(readImage(made_ / fmt::format("ramp_{}.tif", name)).pixels == ramp, name);
+    }
+  }
+
+  void calibrationReachesTheOutput() {
+    const test::ScratchFolder folder;
+    for (const std::string name :
+         {"imagej.tif", "calibrated.ome.tif", "sky.fits", "rice.fits", "profile.jpg"}) {
+      Image image = readImage(made_ / name);
+      image.metadata.provenance = "{\n  \"psf\": \"" + std::string(99, 'x') + "l'été & <b>\"\n}";
+      writeImage(folder / (name == "profile.jpg" ? "profile.png" : name), image);
+    }
+    VERIFY_NO_FAULT(
+        python({script("independent_metadata.py"), folder.path().c_str(), made_.path().c_str()}));
+  }
+};
+
+}  // namespace proxlens
+
+QTEST_GUILESS_MAIN(proxlens::IndependentFilesTest)
+#include "independent_files_test.moc"

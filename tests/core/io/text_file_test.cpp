@@ -1,0 +1,112 @@
+#include "core/io/text_file.h"
+
+#include <QStringEncoder>
+#include <QTest>
+
+#include "core/base/error.h"
+#include "core/io/atomic_file.h"
+#include "core/io/matrix_file.h"
+#include "tests/support/scratch_folder.h"
+
+namespace proxlens {
+
+using namespace std::literals;
+
+class TextFileTest : public QObject {
+  Q_OBJECT
+
+ private slots:
+  void encodingsAndLineEndsReadAlike() {
+    const test::ScratchFolder folder;
+    using enum QStringConverter::Encoding;
+    for (const auto encoding : {Utf8, Utf16LE, Utf16BE, Utf32LE, Utf32BE, Latin1}) {
+      for (const auto mark : {QStringConverter::Flag::Default, QStringConverter::Flag::WriteBom}) {
+        for (const char* end : {"\n", "\r\n", "\r"}) {
+          const QString text = QString("Größe in µm\n1;2,5\n").replace("\n", end);
+          const std::string bytes = QByteArray(QStringEncoder(encoding, mark)(text)).toStdString();
+          writeFile(folder / "a.csv", bytes, true);
+          QCOMPARE(readText(folder / "a.csv"), "Größe in µm\n1;2,5\n"s);
+          QVERIFY(
+              std::ranges::equal(readImageOrMatrix(folder / "a.csv").pixels, std::array{1., 2.5}));
+        }
+      }
+    }
+    QCOMPARE(decodeText("\x93\x80\x94"), "“€”"s);
+    QVERIFY_THROWS_EXCEPTION(InputError, readText(folder / "a.csv", 5));
+  }
+
+  void tablesAsPeopleSaveThem() {
+    for (const char* text : {
+             "0.5,1,0\n2,1250.25,-3\n",
+             "0.5, 1, 0,\n\n2, 1250.25, -3,",
+             "0,5;1;0\n2;1250,25;-3\n;;\n",
+             "sep=;\n0,5;1;0\n2;1.250,25;−3\n",
+             "0,5\t1\t0\n2\t1250,25\t-3\n",
+             "  0,5   1 0\n  2 1250,25  -3\n",
+             "\"0,5\",\"1\",\"0\"\n\"2\",\"1250,25\",\"-3\"\n",
+             "0.5,1,0\n2,\"1,250.25\",-3\n",
+             "# made on 1.2.2024, 3, 4\n5e-1 1.0E+0 0 # top\n% note\n+2 1.25025e3 -3.\n",
+             "PSF of lens 2; measured, twice\nA,B,C\n0.5,1,0\n2,1250.25,-3\nSum: 1250.75\n",
+             "Sigma 2\n0.5 1 0\n2 1250.25 -3\n",
+             "[0.5 1 0;\n 2 1250.25 -3];",
+             "[[0.5, 1, 0],\n [2, 1250.25, -3]]",
+             ",0,1,2\n0,0.5,1,0\n1,2,1250.25,-3\n",
+             "0,1,2\n0.5,1,0\n2,1250.25,-3\n",
+             "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",0.5,1,0\n\"2\",2,1250.25,-3\n",
+             "top,0.5,1,0\nbottom,2,1250.25,-3\n",
+             ",,,\n,0.5,1,0\n,2,1250.25,-3\n",
+         }) {
+      try {
+        const Array<double> matrix = parseMatrix(text);
+        QVERIFY2(matrix.shape() == (Shape{3, 2}), text);
+        QVERIFY2(std::ranges::equal(matrix, std::array{0.5, 1., 0., 2., 1250.25, -3.}), text);
+      } catch (const InputError& error) {
+        QFAIL((text + " → "s + error.what()).c_str());
+      }
+    }
+  }
+
+  void shapesOfTables() {
+    QCOMPARE(parseMatrix("1,2,1").shape(), (Shape{3, 1}));
+    QCOMPARE(parseMatrix("0.25\n0.5\n0.25").shape(), (Shape{1, 3}));
+    QCOMPARE(parseMatrix("0,1,2\n1,4,1\n2,1,0").shape(), (Shape{3, 3}));
+    QCOMPARE(parseMatrix("1 2\n3 4\n\n5 6\n7 8").shape(), (Shape{2, 2, 2}));
+    QCOMPARE(parseMatrix("1 2\n\n3 4\n\n5 6\n\n7 8").shape(), (Shape{2, 4}));
+  }
+
+  void doubtfulTablesNameTheLine() {
+    for (const auto& [text, cause] : {
+             std::pair{"0,25\n0,5\n0,25", "line 1 is ambiguous"},
+             {"0,1,0,2,0,1\n0,2,0,4,0,2", "line 1 is ambiguous"},
+             {"1,2,3\n1,05,3", "line 2 is ambiguous"},
+             {"7\t1,250\n2\t3", "line 1 is ambiguous"},
+             {"1,2,3\n\n4,5", "line 3 has 2 numbers, but line 1 has 3"},
+             {"1,O.2,3\n4,5,6\n7,8,9", "line 1 has 'O.2'"},
+             {"1,2,3\n4,5,6\n7,nan,9", "line 3 has 'nan'"},
+             {"1,2,3\n4,#N/A,6\n7,8,9", "line 2 has '#N/A'"},
+             {"1,2,3\n#N/A,5,6\n7,8,9", "line 2 has '#N/A'"},
+             {"1,2,3\n4,,6", "line 2 has an empty cell"},
+             {"only words", "no table"},
+             {"", "no table"},
+         }) {
+      try {
+        parseMatrix(text);
+        QFAIL(text);
+      } catch (const InputError& error) {
+        QVERIFY2(QString(error.what()).contains(cause), error.what());
+      }
+    }
+  }
+
+  void csvFieldsStayText() {
+    QCOMPARE(csvField("run 1"), "run 1"s);
+    QCOMPARE(csvField("-1.5"), "-1.5"s);
+    QCOMPARE(csvField("=SUM(A1)"), "'=SUM(A1)"s);
+    QCOMPARE(csvField("-a,\"b\"\n"), "\"'-a,\"\"b\"\"\n\""s);
+  }
+};
+
+}  // namespace proxlens
+
+QTEST_GUILESS_MAIN(proxlens::TextFileTest)
+#include "text_file_test.moc"
