@@ -19,6 +19,12 @@ Values owned(Array<double> array) {
   return std::make_shared<const Array<double>>(std::move(array));
 }
 
+void requireShape(const char* what, const Shape& shape, const Shape& data) {
+  if (shape == data) return;
+  throw InputError(fmt::format("The {} is {}, but the picture is {}. They must be of one size.",
+                               what, describe(shape), describe(data)));
+}
+
 bool finite(double value) {
   return std::isfinite(value);
 }
@@ -50,6 +56,12 @@ void requireChannels(const Recipe& recipe, const Image& image) {
       "The settings are for {} channels, but the picture has {}. Give one PSF, noise and prior, or "
       "one for each channel.",
       count, image.channels()));
+}
+
+void requireShapes(const Inputs& inputs) {
+  const Shape& data = inputs.data->shape();
+  if (inputs.start != nullptr) requireShape("start", inputs.start->shape(), data);
+  if (inputs.truth != nullptr) requireShape("truth", inputs.truth->shape(), data);
 }
 
 Measurements::Measurements(const Inputs& inputs, const Recipe& recipe)

@@ -30,6 +30,9 @@ Values kernelsOf(const Array<double>& psf, const Part& part);
 // Throws InputError unless the recipe has settings for one channel, or for each of the image's.
 void requireChannels(const Recipe& recipe, const Image& image);
 
+// Throws InputError unless the start and the truth, where given, have the shape of the data.
+void requireShapes(const Inputs& inputs);
+
 // The data as the estimates and the solvers take it. It borrows from the inputs.
 class Measurements {
  public:

@@ -40,6 +40,7 @@ struct Recipe {
   const ChannelRecipe& channel(std::size_t index) const {
     return channels[channels.size() == 1 ? 0 : index];
   }
+  bool startsFromFile() const { return start != "data" && start != "flat"; }
   bool operator==(const Recipe&) const = default;
 };
 

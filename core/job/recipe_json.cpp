@@ -178,7 +178,7 @@ Recipe withRelativePaths(Recipe recipe, const Change& change) {
   for (ChannelRecipe& channel : recipe.channels) {
     if (channel.psf.has("path")) channel.psf.set("path", changed(channel.psf.text("path")));
   }
-  if (recipe.start != "data" && recipe.start != "flat") recipe.start = changed(recipe.start);
+  if (recipe.startsFromFile()) recipe.start = changed(recipe.start);
   recipe.mask = changed(recipe.mask);
   return recipe;
 }

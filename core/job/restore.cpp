@@ -1,11 +1,8 @@
 #include "core/job/restore.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
 
-#include "core/base/error.h"
 #include "core/job/recipe_json.h"
 #include "core/job/resolve.h"
 #include "core/job/solver_iterate.h"
@@ -15,12 +12,6 @@
 
 namespace proxlens {
 namespace {
-
-void requireShape(const char* what, const Shape& shape, const Shape& data) {
-  if (shape == data) return;
-  throw InputError(fmt::format("The {} is {}, but the picture is {}. They must be of one size.",
-                               what, describe(shape), describe(data)));
-}
 
 // What the model cannot explain in the data.
 std::vector<std::string> doubtsAbout(const Array<double>& data, const Model& model) {
@@ -179,12 +170,11 @@ Result restore(const Inputs& given, const Recipe& recipe, Observer& observer,
   const Image& data = *given.data;
   Inputs inputs = given;
   Image start;
-  if (inputs.start == nullptr && recipe.start != "data" && recipe.start != "flat") {
+  if (inputs.start == nullptr && recipe.startsFromFile()) {
     start = loadInput(recipe.start);
     inputs.start = &start.pixels;
   }
-  if (inputs.start != nullptr) requireShape("start", inputs.start->shape(), data.shape());
-  if (inputs.truth != nullptr) requireShape("truth", inputs.truth->shape(), data.shape());
+  requireShapes(inputs);
 
   Resolved resolved = resolve(inputs, recipe, observer, stop);
   Result result{.image = {.timePoints = data.timePoints,

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <optional>
+#include <stop_token>
+
+#include "core/job/resolve.h"
+#include "core/job/restore.h"
+
+namespace proxlens {
+
+// Follows the runs of a sweep or a race. Calls may come from any thread, but never two at once.
+class StudyObserver {
+ public:
+  virtual ~StudyObserver() = default;
+
+  virtual void preparing(std::string_view /*stage*/, double /*fraction*/) {}
+  // The autos are settled, and these runs are about to begin.
+  virtual void planned(const std::vector<Recipe>& /*recipes*/) {}
+  virtual void iterated(int /*run*/, const TraceRow& /*row*/, const Iterate& /*iterate*/) {}
+};
+
+// Tells a study's observer of one run.
+class RunForwarder : public Observer {
+ public:
+  RunForwarder(StudyObserver& observer, int run) : observer_(observer), run_(run) {}
+
+  void preparing(std::string_view stage, double fraction) override {
+    observer_.preparing(stage, fraction);
+  }
+  void iterated(const TraceRow& row, const Iterate& iterate) override {
+    observer_.iterated(run_, row, iterate);
+  }
+
+ private:
+  StudyObserver& observer_;
+  int run_;
+};
+
+// What the runs of a sweep or a race share: the autos, settled once on the whole picture, and the
+// pictures, cut to a region if one is given. It borrows from the inputs.
+class Study {
+ public:
+  // Throws InputError.
+  Study(const Inputs& inputs, const Recipe& recipe, const std::optional<Region>& region,
+        StudyObserver& observer, const std::stop_token& stop);
+  Study(const Study&) = delete;
+  Study& operator=(const Study&) = delete;
+
+  const Resolved& resolved() const { return resolved_; }
+  // With the settled PSF standing in.
+  const Inputs& inputs() const { return inputs_; }
+
+ private:
+  void cutTo(const Region& region);
+
+  Resolved resolved_;
+  Inputs inputs_;
+  Image data_;
+  Image truth_;
+  Array<double> start_;
+  Array<double> mask_;
+};
+
+}  // namespace proxlens

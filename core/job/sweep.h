@@ -1,0 +1,49 @@
+#pragma once
+
+#include "core/job/study.h"
+#include "core/job/sweep_axis.h"
+
+namespace proxlens {
+
+constexpr int mostSweepCells = 400;
+
+// How one combination of values did. A figure that the model or the inputs lack is NaN.
+struct SweepCell {
+  std::vector<double> values;  // One for each axis.
+  Recipe recipe;               // Resolved.
+  Record total;
+  StopReason reason = StopReason::converged;
+  double psnr = 0;
+  double ssim = 0;
+  double relativeError = 0;
+  double penalty = 0;      // The prior without its weight. Against the fit it draws the L-curve.
+  double discrepancy = 0;  // The misfit over what the noise alone would give.
+};
+
+struct Sweep {
+  std::vector<SweepAxis> axes;   // With their values.
+  std::vector<SweepCell> cells;  // The first axis runs fastest. A stopped sweep has fewer.
+  std::vector<std::string> warnings;
+
+  std::size_t plannedCells() const;
+  // The cell of the highest PSNR; nothing without a truth.
+  std::optional<std::size_t> best() const;
+};
+
+class SweepObserver : public StudyObserver {
+ public:
+  // The sweep's last cell is new. Its picture is not kept beyond this call.
+  virtual void advanced(const Sweep& /*sweep*/, const Image& /*picture*/) {}
+};
+
+// Restores once for each combination of one or two settings. The autos are settled first and then
+// held, and each run starts afresh, so a cell's recipe gives that cell's pixels.
+// Throws InputError before any solving.
+Sweep sweep(const Inputs& inputs, const Recipe& recipe, std::vector<SweepAxis> axes,
+            const std::optional<Region>& region, SweepObserver& observer,
+            const std::stop_token& stop = {});
+
+// A header and a line for each cell.
+std::string sweepCsv(const Sweep& sweep);
+
+}  // namespace proxlens
