@@ -1,6 +1,7 @@
 proxlens_glob(support_sources support/*.cpp)
 add_library(proxlens_test_support STATIC ${support_sources})
 target_link_libraries(proxlens_test_support PUBLIC proxlens_core Qt6::Test Qt6::Gui)
+target_link_libraries(proxlens_test_support PRIVATE hwy::hwy)
 set_source_files_properties(support/paths.cpp PROPERTIES COMPILE_DEFINITIONS
   "PROXLENS_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";PROXLENS_BINARY_DIR=\"${PROJECT_BINARY_DIR}\"")
 

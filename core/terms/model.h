@@ -4,6 +4,7 @@
 
 #include "core/array/shape.h"
 #include "core/operators/boundary.h"
+#include "core/operators/wavelet.h"
 
 namespace proxlens {
 
@@ -31,7 +32,6 @@ struct Noise {
 };
 
 enum class PriorKind { none, hs, tv, l1, wavelet, tikhonov, hessian };
-enum class WaveletFamily { haar, daubechies4, daubechies8 };
 
 struct Prior {
   PriorKind kind = PriorKind::none;
