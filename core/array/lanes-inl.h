@@ -37,6 +37,8 @@ class Total {
   HWY_INLINE void add(D d, Vec<D> values) {
     if constexpr (MaxLanes(d) == 1) {
       single_ += GetLane(values);
+    } else if constexpr (MaxLanes(d) < MaxLanes(ScalableTag<TFromD<D>>())) {
+      single_ += GetLane(SumOfLanes(d, values));
     } else if constexpr (std::is_same_v<TFromD<D>, double>) {
       lanes_ = Add(lanes_, values);
     } else {
@@ -80,7 +82,7 @@ template <class T, int count, class Body>
 HWY_INLINE Sums sumOverLanes(Index size, const Body& shared) {
   return parallelSum(size, 1, [&](Index begin, Index end, int) HWY_ATTR HWY_FLATTEN {
     const Body body = shared;
-    std::array<Total, count> totals;
+    Total totals[count];
     forLanes<T>(begin, end, [&](auto d, Index index) HWY_ATTR { body(d, index, totals); });
     Sums sums{};
     for (int sum = 0; sum < count; ++sum) sums[sum] = totals[sum].value();

@@ -51,7 +51,10 @@ class Blur final : public LinearOperator<T> {
     const bool folds = boundary == Boundary::reflective && !symmetric(psf);
     const bool spreads = folds || boundary == Boundary::open;
     const Shape spread = spreads ? unknownShape(frame, size, Boundary::open) : frame;
-    passes_ = {Pass{unknown, frame}, Pass{frame, spread, {}, true}};
+    passes_[0].input = unknown;
+    passes_[0].output = passes_[1].input = frame;
+    passes_[1].output = spread;
+    passes_[1].adjoint = true;
     for (int axis = 0; axis < 3; ++axis) {
       const Index taps = size.extent(axis);
       const Index before = boundary == Boundary::open ? 0 : taps - 1 - taps / 2;

@@ -11,6 +11,12 @@ struct Grid {
   Shape shape;
   bool periodic = false;
   double depthScale = 1;  // Multiplies the z difference: xy spacing / z spacing.
+
+  double scale(int axis) const { return axis == 2 ? depthScale : 1; }
+  // ‖∇‖² is at most 4 times this.
+  double squaredScales() const { return shape.depth > 1 ? 2 + depthScale * depthScale : 2; }
+  // The shape of ∇x: every channel's difference along x, then along y, then along z in a stack.
+  Shape fieldShape() const { return shape.withChannels(shape.channels * shape.axes()); }
 };
 
 }  // namespace proxlens

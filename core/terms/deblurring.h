@@ -32,9 +32,10 @@ class Deblurring {
   double offset() const { return offset_; }
 
  private:
-  double gain_;
-  double offset_;
+  double gain_ = 1;
+  double offset_ = 0;
   double background_;
+  Bounds bounds_;  // In the file's units.
   double flatLevel_ = 0;
   Region frame_;
   Problem<T> problem_;

@@ -30,6 +30,9 @@ struct Problem {
   Array<double> psf;
 };
 
+// Where the model takes the differences of an unknown of this shape.
+Grid gridOf(const Shape& shape, const Model& model);
+
 // The data term of Hx + b against `data`, with the model's prior and constraint, for any operator.
 // NaN in the data drops that element from the fit. Gain and offset are not applied.
 template <class T>

@@ -1,0 +1,221 @@
+#include "core/terms/data_fit.h"
+
+#include <limits>
+#include <utility>
+
+#include "core/array/dispatch.h"
+#include "core/array/vector_math.h"
+#include "core/base/random.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "core/terms/data_fit.cpp"
+#include <hwy/foreach_target.h>
+
+#include "core/array/lanes-inl.h"
+// After highway.h, which it needs.
+#include <hwy/contrib/math/math-inl.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace proxlens::HWY_NAMESPACE {
+namespace {
+
+// The datum that u is held to. A dropped pixel agrees with any u, a saturated one with any above
+// it.
+template <class D, class T>
+HWY_INLINE Vec<D> target(D d, const Observation<T>& seen, Index i, Vec<D> u) {
+  const auto z = LoadU(d, seen.data + i);
+  const auto known = IfThenElse(Ge(z, constant(d, seen.saturation)), Max(z, u), z);
+  return IfThenElse(IsNaN(z), u, known);
+}
+
+// Each kernel returns the value if asked to, and writes the derivative in u if given room for it.
+
+template <class T>
+double gaussianKernel(const Observation<T>& seen, const T* image, T* derivative, bool) {
+  return sumOverLanes<T, 1>(seen.size,
+                            [=](auto d, Index i, auto& totals) HWY_ATTR {
+                              const auto u = Add(LoadU(d, image + i), constant(d, seen.background));
+                              const auto residual = Sub(u, target(d, seen, i, u));
+                              if (derivative != nullptr) StoreU(residual, d, derivative + i);
+                              totals[0].add(d, Mul(residual, residual));
+                            })[0] /
+         2;
+}
+
+template <class T>
+double poissonKernel(const Observation<T>& seen, const T* image, T* derivative, bool valued) {
+  return sumOverLanes<T, 1>(seen.size, [=](auto d, Index i, auto& totals) HWY_ATTR {
+    const auto u =
+        Max(Add(LoadU(d, image + i), constant(d, seen.background)), constant(d, seen.floor));
+    const auto ratio = Div(target(d, seen, i, u), u);
+    const auto slope = Sub(constant(d, 1), ratio);
+    if (derivative != nullptr) StoreU(slope, d, derivative + i);
+    if (!valued) return;
+    // z log(z/u) + u − z in terms of the ratio alone, whose round-off then cancels near 1.
+    const auto logarithm = Log(d, Max(ratio, Set(d, std::numeric_limits<T>::min())));
+    totals[0].add(d, Mul(u, MulAdd(ratio, logarithm, slope)));
+  })[0];
+}
+
+template <class T>
+double cauchyKernel(const Observation<T>& seen, const T* image, T* derivative, bool valued) {
+  return sumOverLanes<T, 1>(
+             seen.size,
+             [=](auto d, Index i, auto& totals) HWY_ATTR {
+               const auto u = Add(LoadU(d, image + i), constant(d, seen.background));
+               const auto residual = Sub(u, target(d, seen, i, u));
+               const auto spread =
+                   Max(MulAdd(residual, residual, constant(d, seen.gamma * seen.gamma)),
+                       Set(d, std::numeric_limits<T>::min()));
+               if (derivative != nullptr) StoreU(Div(residual, spread), d, derivative + i);
+               if (!valued) return;
+               // Highway's logarithm of infinity is finite; adding 0 · spread keeps an overflow
+               // visible.
+               const auto term = MulAdd(Zero(d), spread, Log(d, spread));
+               totals[0].add(d, IfThenZeroElse(IsNaN(LoadU(d, seen.data + i)), term));
+             })[0] /
+         2;
+}
+
+// u / (γ² + r²), whose adjoint is Cauchy's V.
+template <class T>
+void cauchySplitKernel(const Observation<T>& seen, const T* image, T* result) {
+  mapLanes<T>(seen.size, [=](auto d, Index i) HWY_ATTR {
+    const auto u = Add(LoadU(d, image + i), constant(d, seen.background));
+    const auto residual = Sub(u, target(d, seen, i, u));
+    const auto part = Div(u, MulAdd(residual, residual, constant(d, seen.gamma * seen.gamma)));
+    StoreU(IfThenZeroElse(IsNaN(LoadU(d, seen.data + i)), part), d, result + i);
+  });
+}
+
+template <class T>
+double fitKernel(const Observation<T>& seen, const T* image, T* derivative, bool valued) {
+  const auto kernel = seen.noise == NoiseKind::gaussian  ? gaussianKernel<T>
+                      : seen.noise == NoiseKind::poisson ? poissonKernel<T>
+                                                         : cauchyKernel<T>;
+  return kernel(seen, image, derivative, valued);
+}
+
+}  // namespace
+}  // namespace proxlens::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace proxlens {
+
+template <class T>
+DataFit<T>::DataFit(std::unique_ptr<LinearOperator<T>> forward, Array<T> data, const Model& model)
+    : forward_(std::move(forward)), data_(std::move(data)), residual_(data_.shape()) {
+  const Noise& noise = model.noise;
+  const bool photons = noise.countsPhotons();
+  const auto shift = static_cast<T>(photons ? noise.read * noise.read : 0);
+  T greatest = 0;
+  for (T& value : data_) {
+    if (std::abs(value) > greatest) greatest = std::abs(value);
+    value += shift;
+    if (photons && value < 0) value = 0;
+  }
+  dataScale_ = greatest > 0 ? greatest : 1;
+  observation_ = {.data = data_.data(),
+                  .size = data_.size(),
+                  .noise = photons ? NoiseKind::poisson : noise.kind,
+                  .background = noise.background + shift,
+                  .saturation = static_cast<T>(model.saturation) + shift,
+                  .gamma = noise.gamma,
+                  // The transform's round-off is relative to the brightest pixel.
+                  .floor = std::numeric_limits<T>::epsilon() * dataScale_};
+  if (noise.kind != NoiseKind::cauchy) prepareSplit();
+}
+
+template <class T>
+void DataFit<T>::prepareSplit() {
+  const bool gaussian = observation_.noise == NoiseKind::gaussian;
+  std::transform(data_.begin(), data_.end(), residual_.begin(), [&](T value) {
+    return std::isnan(value) ? T{0} : gaussian ? value : T{1};
+  });
+  splitBase_ = Array<T>(inputShape());
+  forward_->applyAdjoint(residual_, splitBase_);
+  const T first = splitBase_[0];
+  const T tolerance = 16 * std::numeric_limits<T>::epsilon() * std::abs(first);
+  if (std::all_of(splitBase_.begin(), splitBase_.end(),
+                  [&](T value) { return std::abs(value - first) <= tolerance; })) {
+    uniformBase_ = first;
+    splitBase_ = {};
+  }
+}
+
+template <class T>
+void DataFit<T>::apply(const Array<T>& x, Array<T>& image) {
+  ++applications_;
+  forward_->apply(x, image);
+}
+
+template <class T>
+void DataFit<T>::applyAdjoint(const Array<T>& image, Array<T>& x) {
+  ++applications_;
+  forward_->applyAdjoint(image, x);
+}
+
+template <class T>
+double DataFit<T>::squaredNorm() {
+  // A nonnegative H stretches a flat vector most, or nearly; noise serves where that says nothing.
+  Array<T> vector(inputShape(), 1);
+  double best = 0;
+  for (const bool flat : {true, false}) {
+    if (Random random(1); !flat) {
+      for (T& value : vector) value = static_cast<T>(random.normal());
+    }
+    double estimate = 0;
+    for (int iteration = 0; iteration < (flat ? 200 : 20); ++iteration) {
+      const double length = std::sqrt(dot(vector, vector));
+      if (!(length > 0)) break;
+      combine(1 / length, vector, 0, vector, vector);
+      forward_->apply(vector, residual_);
+      const double last = std::exchange(estimate, dot(residual_, residual_));
+      if (estimate - last <= 1e-6 * estimate) break;
+      forward_->applyAdjoint(residual_, vector);
+    }
+    best = std::max(best, estimate);
+  }
+  return best;
+}
+
+template <class T>
+double DataFit<T>::value(const Array<T>& image) const {
+  return PROXLENS_DISPATCH(fitKernel<T>)(observation_, image.data(), nullptr, true);
+}
+
+// Each u is off by about ε max z, at random, so the sum is off by that times the derivative's norm.
+template <class T>
+double DataFit<T>::roundOff(double value) const {
+  const double size = std::abs(value);
+  double spread = dataScale_ * std::sqrt(2 * size);
+  if (observation_.noise == NoiseKind::poisson) spread = std::sqrt(2 * size * dataScale_);
+  if (observation_.noise == NoiseKind::cauchy) {
+    spread = dataScale_ * std::sqrt(static_cast<double>(data_.size())) / (2 * observation_.gamma);
+  }
+  return std::numeric_limits<T>::epsilon() * (size + spread);
+}
+
+template <class T>
+GradientSum<T> DataFit<T>::gradient(const Array<T>& image, Array<T>& result, Array<T>* positivePart,
+                                    double* value) {
+  const double found = PROXLENS_DISPATCH(fitKernel<T>)(observation_, image.data(), residual_.data(),
+                                                       value != nullptr);
+  if (value != nullptr) *value = found;
+  applyAdjoint(residual_, result);
+  if (positivePart == nullptr) return {result.data()};
+  if (observation_.noise == NoiseKind::cauchy) {
+    PROXLENS_DISPATCH(cauchySplitKernel<T>)(observation_, image.data(), residual_.data());
+    applyAdjoint(residual_, *positivePart);
+    return {result.data(), positivePart->data(), positivePart->data()};
+  }
+  return {result.data(), positivePart->data(), splitBase_.empty() ? nullptr : splitBase_.data(),
+          uniformBase_, observation_.noise == NoiseKind::gaussian};
+}
+
+template class DataFit<float>;
+template class DataFit<double>;
+
+}  // namespace proxlens
+#endif

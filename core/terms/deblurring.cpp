@@ -1,0 +1,162 @@
+#include "core/terms/deblurring.h"
+
+#include <type_traits>
+
+#include "core/array/parallel.h"
+#include "core/operators/blur.h"
+
+namespace proxlens {
+namespace {
+
+struct Levels {
+  double mean = 0;
+  double greatest = 0;  // In size.
+};
+
+Levels levelsOf(const Array<double>& values) {
+  Levels levels;
+  Index count = 0;
+  for (const double value : values) {
+    if (!std::isfinite(value)) continue;
+    levels.mean += value;
+    levels.greatest = std::max(levels.greatest, std::abs(value));
+    ++count;
+  }
+  levels.mean /= static_cast<double>(std::max<Index>(count, 1));
+  return levels;
+}
+
+// Draws a straight line through each run of values that are not finite.
+template <class T>
+void fillHoles(T* row, Index length, T fallback) {
+  for (Index begin = 0; begin < length; ++begin) {
+    if (std::isfinite(row[begin])) continue;
+    Index end = begin;
+    while (end < length && !std::isfinite(row[end])) ++end;
+    const T left = begin > 0 ? row[begin - 1] : end < length ? row[end] : fallback;
+    const T right = end < length ? row[end] : left;
+    for (Index x = begin; x < end; ++x) {
+      row[x] =
+          left + (right - left) * static_cast<T>(x - begin + 1) / static_cast<T>(end - begin + 1);
+    }
+    begin = end;
+  }
+}
+
+// The model for unknowns (value − offset) / gain. Under Gaussian noise the objective is divided by
+// gain², so the minimiser stays; a Poisson model's weight is that of the counts already.
+Model inSolverUnits(Model model, double gain, double offset, double pixels) {
+  const auto level = [&](double value) { return (value - offset) / gain; };
+  model.noise.sigma /= gain;
+  model.noise.background /= gain;
+  model.noise.read /= gain;
+  model.noise.gain = 1;
+  model.noise.offset = 0;
+  model.saturation = level(model.saturation);
+  model.prior.delta /= gain;
+  if (!model.noise.countsPhotons() && model.prior.kind != PriorKind::tikhonov) {
+    model.prior.weight /= gain;
+  }
+  Constraint& constraint = model.constraint;
+  if (constraint.kind == ConstraintKind::flux) {
+    constraint.total = std::max(0.0, (constraint.total - offset * pixels) / gain);
+  } else if (constraint.kind == ConstraintKind::box || offset < 0) {
+    const double lower =
+        std::max(level(constraint.least()), model.noise.countsPhotons() ? 0 : -HUGE_VAL);
+    constraint = {ConstraintKind::box, lower, std::max(lower, level(constraint.greatest()))};
+  }
+  return model;
+}
+
+}  // namespace
+
+template <class T>
+Deblurring<T>::Deblurring(const Array<double>& data, const Array<double>& psf, const Model& model)
+    : background_(model.noise.background),
+      bounds_{model.constraint.least(), model.constraint.greatest()},
+      frame_(frameInUnknown(data.shape(), psf.shape(), model.boundary)) {
+  const Levels levels = levelsOf(data);
+  const bool rescaled = std::is_same_v<T, float> && model.noise.kind == NoiseKind::gaussian;
+  if (model.noise.countsPhotons()) {
+    gain_ = model.noise.gain;
+    offset_ = model.noise.offset;
+  } else if (rescaled && levels.greatest > 0) {
+    gain_ = levels.greatest;
+  }
+  flatLevel_ = (levels.mean - background_ - offset_) / gain_;
+
+  Model given = model;
+  const auto pixels = static_cast<double>(data.size());
+  if (given.constraint.total == 0) given.constraint.total = (levels.mean - background_) * pixels;
+  given.constraint.counted = frame_;
+
+  Array<T> scaled(data.shape());
+  parallelBlocks(data.size(), 1, [&](Index begin, Index end, int) {
+    for (Index i = begin; i < end; ++i) {
+      scaled[i] = static_cast<T>(std::isfinite(data[i]) ? (data[i] - offset_) / gain_ : NAN);
+    }
+  });
+  problem_ = makeProblem<T>(makeBlur<T>(data.shape(), psf, model.boundary), std::move(scaled),
+                            inSolverUnits(given, gain_, offset_, pixels));
+  problem_.unit = rescaled ? gain_ : 1;
+  problem_.psf = psf;
+}
+
+template <class T>
+Array<T> Deblurring<T>::unknownFrom(const Array<double>& picture) const {
+  const Shape shape = problem_.smooth->shape();
+  Array<T> unknown(shape);
+  parallelBlocks(shape.size() / shape.width, shape.width, [&](Index begin, Index end, int) {
+    for (Index line = begin; line < end; ++line) {
+      const Index y = std::clamp<Index>(line % shape.height - frame_.y, 0, frame_.height - 1);
+      const Index z =
+          std::clamp<Index>(line / shape.height % shape.depth - frame_.z, 0, frame_.depth - 1);
+      const double* source = picture.row(y, z, line / (shape.height * shape.depth));
+      T* row = unknown.data() + line * shape.width;
+      T* inside = row + frame_.x;
+      std::transform(source, source + frame_.width, inside,
+                     [&](double value) { return static_cast<T>((value - offset_) / gain_); });
+      fillHoles(inside, frame_.width, static_cast<T>(flatLevel_));
+      std::fill(row, inside, inside[0]);
+      std::fill(inside + frame_.width, row + shape.width, inside[frame_.width - 1]);
+    }
+  });
+  return unknown;
+}
+
+template <class T>
+Array<T> Deblurring<T>::flatUnknown() const {
+  return Array<T>(problem_.smooth->shape(), static_cast<T>(flatLevel_));
+}
+
+template <class T>
+Array<double> Deblurring<T>::pictureFrom(const Array<T>& unknown) const {
+  const Shape shape = problem_.smooth->imageShape();
+  Array<double> picture(shape);
+  parallelBlocks(shape.size() / shape.width, shape.width, [&](Index begin, Index end, int) {
+    for (Index line = begin; line < end; ++line) {
+      const T* source =
+          unknown.row(frame_.y + line % shape.height, frame_.z + line / shape.height % shape.depth,
+                      line / (shape.height * shape.depth)) +
+          frame_.x;
+      // The change of units must not round a value out of its bounds.
+      std::transform(source, source + shape.width, picture.data() + line * shape.width,
+                     [&](T value) {
+                       return std::clamp(gain_ * value + offset_, bounds_.lower, bounds_.upper);
+                     });
+    }
+  });
+  return picture;
+}
+
+template <class T>
+Array<double> Deblurring<T>::predictionFrom(const Point<T>& point) const {
+  Array<double> prediction(point.image);
+  for (double& value : prediction) value = gain_ * value + offset_ + background_;
+  return prediction;
+}
+
+template class Deblurring<float>;
+template class Deblurring<double>;
+
+}  // namespace proxlens

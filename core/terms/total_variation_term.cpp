@@ -1,0 +1,91 @@
+#include <limits>
+
+#include "core/operators/differences.h"
+#include "core/terms/proximal_terms.h"
+#include "core/terms/total_variation_pass.h"
+
+namespace proxlens {
+namespace {
+
+// The inexact step of Bonettini, Rebegoldi and Ruggiero: FISTA on the dual, warm-started from the
+// last call, until the duality gap is small enough.
+template <class T>
+class TotalVariationTerm final : public BoundedTerm<T> {
+ public:
+  TotalVariationTerm(const Grid& grid, const Bounds& bounds, double weight)
+      : BoundedTerm<T>(bounds),
+        grid_(grid),
+        weight_(weight),
+        dual_(grid.fieldShape()),
+        previous_(grid.fieldShape()),
+        next_(grid.fieldShape()),
+        steps_(grid.shape.withChannels(1)),
+        scratch_(dualScratchShape(grid)) {}
+
+  double value(const Array<T>& x) override { return weight_ * totalVariation(grid_, x); }
+
+  StepResult step(const StepRequest<T>& request, Array<T>& result) override {
+    DualPass<T> pass{.grid = grid_,
+                     .bounds = this->bounds(),
+                     .weight = weight_,
+                     .result = result.data(),
+                     .scratch = &scratch_};
+    chooseSteps(request, pass);
+    double firstGap = 0;
+    for (int iteration = 0;; ++iteration) {
+      pass.inertia = innerInertia(iteration);
+      pass.dual = dual_.data();
+      pass.previous = pass.inertia > 0 ? previous_.data() : dual_.data();
+      pass.next = next_.data();
+      auto [measured, gap, mass] = runDualPass(request, pass);
+      if (iteration == 0) firstGap = gap;
+      measured.innerIterations = iteration;
+      measured.firstGap = firstGap;
+      // The pass has already made the next dual, so even the last one improves the warm start.
+      std::swap(previous_, dual_);
+      std::swap(dual_, next_);
+      // Round-off in x alone leaves a gap of about ερΣ|x|.
+      if (iteration >= request.accuracy.iterations || request.stop.stop_requested() ||
+          !(gap > 2 * std::numeric_limits<T>::epsilon() * weight_ * mass) ||
+          accurateEnough(request.accuracy, measured, request.steplength, gap)) {
+        return measured;
+      }
+    }
+  }
+
+ private:
+  void chooseSteps(const StepRequest<T>& request, DualPass<T>& pass) {
+    const Array<T>* metric = request.metric;
+    if (metric != nullptr && request.accuracy.stepPerPixel) {
+      fillDualSteps(grid_, *metric, request.steplength, steps_);
+      pass.steps = steps_.data();
+      return;
+    }
+    const double greatest =
+        metric != nullptr ? *std::max_element(metric->begin(), metric->end()) : 1;
+    pass.step = 1 / (4 * grid_.squaredScales() * request.steplength * std::max(greatest, 1e-12));
+  }
+
+  Grid grid_;
+  double weight_;
+  Array<T> dual_;
+  Array<T> previous_;
+  Array<T> next_;
+  Array<T> steps_;
+  Array<T> scratch_;
+};
+
+}  // namespace
+
+template <class T>
+std::unique_ptr<ProximalTerm<T>> makeTotalVariationTerm(const Grid& grid, const Bounds& bounds,
+                                                        double weight) {
+  return std::make_unique<TotalVariationTerm<T>>(grid, bounds, weight);
+}
+
+template std::unique_ptr<ProximalTerm<float>> makeTotalVariationTerm(const Grid&, const Bounds&,
+                                                                     double);
+template std::unique_ptr<ProximalTerm<double>> makeTotalVariationTerm(const Grid&, const Bounds&,
+                                                                      double);
+
+}  // namespace proxlens
