@@ -3,6 +3,7 @@
 namespace proxlens::cli {
 
 Command deblurCommand();
+Command batchCommand();
 Command simulateCommand();
 Command psfCommand();
 Command compareCommand();
@@ -13,6 +14,7 @@ Command listCommand();
 const std::vector<Command>& commands() {
   static const std::vector<Command> table{
       deblurCommand(),    //
+      batchCommand(),     //
       simulateCommand(),  //
       psfCommand(),       //
       compareCommand(),   //

@@ -85,8 +85,12 @@ void Console::warn(const std::vector<std::string>& warnings) {
 }
 
 void Console::note(std::string_view line) {
+  if (!quiet_) error(line);
+}
+
+void Console::error(std::string_view line) {
   clearBar();
-  if (!quiet_) std::fprintf(stderr, "%.*s\n", static_cast<int>(line.size()), line.data());
+  std::fprintf(stderr, "%.*s\n", static_cast<int>(line.size()), line.data());
 }
 
 void Console::result(std::string_view text, nlohmann::ordered_json object) {

@@ -29,6 +29,8 @@ class Console {
   void warn(const std::vector<std::string>& warnings);
   // A line about work done, on stderr.
   void note(std::string_view line);
+  // The same for a failure that the command outlives; --quiet does not hide it.
+  void error(std::string_view line);
   // Prints `text`, or with --json `object` and the warnings so far as its field "warnings".
   void result(std::string_view text, nlohmann::ordered_json object);
   // The same for a command whose real result is a file: --quiet drops the text.

@@ -18,10 +18,10 @@ ExitCode run(const Arguments& arguments) {
   const std::string output = arguments.text("output");
   checkOutputs(arguments, {"output"});
 
-  std::vector<std::string> warnings;
-  const Image image = loadInput(arguments.text("input"), &warnings);
-  const WriteReport written = writeImage(output, image, writing);
-  console.warn(warnings);
+  const std::string input = arguments.text("input");
+  const std::unique_ptr<ImageSource> source = openInput(input);
+  const WriteReport written = convertImage(*source, input, output, writing);
+  console.warn(source->header().warnings);
   console.warn(written.warnings);
   console.report(
       fmt::format("Saved {} as {}.", quotedPath(output), sampleTypeName(written.type)),

@@ -7,10 +7,11 @@
 #include "app/cli/shared_options.h"
 #include "core/io/atomic_file.h"
 #include "core/io/bytes.h"
+#include "core/io/platform.h"
 #include "core/job/psf_file.h"
 #include "core/job/recipe_json.h"
+#include "core/job/restore_file.h"
 #include "core/job/trace_csv.h"
-#include "core/metrics/quality.h"
 
 namespace proxlens::cli {
 namespace {
@@ -33,32 +34,33 @@ ExitCode run(const Arguments& arguments) {
   const WriteOptions writing = writeOptionsFrom(arguments, recipe.precision);
   const std::string output = arguments.text("output");
   checkOutputs(arguments, {"output", "trace", "save-recipe", "save-psf"});
-
-  std::vector<std::string> warnings;
-  const Image data = loadInput(arguments.text("input"), &warnings);
-  checkImageOutput(output, data, writing);
   if (arguments.has("save-psf")) checkPsfOutput(arguments.text("save-psf"), writing.force);
-  const std::optional<Image> truth =
-      arguments.has("truth") ? std::optional(loadInput(arguments.text("truth"))) : std::nullopt;
 
   ProgressBar bar(console);
-  const Result result = restore({&data, truth ? &*truth : nullptr}, recipe, bar, stopOnInterrupt());
-  console.warn(warnings);
+  const FileJob job{.input = arguments.text("input"),
+                    .output = output,
+                    .writing = writing,
+                    .memory = memoryFrom(arguments),
+                    .truth = arguments.text("truth"),
+                    .keepsTrace = arguments.has("trace")};
+  const auto [result, written, tiles, quality, dataPsnr] =
+      restoreFile(job, recipe, bar, stopOnInterrupt());
   console.warn(result.warnings);
-  const WriteReport written = writeImage(output, result.image, writing);
   console.warn(written.warnings);
   saveExtras(arguments, result, console);
 
   std::string text = describeRun(result);
   nlohmann::ordered_json fields = runFields(result);
-  if (truth) {
-    const Quality quality = measureQuality(result.image, *truth);
-    text += fmt::format("PSNR {:.2f} dB, from {:.2f} dB. SSIM {:.4f}.\n", quality.psnr,
-                        psnr(data.pixels, truth->pixels, quality.peak), quality.ssim);
-    fields["psnr"] = quality.psnr;
-    fields["ssim"] = quality.ssim;
-    fields["relative_error"] = quality.relativeError;
+  if (tiles > 1) text += fmt::format("Solved in {} tiles.\n", tiles);
+  if (quality) {
+    text += fmt::format("PSNR {:.2f} dB, from {:.2f} dB. SSIM {:.4f}.\n", quality->psnr, dataPsnr,
+                        quality->ssim);
+    fields["psnr"] = quality->psnr;
+    fields["ssim"] = quality->ssim;
+    fields["relative_error"] = quality->relativeError;
   }
+  fields["tiles"] = tiles;
+  fields["peak_memory"] = platform::peakMemory();
   fields["output"] = output;
   fields["clipped"] = written.clipped;
   console.report(text + fmt::format("Saved {}.", quotedPath(output)), std::move(fields));
@@ -84,6 +86,7 @@ Command deblurCommand() {
                {"trace", "FILE", "Save a CSV with a row for the start and for each iteration."},
                depthOption(),
                threadsOption(),
+               memoryOption(),
                forceOption()},
               Console::options()}),
       {"deblur photo.jpg -o sharp.png --psf motion:length=15,angle=30",

@@ -7,6 +7,7 @@
 #include "core/base/error.h"
 #include "core/io/atomic_file.h"
 #include "core/io/bytes.h"
+#include "core/job/memory_need.h"
 #include "core/job/recipe_json.h"
 #include "core/job/recipe_options.h"
 #include "core/job/resolve.h"
@@ -92,6 +93,16 @@ Recipe recipeFrom(const Arguments& arguments) {
 
 Option threadsOption() {
   return {"threads", "N", "Use at most this many cores. The result does not depend on it."};
+}
+
+Option memoryOption() {
+  return {"memory", "SIZE",
+          "Use at most this much memory, such as 500M or 4G, by solving in overlapping tiles. "
+          "Without it, tiles are used where the machine has too little free."};
+}
+
+Index memoryFrom(const Arguments& arguments) {
+  return arguments.has("memory") ? parseMemorySize(arguments.text("memory")) : 0;
 }
 
 Option forceOption() {

@@ -23,6 +23,9 @@ Recipe recipeFrom(const Arguments& arguments);
 // The program applies --threads before the command runs.
 Option threadsOption();
 
+Option memoryOption();
+Index memoryFrom(const Arguments& arguments);  // 0 where it is not given.
+
 Option forceOption();
 // Throws InputError unless each of these options that was given names a file of its own that can be
 // written: a new one, or any with --force.

@@ -63,6 +63,10 @@ WriteReport writeImage(const std::filesystem::path& path, const Image& image,
 WriteReport writeImage(const std::filesystem::path& path, ImageSource& source,
                        const WriteOptions& options = {});
 
+// Reads and writes. A large TIFF, FITS or NPY file passes through a band of rows at a time.
+WriteReport convertImage(ImageSource& source, std::string_view name,
+                         const std::filesystem::path& path, const WriteOptions& options);
+
 // The bytes of a file with this extension, such as ".png". ".tif" keeps every layout.
 std::string encodeImage(const Image& image, std::string_view extension,
                         const WriteOptions& options = {});

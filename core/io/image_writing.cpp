@@ -7,6 +7,7 @@
 #include "core/io/formats/format.h"
 #include "core/io/formats/row_encoder.h"
 #include "core/io/image_file.h"
+#include "core/io/platform.h"
 
 namespace proxlens {
 namespace {
@@ -183,6 +184,17 @@ WriteReport writeImage(const std::filesystem::path& path, ImageSource& source,
   WriteReport report = encode(source, format, options, file);
   file.commit();
   return report;
+}
+
+WriteReport convertImage(ImageSource& source, std::string_view name,
+                         const std::filesystem::path& path, const WriteOptions& options) {
+  const ImageHeader& header = source.header();
+  checkImageOutput(path, header, options);
+  // The other formats would be decoded from their start again for every band.
+  const bool seeks = header.format == "TIFF" || header.format == "FITS" || header.format == "NPY";
+  const double bytes = 8.0 * header.shape.voxels() * header.planes() * header.timePoints;
+  if (seeks && bytes > platform::availableMemory() / 2.0) return writeImage(path, source, options);
+  return writeImage(path, readImage(source, name), options);
 }
 
 std::string encodeImage(const Image& image, std::string_view extension,

@@ -115,6 +115,12 @@ void checkRow(const TableRow& row, const TableRow& first) {
   }
 }
 
+bool isText(ByteSource& bytes) {
+  const std::string start = bytes.text(0, 32);
+  return !start.empty() && !isGzip(start) && formatOfContent(start) == nullptr &&
+         decodeText(bytes.text(0, 1024)).find('\0') == std::string::npos;
+}
+
 }  // namespace
 
 Array<double> parseMatrix(std::string_view text, std::vector<std::string>* warnings) {
@@ -134,9 +140,7 @@ Array<double> parseMatrix(std::string_view text, std::vector<std::string>* warni
 
 Image readImageOrMatrix(const std::filesystem::path& path, std::vector<std::string>* warnings) {
   std::unique_ptr<ByteSource> bytes = openBytes(path);
-  const std::string start = bytes->text(0, 32);
-  const bool binary = decodeText(bytes->text(0, 1024)).find('\0') != std::string::npos;
-  if (start.empty() || binary || isGzip(start) || formatOfContent(start) != nullptr) {
+  if (!isText(*bytes)) {
     if (!bytes->path().empty()) return readImage(path, warnings);
     return decodeImage(bytes->text(0, bytes->size()), path.string());
   }
@@ -150,6 +154,10 @@ Image readImageOrMatrix(const std::filesystem::path& path, std::vector<std::stri
   } catch (const InputError& error) {
     throw InputError(fmt::format("Cannot read {}: {}", quotedPath(path), error.what()));
   }
+}
+
+bool isTable(const std::filesystem::path& path) {
+  return isText(*openBytes(path));
 }
 
 }  // namespace proxlens

@@ -18,4 +18,7 @@ Array<double> parseMatrix(std::string_view text, std::vector<std::string>* warni
 Image readImageOrMatrix(const std::filesystem::path& path,
                         std::vector<std::string>* warnings = nullptr);
 
+// Whether readImageOrMatrix would take the file for a table.
+bool isTable(const std::filesystem::path& path);
+
 }  // namespace proxlens

@@ -48,7 +48,9 @@ TemporaryFile::~TemporaryFile() {
 Index TemporaryFile::readAt(Index offset, void* target, Index count) {
   writePosition_ = -1;
   if (!platform::seek(file_, offset)) fail();
-  return static_cast<Index>(std::fread(target, 1, count, file_));
+  const auto read = static_cast<Index>(std::fread(target, 1, count, file_));
+  if (std::ferror(file_) != 0) fail();
+  return read;
 }
 
 void TemporaryFile::writeAt(Index offset, const void* source, Index count) {

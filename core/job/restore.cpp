@@ -140,14 +140,7 @@ class Restoration {
   }
 
   void add(const Outcome& outcome) {
-    const Record earlier = std::exchange(result_.total, outcome.last);
-    Record& total = result_.total;
-    total.iteration = std::max(total.iteration, earlier.iteration);
-    total.seconds += earlier.seconds;
-    total.objective += earlier.objective;
-    total.fit += earlier.fit;
-    total.blurApplications += earlier.blurApplications;
-    result_.reason = graver(result_.reason, outcome.reason);
+    addOutcome(result_, outcome.last, outcome.reason);
     if (outcome.reason == StopReason::diverged) {
       addWarnings(result_.warnings, {"The method diverged, so its last good iterate was kept. Try "
                                      "a shorter step, or the method auto."});
@@ -164,6 +157,17 @@ class Restoration {
 };
 
 }  // namespace
+
+void addOutcome(Result& result, const Record& last, StopReason reason) {
+  const Record earlier = std::exchange(result.total, last);
+  Record& total = result.total;
+  total.iteration = std::max(total.iteration, earlier.iteration);
+  total.seconds += earlier.seconds;
+  total.objective += earlier.objective;
+  total.fit += earlier.fit;
+  total.blurApplications += earlier.blurApplications;
+  result.reason = graver(result.reason, reason);
+}
 
 Result restore(const Inputs& given, const Recipe& recipe, Observer& observer,
                const std::stop_token& stop) {

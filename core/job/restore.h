@@ -19,6 +19,9 @@ struct Result {
   std::vector<std::string> warnings;
 };
 
+// Counts the end of one more part in the result's total and reason.
+void addOutcome(Result& result, const Record& last, StopReason reason);
+
 // The one way from a picture and a recipe to a restored picture. Throws InputError before any
 // solving. A stopped run returns its last iterate, or the data if it had not begun.
 Result restore(const Inputs& inputs, const Recipe& recipe, Observer& observer,

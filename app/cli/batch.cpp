@@ -1,0 +1,123 @@
+#include "core/job/batch.h"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <nlohmann/json.hpp>
+
+#include "app/cli/console.h"
+#include "app/cli/shared_options.h"
+#include "core/io/bytes.h"
+
+namespace proxlens::cli {
+namespace {
+
+using Status = BatchOutcome::Status;
+
+// Says how each file went as it ends, and keeps the tally.
+class BatchReport final : public BatchObserver {
+ public:
+  explicit BatchReport(Console& console) : console_(console) {}
+
+  void planned(const std::vector<BatchItem>& items) override { items_ = items; }
+  void starting(std::size_t index) override { current_ = index; }
+  void preparing(std::string_view stage, double) override { show(stage); }
+  void iterated(const TraceRow& row, const Iterate&) override {
+    show(fmt::format("iteration {}", row.record.iteration));
+  }
+
+  void finished(std::size_t index, const BatchOutcome& outcome) override {
+    const BatchItem& item = items_[index];
+    constexpr std::array names{"done", "skipped", "failed", "failed", "stopped"};
+    const char* status = names[static_cast<int>(outcome.status)];
+    ++counts_[static_cast<int>(outcome.status)];
+    const std::string line =
+        fmt::format("[{}/{}] {}: {}.", index + 1, items_.size(), quotedName(item.input), status);
+    nlohmann::ordered_json file{
+        {"input", item.input}, {"output", item.output.string()}, {"status", status}};
+    if (outcome.error.empty()) {
+      console_.note(line);
+    } else {
+      console_.error(fmt::format("{} {}", line, outcome.error));
+      file["error"] = outcome.error;
+    }
+    for (const std::string& warning : outcome.warnings) {
+      console_.warn(fmt::format("{}: {}", quotedName(item.input), warning));
+    }
+    files_.push_back(std::move(file));
+  }
+
+  ExitCode conclude(bool stopped) {
+    const int failed = count(Status::refused) + count(Status::failed);
+    std::string text = fmt::format("{} restored, {} skipped as done before, {} failed.",
+                                   count(Status::done), count(Status::skipped), failed);
+    if (stopped) text += " Stopped; the same command carries on from here.";
+    console_.report(text, {{"done", count(Status::done)},
+                           {"skipped", count(Status::skipped)},
+                           {"failed", failed},
+                           {"files", files_}});
+    if (stopped) return exitInterrupted;
+    return count(Status::failed) > 0 ? exitFailure : failed > 0 ? exitBadInput : exitDone;
+  }
+
+ private:
+  int count(Status status) const { return counts_[static_cast<int>(status)]; }
+  void show(std::string_view detail) {
+    console_.progress(fmt::format("File {} of {}", current_ + 1, items_.size()),
+                      static_cast<double>(current_) / items_.size(), detail);
+  }
+
+  Console& console_;
+  std::vector<BatchItem> items_;
+  std::size_t current_ = 0;
+  std::array<int, 5> counts_{};
+  nlohmann::ordered_json files_ = nlohmann::ordered_json::array();
+};
+
+ExitCode run(const Arguments& arguments) {
+  Console console(arguments);
+  const Recipe recipe = recipeFrom(arguments);
+  const Batch batch{.inputs = arguments.all("input"),
+                    .folder = arguments.text("output"),
+                    .format = arguments.text("format"),
+                    .shard = parseShard(arguments.text("shard", "1/1")),
+                    .writing = writeOptionsFrom(arguments, recipe.precision),
+                    .memory = memoryFrom(arguments)};
+  BatchReport report(console);
+  const std::stop_token stop = stopOnInterrupt();
+  runBatch(batch, recipe, report, stop);
+  return report.conclude(stop.stop_requested());
+}
+
+}  // namespace
+
+Command batchCommand() {
+  Option inputs = inputArgument("Pictures, or folders of pictures.");
+  inputs.repeats = true;
+  Option folder = outputOption("The folder for the results, which keep their inputs' names.");
+  folder.value = "DIR";
+  Option format{"format", "FORMAT", "Save in this format, such as tif, and not in each input's."};
+  for (const FormatName& known : imageFormats())
+    format.words.push_back(known.extensions[0].substr(1));
+  return {"batch",
+          "Restore many files with one recipe",
+          "Restores many files with one recipe; what it leaves on auto is chosen for each file. A "
+          "bad file is reported and the rest go on. A file whose result exists is skipped, so the "
+          "same command carries on after an interruption.",
+          joined({{inputs, folder},
+                  recipeOptions(),
+                  {{"shard", "I/N",
+                    "Do only share I of N, with I from 1. Shards that are given the same inputs "
+                    "split them without talking to each other."},
+                   format,
+                   depthOption(),
+                   threadsOption(),
+                   memoryOption(),
+                   {"force", "", "Restore again the files whose results exist."}},
+                  Console::options()}),
+          {"batch night/*.fits -o sharp --psf stars",
+           "batch stacks -o restored --recipe recipe.json --shard 2/8"},
+          run};
+}
+
+}  // namespace proxlens::cli

@@ -1,0 +1,78 @@
+#include "core/job/memory_need.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "core/base/error.h"
+#include "core/base/text.h"
+#include "core/io/bytes.h"
+#include "core/job/candidates.h"
+#include "core/psf/catalogue.h"
+#include "core/solvers/catalogue.h"
+
+namespace proxlens {
+namespace {
+
+constexpr double pixelBytes = sizeof(double);
+
+// The PSF's margin, and a little more for sizes that the transforms are fast at.
+double paddedValues(const Shape& shape, const Shape& psf) {
+  double values = shape.channels;
+  for (int axis = 0; axis < 3; ++axis) {
+    values *=
+        psf.extent(axis) > 1 ? 1.04 * (shape.extent(axis) + psf.extent(axis)) : shape.extent(axis);
+  }
+  return values;
+}
+
+// Arrays of the padded grid that the problem and the solver hold at once.
+double solverArrays(const Recipe&, int) {
+  return 18;
+}
+
+}  // namespace
+
+double bytesToSolve(const Shape& part, const Shape& psf, const Recipe& recipe) {
+  const double valueBytes = recipe.precision == Precision::float32 ? 4 : 8;
+  // The data and a working copy, and perhaps a mask and a start.
+  const double pictures = 3 + (recipe.mask.empty() ? 0 : 1);
+  return paddedValues(part, psf) * solverArrays(recipe, part.axes()) * valueBytes +
+         pixelBytes * (pictures * part.size() + 4 * psf.size());
+}
+
+double bytesToResolve(const Shape& sample, bool colour, const Shape& psf, const Recipe& recipe) {
+  const Shape part = sample.withChannels(colour ? sample.channels : 1);
+  return bytesToSolve(part, psf, recipe) + pixelBytes * (sample.size() - part.size());
+}
+
+double bytesToRestore(const ImageHeader& header, const Shape& psf, const Recipe& recipe) {
+  const Shape part = header.shape.withChannels(header.colour ? header.shape.channels : 1);
+  const double values = 1.0 * part.voxels() * header.planes() * header.timePoints;
+  const double pictures = recipe.start == "data" || recipe.start == "flat" ? 2 : 3;
+  return bytesToSolve(part, psf, recipe) + pixelBytes * pictures * (values - part.size());
+}
+
+bool estimatesPsf(const Recipe& recipe) {
+  return std::ranges::any_of(recipe.channels, [](const ChannelRecipe& channel) {
+    return sourceOf(channel.psf) == PsfSource::picture;
+  });
+}
+
+Index parseMemorySize(std::string_view text) {
+  const std::string lower = lowerCase(trimmed(text));
+  std::string_view number = lower;
+  if (number.ends_with('b')) number.remove_suffix(number.ends_with("ib") ? 2 : 1);
+  const std::size_t prefix =
+      number.empty() ? number.npos : std::string_view("kmgt").find(number.back());
+  if (prefix != number.npos) number.remove_suffix(1);
+  const double unit = prefix == number.npos ? 1 : std::pow(1024, prefix + 1);
+  const double bytes = parseNumber(number).value_or(0) * unit;
+  if (bytes < 1 || bytes > 0x1p60) {
+    throw InputError(
+        fmt::format("{} is not a size of memory. Give one such as 500M or 4G.", quotedName(text)));
+  }
+  return static_cast<Index>(bytes);
+}
+
+}  // namespace proxlens

@@ -1,0 +1,84 @@
+#include "core/job/restore_file.h"
+
+#include "core/io/platform.h"
+#include "core/job/memory_need.h"
+#include "core/job/resolve.h"
+#include "core/job/restore_tiles.h"
+
+namespace proxlens {
+namespace {
+
+// Code, libraries, stacks and file buffers. It is a fixed figure where that is enough, so that one
+// cap always gives the same tiles.
+constexpr Index programBytes = Index{48} << 20;
+// Before an estimate there is only a guess at the PSF's size.
+constexpr Index guessedPsfSide = 33;
+
+MemoryBudget budgetOf(const FileJob& job) {
+  // Threads and the allocator reserve addresses, and other programs want some memory too.
+  const double free = 0.8 * platform::availableMemory();
+  if (job.memory == 0) return {.bytes = free};
+  platform::returnFreedMemory();
+  const double program = std::max(programBytes, platform::residentMemory() + (Index{8} << 20));
+  if (job.memory - program > free) return {.bytes = free};
+  return {.bytes = job.memory - program, .program = program, .capped = true};
+}
+
+// A PSF that needs no pixels depends only on the layout, the depth and the longer side.
+std::optional<Resolved> knownPsf(const ImageHeader& header, const Recipe& recipe) {
+  if (estimatesPsf(recipe)) return std::nullopt;
+  const Shape& shape = header.shape;
+  constexpr Index ampleSide = 1024;
+  const Image layout{
+      .pixels = Array<double>(Shape{std::min(std::max(shape.width, shape.height), ampleSide), 1,
+                                    std::min(shape.depth, ampleSide), shape.channels}),
+      .colour = header.colour,
+      .metadata = header.metadata};
+  Observer nobody;
+  return resolvePsf({.data = &layout}, recipe, nobody);
+}
+
+FileResult restoreWhole(ImageSource& source, const FileJob& job, const Recipe& recipe,
+                        Observer& observer, const std::stop_token& stop) {
+  const Image data = readImage(source, job.input);
+  const Image truth = job.truth.empty() ? Image{} : loadInput(job.truth);
+  FileResult done{restore({&data, job.truth.empty() ? nullptr : &truth}, recipe, observer, stop)};
+  Image& image = done.result.image;
+  if (job.savesIfStopped || done.result.reason != StopReason::stopped) {
+    done.written = writeImage(job.output, image, job.writing);
+  }
+  if (!job.truth.empty()) {
+    done.quality = measureQuality(image, truth);
+    done.dataPsnr = psnr(data.pixels, truth.pixels, done.quality->peak);
+  }
+  image.pixels = image.alpha = {};
+  return done;
+}
+
+}  // namespace
+
+FileResult restoreFile(const FileJob& job, const Recipe& recipe, Observer& observer,
+                       const std::stop_token& stop) {
+  const std::unique_ptr<ImageSource> source = openInput(job.input);
+  const ImageHeader& header = source->header();
+  checkImageOutput(job.output, header, job.writing);
+  const MemoryBudget budget = budgetOf(job);
+
+  std::optional<Resolved> psf = knownPsf(header, recipe);
+  const Shape psfShape =
+      psf ? psf->psf.shape()
+          : Shape{guessedPsfSide, guessedPsfSide, std::min(guessedPsfSide, header.shape.depth)};
+  const double truthBytes = job.truth.empty() ? 0 : 16.0 * header.shape.size() * header.timePoints;
+  FileResult done;
+  if (bytesToRestore(header, psfShape, recipe) + truthBytes <= budget.bytes) {
+    psf.reset();
+    done = restoreWhole(*source, job, recipe, observer, stop);
+  } else {
+    done = restoreTiles(*source, job, recipe, {budget, std::move(psf), psfShape}, observer, stop);
+  }
+  std::vector<std::string>& warnings = done.result.warnings;
+  warnings.insert(warnings.begin(), header.warnings.begin(), header.warnings.end());
+  return done;
+}
+
+}  // namespace proxlens

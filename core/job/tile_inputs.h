@@ -1,0 +1,55 @@
+#pragma once
+
+#include <memory>
+
+#include "core/job/inputs.h"
+#include "core/job/light_curve.h"
+#include "core/job/measurements.h"
+#include "core/job/tile_plan.h"
+
+namespace proxlens {
+
+// The pictures of one piece of a restoration.
+struct Piece {
+  Image data;
+  Array<double> mask;   // Empty without one.
+  Array<double> start;  // Likewise.
+
+  Inputs inputs(const Array<double>* psf) const;
+};
+
+// Reads the data, the mask and the start of a restoration a piece at a time.
+class TileInputs {
+ public:
+  // Throws InputError where the recipe's mask or start does not fit the data.
+  TileInputs(ImageSource& data, const Recipe& recipe);
+
+  // Goes once through the picture in regions of this size, and returns the one that tells the most
+  // about noise and blur, with every channel. Throws InputError where no pixel is finite.
+  Piece survey(const Shape& size);
+
+  // `part` counts within its time point. Valid after the survey.
+  Piece read(const Tile& tile, Index timePoint, const Part& part);
+
+  // Where the white of linear light depends on the values, it has to be that of the whole picture.
+  // Pieces then come in linear light already, and this curve takes their results back.
+  bool convertsLight() const { return convertsLight_; }
+  const LightCurve& curve() const { return curve_; }
+
+ private:
+  Piece read(const Region& region, Index timePoint, const Part& part);
+
+  ImageSource& data_;
+  Image table_;  // The mask, where it is a table of numbers.
+  std::unique_ptr<ImageSource> mask_;
+  std::unique_ptr<ImageSource> start_;
+  bool startsFromData_;
+  bool convertsLight_;
+  LightCurve curve_;
+};
+
+// `count` planes of a region from `first` on. Beyond the frame it wraps round.
+Array<double> readWrapped(ImageSource& source, const Region& region, Index timePoint, Index first,
+                          Index count);
+
+}  // namespace proxlens
