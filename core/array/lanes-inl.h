@@ -70,6 +70,13 @@ HWY_INLINE Vec<D> clipped(D d, Vec<D> values, double lower, double upper) {
   return Min(Max(values, constant(d, lower)), constant(d, upper));
 }
 
+// Where x lies on a bound and descent would take it out.
+template <class D>
+HWY_INLINE Mask<D> heldByBound(D d, Vec<D> x, Vec<D> gradient, double lower, double upper) {
+  return Or(And(Le(x, constant(d, lower)), Gt(gradient, Zero(d))),
+            And(Ge(x, constant(d, upper)), Lt(gradient, Zero(d))));
+}
+
 // The values at `index`, or `absent` where there is no array.
 template <class D>
 HWY_INLINE Vec<D> loadOr(D d, const TFromD<D>* values, Index index, double absent) {

@@ -43,6 +43,8 @@ class Solver {
   // Off by default, and then free.
   void recordTrials(bool on);
   const std::vector<Trial>& trials() const { return trials_; }
+  // What round-off alone can add to an objective near the current one, in the units of a record.
+  double resolution() const { return roundOff() * problem_.unit * problem_.unit; }
 
  protected:
   Solver(Problem<T>& problem, Array<T> start);
@@ -52,8 +54,8 @@ class Solver {
 
   // Fills in the image and the values of point.x.
   void complete(Point<T>& point);
-  // The test left ≤ right + slack, counted and recorded.
-  bool accepts(double step, double left, double right, double slack);
+  // The test left ≤ right + slack, counted and recorded. Its sides are objectives, or lengths.
+  bool accepts(double step, double left, double right, double slack, bool lengths = false);
   // What round-off alone can add to an objective near the current one.
   double roundOff() const;
 

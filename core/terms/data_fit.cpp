@@ -89,6 +89,17 @@ void cauchySplitKernel(const Observation<T>& seen, const T* image, T* result) {
 }
 
 template <class T>
+double curvatureKernel(const Observation<T>& seen, const T* image, const T* earlier) {
+  return sumOverLanes<T, 1>(seen.size, [=](auto d, Index i, auto& totals) HWY_ATTR {
+    const auto now = LoadU(d, image + i);
+    const auto u = Max(Add(now, constant(d, seen.background)), constant(d, seen.floor));
+    const auto change = Div(Sub(now, LoadU(d, earlier + i)), u);
+    const auto z = LoadU(d, seen.data + i);
+    totals[0].add(d, IfThenZeroElse(IsNaN(z), Mul(z, Mul(change, change))));
+  })[0];
+}
+
+template <class T>
 double fitKernel(const Observation<T>& seen, const T* image, T* derivative, bool valued) {
   const auto kernel = seen.noise == NoiseKind::gaussian  ? gaussianKernel<T>
                       : seen.noise == NoiseKind::poisson ? poissonKernel<T>
@@ -183,6 +194,11 @@ double DataFit<T>::squaredNorm() {
 template <class T>
 double DataFit<T>::value(const Array<T>& image) const {
   return PROXLENS_DISPATCH(fitKernel<T>)(observation_, image.data(), nullptr, true);
+}
+
+template <class T>
+double DataFit<T>::poissonCurvature(const Array<T>& image, const Array<T>& earlier) const {
+  return PROXLENS_DISPATCH(curvatureKernel<T>)(observation_, image.data(), earlier.data());
 }
 
 // Each u is off by about ε max z, at random, so the sum is off by that times the derivative's norm.

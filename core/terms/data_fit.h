@@ -40,6 +40,8 @@ class DataFit {
   double squaredNorm();
 
   double value(const Array<T>& image) const;
+  // Σ z ((Hx − Hx′)/u)²: the curvature of the Poisson term at x, along the way from x′.
+  double poissonCurvature(const Array<T>& image, const Array<T>& earlier) const;
   // What the round-off in Hx can add to a value of this size.
   double roundOff(double value) const;
   // Sets the gradient, and says how to form V where that is wanted. Sets `value` where given.

@@ -1,0 +1,95 @@
+#include "core/estimate/prior_sample.h"
+
+#include <array>
+
+namespace proxlens {
+namespace {
+
+constexpr Index wholeUpTo = 320 * 320;
+// Where the crops rank by contrast, from the busiest at 0. Busy parts weigh most in the error.
+constexpr std::array ranks{0.02, 0.12, 0.3, 0.55};
+
+// The mean absolute difference across a few pixels, which a blur leaves standing, over the share
+// of the region that can be used.
+double contrast(const Array<double>& data, const Region& region, double saturation) {
+  const Index reach = std::min<Index>(region.width - 1, 6);
+  const Index channel = data.shape().channels / 2;
+  double sum = 0;
+  Index usable = 0, all = 0;
+  for (Index z = region.z; z < region.z + region.depth; z += 2) {
+    for (Index y = region.y; y < region.y + region.height; y += 4) {
+      const Index below = std::min(y + reach, region.y + region.height - 1);
+      for (Index x = region.x; x + reach < region.x + region.width; x += 4, ++all) {
+        const double here = data(x, y, z, channel);
+        const double change = std::abs(data(x + reach, y, z, channel) - here) +
+                              std::abs(data(x, below, z, channel) - here);
+        if (!std::isfinite(change) || here >= saturation) continue;
+        sum += change;
+        ++usable;
+      }
+    }
+  }
+  return 2 * usable > all ? sum / static_cast<double>(all) : 0;
+}
+
+// Regions of this size that cover the picture, the busiest first. Blank ones are left out.
+std::vector<Region> ranked(const Array<double>& data, const Shape& size, double saturation) {
+  const Shape& shape = data.shape();
+  const auto starts = [&](int axis) {
+    const Index room = shape.extent(axis) - size.extent(axis);
+    const Index gaps = (room + size.extent(axis) - 1) / size.extent(axis);
+    std::vector<Index> found{0};
+    for (Index gap = 1; gap <= gaps; ++gap) found.push_back(room * gap / gaps);
+    return found;
+  };
+  std::vector<std::pair<double, Region>> scored;
+  for (const Index z : starts(2)) {
+    for (const Index y : starts(1)) {
+      for (const Index x : starts(0)) {
+        const Region region{x, y, z, size.width, size.height, size.depth};
+        scored.emplace_back(contrast(data, region, saturation), region);
+      }
+    }
+  }
+  std::stable_sort(scored.begin(), scored.end(),
+                   [](auto& a, auto& b) { return a.first > b.first; });
+  std::vector<Region> regions;
+  for (const auto& [score, region] : scored) {
+    if (score > 0 || regions.empty()) regions.push_back(region);
+  }
+  return regions;
+}
+
+}  // namespace
+
+PriorSample samplePicture(const Array<double>& data, const Shape& psf, const Model& model) {
+  const Shape& shape = data.shape();
+  const bool deep = shape.depth > 1;
+  const auto side = [&](int axis, Index least, Index most) {
+    return std::min(shape.extent(axis), std::clamp(3 * psf.extent(axis), least, most));
+  };
+  const Shape size = deep ? Shape{side(0, 64, 96), side(1, 64, 96), side(2, 24, 40)}
+                          : Shape{side(0, 144, 320), side(1, 144, 320)};
+  const Index count = deep ? 1 : std::clamp<Index>(wholeUpTo * 2 / size.voxels(), 2, ranks.size());
+  if (shape.voxels() <= std::max(wholeUpTo, count * size.voxels())) return {data, model};
+
+  PriorSample sample{
+      Array<double>(Shape{size.width, size.height, size.depth * count, shape.channels}), model};
+  sample.model.boundary = Boundary::open;
+  if (!deep) sample.model.depthScale = 0;
+  // A total belongs to the whole picture.
+  if (model.constraint.kind == ConstraintKind::flux) sample.model.constraint = {};
+  const std::vector<Region> regions = ranked(data, size, model.saturation);
+  std::size_t taken = 0;
+  for (Index number = 0; number < count; ++number) {
+    const auto rank = static_cast<std::size_t>(ranks[number] * static_cast<double>(regions.size()));
+    taken = std::min(std::max(rank, number > 0 ? taken + 1 : 0), regions.size() - 1);
+    const Array<double> part = crop(data, regions[taken]);
+    for (Index channel = 0; channel < shape.channels; ++channel) {
+      std::copy_n(part.row(0, 0, channel), size.voxels(), sample.data.row(0, number, channel));
+    }
+  }
+  return sample;
+}
+
+}  // namespace proxlens

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "core/terms/model.h"
+
+namespace proxlens {
+
+// A problem small enough to solve many times, whose best weight is about that of the whole.
+struct PriorSample {
+  Array<double> data;
+  Model model;
+};
+
+// The whole of a small picture. Of a large one, a few crops from its busiest to its middling parts,
+// stacked along z with no coupling between them; of a large stack, its busiest block.
+PriorSample samplePicture(const Array<double>& data, const Shape& psf, const Model& model);
+
+}  // namespace proxlens

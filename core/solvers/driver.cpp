@@ -1,0 +1,90 @@
+#include "core/solvers/driver.h"
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <optional>
+
+namespace proxlens {
+namespace {
+
+// Tells from the course of the objective when a run has nothing more to give.
+class Watch {
+ public:
+  Watch(double tolerance, double first) : tolerance_(tolerance), level_(first) {
+    recent_.fill(first);
+  }
+
+  std::optional<StopReason> after(const Record& record, double resolution) {
+    const double objective = record.objective;
+    recent_[record.iteration % recent_.size()] = objective;
+    if (tolerance_ > 0 && record.iteration >= window) {
+      // The range, not the ends, so that an objective which swings does not seem to have settled.
+      const auto [least, greatest] = std::minmax_element(recent_.begin(), recent_.end());
+      const double allowed = std::max(window * tolerance_ * std::abs(objective), resolution);
+      if (*greatest - *least <= allowed) return StopReason::converged;
+    }
+    if (std::abs(objective - level_) > resolution) {
+      level_ = objective;
+      levelSince_ = record.iteration;
+    }
+    if (record.iteration - levelSince_ >= patience) return StopReason::precision;
+    return std::nullopt;
+  }
+
+ private:
+  static constexpr int window = 10;
+  // Iterations for which the objective must stay within round-off of one level.
+  static constexpr int patience = 100;
+
+  double tolerance_;
+  std::array<double, window + 1> recent_{};
+  double level_;
+  int levelSince_ = 0;
+};
+
+StopReason reasonFor(StepStatus status, const Limits& limits) {
+  if (status == StepStatus::diverged) return StopReason::diverged;
+  if (status == StepStatus::interrupted) return StopReason::stopped;
+  return status == StepStatus::stationary && limits.tolerance > 0 ? StopReason::converged
+                                                                  : StopReason::precision;
+}
+
+}  // namespace
+
+template <class T>
+Outcome drive(Solver<T>& solver, const Limits& limits, const IterationCallback& onIteration,
+              const std::stop_token& stop) {
+  using Clock = std::chrono::steady_clock;
+  Record last = solver.record();
+  const int first = last.iteration;
+  Watch watch(limits.tolerance, last.objective);
+  std::optional<StopReason> settled;
+  while (true) {
+    if (onIteration && !onIteration(last)) return {StopReason::converged, last};
+    if (settled) return {*settled, last};
+    if (last.iteration - first >= limits.iterations) return {StopReason::iterations, last};
+    if (limits.seconds > 0 && last.seconds >= limits.seconds) return {StopReason::seconds, last};
+    if (stop.stop_requested()) return {StopReason::stopped, last};
+
+    const Clock::time_point began = Clock::now();
+    const StepStatus status = solver.step(stop);
+    Record record = solver.record();
+    record.seconds = last.seconds + std::chrono::duration<double>(Clock::now() - began).count();
+    if (status != StepStatus::moved) {
+      // A diverged solver has gone back to its best iterate.
+      last.objective = record.objective;
+      last.fit = record.fit;
+      return {reasonFor(status, limits), last};
+    }
+    last = record;
+    settled = watch.after(last, solver.resolution());
+  }
+}
+
+template Outcome drive(Solver<float>&, const Limits&, const IterationCallback&,
+                       const std::stop_token&);
+template Outcome drive(Solver<double>&, const Limits&, const IterationCallback&,
+                       const std::stop_token&);
+
+}  // namespace proxlens

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "core/solvers/method.h"
+#include "core/terms/problem.h"
+
+namespace proxlens {
+
+// The diagonal S of a MetricRule.
+template <class T>
+class Metric {
+ public:
+  Metric(const MetricRule& rule, const Problem<T>& problem);
+
+  // Where the gradient should leave V before `update`; null if the rule does not use V.
+  Array<T>* positivePart();
+  void update(const Array<T>& x, int iteration);
+  // Null for the identity.
+  const Array<T>* diagonal() const { return values_.empty() ? nullptr : &values_; }
+
+ private:
+  MetricRule rule_;
+  double unit_;
+  Array<T> values_;
+};
+
+// Turns V into the metric of the quasi-Newton method: (x + shift)/(V + floor), or 1 without V, and
+// 0 where a bound holds x.
+struct FreeMetric {
+  bool split = true;
+  double shift = 0;
+  double floor = 0;
+  Bounds bounds;
+};
+template <class T>
+void fillFreeMetric(const FreeMetric& rule, const Array<T>& x, const Array<T>& gradient,
+                    Array<T>& values);
+
+}  // namespace proxlens

@@ -1,0 +1,84 @@
+#include "core/solvers/solver.h"
+
+#include <array>
+
+#include "core/solvers/loops.h"
+
+namespace proxlens {
+
+template <class T>
+Solver<T>::Solver(Problem<T>& problem, Array<T> start)
+    : problem_(problem),
+      smooth_(*problem.smooth),
+      proximal_(*problem.proximal),
+      current_{std::move(start), Array<T>(smooth_.imageShape())},
+      earlierApplications_(smooth_.applications()) {
+  proximal_.project(current_.x);
+  complete(current_);
+}
+
+template <class T>
+StepStatus Solver<T>::step(const std::stop_token& stop) {
+  trials_.clear();
+  report_ = {};
+  const StepStatus status = advance(stop);
+  if (status == StepStatus::moved) ++iteration_;
+  return status;
+}
+
+template <class T>
+Record Solver<T>::record() const {
+  const double scale = problem_.unit * problem_.unit;
+  Record record = report_;
+  record.iteration = iteration_;
+  record.objective = scale * current_.objective();
+  record.fit = scale * current_.fit;
+  record.blurApplications = smooth_.applications() - earlierApplications_;
+  return record;
+}
+
+template <class T>
+void Solver<T>::recordTrials(bool on) {
+  recording_ = on;
+  if (on) trials_.reserve(256);
+}
+
+template <class T>
+void Solver<T>::complete(Point<T>& point) {
+  smooth_.transform(point);
+  smooth_.evaluate(point);
+  point.nonsmooth = proximal_.value(point.x);
+}
+
+template <class T>
+bool Solver<T>::accepts(double step, double left, double right, double slack, bool lengths) {
+  const bool accepted = std::isfinite(left) && std::isfinite(right) && left <= right + slack;
+  if (!accepted) ++report_.backtracks;
+  if (recording_) {
+    const double scale = lengths ? problem_.unit : problem_.unit * problem_.unit;
+    trials_.push_back({step, scale * left, scale * right, accepted});
+  }
+  return accepted;
+}
+
+template <class T>
+double Solver<T>::roundOff() const {
+  return smooth_.roundOff(current_) + 2 * std::numeric_limits<T>::epsilon() * current_.nonsmooth;
+}
+
+template <class T>
+std::unique_ptr<Solver<T>> makeSolver(Problem<T>& problem, const Method& method, Array<T> start) {
+  // In the order of Loop's enumerators.
+  static constexpr std::array factories{makeDirectionSolver<T>,     makeExtrapolationSolver<T>,
+                                        makeLipschitzSolver<T>,     makeQuasiNewtonSolver<T>,
+                                        makeChambollePockSolver<T>, makePidSplitSolver<T>,
+                                        makeWienerSolver<T>};
+  return factories.at(static_cast<std::size_t>(method.loop))(problem, method, std::move(start));
+}
+
+template class Solver<float>;
+template class Solver<double>;
+template SolverPointer<float> makeSolver(Problem<float>&, const Method&, Array<float>);
+template SolverPointer<double> makeSolver(Problem<double>&, const Method&, Array<double>);
+
+}  // namespace proxlens
