@@ -79,7 +79,6 @@ class ReferenceTest : public QObject {
     if (const int guide = expected["iterations_to_1e-5"].toInt(); guide > 0) {
       const double target = optimum + 1e-5 * std::abs(optimum);
       const int iterations = solve<double>(problem, method, 30000, target).outcome.last.iteration;
-      if (qEnvironmentVariableIsSet("SHOW")) qInfo() << iterations << guide;
       QVERIFY2(iterations <= 2 * guide, qPrintable(QString::number(iterations)));
     }
   }
