@@ -17,7 +17,7 @@
 namespace proxlens {
 namespace {
 
-constexpr double scaleStep = std::numbers::sqrt2;
+constexpr double scaleStep = 1.3;
 
 Index kernelSize(const Choice& choice, const Shape& image) {
   const Index side = std::min(image.width, image.height);
@@ -81,7 +81,7 @@ Array<double> centred(const Array<double>& kernel) {
 // Drops the specks that noise leaves: the islands of the kernel that hold little light.
 Array<double> withoutSpecks(const Array<double>& kernel) {
   const Index size = kernel.shape().width;
-  const double faint = 0.02 * finiteRange(kernel).high;
+  const double faint = 0.03 * finiteRange(kernel).high;
   Array<double> kept(kernel.shape());
   std::vector<bool> seen(kernel.size());
   for (Index seed = 0; seed < kernel.size(); ++seed) {
@@ -135,8 +135,8 @@ PsfEstimate estimateBlind(const Choice& choice, const Array<double>& data,
                        static_cast<Index>((plane.shape().height - 2) * scale) - 1};
     BlindLevel solver(level == 0 ? plane : rescaled(plane, scale, shrunk),
                       normalised(rescaled(kernel, scale / before, {width, width})),
-                      1e-4 + 0 * std::pow(noise * scale, 2));
-    const int iterations = level == 0 ? 20 : 20;
+                      noise * (level == 0 ? 1 : 0.67 * scale));
+    const int iterations = level == 0 ? 30 : 18;
     for (int iteration = 1; iteration <= iterations && !progress.stop.stop_requested();
          ++iteration) {
       solver.iterate();

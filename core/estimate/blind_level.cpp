@@ -1,6 +1,7 @@
 #include "core/estimate/blind_level.h"
 
 #include <cmath>
+#include <numbers>
 #include <numeric>
 #include <utility>
 
@@ -29,130 +30,181 @@ Array<double> centralLags(const Array<float>& correlation, Index size, double sc
   return lags;
 }
 
+// Written out, since operator* checks every product for NaN.
+std::complex<float> times(std::complex<float> a, std::complex<float> b) {
+  return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
+}
+
+// Calls visit(value, frequency, index) over both channels of a spectrum.
+template <class Visit>
+void forEachFrequency(ComplexArray<float>& spectrum, Visit visit) {
+  const Index count = spectrum.shape().voxels();
+  for (Index first = 0; first < spectrum.size(); first += count) {
+    for (Index i = 0; i < count; ++i) visit(spectrum[first + i], i, first + i);
+  }
+}
+
 }  // namespace
 
-BlindLevel::BlindLevel(const Array<double>& plane, Array<double> kernel, double leastVariance)
+BlindLevel::BlindLevel(const Array<double>& plane, Array<double> kernel, double noise)
     : grid_{fastLength(plane.shape().width + kernel.shape().width),
             fastLength(plane.shape().height + kernel.shape().height), 1, 2},
       fourier_(grid_),
-      observed_(grid_),
-      mask_(grid_),
+      observed_(grid_, NAN),
+      sharp_(grid_),
       kernel_(std::move(kernel)),
-      spectrum_(fourier_.spectrumShape()),
-      leastVariance_(leastVariance) {
+      complete_(fourier_.spectrumShape()),
+      spectrum_(complete_.shape()),
+      trust_(complete_.shape().withChannels(1)),
+      noise_(noise) {
   for (Index axis = 0; axis < 2; ++axis) {
     for (Index y = 0; y + axis < plane.shape().height; ++y) {
       for (Index x = 0; x + 1 - axis < plane.shape().width; ++x) {
         const double difference = plane(x + 1 - axis, y + axis) - plane(x, y);
         if (std::isnan(difference)) continue;
-        observed_(x, y, 0, axis) = difference;
-        mask_(x, y, 0, axis) = 1;
+        observed_(x, y, 0, axis) = sharp_(x, y, 0, axis) = difference;
         ++observations_;
       }
     }
   }
   observations_ = std::max(observations_, 1.0);
-  const double power = dot(observed_, observed_) / observations_ + leastVariance;
-  noiseVariance_ = std::max(leastVariance, 0.2 * power);
-  sharp_ = observed_;
+  const double power = dot(sharp_, sharp_) / observations_ + 1e-5;
+  unexplained_ = 0.35 * power;
   precision_ = Array<float>(grid_, 1 / (10 * power));
 }
 
 void BlindLevel::iterate() {
-  transfer_ = ComplexArray<float>(transferFunction(kernel_, grid_.withChannels(1)));
+  weighFrequencies();
+  completeData();
   updateDifferences();
   updateVariances();
+  completeData();
   updateKernel();
 }
 
-void BlindLevel::blur(const Array<float>& input, Array<float>& output, bool adjoint) {
-  fourier_.forward(input, spectrum_);
-  const float sign = adjoint ? -1 : 1;
-  for (Index channel = 0; channel < 2; ++channel) {
-    std::complex<float>* values = spectrum_.row(0, 0, channel);
-    for (Index i = 0; i < transfer_.size(); ++i) {
-      // Written out, since operator* checks every product for NaN.
-      const float real = transfer_[i].real();
-      const float imaginary = sign * transfer_[i].imag();
-      values[i] = {values[i].real() * real - values[i].imag() * imaginary,
-                   values[i].real() * imaginary + values[i].imag() * real};
+// Differences turn white noise blue, so the low frequencies deserve more trust.
+void BlindLevel::weighFrequencies() {
+  transfer_ = ComplexArray<float>(transferFunction(kernel_, grid_.withChannels(1)));
+  const auto blueness = [&](Index frequency, Index length) {
+    return 1 * noise_ * noise_ * (1 - std::cos(2 * std::numbers::pi * frequency / length));
+  };
+  const Shape& half = trust_.shape();
+  std::vector<double> across(half.width);
+  for (Index x = 0; x < half.width; ++x) across[x] = blueness(x, grid_.width);
+  information_ = 0;
+  for (Index y = 0; y < half.height; ++y) {
+    const double down = blueness(y, grid_.height);
+    for (Index x = 0; x < half.width; ++x) {
+      trust_(x, y) = 1 / (unexplained_ + across[x] + down);
+      // The half spectrum stands for its mirror image too.
+      const double copies = x == 0 || 2 * x == grid_.width ? 1 : 2;
+      information_ += copies * trust_(x, y) * std::norm(transfer_(x, y)) / grid_.voxels();
     }
   }
-  fourier_.inverse(spectrum_, output);
 }
 
-// Conjugate gradients on (HᵀMH + λW) x = HᵀMy, preconditioned by the diagonal.
+// Filling the gaps with the present prediction makes both steps' equations convolutions.
+void BlindLevel::completeData() {
+  Array<float> data(grid_);
+  fourier_.forward(sharp_, spectrum_);
+  forEachFrequency(spectrum_,
+                   [&](auto& value, Index f, Index) { value = times(value, transfer_[f]); });
+  fourier_.inverse(spectrum_, data);
+  double misfit = 0;
+  for (Index i = 0; i < data.size(); ++i) {
+    if (std::isnan(observed_[i])) continue;
+    misfit += std::pow(observed_[i] - data[i], 2);
+    data[i] = observed_[i];
+  }
+  fourier_.forward(data, complete_);
+  const double variance = (misfit + uncertainty_ * dot(kernel_, kernel_)) / observations_;
+  if (uncertainty_ > 0)
+    unexplained_ = std::max(variance - 2 * noise_ * noise_, 0.5 * noise_ * noise_) + 1e-5;
+}
+
+// Conjugate gradients on (HᵀQH + W) x = HᵀQy, preconditioned by the diagonal.
 void BlindLevel::updateDifferences() {
   const Index size = grid_.size();
-  const auto noise = static_cast<float>(noiseVariance_);
-  const auto energy = static_cast<float>(dot(kernel_, kernel_));
+  const auto information = static_cast<float>(information_);
   Array<float> residual(grid_);
   Array<float> direction(grid_);
-  Array<float> product(grid_);
-  Array<float> scaled(grid_);
-  blur(sharp_, product, false);
-  for (Index i = 0; i < size; ++i) product[i] = observed_[i] - mask_[i] * product[i];
-  blur(product, residual, true);
-  for (Index i = 0; i < size; ++i) residual[i] -= noise * precision_[i] * sharp_[i];
+  Array<float> work(grid_);
+  fourier_.forward(sharp_, spectrum_);
+  forEachFrequency(spectrum_, [&](auto& value, Index f, Index i) {
+    value = trust_[f] * times(std::conj(transfer_[f]), complete_[i] - times(transfer_[f], value));
+  });
+  fourier_.inverse(spectrum_, residual);
+  for (Index i = 0; i < size; ++i) residual[i] -= precision_[i] * sharp_[i];
 
   double previous = HUGE_VAL;
-  for (int step = 0, n = 8; step < n; ++step) {
-    for (Index i = 0; i < size; ++i) scaled[i] = residual[i] / (energy + noise * precision_[i]);
-    const double agreement = dot(residual, scaled);
+  for (int step = 0; step < 6; ++step) {
+    for (Index i = 0; i < size; ++i) work[i] = residual[i] / (information + precision_[i]);
+    const double agreement = dot(residual, work);
     if (!(agreement > 0)) return;
     const auto memory = static_cast<float>(agreement / std::exchange(previous, agreement));
-    for (Index i = 0; i < size; ++i) direction[i] = scaled[i] + memory * direction[i];
-    blur(direction, scaled, false);
-    for (Index i = 0; i < size; ++i) scaled[i] *= mask_[i];
-    blur(scaled, product, true);
-    for (Index i = 0; i < size; ++i) product[i] += noise * precision_[i] * direction[i];
-    const auto length = static_cast<float>(agreement / dot(direction, product));
+    for (Index i = 0; i < size; ++i) direction[i] = work[i] + memory * direction[i];
+    fourier_.forward(direction, spectrum_);
+    forEachFrequency(spectrum_, [&](auto& value, Index f, Index) {
+      value *= trust_[f] * std::norm(transfer_[f]);
+    });
+    fourier_.inverse(spectrum_, work);
+    for (Index i = 0; i < size; ++i) work[i] += precision_[i] * direction[i];
+    const auto length = static_cast<float>(agreement / dot(direction, work));
     for (Index i = 0; i < size; ++i) {
       sharp_[i] += length * direction[i];
-      residual[i] -= length * product[i];
+      residual[i] -= length * work[i];
     }
   }
 }
 
-// The variance of x is taken from the diagonal alone: c = 1/(‖k‖²/λ + w). Then w = 1/(x² + c).
+// The variance of x is taken from the diagonal alone. The weights then follow from E[x²] as in
+// reweighted least squares, and an edge in one direction excuses a little of the other.
 void BlindLevel::updateVariances() {
-  const double information = dot(kernel_, kernel_) / noiseVariance_;
+  const Index count = grid_.voxels();
+  const float typical = 1e-4;
+  const float exponent = 0.85;
+  const float strength = 1.2;
+  const float shared = 0.25;
   uncertainty_ = 0;
-  for (Index i = 0; i < grid_.size(); ++i) {
-    const double variance = 1 / (information + precision_[i]);
-    uncertainty_ += mask_[i] * variance;
-    precision_[i] = 1 / (sharp_[i] * sharp_[i] + variance);
+  const auto meanSquare = [&](Index i) {
+    const float variance = 1 / (information_ + precision_[i]);
+    if (!std::isnan(observed_[i])) uncertainty_ += variance;
+    return sharp_[i] * sharp_[i] + variance;
+  };
+  const auto weight = [&](float own, float other) {
+    return strength * std::pow(std::lerp(own, other, shared) / typical, -exponent) / typical;
+  };
+  for (Index i = 0; i < count; ++i) {
+    const float across = meanSquare(i);
+    const float down = meanSquare(count + i);
+    precision_[i] = weight(across, down);
+    precision_[count + i] = weight(down, across);
   }
 }
 
-// Minimises ‖y − k ∗ x‖² + (Σc)‖k‖². Where y is unknown the present prediction stands in, which
-// makes the normal equations a convolution.
+// Minimises ‖y − k ∗ x‖² + (Σ variances)‖k‖², both norms weighted by Q.
 void BlindLevel::updateKernel() {
-  Array<float> work(grid_);
-  blur(sharp_, work, false);
-  double misfit = 0;
-  for (Index i = 0; i < work.size(); ++i) {
-    const float residual = observed_[i] - mask_[i] * work[i];
-    misfit += residual * residual;
-    work[i] += residual;
-  }
-  const double learnt = (misfit + uncertainty_ * dot(kernel_, kernel_)) / observations_;
-  noiseVariance_ = learnt + leastVariance_;
-
   const Index size = kernel_.shape().width;
-  const double scale = 1 / (dot(sharp_, sharp_) + uncertainty_);
-  ComplexArray<float> sharpSpectrum(spectrum_.shape());
-  fourier_.forward(sharp_, sharpSpectrum);
-  fourier_.forward(work, spectrum_);
-  for (Index i = 0; i < spectrum_.size(); ++i) spectrum_[i] *= std::conj(sharpSpectrum[i]);
-  fourier_.inverse(spectrum_, work);
-  const Array<double> correlation = centralLags(work, size, scale);
-  for (std::complex<float>& value : sharpSpectrum) value = std::norm(value);
-  fourier_.inverse(sharpSpectrum, work);
-  Array<double> autocorrelation = centralLags(work, 2 * size - 1, scale);
-  autocorrelation(size - 1, size - 1) += scale * uncertainty_;
+  Array<float> lags(grid_);
+  fourier_.forward(sharp_, spectrum_);
+  const auto uncertainty = static_cast<float>(uncertainty_ / 2);
+  forEachFrequency(spectrum_, [&](auto& value, Index f, Index i) {
+    complete_[i] = trust_[f] * times(std::conj(value), complete_[i]);
+    value = trust_[f] * (std::norm(value) + uncertainty);
+  });
+  fourier_.inverse(spectrum_, lags);
+  const double scale = 1 / (lags[0] + lags[grid_.voxels()]);
+  Array<double> autocorrelation = centralLags(lags, 2 * size - 1, scale);
+  // A slight penalty on ‖∇k‖² settles the frequencies that the picture says nothing about.
+  const double smoothing = 0.002;
+  autocorrelation(size - 1, size - 1) += 4 * smoothing;
+  for (const Index beside : {size - 2, size}) {
+    autocorrelation(beside, size - 1) -= smoothing;
+    autocorrelation(size - 1, beside) -= smoothing;
+  }
+  fourier_.inverse(complete_, lags);
+  Array<double> kernel = solveForKernel(autocorrelation, centralLags(lags, size, scale), kernel_);
 
-  Array<double> kernel = solveForKernel(autocorrelation, correlation, kernel_);
   const double sum = std::accumulate(kernel.begin(), kernel.end(), 0.0);
   if (!(sum > 0)) return;
   kernel_ = normalised(std::move(kernel));

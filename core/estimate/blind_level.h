@@ -10,15 +10,17 @@ namespace proxlens {
 // keeps the estimate from collapsing to "no blur".
 class BlindLevel {
  public:
-  // NaN in the plane drops a pixel. The noise variance is learnt, but stays above `leastVariance`.
-  BlindLevel(const Array<double>& plane, Array<double> kernel, double leastVariance);
+  // The plane has a contrast of about 1, and NaN drops a pixel. `noise` is its standard deviation.
+  BlindLevel(const Array<double>& plane, Array<double> kernel, double noise);
 
-  // Updates the sharp differences, then the kernel, then the noise.
+  // Updates the sharp differences, their variances, the kernel, and the size of what is
+  // unexplained.
   void iterate();
   const Array<double>& kernel() const { return kernel_; }
 
  private:
-  void blur(const Array<float>& input, Array<float>& output, bool adjoint);
+  void weighFrequencies();
+  void completeData();
   void updateDifferences();
   void updateVariances();
   void updateKernel();
@@ -27,16 +29,20 @@ class BlindLevel {
   // channels are the differences along x and y.
   Shape grid_;
   RealFourier<float> fourier_;
-  Array<float> observed_;   // y.
-  Array<float> mask_;       // 1 where y is known.
+  Array<float> observed_;   // y; NaN where unknown.
   Array<float> sharp_;      // The mean of x.
-  Array<float> precision_;  // w = 1/E[x²], the weights of the sparse prior.
+  Array<float> precision_;  // w, the weights of the sparse prior.
   Array<double> kernel_;
-  ComplexArray<float> transfer_;
-  ComplexArray<float> spectrum_;
+
+  ComplexArray<float> transfer_;  // K, the kernel's spectrum.
+  ComplexArray<float> complete_;  // The spectrum of y, with k ∗ x standing in where it is unknown.
+  ComplexArray<float> spectrum_;  // Scratch.
+  Array<float> trust_;            // Q, one over the variance of n at each frequency.
+
   double observations_ = 0;
-  double leastVariance_;
-  double noiseVariance_;
+  double noise_;
+  double unexplained_ = 0;  // The white part of n: what the model misses, beyond the noise.
+  double information_ = 0;  // The mean of Q|K|².
   double uncertainty_ = 0;  // The sum of the variances of x.
 };
 

@@ -160,6 +160,15 @@ PsfEstimate fitShape(const Choice& choice, const Array<double>& plane, const Pro
   if (freeAngle)
     estimate.choice.set("angle", roundedTo(45 + std::remainder(best.degrees - 45, 180), 10));
   estimate.psf = makePsf(estimate.choice);
+  if (freeLength && best.length < 1.5) {
+    estimate.warnings.push_back(
+        fmt::format("No {} was found in the picture. If it is blurred, try the PSF 'blind'.",
+                    disk ? "defocus" : "motion blur"));
+  } else if (freeLength && best.length > 0.95 * longest) {
+    estimate.warnings.push_back(fmt::format(
+        "The fitted blur is as large as this picture can show, so it may be wrong. Give its {}.",
+        disk ? "radius" : "length"));
+  }
   return estimate;
 }
 

@@ -16,9 +16,10 @@ constexpr Index widestTile = 512;
 constexpr double wantedSamples = 6000;
 
 // The scene: level, slope and bend against log frequency, and four terms of direction. The noise:
-// level, and slope against frequency, since compression dulls it.
+// level, and slopes against frequency and its log, since compression dulls it.
 constexpr int sceneTerms = 7;
-using Terms = Eigen::Matrix<double, sceneTerms + 2, 1>;
+constexpr int allTerms = sceneTerms + 3;
+using Terms = Eigen::Matrix<double, allTerms, 1>;
 using SceneTerms = Eigen::Matrix<double, sceneTerms, 1>;
 
 // Tapers a tile to zero at its edges, which would otherwise spread power over all frequencies.
@@ -110,7 +111,7 @@ double PowerSpectrum::misfit(FunctionRef<double(Frequency)> gain) const {
   usual[1] = -2.5;
   usual[sceneTerms] = noiseLevel_;
   Terms stiffness;
-  stiffness << 1e-9, 0.02, 0.5, 0.02, 0.02, 0.005, 0.02, 1e-4, 0.001;
+  stiffness << 1e-9, 0.02, 0.5, 0.02, 0.02, 0.005, 0.02, 1e-4, 0.001, 0.005;
 
   std::vector<double> gains;
   std::vector<double> levels;
@@ -124,33 +125,38 @@ double PowerSpectrum::misfit(FunctionRef<double(Frequency)> gain) const {
 
   // Gauss–Newton under the loss √(1 + r²), which forgives the spikes of a regular pattern.
   double least = HUGE_VAL;
-  for (int round = 0; round < 8; ++round) {
-    Eigen::Matrix<double, sceneTerms + 2, sceneTerms + 2> normal = stiffness.asDiagonal();
+  Terms step = Terms::Zero();
+  for (int round = 0; round < 14; ++round) {
+    Eigen::Matrix<double, allTerms, allTerms> normal = stiffness.asDiagonal();
     Terms descent = stiffness.cwiseProduct(usual - terms);
     double cost = descent.dot(usual - terms) / 2;
     for (std::size_t i = 0; i < samples_.size(); ++i) {
       const Sample& sample = samples_[i];
       const Eigen::Map<const SceneTerms> basis(sample.basis.data());
-      const double tilt = sample.radius - 0.5;
+      const Eigen::Vector3d noiseBasis(1, sample.radius - 0.5, basis[1] - std::log(10));
       const double scene = gains[i] * std::exp(basis.dot(terms.head<sceneTerms>()));
-      const double noise = std::exp(terms[sceneTerms] + terms[sceneTerms + 1] * tilt);
+      const double noise = std::exp(terms.tail<3>().dot(noiseBasis));
       const double residual = sample.logPower - std::log(scene + noise);
       const double loss = std::sqrt(1 + residual * residual);
       const double share = scene / (scene + noise);
       Terms slope;
       slope.head<sceneTerms>() = share * basis;
-      slope[sceneTerms] = 1 - share;
-      slope[sceneTerms + 1] = (1 - share) * tilt;
+      slope.tail<3>() = (1 - share) * noiseBasis;
       const Terms weighted = slope / (loss * samples_.size());
       cost += (loss - 1) / samples_.size();
       normal.noalias() += weighted * slope.transpose();
       descent += residual * weighted;
     }
-    const bool settled = !(cost < least - 1e-4);
-    least = std::fmin(least, cost);
-    if (settled) break;
-    const Terms step = normal.llt().solve(descent);
-    terms += step * std::min(1.2, 3 / step.cwiseAbs().maxCoeff());
+    if (std::abs(cost - least) < 1e-4) return std::min(cost, least);
+    if (cost < least) {
+      least = cost;
+      step = normal.llt().solve(descent);
+      step *= std::min(1.2, 3 / step.cwiseAbs().maxCoeff());
+      terms += step;
+    } else {
+      step /= 2;
+      terms -= step;
+    }
   }
   return least;
 }
