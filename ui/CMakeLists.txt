@@ -1,9 +1,15 @@
-proxlens_glob(sources *.cpp *.h)
-add_library(proxlens_ui STATIC ${sources})
-set_target_properties(proxlens_ui PROPERTIES AUTOMOC ON)
-target_link_libraries(proxlens_ui
+# Plots stand apart from the window, so that the command line can draw them too.
+proxlens_glob(plot_sources plots/*.cpp plots/*.h theme/*.cpp theme/*.h)
+add_library(proxlens_plots STATIC ${plot_sources})
+target_link_libraries(proxlens_plots
   PUBLIC proxlens_core Qt6::Widgets
-  PRIVATE Qt6::Svg Qt6::PrintSupport QCustomPlotQt6::QCustomPlotQt6 ZLIB::ZLIB)
+  PRIVATE Qt6::Svg Qt6::PrintSupport QCustomPlotQt6::QCustomPlotQt6)
+
+proxlens_glob(sources *.cpp *.h)
+list(REMOVE_ITEM sources ${plot_sources})
+add_library(proxlens_ui STATIC ${sources})
+target_link_libraries(proxlens_ui PUBLIC proxlens_plots PRIVATE ZLIB::ZLIB)
+set_target_properties(proxlens_plots proxlens_ui PROPERTIES AUTOMOC ON)
 
 # resources/icons/run.svg becomes :/icons/run.svg, and so on.
 set(resources ${PROJECT_SOURCE_DIR}/resources)

@@ -79,6 +79,11 @@ class CurvePlot : public QWidget {
   // A click or a drag, in the chart's coordinates.
   void picked(double x, double y);
 
+ protected:
+  void mousePressEvent(QMouseEvent* event) override;
+  void mouseMoveEvent(QMouseEvent* event) override;
+  void resizeEvent(QResizeEvent* event) override;
+
  private:
   void rebuild();
 

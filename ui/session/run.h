@@ -29,6 +29,10 @@ struct Run {
   Timeline timeline;
   std::shared_ptr<const Result> result;  // Null until the run ends.
 
+  // Takes a row of the trace for the best where it is. Parts have no best in common.
+  void noteBest(int row) {
+    if (parts == 1 && trace[row].psnr > (bestRow ? trace[*bestRow].psnr : -1e300)) bestRow = row;
+  }
   // The restored image, sharing the result; null until the run ends.
   SharedImage image() const { return result ? SharedImage(result, &result->image) : nullptr; }
 };

@@ -89,6 +89,8 @@ class Session : public QObject {
   // The selected run's picture as layers, each drawn over those before it: the data, then previews
   // or the result, then the frame under the timeline's cursor.
   std::vector<Picture> layers() const;
+  // The top layer is a quick preview of new settings, not an iterate of the selected run.
+  bool sketchShown() const;
   // The part of the frame in view, and the pixels of it per pixel of the screen.
   void setViewport(const Region& region, double shrink);
   // The row of the trace that the timeline rests on; nothing while it follows the latest.

@@ -5,10 +5,9 @@
 #include <vector>
 
 #include "ui/session/picture.h"
+#include "ui/theme/colour_map.h"
 
 namespace proxlens::ui {
-
-enum class ColourMap { grey, inverted, viridis, inferno, diverging };
 
 // Which two axes are seen: the first runs across and the second down.
 enum class Plane { xy, xz, zy };
@@ -30,8 +29,6 @@ struct Display {
 Display displayFor(const Picture& picture, double clipped = 0);
 // The same for values of either sign, with zero in the middle of a diverging map.
 Display signedDisplayFor(const Picture& picture, double clipped = 0.001);
-
-QRgb mapColour(ColourMap map, double fraction);
 
 // The width and height of the frame as seen in a plane.
 QSize planeSize(const Shape& frame, Plane plane);

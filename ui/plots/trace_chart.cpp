@@ -1,0 +1,150 @@
+#include "ui/plots/trace_chart.h"
+
+#include <QCoreApplication>
+#include <cmath>
+#include <map>
+
+#include "ui/theme/theme.h"
+
+namespace proxlens::ui {
+namespace {
+
+struct Text {
+  Q_DECLARE_TR_FUNCTIONS(TraceChart)
+};
+
+// More points than this cannot be told apart, and would make each redraw of a long run slower.
+constexpr std::size_t mostPoints = 1200;
+
+// F* for each group and part.
+using Minima = std::map<std::pair<int, int>, double>;
+
+Minima bestSeen(const std::vector<NamedTrace>& traces) {
+  Minima minima;
+  for (const NamedTrace& trace : traces) {
+    for (const TraceRow& row : trace.rows) {
+      double& least = minima.try_emplace({trace.group, row.part}, HUGE_VAL).first->second;
+      least = std::fmin(least, row.record.objective);
+    }
+  }
+  return minima;
+}
+
+double valueOf(const TraceRow& row, Quantity quantity, double minimum) {
+  const Record& record = row.record;
+  const auto ofStep = [&](double value) { return record.iteration > 0 ? value : NAN; };
+  switch (quantity) {
+    case Quantity::objective: return record.objective;
+    case Quantity::gap:
+      return (record.objective - minimum) / (minimum != 0 ? std::abs(minimum) : 1);
+    case Quantity::psnr: return row.psnr;
+    case Quantity::relativeError: return row.relativeError;
+    case Quantity::residual: return row.residual;
+    case Quantity::steplength: return ofStep(record.steplength);
+    case Quantity::backtracks: return ofStep(record.backtracks);
+    case Quantity::innerIterations: return ofStep(record.innerIterations);
+  }
+  return NAN;
+}
+
+// Lines of slope −1 and −2 through the first point of a curve.
+void addGuides(Chart& chart) {
+  double x = NAN;
+  double y = NAN;
+  double end = 0;
+  for (const Curve& curve : chart.curves) {
+    for (std::size_t i = 0; i < curve.x.size(); ++i) {
+      if (!(curve.x[i] > 0 && curve.y[i] > 0)) continue;
+      if (std::isnan(x)) x = curve.x[i], y = curve.y[i];
+      end = std::max(end, curve.x[i]);
+    }
+  }
+  if (std::isnan(x)) return;
+  for (const int power : {1, 2}) {
+    chart.curves.push_back({.name = power == 1 ? QStringLiteral("1/k") : QStringLiteral("1/k²"),
+                            .colour = theme().colours().muted,
+                            .x = {x, end},
+                            .y = {y, y * std::pow(x / end, power)},
+                            .style = power == 1 ? Curve::Style::dashed : Curve::Style::dotted,
+                            .guide = true});
+  }
+}
+
+}  // namespace
+
+QString title(Quantity quantity) {
+  switch (quantity) {
+    case Quantity::objective: return Text::tr("Objective");
+    case Quantity::gap: return Text::tr("Log gap");
+    case Quantity::psnr: return Text::tr("PSNR (dB)");
+    case Quantity::relativeError: return Text::tr("Relative error");
+    case Quantity::residual: return Text::tr("Residual");
+    case Quantity::steplength: return Text::tr("Steplength");
+    case Quantity::backtracks: return Text::tr("Backtracks");
+    case Quantity::innerIterations: return Text::tr("Inner iterations");
+  }
+  return {};
+}
+
+QString title(Abscissa abscissa) {
+  switch (abscissa) {
+    case Abscissa::iteration: return Text::tr("Iteration");
+    case Abscissa::blurApplications: return Text::tr("Blur applications");
+    case Abscissa::seconds: return Text::tr("Solver time (s)");
+  }
+  return {};
+}
+
+std::vector<double> positions(std::span<const TraceRow> rows, Abscissa abscissa) {
+  std::vector<double> along;
+  along.reserve(rows.size());
+  double earlierParts = 0;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (i > 0 && rows[i].part != rows[i - 1].part) earlierParts = along.back();
+    const Record& record = rows[i].record;
+    along.push_back(earlierParts + (abscissa == Abscissa::iteration ? record.iteration
+                                    : abscissa == Abscissa::seconds
+                                        ? record.seconds
+                                        : static_cast<double>(record.blurApplications)));
+  }
+  return along;
+}
+
+Chart traceChart(const std::vector<NamedTrace>& traces, const TraceOptions& options) {
+  const bool gap = options.quantity == Quantity::gap;
+  const bool guides = gap && options.guides;
+  Chart chart;
+  chart.x = {.label = title(options.abscissa),
+             .logarithmic = guides,
+             .integer = options.abscissa != Abscissa::seconds};
+  chart.y = {.label = gap ? QStringLiteral("(F − F*) / |F*|") : title(options.quantity),
+             .logarithmic = gap || options.quantity == Quantity::steplength,
+             .integer = options.quantity == Quantity::backtracks ||
+                        options.quantity == Quantity::innerIterations};
+  chart.legend = traces.size() > 1 || guides;
+
+  Minima minima = gap ? bestSeen(traces) : Minima{};
+  for (const NamedTrace& trace : traces) {
+    Curve curve{.name = trace.name, .colour = trace.colour, .faint = trace.faint};
+    const std::vector<double> along = positions(trace.rows, options.abscissa);
+    const std::size_t count = trace.rows.size();
+    const std::size_t stride = count / mostPoints + 1;
+    for (std::size_t i = 0; i < count; ++i) {
+      const TraceRow& row = trace.rows[i];
+      if (i > 0 && row.part != trace.rows[i - 1].part) {
+        curve.x.push_back(along[i]);
+        curve.y.push_back(NAN);
+      }
+      // The first iterations stay whole: a logarithmic axis spreads them out.
+      if (i % stride != 0 && i > 100 && i + 1 < count) continue;
+      const double minimum = gap ? options.minimum.value_or(minima[{trace.group, row.part}]) : 0;
+      curve.x.push_back(along[i]);
+      curve.y.push_back(valueOf(row, options.quantity, minimum));
+    }
+    chart.curves.push_back(std::move(curve));
+  }
+  if (guides) addGuides(chart);
+  return chart;
+}
+
+}  // namespace proxlens::ui

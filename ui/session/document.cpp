@@ -1,0 +1,64 @@
+#include "ui/session/document.h"
+
+#include <QFileInfo>
+
+#include "core/samples/samples.h"
+
+namespace proxlens::ui {
+namespace {
+
+const Array<double>* attachment(const Document& document, const std::string& key) {
+  const auto found = document.attachments.find(key);
+  return found == document.attachments.end() ? nullptr : found->second.get();
+}
+
+}  // namespace
+
+Document loadDocument(const std::string& input) {
+  Document document{.input = input, .image = std::make_shared<const Image>(loadInput(input))};
+  if (document.isSample()) {
+    document.name = QString::fromStdString(findSample(input.substr(input.find(':') + 1)).title);
+  } else {
+    const QFileInfo file(QString::fromStdString(input));
+    document.name = file.fileName();
+    document.input = file.absoluteFilePath().toStdString();
+  }
+  return document;
+}
+
+Inputs Subject::inputs(const Recipe& recipe) const {
+  Inputs inputs{.data = data.get(), .truth = truth.get()};
+  if (document) {
+    inputs.psf = attachment(*document, attachmentKey(psfsOf(recipe)));
+    inputs.start = attachment(*document, "start " + recipe.start);
+    inputs.mask = attachment(*document, "mask " + recipe.mask);
+  }
+  return inputs;
+}
+
+Subject makeSubject(std::shared_ptr<const Document> document,
+                    const std::optional<Simulation>& simulation) {
+  Subject subject{.document = document, .data = document->image, .truth = document->truth};
+  if (simulation) {
+    Simulated made = simulate(*document->image, *simulation,
+                              attachment(*document, attachmentKey(simulation->psfs)));
+    subject.data = std::make_shared<const Image>(std::move(made.data));
+    subject.truth = std::make_shared<const Image>(std::move(made.truth));
+  }
+  return subject;
+}
+
+std::string attachmentKey(const std::vector<Choice>& psfs) {
+  std::string key = "psf";
+  for (const Choice& psf : psfs) key += " " + psf.toString();
+  return key;
+}
+
+std::vector<Choice> psfsOf(const Recipe& recipe) {
+  std::vector<Choice> psfs;
+  psfs.reserve(recipe.channels.size());
+  for (const ChannelRecipe& channel : recipe.channels) psfs.push_back(channel.psf);
+  return psfs;
+}
+
+}  // namespace proxlens::ui

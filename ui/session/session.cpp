@@ -1,0 +1,272 @@
+#include <QElapsedTimer>
+
+#include "core/base/error.h"
+#include "core/job/resolve.h"
+#include "ui/session/first_settings.h"
+#include "ui/session/session_private.h"
+#include "ui/theme/labels.h"
+
+namespace proxlens::ui {
+namespace {
+
+class SettingsChange final : public QUndoCommand {
+ public:
+  SettingsChange(Settings before, Settings after, QString gesture,
+                 std::function<void(const Settings&)> apply)
+      : before_(std::move(before)),
+        after_(std::move(after)),
+        gesture_(std::move(gesture)),
+        apply_(std::move(apply)) {
+    age_.start();
+  }
+
+  void undo() override { apply_(before_); }
+  void redo() override { apply_(after_); }
+  int id() const override { return gesture_.isEmpty() ? -1 : 0; }
+
+  bool mergeWith(const QUndoCommand* other) override {
+    const auto& next = *static_cast<const SettingsChange*>(other);
+    if (next.gesture_ != gesture_ || age_.restart() > 1500) return false;
+    after_ = next.after_;
+    return true;
+  }
+
+ private:
+  Settings before_;
+  Settings after_;
+  QString gesture_;
+  std::function<void(const Settings&)> apply_;
+  QElapsedTimer age_;
+};
+
+}  // namespace
+
+Session::Private::Private(Session& owner)
+    : session(owner),
+      reader([this](const QString& message) {
+        emit session.warned(message);
+        advance();
+      }),
+      simulator([this](const QString& message) { fail(message); }),
+      psfMaker([this](const QString& message) {
+        psf = nullptr;
+        emit session.psfChanged();
+        emit session.warned(message);
+      }),
+      // The run that follows finds any real fault again, and reports it.
+      sketcher([this](const QString&) { liveWanted ? goLive() : order({.draft = true}); }),
+      disposer([](const QString&) {}) {
+  undo.setUndoLimit(200);
+  ticker.setInterval(33);
+  connect(&ticker, &QTimer::timeout, &session, [this] { drain(); });
+}
+
+void Session::Private::change(const Settings& next, const QString& gesture, bool mayRun) {
+  if (next == settings) return;
+  undoMayRun = mayRun;
+  undo.push(new SettingsChange(settings, next, gesture, [this](const Settings& target) {
+    apply(target, std::exchange(undoMayRun, true));
+  }));
+}
+
+void Session::Private::apply(const Settings& next, bool mayRun) {
+  const Settings before = std::exchange(settings, next);
+  if (!subject.document) return emit session.settingsChanged();
+  if (before.simulation != settings.simulation) prepareSubject();
+  if (psfsOf(before.recipe) != psfsOf(settings.recipe)) preparePsf();
+  emit session.settingsChanged();
+  if (!subject.document->isSample()) session.setModified(true);
+  if (mayRun && live) goLive();
+}
+
+void Session::Private::reset(Subject first, Settings firstSettings) {
+  abandon();
+  reader.cancel();
+  simulator.cancel();
+  session.clearRuns();
+  undo.clear();
+  subject = std::move(first);
+  settings = std::move(firstSettings);
+  chosen.reset();
+  estimate.reset();
+  sketched = sketchBase = {};
+  psf = nullptr;
+  if (!subject.data) prepareSubject();
+  preparePsf();
+  session.setModified(false);
+  emit session.documentChanged();
+  emit session.subjectChanged();
+  emit session.settingsChanged();
+  emit session.psfChanged();
+  emit session.pictureChanged();
+  emit session.stateChanged();
+}
+
+void Session::Private::prepareSubject() {
+  const auto adopt = [this](Subject made) {
+    subject = std::move(made);
+    sketchBase = {};
+    if (!liveWanted) {
+      sketched = {};
+      select(0);
+    }
+    emit session.subjectChanged();
+    emit session.pictureChanged();
+  };
+  simulator.cancel();
+  if (!settings.simulation) return adopt(makeSubject(subject.document, {}));
+  subject.data = subject.truth = nullptr;
+  if (lacksFile(settings.simulation->psfs)) return;
+  simulator.start([this, adopt, document = subject.document,
+                   simulation = settings.simulation](const std::stop_token&) {
+    return [this, adopt, made = makeSubject(document, simulation)] {
+      adopt(made);
+      if (!psf) preparePsf();
+      liveWanted ? goLive() : advance();
+    };
+  });
+  emit session.stateChanged();
+}
+
+void Session::Private::preparePsf() {
+  const std::vector<Choice> psfs = psfsOf(settings.recipe);
+  psfMaker.cancel();
+  if (estimated(psfs) || lacksFile(psfs)) {
+    psf = knownEstimate() ? estimate->psf : nullptr;
+    return emit session.psfChanged();
+  }
+  Subject given = subject;
+  if (!given.data) given.data = given.document->image;
+  psfMaker.start([this, given, recipe = settings.recipe](const std::stop_token& stop) {
+    Observer quiet;
+    auto made = std::make_shared<const Array<double>>(
+        resolvePsf(given.inputs(recipe), recipe, quiet, stop).psf);
+    return [this, made] {
+      psf = made;
+      emit session.psfChanged();
+    };
+  });
+}
+
+const Session::Private::Estimate* Session::Private::knownEstimate() const {
+  const Recipe& recipe = settings.recipe;
+  const bool known = estimate && subject.data && estimate->data.lock() == subject.data &&
+                     psfsOf(estimate->asked) == psfsOf(recipe) &&
+                     estimate->asked.mask == recipe.mask &&
+                     estimate->asked.linearLight == recipe.linearLight &&
+                     estimate->asked.ignoreSaturated == recipe.ignoreSaturated;
+  return known ? &*estimate : nullptr;
+}
+
+void Session::Private::fail(const QString& message) {
+  orders.clear();
+  awaiting.clear();
+  liveWanted = false;
+  sketched = {};
+  emit session.warned(message);
+  emit session.pictureChanged();
+  emit session.stateChanged();
+}
+
+Session::Session(QObject* parent) : QObject(parent), private_(std::make_unique<Private>(*this)) {}
+
+Session::~Session() {
+  for (const auto& worker : private_->workers) worker->stop();
+}
+
+void Session::open(const std::string& input, std::optional<Settings> settings) {
+  std::optional<Recipe> earlier;
+  if (document() && !document()->isSample() && !this->settings().simulation) earlier = recipe();
+  private_->reader.start([this, input, settings, earlier](const std::stop_token&) {
+    const Document loaded = loadDocument(input);
+    return [this, loaded, first = settings ? *settings : firstSettings(loaded, earlier)] {
+      // Runs that were ordered meanwhile are meant for this picture.
+      auto orders = std::exchange(private_->orders, {});
+      setDocument(loaded, first);
+      private_->orders = std::move(orders);
+      if (live() && private_->orders.empty()) private_->orders.push_back({.draft = true});
+      private_->advance();
+    };
+  });
+  private_->orders.clear();
+  emit stateChanged();
+}
+
+void Session::setDocument(Document document, Settings settings) {
+  private_->reset({.document = std::make_shared<const Document>(std::move(document))},
+                  std::move(settings));
+}
+
+void Session::openTruth(const std::string& input) {
+  if (!document()) return;
+  private_->reader.start([this, input, current = document()](const std::stop_token&) {
+    auto changed = std::make_shared<Document>(*current);
+    changed->truthInput = input;
+    changed->truth = input.empty() ? nullptr : std::make_shared<const Image>(loadInput(input));
+    if (changed->truth && changed->truth->shape() != changed->image->shape()) {
+      throw InputError(tr("The truth is %1, but the picture is %2. They must be of one size.")
+                           .arg(toQString(describe(changed->truth->shape())),
+                                toQString(describe(changed->image->shape())))
+                           .toStdString());
+    }
+    return [this, changed] {
+      private_->subject.document = changed;
+      private_->prepareSubject();
+      emit documentChanged();
+      live() ? private_->goLive() : private_->advance();
+    };
+  });
+  emit stateChanged();
+}
+
+std::shared_ptr<const Document> Session::document() const {
+  return private_->subject.document;
+}
+
+const Subject& Session::subject() const {
+  return private_->subject;
+}
+
+const Settings& Session::settings() const {
+  return private_->settings;
+}
+
+void Session::setSettings(const Settings& settings, const QString& gesture) {
+  private_->change(settings, gesture, true);
+}
+
+void Session::setRecipe(const Recipe& recipe, const QString& gesture) {
+  setSettings({recipe, settings().simulation}, gesture);
+}
+
+QUndoStack* Session::undoStack() const {
+  return &private_->undo;
+}
+
+SharedArray Session::psf() const {
+  return private_->psf;
+}
+
+void Session::adopt(Subject subject, Settings settings, std::vector<Run> runs, int selected) {
+  private_->reset(std::move(subject), std::move(settings));
+  private_->runs = std::move(runs);
+  // Workers that are still stopping know their runs by number, so these get new ones.
+  int chosen = 0;
+  for (Run& run : private_->runs) {
+    const bool wanted = run.number == selected;
+    run.number = ++private_->lastNumber;
+    if (wanted) chosen = run.number;
+  }
+  private_->thinTimelines();
+  private_->select(chosen);
+}
+
+bool Session::modified() const {
+  return private_->modified;
+}
+
+void Session::setModified(bool on) {
+  if (std::exchange(private_->modified, on) != on) emit modifiedChanged();
+}
+
+}  // namespace proxlens::ui

@@ -1,0 +1,102 @@
+#pragma once
+
+#include <chrono>
+#include <condition_variable>
+#include <mutex>
+#include <thread>
+
+#include "ui/session/run.h"
+
+namespace proxlens::ui {
+
+// What the window asks of a worker. It may change at any time.
+struct Wishes {
+  Region viewport;
+  int stride = 1;
+  bool detail = false;
+  std::size_t timelineCap = 0;
+};
+
+// What a worker has done since it was last asked.
+struct News {
+  std::optional<QString> stage;
+  double fraction = 0;
+  SharedArray psf;
+  std::optional<Recipe> resolved;
+  int parts = 1;
+  std::vector<TraceRow> rows;
+  std::vector<Frame> frames;
+  std::optional<Picture> preview;
+  std::shared_ptr<const StepSnapshot> snapshot;
+  bool ended = false;
+  std::shared_ptr<const Result> result;  // Null where it failed, or was stopped before it began.
+  QString failure;
+};
+
+// One restoration on a thread of its own. It appends every row, overwrites one preview, and waits
+// for the window only while it is paused.
+class Worker final : private Observer {
+ public:
+  struct Task {
+    int run = 0;
+    Subject subject;
+    Recipe recipe;
+    SharedArray psf;           // Where given, an earlier estimate that need not be made again.
+    std::optional<int> steps;  // Where given, it pauses after so many iterations.
+  };
+
+  // Workers that share `turn` solve one after another, so that their memory never adds up.
+  Worker(Task task, const Wishes& wishes, std::mutex& turn);
+
+  int run() const { return task_.run; }
+  News take();
+  void wish(const Wishes& wishes);
+
+  void pause();
+  void step();
+  void resume();
+  void stop() { stop_.request_stop(); }
+  bool stopping() const { return stop_.stop_requested(); }
+  bool paused() const;   // Asked to pause.
+  bool resting() const;  // Paused, with every step done and all its news taken.
+
+  ~Worker() override { stop(); }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  void work(std::mutex& turn);
+  void record(const TraceRow& row, const Iterate& iterate, const Wishes& wishes);
+  void show(const TraceRow& row, const Iterate& iterate, const Wishes& wishes, bool withDetail);
+
+  void preparing(std::string_view stage, double fraction) override;
+  void psfChanged(const Array<double>& psf) override;
+  void resolved(const Recipe& recipe, int parts) override;
+  void iterated(const TraceRow& row, const Iterate& iterate) override;
+  bool wantsTrials() const override;
+  bool wantsResidual() const override { return true; }
+
+  const Task task_;
+  std::stop_source stop_;
+
+  // Shared by both threads.
+  mutable std::mutex mutex_;
+  std::condition_variable_any woken_;
+  News news_;
+  Wishes wishes_;
+  bool wishesChanged_ = false;
+  std::optional<int> steps_;  // Left before it rests; nothing while it runs freely.
+  bool waiting_ = false;
+
+  // The worker's own.
+  int rows_ = 0;
+  int nextFrame_ = 0;
+  TraceRow previous_;
+  double bestPsnr_ = -1e300;
+  std::optional<Frame> best_;
+  Clock::time_point nextPreview_;
+
+  std::jthread thread_;  // Last, so that it ends before the rest goes.
+};
+
+}  // namespace proxlens::ui

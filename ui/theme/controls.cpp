@@ -1,0 +1,102 @@
+#include "ui/theme/controls.h"
+
+#include <QAbstractItemView>
+#include <QComboBox>
+#include <QSlider>
+#include <QStyle>
+#include <QToolButton>
+#include <QWheelEvent>
+
+#include "ui/theme/labels.h"
+#include "ui/theme/theme.h"
+
+namespace proxlens::ui {
+namespace {
+
+template <class Control>
+class Calm : public Control {
+ public:
+  Calm(const QString& name, const QString& purpose) {
+    this->setObjectName(name);
+    this->setAccessibleName(purpose);
+    this->setFocusPolicy(Qt::StrongFocus);
+  }
+
+ protected:
+  void wheelEvent(QWheelEvent* event) override {
+    if (this->hasFocus()) {
+      Control::wheelEvent(event);
+    } else {
+      event->ignore();
+    }
+  }
+};
+
+class ComboBox final : public Calm<QComboBox> {
+ public:
+  using Calm::Calm;
+
+  // The box may be narrower than its longest item; the list must not be.
+  void showPopup() override {
+    view()->setMinimumWidth(view()->sizeHintForColumn(0) + 24);
+    QComboBox::showPopup();
+  }
+};
+
+class Slider final : public Calm<QSlider> {
+ public:
+  using Calm::Calm;
+
+ protected:
+  // Qt gives this behaviour to the middle button.
+  void mousePressEvent(QMouseEvent* event) override {
+    if (event->button() != Qt::LeftButton) return QSlider::mousePressEvent(event);
+    QMouseEvent jump(event->type(), event->position(), event->globalPosition(), Qt::MiddleButton,
+                     Qt::MiddleButton, event->modifiers());
+    QSlider::mousePressEvent(&jump);
+  }
+};
+
+}  // namespace
+
+QComboBox* makeComboBox(const QString& name, const QString& purpose) {
+  auto* box = new ComboBox(name, purpose);
+  box->setMaxVisibleItems(30);
+  return box;
+}
+
+QSlider* makeSlider(const QString& name, const QString& purpose) {
+  auto* slider = new Slider(name, purpose);
+  slider->setOrientation(Qt::Horizontal);
+  return slider;
+}
+
+QToolButton* makeTextButton(const QString& name, const QString& text, const QString& purpose) {
+  auto* button = new QToolButton;
+  button->setObjectName(name);
+  button->setText(text);
+  button->setAccessibleName(purpose);
+  button->setToolTip(plainToolTip(purpose));
+  return button;
+}
+
+QToolButton* makeIconButton(const QString& name, const QString& iconName, const QString& purpose) {
+  QToolButton* button = makeTextButton(name, {}, purpose);
+  button->setIcon(icon(iconName));
+  button->setProperty("compact", true);
+  return button;
+}
+
+QToolButton* makeDisclosure(const QString& name, const QString& text) {
+  QToolButton* button = makeTextButton(name, text, text);
+  button->setToolTip({});
+  button->setCheckable(true);
+  button->setProperty("disclosure", true);
+  button->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+  button->setIcon(icon("expand"));
+  QObject::connect(button, &QToolButton::toggled, button,
+                   [button](bool open) { button->setIcon(icon(open ? "down" : "expand")); });
+  return button;
+}
+
+}  // namespace proxlens::ui

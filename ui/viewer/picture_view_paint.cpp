@@ -1,0 +1,115 @@
+#include <QPainter>
+#include <cmath>
+
+#include "ui/theme/theme.h"
+#include "ui/viewer/picture_view.h"
+
+namespace proxlens::ui {
+namespace {
+
+// A pill of text in the upper corner of `area`, left out where it would not fit.
+void paintCaption(QPainter& painter, const QString& caption, const QRectF& area, bool right) {
+  const QFontMetricsF metrics(painter.font());
+  const QString text = metrics.elidedText(caption, Qt::ElideRight, area.width() - 30);
+  if (text.size() < std::min<qsizetype>(caption.size(), 4) || caption.isEmpty()) return;
+  QRectF pill(area.x() + 6, area.y() + 6, metrics.horizontalAdvance(text) + 16,
+              metrics.height() + 6);
+  if (right) pill.moveRight(area.right() - 6);
+  painter.setPen(Qt::NoPen);
+  painter.setBrush(QColor(0, 0, 0, 160));
+  painter.drawRoundedRect(pill, 5, 5);
+  painter.setPen(Qt::white);
+  painter.drawText(pill, Qt::AlignCenter, text);
+}
+
+void paintWipe(QPainter& painter, double x, const QRectF& area) {
+  const QPointF knob(x, area.center().y());
+  const double size = 11 * theme().scale();
+  painter.setPen(QPen(QColor(0, 0, 0, 90), 4));
+  painter.drawLine(QLineF(x, area.top() + 2, x, area.bottom() - 2));
+  painter.setPen(QPen(Qt::white, 2));
+  painter.drawLine(QLineF(x, area.top() + 1, x, area.bottom() - 1));
+  painter.setPen(QPen(QColor(0, 0, 0, 90), 1));
+  painter.setBrush(Qt::white);
+  painter.drawEllipse(knob, size, size);
+  painter.setPen(QPen(QColor(40, 44, 52), 1.6, Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
+  for (const double way : {-size, size}) {
+    const QPointF chevron[] = {knob + QPointF(0.25, -0.3) * way, knob + QPointF(0.55, 0) * way,
+                               knob + QPointF(0.25, 0.3) * way};
+    painter.drawPolyline(chevron, 3);
+  }
+}
+
+}  // namespace
+
+void PictureView::paintEvent(QPaintEvent*) {
+  QPainter painter(this);
+  painter.fillRect(rect(), theme().colours().canvas);
+  if (!message_.isEmpty() || visiblePart().isEmpty()) {
+    painter.setPen(theme().colours().muted);
+    painter.drawText(rect().adjusted(16, 8, -16, -8), Qt::AlignCenter | Qt::TextWordWrap, message_);
+    return;
+  }
+  for (int side = 0; side < sideCount(); ++side) paintPane(painter, side);
+  paintOverlays(painter);
+}
+
+void PictureView::paintPane(QPainter& painter, int side) {
+  Pane& pane = panes_[side];
+  const QRectF part = visiblePart();
+  QRectF area = QRectF(positionOf(part.topLeft(), side), positionOf(part.bottomRight(), side))
+                    .normalized()
+                    .toRect();
+  area.setSize(area.size().expandedTo({1, 1}));
+  const QSize pixels = (area.size() * devicePixelRatioF()).toSize();
+  if (pane.rendered.size() != pixels || pane.renderedPart != part) {
+    pane.rendered = ui::render(pane.side.layers, pane.side.display, part, pixels);
+    pane.renderedPart = part;
+  }
+
+  QRectF shown = area;
+  if (wiping() && side == 0) shown.setRight(wipeX());
+  if (wiping() && side == 1) shown.setLeft(wipeX());
+  painter.save();
+  painter.setClipRect(shown);
+  painter.drawImage(area, pane.rendered);
+  painter.setRenderHint(QPainter::Antialiasing);
+  paintCaption(painter, pane.side.caption, shown, wiping() && side == 1);
+  painter.restore();
+  painter.setRenderHint(QPainter::Antialiasing);
+  if (wiping() && side == 1) paintWipe(painter, wipeX(), area);
+  painter.setRenderHint(QPainter::Antialiasing, false);
+}
+
+void PictureView::paintOverlays(QPainter& painter) const {
+  const QColor ink(255, 196, 48);
+  painter.setRenderHint(QPainter::Antialiasing);
+  painter.setBrush(Qt::NoBrush);
+  for (int side = 0; side < (wiping() ? 1 : sideCount()); ++side) {
+    const QRectF part = visiblePart();
+    const QRectF area =
+        QRectF(positionOf(part.topLeft(), side), positionOf(part.bottomRight(), side)).normalized();
+    painter.setClipRect(area);
+    if (crosshair_) {
+      const QPointF at = positionOf(*crosshair_, side);
+      painter.setPen(QPen(QColor(ink.red(), ink.green(), ink.blue(), 130), 1, Qt::DashLine));
+      painter.drawLine(QLineF(area.left(), at.y(), area.right(), at.y()));
+      painter.drawLine(QLineF(at.x(), area.top(), at.x(), area.bottom()));
+    }
+    if (!figure_) continue;
+    const QLineF line(positionOf(figure_->p1(), side), positionOf(figure_->p2(), side));
+    // A dark edge keeps the figure visible on any picture.
+    for (const QPen& pen : {QPen(QColor(0, 0, 0, 150), 4), QPen(ink, 2)}) {
+      painter.setPen(pen);
+      if (tool_ == Tool::circle || line.isNull()) {
+        const double radius = line.isNull() ? 12 : line.length();
+        painter.drawEllipse(line.p1(), radius, radius);
+      } else {
+        painter.drawLine(line);
+        painter.drawEllipse(line.p1(), 2.5, 2.5);
+      }
+    }
+  }
+}
+
+}  // namespace proxlens::ui

@@ -1,0 +1,78 @@
+#include "ui/window/file_dialogs.h"
+
+#include <QCoreApplication>
+#include <QFileDialog>
+#include <QSettings>
+
+#include "core/io/image_file.h"
+
+namespace proxlens::ui {
+namespace {
+
+constexpr const char* folderKey = "files/folder";
+
+// "png" from "PNG (*.png *.apng)".
+QString firstSuffix(const QString& filter) {
+  return filter.section("*.", 1, 1).section(')', 0, 0).section(' ', 0, 0);
+}
+
+QString lastFolder() {
+  return QSettings().value(folderKey, QDir::currentPath()).toString();
+}
+
+std::filesystem::path ask(QFileDialog& dialog) {
+  if (dialog.exec() != QDialog::Accepted || dialog.selectedFiles().isEmpty()) return {};
+  const QString path = dialog.selectedFiles().constFirst();
+  QSettings().setValue(folderKey, QFileInfo(path).absolutePath());
+  return toPath(path);
+}
+
+}  // namespace
+
+std::filesystem::path askOpenPath(QWidget* parent, const QString& title, const QString& filters) {
+  QFileDialog dialog(parent, title, lastFolder(), filters);
+  dialog.setFileMode(QFileDialog::ExistingFile);
+  return ask(dialog);
+}
+
+std::filesystem::path askSavePath(QWidget* parent, const QString& title, const QString& filters,
+                                  const QString& suggestedName) {
+  QFileDialog dialog(parent, title, lastFolder(), filters);
+  dialog.setAcceptMode(QFileDialog::AcceptSave);
+  for (const QString& filter : dialog.nameFilters()) {
+    if (firstSuffix(filter) == QFileInfo(suggestedName).suffix()) dialog.selectNameFilter(filter);
+  }
+  dialog.setDefaultSuffix(firstSuffix(dialog.selectedNameFilter()));
+  QObject::connect(&dialog, &QFileDialog::filterSelected, &dialog,
+                   [&](const QString& filter) { dialog.setDefaultSuffix(firstSuffix(filter)); });
+  dialog.selectFile(suggestedName);
+  return ask(dialog);
+}
+
+std::filesystem::path askFolder(QWidget* parent, const QString& title) {
+  QFileDialog dialog(parent, title, lastFolder());
+  dialog.setFileMode(QFileDialog::Directory);
+  dialog.setOption(QFileDialog::ShowDirsOnly);
+  return ask(dialog);
+}
+
+QString pictureFilters() {
+  QStringList patterns;
+  for (const FormatName& format : imageFormats()) {
+    for (const std::string& extension : format.extensions) {
+      patterns << "*" + QString::fromStdString(extension);
+    }
+  }
+  return QCoreApplication::translate("Files", "Pictures (%1);;All files (*)")
+      .arg(patterns.join(' '));
+}
+
+std::filesystem::path toPath(const QString& text) {
+  return text.toStdU16String();
+}
+
+QString fromPath(const std::filesystem::path& path) {
+  return QString::fromStdU16String(path.u16string());
+}
+
+}  // namespace proxlens::ui
