@@ -31,6 +31,7 @@ class ChoiceForm : public QWidget {
   void setAdvancedShown(bool on);
   void setEntriesShown(bool on);  // Off, only the fields remain.
   void hideEntry(std::string_view name);
+  void setPurpose(const QString& purpose);  // What a screen reader calls the list.
 
  signals:
   // The key of the parameter that the user changed; empty where it was the entry.
@@ -47,9 +48,17 @@ class ChoiceForm : public QWidget {
   std::vector<Choice> earlier_;  // Coming back to an entry brings back its values.
   bool advancedShown_ = false;
   QComboBox* entries_;
+  QWidget* chosenRow_;
   QLabel* chosen_;
+  QWidget* adjust_;
   QVBoxLayout* layout_;
   std::vector<ParameterField*> fields_;
 };
+
+// For Session::setSettings: edits of one parameter join into one step of undo, and a change of
+// entry stands alone.
+inline QString gestureOf(const ChoiceForm* form, const QString& key) {
+  return key.isEmpty() ? QString() : form->objectName() + '/' + key;
+}
 
 }  // namespace proxlens::ui

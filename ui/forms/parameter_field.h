@@ -3,11 +3,13 @@
 #include <QWidget>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "core/parameters/parameter.h"
 
 class QCheckBox;
 class QComboBox;
+class QHBoxLayout;
 class QLabel;
 class QLineEdit;
 class QSlider;
@@ -28,14 +30,19 @@ class ParameterField : public QWidget {
   void setText(const std::string& text);             // Emits nothing.
   // The number that a word such as "auto" turned out to mean.
   void setChosen(std::optional<double> chosen);
+  // Whether words beyond the first, such as "discrepancy", are offered.
+  void setAdvancedShown(bool on);
+  void browse();  // Asks for the file of a path.
 
  signals:
   void edited();
 
  private:
-  void buildNumber();
-  void buildWords();
-  void buildPath();
+  void buildNumber(QHBoxLayout* top, QHBoxLayout* bottom);
+  void buildWords(QHBoxLayout* top);
+  void buildPath(QHBoxLayout* bottom);
+  std::optional<double> shownNumber() const;
+  void typed();
   void commit(const std::string& text);
   void display();
 
@@ -44,7 +51,8 @@ class ParameterField : public QWidget {
   std::optional<double> chosen_;
   QSlider* slider_ = nullptr;
   QLineEdit* edit_ = nullptr;
-  QCheckBox* automatic_ = nullptr;
+  std::vector<QCheckBox*> standIns_;  // One for each word that may replace the number.
+  bool advancedShown_ = false;
   QComboBox* words_ = nullptr;
   QToolButton* reset_ = nullptr;
   QLabel* error_ = nullptr;

@@ -14,10 +14,20 @@ const Array<double>* attachment(const Document& document, const std::string& key
 
 }  // namespace
 
+const Sample* sampleOf(const Document& document) {
+  for (const Sample& sample : samples()) {
+    if (document.input == "sample:" + sample.name) return &sample;
+  }
+  return nullptr;
+}
+
 Document loadDocument(const std::string& input) {
-  Document document{.input = input, .image = std::make_shared<const Image>(loadInput(input))};
+  Document document{.input = input};
+  document.image = std::make_shared<const Image>(loadInput(input, &document.warnings));
   if (document.isSample()) {
-    document.name = QString::fromStdString(findSample(input.substr(input.find(':') + 1)).title);
+    const Sample& sample = findSample(input.substr(input.find(':') + 1));
+    document.name = QString::fromStdString(sample.title);
+    document.input = "sample:" + sample.name;
   } else {
     const QFileInfo file(QString::fromStdString(input));
     document.name = file.fileName();

@@ -10,6 +10,10 @@
 #include "core/job/recipe.h"
 #include "core/job/simulate.h"
 
+namespace proxlens {
+struct Sample;
+}
+
 namespace proxlens::ui {
 
 // Pictures never change once made, so threads and runs share them freely.
@@ -22,12 +26,16 @@ struct Document {
   std::string input;  // As the command line names it: a path or sample:NAME. Empty if pasted.
   SharedImage image;
   std::string truthInput;
-  SharedImage truth;  // A separate sharp picture, or null.
+  SharedImage truth;                  // A separate sharp picture, or null.
+  std::vector<std::string> warnings;  // From reading it.
   // Stand-ins for the files that recipes name, as a project carries them.
   std::map<std::string, SharedArray> attachments;
 
   bool isSample() const { return input.starts_with("sample:"); }
 };
+
+// The sample that the document is; null for any other picture.
+const Sample* sampleOf(const Document& document);
 
 // Reads a path or sample:NAME. Throws InputError.
 Document loadDocument(const std::string& input);
@@ -55,7 +63,8 @@ struct Subject {
 Subject makeSubject(std::shared_ptr<const Document> document,
                     const std::optional<Simulation>& simulation);
 
-// The name under which Document::attachments holds the kernels of these PSFs.
+// The name under which Document::attachments holds the kernels of these PSFs. A mask is under
+// "mask PATH", and a start under "start PATH".
 std::string attachmentKey(const std::vector<Choice>& psfs);
 std::vector<Choice> psfsOf(const Recipe& recipe);
 

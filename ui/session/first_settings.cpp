@@ -11,10 +11,6 @@
 namespace proxlens::ui {
 namespace {
 
-const Sample& sampleOf(const Document& document) {
-  return findSample(document.input.substr(document.input.find(':') + 1));
-}
-
 Choice likelyPsf(const Image& image) {
   if (image.shape().depth > 1 || image.channels() > (image.colour ? 3 : 1)) {
     const bool calibrated = image.metadata.spacingX > 0 && image.metadata.spacingZ > 0;
@@ -29,11 +25,10 @@ Choice likelyPsf(const Image& image) {
 
 Settings firstSettings(const Document& document, const std::optional<Recipe>& earlier) {
   Settings settings;
-  if (document.isSample()) {
-    const Sample& sample = sampleOf(document);
-    settings.recipe.channels[0].psf = parsePsf(sample.psf);
-    if (!sample.blurred) return withSimulation(settings, document);
-    settings.recipe.channels[0].noise = Choice::parse(sample.noise, noiseCatalogue());
+  if (const Sample* sample = sampleOf(document)) {
+    settings.recipe.channels[0].psf = parsePsf(sample->psf);
+    if (!sample->blurred) return withSimulation(settings, document);
+    settings.recipe.channels[0].noise = Choice::parse(sample->noise, noiseCatalogue());
   } else if (earlier) {
     Recipe& recipe = settings.recipe = *earlier;
     if (std::ssize(recipe.channels) != document.image->channels() || document.image->colour) {
@@ -49,19 +44,44 @@ Settings firstSettings(const Document& document, const std::optional<Recipe>& ea
 
 Settings withSimulation(Settings settings, const Document& document) {
   for (ChannelRecipe& channel : settings.recipe.channels) {
+    channel.psf = spelledOut(channel.psf);
     if (estimated({channel.psf})) channel.psf = parsePsf("disk:radius=4");
   }
   Simulation simulation;
   simulation.psfs = psfsOf(settings.recipe);
-  if (document.isSample() && !sampleOf(document).blurred) {
-    simulation.noise = Choice::parse(sampleOf(document).noise, noiseCatalogue());
-  } else {
-    const Range range = displayFor(Picture(document.image)).range;
-    simulation.noise = Choice(noiseCatalogue().at("gaussian"));
-    simulation.noise.set("sigma", shortNumber((range.high - range.low) / 200, 1).toStdString());
-  }
+  const Sample* sample = sampleOf(document);
+  const std::string noise = sample != nullptr && !sample->blurred ? sample->noise : "gaussian";
+  simulation.noise = withLevels(Choice::parse(noise, noiseCatalogue()), *document.image);
   settings.simulation = simulation;
   return settings;
+}
+
+Choice spelledOut(Choice psf) {
+  for (const auto& [key, value] : {std::pair{"radius", 4}, {"length", 15}, {"angle", 30}}) {
+    if (psf.has(key) && !psf.number(key)) psf.set(key, value);
+  }
+  return psf;
+}
+
+Choice withLevels(Choice noise, const Image& sharp) {
+  for (const char* key : {"sigma", "read", "gamma"}) {
+    if (!noise.has(key) || noise.number(key)) continue;
+    const Range range = displayFor(Picture(SharedImage(SharedImage(), &sharp))).range;
+    noise.set(
+        key, shortNumber(std::clamp((range.high - range.low) / 200, 1e-29, 1e29), 1).toStdString());
+  }
+  return noise;
+}
+
+Choice settled(Choice choice, const Choice& became) {
+  if (choice.name() == "auto") return became;
+  if (choice.name() != became.name()) return choice;
+  for (const Parameter& parameter : choice.entry().parameters) {
+    if (!choice.number(parameter.key) && became.number(parameter.key)) {
+      choice.set(parameter.key, became.text(parameter.key));
+    }
+  }
+  return choice;
 }
 
 bool estimated(const std::vector<Choice>& psfs) {

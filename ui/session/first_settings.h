@@ -11,6 +11,13 @@ Settings firstSettings(const Document& document, const std::optional<Recipe>& ea
 // The settings with a simulated blur that the recipe then undoes.
 Settings withSimulation(Settings settings, const Document& document);
 
+// A disc or a motion with ordinary numbers where it would be fitted.
+Choice spelledOut(Choice psf);
+// Noise to simulate, with a mild level wherever one would be estimated.
+Choice withLevels(Choice noise, const Image& sharp);
+// The choice with its autos filled in from what an earlier one became.
+Choice settled(Choice choice, const Choice& became);
+
 // Whether any of these is estimated from the picture, rather than given.
 bool estimated(const std::vector<Choice>& psfs);
 // Whether any of these is a file that has not been chosen yet.

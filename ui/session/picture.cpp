@@ -48,6 +48,13 @@ double Picture::value(Index x, Index y, Index z, Index channel) const {
   return doubles ? (*doubles)(x, y, z, channel) : (*floats)(x, y, z, channel);
 }
 
+double topValue(const std::vector<Picture>& layers, Index x, Index y, Index z, Index channel) {
+  for (auto layer = layers.rbegin(); layer != layers.rend(); ++layer) {
+    if (const double value = layer->value(x, y, z, channel); !std::isnan(value)) return value;
+  }
+  return NAN;
+}
+
 Picture partOf(const Image& like, Array<float> values, const Region& region, int stride,
                Index firstChannel) {
   Picture picture(std::move(values), like.colour);

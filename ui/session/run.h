@@ -29,10 +29,9 @@ struct Run {
   Timeline timeline;
   std::shared_ptr<const Result> result;  // Null until the run ends.
 
-  // Takes a row of the trace for the best where it is. Parts have no best in common.
-  void noteBest(int row) {
-    if (parts == 1 && trace[row].psnr > (bestRow ? trace[*bestRow].psnr : -1e300)) bestRow = row;
-  }
+  void append(const TraceRow& row);
+  // Becomes the record of a result that was computed elsewhere.
+  void take(std::shared_ptr<const Result> finished);
   // The restored image, sharing the result; null until the run ends.
   SharedImage image() const { return result ? SharedImage(result, &result->image) : nullptr; }
 };

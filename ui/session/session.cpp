@@ -88,6 +88,8 @@ void Session::Private::reset(Subject first, Settings firstSettings) {
   subject = std::move(first);
   settings = std::move(firstSettings);
   chosen.reset();
+  lastResolved.reset();
+  blursLinked = true;
   estimate.reset();
   sketched = sketchBase = {};
   psf = nullptr;
@@ -182,7 +184,11 @@ void Session::open(const std::string& input, std::optional<Settings> settings) {
     return [this, loaded, first = settings ? *settings : firstSettings(loaded, earlier)] {
       // Runs that were ordered meanwhile are meant for this picture.
       auto orders = std::exchange(private_->orders, {});
+      auto awaiting =
+          orders.empty() ? decltype(private_->awaiting)() : std::exchange(private_->awaiting, {});
       setDocument(loaded, first);
+      private_->awaiting = std::move(awaiting);
+      for (const std::string& warning : loaded.warnings) emit warned(toQString(warning));
       private_->orders = std::move(orders);
       if (live() && private_->orders.empty()) private_->orders.push_back({.draft = true});
       private_->advance();
@@ -241,6 +247,21 @@ void Session::setRecipe(const Recipe& recipe, const QString& gesture) {
 
 QUndoStack* Session::undoStack() const {
   return &private_->undo;
+}
+
+const Recipe* Session::resolved() const {
+  const Run* run = selectedRun();
+  const auto& recipe = run != nullptr && run->resolved ? run->resolved : private_->lastResolved;
+  return recipe ? &*recipe : nullptr;
+}
+
+bool Session::blursLinked() const {
+  const std::optional<Simulation>& simulation = settings().simulation;
+  return private_->blursLinked && simulation && simulation->psfs == psfsOf(recipe());
+}
+
+void Session::setBlursLinked(bool on) {
+  private_->blursLinked = on;
 }
 
 SharedArray Session::psf() const {

@@ -44,6 +44,11 @@ class Session : public QObject {
   void setSettings(const Settings& settings, const QString& gesture = {});
   void setRecipe(const Recipe& recipe, const QString& gesture = {});
   QUndoStack* undoStack() const;
+  // What the autos became in the selected run, or in the last one while that is still choosing.
+  const Recipe* resolved() const;
+  // The simulation blurs with the recipe's own PSF, and forms should keep it so.
+  bool blursLinked() const;
+  void setBlursLinked(bool on);
   // The kernel of the settings, or of the estimate under way; null while there is none.
   SharedArray psf() const;
 
@@ -54,6 +59,7 @@ class Session : public QObject {
   bool busy() const;
   bool live() const;
   void setLive(bool on);
+  void restoreIfLive();  // As a change of the settings would.
   // Restores with the settings as they are and keeps the run; resumes a paused one. A run that is
   // under way is stopped. The name defaults to the method's.
   void run(const QString& name = {});
@@ -68,6 +74,7 @@ class Session : public QObject {
   // Calls `use` with the selected run once it has a full-resolution result for the settings as they
   // are: now if it has, and otherwise after running to the end.
   void withResult(std::function<void(const Run&)> use);
+  bool resultAwaited() const;
 
   // The runs, oldest first. Pointers and references last until the next `runsChanged`.
 

@@ -45,6 +45,7 @@ class Session::Private {
   void sketch(bool refined);
   void order(Order next);
   void abandon();
+  void disappoint();
   void advance();
   void launch(const Order& next);
   void drain();
@@ -67,6 +68,8 @@ class Session::Private {
   QUndoStack undo;
   bool undoMayRun = true;
   bool modified = false;
+  bool blursLinked = true;
+  std::optional<Recipe> lastResolved;
 
   std::vector<Run> runs;
   int lastNumber = 0;

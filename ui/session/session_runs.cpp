@@ -92,12 +92,7 @@ int Session::addRun(const QString& name, const Settings& settings,
                     std::shared_ptr<const Result> result) {
   Run& run = private_->append(name, false);
   run.settings = settings;
-  run.resolved = result->recipe;
-  run.psf = SharedArray(result, &result->psf);
-  run.trace = result->trace;
-  run.parts = run.trace.empty() ? 1 : run.trace.back().part + 1;
-  for (int row = 0; row < std::ssize(run.trace); ++row) run.noteBest(row);
-  run.result = std::move(result);
+  run.take(std::move(result));
   const int number = run.number;
   setModified(true);
   emit runsChanged();

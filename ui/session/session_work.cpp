@@ -19,7 +19,7 @@ void Session::Private::goLive() {
   if (lacksFile(psfsOf(settings.recipe))) return;
   liveWanted = true;
   orders.clear();
-  awaiting.clear();
+  disappoint();
   if (active != nullptr) std::exchange(active, nullptr)->stop();
   if (subject.data && (!sketcher.busy() || refining)) sketch(false);
   emit session.stateChanged();
@@ -71,10 +71,19 @@ void Session::Private::order(Order next) {
 // Lets go of all work. A kept run still delivers its last iterate.
 void Session::Private::abandon() {
   orders.clear();
-  awaiting.clear();
+  disappoint();
   liveWanted = false;
   sketcher.cancel();
   if (active != nullptr) std::exchange(active, nullptr)->stop();
+}
+
+void Session::Private::disappoint() {
+  if (std::exchange(awaiting, {}).empty()) return;
+  // Queued, since a change of the settings clears the warnings before it.
+  QTimer::singleShot(0, &session, [this] {
+    emit session.warned(
+        tr("The run was cut short, so what waited for it was not saved or copied."));
+  });
 }
 
 void Session::Private::advance() {
@@ -147,17 +156,14 @@ void Session::Private::absorb(int number, News& news, bool isActive) {
   if (news.psf) run->psf = news.psf;
   if (news.resolved) {
     if (run->name == methodName(run->settings.recipe)) run->name = methodName(*news.resolved);
-    run->resolved = news.resolved;
+    run->resolved = lastResolved = news.resolved;
     run->parts = news.parts;
     chosen = Chosen{run->settings.recipe, *news.resolved};
     if (estimated(psfsOf(run->settings.recipe)) && run->psf) {
       estimate = Estimate{run->subject.data, run->settings.recipe, *news.resolved, run->psf};
     }
   }
-  for (const TraceRow& row : news.rows) {
-    run->trace.push_back(row);
-    run->noteBest(static_cast<int>(run->trace.size()) - 1);
-  }
+  for (const TraceRow& row : news.rows) run->append(row);
   for (Frame& frame : news.frames) run->timeline.add(std::move(frame));
   if (!news.frames.empty()) thinTimelines();
   if (!isActive) return;
@@ -197,14 +203,18 @@ void Session::Private::conclude(int number, const News& news, bool wasActive) {
       for (const std::string& warning : news.result->warnings)
         emit session.warned(toQString(warning));
       for (const auto& use : std::exchange(awaiting, {})) {
-        if (const Run* finished = find(number)) use(*finished);
+        try {
+          if (const Run* finished = find(number)) use(*finished);
+        } catch (...) {
+          emit session.warned(currentFailure());
+        }
       }
     }
     emit session.runFinished(number);
   } else if (run != nullptr && !(superseded && solving())) {
     dropUnfinished(number);
   }
-  if (wasActive && !news.result) awaiting.clear();
+  if (wasActive && !news.result && news.failure.isEmpty()) disappoint();
   if (wasActive && !news.failure.isEmpty()) fail(news.failure);
   advance();
 }
@@ -247,6 +257,10 @@ void Session::setLive(bool on) {
     private_->goLive();
   }
   emit stateChanged();
+}
+
+void Session::restoreIfLive() {
+  if (live() && document()) private_->goLive();
 }
 
 void Session::run(const QString& name) {
@@ -297,8 +311,11 @@ void Session::step() {
 void Session::stop() {
   Private& p = *private_;
   Worker* const active = p.active;
+  // Its last iterate is wanted, draft or not, and is what anyone waiting will get.
+  auto awaiting = active != nullptr ? std::exchange(p.awaiting, {}) : decltype(p.awaiting)();
   p.abandon();
-  p.active = active;  // Its last iterate is wanted, draft or not.
+  p.active = active;
+  p.awaiting = std::move(awaiting);
   if (active == nullptr) {
     p.sketched = {};
     const auto cutShort =
@@ -335,9 +352,15 @@ void Session::withResult(std::function<void(const Run&)> use) {
     p.awaiting.push_back(std::move(use));
     return emit stateChanged();
   }
+  auto awaiting = std::exchange(p.awaiting, {});
   p.abandon();
+  p.awaiting = std::move(awaiting);
   p.awaiting.push_back(std::move(use));
   p.order({.draft = true});
+}
+
+bool Session::resultAwaited() const {
+  return !private_->awaiting.empty();
 }
 
 void Session::setDetailWanted(bool on) {

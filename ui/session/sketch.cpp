@@ -6,6 +6,7 @@
 #include "core/job/resolve.h"
 #include "core/job/restore.h"
 #include "core/terms/catalogue.h"
+#include "ui/session/first_settings.h"
 
 namespace proxlens::ui {
 namespace {
@@ -104,18 +105,6 @@ Choice rescaled(Choice prior, double widening) {
   if (!prior.has("weight") || !prior.number("weight") || prior.name() == "l1") return prior;
   const bool quadratic = prior.name() == "tikhonov" || prior.name() == "hessian";
   return prior.set("weight", *prior.number("weight") / std::pow(widening, quadratic ? 2 : 1));
-}
-
-// The choice with its autos filled in from what an earlier one became.
-Choice settled(Choice choice, const Choice& became) {
-  if (choice.name() == "auto") return became;
-  if (choice.name() != became.name()) return choice;
-  for (const Parameter& parameter : choice.entry().parameters) {
-    if (!choice.number(parameter.key) && became.number(parameter.key)) {
-      choice.set(parameter.key, became.text(parameter.key));
-    }
-  }
-  return choice;
 }
 
 Recipe sketchRecipe(const SketchRequest& request, int bin) {

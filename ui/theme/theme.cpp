@@ -1,6 +1,7 @@
 #include "ui/theme/theme.h"
 
 #include <QApplication>
+#include <QFont>
 #include <QPalette>
 #include <QStyle>
 #include <array>
@@ -25,8 +26,9 @@ QToolButton:hover { background: $hover; }
 QToolButton:checked, QToolButton:pressed { background: $tint; }
 QToolButton:focus { border-color: $accent; }
 QToolButton::menu-indicator { image: none; }
+QToolButton[link=true] { padding: 0 3px; color: $accent; }
 QToolButton[compact=true] { padding: 0; }
-QToolButton[disclosure=true] { padding: 2px 0; background: transparent; color: $muted; }
+QToolButton[disclosure=true] { padding: 0; background: transparent; color: $muted; }
 QPushButton { background: $surface; border: 1px solid $edge; border-radius: 5px;
               padding: 4px 12px; }
 QPushButton:hover { background: $hover; }
@@ -71,7 +73,8 @@ QLabel[role=muted] { color: $muted; }
 QLabel[role=error] { color: $bad; }
 QLabel[role=badge] { background: $tint; color: $text; border-radius: 4px; font-weight: bold;
                      padding: 1px 4px; }
-#warningBar { background: $warning; }
+QFrame[notice=true] { background: $warning; }
+#simulation { border: 0; border-left: 2px solid $line; }
 #sidebar { background: $surface; }
 )";
 

@@ -8,7 +8,7 @@
 namespace proxlens::ui {
 namespace {
 
-constexpr QRgb missingColour = qRgb(120, 20, 90);
+constexpr QRgb missingColour = qRgb(128, 112, 136);
 constexpr int levels = 4096;
 constexpr int mostTaps = 3;
 
@@ -141,15 +141,17 @@ void paintLayer(const Array<T>& values, const Picture& layer, const Display& dis
 }
 
 // Sorted finite values, taken evenly from all of the picture.
-std::vector<double> sampleOf(const Picture& picture) {
+std::vector<double> sampleOf(const Picture& picture, Index channel) {
   std::vector<double> sample;
   if (picture.empty()) return sample;
-  const Index size = picture.storedShape().size();
+  const Index first = (channel - picture.firstChannel) * picture.storedShape().voxels();
+  const Index size = picture.storedShape().voxels() * (picture.colour ? 3 : 1);
   const Index count = std::min<Index>(size, 30000);
   for (Index i = 0; i < count; ++i) {
     // A step of the golden ratio cannot fall into time with the rows.
     const Index at = count == size ? i : static_cast<Index>(std::fmod(i * 0.6180339887, 1) * size);
-    const double value = picture.doubles ? (*picture.doubles)[at] : (*picture.floats)[at];
+    const double value =
+        picture.doubles ? (*picture.doubles)[first + at] : (*picture.floats)[first + at];
     if (std::isfinite(value)) sample.push_back(value);
   }
   std::ranges::sort(sample);
@@ -164,9 +166,10 @@ bool Display::operator==(const Display& other) const {
          channel == other.channel;
 }
 
-Display displayFor(const Picture& picture, double clipped) {
-  Display display{.slice = picture.frame.depth / 2, .channel = picture.firstChannel};
-  const std::vector<double> sample = sampleOf(picture);
+Display displayFor(const Picture& picture, double clipped, Index channel) {
+  Display display{.slice = picture.frame.depth / 2,
+                  .channel = std::max(channel, picture.firstChannel)};
+  const std::vector<double> sample = sampleOf(picture, display.channel);
   if (sample.empty()) return display;
   const auto skipped = static_cast<std::size_t>(clipped * static_cast<double>(sample.size() - 1));
   display.range = {sample[skipped], sample[sample.size() - 1 - skipped]};

@@ -25,8 +25,8 @@ struct Display {
 };
 
 // A display that suits the values, judged from a sample of them, with the middle slice. The
-// fraction `clipped` of them lies beyond each end.
-Display displayFor(const Picture& picture, double clipped = 0);
+// fraction `clipped` of them lies beyond each end. A channel that stands alone is judged alone.
+Display displayFor(const Picture& picture, double clipped = 0, Index channel = 0);
 // The same for values of either sign, with zero in the middle of a diverging map.
 Display signedDisplayFor(const Picture& picture, double clipped = 0.001);
 

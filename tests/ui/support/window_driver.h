@@ -18,6 +18,10 @@ class WindowDriver {
   WindowDriver();  // Shown, and empty.
   ~WindowDriver();
 
+  // As the program does when it starts, with this argument or none.
+  void start(const QString& input = {});
+  void restart();  // A new window with the same preferences.
+
   QWidget& window();
   ui::Workbench& workbench();
   ui::Session& session();
@@ -35,7 +39,8 @@ class WindowDriver {
   void trigger(const QString& action);
   // Triggers an action that opens a file dialog, and answers that with `path`.
   void triggerWithFile(const QString& action, const QString& path);
-  // Answers the next file dialog, or presses the button with this text in the next message box.
+  // Answers the next file or input dialog, or presses the button with this text in the next message
+  // box. Several answers are given in their order.
   void answerNextDialog(const QString& answer);
   void click(const QString& names);
   // Picks the item of a combo box that has this text or data: choose("psf/entries", "disk").
@@ -55,6 +60,8 @@ class WindowDriver {
 
   QTemporaryDir folder_;
   std::unique_ptr<QWidget> window_;
+  int asked_ = 0;
+  int answered_ = 0;
 };
 
 }  // namespace proxlens::test

@@ -1,0 +1,64 @@
+#include "tests/ui/screenshots/scene.h"
+
+namespace proxlens::test {
+namespace {
+
+void openSample(WindowDriver& driver, const QString& name) {
+  driver.trigger("sample:" + name);
+  driver.waitUntilIdle();
+}
+
+// A second run that differs from the first in its method alone.
+void runAlso(WindowDriver& driver, const QString& method) {
+  driver.click("keepRun");
+  driver.trigger("live");
+  driver.choose("method/entries", method);
+  driver.trigger("run");
+  driver.waitUntilIdle();
+  driver.trigger("live");
+}
+
+const Scene start("start", [](WindowDriver& driver) {
+  driver.start();
+  driver.waitUntilIdle();
+});
+
+const Scene photo("photo", [](WindowDriver& driver) {
+  openSample(driver, "clock_motion");
+  driver.choose("view", "Side by side");
+});
+
+const Scene stack("stack", [](WindowDriver& driver) {
+  openSample(driver, "stack");
+  driver.choose("colourMap", "Inferno");
+});
+
+const Scene presentation("presentation", [](WindowDriver& driver) {
+  openSample(driver, "text");
+  runAlso(driver, "fista");
+  driver.click("upperPlot/guides");
+  driver.trigger("presentation");
+});
+
+const Scene dark("dark", [](WindowDriver& driver) {
+  driver.trigger("dark");
+  openSample(driver, "chelsea");
+});
+
+const Scene runs("runs", [](WindowDriver& driver) {
+  openSample(driver, "resolution_chart");
+  const QString first = driver.session().selectedRun()->name;
+  driver.click("keepRun");
+  driver.click("prior/adjust");
+  driver.type("prior/weight/number", "2");
+  driver.waitUntilIdle();
+  driver.choose("rival", first);
+});
+
+const Scene profile("profile", [](WindowDriver& driver) {
+  openSample(driver, "phantom");
+  driver.choose("view", "Line profile");
+});
+
+}  // namespace
+}  // namespace proxlens::test

@@ -1,0 +1,169 @@
+#include "ui/forms/choice_form.h"
+
+#include <QBoxLayout>
+#include <QComboBox>
+#include <QLabel>
+#include <QStandardItemModel>
+#include <QToolButton>
+
+#include "ui/forms/parameter_field.h"
+#include "ui/theme/controls.h"
+#include "ui/theme/labels.h"
+
+namespace proxlens::ui {
+namespace {
+
+QString helpFor(const Entry& entry) {
+  return toQString(entry.summary + (entry.citation.empty() ? "" : "\n" + entry.citation));
+}
+
+// "Gaussian, σ 1.52".
+QString summaryOf(const Choice& choice) {
+  QStringList parts{toQString(choice.entry().title)};
+  for (const Parameter& parameter : choice.entry().parameters) {
+    const std::optional<double> number = choice.number(parameter.key);
+    if (parameter.advanced || !number || choice.text(parameter.key) == parameter.fallback) continue;
+    parts << toQString(parameter.label).toLower() + QChar::Nbsp + shortNumber(*number);
+  }
+  return parts.join(", ");
+}
+
+}  // namespace
+
+ChoiceForm::ChoiceForm(const Catalogue& catalogue, QWidget* parent)
+    : QWidget(parent),
+      catalogue_(catalogue),
+      choice_(catalogue.entries.front()),
+      entries_(makeComboBox("entries", toQString(catalogue.family))),
+      chosenRow_(new QWidget),
+      chosen_(plainLabel({}, LabelRole::muted)),
+      layout_(new QVBoxLayout(this)) {
+  entries_->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
+  entries_->setMinimumContentsLength(8);
+  for (const Entry& entry : catalogue.entries) {
+    entries_->addItem(toQString(entry.title), toQString(entry.name));
+    entries_->setItemData(entries_->count() - 1, plainToolTip(helpFor(entry)), Qt::ToolTipRole);
+  }
+  connect(entries_, &QComboBox::currentIndexChanged, this, &ChoiceForm::chooseEntry);
+
+  QToolButton* adjust =
+      makeTextButton("adjust", tr("Adjust"), tr("Take this choice, and set its values by hand"));
+  adjust->setProperty("link", true);
+  connect(adjust, &QToolButton::clicked, this, [this] {
+    if (!resolved_) return;
+    setChoice(Choice(*resolved_));
+    emit edited({});
+  });
+  adjust_ = adjust;
+  chosen_->setObjectName("chosen");
+  auto* row = new QHBoxLayout(chosenRow_);
+  row->setContentsMargins(2, 0, 0, 0);
+  row->addWidget(chosen_, 1);
+  row->addWidget(adjust, 0, Qt::AlignTop);
+
+  layout_->setContentsMargins({});
+  layout_->setSpacing(4);
+  layout_->addWidget(entries_);
+  layout_->addWidget(chosenRow_);
+  rebuildFields();
+  display();
+}
+
+void ChoiceForm::setChoice(const Choice& choice) {
+  const Choice before = std::exchange(choice_, choice);
+  if (&before.entry() != &choice.entry()) {
+    std::erase_if(earlier_, [&](const Choice& other) { return other.name() == before.name(); });
+    earlier_.push_back(before);
+    rebuildFields();
+  }
+  display();
+}
+
+void ChoiceForm::setResolved(const std::optional<Choice>& resolved) {
+  resolved_ = resolved;
+  display();
+}
+
+void ChoiceForm::setObjections(
+    const std::function<std::optional<std::string>(const Entry&)>& objection) {
+  const auto* model = static_cast<QStandardItemModel*>(entries_->model());
+  for (int index = 0; index < entries_->count(); ++index) {
+    const Entry& entry = catalogue_.at(entries_->itemData(index).toString().toStdString());
+    const std::optional<std::string> reason = objection(entry);
+    model->item(index)->setEnabled(!reason);
+    model->item(index)->setToolTip(plainToolTip(reason ? toQString(*reason) : helpFor(entry)));
+  }
+}
+
+void ChoiceForm::setAdvancedShown(bool on) {
+  advancedShown_ = on;
+  display();
+}
+
+void ChoiceForm::setEntriesShown(bool on) {
+  entries_->setVisible(on);
+}
+
+void ChoiceForm::hideEntry(std::string_view name) {
+  const QSignalBlocker quiet(entries_);
+  entries_->removeItem(entries_->findData(toQString(name)));
+}
+
+void ChoiceForm::setPurpose(const QString& purpose) {
+  entries_->setAccessibleName(purpose);
+}
+
+void ChoiceForm::chooseEntry(int index) {
+  const Entry& entry = catalogue_.at(entries_->itemData(index).toString().toStdString());
+  const auto known = std::ranges::find(earlier_, entry.name, &Choice::name);
+  setChoice(known != earlier_.end() ? Choice(*known) : Choice(entry));
+  for (ParameterField* field : fields_) {
+    if (field->parameter().kind != Parameter::Kind::path || !field->text().empty()) continue;
+    QMetaObject::invokeMethod(field, &ParameterField::browse, Qt::QueuedConnection);
+  }
+  emit edited({});
+}
+
+void ChoiceForm::rebuildFields() {
+  // A field may be the sender of the signal that led here.
+  for (ParameterField* field : std::exchange(fields_, {})) {
+    field->disconnect(this);
+    field->setObjectName({});
+    field->hide();
+    field->deleteLater();
+  }
+  QWidget* previous = adjust_;
+  for (const Parameter& parameter : choice_.entry().parameters) {
+    auto* field = fields_.emplace_back(new ParameterField(parameter, this));
+    layout_->addWidget(field);
+    connect(field, &ParameterField::edited, this, [this, field] {
+      choice_.set(field->parameter().key, field->text());
+      emit edited(field->objectName());
+    });
+    // Widgets made late would otherwise come last for the Tab key.
+    for (QWidget* part : field->findChildren<QWidget*>(Qt::FindDirectChildrenOnly)) {
+      if (part->focusPolicy() != Qt::NoFocus) setTabOrder(std::exchange(previous, part), part);
+    }
+  }
+}
+
+void ChoiceForm::display() {
+  const QSignalBlocker quiet(entries_);
+  entries_->setCurrentIndex(entries_->findData(toQString(choice_.name())));
+  entries_->setToolTip(plainToolTip(helpFor(choice_.entry())));
+
+  const bool pickedEntry = resolved_ && choice_.name() == "auto" && resolved_->name() != "auto";
+  chosenRow_->setVisible(pickedEntry);
+  if (pickedEntry) chosen_->setText(summaryOf(*resolved_));
+
+  for (ParameterField* field : fields_) {
+    const Parameter& parameter = field->parameter();
+    const bool known = resolved_ && resolved_->name() == choice_.name();
+    field->setText(choice_.text(parameter.key));
+    field->setChosen(known ? resolved_->number(parameter.key) : std::nullopt);
+    field->setAdvancedShown(advancedShown_);
+    field->setVisible(advancedShown_ || !parameter.advanced);
+  }
+}
+
+}  // namespace proxlens::ui

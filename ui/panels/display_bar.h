@@ -1,0 +1,65 @@
+#pragma once
+
+#include <QWidget>
+
+#include "ui/viewer/render.h"
+#include "ui/window/workbench.h"
+
+class QBoxLayout;
+class QCheckBox;
+class QComboBox;
+class QLabel;
+class QSlider;
+
+namespace proxlens::ui {
+
+class PictureView;
+
+// The controls above the picture: the view, zoom, contrast and colours, and for a stack the slice,
+// the channel and the time point.
+class DisplayBar : public QWidget {
+  Q_OBJECT
+
+ public:
+  DisplayBar(Session& session, PictureView& picture);
+
+  View view() const;
+  void setView(View view);
+  const Display& display() const { return display_; }
+  bool orthogonal() const;
+  void setSlice(Index slice);
+
+  static QString title(View view);
+
+ signals:
+  void changed();
+
+ private:
+  struct Counter {
+    QWidget* row;
+    QSlider* slider;
+    QLabel* count;
+  };
+
+  QBoxLayout* makeViewRow(PictureView& picture);
+  QWidget* makeStackRow();
+  Counter addCounter(QBoxLayout* row, const QString& name, const QString& text, int stretch);
+  void showDocument();
+  void judgeRange();
+  void submit();
+
+  Session& session_;
+  Display display_;
+  std::weak_ptr<const Image> image_;
+  QComboBox* view_;
+  QSlider* contrast_;
+  QSlider* shadows_;
+  QComboBox* map_;
+  QWidget* stackRow_;
+  Counter slice_;
+  Counter time_;
+  QComboBox* channel_;
+  QCheckBox* orthogonal_;
+};
+
+}  // namespace proxlens::ui

@@ -1,0 +1,251 @@
+#include "ui/panels/picture_page.h"
+
+#include <QGridLayout>
+#include <QLabel>
+#include <cmath>
+
+#include "ui/panels/display_bar.h"
+#include "ui/panels/formula.h"
+#include "ui/panels/timeline_bar.h"
+#include "ui/session/first_settings.h"
+#include "ui/session/session.h"
+#include "ui/theme/labels.h"
+#include "ui/theme/theme.h"
+
+// The views that are computed from the picture are in picture_page_derived.cpp.
+
+namespace proxlens::ui {
+namespace {
+
+bool isDerived(View view) {
+  return view == View::residual || view == View::error || view == View::spectrum;
+}
+
+}  // namespace
+
+PicturePage::PicturePage(Session& session)
+    : session_(session),
+      picture_(new PictureView),
+      bar_(new DisplayBar(session, *picture_)),
+      grid_(new QGridLayout),
+      below_(new PictureView),
+      beside_(new PictureView),
+      profile_(new CurvePlot),
+      formula_(new QLabel),
+      deriver_([this](const QString& message) { picture_->setMessage(message); }) {
+  picture_->setObjectName("mainView");
+  below_->setObjectName("xzView");
+  below_->setAccessibleName(tr("The stack from below"));
+  beside_->setObjectName("zyView");
+  beside_->setAccessibleName(tr("The stack from the side"));
+  profile_->setObjectName("profile");
+  profile_->setAccessibleName(tr("Line profile"));
+  formula_->setObjectName("formula");
+  formula_->setTextFormat(Qt::RichText);
+  formula_->setAlignment(Qt::AlignCenter);
+  formula_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+  formula_->setContentsMargins(0, 1, 0, 6);
+  formula_->setToolTip(plainToolTip(
+      tr("What the run minimises. z is the blurred picture, H the blur and x the restored picture. "
+         "The first term keeps x true to z, and the second keeps it from amplifying the noise.")));
+
+  for (PictureView* view : {picture_, below_, beside_}) {
+    view->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
+  }
+  grid_->setSpacing(2);
+  grid_->addWidget(picture_, 0, 0);
+  grid_->addWidget(beside_, 0, 1);
+  grid_->addWidget(below_, 1, 0);
+  grid_->addWidget(profile_, 2, 0, 1, 2);
+  auto* column = new QVBoxLayout(this);
+  column->setContentsMargins({});
+  column->setSpacing(0);
+  column->addWidget(bar_);
+  column->addLayout(grid_, 1);
+  column->addWidget(new TimelineBar(session));
+  column->addWidget(formula_);
+
+  connectViews();
+  connect(bar_, &DisplayBar::changed, this, &PicturePage::refresh);
+  connect(&session, &Session::pictureChanged, this, &PicturePage::refresh);
+  connect(&session, &Session::runsChanged, this, &PicturePage::refresh);
+  connect(&session, &Session::settingsChanged, this, &PicturePage::showFormula);
+  connect(&theme(), &Theme::changed, this, &PicturePage::refresh);
+  connect(&session, &Session::documentChanged, this, [this] {
+    const QSizeF size = planeSize(session_.document()->image->shape(), Plane::xy);
+    crosshair_ = {std::floor(size.width() / 2) + 0.5, std::floor(size.height() / 2) + 0.5};
+    line_ = {size.width() * 0.1, crosshair_.y(), size.width() * 0.9, crosshair_.y()};
+    picture_->fit();
+  });
+  refresh();
+}
+
+void PicturePage::connectViews() {
+  connect(picture_, &PictureView::viewChanged, this, &PicturePage::reportViewport);
+  connect(picture_, &PictureView::hovered, this, &PicturePage::read);
+  connect(picture_, &PictureView::dragged, this, [this](QLineF line, bool finished) {
+    if (pickTool_) return emit picked(line, finished);
+    line_ = line;
+    showProfile();
+  });
+  connect(picture_, &PictureView::clicked, this, [this](QPointF place) {
+    if (pickTool_ == PictureView::Tool::point) {
+      picture_->setFigure(QLineF(place, place));
+      return emit picked({place, place}, true);
+    }
+    crosshair_ = place;
+    showSideViews();
+  });
+  connect(below_, &PictureView::clicked, this, [this](QPointF place) {
+    crosshair_.setX(place.x());
+    bar_->setSlice(static_cast<Index>(place.y()));
+    showSideViews();
+  });
+  connect(beside_, &PictureView::clicked, this, [this](QPointF place) {
+    crosshair_.setY(place.y());
+    bar_->setSlice(static_cast<Index>(place.x()));
+    showSideViews();
+  });
+}
+
+void PicturePage::setView(View view) {
+  bar_->setView(view);
+}
+
+const Display& PicturePage::display() const {
+  return bar_->display();
+}
+
+void PicturePage::setPickTool(std::optional<PictureView::Tool> tool) {
+  if (std::exchange(pickTool_, tool) == tool) return;
+  if (tool && view_ == View::spectrum) setView(View::wipe);
+  refresh();
+}
+
+void PicturePage::refresh() {
+  if (std::exchange(view_, bar_->view()) != view_) deriver_.cancel();
+  if (std::exchange(channel_, display().channel) != channel_) emit channelChanged();
+  const auto tool =
+      pickTool_.value_or(view_ == View::profile ? PictureView::Tool::line : PictureView::Tool::pan);
+  if (picture_->tool() != tool) picture_->setTool(tool);
+  picture_->setArrangement(view_ == View::sideBySide ? PictureView::Arrangement::sideBySide
+                                                     : PictureView::Arrangement::wipe);
+  if (!session_.document()) {
+    picture_->setMessage(tr("Drop a picture here, or choose Open or Samples."));
+  } else if (isDerived(view_)) {
+    derive();
+  } else {
+    showPair(*picture_, display());
+  }
+  showSideViews();
+  showProfile();
+  showFormula();
+  reportViewport();
+}
+
+std::vector<Picture> PicturePage::before() const {
+  if (const Run* rival = session_.rivalRun()) return {Picture(rival->image())};
+  std::vector<Picture> layers = session_.layers();
+  layers.resize(std::min<std::size_t>(layers.size(), 1));
+  return layers;
+}
+
+void PicturePage::showPair(PictureView& view, const Display& display) const {
+  const std::vector<Picture> layers = session_.layers();
+  if (layers.empty()) return;
+  const Run* run = session_.selectedRun();
+  const Run* rival = session_.rivalRun();
+  QString first = rival ? rival->name.simplified() : tr("Blurred");
+  QString second = tr("Restored");
+  if (session_.sketchShown()) {
+    second = tr("Preview");
+  } else if (run != nullptr && session_.cursor()) {
+    second = tr("Iteration %1").arg(run->trace[*session_.cursor()].record.iteration);
+  } else if (run != nullptr && rival != nullptr) {
+    second = run->name.simplified();
+  }
+  if (run == nullptr && layers.size() == 1) second = tr("Blurred");
+  if (&view != picture_) first.clear(), second.clear();
+  const bool paired =
+      (view_ == View::wipe || view_ == View::sideBySide) && (run != nullptr || layers.size() > 1);
+  if (paired && display.plane != Plane::zy) {
+    view.setSides({before(), display, first}, PictureView::Side{layers, display, second});
+  } else {
+    view.setSides({layers, display, &view == picture_ ? second : tr("z–y")});
+  }
+}
+
+void PicturePage::showSideViews() {
+  const bool shown = bar_->orthogonal() && !isDerived(view_) && view_ != View::profile;
+  below_->setVisible(shown);
+  beside_->setVisible(shown);
+  picture_->setCrosshair(shown ? std::optional(crosshair_) : std::nullopt);
+  grid_->setRowStretch(0, 1000);
+  grid_->setColumnStretch(0, 1000);
+  grid_->setRowStretch(1, 0);
+  grid_->setColumnStretch(1, 0);
+  if (!shown) return;
+
+  const Image& image = *session_.document()->image;
+  const Metadata& metadata = image.metadata;
+  const double aspect = metadata.spacingX > 0 && metadata.spacingZ > 0
+                            ? std::clamp(metadata.spacingZ / metadata.spacingX, 0.1, 10.0)
+                            : 1;
+  const auto share = [&](Index across) {
+    return qRound(1000 * std::clamp(aspect * image.shape().depth / across, 0.15, 0.6));
+  };
+  grid_->setRowStretch(1, share(image.shape().height));
+  grid_->setColumnStretch(1, share(image.shape().width));
+  const double depth = static_cast<double>(display().slice) + 0.5;
+  for (PictureView* view : {below_, beside_}) {
+    const bool below = view == below_;
+    Display cut = display();
+    cut.plane = below ? Plane::xz : Plane::zy;
+    cut.slice = static_cast<Index>(below ? crosshair_.y() : crosshair_.x());
+    view->setPixelAspect(below ? aspect : 1 / aspect);
+    view->setCrosshair(below ? QPointF(crosshair_.x(), depth) : QPointF(depth, crosshair_.y()));
+    showPair(*view, cut);
+  }
+}
+
+void PicturePage::showFormula() {
+  const Recipe* resolved = session_.resolved();
+  Recipe recipe = session_.recipe();
+  const auto document = session_.document();
+  const std::size_t channel = document ? display().channel % document->image->channels() : 0;
+  // What the forms say comes first; only their autos are taken from the run.
+  ChannelRecipe terms = recipe.channel(channel);
+  if (resolved != nullptr) {
+    terms.noise = settled(terms.noise, resolved->channel(channel).noise);
+    terms.prior = settled(terms.prior, resolved->channel(channel).prior);
+  }
+  recipe.channels = {terms};
+  formula_->setText(formulaOf(recipe, 0));
+}
+
+void PicturePage::reportViewport() {
+  if (!session_.document()) return;
+  const Shape& shape = session_.document()->image->shape();
+  const QRect frame({}, planeSize(shape, Plane::xy));
+  const bool all = bar_->orthogonal() || view_ == View::spectrum || picture_->fitted();
+  const QRect part = all ? frame : picture_->visiblePart().toAlignedRect() & frame;
+  const double shrink = all ? std::max(1.0 * frame.width() / std::max(picture_->width(), 64),
+                                       1.0 * frame.height() / std::max(picture_->height(), 64))
+                            : devicePixelRatioF() / picture_->zoom();
+  session_.setViewport({part.x(), part.y(), 0, part.width(), part.height(), shape.depth}, shrink);
+}
+
+void PicturePage::read(QPointF place, int side) {
+  if (side < 0 || side >= picture_->sideCount()) return emit pointed({});
+  const PictureView::Side& shown = picture_->side(side);
+  const auto x = static_cast<Index>(place.x());
+  const auto y = static_cast<Index>(place.y());
+  QStringList values;
+  for (Index colour = 0; colour < (shown.layers[0].colour ? 3 : 1); ++colour) {
+    values << shortNumber(
+        topValue(shown.layers, x, y, shown.display.slice, shown.display.channel + colour), 4);
+  }
+  emit pointed(tr("x %1   y %2   value %3").arg(x).arg(y).arg(values.join(", ")));
+}
+
+}  // namespace proxlens::ui

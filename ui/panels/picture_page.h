@@ -1,0 +1,63 @@
+#pragma once
+
+#include <QWidget>
+
+#include "ui/session/background.h"
+#include "ui/viewer/picture_view.h"
+#include "ui/window/workbench.h"
+
+class QGridLayout;
+class QLabel;
+
+namespace proxlens::ui {
+
+class DisplayBar;
+
+// The middle of the window: the selected run in the chosen view, its timeline and its objective.
+class PicturePage : public QWidget {
+  Q_OBJECT
+
+ public:
+  explicit PicturePage(Session& session);
+
+  void setView(View view);
+  const Display& display() const;
+  PictureView& picture() const { return *picture_; }
+  // While there is a tool, clicks or drags on the picture become `picked`.
+  void setPickTool(std::optional<PictureView::Tool> tool);
+
+ signals:
+  void picked(QLineF figure, bool finished);
+  void channelChanged();
+  void pointed(const QString& reading);  // The place and the value under the mouse.
+
+ private:
+  void connectViews();
+  void refresh();
+  void showPair(PictureView& view, const Display& display) const;
+  void showSideViews();
+  void derive();
+  void showProfile();
+  void showFormula();
+  void reportViewport();
+  void read(QPointF place, int side);
+  std::vector<Picture> before() const;
+
+  Session& session_;
+  PictureView* picture_;
+  DisplayBar* bar_;
+  QGridLayout* grid_;
+  PictureView* below_;   // x across, z down.
+  PictureView* beside_;  // z across, y down.
+  CurvePlot* profile_;
+  QLabel* formula_;
+  std::optional<PictureView::Tool> pickTool_;
+  QPointF crosshair_;
+  QLineF line_;
+  Index channel_ = 0;
+  View view_ = View::wipe;
+  bool derivedStale_ = false;
+  Background deriver_;
+};
+
+}  // namespace proxlens::ui

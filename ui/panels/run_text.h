@@ -1,0 +1,29 @@
+#pragma once
+
+#include <QStringList>
+
+#include "ui/session/run.h"
+
+// Runs in words.
+
+namespace proxlens::ui {
+
+// "Converged after 180 iterations, 0.21 s, 29.1 dB", or how far it has come.
+QString outcomeOf(const Run& run);
+
+// "prior hs:weight=0.045", one for each setting that is not the default, with the autos resolved.
+QStringList settingsOf(const Run& run);
+
+// "method: sgp | fista", one for each setting in which the runs differ.
+QStringList differences(const Run& left, const Run& right);
+
+// The shell line that gives the pixels of a finished run. Throws InputError where the picture is in
+// no file.
+QString commandOf(const Run& run);
+
+// "holiday", from which the names of outputs are made.
+QString stemOf(const Document& document);
+// "holiday-restored.png": a name in a format that holds the picture.
+QString outputName(const Document& document);
+
+}  // namespace proxlens::ui

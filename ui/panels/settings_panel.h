@@ -1,0 +1,41 @@
+#pragma once
+
+#include <QCoreApplication>
+#include <QScrollArea>
+
+#include "core/job/recipe.h"
+
+class QBoxLayout;
+class QLabel;
+
+namespace proxlens::ui {
+
+class BlurSection;
+class ChoiceForm;
+class PicturePage;
+class Session;
+
+// The left column: image, blur, noise, prior and method, with the rest under "Advanced".
+class SettingsPanel : public QScrollArea {
+  Q_DECLARE_TR_FUNCTIONS(SettingsPanel)
+
+ public:
+  SettingsPanel(Session& session, PicturePage& page);
+
+ private:
+  void addHeading(const QString& text, const QString& help);
+  ChoiceForm* addChannelForm(const QString& name, const Catalogue& catalogue,
+                             Choice ChannelRecipe::*member);
+  void showSettings();
+  void showResolved();
+
+  Session& session_;
+  QBoxLayout* column_;
+  int headings_ = 0;
+  BlurSection* blur_;
+  ChoiceForm* noise_;
+  ChoiceForm* prior_;
+  ChoiceForm* method_;
+};
+
+}  // namespace proxlens::ui

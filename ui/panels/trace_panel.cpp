@@ -1,0 +1,164 @@
+#include "ui/panels/trace_panel.h"
+
+#include <QBoxLayout>
+#include <QCheckBox>
+#include <QComboBox>
+#include <QLabel>
+#include <cmath>
+
+#include "ui/session/session.h"
+#include "ui/theme/controls.h"
+#include "ui/theme/labels.h"
+#include "ui/theme/theme.h"
+
+namespace proxlens::ui {
+namespace {
+
+constexpr std::size_t mostCurves = 8;
+
+bool sameObjective(const Run& first, const Run& second) {
+  if (!first.resolved || !second.resolved) return false;
+  const auto objective = [](const Recipe& recipe) {
+    return std::tie(recipe.channels, recipe.constraint, recipe.boundary, recipe.mask,
+                    recipe.linearLight, recipe.ignoreSaturated);
+  };
+  return first.settings.simulation == second.settings.simulation &&
+         objective(*first.resolved) == objective(*second.resolved);
+}
+
+// The selected run last, so that it is drawn on top, after the latest of the others.
+std::vector<NamedTrace> tracesOf(const Session& session) {
+  std::vector<const Run*> runs;
+  const Run* selected = session.selectedRun();
+  for (const Run& run : session.runs()) {
+    if (&run != selected && !run.trace.empty()) runs.push_back(&run);
+  }
+  if (selected != nullptr && !selected->trace.empty()) runs.push_back(selected);
+  if (runs.size() > mostCurves) runs.erase(runs.begin(), runs.end() - mostCurves);
+
+  std::vector<NamedTrace> traces;
+  for (const Run* run : runs) {
+    const auto first = std::ranges::find_if(
+        runs, [run](const Run* other) { return other == run || sameObjective(*run, *other); });
+    traces.push_back({run->name.simplified(), theme().series(run->colour), run->trace,
+                      run != selected && run != session.rivalRun(), (*first)->number});
+  }
+  return traces;
+}
+
+}  // namespace
+
+TracePanel::TracePanel(Session& session, Quantity quantity)
+    : session_(session),
+      quantity_(makeComboBox("quantity", tr("Quantity plotted"))),
+      abscissa_(makeComboBox("abscissa", tr("Plotted against"))),
+      guides_(new QCheckBox(tr("1/k guides"))),
+      note_(plainLabel({}, LabelRole::muted)),
+      plot_(new CurvePlot) {
+  for (int i = 0; i <= static_cast<int>(Quantity::innerIterations); ++i) {
+    quantity_->addItem(title(static_cast<Quantity>(i)));
+  }
+  abscissa_->addItems({tr("by iteration"), tr("by blurs"), tr("by time")});
+  quantity_->setCurrentIndex(static_cast<int>(quantity));
+  guides_->setObjectName("guides");
+  guides_->setToolTip(
+      plainToolTip(tr("Draws 1/k and 1/k² on logarithmic axes: the rates that theory "
+                      "promises without inertia and with it.")));
+  note_->setObjectName("note");
+  plot_->setObjectName("plot");
+  plot_->setAccessibleName(tr("Convergence plot"));
+
+  auto* top = new QHBoxLayout;
+  top->setContentsMargins(8, 6, 8, 0);
+  top->setSpacing(6);
+  for (QComboBox* box : {quantity_, abscissa_}) {
+    box->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    top->addWidget(box, 1);
+    connect(box, &QComboBox::currentIndexChanged, this, &TracePanel::refresh);
+  }
+  auto* bottom = new QHBoxLayout;
+  bottom->setContentsMargins(10, 0, 8, 0);
+  bottom->addWidget(note_, 1);
+  bottom->addWidget(guides_);
+  auto* column = new QVBoxLayout(this);
+  column->setContentsMargins({});
+  column->setSpacing(2);
+  column->addLayout(top);
+  column->addLayout(bottom);
+  column->addWidget(plot_, 1);
+
+  // Drawing the curves takes time from the solver, so they follow it at a gentler pace.
+  due_.setSingleShot(true);
+  due_.setInterval(70);
+  connect(&due_, &QTimer::timeout, this, &TracePanel::refresh);
+  connect(&session, &Session::progressed, this, [this] {
+    if (!due_.isActive()) due_.start();
+  });
+  connect(guides_, &QCheckBox::toggled, this, &TracePanel::refresh);
+  connect(&session, &Session::runsChanged, this, &TracePanel::refresh);
+  connect(&session, &Session::cursorChanged, this, &TracePanel::refresh);
+  connect(&theme(), &Theme::changed, this, &TracePanel::refresh);
+  connect(plot_, &CurvePlot::picked, this, &TracePanel::moveCursorTo);
+  refresh();
+}
+
+void TracePanel::setOptions(const TraceOptions& options) {
+  quantity_->setCurrentIndex(static_cast<int>(options.quantity));
+  abscissa_->setCurrentIndex(static_cast<int>(options.abscissa));
+  guides_->setChecked(options.guides);
+}
+
+TraceOptions TracePanel::options() const {
+  return {.quantity = static_cast<Quantity>(quantity_->currentIndex()),
+          .abscissa = static_cast<Abscissa>(abscissa_->currentIndex()),
+          .guides = guides_->isChecked()};
+}
+
+void TracePanel::refresh() {
+  due_.stop();
+  const Run* run = session_.selectedRun();
+  TraceOptions shown = options();
+  const bool needsTruth =
+      shown.quantity == Quantity::psnr || shown.quantity == Quantity::relativeError;
+  const bool fallsBack = needsTruth && run != nullptr && !run->subject.truth;
+  if (fallsBack) shown.quantity = Quantity::residual;
+  const bool gap = shown.quantity == Quantity::gap;
+  note_->setText(fallsBack ? tr("No truth is known, so this is the residual.")
+                           : tr("F* is the best seen."));
+  note_->setVisible(fallsBack || gap);
+  guides_->setVisible(gap);
+
+  Chart chart = traceChart(tracesOf(session_), shown);
+  // The list of runs is the legend, except at a projector, where the list is hidden.
+  if (!theme().presentation()) {
+    for (Curve& curve : chart.curves) {
+      if (!curve.guide) curve.name.clear();
+    }
+  }
+  if (chart.curves.empty()) {
+    chart.message = run != nullptr ? tr("Preparing the run…") : tr("Run to see the curves.");
+  }
+  std::optional<double> cursor;
+  if (run != nullptr && !run->trace.empty()) {
+    const std::vector<double> along = positions(run->trace, shown.abscissa);
+    if (session_.cursor()) cursor = along[*session_.cursor()];
+    if (shown.quantity == Quantity::psnr && run->bestRow) {
+      const double psnr = run->trace[*run->bestRow].psnr;
+      chart.markers.push_back({along[*run->bestRow], psnr, tr("best %1 dB").arg(psnr, 0, 'f', 1),
+                               theme().colours().good});
+    }
+  }
+  plot_->setChart(std::move(chart));
+  plot_->setCursorAt(cursor);
+}
+
+void TracePanel::moveCursorTo(double x) {
+  const Run* run = session_.selectedRun();
+  if (run == nullptr || run->trace.empty()) return;
+  const std::vector<double> along = positions(run->trace, options().abscissa);
+  const auto nearest =
+      std::ranges::min_element(along, {}, [x](double place) { return std::abs(place - x); });
+  session_.setCursor(static_cast<int>(nearest - along.begin()));
+}
+
+}  // namespace proxlens::ui

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <QCoreApplication>
+#include <QTimer>
+#include <QWidget>
+
+#include "ui/plots/trace_chart.h"
+
+class QCheckBox;
+class QComboBox;
+class QLabel;
+
+namespace proxlens::ui {
+
+class Session;
+
+// One quantity of every run, with the selected run in front and a cursor tied to the timeline.
+class TracePanel : public QWidget {
+  Q_DECLARE_TR_FUNCTIONS(TracePanel)
+
+ public:
+  TracePanel(Session& session, Quantity quantity);
+
+  CurvePlot* plot() const { return plot_; }
+  void setOptions(const TraceOptions& options);
+
+ private:
+  TraceOptions options() const;
+  void refresh();
+  void moveCursorTo(double x);
+
+  Session& session_;
+  QComboBox* quantity_;
+  QComboBox* abscissa_;
+  QCheckBox* guides_;
+  QLabel* note_;
+  CurvePlot* plot_;
+  QTimer due_;
+};
+
+}  // namespace proxlens::ui

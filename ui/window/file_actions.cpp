@@ -1,0 +1,216 @@
+#include "ui/window/file_actions.h"
+
+#include <QAction>
+#include <QClipboard>
+#include <QDateTime>
+#include <QFileInfo>
+#include <QGuiApplication>
+#include <QMenu>
+#include <QMimeData>
+#include <QSettings>
+#include <QStandardPaths>
+#include <QUrl>
+
+#include "core/base/error.h"
+#include "core/io/qt_image.h"
+#include "core/job/recipe_json.h"
+#include "core/samples/samples.h"
+#include "ui/session/first_settings.h"
+#include "ui/session/session.h"
+#include "ui/theme/labels.h"
+#include "ui/window/file_dialogs.h"
+#include "ui/window/notice_bar.h"
+
+// Opening. Saving is in file_actions_save.cpp.
+
+namespace proxlens::ui {
+namespace {
+
+constexpr const char* recentKey = "files/recent";
+
+void remember(const QString& path) {
+  QStringList recent = QSettings().value(recentKey).toStringList();
+  recent.removeAll(path);
+  recent.prepend(path);
+  QSettings().setValue(recentKey, recent.mid(0, 10));
+}
+
+QString recoveryFolder() {
+  return QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation) + "/recovery";
+}
+
+QString localFile(const QMimeData& data) {
+  return data.hasUrls() && data.urls()[0].isLocalFile() ? data.urls()[0].toLocalFile() : QString();
+}
+
+}  // namespace
+
+FileActions::FileActions(Workbench& workbench, NoticeBar& offer)
+    : workbench_(workbench),
+      session_(workbench.session()),
+      offer_(offer),
+      recovery_(session_, recoveryFolder()),
+      reader_([this](const QString& message) { workbench_.warn(message); }) {
+  addOpening();
+  addSaving();
+  offer.addButton("recover", tr("Recover"), [this] {
+    if (workbench_.mayReplaceDocument()) openProject(toPath(orphan_), true);
+  });
+  offer.addButton("discard", tr("Discard"), [this] {
+    recovery_.dropOrphan();
+    offerRecovery();
+  });
+  connect(&session_, &Session::documentChanged, this, [this] {
+    const Document& document = *session_.document();
+    if (projectImage_.lock() == document.image) return;
+    project_.clear();
+    if (!document.isSample() && !document.input.empty()) remember(toQString(document.input));
+  });
+}
+
+void FileActions::addOpening() {
+  const auto ask = [this](const QString& title, const QString& filters) {
+    return fromPath(askOpenPath(workbench_.widget(), title, filters));
+  };
+  workbench_.addAction(
+      Menu::file,
+      {"open", tr("&Open…"), "open", QKeySequence::Open, tr("Open a blurred picture or a project"),
+       true},
+      [this, ask] {
+        const QString patterns = pictureFilters().section('(', 1).section(')', 0, 0);
+        open(
+            ask(tr("Open"),
+                tr("Pictures and projects (%1 *.%2);;All files (*)").arg(patterns, projectSuffix)));
+      });
+
+  auto* sampleMenu = new QMenu(workbench_.widget());
+  sampleMenu->setToolTipsVisible(true);
+  for (const Sample& sample : samples()) {
+    const QString input = "sample:" + toQString(sample.name);
+    QAction* action =
+        sampleMenu->addAction(toQString(sample.title), this, [this, input] { open(input); });
+    action->setObjectName(input);
+    action->setToolTip(plainToolTip(toQString(sample.summary + '\n' + sample.credit)));
+  }
+  workbench_
+      .addAction(
+          Menu::file,
+          {"samples", tr("Sa&mples"), "samples", {}, tr("Try a picture that is built in"), true},
+          [] {})
+      ->setMenu(sampleMenu);
+
+  QMenu* recent = workbench_.menu(Menu::file)->addMenu(tr("Open &recent"));
+  recent->setObjectName("recent");
+  connect(recent, &QMenu::aboutToShow, this, [this, recent] { listRecent(*recent); });
+
+  workbench_.addAction(Menu::file,
+                       {"openTruth",
+                        tr("Open &truth…"),
+                        {},
+                        {},
+                        tr("Measure runs against a sharp picture of the same scene")},
+                       [this, ask] {
+                         const QString path = ask(tr("Open the sharp picture"), pictureFilters());
+                         if (!path.isEmpty()) session_.openTruth(path.toStdString());
+                       });
+  workbench_.addAction(
+      Menu::file, {"openRecipe", tr("Open reci&pe…"), {}, {}, tr("Take the settings from a file")},
+      [this, ask] {
+        const QString path = ask(tr("Open recipe"), tr("Recipes (*.json);;All files (*)"));
+        if (!path.isEmpty()) openRecipe(toPath(path));
+      });
+  workbench_.addAction(Menu::edit, {"paste", tr("&Paste picture"), {}, QKeySequence::Paste},
+                       [this] {
+                         const QMimeData* data = QGuiApplication::clipboard()->mimeData();
+                         if (data == nullptr || !canOpen(*data))
+                           return workbench_.warn(tr("The clipboard holds no picture."));
+                         open(*data);
+                       });
+}
+
+void FileActions::listRecent(QMenu& menu) {
+  menu.clear();
+  for (const QString& path : QSettings().value(recentKey).toStringList()) {
+    const QString name = QFileInfo(path).fileName().simplified().replace('&', "&&");
+    menu.addAction(name, this, [this, path] { open(path); })->setStatusTip(path);
+  }
+  if (menu.isEmpty()) menu.addAction(tr("Nothing yet"))->setEnabled(false);
+}
+
+void FileActions::open(const QString& input) {
+  if (input.isEmpty()) return;
+  try {
+    if (input.endsWith(".json", Qt::CaseInsensitive)) return openRecipe(toPath(input));
+    if (isProject(toPath(input))) {
+      if (workbench_.mayReplaceDocument()) openProject(toPath(input), false);
+    } else if (workbench_.mayReplaceDocument()) {
+      reader_.cancel();
+      session_.open(input.toStdString());
+      workbench_.showPage("picture");
+    }
+  } catch (...) {
+    workbench_.warn(currentFailure());
+  }
+}
+
+bool FileActions::canOpen(const QMimeData& data) {
+  return data.hasImage() || !localFile(data).isEmpty();
+}
+
+void FileActions::open(const QMimeData& data) {
+  if (const QString file = localFile(data); !file.isEmpty()) {
+    // The program that is dragging waits until this returns, so no question is asked before.
+    QMetaObject::invokeMethod(
+        this, [this, file] { open(file); }, Qt::QueuedConnection);
+    return;
+  }
+  reader_.start([this, picture = qvariant_cast<QImage>(data.imageData())](const std::stop_token&) {
+    const Document pasted{.name = tr("Pasted picture"),
+                          .image = std::make_shared<const Image>(fromQImage(picture))};
+    return [this, pasted] {
+      if (!workbench_.mayReplaceDocument()) return;
+      session_.setDocument(pasted, firstSettings(pasted, {}));
+      session_.restoreIfLive();
+    };
+  });
+}
+
+void FileActions::openRecipe(const std::filesystem::path& path) {
+  const Recipe recipe = readRecipe(path);
+  const auto document = session_.document();
+  if (recipe.channels.size() > 1 &&
+      (!document || std::ssize(recipe.channels) != document->image->channels())) {
+    throw InputError(tr("The recipe is for a picture of %1 channels. Open such a picture first.")
+                         .arg(recipe.channels.size())
+                         .toStdString());
+  }
+  session_.setRecipe(recipe);
+}
+
+void FileActions::openProject(const std::filesystem::path& path, bool recovered) {
+  reader_.start([this, path, recovered](const std::stop_token&) {
+    return [this, path, recovered, project = readProject(path)] {
+      projectImage_ = project.subject.document->image;
+      project_ = recovered ? std::filesystem::path() : std::filesystem::absolute(path);
+      session_.adopt(project.subject, project.settings, project.runs, project.selected);
+      workbench_.showPage("picture");
+      if (!recovered) return remember(fromPath(project_));
+      session_.setModified(true);
+      recovery_.adoptOrphan();
+      if (project.runs.empty()) session_.restoreIfLive();
+    };
+  });
+}
+
+void FileActions::offerRecovery() {
+  orphan_ = recovery_.claimOrphan();
+  if (orphan_.isEmpty()) return;
+  offer_.add(tr("ProxLens ended unexpectedly with unsaved work from %1.")
+                 .arg(QLocale().toString(QFileInfo(orphan_).lastModified(), QLocale::ShortFormat)));
+}
+
+bool FileActions::busy() const {
+  return reader_.busy() || std::ranges::any_of(writers_, &Background::busy);
+}
+
+}  // namespace proxlens::ui

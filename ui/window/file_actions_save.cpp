@@ -1,0 +1,178 @@
+#include <QFileInfo>
+#include <QMenu>
+#include <QMessageBox>
+
+#include "core/io/atomic_file.h"
+#include "core/io/image_file.h"
+#include "core/job/psf_file.h"
+#include "core/job/recipe_json.h"
+#include "ui/panels/run_text.h"
+#include "ui/panels/timeline_bar.h"
+#include "ui/session/session.h"
+#include "ui/theme/labels.h"
+#include "ui/window/file_actions.h"
+#include "ui/window/file_dialogs.h"
+
+namespace proxlens::ui {
+namespace {
+
+QString outputFilters() {
+  QStringList filters;
+  for (const FormatName& format : imageFormats()) {
+    QStringList patterns;
+    for (const std::string& extension : format.extensions) patterns << '*' + toQString(extension);
+    filters << QStringLiteral("%1 (%2)").arg(toQString(format.name), patterns.join(' '));
+  }
+  return filters.join(";;");
+}
+
+// As the command line would, but a simulation on 8 bits comes back as 8 bits where the format has
+// no floating point: in 16 it would look black.
+WriteOptions optionsFor(const std::filesystem::path& path, const Session& session) {
+  const Settings& settings = session.settings();
+  const bool floating = QStringList{"tif", "tiff", "fits", "fit", "fts", "npy"}.contains(
+      QFileInfo(fromPath(path)).suffix().toLower());
+  const bool eightBits = settings.simulation && settings.simulation->peak == 0 &&
+                         session.document()->image->type == SampleType::uint8;
+  return {.depth = eightBits && !floating ? Depth::bits8 : Depth::automatic,
+          .doublePrecision = settings.recipe.precision == Precision::float64,
+          .force = true};
+}
+
+QString nameOf(const std::filesystem::path& path) {
+  return fromPath(path.filename());
+}
+
+}  // namespace
+
+void FileActions::addSaving() {
+  const auto add = [this](const ActionSpec& spec, std::function<void()> act) {
+    QAction* action = workbench_.addAction(Menu::file, spec, std::move(act));
+    action->setEnabled(false);
+    connect(&session_, &Session::documentChanged, action, [action] { action->setEnabled(true); });
+    return action;
+  };
+  workbench_.menu(Menu::file)->addSeparator();
+  add({"save", tr("&Save picture…"), "save", QKeySequence::Save,
+       tr("Save the restored picture at full resolution"), true},
+      [this] { savePicture(); })
+      ->setIconText(tr("Save"));
+  add({"saveRecipe",
+       tr("Save rec&ipe…"),
+       {},
+       {},
+       tr("Save the settings, with what each auto chose")},
+      [this] { saveRecipe(); });
+  add({"savePsf",
+       tr("Save PS&F…"),
+       {},
+       {},
+       tr("Save the point spread function, to use on other pictures")},
+      [this] {
+        const SharedArray psf = session_.psf();
+        if (!psf) return workbench_.warn(tr("There is no PSF yet. Run, and it will be estimated."));
+        const auto path = askSavePath(workbench_.widget(), tr("Save PSF"), outputFilters(),
+                                      stemOf(*session_.document()) + "-psf.tif");
+        if (path.empty()) return;
+        writePsf(path, *psf, session_.document()->image->metadata, true);
+        workbench_.inform(tr("Saved %1").arg(nameOf(path)));
+      });
+  add({"saveProject",
+       tr("Save pro&ject"),
+       {},
+       tr("Ctrl+Shift+S"),
+       tr("Save the picture, the settings and every run in one file")},
+      [this] { saveProject(false); });
+  add({"saveProjectAs", tr("Save project &as…")}, [this] { saveProject(true); });
+}
+
+void FileActions::write(Background::Work work) {
+  std::erase_if(writers_, [](const auto& writer) { return !writer->busy(); });
+  writers_.push_back(std::make_unique<Background>([this](const QString& message) {
+    session_.setModified(true);
+    workbench_.warn(message);
+  }));
+  writers_.back()->start(std::move(work));
+}
+
+void FileActions::savePicture() {
+  const std::filesystem::path path =
+      askSavePath(workbench_.widget(), tr("Save the restored picture"), outputFilters(),
+                  outputName(*session_.document()));
+  if (path.empty()) return;
+  const WriteOptions options = optionsFor(path, session_);
+  checkImageOutput(path, *session_.document()->image, options);
+  workbench_.inform(tr("%1 will be saved when the run ends.").arg(nameOf(path)));
+  stopAtCursor(session_);
+  session_.withResult([this, path, options](const Run& run) {
+    // With a single run, its picture is all the work there is.
+    if (session_.runs().size() == 1 && project_.empty()) session_.setModified(false);
+    write([this, path, options, image = run.image()](const std::stop_token&) {
+      return [this, path, report = writeImage(path, *image, options)] {
+        for (const std::string& warning : report.warnings) workbench_.warn(toQString(warning));
+        workbench_.inform(tr("Saved %1").arg(nameOf(path)));
+      };
+    });
+  });
+}
+
+void FileActions::saveRecipe() {
+  const std::filesystem::path path =
+      askSavePath(workbench_.widget(), tr("Save recipe"), tr("Recipes (*.json)"),
+                  stemOf(*session_.document()) + ".json");
+  if (path.empty()) return;
+  checkOutput(path, true);
+  session_.withResult([this, path](const Run& run) {
+    write([this, path, recipe = run.result->recipe](const std::stop_token&) {
+      writeRecipe(path, recipe);
+      return [this, path] { workbench_.inform(tr("Saved %1").arg(nameOf(path))); };
+    });
+  });
+}
+
+std::filesystem::path FileActions::projectPath(bool ask) {
+  if (!ask && !project_.empty()) return project_;
+  return askSavePath(workbench_.widget(), tr("Save project"),
+                     tr("ProxLens projects (*.%1)").arg(projectSuffix),
+                     stemOf(*session_.document()) + '.' + projectSuffix);
+}
+
+void FileActions::saveProject(bool ask) {
+  const std::filesystem::path path = projectPath(ask);
+  if (path.empty()) return;
+  checkOutput(path, true);
+  project_ = path;
+  projectImage_ = session_.document()->image;
+  session_.setModified(false);
+  write([this, path, project = projectOf(session_, true)](const std::stop_token&) {
+    writeProject(path, selfContained(project));
+    return [this, path] { workbench_.inform(tr("Saved %1").arg(nameOf(path))); };
+  });
+}
+
+bool FileActions::mayDiscard() {
+  if (!session_.document() || !(session_.modified() || session_.resultAwaited())) return true;
+  QMessageBox box(
+      QMessageBox::Question, tr("Unsaved work"),
+      tr("Save the settings and runs of “%1” as a project?").arg(session_.document()->name),
+      QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, workbench_.widget());
+  box.setTextFormat(Qt::PlainText);
+  if (session_.resultAwaited())
+    box.setInformativeText(
+        tr("A file is still waiting for the run to end, and would not be saved."));
+  const int answer = box.exec();
+  if (answer != QMessageBox::Save) return answer == QMessageBox::Discard;
+  const std::filesystem::path path = projectPath(false);
+  if (path.empty()) return false;
+  // The work is about to go, so the answer has to wait for the disk.
+  try {
+    writeProject(path, selfContained(projectOf(session_, true)));
+  } catch (...) {
+    workbench_.warn(currentFailure());
+    return false;
+  }
+  session_.setModified(false);
+  return true;
+}
+
+}  // namespace proxlens::ui

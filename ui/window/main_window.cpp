@@ -1,0 +1,255 @@
+#include "ui/window/main_window.h"
+
+#include <QBoxLayout>
+#include <QCloseEvent>
+#include <QMenuBar>
+#include <QSettings>
+#include <QSplitter>
+#include <QToolBar>
+#include <QToolButton>
+
+#include "ui/panels/picture_page.h"
+#include "ui/panels/runs_panel.h"
+#include "ui/panels/settings_panel.h"
+#include "ui/panels/trace_panel.h"
+#include "ui/theme/labels.h"
+#include "ui/theme/theme.h"
+#include "ui/window/file_actions.h"
+#include "ui/window/menus.h"
+#include "ui/window/notice_bar.h"
+#include "ui/window/page_tabs.h"
+#include "ui/window/status_bar.h"
+
+namespace proxlens::ui {
+namespace {
+
+constexpr const char* geometryKey = "window/geometry";
+constexpr const char* columnsKey = "window/columns";
+constexpr const char* sidebarKey = "window/sidebar";
+
+QSplitter* makeSplitter(Qt::Orientation orientation, std::initializer_list<QWidget*> parts) {
+  auto* splitter = new QSplitter(orientation);
+  splitter->setHandleWidth(1);
+  splitter->setChildrenCollapsible(false);
+  for (QWidget* part : parts) splitter->addWidget(part);
+  return splitter;
+}
+
+}  // namespace
+
+MainWindow::MainWindow() {
+  applySavedTheme();
+  setWindowTitle(QStringLiteral("ProxLens"));
+  setWindowIcon(icon("proxlens"));
+  setAcceptDrops(true);
+  layOut();
+  makeMenus();
+
+  connect(&session_, &Session::warned, this, &MainWindow::warn);
+  connect(&session_, &Session::settingsChanged, warnings_, &NoticeBar::dismiss);
+  connect(&theme(), &Theme::changed, this, &MainWindow::showColumns);
+
+  const QSettings saved;
+  if (!restoreGeometry(saved.value(geometryKey).toByteArray())) resize(1280, 720);
+  columns_->setSizes({284, 714, 280});
+  sidebar_->setSizes({245, 235, 150});
+  columns_->restoreState(saved.value(columnsKey).toByteArray());
+  sidebar_->restoreState(saved.value(sidebarKey).toByteArray());
+  picture_->picture().setFocus();
+}
+
+// Widgets and features hold on to the session, which as a member would go before them.
+MainWindow::~MainWindow() {
+  session_.stop();
+  session_.disconnect();
+  files_.reset();
+  pages_->disconnect();
+  panels_->disconnect();
+  delete takeCentralWidget();
+}
+
+void MainWindow::layOut() {
+  picture_ = new PicturePage(session_);
+  panels_ = new PageTabs(new SettingsPanel(session_, *picture_), "settings", tr("Settings"));
+  pages_ = new PageTabs(picture_, "picture", tr("Picture"));
+  for (PageTabs* tabs : {panels_, pages_}) tabs->onChanged([this] { showColumns(); });
+  panels_->setMinimumWidth(fontMetrics().averageCharWidth() * 36);
+
+  auto* middle = new QWidget;
+  auto* column = new QVBoxLayout(middle);
+  column->setContentsMargins({});
+  column->setSpacing(0);
+  column->addWidget(offer_ = new NoticeBar("offerBar"));
+  column->addWidget(warnings_ = new NoticeBar("warningBar"));
+  column->addWidget(pages_, 1);
+
+  traces_ = {new TracePanel(session_, Quantity::gap), new TracePanel(session_, Quantity::psnr)};
+  traces_[0]->setObjectName("upperPlot");
+  traces_[1]->setObjectName("lowerPlot");
+  sidebar_ = makeSplitter(Qt::Vertical, {traces_[0], traces_[1], runs_ = new RunsPanel(session_)});
+  sidebar_->setObjectName("sidebar");
+  columns_ = makeSplitter(Qt::Horizontal, {panels_, middle, sidebar_});
+  columns_->setStretchFactor(1, 1);
+  setCentralWidget(columns_);
+
+  auto* status = new StatusBar(session_);
+  connect(picture_, &PicturePage::pointed, status, &StatusBar::setReading);
+  setStatusBar(status);
+}
+
+void MainWindow::makeMenus() {
+  toolbar_ = addToolBar(tr("Tools"));
+  toolbar_->setMovable(false);
+  toolbar_->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+  toolbar_->setIconSize({18, 18});
+  for (const auto& [which, title] : {std::pair{Menu::file, tr("&File")},
+                                     {Menu::edit, tr("&Edit")},
+                                     {Menu::view, tr("&View")},
+                                     {Menu::run, tr("&Run")},
+                                     {Menu::learn, tr("&Learn")},
+                                     {Menu::help, tr("&Help")}}) {
+    menus_[which] = menuBar()->addMenu(title);
+  }
+  menus_[Menu::exports] = new QMenu(tr("&Export"), this);
+
+  installEditMenu(*this);
+  files_ = std::make_unique<FileActions>(*this, *offer_);
+  menu(Menu::file)->addMenu(menu(Menu::exports))->setIcon(icon("export"));
+  menu(Menu::file)->addSeparator();
+  toolbar_->addSeparator();
+  installRunMenu(*this);
+  toolbar_->addSeparator();
+  installViewMenu(*this, picture_->picture());
+  installFeatures(*this);
+  installHelpMenu(*this);
+  menu(Menu::file)->addSeparator();
+  addAction(Menu::file, {"quit", tr("&Quit"), {}, tr("Ctrl+Q")}, [this] { close(); });
+
+  // The way into a presentation and out of it stays in sight, at the far end.
+  auto* gap = new QWidget;
+  gap->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
+  toolbar_->addWidget(gap);
+  toolbar_->addAction(findChild<QAction*>("presentation"));
+  for (QToolButton* button : toolbar_->findChildren<QToolButton*>()) {
+    button->setFocusPolicy(Qt::TabFocus);
+    button->setPopupMode(QToolButton::InstantPopup);
+  }
+}
+
+void MainWindow::showColumns() {
+  const bool presenting = theme().presentation();
+  const PageSpec& page = pages_->currentSpec();
+  const bool panelInFront = panels_->currentIndex() > 0;
+  if (presenting && !presenting_) usualWidths_ = columns_->sizes();
+  panels_->setVisible(presenting ? panelInFront : page.keepsForms || panelInFront);
+  sidebar_->setVisible(page.keepsPlots);
+  runs_->setVisible(!presenting);
+  toolbar_->setIconSize(QSize(18, 18) * theme().scale());
+  if (std::exchange(presenting_, presenting) == presenting) return;
+  const int side = qRound(width() * 0.3);
+  const bool remembered = !presenting && !usualWidths_.contains(0);
+  const int left = presenting ? side : 284;
+  const int right = presenting ? side : 280;
+  columns_->setSizes(
+      remembered ? usualWidths_
+                 : QList<int>{left, width() - right - (panels_->isHidden() ? 0 : left), right});
+}
+
+void MainWindow::start(const QString& input) {
+  files_->open(input.isEmpty() ? QStringLiteral("sample:camera") : input);
+  // Even with Live off, the window opens on a picture being restored.
+  if (input.isEmpty() && !session_.live()) session_.withResult([](const Run&) {});
+  files_->offerRecovery();
+}
+
+bool MainWindow::busy() const {
+  return session_.busy() || files_->busy();
+}
+
+QAction* MainWindow::addAction(Menu menu, const ActionSpec& spec, std::function<void()> triggered) {
+  auto* action = new QAction(spec.text, this);
+  action->setObjectName(spec.id);
+  if (!spec.icon.isEmpty()) action->setIcon(icon(spec.icon));
+  action->setIconText(QString(spec.text).remove('&').remove(QChar(0x2026)));
+  action->setShortcut(spec.shortcut);
+  action->setStatusTip(spec.help);
+  const QString keys = spec.shortcut.toString(QKeySequence::NativeText);
+  action->setToolTip(keys.isEmpty() ? spec.help : tr("%1 (%2)").arg(spec.help, keys));
+  connect(action, &QAction::triggered, this, [this, triggered = std::move(triggered)] {
+    try {
+      triggered();
+    } catch (...) {
+      warn(currentFailure());
+    }
+  });
+  this->menu(menu)->addAction(action);
+  if (spec.onToolbar) toolbar_->addAction(action);
+  return action;
+}
+
+void MainWindow::addPage(PageSpec spec) {
+  pages_->add(std::move(spec));
+}
+
+void MainWindow::addPanel(PageSpec spec) {
+  panels_->add(std::move(spec));
+}
+
+QWidget* MainWindow::showPage(const QString& id) {
+  QWidget* page = pages_->open(id);
+  return page != nullptr ? page : panels_->open(id);
+}
+
+void MainWindow::warn(const QString& message) {
+  statusBar()->clearMessage();
+  warnings_->add(message);
+}
+
+void MainWindow::inform(const QString& message) {
+  statusBar()->showMessage(message.simplified(), 6000);
+}
+
+// Trying one sample after another is not work that anyone expects to be asked about.
+bool MainWindow::mayReplaceDocument() {
+  const bool playing =
+      session_.document() && session_.document()->isSample() && !files_->inProject();
+  return playing || files_->mayDiscard();
+}
+
+void MainWindow::setView(View view) {
+  picture_->setView(view);
+}
+
+Display MainWindow::display() const {
+  return picture_->display();
+}
+
+void MainWindow::setPlot(int index, const TraceOptions& options) {
+  traces_.at(index)->setOptions(options);
+}
+
+std::vector<CurvePlot*> MainWindow::plots() const {
+  return {traces_[0]->plot(), traces_[1]->plot()};
+}
+
+void MainWindow::closeEvent(QCloseEvent* event) {
+  if (!files_->mayDiscard()) return event->ignore();
+  session_.stop();
+  QSettings saved;
+  saved.setValue(geometryKey, saveGeometry());
+  if (panels_->isHidden() || sidebar_->isHidden() || presenting_) return;
+  saved.setValue(columnsKey, columns_->saveState());
+  saved.setValue(sidebarKey, sidebar_->saveState());
+}
+
+void MainWindow::dragEnterEvent(QDragEnterEvent* event) {
+  if (FileActions::canOpen(*event->mimeData())) event->acceptProposedAction();
+}
+
+void MainWindow::dropEvent(QDropEvent* event) {
+  files_->open(*event->mimeData());
+  event->setDropAction(Qt::CopyAction);
+  event->accept();
+}
+
+}  // namespace proxlens::ui

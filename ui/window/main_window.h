@@ -1,0 +1,78 @@
+#pragma once
+
+#include <QMainWindow>
+#include <array>
+#include <map>
+#include <memory>
+
+#include "ui/session/session.h"
+#include "ui/window/workbench.h"
+
+class QSplitter;
+
+namespace proxlens::ui {
+
+class FileActions;
+class NoticeBar;
+class PageTabs;
+class PicturePage;
+class TracePanel;
+
+// Forms on the left, the picture in the middle, plots and runs on the right. It only arranges them:
+// the state is the session's, and each feature adds itself through Workbench.
+class MainWindow : public QMainWindow, public Workbench {
+  Q_OBJECT
+
+ public:
+  MainWindow();
+  ~MainWindow() override;
+
+  // Opens a picture or a project, or else a sample, and offers what a crash has left.
+  void start(const QString& input = {});
+  // A file is being read or written, or the session is at work.
+  bool busy() const;
+
+  Session& session() override { return session_; }
+  QWidget* widget() override { return this; }
+  QMenu* menu(Menu menu) override { return menus_.at(menu); }
+  QAction* addAction(Menu menu, const ActionSpec& spec, std::function<void()> triggered) override;
+  void addPage(PageSpec spec) override;
+  void addPanel(PageSpec spec) override;
+  QWidget* showPage(const QString& id) override;
+  void warn(const QString& message) override;
+  void inform(const QString& message) override;
+  bool mayReplaceDocument() override;
+  void setView(View view) override;
+  Display display() const override;
+  void setPlot(int index, const TraceOptions& options) override;
+  std::vector<CurvePlot*> plots() const override;
+
+ protected:
+  void closeEvent(QCloseEvent* event) override;
+  void dragEnterEvent(QDragEnterEvent* event) override;
+  void dropEvent(QDropEvent* event) override;
+  QMenu* createPopupMenu() override { return nullptr; }
+
+ private:
+  void layOut();
+  void makeMenus();
+  void showColumns();
+
+  Session session_;
+  std::map<Menu, QMenu*> menus_;
+  QToolBar* toolbar_;
+  QSplitter* columns_;
+  QSplitter* sidebar_;
+  PageTabs* panels_;
+  PageTabs* pages_;
+  PicturePage* picture_;
+  NoticeBar* warnings_;
+  NoticeBar* offer_;
+  std::array<TracePanel*, 2> traces_;
+  QWidget* runs_;
+  bool presenting_ = false;
+  QList<int> usualWidths_;
+  std::unique_ptr<FileActions> files_;
+};
+
+}  // namespace proxlens::ui

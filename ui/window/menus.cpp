@@ -1,0 +1,214 @@
+#include "ui/window/menus.h"
+
+#include <QAction>
+#include <QApplication>
+#include <QClipboard>
+#include <QInputDialog>
+#include <QMenu>
+#include <QMessageBox>
+#include <QSettings>
+#include <QUndoStack>
+
+#include "core/base/version.h"
+#include "ui/panels/display_bar.h"
+#include "ui/panels/run_text.h"
+#include "ui/panels/timeline_bar.h"
+#include "ui/session/session.h"
+#include "ui/theme/labels.h"
+#include "ui/theme/theme.h"
+#include "ui/viewer/picture_view.h"
+
+namespace proxlens::ui {
+namespace {
+
+struct Text {
+  Q_DECLARE_TR_FUNCTIONS(Menus)
+};
+
+constexpr const char* darkKey = "view/dark";
+constexpr const char* liveKey = "run/live";
+constexpr const char* timelineKey = "run/timelineMegabytes";
+
+// An action that is ticked while `isOn` says so.
+template <class Sender>
+QAction* addSwitch(Workbench& workbench, Menu menu, const ActionSpec& spec, Sender* sender,
+                   void (Sender::*changed)(), const std::function<bool()>& isOn,
+                   const std::function<void(bool)>& set) {
+  QAction* action = workbench.addAction(menu, spec, [isOn, set] { set(!isOn()); });
+  action->setCheckable(true);
+  action->setChecked(isOn());
+  QObject::connect(sender, changed, action, [action, isOn] { action->setChecked(isOn()); });
+  return action;
+}
+
+void askTimelineCap(Workbench& workbench) {
+  bool accepted = false;
+  const int megabytes = QInputDialog::getInt(
+      workbench.widget(), Text::tr("Timeline memory"),
+      Text::tr("Megabytes for earlier iterates (0 records none):"),
+      static_cast<int>(workbench.session().timelineCap() >> 20), 0, 1 << 20, 64, &accepted);
+  if (!accepted) return;
+  workbench.session().setTimelineCap(static_cast<std::size_t>(megabytes) << 20);
+  QSettings().setValue(timelineKey, megabytes);
+}
+
+}  // namespace
+
+void installEditMenu(Workbench& workbench) {
+  Session& session = workbench.session();
+  QUndoStack* stack = session.undoStack();
+  QAction* undo = workbench.addAction(Menu::edit,
+                                      {"undo", Text::tr("&Undo"), "undo", QKeySequence::Undo,
+                                       Text::tr("Take back the last change of the settings")},
+                                      [stack] { stack->undo(); });
+  QAction* redo = workbench.addAction(Menu::edit, {"redo", Text::tr("&Redo"), "redo"},
+                                      [stack] { stack->redo(); });
+  redo->setShortcuts({Text::tr("Ctrl+Shift+Z"), Text::tr("Ctrl+Y")});
+  undo->setEnabled(false);
+  redo->setEnabled(false);
+  QObject::connect(stack, &QUndoStack::canUndoChanged, undo, &QAction::setEnabled);
+  QObject::connect(stack, &QUndoStack::canRedoChanged, redo, &QAction::setEnabled);
+
+  workbench.menu(Menu::edit)->addSeparator();
+  workbench.addAction(
+      Menu::edit,
+      {"copyCommand", Text::tr("Copy as &command"), "copy", Text::tr("Ctrl+Shift+C"),
+       Text::tr("Copy the proxlens-cli line that gives the same pixels")},
+      [&workbench, &session] {
+        stopAtCursor(session);
+        session.withResult([&workbench](const Run& run) {
+          QGuiApplication::clipboard()->setText(commandOf(run));
+          workbench.inform(Text::tr("The command is on the clipboard."));
+        });
+      });
+}
+
+void installViewMenu(Workbench& workbench, PictureView& picture) {
+  for (int index = 0; index <= static_cast<int>(View::profile); ++index) {
+    const auto view = static_cast<View>(index);
+    workbench.addAction(Menu::view,
+                        {QStringLiteral("view%1").arg(index + 1),
+                         DisplayBar::title(view),
+                         {},
+                         Text::tr("Alt+%1").arg(index + 1)},
+                        [&workbench, view] {
+                          workbench.showPage("picture");
+                          workbench.setView(view);
+                        });
+  }
+  workbench.menu(Menu::view)->addSeparator();
+  workbench
+      .addAction(Menu::view, {"zoomIn", Text::tr("Zoom &in")},
+                 [&picture] { picture.setZoom(picture.zoom() * 1.5); })
+      ->setShortcuts({Text::tr("Ctrl++"), Text::tr("Ctrl+=")});
+  workbench.addAction(Menu::view, {"zoomOut", Text::tr("Zoom &out"), {}, QKeySequence::ZoomOut},
+                      [&picture] { picture.setZoom(picture.zoom() / 1.5); });
+  workbench.addAction(Menu::view, {"zoomFit", Text::tr("&Fit"), {}, Text::tr("Ctrl+0")},
+                      [&picture] { picture.fit(); });
+  workbench.addAction(Menu::view,
+                      {"zoomActual", Text::tr("&Actual pixels"), {}, Text::tr("Ctrl+1")},
+                      [&picture] { picture.setZoom(1); });
+
+  workbench.menu(Menu::view)->addSeparator();
+  addSwitch(
+      workbench, Menu::view, {"dark", Text::tr("&Dark theme"), {}, Text::tr("Ctrl+D")}, &theme(),
+      &Theme::changed, [] { return theme().dark(); },
+      [](bool on) {
+        theme().setDark(on);
+        QSettings().setValue(darkKey, on);
+      });
+  addSwitch(
+      workbench, Menu::view,
+      {"presentation", Text::tr("&Presentation"), "presentation", Qt::Key_F5,
+       Text::tr("Larger type and lines, and no forms, for a projector")},
+      &theme(), &Theme::changed, [] { return theme().presentation(); },
+      [](bool on) { theme().setPresentation(on); });
+  workbench.addAction(Menu::view, {"fullScreen", Text::tr("Full &screen"), {}, Qt::Key_F11},
+                      [&workbench] {
+                        workbench.widget()->setWindowState(workbench.widget()->windowState() ^
+                                                           Qt::WindowFullScreen);
+                      });
+}
+
+void installRunMenu(Workbench& workbench) {
+  Session& session = workbench.session();
+  session.setLive(QSettings().value(liveKey, true).toBool());
+  const qint64 megabytes = QSettings().value(timelineKey, 512).toLongLong();
+  session.setTimelineCap(static_cast<std::size_t>(std::clamp<qint64>(megabytes, 0, 1 << 20)) << 20);
+
+  const auto add = [&](const char* id, const QString& text, const QKeySequence& keys,
+                       const QString& help, std::function<void()> act) {
+    return workbench.addAction(Menu::run, {id, text, id, keys, help, true}, std::move(act));
+  };
+  QAction* run = add("run", Text::tr("&Run"), Text::tr("Ctrl+R"),
+                     Text::tr("Restore the picture and keep the run, or go on after a pause"),
+                     [&session] { session.run(); });
+  QAction* pause = add("pause", Text::tr("&Pause"), Qt::Key_F9,
+                       Text::tr("Hold the run where it is"), [&session] { session.pause(); });
+  QAction* step = add("step", Text::tr("S&tep"), Qt::Key_F10, Text::tr("Make one iteration"),
+                      [&session] { session.step(); });
+  QAction* stop =
+      add("stop", Text::tr("&Stop"), Text::tr("Ctrl+."),
+          Text::tr("End the run and keep its last iterate"), [&session] { session.stop(); });
+  addSwitch(
+      workbench, Menu::run,
+      {"live", Text::tr("&Live"), "live", Text::tr("Ctrl+L"),
+       Text::tr("Restore again whenever a setting changes"), true},
+      &session, &Session::stateChanged, [&session] { return session.live(); },
+      [&session](bool on) {
+        session.setLive(on);
+        QSettings().setValue(liveKey, on);
+      });
+  workbench.addAction(Menu::run, {"timelineMemory", Text::tr("Timeline &memory…")},
+                      [&workbench] { askTimelineCap(workbench); });
+  workbench.menu(Menu::run)->addSeparator();
+
+  const auto update = [=, &session] {
+    const Session::State state = session.state();
+    run->setEnabled(session.document() != nullptr);
+    step->setEnabled(session.document() != nullptr);
+    pause->setEnabled(state == Session::State::running);
+    stop->setEnabled(state != Session::State::idle);
+  };
+  QObject::connect(&session, &Session::stateChanged, run, update);
+  update();
+}
+
+void installHelpMenu(Workbench& workbench) {
+  const auto tell = [&workbench](const QString& title, const QString& text) {
+    QMessageBox box(QMessageBox::NoIcon, title, text, QMessageBox::Close, workbench.widget());
+    box.setIconPixmap(icon("proxlens").pixmap(64));
+    box.exec();
+  };
+  workbench.addAction(
+      Menu::help, {"gettingStarted", Text::tr("&Getting started"), {}, QKeySequence::HelpContents},
+      [tell] {
+        tell(
+            Text::tr("Getting started"),
+            Text::tr(
+                "<p><b>1. Open</b> a blurred picture, or drop it on the window.</p>"
+                "<p><b>2. Say what blurred it</b> under <i>Blur</i>. Leave a value on auto to have "
+                "it fitted, or move its slider until the picture is sharp.</p>"
+                "<p><b>3. Judge the result.</b> Drag the white line to wipe between before and "
+                "after, turn the wheel to zoom, and drag to pan. If it is grainy or too smooth, "
+                "choose <i>Adjust</i> under <i>Prior</i> and move the weight.</p>"
+                "<p><b>4. Save.</b> The file always has the full resolution.</p>"
+                "<p>Rest the mouse on anything to see what it does.</p>"));
+      });
+  workbench.addAction(Menu::help, {"about", Text::tr("&About ProxLens")}, [tell] {
+    tell(Text::tr("About ProxLens"),
+         Text::tr("<h3>ProxLens %1</h3><p>Deblurs images and shows the optimisation at work.</p>"
+                  "<p>Free software under the GNU General Public License, version 3 or later, with "
+                  "no warranty. Built on Qt, QCustomPlot, FFTW, Eigen, Highway and oneTBB.</p>")
+             .arg(toQString(version())));
+  });
+}
+
+void applySavedTheme() {
+  static const bool systemIsDark = QApplication::palette().window().color().lightness() < 128;
+  theme().setPresentation(false);
+  theme().setDark(QSettings().value(darkKey, systemIsDark).toBool());
+  if (qApp->styleSheet().isEmpty()) theme().apply();
+}
+
+}  // namespace proxlens::ui

@@ -1,0 +1,60 @@
+#include "ui/window/notice_bar.h"
+
+#include <QBoxLayout>
+#include <QLabel>
+#include <QPushButton>
+#include <QToolButton>
+
+#include "ui/theme/controls.h"
+#include "ui/theme/labels.h"
+#include "ui/theme/theme.h"
+
+namespace proxlens::ui {
+
+NoticeBar::NoticeBar(const QString& name) : row_(new QHBoxLayout(this)), label_(plainLabel({})) {
+  setObjectName(name);
+  setProperty("notice", true);
+  label_->setObjectName("text");
+  label_->setWordWrap(true);
+  label_->setTextInteractionFlags(Qt::TextSelectableByMouse);
+  label_->setMinimumWidth(80);  // A long path must not widen the window.
+  auto* sign = new QLabel;
+  const auto drawSign = [sign] { sign->setPixmap(icon("warning").pixmap(18)); };
+  drawSign();
+  connect(&theme(), &Theme::changed, sign, drawSign);
+  QToolButton* close = makeIconButton("dismiss", "close", tr("Dismiss"));
+  connect(close, &QToolButton::clicked, this, &NoticeBar::dismiss);
+
+  row_->setContentsMargins(10, 5, 6, 5);
+  row_->addWidget(sign);
+  row_->addWidget(label_, 1);
+  row_->addWidget(close);
+  hide();
+}
+
+void NoticeBar::add(const QString& message) {
+  const QString line = message.size() > 500 ? message.left(500) + QChar(0x2026) : message;
+  if (!messages_.contains(line)) messages_ << line;
+  if (messages_.size() > 3) messages_.removeFirst();
+  label_->setText(messages_.join('\n'));
+  setAccessibleName(label_->text());
+  show();
+}
+
+void NoticeBar::dismiss() {
+  messages_.clear();
+  hide();
+}
+
+void NoticeBar::addButton(const QString& name, const QString& text,
+                          const std::function<void()>& act) {
+  auto* button = new QPushButton(text);
+  button->setObjectName(name);
+  row_->insertWidget(row_->count() - 1, button);
+  connect(button, &QPushButton::clicked, this, [this, act] {
+    dismiss();
+    act();
+  });
+}
+
+}  // namespace proxlens::ui

@@ -1,0 +1,58 @@
+#include "ui/window/status_bar.h"
+
+#include <QLabel>
+#include <QProgressBar>
+
+#include "ui/panels/run_text.h"
+#include "ui/session/session.h"
+#include "ui/theme/labels.h"
+
+namespace proxlens::ui {
+
+StatusBar::StatusBar(Session& session)
+    : session_(session),
+      state_(plainLabel({})),
+      reading_(plainLabel({})),
+      progress_(new QProgressBar) {
+  setSizeGripEnabled(false);
+  setContentsMargins(8, 0, 8, 0);
+  state_->setObjectName("status");
+  state_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+  reading_->setObjectName("reading");
+  progress_->setAccessibleName(tr("Progress"));
+  progress_->setTextVisible(false);
+  progress_->setFixedSize(140, 6);
+  addWidget(state_, 1);
+  addPermanentWidget(reading_);
+  addPermanentWidget(progress_);
+  for (const auto signal : {&Session::stateChanged, &Session::progressed, &Session::runsChanged,
+                            &Session::settingsChanged}) {
+    connect(&session, signal, this, &StatusBar::showState);
+  }
+  connect(&session, &Session::settingsChanged, this, &QStatusBar::clearMessage);
+  showState();
+}
+
+void StatusBar::setReading(const QString& reading) {
+  reading_->setText(reading);
+}
+
+void StatusBar::showState() {
+  const Run* run = session_.selectedRun();
+  const Session::State state = session_.state();
+  const QString stage = session_.stage();
+  QString text = run != nullptr ? outcomeOf(*run) : QString();
+  if (!stage.isEmpty()) {
+    text = stage + QChar(0x2026);
+  } else if (state == Session::State::paused) {
+    text = tr("Paused. %1").arg(text);
+  } else if (state == Session::State::idle && session_.document() &&
+             (run == nullptr || run->settings != session_.settings())) {
+    text = tr("Press Run to restore with these settings.");
+  }
+  state_->setText(text);
+  progress_->setVisible(state != Session::State::idle || !stage.isEmpty());
+  progress_->setValue(qRound(100 * session_.progress()));
+}
+
+}  // namespace proxlens::ui

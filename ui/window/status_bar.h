@@ -1,0 +1,31 @@
+#pragma once
+
+#include <QCoreApplication>
+#include <QStatusBar>
+
+class QLabel;
+class QProgressBar;
+
+namespace proxlens::ui {
+
+class Session;
+
+// What the worker is doing or how the run ended, the value under the mouse, and the progress.
+class StatusBar : public QStatusBar {
+  Q_DECLARE_TR_FUNCTIONS(StatusBar)
+
+ public:
+  explicit StatusBar(Session& session);
+
+  void setReading(const QString& reading);
+
+ private:
+  void showState();
+
+  Session& session_;
+  QLabel* state_;
+  QLabel* reading_;
+  QProgressBar* progress_;
+};
+
+}  // namespace proxlens::ui
