@@ -1,8 +1,8 @@
 proxlens_glob(driver_sources support/*.cpp)
 add_library(proxlens_window_driver STATIC ${driver_sources})
-target_link_libraries(proxlens_window_driver PUBLIC proxlens_ui proxlens_test_support)
-# Suites compare the window with the command line, and start the window as a process.
-add_dependencies(proxlens_window_driver proxlens-cli proxlens)
+target_link_libraries(proxlens_window_driver PUBLIC proxlens_ui proxlens_app_support)
+# One suite starts the window as a process of its own.
+add_dependencies(proxlens_window_driver proxlens)
 
 proxlens_add_suites(ui proxlens_window_driver)
 

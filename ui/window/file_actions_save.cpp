@@ -74,7 +74,10 @@ void FileActions::addSaving() {
         const auto path = askSavePath(workbench_.widget(), tr("Save PSF"), outputFilters(),
                                       stemOf(*session_.document()) + "-psf.tif");
         if (path.empty()) return;
-        writePsf(path, *psf, session_.document()->image->metadata, true);
+        for (const std::string& warning :
+             writePsf(path, *psf, session_.document()->image->metadata, {.force = true})) {
+          workbench_.warn(toQString(warning));
+        }
         workbench_.inform(tr("Saved %1").arg(nameOf(path)));
       });
   add({"saveProject",
