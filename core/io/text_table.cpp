@@ -120,20 +120,35 @@ bool groupsThousands(std::string_view text, char mark) {
 }
 
 char decimalMarkOf(const std::vector<TableRow>& rows, char separator) {
-  bool points = false;
-  std::optional<std::pair<int, std::string_view>> doubtful;
+  bool integers = false;
+  // The first cells whose comma, and whose point, might mark thousands.
+  std::optional<std::pair<int, std::string_view>> comma;
+  std::optional<std::pair<int, std::string_view>> point;
+  bool provenPoints = false;
   for (const TableRow& row : rows) {
     if (2 * std::ranges::count_if(row.cells, looksNumeric) <= std::ssize(row.cells)) continue;
     for (const TableCell& cell : row.cells) {
       if (!looksNumeric(cell)) continue;
-      points = points || cell.text.find('.') != none;
-      if (cell.text.find(',') == none) continue;
-      if (!groupsThousands(cell.text, ',')) return ',';
-      if (!doubtful) doubtful = {row.line, cell.text};
+      const std::string& text = cell.text;
+      integers = integers || text.find_first_of(".,") == none;
+      if (text.find('.') != none) {
+        provenPoints = provenPoints || !groupsThousands(text, '.');
+        if (!point) point = {row.line, text};
+      }
+      if (text.find(',') == none) continue;
+      if (!groupsThousands(text, ',')) return ',';
+      if (!comma) comma = {row.line, text};
     }
   }
-  if (!doubtful || points) return '.';
-  if (separator != ';') ambiguous(doubtful->first, doubtful->second, "mark thousands");
+  // Semicolons come from the places that write 1.400 for fourteen hundred.
+  if (separator == ';' && point && integers && !provenPoints) {
+    throw InputError(fmt::format(
+        "line {} is ambiguous: the point in {} may be a decimal point or mark thousands. Save it "
+        "without marks for thousands, or with commas between the cells.",
+        point->first, quotedName(point->second)));
+  }
+  if (!comma || point) return '.';
+  if (separator != ';') ambiguous(comma->first, comma->second, "mark thousands");
   return ',';
 }
 

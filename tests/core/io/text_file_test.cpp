@@ -86,6 +86,7 @@ class TextFileTest : public QObject {
              {"1,2,3\n4,#N/A,6\n7,8,9", "line 2 has '#N/A'"},
              {"1,2,3\n#N/A,5,6\n7,8,9", "line 2 has '#N/A'"},
              {"1,2,3\n4,,6", "line 2 has an empty cell"},
+             {"1;2\n1.400;3", "line 2 is ambiguous"},
              {"only words", "no table"},
              {"", "no table"},
          }) {

@@ -1,0 +1,189 @@
+// Tiles and batches, through the real program.
+#include <QDir>
+#include <QJsonArray>
+#include <QRegularExpression>
+#include <QStandardPaths>
+#include <QTest>
+#include <cmath>
+
+#include "core/metrics/quality.h"
+#include "tests/app/support/cli_driver.h"
+#include "tests/support/scenes.h"
+
+namespace proxlens {
+namespace {
+
+using test::CliDriver;
+using test::CliRun;
+
+const QString settled = " --noise gaussian:sigma=1 --prior hs:weight=0.1,delta=1 ";
+const QString recipe = " --psf box:size=3 --iterations 5" + settled;
+
+Image blurred(const Shape& shape, const std::string& psf, int seed = 1) {
+  return test::blurredBlocks(shape, psf, "gaussian:sigma=1", seed).data;
+}
+
+// The cap that the program names when it refuses a tiny one, in mebibytes.
+int leastCap(const CliDriver& cli, const QString& command) {
+  const QString message = cli.run(command + " --memory 1M").err;
+  return QRegularExpression("would do is --memory (\\d+)M").match(message).captured(1).toInt();
+}
+
+void saveFrames(const CliDriver& cli, int count) {
+  QDir(cli.path("")).mkdir("in");
+  for (int i = 1; i <= count; ++i) {
+    cli.save(QString("in/frame%1.tif").arg(i), blurred({40, 30}, "box:size=3", i));
+  }
+}
+
+}  // namespace
+
+class LargeJobsTest : public QObject {
+  Q_OBJECT
+
+ private slots:
+  void tilesShowNoSeam_data() {
+    QTest::addColumn<QString>("name");
+    QTest::addColumn<QString>("options");
+    QTest::newRow("open") << "flat.tif" << settled;
+    QTest::newRow("automatic") << "flat.fits"
+                               << "";
+    QTest::newRow("periodic") << "flat.npy" << settled + "--boundary periodic";
+    QTest::newRow("reflective") << "flat.tif" << settled + "--boundary reflective";
+    QTest::newRow("early stop") << "flat.tif"
+                                << "--method richardson-lucy --iterations 20";
+    QTest::newRow("stack") << "stack.tif" << settled;
+    QTest::newRow("colour, alpha, mask")
+        << "colour.tif" << settled + "--mask mask.npy --linear-light";
+  }
+
+  void tilesShowNoSeam() {
+    QFETCH(const QString, name);
+    QFETCH(const QString, options);
+    const CliDriver cli;
+    const bool colour = name.startsWith("colour");
+    const Shape shape = colour                     ? Shape{260, 200, 1, 3}
+                        : name.startsWith("stack") ? Shape{120, 110, 20}
+                                                   : Shape{420, 390};
+    Image data = blurred(shape, "gaussian:sigma=1.2");
+    data.colour = colour;
+    data.metadata.spacingX = data.metadata.spacingY = 110;
+    Array<double> mask(shape.withChannels(1));
+    for (Index x = 0; x < shape.width; ++x) mask(x, x / 2) = 1;
+    if (colour) data.alpha = mask;
+    cli.save(name, data);
+    cli.save("mask.npy", mask);
+
+    const QString command =
+        QString("deblur %1 --psf gaussian:sigma=1.2 --json %2 -o ").arg(name, options);
+    QCOMPARE(cli.succeed(command + "whole-" + name).json()["tiles"], 1);
+    const int cap = leastCap(cli, command + "tiled-" + name);
+    const QJsonObject tiled =
+        cli.succeed(command + QString("tiled-%1 --memory %2M").arg(name).arg(cap)).json();
+    QVERIFY(tiled["tiles"].toInt() > 1);
+    QVERIFY(tiled["peak_memory"].toInteger() < qint64{cap} << 20);
+    const Image ours = cli.load("tiled-" + name);
+    const Image whole = cli.load("whole-" + name);
+    const double agreement = psnr(ours.pixels, whole.pixels, defaultPeak(whole));
+    qInfo("%d tiles in %d MiB (peak %lld): %.1f dB", tiled["tiles"].toInt(), cap,
+          tiled["peak_memory"].toInteger() >> 20, agreement);
+    QVERIFY(agreement >= 50);
+    QVERIFY(ours.alpha == whole.alpha && ours.metadata.spacingX == whole.metadata.spacingX);
+  }
+
+  void aFileLargerThanTheCapStaysUnderIt() {
+    const CliDriver cli;
+    // Mostly blank, as the corners of a mosaic are, which also keeps the test short.
+    Array<double> mosaic(Shape{3200, 3000}, NAN);
+    const Image patch = blurred({200, 200}, "box:size=3");
+    for (Index y = 0; y < 200; ++y) std::copy_n(patch.pixels.row(y), 200, &mosaic(2900, 2700 + y));
+    for (const QString name : {"in.tif", "in.fits", "in.npy"}) {
+      cli.save(name, mosaic);
+      QVERIFY(QFileInfo(cli.path(name)).size() > 64 << 20);
+      const QString output = "out-" + name;
+      const CliRun run =
+          cli.succeed("deblur " + name + " --json --memory 64M -o " + output + recipe);
+      QVERIFY(run.json()["peak_memory"].toInteger() < 64 << 20);
+      const Image result = cli.load(output);
+      QVERIFY(std::isnan(result.pixels(5, 5)));
+      QVERIFY(std::abs(result.pixels(3000, 2800) - mosaic(3000, 2800)) < 50);
+      QVERIFY(QFile::remove(cli.path(name)) && QFile::remove(cli.path(output)));
+    }
+  }
+
+  void tilesAreUsedWhereTheMachineIsTooSmall() {
+    const CliDriver cli;
+    cli.save("in.npy", Array<double>(Shape{2600, 2600}, 9), SampleType::uint8);
+    const CliRun run = cli.shell(
+        "ulimit -v 450000; proxlens-cli deblur in.npy -o out.png --json --threads 1 --psf "
+        "box:size=3 "
+        "--iterations 1" +
+        settled);
+    QVERIFY2(run.code == 0, qPrintable(run.err));
+    QVERIFY(run.json()["tiles"].toInt() > 1);
+    QVERIFY(cli.load("out.png").pixels == Array<double>(Shape{2600, 2600}, 9));
+  }
+
+  void aBatchGoesOnPastABadFileAndSkipsWhatIsDone() {
+    const CliDriver cli;
+    saveFrames(cli, 3);
+    const QByteArray good = cli.read("in/frame2.tif");
+    cli.write("in/frame2.tif", good.left(999));
+    cli.write("in/notes.txt", "not a picture");
+    const CliRun first = cli.run("batch in -o out --json --quiet" + recipe);
+    QCOMPARE(first.code, 2);
+    QVERIFY(first.err.contains("frame2.tif") && first.err.contains("truncated"));
+    QCOMPARE(first.json()["done"], 2);
+    QCOMPARE(first.json()["files"][1]["status"], "failed");
+
+    cli.write("in/frame2.tif", good);
+    const QJsonObject second = cli.succeed("batch in -o out --json" + recipe).json();
+    QVERIFY(second["done"] == 1 && second["skipped"] == 2);
+    QCOMPARE(cli.succeed("batch in -o out --json --force" + recipe).json()["done"], 3);
+    cli.succeed("deblur in/frame2.tif -o single.tif" + recipe);
+    QCOMPARE(cli.read("out/frame2.tif"), cli.read("single.tif"));
+  }
+
+  void aBatchThatWouldLoseAFileIsRefused() {
+    const CliDriver cli;
+    saveFrames(cli, 1);
+    cli.save("frame1.npy", blurred({8, 8}, "none"));
+    for (const auto& [options, cause] : {std::pair{"in -o in --force", "replace the input"},
+                                         {"in frame1.npy -o out --format png", "both be saved"},
+                                         {"in -o out --shard 0/2", "from 1 to N"},
+                                         {"in -o out --shard 3/2", "from 1 to N"},
+                                         {"in -o out --format tfi", "not a format"}}) {
+      const CliRun run = cli.run(QString("batch ") + options + recipe);
+      QVERIFY2(run.code == 2 && run.err.contains(cause), qPrintable(run.err));
+    }
+    QCOMPARE(cli.files(), (QStringList{"frame1.npy", "in"}));
+  }
+
+  void shardsUnderParallelSurviveAKill() {
+    if (QStandardPaths::findExecutable("parallel").isEmpty())
+      QSKIP("GNU parallel is not installed.");
+    const CliDriver cli;
+    saveFrames(cli, 7);
+    cli.succeed("batch in -o single" + recipe);
+    // Shard 2 has frames 2 and 5. The second is made a pipe, so that the kill finds it half done.
+    cli.write("shard",
+              ("echo $$ >pid$1; exec proxlens-cli batch in -o out --shard $1/3" + recipe).toUtf8());
+    const QString parallel = "PARALLEL_HOME=$PWD parallel --will-cite --joblog log ";
+    const CliRun killed =
+        cli.shell("mv in/frame5.tif kept; mkfifo in/frame5.tif; " + parallel +
+                  "-j3 sh shard ::: 1 2 3 & "
+                  "exec 3>in/frame5.tif; kill -9 $(cat pid2); wait $! || echo failed $?; ls out");
+    QVERIFY2(killed.out.startsWith("failed 1"), qPrintable(killed.out + killed.err));
+    QVERIFY(killed.out.contains("frame2.tif") && !killed.out.contains("frame5.tif"));
+
+    const CliRun rerun = cli.shell("mv kept in/frame5.tif; " + parallel +
+                                   "--resume-failed sh shard ::: 1 2 3; diff -r single out");
+    QVERIFY2(rerun.code == 0, qPrintable(rerun.out + rerun.err));
+    QCOMPARE(rerun.out, "1 restored, 1 skipped as done before, 0 failed.\n");
+  }
+};
+
+}  // namespace proxlens
+
+QTEST_GUILESS_MAIN(proxlens::LargeJobsTest)
+#include "large_jobs_test.moc"
