@@ -3,6 +3,7 @@
 #include <QFileInfo>
 
 #include "core/samples/samples.h"
+#include "ui/session/share.h"
 
 namespace proxlens::ui {
 namespace {
@@ -23,7 +24,7 @@ const Sample* sampleOf(const Document& document) {
 
 Document loadDocument(const std::string& input) {
   Document document{.input = input};
-  document.image = std::make_shared<const Image>(loadInput(input, &document.warnings));
+  document.image = share(loadInput(input, &document.warnings));
   if (document.isSample()) {
     const Sample& sample = findSample(input.substr(input.find(':') + 1));
     document.name = QString::fromStdString(sample.title);
@@ -52,8 +53,8 @@ Subject makeSubject(std::shared_ptr<const Document> document,
   if (simulation) {
     Simulated made = simulate(*document->image, *simulation,
                               attachment(*document, attachmentKey(simulation->psfs)));
-    subject.data = std::make_shared<const Image>(std::move(made.data));
-    subject.truth = std::make_shared<const Image>(std::move(made.truth));
+    subject.data = share(std::move(made.data));
+    subject.truth = share(std::move(made.truth));
   }
   return subject;
 }

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "ui/session/share.h"
+
 namespace proxlens::ui {
 
 Picture::Picture(const std::shared_ptr<const Image>& image)
@@ -19,11 +21,11 @@ Picture::Picture(std::shared_ptr<const Array<double>> values, bool isColour)
 }
 
 Picture::Picture(Array<double> values, bool isColour)
-    : Picture(std::make_shared<const Array<double>>(std::move(values)), isColour) {}
+    : Picture(share(std::move(values)), isColour) {}
 
 Picture::Picture(Array<float> values, bool isColour)
     : frame(values.shape()), region(wholeRegion(frame)), colour(isColour) {
-  if (!values.empty()) floats = std::make_shared<const Array<float>>(std::move(values));
+  if (!values.empty()) floats = share(std::move(values));
 }
 
 std::size_t Picture::bytes() const {

@@ -9,6 +9,9 @@
 namespace proxlens::ui {
 namespace {
 
+// Beyond this many values, a picture that has just been opened is sketched before it is solved.
+constexpr Index slowPicture = 4'000'000;
+
 class SettingsChange final : public QUndoCommand {
  public:
   SettingsChange(Settings before, Settings after, QString gesture,
@@ -54,11 +57,14 @@ Session::Private::Private(Session& owner)
         emit session.warned(message);
       }),
       // The run that follows finds any real fault again, and reports it.
-      sketcher([this](const QString&) { liveWanted ? goLive() : order({.draft = true}); }),
-      disposer([](const QString&) {}) {
+      sketcher([this](const QString&) { liveWanted ? goLive() : order({.draft = true}); }) {
   undo.setUndoLimit(200);
   ticker.setInterval(33);
   connect(&ticker, &QTimer::timeout, &session, [this] { drain(); });
+  lull.setSingleShot(true);
+  lull.setInterval(120);
+  connect(&lull, &QTimer::timeout, &session,
+          [this] { sketchComplete || !subject.data ? order({.draft = true}) : sketch(true); });
 }
 
 void Session::Private::change(const Settings& next, const QString& gesture, bool mayRun) {
@@ -190,8 +196,9 @@ void Session::open(const std::string& input, std::optional<Settings> settings) {
       private_->awaiting = std::move(awaiting);
       for (const std::string& warning : loaded.warnings) emit warned(toQString(warning));
       private_->orders = std::move(orders);
-      if (live() && private_->orders.empty()) private_->orders.push_back({.draft = true});
-      private_->advance();
+      if (!live() || !private_->orders.empty()) return private_->advance();
+      loaded.image->shape().size() > slowPicture ? private_->goLive()
+                                                 : private_->order({.draft = true});
     };
   });
   private_->orders.clear();

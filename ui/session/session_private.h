@@ -59,7 +59,6 @@ class Session::Private {
   Run& append(QString name, bool draft);
   void select(int number);
   void thinTimelines();
-  void discard(std::optional<Run> run);
 
   Session& session;
   Settings settings;
@@ -80,7 +79,8 @@ class Session::Private {
 
   bool live = true;
   bool liveWanted = false;  // The settings have changed since the last sketch began.
-  bool refining = false;    // The sketch under way is the slow second pass.
+  bool sketchComplete = false;
+  bool refining = false;  // The sketch under way is the slow second pass.
   std::deque<Order> orders;
   std::vector<std::function<void(const Run&)>> awaiting;
   std::optional<Chosen> chosen;
@@ -97,11 +97,11 @@ class Session::Private {
   std::vector<std::unique_ptr<Worker>> workers;  // The active one, and those still stopping.
   Worker* active = nullptr;
   QTimer ticker;
+  QTimer lull;  // From a quick sketch to slower work, in case the hand moves again.
   Background reader;
   Background simulator;
   Background psfMaker;
   Background sketcher;
-  Background disposer;
 };
 
 }  // namespace proxlens::ui

@@ -47,14 +47,6 @@ void Session::Private::thinTimelines() {
   }
 }
 
-// Giving hundreds of megabytes back to the system takes long enough to be felt.
-void Session::Private::discard(std::optional<Run> run) {
-  if (!run) return;
-  disposer.start([gone = std::make_shared<Run>(*std::move(run))](const std::stop_token&) {
-    return Background::Finish();
-  });
-}
-
 const std::vector<Run>& Session::runs() const {
   return private_->runs;
 }
@@ -114,7 +106,6 @@ void Session::removeRun(int number) {
   if (run == nullptr) return;
   if (p.active != nullptr && p.active->run() == number) p.abandon();
   if (!run->draft) setModified(true);
-  p.discard(std::move(*run));
   std::erase_if(p.runs, [number](const Run& other) { return other.number == number; });
   if (p.selected == number && !p.runs.empty()) {
     selectRun(p.runs.back().number);

@@ -18,6 +18,7 @@ QString methodName(const Recipe& recipe) {
 void Session::Private::goLive() {
   if (lacksFile(psfsOf(settings.recipe))) return;
   liveWanted = true;
+  lull.stop();
   orders.clear();
   disappoint();
   if (active != nullptr) std::exchange(active, nullptr)->stop();
@@ -56,8 +57,9 @@ void Session::Private::sketch(bool refined) {
       session.setCursor({});
       emit session.pictureChanged();
       if (liveWanted) return goLive();
-      if (refined || made.complete || sketched.empty()) return order({.draft = true});
-      sketch(true);
+      if (refined || sketched.empty()) return order({.draft = true});
+      sketchComplete = made.complete;
+      lull.start();
     };
   });
   refining = refined;
@@ -73,6 +75,7 @@ void Session::Private::abandon() {
   orders.clear();
   disappoint();
   liveWanted = false;
+  lull.stop();
   sketcher.cancel();
   if (active != nullptr) std::exchange(active, nullptr)->stop();
 }
@@ -196,12 +199,13 @@ void Session::Private::conclude(int number, const News& news, bool wasActive) {
   if (run != nullptr && news.result && !superseded) {
     run->result = news.result;
     if (!run->draft) session.setModified(true);
-    discard(std::exchange(replacedDraft, {}));
+    replacedDraft.reset();
     emit session.runsChanged();
     emit session.pictureChanged();
     if (wasActive) {
-      for (const std::string& warning : news.result->warnings)
+      for (const std::string& warning : news.result->warnings) {
         emit session.warned(toQString(warning));
+      }
       for (const auto& use : std::exchange(awaiting, {})) {
         try {
           if (const Run* finished = find(number)) use(*finished);
@@ -231,7 +235,7 @@ void Session::Private::wish() {
 }
 
 bool Session::Private::solving() const {
-  return active != nullptr || liveWanted || sketcher.busy() || !orders.empty();
+  return active != nullptr || liveWanted || sketcher.busy() || lull.isActive() || !orders.empty();
 }
 
 Session::State Session::state() const {

@@ -83,6 +83,8 @@ Array<float> corrected(const Array<double>& base, const Array<double>& correctio
     const auto below = static_cast<Index>(place);
     return std::tuple{below, std::min(below + 1, size - 1), place - below};
   };
+  std::vector<std::tuple<Index, Index, double>> columns(shape.width);
+  for (Index x = 0; x < shape.width; ++x) columns[x] = between(x, correction.shape().width);
   Array<float> sum(shape);
   parallelBlocks(shape.size() / shape.width, shape.width, [&](Index begin, Index end, int) {
     for (Index line = begin; line < end; ++line) {
@@ -90,7 +92,7 @@ Array<float> corrected(const Array<double>& base, const Array<double>& correctio
       const double* upper = correction.row(top, line / shape.height);
       const double* lower = correction.row(bottom, line / shape.height);
       for (Index x = 0; x < shape.width; ++x) {
-        const auto [left, right, across] = between(x, correction.shape().width);
+        const auto [left, right, across] = columns[x];
         const double change = (1 - down) * (upper[left] + across * (upper[right] - upper[left])) +
                               down * (lower[left] + across * (lower[right] - lower[left]));
         sum[line * shape.width + x] = static_cast<float>(base[line * shape.width + x] + change);

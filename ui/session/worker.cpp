@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "ui/session/background.h"
+#include "ui/session/share.h"
 #include "ui/theme/labels.h"
 
 namespace proxlens::ui {
@@ -73,7 +74,7 @@ void Worker::work(std::mutex& turn) {
     if (task_.psf) inputs.psf = task_.psf.get();
     if (!stopping()) {
       Result made = restore(inputs, task_.recipe, *this, stop_.get_token());
-      if (!made.trace.empty()) result = std::make_shared<const Result>(std::move(made));
+      if (!made.trace.empty()) result = share(std::move(made));
     }
   } catch (...) {
     failure = currentFailure();

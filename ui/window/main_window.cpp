@@ -89,6 +89,7 @@ void MainWindow::layOut() {
   sidebar_ = makeSplitter(Qt::Vertical, {traces_[0], traces_[1], runs_ = new RunsPanel(session_)});
   sidebar_->setObjectName("sidebar");
   columns_ = makeSplitter(Qt::Horizontal, {panels_, middle, sidebar_});
+  columns_->setObjectName("columns");
   columns_->setStretchFactor(1, 1);
   setCentralWidget(columns_);
 
