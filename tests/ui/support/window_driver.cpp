@@ -11,12 +11,15 @@
 #include <QMessageBox>
 #include <QScrollArea>
 #include <QSettings>
+#include <QSlider>
 #include <QTest>
 #include <QTimer>
 
+#include "core/io/image_file.h"
 #include "core/psf/catalogue.h"
 #include "core/samples/samples.h"
 #include "ui/session/first_settings.h"
+#include "ui/window/file_dialogs.h"
 #include "ui/window/main_window.h"
 
 namespace proxlens::test {
@@ -67,7 +70,8 @@ bool respond(QWidget* dialog, const QString& answer) {
 
 }  // namespace
 
-WindowDriver::WindowDriver() {
+WindowDriver::WindowDriver(const QString& home) : home_(home.isEmpty() ? folder_.path() : home) {
+  if (!home.isEmpty()) folder_.remove();
   QCoreApplication::setOrganizationName("ProxLens");
   QCoreApplication::setApplicationName("ProxLens");
   QCoreApplication::setAttribute(Qt::AA_DontUseNativeDialogs);
@@ -186,6 +190,27 @@ void WindowDriver::drag(QWidget* widget, QPoint from, QPoint to) {
   QTest::mouseRelease(widget, Qt::LeftButton, {}, to);
 }
 
+void WindowDriver::slide(const QString& names, double fraction) {
+  auto* slider = find<QSlider>(names);
+  reach(slider, names);
+  const auto at = [slider](double share) {
+    return QPoint(qRound(7 + share * (slider->width() - 14)), slider->height() / 2);
+  };
+  drag(slider, at(1.0 * slider->value() / std::max(slider->maximum(), 1)), at(fraction));
+}
+
+QString WindowDriver::text(const QString& label) {
+  const auto* found = find<QLabel>(label);
+  return found->isVisible() ? found->text() : QString();
+}
+
+QString WindowDriver::openFile(const QString& name, const Image& image) {
+  writeImage(ui::toPath(path(name)), image, {.depth = Depth::original});
+  triggerWithFile("open", path(name));
+  waitUntilIdle();
+  return path(name);
+}
+
 void WindowDriver::openSmallPicture() {
   Image image = loadSample("camera");
   image.pixels = crop(image.pixels, {200, 100, 0, 96, 80});
@@ -208,7 +233,7 @@ void WindowDriver::waitUntilIdle() {
 }
 
 QString WindowDriver::warning() {
-  return find("warningBar")->isHidden() ? QString() : find<QLabel>("warningBar/text")->text();
+  return text("warningBar/text");
 }
 
 }  // namespace proxlens::test

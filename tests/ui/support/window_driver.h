@@ -15,7 +15,8 @@ namespace proxlens::test {
 // Whatever cannot be done throws, which fails the test with the reason.
 class WindowDriver {
  public:
-  WindowDriver();  // Shown, and empty.
+  // Shown, and empty. With the folder of another driver, it is a second window of the same user.
+  explicit WindowDriver(const QString& home = {});
   ~WindowDriver();
 
   // As the program does when it starts, with this argument or none.
@@ -26,7 +27,7 @@ class WindowDriver {
   ui::Workbench& workbench();
   ui::Session& session();
   // A path in a folder that goes away with the driver.
-  QString path(const QString& name) const { return folder_.filePath(name); }
+  QString path(const QString& name) const { return home_ + '/' + name; }
 
   // By object names, each inside the one before: "psf/radius/slider".
   template <class Widget = QWidget>
@@ -48,7 +49,12 @@ class WindowDriver {
   // Replaces the text of a line edit or spin box and presses Enter: type("psf/radius/number", "3").
   void type(const QString& names, const QString& text);
   void drag(QWidget* widget, QPoint from, QPoint to);
+  // Drags the handle of a slider from where it is to a fraction of its groove.
+  void slide(const QString& names, double fraction);
+  QString text(const QString& label);
 
+  // Writes the image to path(name), opens that through the dialog, and waits for what follows.
+  QString openFile(const QString& name, const Image& image);
   // A small picture, 96×80, with a simulated blur; restored to the end.
   void openSmallPicture();
   void waitUntil(const std::function<bool()>& condition, int seconds = 120);
@@ -59,6 +65,7 @@ class WindowDriver {
   QObject* findObject(const QString& names);
 
   QTemporaryDir folder_;
+  QString home_;
   std::unique_ptr<QWidget> window_;
   int asked_ = 0;
   int answered_ = 0;
