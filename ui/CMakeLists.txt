@@ -3,7 +3,7 @@ proxlens_glob(plot_sources plots/*.cpp plots/*.h theme/*.cpp theme/*.h)
 add_library(proxlens_plots STATIC ${plot_sources})
 target_link_libraries(proxlens_plots
   PUBLIC proxlens_core Qt6::Widgets
-  PRIVATE Qt6::Svg Qt6::PrintSupport QCustomPlotQt6::QCustomPlotQt6)
+  PRIVATE Qt6::Svg Qt6::PrintSupport QCustomPlotQt6::QCustomPlotQt6 ZLIB::ZLIB)
 
 proxlens_glob(sources *.cpp *.h)
 list(REMOVE_ITEM sources ${plot_sources})

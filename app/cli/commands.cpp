@@ -10,17 +10,23 @@ Command compareCommand();
 Command infoCommand();
 Command convertCommand();
 Command listCommand();
+Command reproduceCommand();
+Command manualCommand();
+Command completionCommand();
 
 const std::vector<Command>& commands() {
   static const std::vector<Command> table{
-      deblurCommand(),    //
-      batchCommand(),     //
-      simulateCommand(),  //
-      psfCommand(),       //
-      compareCommand(),   //
-      infoCommand(),      //
-      convertCommand(),   //
-      listCommand(),      //
+      deblurCommand(),      //
+      batchCommand(),       //
+      simulateCommand(),    //
+      psfCommand(),         //
+      compareCommand(),     //
+      infoCommand(),        //
+      convertCommand(),     //
+      listCommand(),        //
+      reproduceCommand(),   //
+      manualCommand(),      //
+      completionCommand(),  //
   };
   return table;
 }

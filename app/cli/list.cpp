@@ -7,6 +7,7 @@
 #include "app/cli/shared_options.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/experiments/experiment.h"
 #include "core/psf/catalogue.h"
 #include "core/samples/samples.h"
 #include "core/solvers/catalogue.h"
@@ -29,6 +30,9 @@ std::vector<Family> families() {
     pictures.entries.push_back({sample.name, sample.title, sample.summary, {}, sample.credit});
   }
   Catalogue papers{"experiment"};
+  for (const Experiment& one : experiments()) {
+    papers.entries.push_back({one.name, one.title, one.summary, {}, one.source});
+  }
   return {{"methods", "--method", methodCatalogue()},
           {"psfs", "--psf", psfCatalogue()},
           {"noises", "--noise", noiseCatalogue()},

@@ -35,8 +35,9 @@ struct ExperimentSettings {
 using ExperimentProgress =
     std::function<void(const Report& soFar, std::string_view stage, double fraction)>;
 
-// Runs in double precision on one thread, so that the methods' times compare fairly. A stopped
-// experiment returns what it has. Throws InputError for a folder of images that cannot be used.
+// Runs in double precision on one thread and counts processor time, so that methods compare fairly.
+// A stopped experiment returns what it has. Throws InputError for a folder of images that cannot be
+// used.
 Report runExperiment(const Experiment& experiment, const ExperimentSettings& settings,
                      const ExperimentProgress& progress = {}, const std::stop_token& stop = {});
 

@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <span>
 
+#include "core/io/platform.h"
 #include "core/metrics/quality.h"
 #include "core/solvers/catalogue.h"
 #include "core/solvers/driver.h"
@@ -34,13 +36,17 @@ Array<double> Laboratory::solve(const Contest& contest, MethodRun& run) {
 
   const Record earlier = run.trace.empty() ? Record{} : run.trace.back().record;
   const std::string stage = race().name + ": " + run.label;
+  // Processor time, so that other work on the machine does not decide a race.
+  double seconds = earlier.seconds;
+  double resumed = platform::threadSeconds();
   const auto recordIterate = [&](const Record& record) {
+    if (record.iteration > 0) seconds += platform::threadSeconds() - resumed;
     // A further stage starts from the point at which the last one ended.
     if (record.iteration == 0 && !run.trace.empty()) return true;
     const Point<double>& point = solver->current();
     TracePoint& traced = run.trace.emplace_back(TracePoint{record});
     traced.record.iteration += earlier.iteration;
-    traced.record.seconds += earlier.seconds;
+    traced.record.seconds = seconds;
     traced.record.blurApplications += earlier.blurApplications;
     if (!minimiser_.empty()) traced.distance = relativeError(point.x, minimiser_);
     if (contest.quality) traced.quality = contest.quality(point);
@@ -49,7 +55,9 @@ Array<double> Laboratory::solve(const Contest& contest, MethodRun& run) {
     const double share = static_cast<double>(record.iteration) / contest.iterations;
     fraction_ = std::clamp((begunRuns_ - 1 + share) / plannedRuns_, fraction_, 1.0);
     if (progress_) progress_(report_, stage, fraction_);
-    return !contest.finished || !contest.finished(run, point.x);
+    const bool finished = contest.finished && contest.finished(run, point.x);
+    resumed = platform::threadSeconds();
+    return !finished;
   };
   run.reason = drive(*solver, {.iterations = contest.iterations}, recordIterate, stop_).reason;
   if (stop_.stop_requested()) throw Stopped();
@@ -61,10 +69,15 @@ void Laboratory::findOptimum(const Contest& contest, const std::string& method, 
   ++begunRuns_;
   MethodRun reference{"finding the optimum", method};
   minimiser_ = solve({contest.problem, contest.start, iterations}, reference);
-  race().optimum = reference.trace.back().record.objective;
-  for (const TracePoint& point : reference.trace) {
-    race().optimum = std::min(*race().optimum, point.record.objective);
-  }
+  const auto leastOfFirst = [&](std::size_t count) {
+    const auto objective = [](const TracePoint& point) { return point.record.objective; };
+    return objective(std::ranges::min(std::span(reference.trace).first(count), {}, objective));
+  };
+  const std::size_t count = reference.trace.size();
+  race().optimum = leastOfFirst(count);
+  note(fmt::format("{}: F* is from {} iterations of {}; the last quarter of them gained {:.0e}.",
+                   race().name, count - 1, method,
+                   relativeGap(leastOfFirst(count - count / 4), *race().optimum)));
 }
 
 Array<double> Laboratory::run(const Contest& contest, const Entrant& entrant) {
@@ -75,7 +88,12 @@ Array<double> Laboratory::run(const Contest& contest, const Entrant& entrant) {
 
 Array<double> Laboratory::resume(const Contest& contest) {
   MethodRun& run = race().runs.back();
+  const std::optional<double> optimum = race().optimum;
   Array<double> result = solve(contest, run);
+  if (optimum && relativeGap(*optimum, *race().optimum) > leastGap) {
+    note(fmt::format("{}: {} lowered F* by a further {:.0e}.", race().name, run.label,
+                     relativeGap(*optimum, *race().optimum)));
+  }
   if (contest.picture) addPicture(run.label, contest.picture(result));
   return result;
 }

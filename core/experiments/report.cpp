@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
 #include "core/metrics/quality.h"
@@ -10,8 +11,6 @@ namespace proxlens {
 namespace {
 
 constexpr Index mostPoints = 1500;
-// F* is itself only a computed value, so smaller gaps say nothing.
-constexpr double leastGap = 1e-10;
 
 Series seriesOf(const Race& race, const MethodRun& run, const Axes& axes) {
   Series series{.name = run.label};
@@ -29,10 +28,10 @@ Series seriesOf(const Race& race, const MethodRun& run, const Axes& axes) {
 }  // namespace
 
 const MeasureName& nameOf(Measure measure) {
-  static constexpr std::array<MeasureName, 15> names{{
+  static constexpr std::array<MeasureName, 16> names{{
       {"iterations", "Iterations", "{:.0f}"},
       {"seconds", "Seconds", "{:.3g}"},
-      {"objective", "Objective", "{:.7g}", true},
+      {"objective", "Objective", "{:.7g}"},
       {"gap", "Relative gap", "{:.1e}", true},
       {"distance", "Distance to minimiser", "{:.4f}", true},
       {"inner_iterations", "Inner iterations", "{:.0f}", true},
@@ -42,6 +41,7 @@ const MeasureName& nameOf(Measure measure) {
       {"snr", "SNR (dB)", "{:.2f}"},
       {"test_error", "Test MSE", "{:.2e}", true},
       {"discrepancy", "Discrepancy", "{:.4f}", true},
+      {"discrepancy_error", "|Discrepancy − 1|", "{:.1e}", true},
       {"weight", "Weight", "{:.2e}", true},
       {"weight_steps", "Weights tried", "{:.0f}"},
       {"seeds_reached", "Seeds on target", "{:.0f}"},
@@ -57,6 +57,7 @@ double Race::value(const TracePoint& point, Measure measure) const {
     case Measure::gap: return optimum ? relativeGap(point.record.objective, *optimum) : NAN;
     case Measure::distance: return point.distance;
     case Measure::innerIterations: return point.record.innerIterations;
+    case Measure::discrepancyError: return std::abs(point.quality - 1);
     default: return measure == quality ? point.quality : NAN;
   }
 }
@@ -66,8 +67,9 @@ std::vector<Figure> figuresOf(const Race& race) {
   for (const Axes& axes : race.plots) {
     const MeasureName& x = nameOf(axes.x);
     const MeasureName& y = nameOf(axes.y);
-    Figure figure{fmt::format("{}-by-{}", y.key, x.key), std::string(x.label), std::string(y.label),
-                  y.logarithmic};
+    std::string name = fmt::format("{}-by-{}", y.key, x.key);
+    std::ranges::replace(name, '_', '-');
+    Figure figure{name, std::string(x.label), std::string(y.label), y.logarithmic};
     for (const MethodRun& run : race.runs) figure.series.push_back(seriesOf(race, run, axes));
     figures.push_back(std::move(figure));
   }

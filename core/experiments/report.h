@@ -25,10 +25,14 @@ enum class Measure {
   snr,
   testError,
   discrepancy,
+  discrepancyError,  // Its distance from 1.
   weight,
   weightSteps,
   seedsReached,
 };
+
+// F* is itself only a computed value, so smaller gaps say nothing.
+constexpr double leastGap = 1e-10;
 
 struct MeasureName {
   std::string_view key;  // In files.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <csignal>
+#include <ctime>
 #include <fstream>
 #include <limits>
 #include <optional>
@@ -79,6 +80,16 @@ Index residentMemory() {
 
 Index peakMemory() {
   return processBytes("VmHWM:");
+}
+
+double threadSeconds() {
+#ifdef CLOCK_THREAD_CPUTIME_ID
+  timespec used{};
+  if (clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used) == 0) {
+    return static_cast<double>(used.tv_sec) + 1e-9 * static_cast<double>(used.tv_nsec);
+  }
+#endif
+  return static_cast<double>(std::clock()) / CLOCKS_PER_SEC;
 }
 
 void returnFreedMemory() {

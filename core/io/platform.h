@@ -19,6 +19,9 @@ Index peakMemory();
 // Makes freed arrays go back to the system at once, so that a memory cap can be kept.
 void returnFreedMemory();
 
+// The processor time that the calling thread has used; the process's where the system does not say.
+double threadSeconds();
+
 bool isTerminal(std::FILE* stream);
 
 // As std::fopen, for any name.

@@ -48,7 +48,7 @@ void deblur(Laboratory& lab, const char* name, const Array<double>& truth, const
                            poissonModel(1, {PriorKind::hs, weight, 0.05}, Boundary::periodic));
   const Contest contest =
       image.open(lab, name, Measure::relativeError, gapPlots(), lab.sized(7000, 200));
-  lab.findOptimum(contest, "sfbem", lab.sized(5000, 600));
+  findSmoothOptimum(lab, contest);
   raceToGaps(lab, contest, rows, publishedError);
 }
 

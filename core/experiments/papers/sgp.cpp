@@ -25,7 +25,7 @@ void restoreEdges(Laboratory& lab, const char* name, const ImageAndPsf& scene, d
       lab, scene.image, scene.psf,
       poissonModel(background, {PriorKind::hs, weight, 1}, Boundary::periodic));
   Contest contest = image.open(lab, name, Measure::relativeError, gapPlots(), lab.sized(1500, 100));
-  lab.findOptimum(contest, "sgp:steplength=ritz", lab.sized(4000, 600));
+  findSmoothOptimum(lab, contest);
   contest.finished = lab.untilGap(1e-9);
   const Entrant entrants[] = {{"gp abb", "gp"},
                               gpRitz,
@@ -80,10 +80,10 @@ void weighSatellite(Laboratory& lab, int light, const std::vector<Row>& rows) {
   BlurredImage image(lab, scaled(scene.image, 2550.0 * light), scene.psf,
                      poissonModel(10.0 * light, {PriorKind::hs}, Boundary::periodic));
   image.model.prior.delta = 1e-4 * finiteRange(image.data).high;
-  Contest contest = image.open(
-      lab, fmt::format("S{}", 2550 * light), Measure::discrepancy,
-      {{Measure::iterations, Measure::discrepancy}, {Measure::seconds, Measure::discrepancy}},
-      lab.sized(5000, 30));
+  Contest contest = image.open(lab, fmt::format("S{}", 2550 * light), Measure::discrepancy,
+                               {{Measure::iterations, Measure::discrepancyError},
+                                {Measure::seconds, Measure::discrepancyError}},
+                               lab.sized(5000, 60));
   contest.quality = [](const Point<double>& point) { return 2 * point.fit / point.x.size(); };
   // The paper's equation (39).
   contest.finished = [](const MethodRun& run, const Array<double>&) {

@@ -53,8 +53,13 @@ BlurredImage totalVariationProblem(Laboratory& lab, std::string_view name) {
   return problem(stretched(photograph(lab, "cameraman"), 0, 1000), 1.4, 5, 0.0091);
 }
 
+void findSmoothOptimum(Laboratory& lab, const Contest& contest) {
+  lab.findOptimum(contest, "scaled-lbfgs", lab.sized(2000, 400));
+}
+
 void findTotalVariationOptimum(Laboratory& lab, const Contest& contest) {
-  lab.findOptimum(contest, "isfbem:inner=20", lab.sized(3000, 300));
+  // With few inner iterations the errors add up under inertia, and the gap stalls near 1e-4.
+  lab.findOptimum(contest, "isfbem:inner=200", lab.sized(700, 100));
 }
 
 std::vector<Axes> gapPlots() {

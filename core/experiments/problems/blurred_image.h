@@ -26,7 +26,9 @@ Model poissonModel(double background, const Prior& prior, Boundary boundary);
 // The three problems in Table 1 of Bonettini, Rebegoldi and Ruggiero (2018), by name: "phantom",
 // "cameraman" and "micro". Guo and others (2024) use two of them.
 BlurredImage totalVariationProblem(Laboratory& lab, std::string_view name);
-// Finds F* for one of them.
+
+// Find F* under a smooth prior, and under total variation.
+void findSmoothOptimum(Laboratory& lab, const Contest& contest);
 void findTotalVariationOptimum(Laboratory& lab, const Contest& contest);
 
 // The gap against iterations and against time, which most of the papers plot.

@@ -117,9 +117,8 @@ void checkImageFolder(const std::filesystem::path& folder) {
 
 Array<double> photograph(Laboratory& lab, std::string_view name) {
   const std::string_view sample = name == "cameraman" ? "camera"
-                                  : name == "boy"     ? "astronaut"
-                                  : name == "house"   ? "resolution_chart"
-                                                      : "chelsea";
+                                  : name == "bird"    ? "chelsea"
+                                                      : "astronaut";
   return originalOr(lab, name, fmt::format("the sample {}", sample), [&] {
     const Array<double> pixels = loadSample(sample).pixels;
     if (pixels.shape().height == 512) return reducedGrey(pixels, 2);

@@ -1,0 +1,101 @@
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "app/cli/console.h"
+#include "app/cli/offscreen.h"
+#include "app/cli/shared_options.h"
+#include "core/experiments/experiment.h"
+#include "core/experiments/problems/test_images.h"
+#include "core/experiments/report_files.h"
+#include "core/experiments/tables.h"
+#include "core/io/bytes.h"
+#include "ui/plots/figure_chart.h"
+
+namespace proxlens::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Json findingsJson(const Report& report) {
+  Json rows = Json::array();
+  for (const Race& race : report.races) {
+    for (const Finding& finding : race.findings) {
+      // NaN is written as null.
+      rows.push_back({{"problem", race.name},
+                      {"method", finding.row},
+                      {"measure", nameOf(finding.measure).key},
+                      {"tolerance", finding.tolerance > 0 ? finding.tolerance : NAN},
+                      {"measured", finding.measured},
+                      {"published", finding.published.value_or(NAN)}});
+    }
+  }
+  return rows;
+}
+
+ExitCode reproduce(const Arguments& arguments) {
+  Console console(arguments);
+  const Experiment& experiment = findExperiment(arguments.text("name"));
+  const ExperimentSettings settings{
+      .quick = arguments.has("quick"),
+      .images = arguments.text("images"),
+      .seed = static_cast<std::uint64_t>(arguments.integer("seed", 0, 1e15).value_or(1))};
+  const std::filesystem::path folder = arguments.text("output");
+  const bool force = arguments.has("force");
+  checkImageFolder(settings.images);
+  prepareReportFolder(folder, experiment.name, force);
+
+  const Report report = runExperiment(
+      experiment, settings,
+      [&](const Report&, std::string_view stage, double fraction) {
+        console.progress(experiment.name, fraction, stage);
+      },
+      stopOnInterrupt());
+
+  const Offscreen screen;
+  Json files = Json::array();
+  for (const auto& path : writeReport(report, folder, force, ui::figurePng)) {
+    files.push_back(path.string());
+  }
+  console.report(reportMarkdown(report), {{"experiment", experiment.name},
+                                          {"quick", settings.quick},
+                                          {"stopped", report.stopped},
+                                          {"findings", findingsJson(report)},
+                                          {"notes", report.notes},
+                                          {"files", files}});
+  console.note(fmt::format("Wrote {} files to {}.", files.size(), quotedPath(folder)));
+  return report.stopped ? exitInterrupted : exitDone;
+}
+
+}  // namespace
+
+Command reproduceCommand() {
+  std::vector<std::string> names;
+  for (const Experiment& experiment : experiments()) names.push_back(experiment.name);
+  return {
+      "reproduce",
+      "Run one of the papers' experiments",
+      "Writes the paper's table with the published figures beside the measured ones, a CSV trace "
+      "of each method, the convergence plots, and the restored images or fitted curves. "
+      "'list experiments' describes them. Ctrl-C writes what has been found so far.",
+      joined({{{.name = "name",
+                .value = "NAME",
+                .help = "The experiment.",
+                .words = names,
+                .positional = true,
+                .required = true},
+               {.name = "output",
+                .value = "DIR",
+                .help = "The folder to write to; it is made if need be.",
+                .letter = 'o',
+                .required = true},
+               {"images", "DIR", "A folder with the papers' own images, to use for the stand-ins."},
+               {"quick", "", "Small problems and few iterations: a few seconds."},
+               {"seed", "N", "The seed of the noise and the other random draws; 1 if not given."},
+               forceOption()},
+              Console::options()}),
+      {"reproduce sfbem-deblur -o results --quick"},
+      reproduce};
+}
+
+}  // namespace proxlens::cli

@@ -1,0 +1,29 @@
+#include "ui/plots/figure_chart.h"
+
+#include "ui/plots/png.h"
+#include "ui/theme/theme.h"
+
+namespace proxlens::ui {
+
+Chart chartOf(const Figure& figure) {
+  Chart chart{.x = {QString::fromStdString(figure.xLabel)},
+              .y = {QString::fromStdString(figure.yLabel), figure.logarithmicY},
+              .legend = true};
+  for (const Series& series : figure.series) {
+    Curve curve{QString::fromStdString(series.name),
+                theme().series(static_cast<int>(chart.curves.size())), series.x, series.y};
+    if (series.style != Series::Style::line) {
+      const bool points = series.style == Series::Style::points;
+      curve.style = points ? Curve::Style::points : Curve::Style::dashed;
+      curve.colour = points ? theme().colours().text : theme().colours().muted;
+    }
+    chart.curves.push_back(std::move(curve));
+  }
+  return chart;
+}
+
+std::string figurePng(const Figure& figure) {
+  return chartPng(chartOf(figure));
+}
+
+}  // namespace proxlens::ui

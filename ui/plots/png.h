@@ -1,0 +1,31 @@
+#pragma once
+
+#include <QImage>
+#include <string>
+
+#include "ui/plots/curve_plot.h"
+
+namespace proxlens::ui {
+
+// The bytes of a PNG file.
+std::string pngBytes(const QImage& image);
+// The same of a chart, at the size of `chartSize` and twice as fine. It needs a QApplication.
+constexpr QSize chartSize(720, 480);
+std::string chartPng(const Chart& chart);
+
+// An animated PNG (W3C, PNG third edition) that loops for ever. Unlike a GIF it keeps every level,
+// and a viewer that knows no animation shows its first frame.
+class AnimatedPng {
+ public:
+  // Every frame has the size of the first.
+  void add(const QImage& frame, int milliseconds);
+  std::string bytes() const;
+
+ private:
+  std::string header_;  // The contents of IHDR.
+  std::string frames_;
+  quint32 count_ = 0;
+  quint32 sequence_ = 0;
+};
+
+}  // namespace proxlens::ui
