@@ -46,8 +46,9 @@ QBoxLayout* DisplayBar::makeViewRow(PictureView& picture) {
   map_->addItems({tr("Grey"), tr("Inverted"), tr("Viridis"), tr("Inferno")});
 
   auto* row = new QHBoxLayout;
-  for (QWidget* part : std::initializer_list<QWidget*>{view_, fit, actual, zoom})
+  for (QWidget* part : std::initializer_list<QWidget*>{view_, fit, actual, zoom}) {
     row->addWidget(part);
+  }
   row->addStretch(1);
   for (QSlider* slider : {contrast_, shadows_}) {
     QLabel* label = plainLabel(slider->accessibleName());
@@ -56,7 +57,9 @@ QBoxLayout* DisplayBar::makeViewRow(PictureView& picture) {
     slider->setMinimumWidth(36);
     slider->setMaximumWidth(110);
     row->addWidget(label);
+    row->addSpacing(4);
     row->addWidget(slider, 3);
+    row->addSpacing(10);
   }
   row->addWidget(map_);
 
@@ -96,7 +99,8 @@ DisplayBar::Counter DisplayBar::addCounter(QBoxLayout* row, const QString& name,
   const Counter counter{new QWidget, makeSlider(name, text), plainLabel({})};
   counter.count->setMinimumWidth(fontMetrics().horizontalAdvance("000 / 000"));
   auto* parts = new QHBoxLayout(counter.row);
-  parts->setContentsMargins({});
+  parts->setContentsMargins(2, 0, 0, 0);
+  parts->setSpacing(6);
   parts->addWidget(plainLabel(text));
   parts->addWidget(counter.slider, 1);
   parts->addWidget(counter.count);
@@ -153,8 +157,9 @@ void DisplayBar::showDocument() {
   slice_.slider->setValue(static_cast<int>(image.shape().depth / 2));
   time_.slider->setRange(0, static_cast<int>(image.timePoints) - 1);
   time_.slider->setValue(0);
-  for (const Counter& counter : {slice_, time_})
+  for (const Counter& counter : {slice_, time_}) {
     counter.row->setVisible(counter.slider->maximum() > 0);
+  }
   orthogonal_->setVisible(image.shape().depth > 1);
   stackRow_->setVisible(image.shape().depth > 1 || image.timePoints > 1 || channel_->count() > 1);
   map_->setVisible(!image.colour);

@@ -155,7 +155,9 @@ void ImageSection::showDocument() {
     facts << tr("%1 channels").arg(image.channels());
   }
   if (image.timePoints > 1) facts << tr("%1 time points").arg(image.timePoints);
-  facts << toQString(sampleTypeName(image.type));
+  facts << (image.type == SampleType::uint8    ? tr("8-bit")
+            : image.type == SampleType::uint16 ? tr("16-bit")
+                                               : toQString(sampleTypeName(image.type)));
   if (document->truth) facts << tr("with a truth");
   facts_->setText(facts.join(", "));
   const Sample* sample = sampleOf(*document);

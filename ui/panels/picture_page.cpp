@@ -1,5 +1,6 @@
 #include "ui/panels/picture_page.h"
 
+#include <QEvent>
 #include <QGridLayout>
 #include <QLabel>
 #include <cmath>
@@ -53,15 +54,21 @@ PicturePage::PicturePage(Session& session)
     view->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
   }
   grid_->setSpacing(2);
+  grid_->setSizeConstraint(QLayout::SetNoConstraint);
   grid_->addWidget(picture_, 0, 0);
   grid_->addWidget(beside_, 0, 1);
   grid_->addWidget(below_, 1, 0);
   grid_->addWidget(profile_, 2, 0, 1, 2);
+  auto* canvas = new QWidget;
+  canvas->setObjectName("canvas");
+  canvas->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
+  canvas->setLayout(grid_);
+  canvas->installEventFilter(this);
   auto* column = new QVBoxLayout(this);
   column->setContentsMargins({});
   column->setSpacing(0);
   column->addWidget(bar_);
-  column->addLayout(grid_, 1);
+  column->addWidget(canvas, 1);
   column->addWidget(new TimelineBar(session));
   column->addWidget(formula_);
 
@@ -82,6 +89,10 @@ PicturePage::PicturePage(Session& session)
 
 void PicturePage::connectViews() {
   connect(picture_, &PictureView::viewChanged, this, &PicturePage::reportViewport);
+  connect(picture_, &PictureView::viewChanged, this, &PicturePage::showSideViews,
+          Qt::QueuedConnection);
+  connect(picture_, &PictureView::wipeMoved, below_, &PictureView::setWipe);
+  connect(below_, &PictureView::wipeMoved, picture_, &PictureView::setWipe);
   connect(picture_, &PictureView::hovered, this, &PicturePage::read);
   connect(picture_, &PictureView::dragged, this, [this](QLineF line, bool finished) {
     if (pickTool_) return emit picked(line, finished);
@@ -106,6 +117,11 @@ void PicturePage::connectViews() {
     bar_->setSlice(static_cast<Index>(place.x()));
     showSideViews();
   });
+}
+
+bool PicturePage::eventFilter(QObject*, QEvent* event) {
+  if (event->type() == QEvent::Resize) showSideViews();
+  return false;
 }
 
 void PicturePage::setView(View view) {
@@ -165,13 +181,16 @@ void PicturePage::showPair(PictureView& view, const Display& display) const {
     second = run->name.simplified();
   }
   if (run == nullptr && layers.size() == 1) second = tr("Blurred");
-  if (&view != picture_) first.clear(), second.clear();
+  if (&view != picture_) {
+    first = display.plane == Plane::xz ? tr("x–z") : tr("z–y");
+    second.clear();
+  }
   const bool paired =
       (view_ == View::wipe || view_ == View::sideBySide) && (run != nullptr || layers.size() > 1);
   if (paired && display.plane != Plane::zy) {
     view.setSides({before(), display, first}, PictureView::Side{layers, display, second});
   } else {
-    view.setSides({layers, display, &view == picture_ ? second : tr("z–y")});
+    view.setSides({layers, display, &view == picture_ ? second : first});
   }
 }
 
@@ -184,7 +203,7 @@ void PicturePage::showSideViews() {
   grid_->setColumnStretch(0, 1000);
   grid_->setRowStretch(1, 0);
   grid_->setColumnStretch(1, 0);
-  if (!shown) return;
+  if (!shown) return grid_->setContentsMargins({});
 
   const Image& image = *session_.document()->image;
   const Metadata& metadata = image.metadata;
@@ -196,6 +215,14 @@ void PicturePage::showSideViews() {
   };
   grid_->setRowStretch(1, share(image.shape().height));
   grid_->setColumnStretch(1, share(image.shape().width));
+  // The three views meet at their edges, unless the zoom asks for all the room.
+  const QSizeF room = grid_->parentWidget()->size();
+  const QSizeF together(image.shape().width * (1000.0 + grid_->columnStretch(1)),
+                        image.shape().height * (1000.0 + grid_->rowStretch(1)));
+  const QSize spare = ((room - together.scaled(room, Qt::KeepAspectRatio)) / 2).toSize();
+  grid_->setContentsMargins(
+      picture_->fitted() ? QMargins(spare.width(), spare.height(), spare.width(), spare.height())
+                         : QMargins());
   const double depth = static_cast<double>(display().slice) + 0.5;
   for (PictureView* view : {below_, beside_}) {
     const bool below = view == below_;

@@ -31,6 +31,9 @@ class PicturePage : public QWidget {
   void channelChanged();
   void pointed(const QString& reading);  // The place and the value under the mouse.
 
+ protected:
+  bool eventFilter(QObject* watched, QEvent* event) override;
+
  private:
   void connectViews();
   void refresh();

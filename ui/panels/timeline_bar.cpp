@@ -25,10 +25,12 @@ TimelineBar::TimelineBar(Session& session)
   label->setProperty("role", "muted");
   auto* row = new QHBoxLayout(this);
   row->setContentsMargins(10, 5, 8, 0);
+  row->setSpacing(6);
   row->addWidget(label);
   row->addWidget(slider_, 1);
-  for (QWidget* part : std::initializer_list<QWidget*>{count_, best_, stopHere_})
+  for (QWidget* part : std::initializer_list<QWidget*>{count_, best_, stopHere_}) {
     row->addWidget(part);
+  }
 
   connect(slider_, &QSlider::valueChanged, this, [this](int row) { session_.setCursor(row); });
   connect(best_, &QToolButton::clicked, this,

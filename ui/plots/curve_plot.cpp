@@ -37,6 +37,7 @@ class LogarithmicTicker final : public QCPAxisTicker {
     const int first = qFloor(std::log10(range.lower));
     const int last = qCeil(std::log10(range.upper));
     const double decades = std::log10(range.upper / range.lower);
+    powers_ = range.lower < 0.005 && decades >= 2;
     if (decades < 0.7) return QCPAxisTicker::createTickVector(getTickStep(range), range);
     const int step = std::max(1, qCeil(decades / (tickCount() + 1)));
     QVector<double> ticks;
@@ -48,9 +49,13 @@ class LogarithmicTicker final : public QCPAxisTicker {
     return ticks;
   }
   QString getTickLabel(double tick, const QLocale&, QChar, int) override {
-    return tick < 0.005 ? QString::number(tick, 'e', 1).remove(".0").replace("e-0", "e-")
-                        : shortNumber(tick);
+    return tick < (powers_ ? 0.5 : 0.005)
+               ? QString::number(tick, 'e', 1).remove(".0").replace("e-0", "e-")
+               : shortNumber(tick);
   }
+
+ private:
+  bool powers_ = false;
 };
 
 bool showable(double value, const Axis& axis) {
@@ -199,7 +204,25 @@ double fractionAlong(const QCPAxis& axis, double value) {
              : (value - range.lower) / range.size();
 }
 
-void addMarker(QCustomPlot& plot, const Marker& marker) {
+// Frees a band of this share of the plot above the curves.
+void addHeadroom(QCPAxis& axis, double share) {
+  const QCPRange range = axis.range();
+  const double growth = 1 / (1 - std::min(share, 0.4));
+  axis.setRangeUpper(axis.scaleType() == QCPAxis::stLogarithmic
+                         ? range.lower * std::pow(range.upper / range.lower, growth)
+                         : range.lower + range.size() * growth);
+}
+
+// Above a marker at the summit of the curves, its label hides nothing.
+bool atSummit(const Chart& chart, const Marker& marker) {
+  const auto below = [&](const Curve& curve) {
+    return std::ranges::none_of(curve.y,
+                                [&](double y) { return y > marker.y + 0.01 * std::abs(marker.y); });
+  };
+  return !chart.heatMap && !marker.label.isEmpty() && std::ranges::all_of(chart.curves, below);
+}
+
+void addMarker(QCustomPlot& plot, const Chart& chart, const Marker& marker) {
   const QColor colour = marker.colour.isValid() ? marker.colour : theme().colours().text;
   auto* dot = new QCPItemTracer(&plot);
   dot->position->setCoords(marker.x, marker.y);
@@ -211,19 +234,19 @@ void addMarker(QCustomPlot& plot, const Marker& marker) {
   if (marker.label.isEmpty()) return;
   // The label goes towards the middle of the plot, where there is room for it.
   const bool right = fractionAlong(*plot.xAxis, marker.x) > 0.5;
-  const bool high = fractionAlong(*plot.yAxis, marker.y) > 0.5;
+  const bool high = fractionAlong(*plot.yAxis, marker.y) > 0.5 && !atSummit(chart, marker);
   QCPItemText* label = addText(plot, marker.label, theme().colours().text);
   QColor backing = theme().colours().surface;
   backing.setAlphaF(0.8F);
   label->setBrush(backing);
   label->position->setParentAnchor(dot->position);
-  label->position->setCoords(right ? -2 : 2, high ? 7 : -7);
+  label->position->setCoords(right ? -2 : 2, high ? 7 : -5);
   label->setPositionAlignment((right ? Qt::AlignRight : Qt::AlignLeft) |
                               (high ? Qt::AlignTop : Qt::AlignBottom));
 }
 
-// The corner that the fewest points of the curves come near.
-Qt::Alignment emptiestCorner(const QCustomPlot& plot, const Chart& chart) {
+// The corner that the fewest points of the curves come near, and how crowded it is.
+std::pair<Qt::Alignment, double> emptiestCorner(const QCustomPlot& plot, const Chart& chart) {
   const Qt::Alignment corners[] = {Qt::AlignTop | Qt::AlignRight, Qt::AlignBottom | Qt::AlignRight,
                                    Qt::AlignTop | Qt::AlignLeft, Qt::AlignBottom | Qt::AlignLeft};
   double crowding[] = {0, 0.01, 0.02, 0.03};
@@ -236,10 +259,12 @@ Qt::Alignment emptiestCorner(const QCustomPlot& plot, const Chart& chart) {
       crowding[(x < 0 ? 2 : 0) + (y < 0 ? 1 : 0)] += 1.0 / static_cast<double>(count);
     }
   }
-  return corners[std::min_element(crowding, crowding + 4) - crowding];
+  const double* least = std::min_element(crowding, crowding + 4);
+  return {corners[least - crowding], *least};
 }
 
-void styleLegend(QCustomPlot& plot, const Chart& chart) {
+// True where it needs headroom.
+bool placeLegend(QCustomPlot& plot, const Chart& chart, int width) {
   QColor backing = theme().colours().surface;
   backing.setAlphaF(0.85F);
   plot.legend->setVisible(chart.legend && plot.legend->itemCount() > 0);
@@ -251,7 +276,18 @@ void styleLegend(QCustomPlot& plot, const Chart& chart) {
   plot.legend->setRowSpacing(0);
   plot.legend->setMargins({4, 2, 4, 2});
   plot.axisRect()->insetLayout()->setMargins({4, 2, 2, 4});
-  plot.axisRect()->insetLayout()->setInsetAlignment(0, emptiestCorner(plot, chart));
+
+  // With no corner free, it takes a row of its own above the curves, if it fits in one.
+  const auto [corner, crowding] = emptiestCorner(plot, chart);
+  int length = 0;
+  for (const Curve& curve : chart.curves) {
+    if (!curve.name.isEmpty()) length += plot.fontMetrics().horizontalAdvance(curve.name) + 40;
+  }
+  const bool inRow = plot.legend->visible() && crowding > 0.035 && length < 0.75 * width;
+  plot.legend->setFillOrder(inRow ? QCPLegend::foColumnsFirst : QCPLegend::foRowsFirst);
+  plot.axisRect()->insetLayout()->setInsetAlignment(0,
+                                                    inRow ? Qt::AlignTop | Qt::AlignRight : corner);
+  return inRow;
 }
 
 }  // namespace
@@ -349,7 +385,8 @@ void CurvePlot::rebuild() {
     cursor->setPen(QPen(theme().colours().text, theme().scale()));
   }
   for (const Marker& marker : chart_.markers) {
-    if (showable(marker.x, chart_.x) && showable(marker.y, chart_.y)) addMarker(plot, marker);
+    if (showable(marker.x, chart_.x) && showable(marker.y, chart_.y))
+      addMarker(plot, chart_, marker);
   }
   if (!chart_.message.isEmpty()) {
     QCPItemText* text = addText(plot, chart_.message, theme().colours().muted);
@@ -357,7 +394,10 @@ void CurvePlot::rebuild() {
     text->position->setCoords(0.5, 0.5);
     text->setTextAlignment(Qt::AlignCenter);
   }
-  styleLegend(plot, chart_);
+  const auto labelsSummit = [this](const Marker& marker) { return atSummit(chart_, marker); };
+  if (placeLegend(plot, chart_, width()) || std::ranges::any_of(chart_.markers, labelsSummit)) {
+    addHeadroom(*plot.yAxis, 1.2 * line / std::max(height() - 3.5 * line, 1.0));
+  }
   plot.replot(QCustomPlot::rpQueuedReplot);
 }
 

@@ -56,7 +56,8 @@ class Session::Private {
   bool solving() const;
 
   Run* find(int number);
-  Run& append(QString name, bool draft);
+  QString freeName(const QString& name, int number) const;
+  Run& append(const QString& name, bool draft);
   void select(int number);
   void thinTimelines();
 

@@ -9,11 +9,22 @@ Run* Session::Private::find(int number) {
   return found == runs.end() ? nullptr : &*found;
 }
 
-Run& Session::Private::append(QString name, bool draft) {
+// "SGP", or "SGP 2" where a run other than this one has that name.
+QString Session::Private::freeName(const QString& name, int number) const {
+  for (int count = 1;; ++count) {
+    QString candidate = count == 1 ? name : name + ' ' + QString::number(count);
+    const auto taken = [&](const Run& run) {
+      return run.number != number && run.name == candidate;
+    };
+    if (std::ranges::none_of(runs, taken)) return candidate;
+  }
+}
+
+Run& Session::Private::append(const QString& name, bool draft) {
   int colour = 0;
   while (std::ranges::find(runs, colour, &Run::colour) != runs.end()) ++colour;
   runs.push_back({.number = ++lastNumber,
-                  .name = std::move(name),
+                  .name = freeName(name, 0),
                   .colour = colour,
                   .draft = draft,
                   .settings = settings,

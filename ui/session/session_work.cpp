@@ -158,7 +158,9 @@ void Session::Private::absorb(int number, News& news, bool isActive) {
   if (run == nullptr) return;
   if (news.psf) run->psf = news.psf;
   if (news.resolved) {
-    if (run->name == methodName(run->settings.recipe)) run->name = methodName(*news.resolved);
+    if (run->name == freeName(methodName(run->settings.recipe), number)) {
+      run->name = freeName(methodName(*news.resolved), number);
+    }
     run->resolved = lastResolved = news.resolved;
     run->parts = news.parts;
     chosen = Chosen{run->settings.recipe, *news.resolved};

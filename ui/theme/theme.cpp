@@ -14,7 +14,7 @@ constexpr const char* styleSheet = R"(
 QToolBar { background: $surface; border: 0; border-bottom: 1px solid $line; padding: 3px 6px;
            spacing: 2px; }
 QToolBar::separator { background: $line; width: 1px; margin: 5px 6px; }
-QMenuBar { background: $surface; }
+QMenuBar { background: $surface; padding: 2px 2px 0; }
 QMenuBar::item { padding: 3px 9px; }
 QMenuBar::item:selected { background: $hover; color: $text; }
 QStatusBar { background: $surface; border-top: 1px solid $line; }
@@ -75,6 +75,7 @@ QLabel[role=badge] { background: $tint; color: $text; border-radius: 4px; font-w
                      padding: 1px 4px; }
 QFrame[notice=true] { background: $warning; }
 #simulation { border: 0; border-left: 2px solid $line; }
+#canvas { background: $canvas; }
 #sidebar { background: $surface; }
 )";
 
@@ -119,6 +120,7 @@ void Theme::apply() {
   QString sheet = QString::fromLatin1(styleSheet);
   for (const auto& [name, colour] : std::initializer_list<std::pair<const char*, QColor>>{
            {"$surface", c.surface},
+           {"$canvas", c.canvas},
            {"$text", c.text},
            {"$muted", c.muted},
            {"$line", c.line},

@@ -66,8 +66,10 @@ void PictureView::setPixelAspect(double aspect) {
 }
 
 void PictureView::setWipe(double fraction) {
-  wipe_ = std::clamp(fraction, 0.0, 1.0);
+  fraction = std::clamp(fraction, 0.0, 1.0);
+  if (std::exchange(wipe_, fraction) == fraction) return;
   update();
+  emit wipeMoved(fraction);
 }
 
 double PictureView::zoom() const {

@@ -59,6 +59,7 @@ class PictureView : public QWidget {
 
  signals:
   void viewChanged();
+  void wipeMoved(double fraction);
   void hovered(QPointF place, int side);  // The side is −1 off the picture.
   void clicked(QPointF place);
   void dragged(QLineF line, bool finished);
