@@ -18,10 +18,17 @@ std::vector<std::string> doubtsAbout(const Array<double>& data, const Model& mod
   if (model.noise.countsPhotons()) {
     const double least =
         model.noise.offset - model.noise.read * model.noise.read / model.noise.gain;
-    if (std::ranges::any_of(data, [&](double value) { return value < least; })) {
+    const Index below = std::ranges::count_if(data, [&](double value) { return value < least; });
+    if (below > 0 && model.noise.kind == NoiseKind::poisson) {
       return {
           "Some pixels are negative in counts, which Poisson noise cannot explain, so they were "
           "raised to zero. The noise poisson-gaussian or gaussian allows for them."};
+    }
+    // Read noise itself puts a few pixels there.
+    if (below > data.size() / 20) {
+      return {
+          "Many pixels are negative in counts by more than the read noise explains, so they were "
+          "raised. Lower the offset, or use the noise gaussian."};
     }
   } else if (model.constraint.kind == ConstraintKind::nonnegative &&
              std::ranges::count_if(data, [](double value) { return value < 0; }) >
@@ -121,13 +128,14 @@ class Restoration {
   template <class T>
   void follow(Solver<T>& solver, const Deblurring<T>& deblurring, int index) {
     const Part& part = parts_[index];
-    const SolverIterate<T> iterate(solver, deblurring, measurements_, part);
+    const SolverIterate<T> iterate(solver, deblurring, measurements_, part,
+                                   measurements_.model(result_.recipe, part).noise.background);
     const Values truth = inputs_.truth != nullptr ? valuesOf(inputs_.truth->pixels, part) : nullptr;
     const auto onIteration = [&](const Record& record) {
       TraceRow row{record, index, NAN, NAN, NAN};
       if (observer_.wantsResidual()) row.residual = iterate.residualLevel();
       if (truth) {
-        const ErrorSums errors = errorSums(iterate.picture(), *truth);
+        const ErrorSums errors = iterate.errorsFrom(*truth);
         row.psnr = errors.psnr(peak_);
         row.relativeError = errors.relativeError();
       }

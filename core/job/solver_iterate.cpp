@@ -3,6 +3,37 @@
 #include "core/array/parallel.h"
 
 namespace proxlens {
+namespace {
+
+// Of map(value) over a region, against a reference of the region's shape. It runs after every
+// iteration, so it makes no copy.
+template <class T, class Map>
+ErrorSums errorsOf(const Array<T>& values, const Region& region, const Array<double>& reference,
+                   const Map& map) {
+  const Shape& shape = reference.shape();
+  const auto sumRows = [&](Index begin, Index end, int) {
+    ErrorSums sums;
+    for (Index row = begin; row < end; ++row) {
+      const T* from =
+          values.row(region.y + row % shape.height, region.z + row / shape.height % shape.depth,
+                     row / shape.height / shape.depth) +
+          region.x;
+      const double* wanted = reference.data() + row * shape.width;
+      for (Index x = 0; x < shape.width; ++x) {
+        const double error = map(from[x]) - wanted[x];
+        if (!std::isfinite(error)) continue;
+        sums.squaredError += error * error;
+        sums.squaredTruth += wanted[x] * wanted[x];
+        ++sums.count;
+      }
+    }
+    return Sums{sums.squaredError, sums.squaredTruth, sums.count};
+  };
+  const Sums sums = parallelSum(shape.size() / shape.width, shape.width, sumRows);
+  return {sums[0], sums[1], sums[2]};
+}
+
+}  // namespace
 
 template <class T>
 Region SolverIterate<T>::wholeFrame() const {
@@ -49,42 +80,38 @@ Array<float> SolverIterate<T>::pixels(const Region& region, int stride) const {
 }
 
 template <class T>
-Array<double> SolverIterate<T>::picture() const {
-  Array<double> picture = deblurring_.pictureFrom(solver_.current().x);
-  measurements_.curve().toValue(picture);
-  return picture;
+ErrorSums SolverIterate<T>::errorsFrom(const Array<double>& truth) const {
+  const double gain = deblurring_.gain();
+  const double offset = deblurring_.offset();
+  const LightCurve& curve = measurements_.curve();
+  const Array<T>& x = solver_.current().x;
+  if (!curve.active()) {
+    return errorsOf(x, deblurring_.frame(), truth, [=](T value) { return gain * value + offset; });
+  }
+  return errorsOf(x, deblurring_.frame(), truth,
+                  [&](T value) { return curve.toValue(gain * value + offset); });
 }
 
 template <class T>
-Array<double> SolverIterate<T>::difference() const {
+const Array<double>& SolverIterate<T>::data() const {
   if (!data_) data_ = measurements_.of(part_);
-  Array<double> values = deblurring_.predictionFrom(solver_.current());
-  const Array<double>& data = *data_;
-  parallelBlocks(values.size(), 1, [&](Index begin, Index end, int) {
-    for (Index i = begin; i < end; ++i) values[i] -= data[i];
-  });
-  return values;
+  return *data_;
 }
 
 template <class T>
 Array<float> SolverIterate<T>::residual() const {
-  return Array<float>(difference());
+  Array<double> values = deblurring_.predictionFrom(solver_.current());
+  std::ranges::transform(values, data(), values.begin(), std::minus());
+  return Array<float>(values);
 }
 
 template <class T>
 double SolverIterate<T>::residualLevel() const {
-  const Array<double> values = difference();
-  const Sums sums = parallelSum(values.size(), 1, [&](Index begin, Index end, int) {
-    double squares = 0;
-    double count = 0;
-    for (Index i = begin; i < end; ++i) {
-      if (std::isnan(values[i])) continue;
-      squares += values[i] * values[i];
-      ++count;
-    }
-    return Sums{squares, count};
-  });
-  return std::sqrt(sums[0] / sums[1]);
+  const double gain = deblurring_.gain();
+  const double level = deblurring_.offset() + background_;
+  return std::sqrt(errorsOf(solver_.current().image, wholeFrame(), data(), [=](T value) {
+                     return gain * value + level;
+                   }).meanSquaredError());
 }
 
 template <class T>

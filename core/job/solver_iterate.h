@@ -2,6 +2,7 @@
 
 #include "core/job/measurements.h"
 #include "core/job/observer.h"
+#include "core/metrics/quality.h"
 #include "core/solvers/solver.h"
 #include "core/terms/deblurring.h"
 
@@ -13,8 +14,12 @@ template <class T>
 class SolverIterate final : public Iterate {
  public:
   SolverIterate(const Solver<T>& solver, const Deblurring<T>& deblurring,
-                const Measurements& measurements, const Part& part)
-      : solver_(solver), deblurring_(deblurring), measurements_(measurements), part_(part) {}
+                const Measurements& measurements, const Part& part, double background)
+      : solver_(solver),
+        deblurring_(deblurring),
+        measurements_(measurements),
+        part_(part),
+        background_(background) {}
 
   Index firstChannel() const override { return part_.first; }
   Array<float> pixels(const Region& region, int stride) const override;
@@ -23,12 +28,11 @@ class SolverIterate final : public Iterate {
 
   // The root mean square of the residual, over the pixels that were measured.
   double residualLevel() const;
-  // The frame at full precision.
-  Array<double> picture() const;
+  ErrorSums errorsFrom(const Array<double>& truth) const;
 
  private:
   Region wholeFrame() const;
-  Array<double> difference() const;
+  const Array<double>& data() const;
   // map(value) for every stride-th pixel of a region of the frame.
   template <class Map>
   Array<float> sampled(const Array<T>& unknown, const Region& region, int stride,
@@ -39,6 +43,7 @@ class SolverIterate final : public Iterate {
   const Deblurring<T>& deblurring_;
   const Measurements& measurements_;
   Part part_;
+  double background_;
   mutable Values data_;  // Fetched when a residual is first asked for.
 };
 
