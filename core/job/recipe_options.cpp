@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "core/base/error.h"
 #include "core/base/text.h"
@@ -72,6 +73,7 @@ void set(Recipe& recipe, const Setting& setting) {
   } else if (option == "method") {
     recipe.method = Choice::parse(value, methodCatalogue());
   } else if (option == "start") {
+    if (value.empty()) throw InputError("start must be data, flat or a file.");
     const std::string word = lowerCase(value);
     recipe.start = word == "data" || word == "flat" ? word : value;
   } else if (option == "mask") {
@@ -103,12 +105,30 @@ std::string inertPath(std::string_view path) {
 }
 
 // A file goes by its bare path wherever that reads back as the same choice.
-std::string spelling(const Choice& choice) {
-  if (choice.name() != "file") return choice.toString();
+std::string fileSpelling(const Choice& choice) {
   const std::string& path = choice.text("path");
   const bool bare = !path.starts_with('-') && path.find(':') == std::string::npos &&
                     path.find_first_of("./") != std::string::npos;
   return bare ? path : choice.toString();
+}
+
+// Defaults are left out, but for the main numbers of a PSF: "airy" alone would hide its radius.
+std::string spelling(const Choice& choice, bool rounded = false) {
+  if (choice.name() == "file") return fileSpelling(choice);
+  const bool psf = psfCatalogue().find(choice.name()) == &choice.entry();
+  std::string text = choice.name();
+  char separator = ':';
+  for (const Parameter& parameter : choice.entry().parameters) {
+    const std::string& value = choice.text(parameter.key);
+    const std::optional<double> number = choice.number(parameter.key);
+    if (value == parameter.fallback && !(psf && number && !parameter.advanced)) continue;
+    if (rounded && parameter.key == "sigma-z" && number == 0) continue;
+    const bool rounds = rounded && number && parameter.kind == Parameter::Kind::real;
+    text +=
+        fmt::format("{}{}={}", std::exchange(separator, ','), parameter.key,
+                    rounds ? formatNumber(*parseNumber(fmt::format("{:.4g}", *number))) : value);
+  }
+  return text;
 }
 
 }  // namespace
@@ -162,14 +182,7 @@ Recipe withSettings(Recipe recipe, const std::vector<Setting>& settings) {
 }
 
 std::string briefly(const Choice& choice) {
-  Choice rounded = choice;
-  for (const Parameter& parameter : choice.entry().parameters) {
-    const std::optional<double> number = choice.number(parameter.key);
-    if (parameter.kind != Parameter::Kind::real || !number) continue;
-    const double near = *parseNumber(fmt::format("{:.4g}", *number));
-    rounded.set(parameter.key, std::clamp(near, parameter.minimum, parameter.maximum));
-  }
-  return spelling(rounded);
+  return spelling(choice, true);
 }
 
 std::string shellQuoted(std::string_view word) {
