@@ -1,5 +1,6 @@
 # Plots stand apart from the window, so that the command line can draw them too.
-proxlens_glob(plot_sources plots/*.cpp plots/*.h theme/*.cpp theme/*.h)
+proxlens_glob(plot_sources plots/*.cpp plots/*.h theme/*.cpp theme/*.h
+              session/picture.cpp viewer/render.cpp)
 add_library(proxlens_plots STATIC ${plot_sources})
 target_link_libraries(proxlens_plots
   PUBLIC proxlens_core Qt6::Widgets

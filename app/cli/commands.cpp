@@ -4,6 +4,8 @@ namespace proxlens::cli {
 
 Command deblurCommand();
 Command batchCommand();
+Command sweepCommand();
+Command raceCommand();
 Command simulateCommand();
 Command psfCommand();
 Command compareCommand();
@@ -18,6 +20,8 @@ const std::vector<Command>& commands() {
   static const std::vector<Command> table{
       deblurCommand(),      //
       batchCommand(),       //
+      sweepCommand(),       //
+      raceCommand(),        //
       simulateCommand(),    //
       psfCommand(),         //
       compareCommand(),     //

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/console.h"
+#include "app/cli/run_report.h"
 #include "app/cli/shared_options.h"
 #include "core/job/inputs.h"
 #include "core/metrics/quality.h"
@@ -25,11 +26,7 @@ ExitCode run(const Arguments& arguments) {
                   "relative_error  {:.5g}\n"
                   "snr             {:.3f} dB",
                   quality.psnr, quality.peak, quality.ssim, quality.relativeError, quality.snr),
-      {{"psnr", quality.psnr},
-       {"ssim", quality.ssim},
-       {"relative_error", quality.relativeError},
-       {"snr", quality.snr},
-       {"peak", quality.peak}});
+      qualityFields(quality));
   return exitDone;
 }
 

@@ -55,9 +55,7 @@ ExitCode run(const Arguments& arguments) {
   if (quality) {
     text += fmt::format("PSNR {:.2f} dB, from {:.2f} dB. SSIM {:.4f}.\n", quality->psnr, dataPsnr,
                         quality->ssim);
-    fields["psnr"] = quality->psnr;
-    fields["ssim"] = quality->ssim;
-    fields["relative_error"] = quality->relativeError;
+    fields.update(qualityFields(*quality));
   }
   fields["tiles"] = tiles;
   fields["peak_memory"] = platform::peakMemory();

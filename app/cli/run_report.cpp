@@ -9,8 +9,7 @@
 
 namespace proxlens::cli {
 
-std::string describeRun(const Result& result) {
-  const Recipe& recipe = result.recipe;
+std::string describeModel(const Recipe& recipe) {
   std::string text;
   for (std::size_t i = 0; i < recipe.channels.size(); ++i) {
     const ChannelRecipe& channel = recipe.channels[i];
@@ -18,10 +17,15 @@ std::string describeRun(const Result& result) {
     text += fmt::format("PSF     {}\nNoise   {}\nPrior   {}\n", briefly(channel.psf),
                         briefly(channel.noise), briefly(channel.prior));
   }
+  return text;
+}
+
+std::string describeRun(const Result& result) {
   const int iterations = result.total.iteration;
-  return text + fmt::format("Method  {}\n{} after {} iteration{}, {:.3g} s in the solver.\n",
-                            briefly(recipe.method), describe(result.reason), iterations,
-                            iterations == 1 ? "" : "s", result.total.seconds);
+  return describeModel(result.recipe) +
+         fmt::format("Method  {}\n{} after {} iteration{}, {:.3g} s in the solver.\n",
+                     briefly(result.recipe.method), describe(result.reason), iterations,
+                     iterations == 1 ? "" : "s", result.total.seconds);
 }
 
 nlohmann::ordered_json runFields(const Result& result) {
@@ -37,6 +41,14 @@ nlohmann::ordered_json runFields(const Result& result) {
           {"noise", first.noise.toString()},
           {"prior", first.prior.toString()},
           {"recipe", nlohmann::ordered_json::parse(toJson(result.recipe))}};
+}
+
+nlohmann::ordered_json qualityFields(const Quality& quality) {
+  return {{"psnr", quality.psnr},
+          {"ssim", quality.ssim},
+          {"relative_error", quality.relativeError},
+          {"snr", quality.snr},
+          {"peak", quality.peak}};
 }
 
 }  // namespace proxlens::cli

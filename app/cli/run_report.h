@@ -4,11 +4,14 @@
 #include <string>
 
 #include "core/job/restore.h"
+#include "core/metrics/quality.h"
 
 namespace proxlens::cli {
 
 // What was chosen and how the run ended: for people, and as the fields of --json.
+std::string describeModel(const Recipe& recipe);
 std::string describeRun(const Result& result);
 nlohmann::ordered_json runFields(const Result& result);
+nlohmann::ordered_json qualityFields(const Quality& quality);
 
 }  // namespace proxlens::cli

@@ -12,7 +12,6 @@
 #include "core/array/parallel.h"
 #include "core/base/error.h"
 #include "core/io/platform.h"
-#include "core/metrics/quality.h"
 #include "core/solvers/catalogue.h"
 #include "core/terms/catalogue.h"
 
@@ -221,8 +220,11 @@ Standings race(const Inputs& inputs, const Recipe& recipe, const RaceRequest& re
   for (const auto& result : standings.results) {
     lower(standings.minima, result->trace);
     addWarnings(standings.warnings, result->warnings);
+    if (const Image* truth = study.inputs().truth) {
+      standings.qualities.push_back(measureQuality(result->image, *truth));
+    }
   }
-  if (request.reference) {
+  if (request.reference && !stop.stop_requested()) {
     standings.fromReference =
         lower(standings.minima, referenceTrace(study.inputs(), recipes[0], observer, stop));
   }

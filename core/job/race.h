@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "core/job/study.h"
+#include "core/metrics/quality.h"
 
 namespace proxlens {
 
@@ -18,8 +19,9 @@ struct RaceRequest {
 struct Standings {
   // In the order of the methods. One that a stop kept from starting has an empty trace.
   std::vector<std::shared_ptr<const Result>> results;
-  std::vector<double> minima;  // F* of each part.
-  bool fromReference = false;  // Otherwise F* is the best value that a method reached.
+  std::vector<Quality> qualities;  // Of each result; empty without a truth.
+  std::vector<double> minima;      // F* of each part.
+  bool fromReference = false;      // Otherwise F* is the best value that a method reached.
   std::vector<std::string> warnings;
 
   double minimum() const;

@@ -14,7 +14,7 @@ class StudyObserver {
   virtual ~StudyObserver() = default;
 
   virtual void preparing(std::string_view /*stage*/, double /*fraction*/) {}
-  // The autos are settled, and these runs are about to begin.
+  // The autos are settled, and the runs of a race are about to begin.
   virtual void planned(const std::vector<Recipe>& /*recipes*/) {}
   virtual void iterated(int /*run*/, const TraceRow& /*row*/, const Iterate& /*iterate*/) {}
 };

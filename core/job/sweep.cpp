@@ -16,15 +16,6 @@ bool variesPsf(const std::vector<SweepAxis>& axes) {
   return std::ranges::any_of(axes, [](const SweepAxis& a) { return a.key.starts_with("psf."); });
 }
 
-// A kernel's size must follow its width, so what was on auto there goes back on auto.
-Recipe withFreeKernels(Recipe resolved, const Recipe& asked) {
-  for (std::size_t i = 0; i < resolved.channels.size(); ++i) {
-    const Choice& psf = asked.channel(i).psf;
-    if (sourceOf(psf) == PsfSource::formula) resolved.channels[i].psf = psf;
-  }
-  return resolved;
-}
-
 void fillValues(SweepAxis& axis, const Recipe& resolved) {
   const Parameter parameter = sweptParameter(resolved, axis.key);
   const bool whole = parameter.kind == Parameter::Kind::integer;
@@ -35,15 +26,6 @@ void fillValues(SweepAxis& axis, const Recipe& resolved) {
     for (double& value : axis.values) value = std::round(value);
     axis.values.erase(std::unique(axis.values.begin(), axis.values.end()), axis.values.end());
   }
-}
-
-std::vector<double> valuesAt(const std::vector<SweepAxis>& axes, std::size_t index) {
-  std::vector<double> values;
-  for (const SweepAxis& axis : axes) {
-    values.push_back(axis.values[index % axis.values.size()]);
-    index /= axis.values.size();
-  }
-  return values;
 }
 
 SweepCell measure(const Inputs& inputs, const Result& result, std::vector<double> values) {
@@ -83,9 +65,48 @@ std::size_t Sweep::plannedCells() const {
   return count;
 }
 
+std::vector<double> Sweep::valuesAt(std::size_t cell) const {
+  std::vector<double> values;
+  for (const SweepAxis& axis : axes) {
+    values.push_back(axis.values[cell % axis.values.size()]);
+    cell /= axis.values.size();
+  }
+  return values;
+}
+
 std::optional<std::size_t> Sweep::best() const {
   if (cells.empty() || std::isnan(cells[0].psnr)) return std::nullopt;
   return std::ranges::max_element(cells, {}, &SweepCell::psnr) - cells.begin();
+}
+
+Recipe withFreeKernels(Recipe resolved, const Recipe& asked) {
+  for (std::size_t i = 0; i < resolved.channels.size(); ++i) {
+    const Choice& psf = asked.channel(i).psf;
+    if (sourceOf(psf) == PsfSource::formula) resolved.channels[i].psf = psf;
+  }
+  return resolved;
+}
+
+Recipe adopting(Recipe recipe, const Sweep& sweep, std::size_t cell) {
+  const Recipe tried = withFreeKernels(sweep.cells[cell].recipe, sweep.base);
+  for (const SweepAxis& axis : sweep.axes) {
+    const std::string& key = axis.key;
+    if (recipe.channels.size() < tried.channels.size()) {
+      recipe.channels.resize(tried.channels.size(), ChannelRecipe(recipe.channels[0]));
+    }
+    for (std::size_t i = 0; i < recipe.channels.size(); ++i) {
+      if (key.starts_with("psf.")) recipe.channels[i].psf = tried.channel(i).psf;
+      if (key.starts_with("noise.")) recipe.channels[i].noise = tried.channel(i).noise;
+      if (key.starts_with("prior.")) recipe.channels[i].prior = tried.channel(i).prior;
+    }
+    if (key.starts_with("method.")) recipe.method = tried.method;
+    if (key.starts_with("constraint.")) recipe.constraint = tried.constraint;
+  }
+  for (std::size_t axis = 0; axis < sweep.axes.size(); ++axis) {
+    recipe = withSweptValue(recipe, sweep.axes[axis].key, sweep.cells[cell].values[axis]);
+  }
+  mergeEqualChannels(recipe);
+  return recipe;
 }
 
 Sweep sweep(const Inputs& inputs, const Recipe& recipe, std::vector<SweepAxis> axes,
@@ -97,7 +118,7 @@ Sweep sweep(const Inputs& inputs, const Recipe& recipe, std::vector<SweepAxis> a
   const Study study(inputs, recipe, region, observer, stop);
   Sweep result{.axes = std::move(axes), .warnings = study.resolved().warnings};
   if (stop.stop_requested()) return result;
-  Recipe base = study.resolved().recipe;
+  Recipe& base = result.base = study.resolved().recipe;
   for (SweepAxis& axis : result.axes) fillValues(axis, base);
   if (result.plannedCells() > mostSweepCells) {
     throw InputError(fmt::format("That makes {} runs, and a sweep takes at most {}.",
@@ -111,18 +132,18 @@ Sweep sweep(const Inputs& inputs, const Recipe& recipe, std::vector<SweepAxis> a
 
   std::vector<Recipe> recipes(result.plannedCells(), base);
   for (std::size_t index = 0; index < recipes.size(); ++index) {
-    const std::vector<double> values = valuesAt(result.axes, index);
+    const std::vector<double> values = result.valuesAt(index);
     for (std::size_t axis = 0; axis < values.size(); ++axis) {
       recipes[index] = withSweptValue(recipes[index], result.axes[axis].key, values[axis]);
     }
     checkRecipe(recipes[index]);
   }
-  observer.planned(recipes);
+  observer.began(result);
   for (std::size_t index = 0; index < recipes.size(); ++index) {
     RunForwarder forwarder(observer, static_cast<int>(index));
     const Result run = restore(shared, recipes[index], forwarder, stop);
     if (run.reason == StopReason::stopped) break;
-    result.cells.push_back(measure(shared, run, valuesAt(result.axes, index)));
+    result.cells.push_back(measure(shared, run, result.valuesAt(index)));
     addWarnings(result.warnings, run.warnings);
     observer.advanced(result, run.image);
   }

@@ -21,17 +21,20 @@ struct SweepCell {
 };
 
 struct Sweep {
+  Recipe base;                   // What every run shares, with its autos settled.
   std::vector<SweepAxis> axes;   // With their values.
   std::vector<SweepCell> cells;  // The first axis runs fastest. A stopped sweep has fewer.
   std::vector<std::string> warnings;
 
   std::size_t plannedCells() const;
+  std::vector<double> valuesAt(std::size_t cell) const;
   // The cell of the highest PSNR; nothing without a truth.
   std::optional<std::size_t> best() const;
 };
 
 class SweepObserver : public StudyObserver {
  public:
+  virtual void began(const Sweep& /*sweep*/) {}
   // The sweep's last cell is new. Its picture is not kept beyond this call.
   virtual void advanced(const Sweep& /*sweep*/, const Image& /*picture*/) {}
 };
@@ -42,6 +45,12 @@ class SweepObserver : public StudyObserver {
 Sweep sweep(const Inputs& inputs, const Recipe& recipe, std::vector<SweepAxis> axes,
             const std::optional<Region>& region, SweepObserver& observer,
             const std::stop_token& stop = {});
+
+// A kernel's size must follow its width, so this gives a resolved recipe its formulas as asked for.
+Recipe withFreeKernels(Recipe resolved, const Recipe& asked);
+
+// The recipe with the choices that the sweep varied as they were in one cell.
+Recipe adopting(Recipe recipe, const Sweep& sweep, std::size_t cell);
 
 // A header and a line for each cell.
 std::string sweepCsv(const Sweep& sweep);

@@ -63,8 +63,12 @@ CliRun CliDriver::succeed(const QString& line) const {
                                .toStdString());
 }
 
+std::unique_ptr<QProcess> CliDriver::startShell(const QString& script) const {
+  return launch("sh", {"-ec", script});
+}
+
 CliRun CliDriver::shell(const QString& script) const {
-  return finish(*launch("sh", {"-ec", script}));
+  return finish(*startShell(script));
 }
 
 QStringList CliDriver::files() const {

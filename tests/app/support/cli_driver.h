@@ -28,6 +28,7 @@ class CliDriver {
   // A shell script, with proxlens-cli on its PATH.
   CliRun shell(const QString& script) const;
   std::unique_ptr<QProcess> start(const QString& line) const;
+  std::unique_ptr<QProcess> startShell(const QString& script) const;
   static CliRun finish(QProcess& process);
 
   QString path(const QString& name) const { return folder_.filePath(name); }

@@ -1,0 +1,97 @@
+#include "app/cli/study_files.h"
+
+#include <fmt/core.h>
+
+#include <cstdio>
+
+#include "app/cli/shared_options.h"
+#include "core/base/error.h"
+#include "core/io/atomic_file.h"
+#include "core/io/bytes.h"
+
+namespace proxlens::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+Region parseRegion(const std::string& text, Index depth) {
+  Region region{.depth = depth};
+  char rest = 0;
+  if (std::sscanf(text.c_str(), "%9td,%9td,%9td,%9td%c", &region.x, &region.y, &region.width,
+                  &region.height, &rest) != 4) {
+    throw InputError(
+        fmt::format("--region must be four whole numbers, X,Y,WIDTH,HEIGHT, not '{}'.", text));
+  }
+  return region;
+}
+
+}  // namespace
+
+StudyFiles::StudyFiles(const Arguments& arguments, std::string stem, Precision precision,
+                       Console& console)
+    : console_(console),
+      folder_(arguments.text("output")),
+      stem_(std::move(stem)),
+      writing_(writeOptionsFrom(arguments, precision)) {
+  if (saving()) checkFolder();
+  std::vector<std::string> warnings;
+  data_ = loadInput(arguments.text("input"), &warnings);
+  if (arguments.has("truth")) truth_ = loadInput(arguments.text("truth"), &warnings);
+  if (arguments.has("region")) region_ = parseRegion(arguments.text("region"), data_.shape().depth);
+  console.warn(warnings);
+}
+
+std::vector<Option> StudyFiles::options() {
+  return joined(
+      {{{.name = "output",
+         .value = "DIR",
+         .help = "Save the figures, the plots and the pictures in this folder.",
+         .letter = 'o'},
+        {"truth", "FILE", "The sharp picture, to measure the quality of each result."},
+        {"region", "X,Y,W,H", "Work on this part alone. The autos are still chosen on the whole."},
+        depthOption(),
+        threadsOption(),
+        forceOption()},
+       Console::options()});
+}
+
+void StudyFiles::checkFolder() const {
+  std::error_code error;
+  if (!fs::exists(folder_, error)) {
+    fs::path firstMissing = fs::absolute(folder_).lexically_normal();
+    while (!fs::exists(firstMissing.parent_path(), error) && firstMissing.has_relative_path()) {
+      firstMissing = firstMissing.parent_path();
+    }
+    return checkOutput(firstMissing, false);
+  }
+  if (!fs::is_directory(folder_)) {
+    throw InputError(fmt::format("{} is a file, and -o needs a folder.", quotedPath(folder_)));
+  }
+  checkOutput(folder_ / (stem_ + ".csv"), writing_.force);
+  for (const fs::path& path : fs::directory_iterator(folder_)) {
+    const bool picture = path.extension() == ".png" || path.extension() == ".tif";
+    if (picture && path.filename().string().starts_with(stem_ + '-')) {
+      checkOutput(path, writing_.force);
+    }
+  }
+}
+
+fs::path StudyFiles::place(const std::string& ending) {
+  fs::create_directories(folder_);
+  return saved_.emplace_back((folder_ / (stem_ + ending)).string());
+}
+
+void StudyFiles::save(const std::string& ending, std::string_view bytes) {
+  writeFile(place(ending), bytes, writing_.force);
+}
+
+void StudyFiles::save(std::size_t index, const Image& picture) {
+  console_.warn(writeImage(place(fmt::format("-{}.tif", index + 1)), picture, writing_).warnings);
+}
+
+std::string StudyFiles::summary() const {
+  if (saved_.empty()) return {};
+  return fmt::format("Saved {} files in {}.\n", saved_.size(), quotedPath(folder_));
+}
+
+}  // namespace proxlens::cli

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <filesystem>
+
+#include "app/cli/console.h"
+#include "core/io/image_file.h"
+#include "core/job/inputs.h"
+#include "core/job/recipe.h"
+
+namespace proxlens::cli {
+
+// What `sweep` and `race` read and write: the pictures, and the folder of -o, which is optional.
+class StudyFiles {
+ public:
+  // Every file that is saved has a name that begins with `stem`. Throws InputError where one is
+  // there already or the folder cannot be written, and makes nothing until the first save.
+  StudyFiles(const Arguments& arguments, std::string stem, Precision precision, Console& console);
+
+  // All but the input and the recipe's.
+  static std::vector<Option> options();
+
+  Inputs inputs() const { return {&data_, truth_.pixels.empty() ? nullptr : &truth_}; }
+  const std::optional<Region>& region() const { return region_; }
+
+  bool saving() const { return !folder_.empty(); }
+  void save(const std::string& ending, std::string_view bytes);
+  // As STEM-1.tif for the index 0.
+  void save(std::size_t index, const Image& picture);
+  const std::vector<std::string>& saved() const { return saved_; }
+  // "Saved 9 files in 'sweep'.", or nothing.
+  std::string summary() const;
+
+ private:
+  void checkFolder() const;
+  std::filesystem::path place(const std::string& ending);
+
+  Console& console_;
+  std::filesystem::path folder_;
+  std::string stem_;
+  WriteOptions writing_;
+  Image data_;
+  Image truth_;
+  std::optional<Region> region_;
+  std::vector<std::string> saved_;
+};
+
+}  // namespace proxlens::cli

@@ -1,0 +1,182 @@
+#include "ui/plots/sweep_views.h"
+
+#include <QCoreApplication>
+#include <algorithm>
+#include <cmath>
+
+#include "ui/theme/labels.h"
+#include "ui/theme/theme.h"
+
+namespace proxlens::ui {
+namespace {
+
+struct Text {
+  Q_DECLARE_TR_FUNCTIONS(SweepViews)
+};
+
+QString symbolOf(const Sweep& sweep, std::size_t axis) {
+  const Parameter parameter = sweptParameter(sweep.base, sweep.axes[axis].key);
+  return toQString(parameter.symbol.empty() ? parameter.key : parameter.symbol);
+}
+
+// With as many digits as it takes to tell the axis's values apart.
+QString valueText(const SweepAxis& axis, double value) {
+  int digits = 3;
+  const auto confused = [&](double other) {
+    return other != value && shortNumber(other, digits) == shortNumber(value, digits);
+  };
+  while (digits < 12 && std::ranges::any_of(axis.values, confused)) ++digits;
+  return shortNumber(value, digits);
+}
+
+QString valueLabel(const Sweep& sweep, std::size_t axis, double value) {
+  return symbolOf(sweep, axis) + ' ' + valueText(sweep.axes[axis], value);
+}
+
+QString cellLabel(const Sweep& sweep, int cell) {
+  const std::vector<double> values = sweep.valuesAt(cell);
+  QStringList words;
+  for (std::size_t axis = 0; axis < values.size(); ++axis)
+    words << valueLabel(sweep, axis, values[axis]);
+  return words.join(", ");
+}
+
+Axis settingAxis(const Sweep& sweep, std::size_t index, bool named) {
+  const SweepAxis& swept = sweep.axes[index];
+  const auto [least, most] = std::ranges::minmax(swept.values);
+  Axis axis{settingTitle(sweep.base, swept.key), !named && least > 0 && most >= 10 * least};
+  if (named) {
+    for (const double value : swept.values) axis.names.push_back(valueText(swept, value));
+  }
+  return axis;
+}
+
+QString lackOf(const Sweep& sweep, SweepPlot plot) {
+  if (sweep.cells.empty()) return Text::tr("The plot appears as the runs finish.");
+  const auto lacks = [&](double SweepCell::*figure) {
+    return std::ranges::all_of(sweep.cells,
+                               [&](const SweepCell& c) { return std::isnan(c.*figure); });
+  };
+  if (plot == SweepPlot::heatMap && sweep.axes.size() < 2) {
+    return Text::tr("A heat map needs a second setting to vary.");
+  }
+  if (plot == SweepPlot::psnr && lacks(&SweepCell::psnr)) {
+    return Text::tr("PSNR needs a truth. Simulate the blur, or open the sharp picture.");
+  }
+  if (plot == SweepPlot::lCurve && lacks(&SweepCell::penalty)) {
+    return Text::tr("The L-curve needs a prior with a weight.");
+  }
+  const bool discrepancy =
+      plot == SweepPlot::discrepancy || (plot == SweepPlot::heatMap && !sweep.best());
+  return discrepancy && lacks(&SweepCell::discrepancy)
+             ? Text::tr("The discrepancy needs Gaussian or Poisson noise of a known level.")
+             : QString();
+}
+
+Chart heatMapOf(const Sweep& sweep) {
+  const bool truth = sweep.best().has_value();
+  HeatMap map{static_cast<int>(sweep.axes[0].values.size()),
+              static_cast<int>(sweep.axes[1].values.size()),
+              std::vector<double>(sweep.plannedCells(), NAN),
+              truth ? Text::tr("PSNR (dB)") : Text::tr("Discrepancy")};
+  std::ranges::transform(sweep.cells, map.values.begin(),
+                         truth ? &SweepCell::psnr : &SweepCell::discrepancy);
+  return {.x = settingAxis(sweep, 0, true), .y = settingAxis(sweep, 1, true), .heatMap = map};
+}
+
+// One curve along the first setting for each value of the second.
+Chart curvesOf(const Sweep& sweep, SweepPlot plot) {
+  Chart chart{.x = settingAxis(sweep, 0, false),
+              .y = {Text::tr("PSNR (dB)")},
+              .legend = sweep.axes.size() > 1};
+  const std::vector<double>& values = sweep.axes[0].values;
+  for (int cell = 0; cell < std::ssize(sweep.cells); ++cell) {
+    if (cell % values.size() == 0) {
+      chart.curves.push_back(
+          {.name = chart.legend ? valueLabel(sweep, 1, sweep.cells[cell].values[1]) : "",
+           .colour = theme().series(static_cast<int>(chart.curves.size())),
+           .style = Curve::Style::linePoints});
+    }
+    const QPointF place = cellPlace(sweep, plot, cell);
+    chart.curves.back().x.push_back(place.x());
+    chart.curves.back().y.push_back(place.y());
+  }
+  if (plot == SweepPlot::lCurve) {
+    chart.x = {Text::tr("Misfit to the data"), true};
+    chart.y = {Text::tr("Prior, without its weight"), true};
+  } else if (plot == SweepPlot::discrepancy) {
+    chart.y = {Text::tr("Misfit ÷ that of the noise alone"), true};
+    chart.curves.push_back({.colour = theme().colours().muted,
+                            .x = {std::ranges::min(values), std::ranges::max(values)},
+                            .y = {1, 1},
+                            .style = Curve::Style::dashed});
+  }
+  return chart;
+}
+
+}  // namespace
+
+QString title(SweepPlot plot) {
+  switch (plot) {
+    case SweepPlot::psnr: return Text::tr("PSNR");
+    case SweepPlot::lCurve: return Text::tr("L-curve");
+    case SweepPlot::discrepancy: return Text::tr("Discrepancy");
+    default: return Text::tr("Heat map");
+  }
+}
+
+QString settingTitle(const Recipe& recipe, std::string_view key) {
+  const Parameter parameter = sweptParameter(recipe, key);
+  QString label = toQString(parameter.label);
+  if (!parameter.symbol.empty()) label += ' ' + toQString(parameter.symbol);
+  if (key.starts_with("psf.")) return Text::tr("Blur: %1").arg(label);
+  if (key.starts_with("noise.")) return Text::tr("Noise: %1").arg(label);
+  if (key.starts_with("prior.")) return Text::tr("Prior: %1").arg(label);
+  if (key.starts_with("method.")) return Text::tr("Method: %1").arg(label);
+  return key.starts_with("constraint.") ? Text::tr("Constraint: %1").arg(label) : label;
+}
+
+QPointF cellPlace(const Sweep& sweep, SweepPlot plot, int cell) {
+  const SweepCell& figures = sweep.cells[cell];
+  const int columns = static_cast<int>(sweep.axes[0].values.size());
+  switch (plot) {
+    case SweepPlot::psnr: return {figures.values[0], figures.psnr};
+    case SweepPlot::lCurve: return {figures.total.fit, figures.penalty};
+    case SweepPlot::discrepancy: return {figures.values[0], figures.discrepancy};
+    default: return QPoint(cell % columns, cell / columns);
+  }
+}
+
+Chart sweepChart(const Sweep& sweep, SweepPlot plot, std::optional<int> selected) {
+  if (const QString lack = lackOf(sweep, plot); !lack.isEmpty()) return {.message = lack};
+  Chart chart = plot == SweepPlot::heatMap ? heatMapOf(sweep) : curvesOf(sweep, plot);
+  const auto mark = [&](int cell, const QString& label, const QColor& colour) {
+    const QPointF place = cellPlace(sweep, plot, cell);
+    chart.markers.push_back({place.x(), place.y(), label, colour});
+  };
+  if (const auto best = sweep.best(); best && selected != static_cast<int>(*best)) {
+    mark(static_cast<int>(*best), Text::tr("best"), theme().colours().good);
+  }
+  if (selected && *selected < std::ssize(sweep.cells)) {
+    mark(*selected, Text::tr("chosen"), theme().colours().accent);
+  }
+  return chart;
+}
+
+std::vector<Tile> sweepTiles(const Sweep& sweep, const std::vector<QImage>& pictures) {
+  std::vector<Tile> tiles(sweep.axes.empty() ? 0 : sweep.plannedCells());
+  for (std::size_t i = 0; i < tiles.size(); ++i) {
+    tiles[i].caption = cellLabel(sweep, static_cast<int>(i));
+    if (i >= sweep.cells.size()) continue;
+    tiles[i].picture = pictures[i];
+    tiles[i].best = sweep.best() == i;
+    if (sweep.best()) tiles[i].figure = Text::tr("%1 dB").arg(sweep.cells[i].psnr, 0, 'f', 2);
+  }
+  return tiles;
+}
+
+int sweepColumns(const Sweep& sweep) {
+  return sweep.axes.size() == 2 ? static_cast<int>(sweep.axes[0].values.size()) : 0;
+}
+
+}  // namespace proxlens::ui
