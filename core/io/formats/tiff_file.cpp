@@ -36,7 +36,14 @@ TiffFile::~TiffFile() {
 void TiffFile::open(const char* mode) {
   const auto read = [](thandle_t handle, void* target, tmsize_t count) -> tmsize_t {
     auto& self = *static_cast<TiffFile*>(handle);
-    const Index done = self.source_.readAt(self.position_, target, count);
+    Index done = 0;
+    try {
+      done = self.source_.readAt(self.position_, target, count);
+    } catch (...) {
+      // Reading flushes what was written, so a full disk may show here.
+      self.error_ = std::current_exception();
+      return -1;
+    }
     self.position_ += done;
     self.readBeyondEnd_ = done < count;
     return done;

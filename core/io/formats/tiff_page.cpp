@@ -67,7 +67,11 @@ void readTiles(const TiffFile& file, const TiffPage& page, const Placer& placer,
   file.check(size / height >= rowBytes);
   for (Index y = wanted.y - wanted.y % height; y < wanted.y + wanted.height; y += height) {
     for (Index x = wanted.x - wanted.x % width; x < wanted.x + wanted.width; x += width) {
-      file.check(TIFFReadTile(file, tile.get(), x, y, 0, sample) >= 0);
+      if (TIFFGetStrileByteCount(file, TIFFComputeTile(file, x, y, 0, sample)) == 0) {
+        std::fill_n(tile.get(), size, 0);
+      } else {
+        file.check(TIFFReadTile(file, tile.get(), x, y, 0, sample) >= 0);
+      }
       for (Index row = 0; row < height; ++row) {
         placer.put(planes, tile.get() + row * rowBytes, x, y + row, wanted.z, width);
       }
@@ -125,7 +129,7 @@ TiffPage describePage(const TiffFile& file) {
   return page;
 }
 
-void checkPage(const TiffFile& file, const TiffPage& page, Index fileSize) {
+Index checkPage(const TiffFile& file, const TiffPage& page, Index fileSize) {
   const auto compression = file.field<std::uint16_t>(TIFFTAG_COMPRESSION);
   if (TIFFIsCODECConfigured(compression) == 0) {
     throw InputError(fmt::format(
@@ -143,11 +147,18 @@ void checkPage(const TiffFile& file, const TiffPage& page, Index fileSize) {
   const auto size = static_cast<std::uint64_t>(fileSize);
   const std::uint32_t pieces =
       TIFFIsTiled(file) ? TIFFNumberOfTiles(file) : TIFFNumberOfStrips(file);
+  Index absent = 0;
   for (std::uint32_t piece = 0; piece < pieces; ++piece) {
     const std::uint64_t offset = TIFFGetStrileOffset(file, piece);
     const std::uint64_t length = TIFFGetStrileByteCount(file, piece);
-    if (length == 0 || offset > size || length > size - offset) throwCutShort();
+    if (length == 0 && offset == 0 && TIFFIsTiled(file)) {
+      ++absent;
+    } else if (length == 0 || offset > size || length > size - offset) {
+      throwCutShort();
+    }
   }
+  if (absent == pieces) throwCutShort();
+  return absent;
 }
 
 void readPage(const TiffFile& file, ByteSource& bytes, const TiffPage& page, const Shape& upright,

@@ -25,7 +25,8 @@ struct TiffPage {
 TiffPage describePage(const TiffFile& file);
 
 // Throws where the current directory points beyond the file, or its compression is unknown.
-void checkPage(const TiffFile& file, const TiffPage& page, Index fileSize);
+// Returns how many tiles are absent, as a sparse file leaves the empty ones.
+Index checkPage(const TiffFile& file, const TiffPage& page, Index fileSize);
 
 // Reads a region of one slice from the current directory, into a buffer for each sample.
 // `displacement` moves the strips of an uncompressed page by so many bytes.

@@ -50,6 +50,7 @@ class TiffSource final : public ImageSource {
   // Keeps the pages that are like the first; thumbnails and other sizes are not of the stack.
   void findPages() {
     Index others = 0;
+    Index absentTiles = 0;
     if (const std::uint8_t* version = nullptr; TIFFGetField(file_, TIFFTAG_DNGVERSION, &version)) {
       refuseCameraRaw();
     }
@@ -60,7 +61,7 @@ class TiffSource final : public ImageSource {
       if ((kind & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK)) == 0 || (last && pages_.empty())) {
         if (pages_.empty()) page_ = page;
         if (page == page_) {
-          checkPage(file_, page, bytes_->size());
+          absentTiles += checkPage(file_, page, bytes_->size());
           pages_.push_back(TIFFCurrentDirOffset(file_));
         } else {
           ++others;
@@ -70,6 +71,10 @@ class TiffSource final : public ImageSource {
         }
       }
       if (last) break;
+    }
+    if (absentTiles > 0) {
+      header_.warnings.push_back(
+          fmt::format("Tiles that the file leaves out were read as 0: {} of them.", absentTiles));
     }
     if (others == 0) return;
     header_.warnings.push_back(fmt::format(

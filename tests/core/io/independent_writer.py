@@ -38,6 +38,8 @@ for name, options in {"raw": {}, "deflate": {"compression": "zlib", "rowsperstri
                       "tiled": {"tile": (16, 32)}, "big_endian": {"byteorder": ">"},
                       "bigtiff": {"bigtiff": True}}.items():
     tifffile.imwrite(folder / f"ramp_{name}.tif", ramp, **options)
+tifffile.imwrite(folder / "sparse.tif", iter([ramp[:16, :16], None, None, ramp[16:32, :16]]),
+                 shape=(32, 32), dtype="u2", tile=(16, 16))
 for name in ("packbits", "tiff_lzw"):
     Image.fromarray(ramp).save(folder / f"ramp_{name}.tif", compression=name)
 
