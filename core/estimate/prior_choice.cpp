@@ -5,12 +5,11 @@
 
 namespace proxlens {
 
-PriorChoice choosePrior(const Array<double>& data, const Array<double>& psf, const Model& model,
-                        const PriorRequest& request, const Progress& progress) {
-  Prior prior = model.prior;
+PriorChoice choosePrior(PriorSample sample, const Array<double>& psf, const PriorRequest& request,
+                        const Progress& progress) {
+  Prior prior = sample.model.prior;
   prior.kind = request.kinds.front();
   if (prior.kind == PriorKind::none) return {prior};
-  PriorSample sample = samplePicture(data, psf.shape(), model);
   const Range range = finiteRange(sample.data);
   const double span =
       range.high > range.low ? range.high - range.low : std::max(std::abs(range.high), 1.0);

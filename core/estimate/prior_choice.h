@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "core/estimate/prior_sample.h"
 #include "core/estimate/progress.h"
 #include "core/terms/model.h"
 
@@ -23,9 +24,9 @@ struct PriorChoice {
   std::vector<std::string> warnings;
 };
 
-// Chooses without a truth. The model's prior supplies the other parameters, such as the order.
+// Chooses without a truth. The sample's prior supplies the other parameters, such as the order.
 // NaN in the data marks dropped pixels.
-PriorChoice choosePrior(const Array<double>& data, const Array<double>& psf, const Model& model,
-                        const PriorRequest& request, const Progress& progress = {});
+PriorChoice choosePrior(PriorSample sample, const Array<double>& psf, const PriorRequest& request,
+                        const Progress& progress = {});
 
 }  // namespace proxlens

@@ -11,15 +11,16 @@ constexpr std::array ranks{0.02, 0.12, 0.3, 0.55};
 
 // The mean absolute difference across a few pixels, which a blur leaves standing, over the share
 // of the region that can be used.
-double contrast(const Array<double>& data, const Region& region, double saturation) {
-  const Index reach = std::min<Index>(region.width - 1, 6);
-  const Index channel = data.shape().channels / 2;
+double contrast(const Array<double>& data, double saturation) {
+  const Shape& shape = data.shape();
+  const Index reach = std::min<Index>(shape.width - 1, 6);
+  const Index channel = shape.channels / 2;
   double sum = 0;
   Index usable = 0, all = 0;
-  for (Index z = region.z; z < region.z + region.depth; z += 2) {
-    for (Index y = region.y; y < region.y + region.height; y += 4) {
-      const Index below = std::min(y + reach, region.y + region.height - 1);
-      for (Index x = region.x; x + reach < region.x + region.width; x += 4, ++all) {
+  for (Index z = 0; z < shape.depth; z += 2) {
+    for (Index y = 0; y < shape.height; y += 4) {
+      const Index below = std::min(y + reach, shape.height - 1);
+      for (Index x = 0; x + reach < shape.width; x += 4, ++all) {
         const double here = data(x, y, z, channel);
         const double change = std::abs(data(x + reach, y, z, channel) - here) +
                               std::abs(data(x, below, z, channel) - here);
@@ -33,8 +34,8 @@ double contrast(const Array<double>& data, const Region& region, double saturati
 }
 
 // Regions of this size that cover the picture, the busiest first. Blank ones are left out.
-std::vector<Region> ranked(const Array<double>& data, const Shape& size, double saturation) {
-  const Shape& shape = data.shape();
+std::vector<Region> ranked(const Shape& shape, RegionReader read, const Shape& size,
+                           double saturation) {
   const auto starts = [&](int axis) {
     const Index room = shape.extent(axis) - size.extent(axis);
     const Index gaps = (room + size.extent(axis) - 1) / size.extent(axis);
@@ -47,7 +48,7 @@ std::vector<Region> ranked(const Array<double>& data, const Shape& size, double 
     for (const Index y : starts(1)) {
       for (const Index x : starts(0)) {
         const Region region{x, y, z, size.width, size.height, size.depth};
-        scored.emplace_back(contrast(data, region, saturation), region);
+        scored.emplace_back(contrast(read(region), saturation), region);
       }
     }
   }
@@ -60,31 +61,47 @@ std::vector<Region> ranked(const Array<double>& data, const Shape& size, double 
   return regions;
 }
 
-}  // namespace
-
-PriorSample samplePicture(const Array<double>& data, const Shape& psf, const Model& model) {
-  const Shape& shape = data.shape();
-  const bool deep = shape.depth > 1;
+Shape cropShape(const Shape& shape, const Shape& psf) {
   const auto side = [&](int axis, Index least, Index most) {
     return std::min(shape.extent(axis), std::clamp(3 * psf.extent(axis), least, most));
   };
-  const Shape size = deep ? Shape{side(0, 64, 96), side(1, 64, 96), side(2, 24, 40)}
-                          : Shape{side(0, 144, 320), side(1, 144, 320)};
-  const Index count = deep ? 1 : std::clamp<Index>(wholeUpTo * 2 / size.voxels(), 2, ranks.size());
-  if (shape.voxels() <= std::max(wholeUpTo, count * size.voxels())) return {data, model};
+  return shape.depth > 1 ? Shape{side(0, 64, 96), side(1, 64, 96), side(2, 24, 40)}
+                         : Shape{side(0, 144, 320), side(1, 144, 320)};
+}
 
-  PriorSample sample{
-      Array<double>(Shape{size.width, size.height, size.depth * count, shape.channels}), model};
+}  // namespace
+
+Shape sampleShape(const Shape& shape, const Shape& psf) {
+  const Shape size = cropShape(shape, psf);
+  const Index count =
+      shape.depth > 1 ? 1 : std::clamp<Index>(wholeUpTo * 2 / size.voxels(), 2, ranks.size());
+  if (shape.voxels() <= std::max(wholeUpTo, count * size.voxels())) return shape;
+  return {size.width, size.height, size.depth * count, shape.channels};
+}
+
+PriorSample samplePicture(const Array<double>& data, const Shape& psf, const Model& model) {
+  return samplePicture(
+      data.shape(), [&](const Region& region) { return crop(data, region); }, psf, model);
+}
+
+PriorSample samplePicture(const Shape& shape, RegionReader read, const Shape& psf,
+                          const Model& model) {
+  const Shape stacked = sampleShape(shape, psf);
+  if (stacked == shape) return {read({0, 0, 0, shape.width, shape.height, shape.depth}), model};
+  const Shape size = cropShape(shape, psf);
+  const Index count = stacked.depth / size.depth;
+
+  PriorSample sample{Array<double>(stacked), model};
   sample.model.boundary = Boundary::open;
-  if (!deep) sample.model.depthScale = 0;
+  if (shape.depth == 1) sample.model.depthScale = 0;
   // A total belongs to the whole picture.
   if (model.constraint.kind == ConstraintKind::flux) sample.model.constraint = {};
-  const std::vector<Region> regions = ranked(data, size, model.saturation);
+  const std::vector<Region> regions = ranked(shape, read, size, model.saturation);
   std::size_t taken = 0;
   for (Index number = 0; number < count; ++number) {
     const auto rank = static_cast<std::size_t>(ranks[number] * static_cast<double>(regions.size()));
     taken = std::min(std::max(rank, number > 0 ? taken + 1 : 0), regions.size() - 1);
-    const Array<double> part = crop(data, regions[taken]);
+    const Array<double> part = read(regions[taken]);
     for (Index channel = 0; channel < shape.channels; ++channel) {
       std::copy_n(part.row(0, 0, channel), size.voxels(), sample.data.row(0, number, channel));
     }

@@ -6,10 +6,12 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/estimate/prior_sample.h"
 #include "core/io/bytes.h"
 #include "core/job/candidates.h"
 #include "core/psf/catalogue.h"
 #include "core/solvers/catalogue.h"
+#include "core/terms/catalogue.h"
 
 namespace proxlens {
 namespace {
@@ -26,9 +28,23 @@ double paddedValues(const Shape& shape, const Shape& psf) {
   return values;
 }
 
-// Arrays of the padded grid that the problem and the solver hold at once.
-double solverArrays(const Recipe&, int) {
-  return 18;
+// Arrays of the padded grid that the problem and the solver hold at once. large_jobs_test holds
+// these counts against the real peak.
+double solverArrays(const Recipe& recipe, int axes) {
+  const Method method = recipe.method.name() == "auto" ? Method{} : toMethod(recipe.method);
+  if (method.loop == Loop::pidSplit) return 20 + 9 * axes;
+  if (method.loop == Loop::chambollePock) return 16 + 4 * axes;
+  const bool duals = std::ranges::any_of(recipe.channels, [&](const ChannelRecipe& channel) {
+    const std::string& name = channel.prior.name();
+    return name == "tv" || name == "wavelet" || (name == "auto" && recipe.method.name() != "auto");
+  });
+  const bool ritz = method.steplength.kind == SteplengthRule::Kind::ritz;
+  return 16 + (duals ? 2 * axes : 0) + 2 * std::max(method.corrections - Method{}.corrections, 0) +
+         (ritz ? method.steplength.memory : 0);
+}
+
+Shape partOf(const ImageHeader& header) {
+  return header.shape.withChannels(header.colour ? header.shape.channels : 1);
 }
 
 }  // namespace
@@ -41,16 +57,31 @@ double bytesToSolve(const Shape& part, const Shape& psf, const Recipe& recipe) {
          pixelBytes * (pictures * part.size() + 4 * psf.size());
 }
 
-double bytesToResolve(const Shape& sample, bool colour, const Shape& psf, const Recipe& recipe) {
-  const Shape part = sample.withChannels(colour ? sample.channels : 1);
-  return bytesToSolve(part, psf, recipe) + pixelBytes * (sample.size() - part.size());
+double bytesToEstimatePsf(const Shape& shape, const Shape& psf, const Recipe& recipe) {
+  return estimatesPsf(recipe) ? 1.5 * bytesToSolve(shape.withChannels(1), psf, {}) : 0;
+}
+
+double bytesToChoosePrior(const ImageHeader& header, const Shape& psf, const Recipe& recipe) {
+  const bool tries = std::ranges::any_of(recipe.channels, [&](const ChannelRecipe& channel) {
+    return leavesOpen(channel.prior) &&
+           priorsToTry(recipe, channel, toNoise(noiseToFit(recipe, channel)))[0] != PriorKind::none;
+  });
+  if (!tries) return 0;
+  Recipe trial;
+  trial.channels = recipe.channels;
+  const Shape sample = sampleShape(partOf(header), psf);
+  // The sample and its twin are solved side by side.
+  return 2 * bytesToSolve(sample, psf, trial) + 3 * pixelBytes * sample.size();
 }
 
 double bytesToRestore(const ImageHeader& header, const Shape& psf, const Recipe& recipe) {
-  const Shape part = header.shape.withChannels(header.colour ? header.shape.channels : 1);
+  const Shape part = partOf(header);
   const double values = 1.0 * part.voxels() * header.planes() * header.timePoints;
-  const double pictures = recipe.start == "data" || recipe.start == "flat" ? 2 : 3;
-  return bytesToSolve(part, psf, recipe) + pixelBytes * pictures * (values - part.size());
+  const double pictures = recipe.startsFromFile() ? 3 : 2;
+  const double resolving =
+      std::max(bytesToEstimatePsf(part, psf, recipe), bytesToChoosePrior(header, psf, recipe));
+  return std::max(bytesToSolve(part, psf, recipe), resolving + 2 * pixelBytes * part.size()) +
+         pixelBytes * pictures * (values - part.size());
 }
 
 bool estimatesPsf(const Recipe& recipe) {

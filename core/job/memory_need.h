@@ -11,9 +11,11 @@ namespace proxlens {
 
 // To hold and solve one part of this shape.
 double bytesToSolve(const Shape& part, const Shape& psf, const Recipe& recipe);
-// To hold one time point of this shape and settle what the recipe leaves open.
-double bytesToResolve(const Shape& sample, bool colour, const Shape& psf, const Recipe& recipe);
-// To hold the whole picture and its result, and do both.
+// To estimate the PSF from a picture of this shape, if the recipe asks for that.
+double bytesToEstimatePsf(const Shape& shape, const Shape& psf, const Recipe& recipe);
+// To try weights on a sample of the picture, if the recipe leaves the weight open.
+double bytesToChoosePrior(const ImageHeader& header, const Shape& psf, const Recipe& recipe);
+// To hold the whole picture and its result, and do all three.
 double bytesToRestore(const ImageHeader& header, const Shape& psf, const Recipe& recipe);
 
 // Whether a channel's PSF is to be estimated from the picture.

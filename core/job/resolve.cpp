@@ -38,7 +38,7 @@ Part informativePart(const Measurements& measurements, const std::vector<Part>& 
 }
 
 void resolveChannel(Resolved& resolved, const Measurements& measurements, const Part& part,
-                    const Progress& progress) {
+                    const PriorSampler& sampler, const Progress& progress) {
   Recipe& recipe = resolved.recipe;
   ChannelRecipe& channel = recipe.channels[part.channel];
   const bool lossy = measurements.image().metadata.lossy;
@@ -60,8 +60,10 @@ void resolveChannel(Resolved& resolved, const Measurements& measurements, const 
     return;
   }
   progress.report(0);
-  const PriorChoice choice =
-      choosePrior(*measurements.of(part), *kernelsOf(resolved.psf, part), model, request, progress);
+  const Values psf = kernelsOf(resolved.psf, part);
+  PriorSample sample = sampler ? sampler(part, psf->shape(), model)
+                               : samplePicture(*measurements.of(part), psf->shape(), model);
+  const PriorChoice choice = choosePrior(std::move(sample), *psf, request, progress);
   channel.prior = toChoice(choice.prior);
   addWarnings(resolved.warnings, choice.warnings);
 }
@@ -104,7 +106,7 @@ void checkRecipe(const Recipe& recipe) {
 }
 
 Resolved resolve(const Inputs& inputs, const Recipe& recipe, Observer& observer,
-                 const std::stop_token& stop) {
+                 const std::stop_token& stop, const PriorSampler& sampler) {
   checkRecipe(recipe);
   const Measurements measurements(inputs, recipe);
   const Image& image = measurements.image();
@@ -120,7 +122,7 @@ Resolved resolve(const Inputs& inputs, const Recipe& recipe, Observer& observer,
       observer.preparing("Choosing the weight", (group + done) / groups);
     };
     const Part part = informativePart(measurements, parts, group);
-    resolveChannel(resolved, measurements, part, {.advanced = report, .stop = stop});
+    resolveChannel(resolved, measurements, part, sampler, {.advanced = report, .stop = stop});
     models.push_back(measurements.model(resolved.recipe, part));
   }
   for (Index colour = groups; colour < image.channels(); ++colour) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <stop_token>
 #include <string>
 #include <vector>
@@ -17,6 +18,13 @@ struct Resolved {
   std::vector<std::string> warnings;
 };
 
+struct Model;
+struct Part;
+struct PriorSample;
+
+// Where Inputs::data only stands for a picture too large to hold: samplePicture of the real one.
+using PriorSampler = std::function<PriorSample(const Part&, const Shape& psf, const Model&)>;
+
 // Appends those that are not there yet.
 void addWarnings(std::vector<std::string>& warnings, const std::vector<std::string>& more);
 
@@ -27,7 +35,7 @@ void checkRecipe(const Recipe& recipe);
 // next to nothing where they are settled already. Throws InputError. Once stopped it hurries, and
 // what it returns is complete but not worth keeping.
 Resolved resolve(const Inputs& inputs, const Recipe& recipe, Observer& observer,
-                 const std::stop_token& stop = {});
+                 const std::stop_token& stop = {}, const PriorSampler& sampler = {});
 
 // The first step alone. Only a PSF that is estimated or takes the voxel size needs Inputs::data.
 Resolved resolvePsf(const Inputs& inputs, const Recipe& recipe, Observer& observer,

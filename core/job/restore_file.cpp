@@ -10,16 +10,28 @@ namespace {
 
 // Code, libraries, stacks and file buffers. It is a fixed figure where that is enough, so that one
 // cap always gives the same tiles.
-constexpr Index programBytes = Index{48} << 20;
+constexpr Index programBytes = Index{40} << 20;
 // Before an estimate there is only a guess at the PSF's size.
 constexpr Index guessedPsfSide = 33;
 
-MemoryBudget budgetOf(const FileJob& job) {
+// A file that claims more than it holds fails here, before anything is planned on its word.
+void readLastPixel(ImageSource& source) {
+  const Shape& shape = source.header().shape;
+  source.read({shape.width - 1, shape.height - 1, shape.depth - 1, 1},
+              source.header().timePoints - 1);
+}
+
+MemoryBudget budgetOf(const FileJob& job, ImageSource& source) {
   // Threads and the allocator reserve addresses, and other programs want some memory too.
   const double free = 0.8 * platform::availableMemory();
   if (job.memory == 0) return {.bytes = free};
   platform::returnFreedMemory();
-  const double program = std::max(programBytes, platform::residentMemory() + (Index{8} << 20));
+  // Some decoders take much for even one pixel, as for a TIFF that is one compressed strip.
+  const Index earlierPeak = platform::peakMemory();
+  readLastPixel(source);
+  const Index peak = platform::peakMemory();
+  const Index used = peak > earlierPeak ? peak : platform::residentMemory();
+  const double program = std::max(programBytes, used + (Index{8} << 20));
   if (job.memory - program > free) return {.bytes = free};
   return {.bytes = job.memory - program, .program = program, .capped = true};
 }
@@ -61,8 +73,9 @@ FileResult restoreFile(const FileJob& job, const Recipe& recipe, Observer& obser
                        const std::stop_token& stop) {
   const std::unique_ptr<ImageSource> source = openInput(job.input);
   const ImageHeader& header = source->header();
+  checkRecipe(recipe);
   checkImageOutput(job.output, header, job.writing);
-  const MemoryBudget budget = budgetOf(job);
+  const MemoryBudget budget = budgetOf(job, *source);
 
   std::optional<Resolved> psf = knownPsf(header, recipe);
   const Shape psfShape =
@@ -74,6 +87,7 @@ FileResult restoreFile(const FileJob& job, const Recipe& recipe, Observer& obser
     psf.reset();
     done = restoreWhole(*source, job, recipe, observer, stop);
   } else {
+    if (job.memory == 0) readLastPixel(*source);
     done = restoreTiles(*source, job, recipe, {budget, std::move(psf), psfShape}, observer, stop);
   }
   std::vector<std::string>& warnings = done.result.warnings;

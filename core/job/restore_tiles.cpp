@@ -9,13 +9,10 @@
 #include "core/io/scratch_image.h"
 #include "core/job/memory_need.h"
 #include "core/job/recipe_json.h"
-#include "core/job/tile_inputs.h"
+#include "core/job/resolve_pieces.h"
 
 namespace proxlens {
 namespace {
-
-// Less than this on a side tells too little about noise and blur.
-constexpr Index leastSampleSide = 96;
 
 void requireBudget(const MemoryBudget& budget, double least, const Shape& psf) {
   if (least <= budget.bytes) return;
@@ -30,18 +27,12 @@ void requireBudget(const MemoryBudget& budget, double least, const Shape& psf) {
                         describe(psf), describeBytes(least / 0.8)));
 }
 
-// The whole frame where that fits, and otherwise as much of it as does.
-Shape sampleShape(const ImageHeader& header, const Shape& psf, const Recipe& recipe,
-                  double budget) {
-  Shape shape = header.shape;
-  while (bytesToResolve(shape, header.colour, psf, recipe) > budget) {
-    // Slices count for more, since a stack has few.
-    const int side = shape.width >= shape.height ? 0 : 1;
-    const int axis = 3 * shape.depth > shape.extent(side) ? 2 : side;
-    if (shape.extent(axis) <= leastSampleSide / (axis == 2 ? 3 : 1)) break;
-    shape.extent(axis) -= (shape.extent(axis) + 15) / 16;
+// Each pixel comes from one tile alone, so it passes through without rounding.
+Tile withoutFade(Tile tile) {
+  for (TileSpan& span : tile.spans) {
+    for (double& weight : span.weights) weight = std::round(weight);
   }
-  return shape;
+  return tile;
 }
 
 // Makes the solves of all tiles look like the parts of one run.
@@ -86,7 +77,8 @@ class TiledRun {
         }
         if (!header.alpha) continue;
         const Index alpha = header.shape.channels;
-        blend(readWrapped(source_, tile.solved(), time, alpha, 1), tile, time, alpha, output);
+        blend(readWrapped(source_, tile.solved(), time, alpha, 1), withoutFade(tile), time, alpha,
+              output);
       }
     }
   }
@@ -159,30 +151,23 @@ FileResult restoreTiles(ImageSource& source, const FileJob& job, const Recipe& r
   const MemoryBudget& budget = tiling.budget;
   const Shape part = header.shape.withChannels(header.colour ? header.shape.channels : 1);
   platform::returnFreedMemory();
-  // A file that claims more than it holds fails here, before anything is planned on its word.
-  source.read({part.width - 1, part.height - 1, part.depth - 1, 1}, header.timePoints - 1);
   if (!job.truth.empty()) {
     throw InputError(
         "The picture fits in memory only in tiles, which cannot be measured against a truth. Leave "
         "out --truth, or allow more memory.");
   }
-  const Shape sample = sampleShape(header, tiling.psfShape, recipe, budget.bytes);
-  double least = bytesToResolve(sample, header.colour, tiling.psfShape, recipe);
+  double least = leastBytesToResolve(header, tiling.psfShape, recipe);
   if (tiling.psf) least = std::max(least, TilePlan(part, tiling.psf->psf, recipe).leastBudget());
   requireBudget(budget, least, tiling.psfShape);
 
   TileInputs inputs(source, recipe);
   observer.preparing("Reading the picture", 0);
-  Resolved resolved = std::move(tiling.psf).value_or(Resolved{recipe});
-  FileResult done{.result = {.warnings = resolved.warnings}};
+  Resolved resolved = resolveInPieces(inputs, std::move(tiling.psf).value_or(Resolved{recipe}),
+                                      tiling.psfShape, budget.bytes, observer, stop);
+  FileResult done{.result = {.psf = std::move(resolved.psf),
+                             .recipe = std::move(resolved.recipe),
+                             .warnings = std::move(resolved.warnings)}};
   Result& result = done.result;
-  resolved.recipe.linearLight = recipe.linearLight && !inputs.convertsLight();
-  resolved = resolve(inputs.survey(sample).inputs(resolved.psf.empty() ? nullptr : &resolved.psf),
-                     resolved.recipe, observer, stop);
-  resolved.recipe.linearLight = recipe.linearLight;
-  addWarnings(result.warnings, resolved.warnings);
-  result.recipe = std::move(resolved.recipe);
-  result.psf = std::move(resolved.psf);
 
   TilePlan plan(part, result.psf, result.recipe);
   if (!plan.fit(budget.bytes)) requireBudget(budget, plan.leastBudget(), result.psf.shape());

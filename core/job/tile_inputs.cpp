@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <tuple>
 
 #include "core/base/error.h"
 #include "core/io/image_file.h"
@@ -120,7 +119,7 @@ TileInputs::TileInputs(ImageSource& data, const Recipe& recipe)
   }
 }
 
-Piece TileInputs::survey(const Shape& size) {
+TileInputs::Place TileInputs::survey(const Shape& size) {
   const ImageHeader& header = data_.header();
   const Shape& frame = header.shape;
   const Part everything{0, frame.channels};
@@ -134,8 +133,7 @@ Piece TileInputs::survey(const Shape& size) {
   };
   Image brightest{.pixels = Array<double>(Shape{1})};
   double mostDetail = -1;
-  Region best;
-  Index bestTime = 0;
+  Place best;
   for (Index time = 0; time < header.timePoints; ++time) {
     // As without tiles, the first time point that has anything to go by decides.
     const bool decided = mostDetail > 0;
@@ -147,8 +145,8 @@ Piece TileInputs::survey(const Shape& size) {
           brightest.pixels[0] = std::max(brightest.pixels[0], finiteRange(piece.data.pixels).high);
           if (decided) continue;
           const double detail = detailOf(*Measurements(piece.inputs(nullptr), {}).of(everything));
-          if (detail > mostDetail)
-            std::tie(mostDetail, best, bestTime) = std::tuple(detail, region, time);
+          if (detail > mostDetail) best = {region, time};
+          mostDetail = std::max(mostDetail, detail);
         }
       }
     }
@@ -157,7 +155,7 @@ Piece TileInputs::survey(const Shape& size) {
     throw InputError("The picture has no finite pixel to fit: all are blank, NaN or masked.");
   }
   if (convertsLight_) curve_ = LightCurve(brightest);
-  return read(best, bestTime, everything);
+  return best;
 }
 
 Piece TileInputs::read(const Tile& tile, Index timePoint, const Part& part) {

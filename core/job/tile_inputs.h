@@ -24,12 +24,19 @@ class TileInputs {
   // Throws InputError where the recipe's mask or start does not fit the data.
   TileInputs(ImageSource& data, const Recipe& recipe);
 
-  // Goes once through the picture in regions of this size, and returns the one that tells the most
-  // about noise and blur, with every channel. Throws InputError where no pixel is finite.
-  Piece survey(const Shape& size);
+  const ImageHeader& header() const { return data_.header(); }
+
+  struct Place {
+    Region region;
+    Index timePoint = 0;
+  };
+  // Goes once through the picture in regions of this size, and finds the one that tells the most
+  // about noise and blur. Throws InputError where no pixel is finite.
+  Place survey(const Shape& size);
 
   // `part` counts within its time point. Valid after the survey.
   Piece read(const Tile& tile, Index timePoint, const Part& part);
+  Piece read(const Region& region, Index timePoint, const Part& part);
 
   // Where the white of linear light depends on the values, it has to be that of the whole picture.
   // Pieces then come in linear light already, and this curve takes their results back.
@@ -37,8 +44,6 @@ class TileInputs {
   const LightCurve& curve() const { return curve_; }
 
  private:
-  Piece read(const Region& region, Index timePoint, const Part& part);
-
   ImageSource& data_;
   Image table_;  // The mask, where it is a table of numbers.
   std::unique_ptr<ImageSource> mask_;

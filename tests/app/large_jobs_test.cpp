@@ -6,6 +6,7 @@
 #include <QTest>
 #include <cmath>
 
+#include "core/job/memory_need.h"
 #include "core/metrics/quality.h"
 #include "tests/app/support/cli_driver.h"
 #include "tests/support/scenes.h"
@@ -46,10 +47,8 @@ class LargeJobsTest : public QObject {
     QTest::addColumn<QString>("name");
     QTest::addColumn<QString>("options");
     QTest::newRow("open") << "flat.tif" << settled;
-    QTest::newRow("automatic") << "flat.fits"
-                               << "";
     QTest::newRow("periodic") << "flat.npy" << settled + "--boundary periodic";
-    QTest::newRow("reflective") << "flat.tif" << settled + "--boundary reflective";
+    QTest::newRow("reflective") << "flat.fits" << settled + "--boundary reflective";
     QTest::newRow("early stop") << "flat.tif"
                                 << "--method richardson-lucy --iterations 20";
     QTest::newRow("stack") << "stack.tif" << settled;
@@ -63,8 +62,8 @@ class LargeJobsTest : public QObject {
     const CliDriver cli;
     const bool colour = name.startsWith("colour");
     const Shape shape = colour                     ? Shape{260, 200, 1, 3}
-                        : name.startsWith("stack") ? Shape{120, 110, 20}
-                                                   : Shape{420, 390};
+                        : name.startsWith("stack") ? Shape{150, 60, 12}
+                                                   : Shape{300, 270};
     Image data = blurred(shape, "gaussian:sigma=1.2");
     data.colour = colour;
     data.metadata.spacingX = data.metadata.spacingY = 110;
@@ -91,22 +90,69 @@ class LargeJobsTest : public QObject {
     QVERIFY(ours.alpha == whole.alpha && ours.metadata.spacingX == whole.metadata.spacingX);
   }
 
+  // One corner is far busier than the rest, so no single tile would tell the right weight.
+  void tilesChooseAsTheWholeWould() {
+    const CliDriver cli;
+    Image scene = test::blocks({900, 700});
+    for (Index i = 0; i < scene.pixels.size(); ++i) {
+      if (i % 900 > 250 || i / 900 > 250) scene.pixels[i] = 100 + scene.pixels[i] / 5;
+    }
+    cli.save("scene.npy", scene);
+    cli.succeed("simulate scene.npy -o in.npy --psf box:size=3 --noise gaussian:sigma=3");
+    const QString command = "deblur in.npy --psf box:size=3 --iterations 15 --json -o ";
+    const QJsonObject whole = cli.succeed(command + "whole.npy").json();
+    const int cap = leastCap(cli, command + "tiled.npy");
+    const QJsonObject tiled =
+        cli.succeed(command + QString("tiled.npy --memory %1M").arg(cap)).json();
+    QVERIFY(tiled["tiles"].toInt() > 1 && tiled["peak_memory"].toInteger() < qint64{cap} << 20);
+    QVERIFY(std::abs(tiled["weight"].toDouble() / whole["weight"].toDouble() - 1) < 0.1);
+    QCOMPARE(cli.run(command + QString("less.npy --memory %1M").arg(cap - 3)).code, 2);
+  }
+
+  void theEstimateOfMemoryCoversEachKindOfSolver() {
+    const CliDriver cli;
+    const auto peakOf = [&](const Shape& shape, const QString& options) {
+      cli.save("in.npy", blurred(shape, "none"));
+      const QString common = "deblur in.npy -o out.npy --force --json --tolerance 0 ";
+      return cli.succeed(common + options).json()["peak_memory"].toDouble();
+    };
+    const double program = peakOf({16, 16}, "--psf disk:radius=2 --iterations 1" + settled);
+    for (const auto& [method, prior, iterations] :
+         {std::tuple{"auto", "hessian:weight=0.1,delta=1", 7},
+          {"auto", "tv:weight=1", 2},
+          {"vmila", "tv:weight=1", 4},
+          {"chambolle-pock", "tv:weight=1", 1},
+          {"pidsplit", "tv:weight=1", 1}}) {
+      const QString options = QString(
+                                  "--psf disk:radius=2 --noise poisson --boundary periodic "
+                                  "--method %1 --prior %2 --iterations %3")
+                                  .arg(method, prior)
+                                  .arg(iterations);
+      for (const Shape& shape : {Shape{400, 400}, Shape{100, 100, 16}}) {
+        const double estimate = bytesToSolve(shape, {5, 5}, test::recipeOf(options.toStdString()));
+        const double used = peakOf(shape, options) - program;
+        QVERIFY2(used < estimate && used > estimate / 3,
+                 qPrintable(QString("%1: %2 of %3").arg(options).arg(used).arg(estimate)));
+      }
+    }
+  }
+
   void aFileLargerThanTheCapStaysUnderIt() {
     const CliDriver cli;
     // Mostly blank, as the corners of a mosaic are, which also keeps the test short.
-    Array<double> mosaic(Shape{3200, 3000}, NAN);
+    Array<double> mosaic(Shape{2600, 2500}, NAN);
     const Image patch = blurred({200, 200}, "box:size=3");
-    for (Index y = 0; y < 200; ++y) std::copy_n(patch.pixels.row(y), 200, &mosaic(2900, 2700 + y));
+    for (Index y = 0; y < 200; ++y) std::copy_n(patch.pixels.row(y), 200, &mosaic(2300, 2200 + y));
     for (const QString name : {"in.tif", "in.fits", "in.npy"}) {
       cli.save(name, mosaic);
-      QVERIFY(QFileInfo(cli.path(name)).size() > 64 << 20);
+      QVERIFY(QFileInfo(cli.path(name)).size() > 48 << 20);
       const QString output = "out-" + name;
       const CliRun run =
-          cli.succeed("deblur " + name + " --json --memory 64M -o " + output + recipe);
-      QVERIFY(run.json()["peak_memory"].toInteger() < 64 << 20);
+          cli.succeed("deblur " + name + " --json --memory 48M -o " + output + recipe);
+      QVERIFY(run.json()["peak_memory"].toInteger() < 48 << 20);
       const Image result = cli.load(output);
       QVERIFY(std::isnan(result.pixels(5, 5)));
-      QVERIFY(std::abs(result.pixels(3000, 2800) - mosaic(3000, 2800)) < 50);
+      QVERIFY(std::abs(result.pixels(2400, 2300) - mosaic(2400, 2300)) < 50);
       QVERIFY(QFile::remove(cli.path(name)) && QFile::remove(cli.path(output)));
     }
   }
@@ -173,7 +219,7 @@ class LargeJobsTest : public QObject {
         cli.shell("mv in/frame5.tif kept; mkfifo in/frame5.tif; " + parallel +
                   "-j3 sh shard ::: 1 2 3 & "
                   "exec 3>in/frame5.tif; kill -9 $(cat pid2); wait $! || echo failed $?; ls out");
-    QVERIFY2(killed.out.startsWith("failed 1"), qPrintable(killed.out + killed.err));
+    QVERIFY2(killed.out.contains("\nfailed 1\n"), qPrintable(killed.out + killed.err));
     QVERIFY(killed.out.contains("frame2.tif") && !killed.out.contains("frame5.tif"));
 
     const CliRun rerun = cli.shell("mv kept in/frame5.tif; " + parallel +

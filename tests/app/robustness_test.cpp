@@ -155,7 +155,7 @@ class RobustnessTest : public QObject {
     const QString onTinyDisk =
         "mkdir -p disk; unshare -rm sh -ec 'mount -t tmpfs -o size=256k tmpfs disk; cd disk; %1'";
     if (cli.shell(onTinyDisk.arg("true")).code != 0) QSKIP("A disk cannot be mounted here.");
-    for (const QString tiles : {"", "--memory 56M"}) {
+    for (const QString tiles : {"", "--memory 48M"}) {
       const CliRun run = cli.shell(onTinyDisk.arg(
           "echo earlier >out.tif; proxlens-cli deblur sample:camera -o out.tif --force --psf "
           "box:size=3 --iterations 1" +
@@ -195,7 +195,7 @@ class RobustnessTest : public QObject {
   }
 
   void anInterruptSavesTheLastIterate() {
-    for (const QString tiles : {"", "--memory 56M"}) {
+    for (const QString tiles : {"", "--memory 48M"}) {
       const CliDriver cli;
       const Image data = test::blurredBlocks({400, 400}, "box:size=5", "gaussian:sigma=1").data;
       cli.save("in.npy", data);
