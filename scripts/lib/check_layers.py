@@ -10,7 +10,7 @@ from includes import included_names
 LAYERS = [
     "core/base", "core/array", "core/image", "core/parameters", "core/metrics", "core/operators",
     "core/psf", "core/terms", "core/solvers", "core/estimate", "core/io", "core/samples",
-    "core/job", "core/experiments", "ui", "app", "tests",
+    "core/job", "core/experiments", "core/teaching", "ui", "app", "tests",
 ]
 
 

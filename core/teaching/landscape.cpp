@@ -1,0 +1,157 @@
+#include "core/teaching/landscape.h"
+
+#include <fmt/core.h>
+
+#include "core/base/error.h"
+#include "core/base/text.h"
+#include "core/experiments/problems/dense_operator.h"
+#include "core/solvers/catalogue.h"
+
+namespace proxlens {
+namespace {
+
+// Two pixels, each of which gives this share of its light to the other.
+std::vector<Point2> blur(double share) {
+  return {{1 - share, share}, {share, 1 - share}};
+}
+
+std::vector<Landscape> makeLandscapes() {
+  const Constraint unconstrained{.kind = ConstraintKind::none};
+  return {
+      {.name = "valley",
+       .title = "Narrow valley",
+       .summary = "Two pixels are blurred into each other. The data fixes their sum well and their "
+                  "difference badly, so plain gradient steps crawl along the valley floor.",
+       .formula = "½‖Hx − z‖²,  x ≥ 0",
+       .rows = blur(0.42),
+       .data = {3.24, 2.76},  // H (4.5, 1.5).
+       .low = {-0.4, -0.4},
+       .high = {6.4, 5.4},
+       .start = {0.4, 3.2},
+       .methods = {"ista", "fista", "sgp"}},
+      {.name = "constraint",
+       .title = "Active constraint",
+       .summary = "Noise has put the best fit below zero. The forward step leaves the feasible "
+                  "set, and the proximal step, here a projection, brings it back.",
+       .formula = "½‖Hx − z‖²,  x ≥ 0",
+       .rows = blur(0.25),
+       .data = {3.35, 0.05},  // H (5, −1.6).
+       .low = {-0.6, -2.2},
+       .high = {6.6, 4},
+       .start = {0.6, 3.2},
+       .methods = {"ista", "gp", "sgp"}},
+      {.name = "poisson",
+       .title = "Photon counts",
+       .summary = "A bright pixel beside a faint one. The Poisson term is steep near zero and flat "
+                  "far from it, so no single step suits both pixels; a metric gives each its own.",
+       .formula = "KL(Hx; z),  x ≥ 0",
+       .rows = blur(0.04),
+       .data = {9.62, 0.88},  // H (10, 0.5).
+       .model = {.noise = {.kind = NoiseKind::poisson}},
+       .low = {-0.8, -1.2},
+       .high = {12.5, 8},
+       .start = {1.5, 6},
+       .methods = {"sfbem", "ista", "richardson-lucy"}},
+      {.name = "l1",
+       .title = "Sparsity (ℓ1)",
+       .summary = "The ℓ1 prior creases the landscape along both axes. Its proximal step pulls "
+                  "each unknown towards zero, and stops small ones exactly on the crease.",
+       .formula = "½‖Hx − z‖² + 0.6 ‖x‖₁",
+       .rows = blur(0.25),
+       .data = {3.1, 0.7},
+       .model = {.prior = {.kind = PriorKind::l1, .weight = 0.6}, .constraint = unconstrained},
+       .low = {-2.5, -2.4},
+       .high = {5.5, 4},
+       .start = {-1.6, 3.2},
+       .methods = {"ista", "fista", "sparsa"}},
+      {.name = "tv",
+       .title = "Total variation",
+       .summary = "Total variation creases the landscape where the two pixels are equal. A small "
+                  "difference in the data is flattened to none at all.",
+       .formula = "½‖Hx − z‖² + 0.4 |x₂ − x₁|,  x ≥ 0",
+       .rows = blur(0.2),
+       .data = {3.4, 2.6},
+       .model = {.prior = {.kind = PriorKind::tv, .weight = 0.4}},
+       .low = {-0.4, -0.4},
+       .high = {6.8, 5.4},
+       .start = {6, 0.3},
+       .methods = {"vmila", "ista", "chambolle-pock"}},
+      {.name = "cauchy",
+       .title = "Outliers (not convex)",
+       .summary = "Three measurements disagree. The Cauchy term believes any two and ignores the "
+                  "third, so there are three minimisers, and the start decides which is found.",
+       .formula = "½ Σ log(0.4² + (Hx − z)²),  x ≥ 0",
+       .rows = {{1, 0}, {0, 0.8}, {0.5, 0.6}},
+       .data = {1.2, 0.8, 3.6},
+       .model = {.noise = {.kind = NoiseKind::cauchy, .gamma = 0.4}},
+       .low = {-0.4, -0.4},
+       .high = {7.4, 6.2},
+       .start = {4.6, 4.8},
+       .methods = {"vmila", "nmbb", "ista"}},
+  };
+}
+
+Problem<double> problemWith(const Landscape& landscape, const Model& model) {
+  const auto count = static_cast<Index>(landscape.rows.size());
+  auto matrix = std::make_shared<Array<double>>(Shape{2, count});
+  Array<double> data(Shape{count});
+  for (Index row = 0; row < count; ++row) {
+    (*matrix)(0, row) = landscape.rows[row].x;
+    (*matrix)(1, row) = landscape.rows[row].y;
+    data[row] = landscape.data[row];
+  }
+  return makeProblem<double>(std::make_unique<DenseOperator>(matrix), std::move(data), model);
+}
+
+}  // namespace
+
+const std::vector<Landscape>& landscapes() {
+  static const std::vector<Landscape> all = makeLandscapes();
+  return all;
+}
+
+const Landscape& landscapeNamed(std::string_view name) {
+  std::vector<std::string> names;
+  for (const Landscape& landscape : landscapes()) {
+    if (landscape.name == name) return landscape;
+    names.push_back(landscape.name);
+  }
+  throw InputError(fmt::format("There is no landscape '{}'. {}", name, suggestion(name, names)));
+}
+
+Problem<double> makeProblem(const Landscape& landscape) {
+  return problemWith(landscape, landscape.model);
+}
+
+std::optional<std::string> unsuitable(const Choice& method, const Landscape& landscape) {
+  if (method.name() == "auto") return "Name a method: auto chooses only for a picture.";
+  const Loop loop = toMethod(method).loop;
+  if (loop == Loop::wiener || loop == Loop::pidSplit) {
+    return fmt::format("The method {} works by Fourier transform, so it needs a picture.",
+                       method.name());
+  }
+  return unsuitable(method, landscape.model);
+}
+
+Array<double> sampleObjective(const Landscape& landscape, Point2 low, Point2 high,
+                              const Shape& grid) {
+  Model model = landscape.model;
+  model.constraint.kind = ConstraintKind::none;
+  const Problem<double> problem = makeProblem(landscape);
+  const auto prior = makeProximalTerm<double>(Shape{2}, model);
+  Point<double> point = problem.smooth->makePoint();
+
+  Array<double> values(grid);
+  for (Index row = 0; row < grid.height; ++row) {
+    for (Index column = 0; column < grid.width; ++column) {
+      point.x[0] = std::lerp(low.x, high.x, static_cast<double>(column) / (grid.width - 1));
+      point.x[1] = std::lerp(low.y, high.y, static_cast<double>(row) / (grid.height - 1));
+      problem.smooth->transform(point);
+      problem.smooth->evaluate(point);
+      values(column, row) = point.smooth() + prior->value(point.x);
+    }
+  }
+  return values;
+}
+
+}  // namespace proxlens

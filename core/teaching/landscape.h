@@ -1,0 +1,48 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/parameters/choice.h"
+#include "core/terms/problem.h"
+
+namespace proxlens {
+
+// A point in the plane of two unknowns.
+struct Point2 {
+  double x = 0;
+  double y = 0;
+
+  bool operator==(const Point2&) const = default;
+};
+
+// A problem with two unknowns, so small that its whole objective can be drawn.
+struct Landscape {
+  std::string name;
+  std::string title;
+  std::string summary;
+  std::string formula;
+  std::vector<Point2> rows;  // Of H, one for each measurement.
+  std::vector<double> data;
+  Model model;
+  Point2 low;  // The corners of the part worth seeing.
+  Point2 high;
+  Point2 start;
+  std::vector<std::string> methods;  // Those that show its point best.
+};
+
+const std::vector<Landscape>& landscapes();
+// Throws InputError with the nearest name.
+const Landscape& landscapeNamed(std::string_view name);
+
+Problem<double> makeProblem(const Landscape& landscape);
+
+// Why the method cannot walk this landscape, as a sentence; nothing where it can.
+std::optional<std::string> unsuitable(const Choice& method, const Landscape& landscape);
+
+// F at evenly spaced places from `low` to `high`, ends included, as if there were no constraint.
+Array<double> sampleObjective(const Landscape& landscape, Point2 low, Point2 high,
+                              const Shape& grid);
+
+}  // namespace proxlens

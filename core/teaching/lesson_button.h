@@ -1,0 +1,75 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/job/recipe.h"
+#include "core/job/simulate.h"
+#include "core/teaching/landscape.h"
+
+namespace proxlens {
+
+// A sample, cut and shrunk so that a lesson answers at once.
+struct LessonPicture {
+  std::string sample;
+  std::optional<Region> crop;  // In x and y only.
+  int shrink = 1;
+
+  bool operator==(const LessonPicture&) const = default;
+};
+
+struct LessonRun {
+  std::string name;
+  Recipe recipe;
+
+  bool operator==(const LessonRun&) const = default;
+};
+
+// How the runs are shown, in the words of the format.
+struct LessonDisplay {
+  std::string view = "wipe";
+  std::array<std::string, 2> plots{"objective", "psnr"};  // The upper first.
+  std::string plotBy = "iteration";
+  bool guides = false;
+
+  bool operator==(const LessonDisplay&) const = default;
+};
+
+// All that a button of a lesson can do. None of it can name a file.
+struct LessonButton {
+  enum class Show { picture, insideTheStep, buildAMethod, landscape };
+
+  std::string label;
+  Show show = Show::picture;
+  std::optional<LessonPicture> picture;  // Nothing for the picture that is open.
+  std::optional<Simulation> simulation;
+  std::vector<LessonRun> runs;  // At least one.
+  const Landscape* landscape = nullptr;
+  bool namesMethods = false;   // Otherwise a landscape shows its own.
+  std::optional<int> against;  // The run that the last is wiped against, in place of the data.
+  LessonDisplay display;
+
+  bool operator==(const LessonButton&) const = default;
+};
+
+// A line "key: value" of a lesson.
+struct LessonLine {
+  int number = 0;
+  std::string key;
+  std::string value;
+};
+
+// The button that these lines describe, over the lesson's defaults. Throws InputError.
+LessonButton makeButton(const LessonLine& opening, const std::vector<LessonLine>& defaults,
+                        const std::vector<LessonLine>& lines);
+void checkDefaults(const std::vector<LessonLine>& defaults);
+
+// Throws InputError that begins with the line's number.
+[[noreturn]] void refuseLine(int number, std::string_view reason);
+
+// Throws InputError where the crop does not lie inside the sample.
+Image loadPicture(const LessonPicture& picture);
+
+}  // namespace proxlens

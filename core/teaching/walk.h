@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/solvers/method.h"
+#include "core/solvers/record.h"
+#include "core/teaching/landscape.h"
+
+namespace proxlens {
+
+// The two halves of a forward-backward step.
+struct ForwardBackward {
+  Point2 origin;    // y, where the gradient was taken.
+  Point2 metric;    // The diagonal of S.
+  Point2 forward;   // y − αS∇f(y).
+  Point2 proximal;  // Where the proximal step takes that.
+};
+
+// An iterate, and how the method reached it.
+struct Footstep {
+  Point2 place;
+  Record record;
+  std::vector<Trial> trials;
+  std::optional<ForwardBackward> halves;  // Not at the start, nor for a method of another kind.
+};
+
+// The path of one of the real solvers over a landscape.
+struct Walk {
+  std::vector<Footstep> footsteps;  // The start first.
+  StopReason reason = StopReason::iterations;
+
+  // The iteration from which F stays within a millionth of the way from a minimum up to the start.
+  // The minimum is that of the minimiser nearest to the walk's end.
+  std::optional<int> arrival(const std::vector<Footstep>& minimisers) const;
+};
+
+Walk walk(const Landscape& landscape, const Method& method, Point2 start, int iterations);
+
+// The local minimisers, the lowest first, found by walking from all over the landscape.
+std::vector<Footstep> minimisers(const Landscape& landscape);
+
+}  // namespace proxlens

@@ -1,0 +1,93 @@
+#include <QTest>
+
+#include "core/solvers/catalogue.h"
+#include "core/teaching/walk.h"
+
+using namespace proxlens;
+
+namespace {
+
+double distance(Point2 from, Point2 to) {
+  return std::hypot(to.x - from.x, to.y - from.y);
+}
+
+Walk walkOf(const Landscape& landscape, const std::string& method, int iterations) {
+  return walk(landscape, toMethod(Choice::parse(method, methodCatalogue())), landscape.start,
+              iterations);
+}
+
+}  // namespace
+
+class LandscapeTest : public QObject {
+  Q_OBJECT
+
+ private slots:
+  void minimisersAreThoseWorkedOutByHand() {
+    // With x₂ = 0 only the first column h of H counts: x₁ = (⟨h, z⟩ − ρ)/‖h‖².
+    for (const auto& [name, expected] : std::initializer_list<std::pair<const char*, Point2>>{
+             {"valley", {4.5, 1.5}},
+             {"constraint", {(0.75 * 3.35 + 0.25 * 0.05) / 0.625, 0}},
+             {"poisson", {10, 0.5}},
+             {"l1", {(0.75 * 3.1 + 0.25 * 0.7 - 0.6) / 0.625, 0}},
+             {"tv", {3, 3}}}) {
+      const std::vector<Footstep> found = minimisers(landscapeNamed(name));
+      QCOMPARE(found.size(), 1U);
+      QVERIFY2(distance(found[0].place, expected) < 1e-4, name);
+    }
+    QCOMPARE(minimisers(landscapeNamed("cauchy")).size(), 3U);
+  }
+
+  void theSampledSurfaceIsTheSolversObjective() {
+    for (const Landscape& landscape : landscapes()) {
+      const Walk path = walkOf(landscape, "ista", 1);
+      const Array<double> samples =
+          sampleObjective(landscape, path.footsteps[0].place, path.footsteps[1].place, Shape{2, 2});
+      QCOMPARE(samples(0, 0), path.footsteps[0].record.objective);
+      QCOMPARE(samples(1, 1), path.footsteps[1].record.objective);
+    }
+  }
+
+  void everySuitedMethodArrives() {
+    for (const Landscape& landscape : landscapes()) {
+      const std::vector<Footstep> ends = minimisers(landscape);
+      for (const Entry& entry : methodCatalogue().entries) {
+        if (unsuitable(Choice(entry), landscape)) {
+          QVERIFY(std::ranges::count(landscape.methods, entry.name) == 0);
+          continue;
+        }
+        QVERIFY2(walkOf(landscape, entry.name, 3000).arrival(ends).has_value(),
+                 (landscape.name + " by " + entry.name).c_str());
+      }
+    }
+  }
+
+  void theProximalHalfIsTheProjectionOfTheForwardHalf() {
+    const Landscape& landscape = landscapeNamed("constraint");
+    for (const char* method : {"sgp", "nmbb", "sfbem", "ista", "double-fb", "fista-classic"}) {
+      int projected = 0;
+      for (const Footstep& footstep : walkOf(landscape, method, 60).footsteps) {
+        if (footstep.record.iteration == 0) continue;
+        QVERIFY2(footstep.halves.has_value(), method);
+        const auto [x, y] = footstep.halves->forward;
+        QVERIFY2(distance(footstep.halves->proximal, {std::max(x, 0.0), std::max(y, 0.0)}) < 1e-7,
+                 method);
+        QVERIFY2(footstep.trials.back().accepted, method);
+        projected += y < 0 ? 1 : 0;
+      }
+      QVERIFY2(projected > 0, method);
+    }
+  }
+
+  void arrivalIsWhereTheGapClosesForGood() {
+    const auto at = [](int iteration, double objective) {
+      return Footstep{{}, {.iteration = iteration, .objective = objective}};
+    };
+    Walk path{{at(0, 3), at(1, 2), at(2, 2.5), at(3, 2 + 1e-7), at(4, 2)}};
+    QCOMPARE(path.arrival({at(0, 2)}), 3);
+    path.footsteps.push_back(at(5, 2.1));
+    QVERIFY(!path.arrival({at(0, 2)}));
+  }
+};
+
+QTEST_APPLESS_MAIN(LandscapeTest)
+#include "landscape_test.moc"
