@@ -2,7 +2,11 @@
 
 namespace proxlens::ui {
 
+void installExperiments(Workbench& workbench);
+
 // Menus and the toolbar list the features' actions in this order.
-void installFeatures([[maybe_unused]] Workbench& workbench) {}
+void installFeatures(Workbench& workbench) {
+  installExperiments(workbench);
+}
 
 }  // namespace proxlens::ui

@@ -55,6 +55,13 @@ const Scene runs("runs", [](WindowDriver& driver) {
   driver.choose("rival", first);
 });
 
+const Scene experiments("experiments", [](WindowDriver& driver) {
+  driver.trigger("experiment-sfbem-deblur");
+  driver.click("experimentQuick");
+  driver.waitUntil([&] { return driver.find("experimentSave")->isEnabled(); });
+  driver.choose("experimentProblem", "micro");
+});
+
 const Scene profile("profile", [](WindowDriver& driver) {
   openSample(driver, "phantom");
   driver.choose("view", "Line profile");
