@@ -28,7 +28,7 @@ Series seriesOf(const Race& race, const MethodRun& run, const Axes& axes) {
 }  // namespace
 
 const MeasureName& nameOf(Measure measure) {
-  static constexpr std::array<MeasureName, 16> names{{
+  static constexpr std::array<MeasureName, 17> names{{
       {"iterations", "Iterations", "{:.0f}"},
       {"seconds", "Seconds", "{:.3g}"},
       {"objective", "Objective", "{:.7g}"},
@@ -38,6 +38,7 @@ const MeasureName& nameOf(Measure measure) {
       {"relative_error", "Relative error", "{:.3f}"},
       {"psnr", "PSNR (dB)", "{:.2f}"},
       {"ssim", "SSIM", "{:.3f}"},
+      {"ssim_range_1", "SSIM for a range of 1", "{:.3f}"},
       {"snr", "SNR (dB)", "{:.2f}"},
       {"test_error", "Test MSE", "{:.2e}", true},
       {"discrepancy", "Discrepancy", "{:.4f}", true},

@@ -22,6 +22,7 @@ enum class Measure {
   relativeError,
   psnr,
   ssim,
+  unitSsim,  // With the constants of a range of 1, whatever the picture's.
   snr,
   testError,
   discrepancy,

@@ -45,6 +45,7 @@ void restore(Laboratory& lab, const BlurredImage& image, const Contest& contest,
   const MethodRun& run = lab.race().runs.back();
   lab.addFinal(run, Measure::psnr, psnr);
   lab.addFinding(run.label, Measure::ssim, ssim(result, image.truth, image.peak), similarity);
+  if (similarity) lab.addFinding(run.label, Measure::unitSsim, ssim(result, image.truth, 1));
   lab.addFinal(run, Measure::seconds);
 }
 
@@ -60,6 +61,9 @@ void sweep(Laboratory& lab, const BlurredImage& image) {
                       {"sigma=0.1,theta=0.9,mu=0.5,delta=0.12", {28.721, 28.694}, {0.5717, 0.5640}},
                       {"sigma=10,theta=0.9,mu=0.5,delta=0.12", {33.051, 32.798}, {0.6708, 0.6554}}};
   lab.note("The paper does not describe its random start. Here it is uniform on [0, 1].");
+  lab.note(
+      "The published SSIM lies near one taken with the constants for a range of 1 on values that "
+      "run to 255, so the sweeps show both.");
   for (const int start : {0, 1}) {
     Contest contest =
         image.open(lab, start == 0 ? "sweep from the data" : "sweep from noise", Measure::psnr,
