@@ -23,7 +23,8 @@ class ChoiceForm : public QWidget {
   explicit ChoiceForm(const Catalogue& catalogue, QWidget* parent = nullptr);
 
   const Choice& choice() const { return choice_; }
-  void setChoice(const Choice& choice);  // Emits nothing.
+  void setChoice(const Choice& choice);       // Emits nothing.
+  void forgetEarlier() { earlier_.clear(); }  // The values that other entries last had.
   // What the autos of the choice became, to show beside them.
   void setResolved(const std::optional<Choice>& resolved);
   // Disables each entry for which this gives a reason.

@@ -47,7 +47,8 @@ class Scale {
     const double rounded = parameter_.kind == Parameter::Kind::integer
                                ? std::round(exact)
                                : QString::number(exact, 'g', 3).toDouble();
-    return std::clamp(rounded, parameter_.minimum, parameter_.maximum);
+    return std::clamp(rounded, std::max(parameter_.minimum, ends_.low),
+                      std::min(parameter_.maximum, ends_.high));
   }
 
  private:
@@ -56,6 +57,15 @@ class Scale {
   const Parameter& parameter_;
   Parameter::Slider ends_;
 };
+
+// A slider's ends are a guess, which a picture in other units can prove wrong by decades.
+void stretchTo(Parameter& parameter, double value) {
+  Parameter::Slider& ends = parameter.slider;
+  if (ends.low == ends.high || value <= 0) return;
+  const double reach = ends.logarithmic ? 10 : 1.5;
+  if (value > ends.high) ends.high = std::min(value * reach, parameter.maximum);
+  if (value < ends.low) ends.low = std::max(value / reach, parameter.minimum);
+}
 
 }  // namespace
 
@@ -218,8 +228,10 @@ void ParameterField::display() {
                          : QString());
     edit_->setPlaceholderText(chosen_ ? shortNumber(*chosen_) : toQString(given ? "" : text_));
     const QSignalBlocker quiet(slider_);
-    const Scale scale(parameter_);
     const std::optional<double> number = shownNumber();
+    if (number && !slider_->isSliderDown()) stretchTo(parameter_, *number);
+    const Scale scale(parameter_);
+    slider_->setMaximum(scale.steps());
     if (!slider_->isSliderDown() && !(number && scale.value(slider_->value()) == *number)) {
       slider_->setValue(number ? scale.position(*number) : scale.steps() / 2);
     }

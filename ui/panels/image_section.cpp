@@ -62,7 +62,7 @@ ImageSection::ImageSection(Session& session)
 }
 
 QWidget* ImageSection::makeSimulationForms() {
-  linked_ = new QCheckBox(tr("Blur as set under Blur"));
+  linked_ = new QCheckBox(tr("Blur as in step 2"));
   linked_->setObjectName("linked");
   linked_->setToolTip(plainToolTip(
       tr("Untick to blur with one PSF and restore with another, and see what a wrong PSF does.")));
@@ -103,8 +103,8 @@ QWidget* ImageSection::makeSimulationForms() {
   forms->setObjectName("simulation");
   auto* column = new QVBoxLayout(forms);
   column->setContentsMargins(10, 2, 0, 2);
-  for (QWidget* part :
-       std::initializer_list<QWidget*>{linked_, psf_, noise_, peak_, seed_, boundary_}) {
+  for (QWidget* part : std::initializer_list<QWidget*>{
+           linked_, psf_, plainLabel(tr("Noise to add")), noise_, peak_, seed_, boundary_}) {
     column->addWidget(part);
   }
   for (ChoiceForm* form : {psf_, noise_}) {

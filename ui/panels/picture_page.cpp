@@ -77,6 +77,9 @@ PicturePage::PicturePage(Session& session)
   connect(&session, &Session::pictureChanged, this, &PicturePage::refresh);
   connect(&session, &Session::runsChanged, this, &PicturePage::refresh);
   connect(&session, &Session::settingsChanged, this, &PicturePage::showFormula);
+  connect(&session, &Session::progressed, this, [this] {
+    if (!session_.stage().isEmpty() && !isDerived(view_)) showPair(*picture_, display());
+  });
   connect(&theme(), &Theme::changed, this, &PicturePage::refresh);
   connect(&session, &Session::documentChanged, this, [this] {
     const QSizeF size = planeSize(session_.document()->image->shape(), Plane::xy);
@@ -175,6 +178,8 @@ void PicturePage::showPair(PictureView& view, const Display& display) const {
   QString second = tr("Restored");
   if (session_.sketchShown()) {
     second = tr("Preview");
+  } else if (run != nullptr && layers.size() == 1) {
+    second = (session_.stage().isEmpty() ? tr("Preparing") : session_.stage()) + QChar(0x2026);
   } else if (run != nullptr && session_.cursor()) {
     second = tr("Iteration %1").arg(run->trace[*session_.cursor()].record.iteration);
   } else if (run != nullptr && rival != nullptr) {

@@ -2,6 +2,7 @@
 
 #include <QBoxLayout>
 #include <QLabel>
+#include <QTimer>
 #include <QToolButton>
 
 #include "core/solvers/catalogue.h"
@@ -44,9 +45,12 @@ SettingsPanel::SettingsPanel(Session& session, PicturePage& page) : session_(ses
   column_->addWidget(advanced);
   column_->addStretch();
   advanced->hide();
-  connect(disclosure, &QToolButton::toggled, this, [this, advanced](bool open) {
+  connect(disclosure, &QToolButton::toggled, this, [this, disclosure, advanced](bool open) {
     advanced->setVisible(open);
     for (ChoiceForm* form : findChildren<ChoiceForm*>()) form->setAdvancedShown(open);
+    // The fields that unfold above would push the section out of sight.
+    QTimer::singleShot(50, this,
+                       [this, disclosure] { ensureWidgetVisible(disclosure, 0, height() / 2); });
   });
 
   setWidget(content);
@@ -56,6 +60,12 @@ SettingsPanel::SettingsPanel(Session& session, PicturePage& page) : session_(ses
   setFocusPolicy(Qt::NoFocus);
   connect(&session, &Session::settingsChanged, this, &SettingsPanel::showSettings);
   connect(&session, &Session::runsChanged, this, &SettingsPanel::showResolved);
+  // What suited the last picture must not come back in place of an auto. Queued, since the forms
+  // take the new settings after this signal.
+  const auto forget = [this] {
+    for (ChoiceForm* form : findChildren<ChoiceForm*>()) form->forgetEarlier();
+  };
+  connect(&session, &Session::documentChanged, this, forget, Qt::QueuedConnection);
   blur_->onChannelChosen([this] { showSettings(); });
   showSettings();
 }

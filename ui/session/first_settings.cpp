@@ -34,6 +34,10 @@ Settings firstSettings(const Document& document, const std::optional<Recipe>& ea
     if (std::ssize(recipe.channels) != document.image->channels() || document.image->colour) {
       recipe.channels.erase(recipe.channels.begin() + 1, recipe.channels.end());
     }
+    // The star that was clicked is not in this picture.
+    for (ChannelRecipe& channel : recipe.channels) {
+      if (channel.psf.name() == "stars") channel.psf = Choice(channel.psf.entry());
+    }
     recipe.mask.clear();
     if (recipe.start != "flat") recipe.start = "data";
   } else {

@@ -183,10 +183,13 @@ Session::~Session() {
 }
 
 void Session::open(const std::string& input, std::optional<Settings> settings) {
-  std::optional<Recipe> earlier;
-  if (document() && !document()->isSample() && !this->settings().simulation) earlier = recipe();
-  private_->reader.start([this, input, settings, earlier](const std::stop_token&) {
+  const bool fromFile = document() && !document()->isSample() && !this->settings().simulation;
+  private_->reader.start([this, input, settings, before = fromFile ? document() : nullptr,
+                          recipe = recipe()](const std::stop_token&) {
     const Document loaded = loadDocument(input);
+    // A photograph's recipe is of no use to a stack, or to a frame of the sky.
+    const bool akin = before && firstSettings(*before, {}) == firstSettings(loaded, {});
+    const std::optional<Recipe> earlier = akin ? std::optional(recipe) : std::nullopt;
     return [this, loaded, first = settings ? *settings : firstSettings(loaded, earlier)] {
       // Runs that were ordered meanwhile are meant for this picture.
       auto orders = std::exchange(private_->orders, {});

@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include "ui/session/first_settings.h"
 #include "ui/session/session_private.h"
 #include "ui/theme/labels.h"
@@ -344,8 +346,15 @@ double Session::progress() const {
   if (run == nullptr) return 0;
   if (run->trace.empty() || !run->resolved) return private_->fraction;
   const TraceRow& last = run->trace.back();
-  const double limit = std::max(1, run->resolved->iterations.value_or(1));
-  return (last.part + std::min(1.0, last.record.iteration / limit)) / run->parts;
+  double done = 1.0 * last.record.iteration / std::max(1, run->resolved->iterations.value_or(1));
+  // Most runs end on their tolerance, which the fall of the objective nears by decades.
+  const int back = std::min(last.record.iteration, 10);
+  const double earlier = run->trace[run->trace.size() - 1 - back].record.objective;
+  const double fall = std::abs(earlier / last.record.objective - 1) / back;
+  const double tolerance = run->resolved->tolerance.value_or(0);
+  if (tolerance > 0 && fall < 1)
+    done = std::fmax(done, std::pow(std::log(fall) / std::log(tolerance), 2));
+  return (last.part + std::min(1.0, done)) / run->parts;
 }
 
 void Session::withResult(std::function<void(const Run&)> use) {

@@ -5,6 +5,7 @@
 #include "core/array/parallel.h"
 #include "core/job/resolve.h"
 #include "core/job/restore.h"
+#include "core/solvers/catalogue.h"
 #include "core/terms/catalogue.h"
 #include "ui/session/first_settings.h"
 
@@ -133,12 +134,11 @@ Recipe sketchRecipe(const SketchRequest& request, int bin) {
   return recipe;
 }
 
-// The last picture on the sketch's grid, where it has all of it.
+// The last picture on the sketch's grid, where it has all of it and undoes the same blur.
 std::optional<Array<double>> warmStart(const SketchRequest& request, int bin) {
   const Picture& warm = request.warm;
-  // Without a prior, or with a set number of iterations, going on would show a later iterate.
-  if (warm.empty() || request.recipe.channels[0].prior.name() == "none" ||
-      request.recipe.iterations || warm.frame != request.subject.data->shape() ||
+  if (warm.empty() || !request.chosen || psfsOf(request.chosen->asked) != psfsOf(request.recipe) ||
+      warm.frame != request.subject.data->shape() ||
       warm.storedShape().channels != warm.frame.channels) {
     return {};
   }
@@ -149,6 +149,24 @@ std::optional<Array<double>> warmStart(const SketchRequest& request, int bin) {
     bin /= warm.stride;
   }
   return warm.doubles ? binned(*warm.doubles, region, bin) : binned(*warm.floats, region, bin);
+}
+
+// One step of the Wiener filter shows a new PSF better than twenty iterations would. Its weight
+// suits differences between pixels of a twentieth of the range.
+Array<double> filtered(const Inputs& inputs, Recipe recipe, int bin) {
+  const Range range = finiteRange(inputs.data->pixels);
+  const double variance = toNoise(recipe.channels[0].noise).variance((range.low + range.high) / 2);
+  const double weight = variance / bin / std::pow((range.high - range.low) / 20, 2);
+  for (ChannelRecipe& channel : recipe.channels) {
+    channel.noise = Choice::parse("gaussian:sigma=1", noiseCatalogue());
+    channel.prior = Choice(priorCatalogue().at("tikhonov"))
+                        .set("weight", std::fmin(std::fmax(weight, 1e-3), 1));
+  }
+  recipe.method = Choice(methodCatalogue().at("wiener"));
+  recipe.constraint = Choice(constraintCatalogue().at("none"));
+  recipe.iterations = 1;
+  Observer quiet;
+  return restore(inputs, recipe, quiet).image.pixels;
 }
 
 }  // namespace
@@ -184,16 +202,27 @@ Sketch makeSketch(const SketchRequest& request, const std::stop_token& stop) {
       bin);
   Recipe recipe = sketchRecipe(request, bin);
   if (!sketch.complete) recipe.boundary = toChoice(Boundary::open);
-  const std::optional<Array<double>> start = warmStart(request, bin);
-  Result result = restore({.data = &coarse, .psf = &psf, .start = start ? &*start : nullptr},
-                          recipe, quiet, stop);
+  Inputs inputs{.data = &coarse, .psf = &psf};
+  // There is no time to search for a weight, so any auto that is left gets its first guess.
+  std::stop_source hurry;
+  hurry.request_stop();
+  recipe = resolve(inputs, recipe, quiet, hurry.get_token()).recipe;
+
+  // Without a prior, or with a set number of iterations, a head start would show a later iterate.
+  const bool converges = recipe.channels[0].prior.name() != "none" && !request.recipe.iterations;
+  std::optional<Array<double>> start = converges ? warmStart(request, bin) : std::nullopt;
+  const bool fresh = converges && !start;
+  if (fresh) start = filtered(inputs, recipe, bin);
+  inputs.start = start ? &*start : nullptr;
+  Array<double> change = fresh && !request.refined
+                             ? *std::move(start)
+                             : restore(inputs, recipe, quiet, stop).image.pixels;
   if (stop.stop_requested()) return {};
 
   // Only the change is taken from the coarse solve, so the picture loses none of its detail.
-  Array<double>& change = result.image.pixels;
   for (Index i = 0; i < change.size(); ++i) change[i] -= coarse.pixels[i];
   sketch.picture = partOf(data, corrected(base, change, factor), region, request.stride, 0);
-  sketch.chosen = Chosen{request.recipe, result.recipe, bin};
+  sketch.chosen = Chosen{request.recipe, recipe, bin};
   return sketch;
 }
 

@@ -3,7 +3,7 @@
 #include <QAbstractItemView>
 #include <QComboBox>
 #include <QSlider>
-#include <QStyle>
+#include <QStyledItemDelegate>
 #include <QToolButton>
 #include <QWheelEvent>
 
@@ -62,6 +62,7 @@ class Slider final : public Calm<QSlider> {
 QComboBox* makeComboBox(const QString& name, const QString& purpose) {
   auto* box = new ComboBox(name, purpose);
   box->setMaxVisibleItems(30);
+  box->setItemDelegate(new QStyledItemDelegate(box));  // The usual one ignores the style sheet.
   return box;
 }
 

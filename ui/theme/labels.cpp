@@ -35,7 +35,8 @@ QString shortNumber(double number, int digits) {
 
 QString shortDuration(double seconds) {
   if (seconds < 0.9995) {
-    return QCoreApplication::translate("Duration", "%1 ms").arg(qRound(seconds * 1000));
+    return QCoreApplication::translate("Duration", "%1 ms")
+        .arg(shortNumber(seconds * 1000, seconds < 0.001 ? 1 : 2));
   }
   if (seconds < 59.5) {
     return QCoreApplication::translate("Duration", "%1 s").arg(shortNumber(seconds, 2));

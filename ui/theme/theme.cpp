@@ -39,6 +39,9 @@ QComboBox, QLineEdit { background: $surface; border: 1px solid $edge; border-rad
 QComboBox { padding: 3px 4px 3px 7px; combobox-popup: 0; }
 QPushButton:focus, QPushButton:default, QComboBox:focus, QLineEdit:focus { border-color: $accent; }
 QAbstractSpinBox QLineEdit { border: 0; padding: 0; }
+QComboBox QAbstractItemView { border: 1px solid $edge; outline: 0; }
+QComboBox QAbstractItemView::item { padding: 3px 5px; }
+QComboBox QAbstractItemView::item:selected { background: $tint; color: $text; }
 QComboBox::drop-down { border: 0; width: 20px; }
 QComboBox::down-arrow { image: url(:/icons/down.svg); width: 14px; height: 14px; }
 QCheckBox::indicator { width: $boxpx; height: $boxpx; border: 1px solid $edge; border-radius: 3px;

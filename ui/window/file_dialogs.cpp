@@ -32,6 +32,7 @@ std::filesystem::path ask(QFileDialog& dialog) {
 std::filesystem::path askOpenPath(QWidget* parent, const QString& title, const QString& filters) {
   QFileDialog dialog(parent, title, lastFolder(), filters);
   dialog.setFileMode(QFileDialog::ExistingFile);
+  dialog.setOption(QFileDialog::HideNameFilterDetails);
   return ask(dialog);
 }
 

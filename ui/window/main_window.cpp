@@ -159,7 +159,7 @@ void MainWindow::showColumns() {
 void MainWindow::start(const QString& input) {
   files_->open(input.isEmpty() ? QStringLiteral("sample:camera") : input);
   // Even with Live off, the window opens on a picture being restored.
-  if (input.isEmpty() && !session_.live()) session_.withResult([](const Run&) {});
+  if (input.isEmpty() && !session_.live()) session_.run();
   files_->offerRecovery();
 }
 

@@ -50,6 +50,7 @@ void StatusBar::showState() {
              (run == nullptr || run->settings != session_.settings())) {
     text = tr("Press Run to restore with these settings.");
   }
+  if (session_.resultAwaited()) text += tr("   Waiting for the result; Stop takes it as it is.");
   state_->setText(text);
   progress_->setVisible(state != Session::State::idle || !stage.isEmpty());
   progress_->setValue(qRound(100 * session_.progress()));
