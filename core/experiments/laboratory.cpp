@@ -75,9 +75,13 @@ void Laboratory::findOptimum(const Contest& contest, const std::string& method, 
   };
   const std::size_t count = reference.trace.size();
   race().optimum = leastOfFirst(count);
-  note(fmt::format("{}: F* is from {} iterations of {}; the last quarter of them gained {:.0e}.",
-                   race().name, count - 1, method,
-                   relativeGap(leastOfFirst(count - count / 4), *race().optimum)));
+  const std::string accuracy =
+      reference.reason == StopReason::precision
+          ? "which reached round-off"
+          : fmt::format("the last quarter of which gained {:.0e}",
+                        relativeGap(leastOfFirst(count - count / 4), *race().optimum));
+  note(fmt::format("{}: F* is from {} iterations of {}, {}.", race().name, count - 1, method,
+                   accuracy));
 }
 
 Array<double> Laboratory::run(const Contest& contest, const Entrant& entrant) {

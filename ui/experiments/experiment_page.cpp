@@ -166,6 +166,8 @@ void ExperimentPage::end() {
 
 void ExperimentPage::showReport() {
   for (int i = problem_->count(); i < std::ssize(report_.races); ++i) {
+    // The last problem's results stay in sight until the next has a curve.
+    if (i > 0 && report_.races[i].runs.empty()) break;
     problem_->addItem(toQString(report_.races[i].name));
     if (following_) problem_->setCurrentIndex(i);
   }

@@ -18,7 +18,7 @@
 namespace proxlens::ui {
 namespace {
 
-constexpr int pictureSide = 176;
+constexpr int pictureSide = 136;
 
 QPixmap thumbnail(const Array<float>& pixels) {
   QImage image(pixels.shape().width, pixels.shape().height, QImage::Format_Grayscale8);

@@ -29,8 +29,9 @@ void raceOnEachProblem(Laboratory& lab, const std::vector<Entrant>& entrants,
       work = last.iteration == 0 ? 0 : work + outerCost + last.innerIterations;
       return work >= budget;
     };
-    for (const Entrant& entrant : entrants) lab.run(contest, entrant);
-    for (const MethodRun& run : lab.race().runs) {
+    for (const Entrant& entrant : entrants) {
+      lab.run(contest, entrant);
+      const MethodRun& run = lab.race().runs.back();
       lab.addAtGaps(run, Measure::iterations, {1e-3, 1e-5});
       lab.addAtGaps(run, Measure::seconds, {1e-3, 1e-5});
       for (const Measure measure :

@@ -31,12 +31,12 @@ std::vector<Array<double>> raceToGaps(Laboratory& lab, Contest contest,
   contest.finished = lab.untilGap(gaps.back() / 2);
   std::vector<Array<double>> results;
   results.reserve(rows.size());
-  for (const Row& row : rows) results.push_back(lab.run(contest, row.entrant));
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    const MethodRun& run = lab.race().runs[i];
-    lab.addAtGaps(run, Measure::iterations, gaps, rows[i].iterations);
-    lab.addAtGaps(run, Measure::seconds, gaps, rows[i].seconds);
-    if (!rows[i].distances.empty()) lab.addAtGaps(run, Measure::distance, gaps, rows[i].distances);
+  for (const Row& row : rows) {
+    results.push_back(lab.run(contest, row.entrant));
+    const MethodRun& run = lab.race().runs.back();
+    lab.addAtGaps(run, Measure::iterations, gaps, row.iterations);
+    lab.addAtGaps(run, Measure::seconds, gaps, row.seconds);
+    if (!row.distances.empty()) lab.addAtGaps(run, Measure::distance, gaps, row.distances);
     lab.addFinal(run, Measure::relativeError, publishedError);
   }
   return results;
@@ -144,16 +144,18 @@ void sfbemSensing(Laboratory& lab) {
   Array<double> data = DenseOperator(matrix).times(truth);
   for (double& count : data) count = random.poisson(count + model.noise.background);
 
-  const double flux = std::accumulate(data.begin(), data.end(), 0.0);
-  Contest contest{.start = Array<double>(truth.shape(), flux / unknowns),
-                  .iterations = lab.sized(3000, 600)};
+  // Flat, at the level whose measurements have the data's flux.
+  const double level = std::accumulate(data.begin(), data.end(), 0.0) /
+                       std::accumulate(matrix->begin(), matrix->end(), 0.0);
+  Contest contest{.start = Array<double>(truth.shape(), level), .iterations = lab.sized(3000, 600)};
   contest.problem = [&] {
     return makeProblem<double>(std::make_unique<DenseOperator>(matrix), data, model);
   };
   contest.quality = [&](const Point<double>& point) { return relativeError(point.x, truth); };
   lab.open("sensing", Measure::relativeError, gapPlots());
   lab.note(
-      "The paper gives no first steps and no scale for the metric. Here fista starts from 1e6, and "
+      "The paper gives no start, no first steps and no scale for the metric. Here the start is "
+      "flat, fista's first step is 1e6, and "
       "the metric's bounds are centred on the largest count, without which sfbem stalls.");
   lab.findOptimum(contest, "spiral", lab.sized(2500, 1500));
   const auto results = raceToGaps(

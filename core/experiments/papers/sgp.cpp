@@ -35,8 +35,9 @@ void restoreEdges(Laboratory& lab, const char* name, const ImageAndPsf& scene, d
                               sgpRitz,
                               {"pidsplit", fmt::format("pidsplit:gamma={}", penalty / weight)},
                               {"fista", "fista"}};
-  for (const Entrant& entrant : entrants) lab.run(contest, entrant);
-  for (const MethodRun& run : lab.race().runs) {
+  for (const Entrant& entrant : entrants) {
+    lab.run(contest, entrant);
+    const MethodRun& run = lab.race().runs.back();
     lab.addAtGaps(run, Measure::iterations, {1e-3, 1e-5, 1e-7});
     lab.addAtGaps(run, Measure::seconds, {1e-3, 1e-5, 1e-7});
     lab.addFinal(run, Measure::relativeError);
