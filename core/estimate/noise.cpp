@@ -27,7 +27,19 @@ struct Evidence {
   double darkest = 0;  // The level of the darkest part, without most of its noise.
   double sky = 0;      // A level that nearly all of the picture lies above.
   double leastVariance = 0;
+  bool restsOnDarkest = false;  // Much of the picture is at that level, as on a camera's bias.
+  bool drawn = false;           // Flat tones meet at edges, and there is no noise to measure.
 };
+
+// Noise of under a grey level leaves neighbours equal too, but never beside strong fine detail.
+bool looksDrawn(const NoiseSample& sample, const Range& range) {
+  const auto lit =
+      std::ranges::count_if(sample.tones, [&](double tone) { return tone > range.low; });
+  const auto edges = std::ranges::count_if(sample.blocks, [&](const NoiseBlock& block) {
+    return block.evenness > 0.4 && block.noise > 2 * sample.step * sample.step;
+  });
+  return 20 * lit > std::ssize(sample.blocks) && 2 * edges > std::ssize(sample.blocks);
+}
 
 // Leaves out the clipped blocks, unless hardly any others remain.
 template <class Predicate>
@@ -53,6 +65,8 @@ Evidence gatherEvidence(const Array<double>& data, bool lossy) {
   evidence.leastVariance =
       std::max(sample.step * sample.step / 12, std::pow(leastRelativeSigma * largest, 2));
 
+  evidence.drawn = looksDrawn(sample, range);
+
   dropClipped(sample.blocks, [&](const NoiseBlock& block) { return block.highest == range.high; });
   evidence.withDark = noiseCurve(sample.blocks, sample.freedom);
   dropClipped(sample.blocks, [&](const NoiseBlock& block) { return block.lowest == range.low; });
@@ -60,8 +74,12 @@ Evidence gatherEvidence(const Array<double>& data, bool lossy) {
   if (evidence.curve.empty()) {
     const double sigma = robustDeviation(fineDifferences(data));
     evidence.mean = (range.low + range.high) / 2;
-    evidence.curve = {{evidence.mean, std::max(sigma * sigma, evidence.leastVariance), 1}};
+    // The fits divide by the variance, of which a black picture has none.
+    const double variance = largest > 0 ? std::max(sigma * sigma, evidence.leastVariance) : 1e-60;
+    evidence.curve = {{evidence.mean, variance, 1}};
   }
+  const double spread = std::sqrt(evidence.curve.front().variance);
+  evidence.restsOnDarkest = !blank && evidence.sky - evidence.darkest < 0.6 * spread;
   return evidence;
 }
 
@@ -78,6 +96,16 @@ bool countsSinglePhotons(const Evidence& evidence, double offset) {
          misfit(curve, photons) < misfit(curve, fitConstant(curve)) + significant;
 }
 
+// The level that those counts begin at: 0 unless the variance points clearly to a pedestal.
+double photonOffset(const Evidence& evidence, double anchor) {
+  const NoiseCurve& curve = evidence.withDark;
+  const double step = evidence.step;
+  const NoiseLine line = fitWithSlope(curve, step);
+  if (misfit(curve, {step, -step * anchor}) < misfit(curve, line) + significant) return anchor;
+  const double photons = std::round((evidence.range.low + line.intercept / step) / step);
+  return std::max(evidence.range.low - step * std::max(photons, 0.0), anchor);
+}
+
 bool growsWithBrightness(const NoiseCurve& curve, const NoiseLine& line) {
   return curve.size() >= 3 && line.slope > 0 &&
          line.at(curve.back().mean) > leastVarianceRatio * line.at(curve.front().mean) &&
@@ -85,6 +113,8 @@ bool growsWithBrightness(const NoiseCurve& curve, const NoiseLine& line) {
 }
 
 double gaussianSigma(const Array<double>& data, const Evidence& evidence, bool lossy) {
+  if (evidence.leastVariance == 0 || (evidence.drawn && !lossy))
+    return std::sqrt(evidence.leastVariance);
   const NoiseLine line = fitLine(evidence.curve);
   double variance = fitConstant(evidence.curve).intercept;
   if (lossy) {
@@ -102,10 +132,14 @@ Noise photonNoise(const Evidence& evidence, const NoiseLine& line) {
   const double silent = -line.intercept / line.slope;
   const double least = evidence.range.low;
   Noise noise{.kind = NoiseKind::poisson, .gain = line.slope};
+  // Noise that remains on a dark ground is the camera's own.
+  const double darkVariance = evidence.curve.front().variance;
+  const bool noisyGround = evidence.restsOnDarkest && line.at(evidence.darkest) > darkVariance / 2;
   if (least >= 0) {
     // A plain Poisson model may do: through zero, or through the pedestal that the data rests on.
     const double cost = misfit(evidence.curve, line);
     for (const double offset : {0.0, std::clamp(silent, 0.0, least)}) {
+      if (offset > 0 && noisyGround) continue;
       const NoiseLine plain = fitThrough(evidence.curve, offset, 0);
       if (plain.slope > 0 && misfit(evidence.curve, plain) < cost + significant) {
         noise.gain = plain.slope;
@@ -116,7 +150,9 @@ Noise photonNoise(const Evidence& evidence, const NoiseLine& line) {
   }
   noise.kind = NoiseKind::poissonGaussian;
   noise.offset = silent < 0 ? std::min(evidence.darkest, 0.0) : evidence.darkest;
-  noise.read = std::sqrt(std::max(line.at(noise.offset), evidence.leastVariance));
+  // A line that reaches zero above the least value is too steep at its dark end.
+  const double leastRead = silent > least ? darkVariance / 2 : evidence.leastVariance;
+  noise.read = std::sqrt(std::max(line.at(noise.offset), leastRead));
   return noise;
 }
 
@@ -125,12 +161,14 @@ Noise automaticNoise(const Array<double>& data, const Evidence& evidence, bool l
   if (!lossy) {
     for (const double offset : {0.0, evidence.range.low}) {
       if (countsSinglePhotons(evidence, offset)) {
-        return {.kind = NoiseKind::poisson, .gain = evidence.step, .offset = offset};
+        return {.kind = NoiseKind::poisson,
+                .gain = evidence.step,
+                .offset = photonOffset(evidence, offset)};
       }
     }
     const NoiseLine line = fitLine(evidence.curve);
     const bool aboveRounding = line.at(evidence.mean) > 6 * evidence.leastVariance;
-    if (aboveRounding && growsWithBrightness(evidence.curve, line)) {
+    if (aboveRounding && !evidence.drawn && growsWithBrightness(evidence.curve, line)) {
       return photonNoise(evidence, line);
     }
   }

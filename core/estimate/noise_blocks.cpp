@@ -98,9 +98,13 @@ NoiseSample sampleBlocks(const Array<double>& data, int side, bool lossy) {
         if (!std::isfinite(value)) return;
         block.lowest = std::min(block.lowest, value);
         block.highest = std::max(block.highest, value);
+        if (x > 0 && value == pixels[y][x - 1]) block.evenness += 1.0 / (side * (side - 1));
       }
     }
-    if (block.lowest == block.highest) return;
+    if (block.lowest == block.highest) {
+      sample.tones.push_back(block.lowest);
+      return;
+    }
     const Square coefficients = transform(pixels);
     block.mean = coefficients[0][0] / side;
     block.texture = texture.meanSquare(coefficients, side);

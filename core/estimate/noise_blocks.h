@@ -15,10 +15,12 @@ struct NoiseBlock {
   double noise = 0;    // Mean square of the high frequencies.
   double lowest = 0;
   double highest = 0;
+  double evenness = 0;  // The share of its pixels that equal their left neighbour.
 };
 
 struct NoiseSample {
   std::vector<NoiseBlock> blocks;  // Neither constant nor with a missing pixel.
+  std::vector<double> tones;       // The levels of the constant blocks.
   double freedom = 0;              // Independent values that one block adds to a variance.
   // The values are whole multiples of this apart; 0 where they are continuous or too few to tell.
   double step = 0;

@@ -7,6 +7,7 @@
 #include "core/base/error.h"
 #include "core/io/matrix_file.h"
 #include "core/terms/catalogue.h"
+#include "core/terms/local_sky.h"
 
 namespace proxlens {
 namespace {
@@ -132,9 +133,15 @@ Model Measurements::model(const Recipe& recipe, const Part& part) const {
   const ChannelRecipe& channel = recipe.channel(part.channel);
   const Metadata& metadata = image_.metadata;
   const bool spaced = metadata.spacingX > 0 && metadata.spacingZ > 0;
+  Constraint constraint = toConstraint(recipe.constraint);
+  // In a stack the haze between the beads is blur to be removed, not sky.
+  if (constraint.kind == ConstraintKind::nonnegative && image_.shape().depth == 1 &&
+      channel.psf.has("sky") && channel.psf.text("sky") == "yes") {
+    constraint.kind = skyConstraint;
+  }
   return {.noise = toNoise(channel.noise),
           .prior = toPrior(channel.prior),
-          .constraint = toConstraint(recipe.constraint),
+          .constraint = constraint,
           .boundary = toBoundary(recipe.boundary),
           .depthScale = spaced ? metadata.spacingX / metadata.spacingZ : 1,
           .saturation = saturation_};

@@ -67,6 +67,21 @@ Array<float> SolverIterate<T>::inFileUnits(const Array<T>& unknown, const Region
   const double gain = deblurring_.gain();
   const double offset = deblurring_.offset();
   const LightCurve& curve = measurements_.curve();
+  if (const Array<double>& sky = deblurring_.sky(); !sky.empty()) {
+    Array<float> values = sampled(unknown, region, stride, [=](T value) { return gain * value; });
+    const Shape& shape = values.shape();
+    for (Index line = 0; line < shape.size() / shape.width; ++line) {
+      const double* under =
+          sky.row(region.y + line % shape.height * stride,
+                  region.z + line / shape.height % shape.depth, line / shape.height / shape.depth);
+      for (Index x = 0; x < shape.width; ++x) {
+        float& value = values[line * shape.width + x];
+        value += static_cast<float>(offset + under[region.x + x * stride]);
+        if (curve.active()) value = static_cast<float>(curve.toValue(value));
+      }
+    }
+    return values;
+  }
   if (!curve.active()) {
     return sampled(unknown, region, stride, [=](T value) { return gain * value + offset; });
   }
@@ -85,6 +100,11 @@ ErrorSums SolverIterate<T>::errorsFrom(const Array<double>& truth) const {
   const double offset = deblurring_.offset();
   const LightCurve& curve = measurements_.curve();
   const Array<T>& x = solver_.current().x;
+  if (!deblurring_.sky().empty()) {
+    Array<double> picture = deblurring_.pictureFrom(x);
+    curve.toValue(picture);
+    return errorsOf(picture, wholeFrame(), truth, std::identity());
+  }
   if (!curve.active()) {
     return errorsOf(x, deblurring_.frame(), truth, [=](T value) { return gain * value + offset; });
   }
@@ -107,6 +127,11 @@ Array<float> SolverIterate<T>::residual() const {
 
 template <class T>
 double SolverIterate<T>::residualLevel() const {
+  if (!deblurring_.sky().empty()) {
+    const Array<double> prediction = deblurring_.predictionFrom(solver_.current());
+    return std::sqrt(
+        errorsOf(prediction, wholeFrame(), data(), std::identity()).meanSquaredError());
+  }
   const double gain = deblurring_.gain();
   const double level = deblurring_.offset() + background_;
   return std::sqrt(errorsOf(solver_.current().image, wholeFrame(), data(), [=](T value) {

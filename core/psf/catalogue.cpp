@@ -236,6 +236,14 @@ Entry stars() {
             .slider = {1, 200, true},
             .help = "At most this many of the brightest suitable stars are averaged.",
             .advanced = true},
+           {.key = "sky",
+            .label = "Stay above the sky",
+            .kind = Kind::word,
+            .fallback = "yes",
+            .words = {"yes", "no"},
+            .help = "In a single plane, tightens the constraint nonnegative to sky, so that stars "
+                    "get no dark rings.",
+            .advanced = true},
            starCoordinate("x", "Column"),
            starCoordinate("y", "Row")}};
 }

@@ -3,6 +3,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/solvers/catalogue.h"
+#include "core/terms/local_sky.h"
 
 namespace proxlens {
 namespace {
@@ -56,7 +57,10 @@ const char* lackedByRules(const Method& method, const Model& model) {
   if (metric == Metric::multiplicative) {
     const bool searches = method.search.kind != SearchRule::Kind::none;
     if (!model.noise.countsPhotons()) return "Poisson noise";
-    if (model.constraint.kind != ConstraintKind::nonnegative) return "the constraint nonnegative";
+    const ConstraintKind kind = model.constraint.kind;
+    if (kind != ConstraintKind::nonnegative && kind != skyConstraint) {
+      return "the constraint nonnegative";
+    }
     if (!searches && prior != PriorKind::none) return "the prior none";
     if (searches && prior != PriorKind::tv && prior != PriorKind::hs) return "the prior tv or hs";
   }

@@ -160,7 +160,9 @@ Catalogue makeConstraints() {
           {{"nonnegative", "Nonnegative", "No pixel is below zero, as with light."},
            {"none", "None", "Any value is allowed."},
            {"box", "Range", "Every pixel lies between two levels.", {lower, upper}},
-           {"flux", "Fixed flux", "Nonnegative, with a fixed sum.", {total}}}};
+           {"flux", "Fixed flux", "Nonnegative, with a fixed sum.", {total}},
+           {"sky", "Above the sky",
+            "No pixel is darker than the sky around it, so stars get no dark rings."}}};
 }
 
 // The entries follow the order of their enumerators, after `skipped` others.

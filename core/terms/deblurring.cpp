@@ -4,6 +4,7 @@
 
 #include "core/array/parallel.h"
 #include "core/operators/blur.h"
+#include "core/terms/local_sky.h"
 
 namespace proxlens {
 namespace {
@@ -58,7 +59,9 @@ Model inSolverUnits(Model model, double gain, double offset, double pixels) {
     model.prior.weight /= gain;
   }
   Constraint& constraint = model.constraint;
-  if (constraint.kind == ConstraintKind::flux) {
+  if (constraint.kind == skyConstraint) {
+    constraint = {};
+  } else if (constraint.kind == ConstraintKind::flux) {
     constraint.total = std::max(0.0, (constraint.total - offset * pixels) / gain);
   } else if (constraint.kind == ConstraintKind::box || offset < 0) {
     const double lower =
@@ -96,10 +99,26 @@ Deblurring<T>::Deblurring(const Array<double>& data, const Array<double>& psf, c
       scaled[i] = static_cast<T>(std::isfinite(data[i]) ? (data[i] - offset_) / gain_ : NAN);
     }
   });
+  if (model.constraint.kind == skyConstraint) flattenSky(data, psf, given, scaled);
   problem_ = makeProblem<T>(makeBlur<T>(data.shape(), psf, model.boundary), std::move(scaled),
                             inSolverUnits(given, gain_, offset_, pixels));
   problem_.unit = rescaled ? gain_ : 1;
   problem_.psf = psf;
+}
+
+// Replaces the sky in the data by its mean, which joins the background and keeps its photon noise.
+template <class T>
+void Deblurring<T>::flattenSky(const Array<double>& data, const Array<double>& psf, Model& model,
+                               Array<T>& scaled) {
+  const double pedestal = offset_ + background_;
+  sky_ = localSky(data, psf, std::max(pedestal, background_));
+  for (double& level : sky_) level -= pedestal;
+  const double mean = levelsOf(sky_).mean;
+  for (Index i = 0; i < data.size(); ++i) {
+    if (data[i] < model.saturation) scaled[i] += static_cast<T>((mean - sky_[i]) / gain_);
+  }
+  model.noise.background += mean;
+  flatLevel_ -= mean / gain_;
 }
 
 template <class T>
@@ -111,11 +130,15 @@ Array<T> Deblurring<T>::unknownFrom(const Array<double>& picture) const {
       const Index y = std::clamp<Index>(line % shape.height - frame_.y, 0, frame_.height - 1);
       const Index z =
           std::clamp<Index>(line / shape.height % shape.depth - frame_.z, 0, frame_.depth - 1);
-      const double* source = picture.row(y, z, line / (shape.height * shape.depth));
+      const Index channel = line / (shape.height * shape.depth);
+      const double* source = picture.row(y, z, channel);
       T* row = unknown.data() + line * shape.width;
       T* inside = row + frame_.x;
       std::transform(source, source + frame_.width, inside,
                      [&](double value) { return static_cast<T>((value - offset_) / gain_); });
+      for (Index x = 0; x < frame_.width && !sky_.empty(); ++x) {
+        inside[x] -= static_cast<T>(sky_(x, y, z, channel) / gain_);
+      }
       fillHoles(inside, frame_.width, static_cast<T>(flatLevel_));
       std::fill(row, inside, inside[0]);
       std::fill(inside + frame_.width, row + shape.width, inside[frame_.width - 1]);
@@ -133,6 +156,7 @@ template <class T>
 Array<double> Deblurring<T>::pictureFrom(const Array<T>& unknown) const {
   const Shape shape = problem_.smooth->imageShape();
   Array<double> picture(shape);
+  const double lower = sky_.empty() ? bounds_.lower : offset_;
   parallelBlocks(shape.size() / shape.width, shape.width, [&](Index begin, Index end, int) {
     for (Index line = begin; line < end; ++line) {
       const T* source =
@@ -140,12 +164,12 @@ Array<double> Deblurring<T>::pictureFrom(const Array<T>& unknown) const {
                       line / (shape.height * shape.depth)) +
           frame_.x;
       // The change of units must not round a value out of its bounds.
-      std::transform(source, source + shape.width, picture.data() + line * shape.width,
-                     [&](T value) {
-                       return std::clamp(gain_ * value + offset_, bounds_.lower, bounds_.upper);
-                     });
+      std::transform(
+          source, source + shape.width, picture.data() + line * shape.width,
+          [&](T value) { return std::clamp(gain_ * value + offset_, lower, bounds_.upper); });
     }
   });
+  for (Index i = 0; i < sky_.size(); ++i) picture[i] = std::max(picture[i] + sky_[i], 0.0);
   return picture;
 }
 
@@ -153,6 +177,7 @@ template <class T>
 Array<double> Deblurring<T>::predictionFrom(const Point<T>& point) const {
   Array<double> prediction(point.image);
   for (double& value : prediction) value = gain_ * value + offset_ + background_;
+  for (Index i = 0; i < sky_.size(); ++i) prediction[i] += sky_[i];
   return prediction;
 }
 

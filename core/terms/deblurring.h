@@ -27,16 +27,22 @@ class Deblurring {
   // Hx + b in the file's units, to set against the data.
   Array<double> predictionFrom(const Point<T>& point) const;
 
-  // A value in the file's units is gain · unknown + offset.
+  // A value in the file's units is gain · unknown + offset, plus the sky where there is one.
   double gain() const { return gain_; }
   double offset() const { return offset_; }
+  // Of the data's shape under the constraint `sky`, and otherwise empty.
+  const Array<double>& sky() const { return sky_; }
 
  private:
+  void flattenSky(const Array<double>& data, const Array<double>& psf, Model& model,
+                  Array<T>& scaled);
+
   double gain_ = 1;
   double offset_ = 0;
   double background_;
   Bounds bounds_;  // In the file's units.
   double flatLevel_ = 0;
+  Array<double> sky_;
   Region frame_;
   Problem<T> problem_;
 };

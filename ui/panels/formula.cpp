@@ -42,6 +42,7 @@ QString priorTerm(const Choice& prior) {
 QString feasibleSet(const Choice& constraint) {
   const std::string& name = constraint.name();
   if (name == "nonnegative") return "<i>x</i> ≥ 0";
+  if (name == "sky") return "<i>x</i> ≥ sky";
   if (name == "flux")
     return "<i>x</i> ≥ 0, Σ <i>x</i> = " + valueOf(constraint, "total", "Σ <i>z</i>");
   if (name != "box") return {};

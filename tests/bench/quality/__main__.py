@@ -54,7 +54,8 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         folder = arguments.keep or Path(scratch)
         folder.mkdir(parents=True, exist_ok=True)
-        bench = Bench(arguments.cli, arguments.data, folder, arguments.quick, arguments.jobs)
+        bench = Bench(arguments.cli.resolve(), arguments.data, folder, arguments.quick,
+                      arguments.jobs)
         for name in arguments.sections or SECTIONS:
             print(f"\n== {name}: {SECTIONS[name].__doc__}", flush=True)
             try:
