@@ -6,11 +6,16 @@ target_link_libraries(proxlens_plots
   PUBLIC proxlens_core Qt6::Widgets
   PRIVATE Qt6::Svg Qt6::PrintSupport QCustomPlotQt6::QCustomPlotQt6 ZLIB::ZLIB)
 
+# So does the session, so that its threads can be checked without building the widgets.
+proxlens_glob(session_sources session/*.cpp session/*.h viewer/render.*)
+add_library(proxlens_session STATIC ${session_sources})
+target_link_libraries(proxlens_session PUBLIC proxlens_plots)
+
 proxlens_glob(sources *.cpp *.h)
-list(REMOVE_ITEM sources ${plot_sources})
+list(REMOVE_ITEM sources ${plot_sources} ${session_sources})
 add_library(proxlens_ui STATIC ${sources})
-target_link_libraries(proxlens_ui PUBLIC proxlens_plots PRIVATE ZLIB::ZLIB)
-set_target_properties(proxlens_plots proxlens_ui PROPERTIES AUTOMOC ON)
+target_link_libraries(proxlens_ui PUBLIC proxlens_session PRIVATE ZLIB::ZLIB)
+set_target_properties(proxlens_plots proxlens_session proxlens_ui PROPERTIES AUTOMOC ON)
 
 # resources/icons/run.svg becomes :/icons/run.svg, and so on.
 set(resources ${PROJECT_SOURCE_DIR}/resources)

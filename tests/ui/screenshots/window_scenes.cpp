@@ -12,6 +12,7 @@ void openSample(WindowDriver& driver, const QString& name) {
 void runAlso(WindowDriver& driver, const QString& method) {
   driver.click("keepRun");
   driver.trigger("live");
+  driver.click("prior/adjust");
   driver.choose("method/entries", method);
   driver.trigger("run");
   driver.waitUntilIdle();
@@ -46,11 +47,11 @@ const Scene dark("dark", [](WindowDriver& driver) {
 });
 
 const Scene runs("runs", [](WindowDriver& driver) {
-  openSample(driver, "resolution_chart");
+  openSample(driver, "camera");
   const QString first = driver.session().selectedRun()->name;
   driver.click("keepRun");
   driver.click("prior/adjust");
-  driver.type("prior/weight/number", "2");
+  driver.type("prior/weight/number", "0.002");
   driver.waitUntilIdle();
   driver.choose("rival", first);
 });

@@ -1,0 +1,198 @@
+// proxlens-soak ACTIONS SEED: works the real window at random, with runs in flight. It fails on a
+// crash, on work that never ends, and on memory that keeps growing.
+
+#include <QAbstractButton>
+#include <QAction>
+#include <QApplication>
+#include <QComboBox>
+#include <QFileDialog>
+#include <QInputDialog>
+#include <QLineEdit>
+#include <QMenu>
+#include <QMessageBox>
+#include <QTest>
+#include <QTimer>
+#include <cstdio>
+#include <random>
+
+#include "core/io/image_file.h"
+#include "core/io/platform.h"
+#include "tests/support/scenes.h"
+#include "tests/ui/support/window_driver.h"
+#include "ui/window/file_dialogs.h"
+
+namespace proxlens::test {
+namespace {
+
+constexpr int actionsPerRound = 500;
+
+// Files that exist, that are broken, and that are yet to be saved.
+const QStringList fileNames{"grey.tif",  "colour.png", "stack.tif",     "psf.tif",     "broken.png",
+                            "saved.tif", "saved.png",  "work.proxlens", "recipe.json", "saved"};
+
+class Monkey {
+ public:
+  explicit Monkey(unsigned seed) : random_(seed) {
+    // Whatever is typed as a path then stays in the driver's folder.
+    QDir::setCurrent(driver_.path({}));
+    Image colour = blocks({70, 90, 1, 3});
+    colour.colour = true;
+    colour.type = SampleType::uint8;
+    writeImage("colour.png", colour);
+    writeImage("grey.tif", blurredBlocks({140, 130}, "disk:radius=3", "gaussian:sigma=1").data);
+    writeImage("stack.tif", blurredBlocks({32, 24, 6, 2}, "gaussian", "poisson").data);
+    writeImage("psf.tif", blocks({5, 5}));
+    QFile::copy("colour.png", "broken.png");
+    QFile::resize("broken.png", 100);
+  }
+
+  // True where the action met a run under way.
+  bool act() {
+    const bool inFlight = driver_.session().state() == ui::Session::State::running;
+    answerDialogsSoon();
+    if (below(4) == 0) {
+      triggerAction();
+    } else {
+      workWidget();
+    }
+    QTest::qWait(below(25));
+    return inFlight;
+  }
+
+  // The memory in use with one small picture open and nothing under way.
+  Index settle() {
+    for (QDialog* dialog : driver_.window().findChildren<QDialog*>()) dialog->reject();
+    driver_.openSmallPicture();
+    QTest::qWait(300);
+    return platform::residentMemory();
+  }
+
+ private:
+  int below(qsizetype count) { return static_cast<int>(random_() % count); }
+  template <class List>
+  auto anyOf(const List& list) {
+    return list[below(std::ssize(list))];
+  }
+
+  static void log(const char* verb, const QObject* object, const QString& detail = {}) {
+    QString name = object->metaObject()->className();
+    for (; object != nullptr; object = object->parent()) {
+      if (!object->objectName().isEmpty()) name.prepend(object->objectName() + '/');
+    }
+    std::fprintf(stderr, "%s %s %s\n", verb, qPrintable(name), qPrintable(detail));
+  }
+
+  // An answer may open another dialog, so the next look is arranged before it is given.
+  void answerDialogsSoon() {
+    if (std::exchange(watching_, true)) return;
+    QTimer::singleShot(15, &driver_.window(), [this] {
+      watching_ = false;
+      answerDialogsSoon();
+      if (QWidget* popup = QApplication::activePopupWidget()) popup->close();
+      if (auto* dialog = qobject_cast<QDialog*>(QApplication::activeModalWidget())) answer(dialog);
+    });
+  }
+
+  void answer(QDialog* dialog) {
+    log("answer", dialog);
+    if (auto* box = qobject_cast<QMessageBox*>(dialog)) return anyOf(box->buttons())->click();
+    const QPointer<QDialog> alive(dialog);
+    if (auto* files = qobject_cast<QFileDialog*>(dialog)) {
+      files->setOption(QFileDialog::DontConfirmOverwrite);
+      const bool folder = files->fileMode() == QFileDialog::Directory;
+      const bool saving = files->acceptMode() == QFileDialog::AcceptSave;
+      const QString name = folder ? QString() : anyOf(saving ? fileNames.mid(5) : fileNames);
+      files->findChild<QLineEdit*>("fileNameEdit")->setText(driver_.path(name));
+    } else if (auto* input = qobject_cast<QInputDialog*>(dialog)) {
+      input->setIntValue(below(64));
+    }
+    if (below(5) > 0) dialog->accept();
+    if (alive && dialog->isVisible()) dialog->reject();
+  }
+
+  void triggerAction() {
+    QList<QAction*> actions = driver_.window().findChildren<QAction*>();
+    actions.removeIf([](const QAction* action) {
+      const QString name = action->objectName();
+      return !action->isEnabled() || name.isEmpty() || name == "quit" || name.startsWith("qt_");
+    });
+    QAction* action = anyOf(actions);
+    log("trigger", action);
+    action->trigger();
+  }
+
+  void workWidget() {
+    QList<QWidget*> widgets = driver_.window().findChildren<QWidget*>();
+    widgets.removeIf([](const QWidget* widget) {
+      const bool control = widget->focusPolicy() != Qt::NoFocus ||
+                           widget->inherits("proxlens::ui::CurvePlot") ||
+                           widget->objectName() == "qt_scrollarea_viewport";
+      return !control || !widget->isVisible() || !widget->isEnabled() || widget->size().isEmpty();
+    });
+    QWidget* widget = anyOf(widgets);
+    const auto anywhere = [&] { return QPoint(below(widget->width()), below(widget->height())); };
+    if (auto* box = qobject_cast<QComboBox*>(widget)) {
+      if (box->count() == 0) return;
+      const int index = below(box->count());
+      log("choose", box, box->itemText(index));
+      if (!box->model()->index(index, 0).flags().testFlag(Qt::ItemIsEnabled)) return;
+      box->setCurrentIndex(index);
+    } else if (qobject_cast<QLineEdit*>(widget) != nullptr) {
+      const QString text = anyOf(
+          QStringList{"0", "1", "2,5", "7", "30", "1e-3", "-4", "1e9", "nan", "auto", "", "<b>"});
+      log("type", widget, text);
+      QTest::keySequence(widget, QKeySequence::SelectAll);
+      QTest::keyClicks(widget, text + '\r');
+    } else if (widget->inherits("QAbstractButton")) {
+      log("click", widget);
+      static_cast<QAbstractButton*>(widget)->click();
+    } else if (const int kind = below(4); kind == 0) {
+      log("key", widget);
+      QTest::keyClick(widget, anyOf(std::array{Qt::Key_Left, Qt::Key_Down, Qt::Key_Plus,
+                                               Qt::Key_Minus, Qt::Key_Home, Qt::Key_End}));
+    } else if (kind == 1) {
+      log("click", widget);
+      QTest::mouseClick(widget, Qt::LeftButton, {}, anywhere());
+    } else {
+      log("drag", widget);
+      driver_.drag(widget, anywhere(), anywhere());
+    }
+  }
+
+  WindowDriver driver_;
+  std::mt19937 random_;
+  bool watching_ = false;
+};
+
+}  // namespace
+}  // namespace proxlens::test
+
+int main(int argc, char** argv) {
+  using namespace proxlens;
+  const QApplication application(argc, argv);
+  const int actions = QApplication::arguments().value(1).toInt();
+  if (argc != 3 || actions <= 0) {
+    std::fputs("Usage: proxlens-soak ACTIONS SEED\n", stderr);
+    return 2;
+  }
+  platform::returnFreedMemory();
+  test::Monkey monkey(QApplication::arguments()[2].toUInt());
+  std::vector<double> megabytes;
+  int inFlight = 0;
+  for (int done = 1; done <= actions; ++done) {
+    inFlight += monkey.act() ? 1 : 0;
+    if (done % test::actionsPerRound != 0 && done < actions) continue;
+    megabytes.push_back(static_cast<double>(monkey.settle()) / (1 << 20));
+    std::printf("%d actions, %d during a run: %.0f MB\n", done, inFlight, megabytes.back());
+    std::fflush(stdout);
+  }
+  // Pages, fonts and plans are made on first use, so the first half sets the level. Work in flight
+  // only ever adds, so the least of the last rounds is what has been kept.
+  if (megabytes.size() < 6) return 0;
+  const double level =
+      *std::max_element(megabytes.begin(), megabytes.begin() + std::ssize(megabytes) / 2);
+  const double kept = *std::min_element(megabytes.end() - 3, megabytes.end());
+  std::printf("Memory %s: %.0f MB at the end, against %.0f MB in the first half.\n",
+              kept > 1.15 * level ? "grows" : "is level", kept, level);
+  return kept > 1.15 * level ? 1 : 0;
+}
