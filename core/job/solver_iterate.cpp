@@ -147,7 +147,9 @@ StepDetail SolverIterate<T>::detail() const {
   StepDetail detail{solver_.trials()};
   if (arrays.origin != nullptr) detail.origin = inFileUnits(*arrays.origin, frame, 1);
   if (arrays.gradient != nullptr) detail.gradient = sampled(*arrays.gradient, frame, 1, same);
-  if (arrays.metric != nullptr) detail.metric = sampled(*arrays.metric, frame, 1, same);
+  // The quasi-Newton method marks the variables at a bound by the sign.
+  const auto size = [](T value) { return std::abs(value); };
+  if (arrays.metric != nullptr) detail.metric = sampled(*arrays.metric, frame, 1, size);
   const Bounds bounds = deblurring_.problem().proximal->bounds();
   if (std::isfinite(bounds.lower) || std::isfinite(bounds.upper)) {
     detail.active = sampled(solver_.current().x, frame, 1, [&](T value) {

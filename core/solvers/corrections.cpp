@@ -55,7 +55,7 @@ HWY_FLATTEN void productsKernel(const History<T> history, const T* gradient, con
     const Index length = std::min(chunk, end - begin);
     if (length < chunk) std::fill_n(rows, 3 * (count + 1) * chunk, T{0});
     forLanes<T>(0, length, [&](auto d, Index i) HWY_ATTR {
-      const auto scale = LoadU(d, metric + begin + i);
+      const auto scale = Max(LoadU(d, metric + begin + i), Zero(d));
       for (int pair = 0; pair < count; ++pair) {
         const auto step = unpack(d, history.steps[pair] + begin + i);
         const auto change = unpack(d, history.changes[pair] + begin + i);
@@ -104,8 +104,9 @@ double moveKernel(const History<T>& history, const T* x, const T* gradient, cons
     }
     const auto scale = LoadU(d, metric + i);
     const auto start = LoadU(d, x + i);
-    const auto free = Sub(start, IfThenElseZero(Gt(scale, Zero(d)), MulAdd(scale, changes, steps)));
-    const auto moved = clipped(d, free, bounds.lower, bounds.upper);
+    const auto plain = Mul(Mul(constant(d, -ofGradient), scale), slope);
+    const auto descent = IfThenElse(Gt(scale, Zero(d)), MulAdd(scale, changes, steps), plain);
+    const auto moved = clipped(d, Sub(start, descent), bounds.lower, bounds.upper);
     StoreU(moved, d, result + i);
     totals[0].add(d, Mul(slope, Sub(moved, start)));
   })[0];

@@ -51,8 +51,8 @@ class Corrections {
   // A variable is free where the metric is positive.
   Products measure(const Array<T>& gradient, const Array<T>& metric);
 
-  // result = clip(x + d), d = −S(a₀∇f + Σ aⱼyⱼ) − Σ bⱼsⱼ on the free variables.
-  // Returns ⟨∇f, result − x⟩.
+  // result = clip(x + d), d = −S(a₀∇f + Σ aⱼyⱼ) − Σ bⱼsⱼ on the free variables and −a₀|S|∇f on
+  // the others. Returns ⟨∇f, result − x⟩.
   struct Mix {
     double gradient;
     const double* changes;

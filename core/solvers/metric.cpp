@@ -40,9 +40,10 @@ void freeKernel(FreeMetric rule, const T* x, const T* gradient, T* values, Index
       const auto positive = Max(LoadU(d, values + i), Zero(d));
       scale = Div(Add(here, constant(d, rule.shift)), Add(positive, constant(d, rule.floor)));
     }
-    const auto held =
-        heldByBound(d, here, LoadU(d, gradient + i), rule.bounds.lower, rule.bounds.upper);
-    StoreU(IfThenZeroElse(held, scale), d, values + i);
+    const auto slope = LoadU(d, gradient + i);
+    const auto reached = NegMulAdd(Mul(constant(d, rule.steplength), scale), slope, here);
+    const auto held = heldByBound(d, reached, slope, rule.bounds.lower, rule.bounds.upper);
+    StoreU(IfThenElse(held, Neg(scale), scale), d, values + i);
   });
 }
 

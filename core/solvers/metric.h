@@ -24,11 +24,12 @@ class Metric {
 };
 
 // Turns V into the metric of the quasi-Newton method: (x + shift)/(V + floor), or 1 without V, and
-// 0 where a bound holds x.
+// negative where a scaled gradient step of this length would take x to a bound.
 struct FreeMetric {
   bool split = true;
   double shift = 0;
   double floor = 0;
+  double steplength = 0;
   Bounds bounds;
 };
 template <class T>

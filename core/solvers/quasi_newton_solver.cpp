@@ -6,8 +6,24 @@
 namespace proxlens {
 namespace {
 
-// L-BFGS on the variables that no bound holds, with a multiple of the split-gradient metric S as
-// its initial matrix. The step is projected, and an Armijo search runs along the result.
+// The trial goes this far past the quasi-Newton point, so that the best point on the line lies
+// before it, where H is known and the bounds hold.
+constexpr double overshoot = 1.5;
+// γ is this times the longest Barzilai–Borwein step among the pairs. Too long an initial matrix
+// costs less than too short a one, since the search can only shorten.
+constexpr double boldness = 1.5;
+
+// The size of V in the middle of the picture.
+template <class T>
+double typicalPositivePart(const Problem<T>& problem) {
+  const Noise& noise = problem.model.noise;
+  if (noise.countsPhotons()) return 1;
+  return problem.dataScale / (noise.kind == NoiseKind::cauchy ? noise.gamma * noise.gamma : 1);
+}
+
+// L-BFGS with a multiple γS of the split-gradient metric as its initial matrix, on the variables
+// that a plain step would not take to a bound; the others take that plain step (Bertsekas's
+// two-metric projection). The result is projected, and an Armijo search runs along the line to it.
 template <class T>
 class QuasiNewtonSolver final : public Solver<T> {
  public:
@@ -20,8 +36,11 @@ class QuasiNewtonSolver final : public Solver<T> {
         metric_(this->smooth_.shape()) {
     rule_.bounds = this->proximal_.bounds();
     rule_.split = rule_.bounds.lower >= 0;
-    rule_.shift = 1e-3 * problem.dataScale;
-    rule_.floor = problem.model.noise.countsPhotons() ? 1e-3 : rule_.shift;
+    // The shift lets dark pixels move. The blur weakens the data term on all but the smoothest
+    // patterns, so it gets half its weight.
+    split_ = {.shift = 0.03 * problem.dataScale, .fitShare = 0.5};
+    rule_.shift = split_.shift;
+    rule_.floor = 5e-4 * typicalPositivePart(problem);
   }
 
   StepArrays<T> arrays() const override { return {&trial_.x, &gradient_, &metric_}; }
@@ -42,20 +61,32 @@ class QuasiNewtonSolver final : public Solver<T> {
     Point<T>& current = this->current_;
     this->complete(trial_);
     double fraction = 1;
+    const auto shorten = [&](double factor) {
+      fraction *= factor;
+      interpolate(current.x, trial_.x, factor, trial_.x);
+      interpolate(current.image, trial_.image, factor, trial_.image);
+      this->smooth_.evaluate(trial_);
+    };
+    if (const double best = bestFraction(slope); best < 0.95) shorten(best);
     while (!this->accepts(fraction, trial_.objective(),
                           current.objective() + search_.sufficient * fraction * slope,
                           this->roundOff())) {
       if (stop.stop_requested()) return StepStatus::interrupted;
-      fraction *= search_.shrink;
       if (fraction < 1e-25) return StepStatus::exhausted;
-      interpolate(current.x, trial_.x, search_.shrink, trial_.x);
-      interpolate(current.image, trial_.image, search_.shrink, trial_.image);
-      this->smooth_.evaluate(trial_);
+      shorten(search_.shrink);
     }
     std::swap(current, trial_);
     this->report_.steplength = scale_;
     this->report_.fraction = fraction;
     return StepStatus::moved;
+  }
+
+  // The least of the parabola through F and its slope at the current point, and F at the trial.
+  double bestFraction(double slope) const {
+    // Round-off in F hides the parabola, so the overshoot is only undone.
+    if (-slope < 4 * this->roundOff()) return 1 / (overshoot * boldness);
+    const double bend = trial_.objective() - this->current_.objective() - slope;
+    return bend > 0 ? std::max(-slope / (2 * bend), 0.1) : 1;
   }
 
   // The gradient, the newest pair and the metric. The previous iterate lends its room to the
@@ -64,8 +95,13 @@ class QuasiNewtonSolver final : public Solver<T> {
     const Point<T>& current = this->current_;
     if (this->iteration_ > 0) corrections_.addStep(current.x, trial_.x);
     std::swap(gradient_, trial_.x);
-    this->smooth_.gradient(current, gradient_, rule_.split ? &metric_ : nullptr);
+    if (rule_.split) {
+      this->smooth_.gradientWithSplit(current, split_, gradient_, metric_);
+    } else {
+      this->smooth_.gradient(current, gradient_, nullptr);
+    }
     if (this->iteration_ > 0) corrections_.addChange(gradient_, trial_.x);
+    rule_.steplength = scale_;
     fillFreeMetric(rule_, current.x, gradient_, metric_);
   }
 
@@ -82,10 +118,12 @@ class QuasiNewtonSolver final : public Solver<T> {
       for (int j = i + 1; j < count; ++j) along -= first[j] * products.stepChange(i, j);
       first[i] = along / products.stepChange(i, i);
     }
-    if (const int last = count - 1;
-        last >= 0 && curved(last) && products.changeChange(last, last) > 0) {
-      scale_ = products.stepChange(last, last) / products.changeChange(last, last);
+    double longest = 0;
+    for (int i = 0; i < count; ++i) {
+      if (!curved(i) || !(products.changeChange(i, i) > 0)) continue;
+      longest = std::max(longest, products.stepChange(i, i) / products.changeChange(i, i));
     }
+    if (longest > 0) scale_ = boldness * longest;
     Coefficients ofChanges{};
     Coefficients ofSteps{};
     for (int i = 0; i < count; ++i) ofChanges[i] = -scale_ * first[i];
@@ -98,17 +136,23 @@ class QuasiNewtonSolver final : public Solver<T> {
       }
       ofSteps[i] = first[i] - along / products.stepChange(i, i);
     }
+    for (int i = 0; i < count; ++i) {
+      ofChanges[i] *= overshoot;
+      ofSteps[i] *= overshoot;
+    }
     return corrections_.move(this->current_.x, gradient_, metric_,
-                             {scale_, ofChanges.data(), ofSteps.data()}, rule_.bounds, trial_.x);
+                             {overshoot * scale_, ofChanges.data(), ofSteps.data()}, rule_.bounds,
+                             trial_.x);
   }
 
   SearchRule search_;
+  Split split_;
   FreeMetric rule_;
   Corrections<T> corrections_;
   Point<T> trial_;  // Between iterations it holds the previous iterate.
   Array<T> gradient_;
   Array<T> metric_;
-  double scale_ = 1;  // γ in the initial matrix γS.
+  double scale_ = 0.5;  // γ in the initial matrix γS.
 };
 
 }  // namespace

@@ -77,13 +77,14 @@ double cauchyKernel(const Observation<T>& seen, const T* image, T* derivative, b
          2;
 }
 
-// u / (γ² + r²), whose adjoint is Cauchy's V.
+// (u + shift) / (γ² + r²), whose adjoint is Cauchy's V.
 template <class T>
-void cauchySplitKernel(const Observation<T>& seen, const T* image, T* result) {
+void cauchySplitKernel(const Observation<T>& seen, const T* image, double shift, T* result) {
   mapLanes<T>(seen.size, [=](auto d, Index i) HWY_ATTR {
     const auto u = Add(LoadU(d, image + i), constant(d, seen.background));
     const auto residual = Sub(u, target(d, seen, i, u));
-    const auto part = Div(u, MulAdd(residual, residual, constant(d, seen.gamma * seen.gamma)));
+    const auto part = Div(Add(u, constant(d, shift)),
+                          MulAdd(residual, residual, constant(d, seen.gamma * seen.gamma)));
     StoreU(IfThenZeroElse(IsNaN(LoadU(d, seen.data + i)), part), d, result + i);
   });
 }
@@ -135,17 +136,18 @@ DataFit<T>::DataFit(std::unique_ptr<LinearOperator<T>> forward, Array<T> data, c
                   .gamma = noise.gamma,
                   // The transform's round-off is relative to the brightest pixel.
                   .floor = std::numeric_limits<T>::epsilon() * dataScale_};
-  if (noise.kind != NoiseKind::cauchy) prepareSplit();
+  if (noise.kind != NoiseKind::cauchy) prepareSplit(0);
 }
 
 template <class T>
-void DataFit<T>::prepareSplit() {
+void DataFit<T>::prepareSplit(double shift) {
+  shift_ = shift;
   const bool gaussian = observation_.noise == NoiseKind::gaussian;
   std::transform(data_.begin(), data_.end(), residual_.begin(), [&](T value) {
-    return std::isnan(value) ? T{0} : gaussian ? value : T{1};
+    return std::isnan(value) ? T{0} : gaussian ? value + static_cast<T>(shift) : T{1};
   });
-  splitBase_ = Array<T>(inputShape());
-  forward_->applyAdjoint(residual_, splitBase_);
+  if (splitBase_.empty()) splitBase_ = Array<T>(inputShape());
+  applyAdjoint(residual_, splitBase_);
   const T first = splitBase_[0];
   const T tolerance = 16 * std::numeric_limits<T>::epsilon() * std::abs(first);
   if (std::all_of(splitBase_.begin(), splitBase_.end(),
@@ -215,19 +217,26 @@ double DataFit<T>::roundOff(double value) const {
 
 template <class T>
 GradientSum<T> DataFit<T>::gradient(const Array<T>& image, Array<T>& result, Array<T>* positivePart,
-                                    double* value) {
+                                    double* value, const Split& split) {
+  const bool gaussian = observation_.noise == NoiseKind::gaussian;
+  if (gaussian && positivePart != nullptr && split.shift != shift_) prepareSplit(split.shift);
   const double found = PROXLENS_DISPATCH(fitKernel<T>)(observation_, image.data(), residual_.data(),
                                                        value != nullptr);
   if (value != nullptr) *value = found;
   applyAdjoint(residual_, result);
   if (positivePart == nullptr) return {result.data()};
   if (observation_.noise == NoiseKind::cauchy) {
-    PROXLENS_DISPATCH(cauchySplitKernel<T>)(observation_, image.data(), residual_.data());
+    PROXLENS_DISPATCH(cauchySplitKernel<T>)
+    (observation_, image.data(), split.shift, residual_.data());
     applyAdjoint(residual_, *positivePart);
-    return {result.data(), positivePart->data(), positivePart->data()};
+    return {result.data(), positivePart->data(), positivePart->data(), 0, false, split};
   }
-  return {result.data(), positivePart->data(), splitBase_.empty() ? nullptr : splitBase_.data(),
-          uniformBase_, observation_.noise == NoiseKind::gaussian};
+  return {result.data(),
+          positivePart->data(),
+          splitBase_.empty() ? nullptr : splitBase_.data(),
+          uniformBase_,
+          gaussian,
+          split};
 }
 
 template class DataFit<float>;

@@ -46,10 +46,10 @@ class DataFit {
   double roundOff(double value) const;
   // Sets the gradient, and says how to form V where that is wanted. Sets `value` where given.
   GradientSum<T> gradient(const Array<T>& image, Array<T>& result, Array<T>* positivePart,
-                          double* value);
+                          double* value, const Split& split = {});
 
  private:
-  void prepareSplit();
+  void prepareSplit(double shift);
 
   std::unique_ptr<LinearOperator<T>> forward_;
   Array<T> data_;
@@ -57,9 +57,11 @@ class DataFit {
   double dataScale_ = 0;
   std::int64_t applications_ = 0;
   Array<T> residual_;
-  // The constant in V: Hᵀz for Gaussian noise, Hᵀ1 for Poisson. Empty where it is uniform.
+  // The constant in V: Hᵀ(z + shift) for Gaussian noise, Hᵀ1 for Poisson. Empty where it is
+  // uniform.
   Array<T> splitBase_;
   double uniformBase_ = 0;
+  double shift_ = 0;
 };
 
 }  // namespace proxlens

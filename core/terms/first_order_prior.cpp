@@ -55,7 +55,8 @@ HWY_INLINE void addRow(const Grid& grid, double weight, const T* x, Index row, c
         pull(near(2, 1), Mul(scale, own));
         pull(near(2, -1), Mul(scale, LoadU(d, before[2] + i)));
       }
-      addPrior(d, sum, at, weight, gradient, Mul(centre, weights));
+      addPrior(d, sum, at, weight, gradient,
+               Mul(Add(centre, constant(d, sum.split.shift)), weights));
     }
   });
 }

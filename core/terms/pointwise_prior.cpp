@@ -15,7 +15,8 @@ template <class T>
 void gradientKernel(const T* x, Index size, double weight, const GradientSum<T>& sum) {
   if (weight > 0) {
     mapLanes<T>(size, [=](auto d, Index i) HWY_ATTR {
-      addPrior(d, sum, i, weight, LoadU(d, x + i), LoadU(d, x + i));
+      const auto here = LoadU(d, x + i);
+      addPrior(d, sum, i, weight, here, Add(here, constant(d, sum.split.shift)));
     });
   } else if (sum.positivePart != nullptr) {
     mapLanes<T>(size, [=](auto d, Index i) HWY_ATTR {

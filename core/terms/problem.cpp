@@ -46,6 +46,11 @@ class RegularisedFit final : public SmoothTerm<T> {
         prior_->addGradient(point.x, fit_.gradient(point.image, result, positivePart, &point.fit));
   }
 
+  void gradientWithSplit(const Point<T>& point, const Split& split, Array<T>& result,
+                         Array<T>& positivePart) override {
+    prior_->addGradient(point.x, fit_.gradient(point.image, result, &positivePart, nullptr, split));
+  }
+
   double roundOff(const Point<T>& point) const override {
     return 2 * (fit_.roundOff(point.fit) + std::numeric_limits<T>::epsilon() * point.smoothPrior);
   }

@@ -82,7 +82,8 @@ void gradientKernel(const Grid& grid, double weight, const T* x, const T* weight
         add(factor, near(a, -1) + near(b, -1), mixed(d, x + at, near(a, -1), near(b, -1)));
       });
       addPrior(d, sum, at, weight, gradient,
-               Mul(LoadU(d, x + at), Add(coefficients, coefficients)));
+               Mul(Add(LoadU(d, x + at), constant(d, sum.split.shift)),
+                   Add(coefficients, coefficients)));
     }
   });
 }

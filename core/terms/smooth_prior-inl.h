@@ -17,7 +17,8 @@ namespace proxlens::HWY_NAMESPACE {
 template <class D, class T>
 HWY_INLINE Vec<D> positivePartOfFit(D d, const GradientSum<T>& sum, Index i) {
   const auto base = loadOr(d, sum.base, i, sum.uniform);
-  return sum.withGradient ? Add(base, LoadU(d, sum.gradient + i)) : base;
+  return Mul(constant(d, sum.split.fitShare),
+             sum.withGradient ? Add(base, LoadU(d, sum.gradient + i)) : base);
 }
 
 // Adds `weight` times a prior's gradient and V.

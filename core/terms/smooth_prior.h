@@ -5,6 +5,7 @@
 #include "core/array/array.h"
 #include "core/operators/grid.h"
 #include "core/terms/model.h"
+#include "core/terms/smooth_term.h"
 
 namespace proxlens {
 
@@ -17,6 +18,7 @@ struct GradientSum {
   const T* base = nullptr;
   double uniform = 0;
   bool withGradient = false;
+  Split split;
 };
 
 // A prior that is part of f, its weight included.

@@ -21,6 +21,13 @@ struct Point {
   double objective() const { return smooth() + nonsmooth; }
 };
 
+// How to bend the V of the split gradient, so that (x + shift)/V follows the inverse of f's
+// curvature more closely than the papers' x/V does.
+struct Split {
+  double shift = 0;     // V is taken at x + shift.
+  double fitShare = 1;  // Multiplies the data term's part.
+};
+
 // f in F = f + g: any smooth function of x and of a linear image Hx.
 template <class T>
 class SmoothTerm {
@@ -40,6 +47,12 @@ class SmoothTerm {
   virtual void evaluateWithGradient(Point<T>& point, Array<T>& result, Array<T>* positivePart) {
     evaluate(point);
     gradient(point, result, positivePart);
+  }
+  // `gradient` with V bent. A term that cannot tell its parts apart only adds the shift.
+  virtual void gradientWithSplit(const Point<T>& point, const Split& split, Array<T>& result,
+                                 Array<T>& positivePart) {
+    gradient(point, result, &positivePart);
+    for (T& value : positivePart) value += static_cast<T>(split.shift);
   }
 
   // What round-off alone can add to f near an evaluated point.
