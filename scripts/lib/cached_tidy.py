@@ -1,39 +1,94 @@
-"""Runs clang-tidy on each source file, unless the same content has already passed."""
+"""Runs clang-tidy on each source file, unless the same content has already passed.
+
+Nearly all of clang-tidy's time goes on the libraries' headers, so files are checked in batches that
+share one translation unit. A file whose private names clash with a batch's waits for the next.
+"""
 
 import argparse
 import hashlib
 import json
 import os
+import re
+import shlex
 import subprocess
 import sys
+import tempfile
+from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
 
 from includes import with_project_headers
 
 TIDY = "clang-tidy-16"
 CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "proxlens-lint"
+BATCH = 24
+# The vector kernels have one text for all targets, so one target is enough.
+FLAGS = ["-std=c++20", "-DHWY_COMPILE_ONLY_STATIC", "-ferror-limit=0"]
 
 
-def fingerprint(source: Path, settings: str) -> str:
+@dataclass(frozen=True)
+class Source:
+    path: Path
+    flags: tuple[str, ...]
+    stamp: Path
+
+
+def preprocessor_flags(command: str) -> tuple[str, ...]:
+    words = shlex.split(command.replace("-isystem ", "-isystem"))
+    return tuple(word for word in words if word.startswith(("-D", "-I", "-isystem", "-fPI")))
+
+
+def stamp_of(source: Path, settings: str) -> Path:
     digest = hashlib.sha256(settings.encode())
     for path in with_project_headers(source):
         digest.update(str(path).encode())
         digest.update(path.read_bytes())
-    return digest.hexdigest()
+    return CACHE / digest.hexdigest()
 
 
-def passes(source: Path, build: Path, settings: str) -> bool:
-    stamp = CACHE / fingerprint(source, settings)
-    if stamp.exists():
-        return True
-    run = subprocess.run([TIDY, "--quiet", "-p", str(build), str(source)],
-                         capture_output=True, text=True, check=False)
-    if run.returncode != 0:
+def tidy(batch: list[Source], *options: str) -> subprocess.CompletedProcess[str]:
+    flags = dict.fromkeys(flag for source in batch for flag in source.flags)
+    with tempfile.NamedTemporaryFile("w", suffix=".cpp") as unit:
+        for number, source in enumerate(batch):
+            unit.write(f'#define main main{number}\n#include "{source.path.resolve()}"\n'
+                       "#undef main\n")
+        unit.flush()
+        return subprocess.run([TIDY, "--quiet", "--config-file=.clang-tidy", *options, unit.name,
+                               "--", *FLAGS, *flags], capture_output=True, text=True, check=False)
+
+
+def blamed(batch: list[Source], output: str) -> list[Source]:
+    """The files that the errors lie in, or else the later half."""
+    names = {Path(name) for name in re.findall(r"^(\S+):\d+:\d+: error:", output, re.MULTILINE)}
+    found = [source for source in batch[1:] if source.path.resolve() in names]
+    return found or batch[len(batch) // 2:]
+
+
+def failures(batch: list[Source]) -> int:
+    waiting: list[Source] = []
+    # Parsing alone is quick; clang-tidy wants some check to be on.
+    while len(batch) > 1 and (run := tidy(batch, "--checks=-*,misc-misplaced-const",
+                                          "--warnings-as-errors=-*")).returncode != 0:
+        waiting += blamed(batch, run.stdout)
+        batch = [source for source in batch if source not in waiting]
+    run = tidy(batch)
+    if run.returncode == 0:
+        for source in batch:
+            source.stamp.touch()
+    else:
         print(run.stdout or run.stderr, flush=True)
-        return False
-    stamp.touch()
-    return True
+    return (run.returncode != 0) + (failures(waiting) if waiting else 0)
+
+
+def batches(sources: list[Source]) -> list[list[Source]]:
+    groups: defaultdict[Path, list[Source]] = defaultdict(list)
+    for source in sources:
+        # A file of vector kernels includes itself, and so stands alone.
+        alone = "HWY_TARGET_INCLUDE" in source.path.read_text(encoding="utf-8")
+        groups[source.path if alone else Path(source.path.parts[0])].append(source)
+    return [group[first:first + BATCH]
+            for group in groups.values() for first in range(0, len(group), BATCH)]
 
 
 def main() -> int:
@@ -47,17 +102,20 @@ def main() -> int:
     version = subprocess.check_output([TIDY, "--version"], text=True).splitlines()[0]
     tool = version + Path(".clang-tidy").read_text(encoding="utf-8")
     entries = json.loads((options.build / "compile_commands.json").read_text(encoding="utf-8"))
-    # Without the checkout's path, so that a fresh clone finds the same stamps.
-    commands = {Path(entry["file"]).resolve(): entry["command"].replace(os.getcwd(), "")
-                for entry in entries}
+    commands = {Path(entry["file"]).resolve(): entry["command"] for entry in entries}
+    sources = []
+    for path in (path for path in options.files if path.suffix == ".cpp"):
+        if path.resolve() not in commands:
+            sys.exit(f"No target builds {path}, so it cannot be linted.")
+        flags = preprocessor_flags(commands[path.resolve()])
+        # Without the checkout's path, so that a fresh clone finds the same stamps.
+        settings = tool + " ".join(flags).replace(os.getcwd(), "")
+        sources.append(Source(path, flags, stamp_of(path, settings)))
 
-    def check(source: Path) -> bool:
-        return passes(source, options.build, tool + commands.get(source.resolve(), ""))
-
-    sources = [path for path in options.files if path.suffix == ".cpp"]
+    changed = [source for source in sources if not source.stamp.exists()]
     with ThreadPoolExecutor(options.jobs) as pool:
-        failed = list(pool.map(check, sources)).count(False)
-    print(f"clang-tidy: {len(sources) - failed} of {len(sources)} files are clean")
+        failed = sum(pool.map(failures, sorted(batches(changed), key=len, reverse=True)))
+    print(f"clang-tidy: checked {len(changed)} of {len(sources)} files; {failed} batches failed")
     return 1 if failed else 0
 
 
