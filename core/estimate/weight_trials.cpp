@@ -1,8 +1,12 @@
 #include "core/estimate/weight_trials.h"
 
+#include <numbers>
+#include <numeric>
+
 #include "core/array/parallel.h"
 #include "core/base/random.h"
 #include "core/operators/blur.h"
+#include "core/operators/fourier.h"
 #include "core/solvers/catalogue.h"
 #include "core/solvers/driver.h"
 #include "core/terms/deblurring.h"
@@ -12,6 +16,8 @@ namespace {
 
 // The twin's extra noise, in standard deviations. Less would drown in what the solves leave undone.
 constexpr double probeSize = 0.3;
+// Added to |H|², so that frequencies which the blur erases do not drown the rest.
+constexpr double leastTransfer = 0.02;
 
 // The mean of each pixel's 5×5 neighbourhood: a level that its own noise hardly moves.
 Array<double> localMeans(Array<double> data) {
@@ -26,6 +32,28 @@ Array<double> localMeans(Array<double> data) {
   box->apply(known, data);
   for (Index i = 0; i < data.size(); ++i) sums[i] /= std::max(data[i], 1.0);
   return sums;
+}
+
+// Sums over frequencies, under one weighting of them.
+struct Band {
+  double residual = 0;  // |r|²
+  double probe = 0;     // |e|², where e is the twin's extra noise.
+  double rejected = 0;  // ⟨e, the part of e that the twin's result did not follow⟩
+
+  void add(double weight, std::complex<double> r, std::complex<double> e,
+           std::complex<double> left) {
+    residual += weight * std::norm(r);
+    probe += weight * std::norm(e);
+    rejected += weight * std::real(e * std::conj(left));
+  }
+  // 1 − freedom.
+  double rest() const { return std::clamp(rejected / probe, 1e-3, 1.0); }
+  double variance() const { return probeSize * probeSize * residual / probe / rest(); }
+};
+
+// The squared response of the filter [1 2 1]/4.
+double lowPass(Index frequency, Index length) {
+  return std::pow(std::cos(std::numbers::pi * static_cast<double>(frequency) / length), 4);
 }
 
 }  // namespace
@@ -53,7 +81,7 @@ WeightTrial WeightTrials::tryPrior(const Prior& prior) {
   model.prior = prior;
   const Method method = toMethod(automaticMethod(model));
   std::array<Array<double>, 2> predictions;
-  WeightTrial trial;
+  double penalty = 0;
   parallelFor(2, [&](Index which, int) {
     runOnOneThread([&] {
       const Array<double>& data = which == 0 ? sample_.data : twin_;
@@ -64,26 +92,49 @@ WeightTrial WeightTrials::tryPrior(const Prior& prior) {
       const Record last = drive(*solver, {.iterations = 100, .tolerance = 5e-5}, {}, stop_).last;
       unknown = solver->current().x;
       predictions[which] = deblurring.predictionFrom(solver->current());
-      if (which == 1) return;
-      picture_ = deblurring.pictureFrom(unknown);
-      trial.penalty = (last.objective - last.fit) / static_cast<double>(unknown.size());
-      if (model.noise.kind == NoiseKind::gaussian) trial.penalty /= model.noise.variance(0);
+      if (which == 0) penalty = (last.objective - last.fit) / static_cast<double>(unknown.size());
     });
   });
-
-  double count = 0, probed = 0;
-  for (Index i = 0; i < twin_.size(); ++i) {
-    if (precision_[i] == 0) continue;
-    const double residual = predictions[0][i] - sample_.data[i];
-    const double probe = twin_[i] - sample_.data[i];
-    trial.misfit += precision_[i] * residual * residual;
-    trial.freedom += precision_[i] * probe * (predictions[1][i] - predictions[0][i]);
-    probed += precision_[i] * probe * probe;
-    ++count;
-  }
-  trial.misfit /= std::max(count, 1.0);
-  trial.freedom = probed > 0 ? std::clamp(trial.freedom / probed, 0.0, 0.999) : 0;
+  WeightTrial trial = judge(predictions);
+  trial.penalty = penalty / (model.noise.kind == NoiseKind::gaussian ? model.noise.variance(0) : 1);
   return trial;
+}
+
+WeightTrial WeightTrials::judge(const std::array<Array<double>, 2>& predictions) const {
+  const Shape& shape = twin_.shape();
+  const RealFourier<double> fourier(shape);
+  Array<double> whitened(shape);
+  const auto spectrumOf = [&](const Array<double>& first, const Array<double>& second) {
+    for (Index i = 0; i < whitened.size(); ++i) {
+      whitened[i] = precision_[i] > 0 ? std::sqrt(precision_[i]) * (first[i] - second[i]) : 0;
+    }
+    ComplexArray<double> spectrum(fourier.spectrumShape());
+    fourier.forward(whitened, spectrum);
+    return spectrum;
+  };
+  const ComplexArray<double> residual = spectrumOf(predictions[0], sample_.data);
+  const ComplexArray<double> probe = spectrumOf(twin_, sample_.data);
+  const ComplexArray<double> followed = spectrumOf(predictions[1], predictions[0]);
+  const ComplexArray<double> transfer = transferFunction(psf_, shape);
+
+  Band all, low, inverse;
+  const Index columns = residual.shape().width;
+  for (Index i = 0; i < residual.size(); ++i) {
+    const auto add = [&](Band& band, double weight) {
+      band.add(weight, residual[i], probe[i], probe[i] - followed[i]);
+    };
+    add(all, 1);
+    add(low, lowPass(i % columns, shape.width) * lowPass(i / columns % shape.height, shape.height));
+    add(inverse, 1 / (std::norm(transfer[i % transfer.size()]) + leastTransfer));
+  }
+  // Dropped pixels, and those that caught no photon, are not probed and give the result no freedom.
+  const auto probed =
+      std::inner_product(twin_.begin(), twin_.end(), sample_.data.begin(), 0.0, std::plus(),
+                         [](double twin, double datum) { return std::abs(twin - datum) > 0; });
+  return {.freedom = (1 - all.rest()) * probed / static_cast<double>(twin_.size()),
+          .variance = all.variance(),
+          .colour = low.variance() / all.variance(),
+          .crossValidation = inverse.variance() / inverse.rest()};
 }
 
 }  // namespace proxlens

@@ -7,14 +7,18 @@
 
 namespace proxlens {
 
-// What one solve says about its prior and weight.
+// What one solve says about its prior and weight. Residuals are in standard deviations of the
+// noise.
 struct WeightTrial {
-  double misfit = 0;  // The mean of r² / variance: about 1 where only noise is left.
   double freedom = 0;  // The mean of ∂(Hx)ᵢ/∂zᵢ: the share of the noise that the result follows.
-  double penalty = 0;  // ρR(x) for each datum, in the units where the data term is misfit / 2.
-
-  // Generalised cross-validation: about the error of predicting a pixel that was left out.
-  double crossValidation() const { return misfit / ((1 - freedom) * (1 - freedom)); }
+  double penalty = 0;   // ρR(x) for each datum, in the units where the data term is r²/2.
+  double variance = 0;  // Of what the model does not explain: mean r² / (1 − freedom).
+  // The same in the lower half of the frequencies, over `variance`. It is about 1 for white noise,
+  // and more for a JPEG's, for a demosaiced photograph's, or under a PSF that is a little wrong.
+  double colour = 1;
+  // Generalised cross-validation, with each frequency weighed by 1/|H|², within reason, so that it
+  // follows the error of the picture rather than that of its blur.
+  double crossValidation = 0;
 };
 
 // Solves one sample under prior after prior, each from where the last ended. The degrees of freedom
@@ -24,17 +28,16 @@ class WeightTrials {
   WeightTrials(PriorSample sample, const Array<double>& psf, std::stop_token stop);
 
   WeightTrial tryPrior(const Prior& prior);
-  // The last result.
-  const Array<double>& picture() const { return picture_; }
 
  private:
+  WeightTrial judge(const std::array<Array<double>, 2>& predictions) const;
+
   PriorSample sample_;
   const Array<double>& psf_;
   std::stop_token stop_;
   Array<double> twin_;
   Array<double> precision_;  // 1 / variance, and 0 for a pixel that says nothing.
   std::array<Array<float>, 2> unknowns_;
-  Array<double> picture_;
 };
 
 }  // namespace proxlens

@@ -61,8 +61,11 @@ void resolveChannel(Resolved& resolved, const Measurements& measurements, const 
   }
   progress.report(0);
   const Values psf = kernelsOf(resolved.psf, part);
+  // The discrepancy principle speaks of the whole picture, so it gets that where it fits.
   PriorSample sample = sampler ? sampler(part, psf->shape(), model)
-                               : samplePicture(*measurements.of(part), psf->shape(), model);
+                       : request.discrepancy
+                           ? PriorSample{*measurements.of(part), model}
+                           : samplePicture(*measurements.of(part), psf->shape(), model);
   const PriorChoice choice = choosePrior(std::move(sample), *psf, request, progress);
   channel.prior = toChoice(choice.prior);
   addWarnings(resolved.warnings, choice.warnings);

@@ -117,12 +117,14 @@ Choice automaticMethod(const Model& model) {
 }
 
 Limits defaultLimits(const Model& model, const Method& method) {
-  if (model.prior.kind != PriorKind::none) return {.iterations = 1000, .tolerance = 1e-5};
+  // The quasi-Newton method has no slow stretches, so a small gain means that it is near the end.
+  const double tolerance = method.loop == Loop::quasiNewton ? 1e-4 : 1e-5;
+  if (model.prior.kind != PriorKind::none) return {.iterations = 1000, .tolerance = tolerance};
   const bool plain = method.steplength.kind == SteplengthRule::Kind::constant ||
                      method.steplength.kind == SteplengthRule::Kind::lipschitz;
   const bool accelerated =
       !plain || method.loop == Loop::quasiNewton || method.inertia.kind != InertiaRule::Kind::none;
-  return {.iterations = accelerated ? 20 : 50, .tolerance = 1e-5};
+  return {.iterations = accelerated ? 20 : 50, .tolerance = tolerance};
 }
 
 }  // namespace proxlens

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/estimate/progress.h"
+#include "core/estimate/weight_trials.h"
+
+namespace proxlens {
+
+struct NoiseTraits {
+  bool heavyTails = false;
+  bool lossy = false;
+};
+
+struct WeightFound {
+  double weight = 0;
+  // Cross-validation near that weight, to compare priors by. NaN where it cannot be trusted.
+  double crossValidation = NAN;
+};
+
+// Finds the weight without a truth, starting from that of `first`. The result is the first weight
+// times a power of ∛2, so that scaled data gives the same choice.
+WeightFound searchWeight(WeightTrials& trials, const Prior& first, NoiseTraits noise,
+                         const Progress& progress);
+
+}  // namespace proxlens
