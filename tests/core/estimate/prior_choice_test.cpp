@@ -1,0 +1,129 @@
+#include "core/estimate/prior_choice.h"
+
+#include <QTest>
+
+#include "core/base/random.h"
+#include "core/metrics/quality.h"
+#include "core/operators/blur.h"
+#include "tests/support/scenes.h"
+#include "tests/support/solving.h"
+
+namespace proxlens::test {
+namespace {
+
+const Shape shape{96, 80};
+
+Case blurredCase(const std::string& noise) {
+  Simulated made = blurredBlocks(shape, "disk:radius=2", noise);
+  return {std::move(made.data.pixels), std::move(made.psf),
+          modelOf(noise, "none", "nonnegative", "open")};
+}
+
+PriorChoice choose(const Case& problem, const PriorRequest& request) {
+  return choosePrior({problem.data, problem.model}, problem.psf, request);
+}
+
+Array<double> restored(Case problem, const Prior& prior) {
+  problem.model.prior = prior;
+  return solve<float>(problem, prior.smooth() ? "scaled-lbfgs" : "fista:inner=10", 150).picture;
+}
+
+// Against the best of the weights from an eighth to eight times the chosen one, in decibels.
+double loss(const Case& problem, const Prior& chosen) {
+  const auto quality = [&](double factor) {
+    Prior prior = chosen;
+    prior.weight *= factor;
+    return errorSums(restored(problem, prior), blocks(shape).pixels).psnr(255);
+  };
+  double best = -HUGE_VAL;
+  for (const double factor : {0.125, 0.25, 0.5, 2.0, 4.0, 8.0})
+    best = std::max(best, quality(factor));
+  return best - quality(1);
+}
+
+}  // namespace
+
+class PriorChoiceTest : public QObject {
+  Q_OBJECT
+
+ private slots:
+  void weightIsNearTheBest_data() {
+    QTest::addColumn<QString>("noise");
+    QTest::addColumn<PriorKind>("kind");
+    QTest::newRow("hs") << "gaussian:sigma=3" << PriorKind::hs;
+    QTest::newRow("hs, photons") << "poisson:gain=0.5" << PriorKind::hs;
+    QTest::newRow("hs, heavy tails") << "cauchy:gamma=3" << PriorKind::hs;
+    QTest::newRow("hessian") << "gaussian:sigma=3" << PriorKind::hessian;
+    QTest::newRow("tikhonov") << "gaussian:sigma=3" << PriorKind::tikhonov;
+    QTest::newRow("tikhonov, photons") << "poisson:gain=0.5" << PriorKind::tikhonov;
+    QTest::newRow("tv") << "gaussian:sigma=6" << PriorKind::tv;
+    QTest::newRow("wavelet") << "gaussian:sigma=6" << PriorKind::wavelet;
+  }
+
+  void weightIsNearTheBest() {
+    QFETCH(QString, noise);
+    QFETCH(PriorKind, kind);
+    const Case problem = blurredCase(noise.toStdString());
+    const double lost = loss(problem, choose(problem, {.kinds = {kind}}).prior);
+    QVERIFY2(lost < 1, qPrintable(QString::number(lost)));
+  }
+
+  // Cross-validation alone takes such noise for detail, and picks far too small a weight.
+  void colouredNoiseIsNotTakenForDetail() {
+    Case problem = blurredCase("gaussian:sigma=0.5");
+    Array<double> white(shape), smooth(shape);
+    Random random(2);
+    for (double& value : white) value = 6 * random.normal();
+    makeBlur<double>(shape, Array<double>(Shape{2, 2}, 0.25), Boundary::periodic)
+        ->apply(white, smooth);
+    for (Index i = 0; i < smooth.size(); ++i) problem.data[i] += smooth[i];
+    const double lost = loss(problem, choose(problem, {.kinds = {PriorKind::hs}}).prior);
+    QVERIFY2(lost < 1.5, qPrintable(QString::number(lost)));
+  }
+
+  void sharpEdgesChooseTheFirstOrderPrior() {
+    const PriorRequest request{.kinds = {PriorKind::hessian, PriorKind::hs}};
+    QCOMPARE(choose(blurredCase("gaussian:sigma=2"), request).prior.kind, PriorKind::hs);
+  }
+
+  void scaledDataScalesTheChoice() {
+    Case problem = blurredCase("gaussian:sigma=3");
+    const Prior plain = choose(problem, {.kinds = {PriorKind::hs}}).prior;
+    for (double& value : problem.data) value *= 3.7e-9;
+    problem.model.noise.sigma *= 3.7e-9;
+    const Prior scaled = choose(problem, {.kinds = {PriorKind::hs}}).prior;
+    QCOMPARE(scaled.weight / plain.weight / 3.7e-9, 1.0);
+    QCOMPARE(scaled.delta / plain.delta / 3.7e-9, 1.0);
+  }
+
+  void discrepancyMeetsTheNoise() {
+    Case problem = blurredCase("gaussian:sigma=4");
+    const PriorChoice choice = choose(problem, {.kinds = {PriorKind::hs}, .discrepancy = true});
+    QVERIFY(choice.warnings.empty());
+    problem.model.prior = choice.prior;
+    const double fit = solve<double>(problem, "scaled-lbfgs", 300).outcome.last.fit;
+    QVERIFY(std::abs(2 * fit / (16.0 * shape.size()) - 1) < 0.01);
+  }
+
+  void discrepancyWithNoRootSaysSo() {
+    Case problem = blurredCase("gaussian:sigma=4");
+    problem.model.noise.sigma = 500;
+    const PriorChoice choice = choose(problem, {.kinds = {PriorKind::hs}, .discrepancy = true});
+    QCOMPARE(choice.warnings.size(), 1U);
+    QVERIFY(std::isfinite(choice.prior.weight));
+  }
+
+  void aBlankPictureGetsAFiniteWeight() {
+    for (const char* noise : {"gaussian:sigma=1", "poisson"}) {
+      Case problem = blurredCase(noise);
+      problem.data.fill(0);
+      const Prior prior = choose(problem, {.kinds = {PriorKind::hs, PriorKind::hessian}}).prior;
+      QVERIFY(std::isfinite(prior.weight) && prior.weight > 0 && prior.delta > 0);
+    }
+  }
+};
+
+}  // namespace proxlens::test
+
+QTEST_GUILESS_MAIN(proxlens::test::PriorChoiceTest)
+#include "prior_choice_test.moc"
