@@ -72,8 +72,9 @@ class Measurement {
   // Unlike the waits of Qt Test, this never sleeps through an event.
   void await(const std::function<bool()>& condition) {
     while (!condition()) {
-      if (!driver_.warning().isEmpty() && !driver_.session().busy()) {
-        throw std::runtime_error(driver_.warning().toStdString());
+      if (!driver_.session().busy()) {
+        throw std::runtime_error("The window came to rest too soon. " +
+                                 driver_.warning().toStdString());
       }
       QCoreApplication::processEvents(QEventLoop::WaitForMoreEvents);
     }

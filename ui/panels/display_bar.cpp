@@ -49,6 +49,7 @@ QBoxLayout* DisplayBar::makeViewRow(PictureView& picture) {
   for (QWidget* part : std::initializer_list<QWidget*>{view_, fit, actual, zoom}) {
     row->addWidget(part);
   }
+  row->addSpacing(10);
   row->addStretch(1);
   for (QSlider* slider : {contrast_, shadows_}) {
     QLabel* label = plainLabel(slider->accessibleName());
@@ -165,11 +166,12 @@ void DisplayBar::showDocument() {
   map_->setVisible(!image.colour);
 
   // Stars and beads on a dark field would be all but invisible on a linear scale.
-  const Range all = displayFor(Picture(shared), 0.0002).range;
-  const double most = displayFor(Picture(shared), 0.2).range.high;
-  const bool dark = image.type != SampleType::uint8 && most - all.low < 0.1 * (all.high - all.low);
+  const auto mostlyDark = [picture = Picture(shared)] {
+    const Range all = displayFor(picture, 0.0002).range;
+    return displayFor(picture, 0.2).range.high - all.low < 0.1 * (all.high - all.low);
+  };
   contrast_->setValue(0);
-  shadows_->setValue(dark ? 45 : 0);
+  shadows_->setValue(image.type != SampleType::uint8 && mostlyDark() ? 45 : 0);
   judgeRange();
 }
 

@@ -29,7 +29,7 @@ void addChoice(Values& values, const QString& name, const Choice& choice) {
 }
 
 // Every setting by its name; a parameter is "choice/parameter".
-Values valuesOf(const Run& run) {
+Values valuesOf(const Run& run, bool withSimulatedBlur) {
   const Recipe& recipe = run.resolved ? *run.resolved : run.settings.recipe;
   Values values;
   for (std::size_t i = 0; i < recipe.channels.size(); ++i) {
@@ -49,7 +49,7 @@ Values valuesOf(const Run& run) {
     values[toQString(option)] = value.empty() ? Text::tr("on") : toQString(value);
   }
   if (const auto& simulation = run.settings.simulation) {
-    if (simulation->psfs != psfsOf(run.settings.recipe)) {
+    if (withSimulatedBlur) {
       addChoice(values, Text::tr("Simulated blur"), simulation->psfs[0]);
     }
     addChoice(values, Text::tr("Simulated noise"), simulation->noise);
@@ -99,8 +99,12 @@ QStringList settingsOf(const Run& run) {
 }
 
 QStringList differences(const Run& left, const Run& right) {
-  Values first = valuesOf(left);
-  Values second = valuesOf(right);
+  const auto blursApart = [](const Settings& settings) {
+    return settings.simulation && settings.simulation->psfs != psfsOf(settings.recipe);
+  };
+  const bool apart = blursApart(left.settings) || blursApart(right.settings);
+  Values first = valuesOf(left, apart);
+  Values second = valuesOf(right, apart);
   Values all = first;
   all.insert(second.begin(), second.end());
   QStringList lines;

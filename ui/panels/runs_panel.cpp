@@ -96,7 +96,6 @@ void RunsPanel::makeList() {
   list_->setAllColumnsShowFocus(true);
   list_->setFrameShape(QFrame::NoFrame);
   list_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
-  list_->setMinimumHeight(44);
   list_->setEditTriggers(QAbstractItemView::NoEditTriggers);
   list_->header()->setStretchLastSection(false);
   list_->header()->setSectionResizeMode(QHeaderView::ResizeToContents);
@@ -141,6 +140,11 @@ void RunsPanel::showRuns() {
     if (&run == selected) list_->setCurrentItem(item);
     item->setSelected(&run == selected);
   }
+  const int rows = std::clamp(list_->topLevelItemCount(), 2, 5);
+  list_->setMinimumHeight(rows * std::max(list_->sizeHintForRow(0), 18) + 2);
+  // Once the list has its new height.
+  QMetaObject::invokeMethod(
+      list_, [this] { list_->scrollToItem(list_->currentItem()); }, Qt::QueuedConnection);
   keep_->setVisible(selected != nullptr && selected->draft);
   remove_->setEnabled(selected != nullptr);
   showFigures();

@@ -15,7 +15,7 @@ namespace {
 // The values that each pass solves for, and the solver's time for it.
 constexpr double firstValues = 300e3;
 constexpr double refinedValues = 2e6;
-constexpr double firstSeconds = 0.015;
+constexpr double firstSeconds = 0.01;
 constexpr double refinedSeconds = 0.5;
 
 Index cells(Index length, Index bin) {
@@ -213,8 +213,9 @@ Sketch makeSketch(const SketchRequest& request, const std::stop_token& stop) {
   std::optional<Array<double>> start = converges ? warmStart(request, bin) : std::nullopt;
   const bool fresh = converges && !start;
   if (fresh) start = filtered(inputs, recipe, bin);
+  // On all but a small picture, the filter has taken the first pass's time.
   inputs.start = start ? &*start : nullptr;
-  Array<double> change = fresh && !request.refined
+  Array<double> change = fresh && !request.refined && coarse.pixels.size() > firstValues / 3
                              ? *std::move(start)
                              : restore(inputs, recipe, quiet, stop).image.pixels;
   if (stop.stop_requested()) return {};

@@ -17,7 +17,7 @@ QToolBar::separator { background: $line; width: 1px; margin: 5px 6px; }
 QMenuBar { background: $surface; padding: 2px 2px 0; }
 QMenuBar::item { padding: 3px 9px; }
 QMenuBar::item:selected { background: $hover; color: $text; }
-QStatusBar { background: $surface; border-top: 1px solid $line; }
+QStatusBar { background: $surface; border-top: 1px solid $line; min-height: 22px; }
 QStatusBar::item { border: 0; }
 QSplitter::handle { background: $line; }
 QToolTip { background: $surface; color: $text; border: 1px solid $line; padding: 4px; }
@@ -59,6 +59,7 @@ QSlider::handle:horizontal:focus, QSlider::handle:horizontal:hover { background:
 QSlider::sub-page:horizontal:disabled { background: $line; }
 QSlider::handle:horizontal:disabled { border-color: $edge; }
 QTabWidget::pane { border: 0; border-top: 1px solid $line; }
+QTabBar { font-size: $typept; }
 QTabBar::tab { padding: 5px 10px; border: 0; border-bottom: 2px solid transparent; color: $muted; }
 QTabBar::tab:selected { color: $text; border-bottom-color: $accent; }
 QTabBar::tab:hover, QTabBar::tab:selected:focus { background: $hover; }
@@ -136,11 +137,10 @@ void Theme::apply() {
     sheet.replace(QLatin1String(name), colour.name());
   }
   sheet.replace(QLatin1String("$box"), QString::number(qRound(13 * scale())));
-  // Styled widgets take a new font and palette only along with a new sheet.
-  sheet += QStringLiteral("/* %1 */").arg(scale());
-
   QFont font = usualFont;
   font.setPointSizeF(usualFont.pointSizeF() * scale());
+  sheet.replace(QLatin1String("$type"), QString::number(font.pointSizeF()));
+  // Styled widgets take a new font and palette only along with a new sheet.
   qApp->setStyleSheet({});
   QApplication::setFont(font);
   QApplication::setPalette(paletteOf(c));

@@ -63,7 +63,11 @@ void PictureView::paintPane(QPainter& painter, int side) {
   area.setSize(area.size().expandedTo({1, 1}));
   const QSize pixels = (area.size() * devicePixelRatioF()).toSize();
   if (pane.rendered.size() != pixels || pane.renderedPart != part) {
-    pane.rendered = ui::render(pane.side.layers, pane.side.display, part, pixels);
+    const Pane& first = panes_[0];
+    const bool twin = side == 1 && first.side.layers == pane.side.layers &&
+                      first.side.display == pane.side.display;
+    pane.rendered =
+        twin ? first.rendered : ui::render(pane.side.layers, pane.side.display, part, pixels);
     pane.renderedPart = part;
   }
 

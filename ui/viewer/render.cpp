@@ -5,6 +5,8 @@
 #include <cmath>
 #include <span>
 
+#include "core/array/parallel.h"
+
 namespace proxlens::ui {
 namespace {
 
@@ -51,8 +53,9 @@ std::vector<Taps> tapsAlong(const Held& held, double start, double length, int p
     if (middle < 0 || middle >= held.extent) continue;
     Taps& taps = all[i];
     const auto add = [&](double place, double weight) {
-      taps.offset[taps.count] =
-          std::clamp<Index>(std::floor(place), 0, held.stored - 1) * held.step;
+      // Unused taps repeat the last, so that they bring in no NaN from elsewhere.
+      std::fill(taps.offset.begin() + taps.count, taps.offset.end(),
+                std::clamp<Index>(std::floor(place), 0, held.stored - 1) * held.step);
       taps.weight[taps.count++] = static_cast<float>(weight);
     };
     if (width > mostTaps - 1) {
@@ -87,6 +90,16 @@ bool covers(const Picture& layer, const Display& display, const QRectF& source) 
       .contains(source);
 }
 
+// A fixed count of taps keeps the loop free of branches.
+template <class T, int Count>
+void addTaps(const T* row, float weight, std::span<const Taps> columns, double* sums) {
+  for (const Taps& taps : columns) {
+    T sum = 0;
+    for (int i = 0; i < Count; ++i) sum += row[taps.offset[i]] * taps.weight[i];
+    *sums++ += sum * weight;
+  }
+}
+
 template <class T>
 void paintLayer(const Array<T>& values, const Picture& layer, const Display& display,
                 const QRectF& source, std::span<const QRgb> table, QImage& image) {
@@ -104,40 +117,42 @@ void paintLayer(const Array<T>& values, const Picture& layer, const Display& dis
   const double gain = span > 0 ? (levels - 1) / span : 0;
 
   const std::size_t width = columns.size();
-  std::vector<double> line(width * channels);
   const auto lookUp = [&](double value) {
     return table[static_cast<int>(
         std::clamp((value - display.range.low) * gain + 0.5, 0.0, levels - 1.0))];
   };
-  for (int y = 0; y < image.height(); ++y) {
-    if (rows[y].count == 0) continue;
-    std::ranges::fill(line, 0);
-    for (int channel = 0; channel < channels; ++channel) {
-      for (int tap = 0; tap < rows[y].count; ++tap) {
-        const T* row = plane + channel * values.shape().voxels() + rows[y].offset[tap];
-        for (std::size_t x = 0; x < width; ++x) {
-          const Taps& taps = columns[x];
-          T sum = 0;
-          for (int i = 0; i < taps.count; ++i) sum += row[taps.offset[i]] * taps.weight[i];
-          line[channel * width + x] += sum * rows[y].weight[tap];
+  const int widest = std::ranges::max(columns, {}, &Taps::count).count;
+  const auto addRow = widest <= 1   ? addTaps<T, 1>
+                      : widest == 2 ? addTaps<T, 2>
+                                    : addTaps<T, mostTaps>;
+  uchar* const bits = image.bits();
+  parallelBlocks(image.height(), image.width(), [&](Index begin, Index end, int) {
+    std::vector<double> line(width * channels);
+    for (Index y = begin; y < end; ++y) {
+      if (rows[y].count == 0) continue;
+      std::ranges::fill(line, 0);
+      for (int channel = 0; channel < channels; ++channel) {
+        for (int tap = 0; tap < rows[y].count; ++tap) {
+          addRow(plane + channel * values.shape().voxels() + rows[y].offset[tap],
+                 rows[y].weight[tap], columns, &line[channel * width]);
+        }
+      }
+      auto* target = reinterpret_cast<QRgb*>(bits + y * image.bytesPerLine());
+      for (std::size_t x = 0; x < width; ++x) {
+        if (columns[x].count == 0) continue;
+        const double red = line[x];
+        const double green = layer.colour ? line[width + x] : 0;
+        const double blue = layer.colour ? line[2 * width + x] : 0;
+        if (!std::isfinite(red + green + blue)) {
+          target[x] = missingColour;
+        } else if (layer.colour) {
+          target[x] = qRgb(qRed(lookUp(red)), qRed(lookUp(green)), qRed(lookUp(blue)));
+        } else {
+          target[x] = lookUp(red);
         }
       }
     }
-    auto* target = reinterpret_cast<QRgb*>(image.scanLine(y));
-    for (std::size_t x = 0; x < width; ++x) {
-      if (columns[x].count == 0) continue;
-      const double red = line[x];
-      const double green = layer.colour ? line[width + x] : 0;
-      const double blue = layer.colour ? line[2 * width + x] : 0;
-      if (!std::isfinite(red + green + blue)) {
-        target[x] = missingColour;
-      } else if (layer.colour) {
-        target[x] = qRgb(qRed(lookUp(red)), qRed(lookUp(green)), qRed(lookUp(blue)));
-      } else {
-        target[x] = lookUp(red);
-      }
-    }
-  }
+  });
 }
 
 // Sorted finite values, taken evenly from all of the picture.
