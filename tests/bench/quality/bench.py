@@ -1,10 +1,16 @@
 """Runs the command line and keeps the score."""
+import argparse
 import json
 import math
+import os
 import subprocess
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
+
+ROOT = Path(__file__).resolve().parents[3]
 
 
 class MissingData(Exception):
@@ -16,7 +22,7 @@ class Bench:
         self.folder = folder
         self.summary = []
         self.missed = False
-        self._cli = cli
+        self.cli = cli
         self._data = data
         self._quick = quick
         self._jobs = jobs
@@ -29,7 +35,7 @@ class Bench:
 
     def run(self, *arguments):
         """The report of one command that writes a file."""
-        command = [str(part) for part in (self._cli, *arguments, "--json", "--force")]
+        command = [str(part) for part in (self.cli, *arguments, "--json", "--force")]
         done = subprocess.run(command, capture_output=True, text=True, check=False)
         if done.returncode != 0:
             raise RuntimeError(f"{' '.join(command)}\n{done.stderr}")
@@ -67,6 +73,45 @@ class Bench:
             self.missed = True
         self.summary.append(f"{verdict:7}{label}: {value:.2f} ({target})")
         print(self.summary[-1], flush=True)
+
+
+def parse_arguments(program, description, sections):
+    parser = argparse.ArgumentParser(prog=program, description=description)
+    parser.add_argument("sections", nargs="*", metavar="SECTION",
+                        help=f"any of {', '.join(sections)}; all by default")
+    parser.add_argument("--cli", type=Path, default=ROOT / "build/bin/proxlens-cli")
+    parser.add_argument("--data", type=Path,
+                        default=os.environ.get("PROXLENS_DATA", ROOT.parent / "shared/data"),
+                        help="the public pictures; a section that lacks its own is skipped")
+    parser.add_argument("--keep", type=Path, metavar="DIR", help="keep the restored pictures here")
+    parser.add_argument("--quick", action="store_true",
+                        help="run every fifth case, and do not judge the means")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="cases run at once")
+    arguments = parser.parse_args()
+    for name in arguments.sections:
+        if name not in sections:
+            parser.error(f"there is no section '{name}'")
+    if not arguments.cli.exists():
+        parser.error(f"{arguments.cli} does not exist; run scripts/build")
+    return arguments
+
+
+def run_sections(program, description, sections):
+    """The main of a benchmark, whose sections are functions by name. Returns the exit status."""
+    arguments = parse_arguments(program, description, sections)
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = arguments.keep or Path(scratch)
+        folder.mkdir(parents=True, exist_ok=True)
+        bench = Bench(arguments.cli.resolve(), arguments.data, folder, arguments.quick,
+                      arguments.jobs)
+        for name in arguments.sections or sections:
+            print(f"\n== {name}: {sections[name].__doc__}", flush=True)
+            try:
+                sections[name](bench)
+            except MissingData as missing:
+                print(f"Skipped: {missing} is absent.")
+    print("\n== Summary", *bench.summary, sep="\n")
+    return 1 if bench.missed else 0
 
 
 def psnr(image, truth, peak=255, border=0):

@@ -1,0 +1,23 @@
+"""Measures the speed and memory of ProxLens and its peers; docs/performance.md has the method.
+
+The exit status is 1 where a figure misses its target.
+"""
+import sys
+
+import convergence
+import iterations
+import large
+import peers
+from quality.bench import run_sections
+
+sys.exit(run_sections("speed", __doc__, {
+    "targets": iterations.targets,
+    "sizes": iterations.sizes,
+    "applications": convergence.applications,
+    "photograph": large.photograph,
+    "window": large.window,
+    "growth": large.growth,
+    "methods": iterations.methods,
+    "plane": peers.plane,
+    "stack": peers.stack,
+}))

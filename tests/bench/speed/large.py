@@ -1,0 +1,74 @@
+"""Whole runs on large pictures: time, memory, growth, and the window's response."""
+import json
+import os
+import subprocess
+import time
+
+import numpy as np
+from PIL import Image
+
+from pair import pair_seconds
+from scenes import mosaic, simulate
+
+PHOTOGRAPH = (3000, 4000)
+TENTH = (949, 1265)
+PSF = "disk:radius=6"
+MARGIN = 12
+
+
+def whole_run(bench, data, *options):
+    """Seconds from file to file, peak bytes, and the report."""
+    peak = bench.folder / "peak.txt"
+    began = time.perf_counter()
+    # GNU time, because a child of this process would inherit its peak.
+    report = subprocess.check_output(
+        ["time", "-f", "%M", "-o", peak, bench.cli, "deblur", data, "-o",
+         data.with_stem("restored"), "--psf", PSF, "--json", "--force", *options])
+    return time.perf_counter() - began, 1024 * int(peak.read_text()), json.loads(report)
+
+
+def photograph_file(bench):
+    path = bench.folder / "photograph.jpg"
+    if not path.exists():
+        blurred = simulate(bench, mosaic(bench, "astronaut", PHOTOGRAPH), "colour.npy", PSF,
+                           "gaussian:sigma=2")
+        Image.fromarray(np.load(blurred).round().clip(0, 255).astype("u1")).save(path, quality=95)
+    return path
+
+
+def bytes_per_voxel(peak, shape, channels):
+    return peak / (channels * (shape[0] + MARGIN) * (shape[1] + MARGIN))
+
+
+def photograph(bench):
+    """a 12-megapixel colour JPEG, file to file, with the defaults"""
+    pair = pair_seconds(PHOTOGRAPH)
+    seconds, peak, report = whole_run(bench, photograph_file(bench))
+    print(f"{seconds:.1f} s, of which {report['seconds']:.1f} s in {report['iterations']} "
+          f"iterations; {peak / 2 ** 20:.0f} MiB")
+    bench.judge("12-megapixel photograph, pairs", seconds / pair, most=500)
+    bench.judge("its peak bytes per voxel", bytes_per_voxel(peak, PHOTOGRAPH, 3), most=64)
+
+
+def growth(bench):
+    """a grey picture of 12 megapixels against one of 1.2, with the defaults"""
+    runs = []
+    for shape in (TENTH, PHOTOGRAPH):
+        data = simulate(bench, mosaic(bench, "camera", shape), "grey.tif", PSF, "gaussian:sigma=2")
+        seconds, peak, report = whole_run(bench, data)
+        print(f"{shape[1]}×{shape[0]}: {seconds:.2f} s, {report['iterations']} iterations, "
+              f"{peak / 2 ** 20:.0f} MiB")
+        runs.append((seconds, peak))
+    bench.judge("grey, peak bytes per voxel", bytes_per_voxel(runs[1][1], PHOTOGRAPH, 1), most=64)
+    bench.judge("time at ten times the pixels", runs[1][0] / runs[0][0], most=13)
+    bench.judge("memory at ten times the pixels", runs[1][1] / runs[0][1], most=10.5)
+
+
+def window(bench):
+    """the window on that photograph"""
+    pair = pair_seconds(PHOTOGRAPH)
+    report = json.loads(subprocess.check_output(
+        [bench.cli.parents[1] / "tests/bin/proxlens-bench-window", photograph_file(bench)],
+        env={**os.environ, "QT_QPA_PLATFORM": "offscreen"}))
+    bench.judge("slider to preview, pairs", report["preview_seconds"] / pair, most=1)
+    bench.judge("longest stall, pairs", report["stall_seconds"] / pair, most=1)

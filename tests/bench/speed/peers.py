@@ -1,0 +1,102 @@
+"""ProxLens beside other tools, on the same input: time per iteration and time to the same PSNR."""
+import functools
+import shutil
+import subprocess
+import time
+
+import numpy as np
+import tifffile
+from skimage import restoration
+
+from iterations import PLANE, STACK
+from pair import pair_seconds
+from scenes import lumpy_psf, mosaic, simulate
+
+PEAK = 2550
+SIGMA = 2
+# The PSNR to reach is scikit-image's after this many iterations.
+REFERENCE_ITERATIONS = 16
+LADDER = (1, 2, 3, 4, 6, 8, 11, 16, 23, 32, 45, 64)
+
+
+def with_scikit_image(bench, data, psf, iterations):
+    values, kernel = (tifffile.imread(path).astype("f4") for path in (data, psf))
+    began = time.perf_counter()
+    result = restoration.richardson_lucy(values, kernel, iterations, clip=False)
+    return time.perf_counter() - began, result
+
+
+def timed(output, *command):
+    began = time.perf_counter()
+    subprocess.run([str(word) for word in command], check=True, capture_output=True)
+    return time.perf_counter() - began, tifffile.imread(output)
+
+
+def with_gmic(bench, data, psf, iterations):
+    # G'MIC's Richardson–Lucy takes a Gaussian alone.
+    output = bench.folder / "gmic.tif"
+    return timed(output, "gmic", data, "deblur_richardsonlucy", f"{SIGMA},{iterations},1",
+                 "output", output)
+
+
+def with_deconwolf(method, bench, data, psf, iterations):
+    output = bench.folder / "deconwolf.tif"
+    return timed(output, "dw", "--method", method, "--iter", iterations, "--periodic", "--float",
+                 "--overwrite", "--out", output, data, psf)
+
+
+def with_proxlens(options, bench, data, psf, iterations):
+    output = bench.folder / "proxlens.tif"
+    return timed(output, bench.cli, "deblur", data, "-o", output, "--psf", psf, "--force",
+                 "--noise", "poisson", "--boundary", "periodic", *options,
+                 *(("--iterations", iterations, "--tolerance", 0) if iterations else ()))
+
+
+def compare(bench, shape, psf, peers):
+    truth = mosaic(bench, "camera", shape) * PEAK / 255
+    data = simulate(bench, truth, "peers.tif", psf, "poisson", "--boundary", "periodic")
+    kernel = bench.folder / "kernel.tif"
+    bench.run("psf", psf, "-o", kernel)
+    pair = pair_seconds(shape)
+    # The tools treat the frame differently, and the middle does not depend on that.
+    middle = tuple(slice(length // 4, -length // 4) for length in shape)
+
+    def run(tool, iterations):
+        seconds, result = tool(bench, data, kernel, iterations)
+        return seconds, 10 * np.log10(PEAK ** 2 / np.mean((result[middle] - truth[middle]) ** 2))
+
+    seconds, goal = run(with_scikit_image, REFERENCE_ITERATIONS)
+    print(f"{'':28}{'pairs/iteration':>16}   to {goal:.2f} dB")
+    print(f"{'scikit-image':28}{seconds / REFERENCE_ITERATIONS / pair:16.1f}   {seconds:.2f} s, "
+          f"{REFERENCE_ITERATIONS} iterations", flush=True)
+    tools = {name: tool for name, (program, tool) in peers.items() if shutil.which(program)}
+    for method in ("richardson-lucy", "auto"):
+        tools[f"ProxLens {method}"] = functools.partial(
+            with_proxlens, ("--method", method, "--prior", "none"))
+    for name, tool in tools.items():
+        # The first run may plan its transforms. The difference leaves out starting and files.
+        short = min(run(tool, 4)[0] for _ in range(2))
+        each = (run(tool, 36)[0] - short) / 32
+        outcome = "not reached"
+        for iterations in LADDER:
+            seconds, quality = run(tool, iterations)
+            if quality >= goal - 0.02:
+                outcome = f"{seconds:.2f} s, {iterations} iterations"
+                break
+        print(f"{name:28}{each / pair:16.1f}   {outcome}", flush=True)
+    seconds, quality = run(functools.partial(with_proxlens, ()), None)
+    print(f"ProxLens, choosing its prior and its stop, takes {seconds:.2f} s to {quality:.2f} dB")
+    for name in sorted(peers.keys() - tools.keys()):
+        print(f"{name}: {peers[name][0]} is not on the PATH")
+
+
+def plane(bench):
+    """peers at 1024², Gaussian blur, Poisson noise"""
+    compare(bench, PLANE, f"gaussian:sigma={SIGMA}", {"G'MIC": ("gmic", with_gmic)})
+
+
+def stack(bench):
+    """peers at 64×256×256, a 15³ PSF that is not separable, Poisson noise"""
+    compare(bench, STACK, lumpy_psf(bench, (15, 15, 15)), {
+        f"deconwolf {method}": ("dw", functools.partial(with_deconwolf, method))
+        for method in ("rl", "shb")})
