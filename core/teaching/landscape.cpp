@@ -39,7 +39,7 @@ std::vector<Landscape> makeLandscapes() {
        .low = {-0.6, -2.2},
        .high = {6.6, 4},
        .start = {0.6, 3.2},
-       .methods = {"ista", "gp", "sgp"}},
+       .methods = {"fista:alpha=0.8", "gp", "sgp"}},
       {.name = "poisson",
        .title = "Photon counts",
        .summary = "A bright pixel beside a faint one. The Poisson term is steep near zero and flat "
@@ -63,7 +63,7 @@ std::vector<Landscape> makeLandscapes() {
        .low = {-2.5, -2.4},
        .high = {5.5, 4},
        .start = {-1.6, 3.2},
-       .methods = {"ista", "fista", "sparsa"}},
+       .methods = {"ista:alpha=1", "fista:alpha=1", "sparsa"}},
       {.name = "tv",
        .title = "Total variation",
        .summary = "Total variation creases the landscape where the two pixels are equal. A small "

@@ -29,7 +29,7 @@ struct Landscape {
   Point2 low;  // The corners of the part worth seeing.
   Point2 high;
   Point2 start;
-  std::vector<std::string> methods;  // Those that show its point best.
+  std::vector<std::string> methods;  // As choices: those that show its point best.
 };
 
 const std::vector<Landscape>& landscapes();

@@ -50,11 +50,11 @@ class LandscapeTest : public QObject {
   void everySuitedMethodArrives() {
     for (const Landscape& landscape : landscapes()) {
       const std::vector<Footstep> ends = minimisers(landscape);
+      for (const std::string& method : landscape.methods) {
+        QVERIFY(!unsuitable(Choice::parse(method, methodCatalogue()), landscape));
+      }
       for (const Entry& entry : methodCatalogue().entries) {
-        if (unsuitable(Choice(entry), landscape)) {
-          QVERIFY(std::ranges::count(landscape.methods, entry.name) == 0);
-          continue;
-        }
+        if (unsuitable(Choice(entry), landscape)) continue;
         QVERIFY2(walkOf(landscape, entry.name, 3000).arrival(ends).has_value(),
                  (landscape.name + " by " + entry.name).c_str());
       }

@@ -1,0 +1,73 @@
+#include "ui/teaching/course.h"
+
+#include <fmt/core.h>
+
+#include <QDir>
+#include <algorithm>
+
+#include "core/base/error.h"
+#include "core/io/bytes.h"
+#include "ui/theme/labels.h"
+#include "ui/window/file_dialogs.h"
+
+namespace proxlens::ui {
+namespace {
+
+constexpr int mostLessons = 200;
+
+// Plain files only: reading a pipe would wait for ever, and a link may lead anywhere.
+QStringList lessonNames(const QDir& folder) {
+  QStringList names = folder.entryList({"*.md"}, QDir::Files | QDir::NoSymLinks);
+  const auto order = [](const QString& name) {
+    const auto digits = std::ranges::find_if_not(name, [](QChar c) { return c.isDigit(); });
+    return std::tuple(digits == name.begin(), name.left(digits - name.begin()).toDouble(),
+                      name.toLower());
+  };
+  std::ranges::sort(names, {}, order);
+  return names;
+}
+
+std::vector<CourseEntry> entriesOf(const QDir& folder, const QStringList& names, bool builtIn) {
+  std::vector<CourseEntry> entries;
+  for (const QString& name : names) {
+    CourseEntry entry{name, folder.filePath(name), builtIn};
+    try {
+      entry.title = toQString(entry.read().title);
+    } catch (const InputError&) {
+      entry.title = "⚠ " + name;  // Opening it tells what is wrong.
+    }
+    entries.push_back(entry);
+  }
+  return entries;
+}
+
+}  // namespace
+
+Lesson CourseEntry::read() const {
+  if (!builtIn) return readLesson(toPath(path));
+  QFile file(path);
+  file.open(QIODevice::ReadOnly);
+  return parseLesson(file.readAll().toStdString());
+}
+
+std::vector<CourseEntry> builtInCourse() {
+  const QDir folder(":/lessons");
+  return entriesOf(folder, lessonNames(folder), true);
+}
+
+std::vector<CourseEntry> courseInFolder(const std::filesystem::path& path) {
+  const QDir folder(fromPath(path));
+  const QStringList names = lessonNames(folder);
+  if (names.isEmpty()) {
+    throw InputError(fmt::format(
+        "The folder {} holds no lesson. A lesson is a Markdown file whose name ends in .md.",
+        quotedPath(path)));
+  }
+  if (names.size() > mostLessons) {
+    throw InputError(fmt::format("The folder {} holds more than {} lessons. Split it.",
+                                 quotedPath(path), mostLessons));
+  }
+  return entriesOf(folder, names, false);
+}
+
+}  // namespace proxlens::ui

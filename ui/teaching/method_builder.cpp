@@ -1,0 +1,267 @@
+#include "ui/teaching/method_builder.h"
+
+#include <QComboBox>
+#include <QGridLayout>
+#include <QLabel>
+#include <QPushButton>
+#include <QScrollArea>
+#include <algorithm>
+
+#include "core/solvers/catalogue.h"
+#include "ui/forms/parameter_field.h"
+#include "ui/session/session.h"
+#include "ui/teaching/code_box.h"
+#include "ui/teaching/landscape_page.h"
+#include "ui/teaching/pages.h"
+#include "ui/teaching/step_page.h"
+#include "ui/theme/controls.h"
+#include "ui/theme/labels.h"
+#include "ui/theme/theme.h"
+#include "ui/window/workbench.h"
+
+namespace proxlens::ui {
+namespace {
+
+struct Wording {
+  std::string_view key;
+  std::string_view word;
+  QString title;
+  QString meaning;
+};
+
+Wording wordingOf(std::string_view key, std::string_view word) {
+  const auto tr = [](const char* text) { return MethodBuilder::tr(text); };
+  const std::vector<Wording> all{
+      {"metric", "identity", tr("None"), tr("Every pixel takes the same steplength.")},
+      {"metric", "split", tr("Split gradient"), tr("S = x/V, within bounds that close in.")},
+      {"metric", "magnitude", tr("Magnitude"), tr("S = |x|, within bounds that close in.")},
+      {"metric", "multiplicative", tr("Multiplicative"), tr("S = x/V, with no bounds.")},
+      {"steplength", "constant", tr("Constant"), tr("Each iteration begins with the same α.")},
+      {"steplength", "carried", tr("Carried over"), tr("The last α accepted: it never grows.")},
+      {"steplength", "bb", tr("Barzilai–Borwein"), tr("1/α is the curvature along the last step.")},
+      {"steplength", "abb", tr("Alternated BB"), tr("Long and short BB steps, by turns.")},
+      {"steplength", "ritz", tr("Ritz values"), tr("Curvatures from the last few gradients.")},
+      {"steplength", "spiral", tr("Poisson curvature"), tr("BB, with the exact Poisson Hessian.")},
+      {"steplength", "lipschitz", tr("1/L"), tr("Safe, where L bounds the curvature.")},
+      {"steplength", "rising", tr("Rising to 1/L"), tr("α = k/((k + 1)L).")},
+      {"search", "none", tr("None"), tr("Every step is taken, however bad.")},
+      {"search", "armijo", tr("Armijo"), tr("F must fall by a share of its slope.")},
+      {"search", "armijo-model", tr("Armijo on a model"),
+       tr("F must fall by a share of a model's.")},
+      {"search", "nonmonotone", tr("Nonmonotone"), tr("F must beat its recent worst.")},
+      {"search", "majorisation", tr("Majorisation"), tr("f must stay below a parabola.")},
+      {"search", "cruz-nghia", tr("Cruz–Nghia"), tr("∇f must change little over the step.")},
+      {"search", "kankam", tr("Kankam"), tr("Two steps; ∇f changes little in each.")},
+      {"search", "hanjing", tr("Hanjing"), tr("Two steps; ∇f changes little on average.")},
+      {"inertia", "none", tr("None"), tr("Each step begins at the last iterate.")},
+      {"inertia", "chambolle-dossal", tr("Chambolle–Dossal"), tr("β = (k − 1)/(k + a).")},
+      {"inertia", "nesterov", tr("Nesterov"), tr("The weights of the original FISTA.")},
+      {"inertia", "cutoff", tr("With a cutoff"), tr("β = k/(k + 1) for a while, then none.")},
+      {"inertia", "biggs-andrews", tr("Biggs–Andrews"), tr("β is how well the last steps agree.")}};
+  const auto found = std::ranges::find_if(
+      all, [&](const Wording& wording) { return wording.key == key && wording.word == word; });
+  return found != all.end() ? *found : Wording{key, word, toQString(word)};
+}
+
+// The parts of a forward-backward method. The catalogue's words follow the rules' enumerators.
+std::optional<Choice> partsOf(const Choice& method) {
+  if (method.name() == "custom") return method;
+  if (method.name() == "auto") return std::nullopt;
+  const Method rules = toMethod(method);
+  if (rules.loop > Loop::lipschitz) return std::nullopt;
+  Choice parts(methodCatalogue().at("custom"));
+  const auto set = [&](const char* key, auto kind) {
+    parts.set(key, parts.entry().find(key)->words.at(static_cast<std::size_t>(kind)));
+  };
+  set("metric", rules.metric.kind);
+  set("steplength", rules.steplength.kind);
+  set("search", rules.search.kind);
+  set("inertia", rules.inertia.kind);
+  return parts;
+}
+
+}  // namespace
+
+MethodBuilder::MethodBuilder(Workbench& workbench, QWidget* parent)
+    : QWidget(parent),
+      workbench_(workbench),
+      choice_(methodCatalogue().at("custom")),
+      firstStep_(new ParameterField(*choice_.entry().find("alpha"))),
+      code_(new CodeBox(true)) {
+  auto* form = new QWidget;
+  auto* layout = new QVBoxLayout(form);
+  layout->setSpacing(3);
+  auto* grid = new QGridLayout;
+  grid->setColumnStretch(1, 1);
+  grid->setHorizontalSpacing(8);
+  layout->addLayout(grid);
+  for (const Parameter& parameter : choice_.entry().parameters) {
+    if (parameter.kind != Parameter::Kind::word) continue;
+    const Part part{parameter.key,
+                    makeComboBox(toQString(parameter.key), toQString(parameter.label)),
+                    plainLabel({}, LabelRole::muted)};
+    part.words->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    part.words->setToolTip(plainToolTip(toQString(parameter.help)));
+    for (const std::string& word : parameter.words) {
+      part.words->addItem(wordingOf(part.key, word).title, toQString(word));
+    }
+    connect(part.words, &QComboBox::currentIndexChanged, this,
+            [this, part] { edit(part.key, part.words->currentData().toString().toStdString()); });
+    const int row = 3 * static_cast<int>(parts_.size());
+    grid->addWidget(plainLabel(toQString(parameter.label), LabelRole::heading), row, 0);
+    grid->addWidget(part.words, row, 1);
+    grid->addWidget(part.meaning, row + 1, 0, 1, 2);
+    grid->setRowMinimumHeight(row + 2, 4);
+    parts_.push_back(part);
+  }
+  layout->addWidget(firstStep_);
+  layout->addSpacing(6);
+  layout->addWidget(makeVerdict());
+  layout->addSpacing(6);
+  code_->setMinimumWidth(1);
+  layout->addWidget(code_);
+  layout->addStretch();
+  auto* scroller = new QScrollArea;
+  scroller->setWidget(form);
+  scroller->setWidgetResizable(true);
+  scroller->setFrameShape(QFrame::NoFrame);
+  scroller->setFocusPolicy(Qt::NoFocus);
+  scroller->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+  auto* column = new QVBoxLayout(this);
+  column->setContentsMargins({});
+  column->setSpacing(0);
+  column->addWidget(scroller, 1);
+  column->addLayout(makeButtons());
+
+  connect(firstStep_, &ParameterField::edited, this, [this] { edit("alpha", firstStep_->text()); });
+  connect(&workbench.session(), &Session::settingsChanged, this, [this] {
+    if (isVisible()) followSession();
+  });
+  connect(&theme(), &Theme::changed, this, &MethodBuilder::display);
+}
+
+QWidget* MethodBuilder::makeVerdict() {
+  name_ = plainLabel({}, LabelRole::heading);
+  name_->setObjectName("name");
+  about_ = plainLabel({});
+  about_->setObjectName("about");
+  objection_ = plainLabel({});
+  objection_->setObjectName("objection");
+  objection_->setProperty("role", "error");
+  auto* card = new QFrame;
+  card->setObjectName("card");
+  auto* layout = new QVBoxLayout(card);
+  layout->setSpacing(4);
+  for (QLabel* label : {name_, about_, objection_}) {
+    label->setWordWrap(true);
+    layout->addWidget(label);
+  }
+  return card;
+}
+
+QLayout* MethodBuilder::makeButtons() {
+  auto* grid = new QGridLayout;
+  grid->setSpacing(6);
+  grid->setContentsMargins(9, 4, 9, 9);
+  const auto button = [&](const char* name, const QString& text, const QString& help, auto press) {
+    auto* result = new QPushButton(text);
+    result->setObjectName(name);
+    result->setToolTip(help);
+    connect(result, &QPushButton::clicked, this, press);
+    return result;
+  };
+  QPushButton* run = button("run", tr("Run on the picture"), tr("Run it and keep the run"), [this] {
+    adopt();
+    workbench_.showPage("picture");
+    workbench_.session().enqueue(workbench_.session().settings(), nameForRun());
+  });
+  run->setIcon(icon("run"));
+  QPushButton* inside =
+      button("inside", tr("Step inside"), tr("Go through it one step at a time"), [this] {
+        adopt();
+        workbench_.showPage(pages::insideTheStep);
+        stepFromTheStart(workbench_.session());
+      });
+  QPushButton* walk = button("walk", tr("Landscape"), tr("Watch it with two unknowns"), [this] {
+    static_cast<LandscapePage*>(workbench_.showPage(pages::landscape))->add(choice_);
+  });
+  grid->addWidget(run, 0, 0, 1, 2);
+  grid->addWidget(inside, 1, 0);
+  grid->addWidget(walk, 1, 1);
+  pictureButtons_ = {run, inside};
+  return grid;
+}
+
+void MethodBuilder::showEvent(QShowEvent*) {
+  followSession();
+}
+
+void MethodBuilder::followSession() {
+  choice_ = partsOf(workbench_.session().recipe().method).value_or(choice_);
+  display();
+}
+
+void MethodBuilder::edit(const std::string& key, const std::string& value) {
+  choice_.set(key, value);
+  display();
+  if (!objection()) adopt();
+}
+
+std::optional<std::string> MethodBuilder::objection() const {
+  Recipe recipe = workbench_.session().recipe();
+  recipe.method = choice_;
+  return unsuitable(recipe);
+}
+
+void MethodBuilder::adopt() {
+  Recipe recipe = workbench_.session().recipe();
+  recipe.method = choice_;
+  workbench_.session().setRecipe(recipe, "build a method");
+}
+
+QString MethodBuilder::nameForRun() const {
+  if (const Entry* preset = matchingPreset(choice_)) return toQString(preset->title);
+  QStringList titles;
+  for (const Part& part : parts_) {
+    if (part.words->currentIndex() > 0 || part.key == "steplength") {
+      titles << part.words->currentText();
+    }
+  }
+  return titles.join(" + ");
+}
+
+void MethodBuilder::display() {
+  for (const Part& part : parts_) {
+    const std::string& word = choice_.text(part.key);
+    const QSignalBlocker blocker(part.words);
+    part.words->setCurrentIndex(part.words->findData(toQString(word)));
+    part.meaning->setText(wordingOf(part.key, word).meaning);
+    part.meaning->setVisible(!theme().presentation());
+  }
+  firstStep_->setText(choice_.text("alpha"));
+  const Method method = toMethod(choice_);
+  firstStep_->setChosen(method.steplength.initial);
+  code_->setLines(Pseudocode(method).lines());
+
+  const Entry* preset = matchingPreset(choice_);
+  if (preset != nullptr) {
+    name_->setText(tr("This is %1").arg(toQString(preset->title)));
+    about_->setText(toQString(preset->citation.empty() ? preset->summary : preset->citation));
+  } else {
+    name_->setText(tr("No published guarantee"));
+    about_->setText(
+        tr("No method in the catalogue has these parts. It may fly, stall or diverge."));
+  }
+  const Theme::Colours& colours = theme().colours();
+  name_->parentWidget()->setStyleSheet(
+      QStringLiteral("#card { background: %1; border-left: 4px solid %2; }")
+          .arg((preset != nullptr ? colours.surface : colours.warning).name(),
+               (preset != nullptr ? colours.good : colours.bad).name()));
+
+  const std::optional<std::string> reason = objection();
+  objection_->setText(toQString(reason.value_or("")).replace("The method custom", tr("This mix")));
+  objection_->setVisible(reason.has_value());
+  for (QPushButton* button : pictureButtons_) button->setEnabled(!reason);
+}
+
+}  // namespace proxlens::ui

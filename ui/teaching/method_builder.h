@@ -1,0 +1,58 @@
+#pragma once
+
+#include <QCoreApplication>
+#include <QWidget>
+#include <optional>
+#include <vector>
+
+#include "core/parameters/choice.h"
+
+class QComboBox;
+class QLabel;
+class QPushButton;
+
+namespace proxlens::ui {
+
+class CodeBox;
+class ParameterField;
+class Workbench;
+
+// Build a method: four parts, and the name that their mix has in the literature, if any. A mix
+// that suits the model becomes the session's method at once.
+class MethodBuilder : public QWidget {
+  Q_DECLARE_TR_FUNCTIONS(MethodBuilder)
+
+ public:
+  explicit MethodBuilder(Workbench& workbench, QWidget* parent = nullptr);
+
+ protected:
+  void showEvent(QShowEvent* event) override;
+
+ private:
+  struct Part {
+    std::string key;
+    QComboBox* words;
+    QLabel* meaning;
+  };
+
+  QWidget* makeVerdict();
+  QLayout* makeButtons();
+  void followSession();
+  void edit(const std::string& key, const std::string& value);
+  void display();
+  std::optional<std::string> objection() const;
+  void adopt();
+  QString nameForRun() const;
+
+  Workbench& workbench_;
+  Choice choice_;
+  std::vector<Part> parts_;
+  ParameterField* firstStep_;
+  CodeBox* code_;
+  QLabel* name_ = nullptr;
+  QLabel* about_ = nullptr;
+  QLabel* objection_ = nullptr;
+  std::vector<QPushButton*> pictureButtons_;
+};
+
+}  // namespace proxlens::ui

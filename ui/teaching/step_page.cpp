@@ -1,0 +1,299 @@
+#include "ui/teaching/step_page.h"
+
+#include <QBoxLayout>
+#include <QGridLayout>
+#include <QPushButton>
+#include <QScrollArea>
+#include <algorithm>
+
+#include "core/solvers/catalogue.h"
+#include "ui/panels/formula.h"
+#include "ui/plots/trace_chart.h"
+#include "ui/session/session.h"
+#include "ui/teaching/code_box.h"
+#include "ui/teaching/trial_table.h"
+#include "ui/theme/labels.h"
+#include "ui/theme/theme.h"
+#include "ui/viewer/picture_view.h"
+
+namespace proxlens::ui {
+namespace {
+
+enum TileIndex { originTile, gradientTile, metricTile, activeTile };
+
+std::optional<std::pair<double, double>> rangeOf(const Array<float>& values) {
+  if (values.empty()) return std::nullopt;
+  const auto [least, greatest] = std::minmax_element(values.begin(), values.end());
+  return std::pair<double, double>{*least, *greatest};
+}
+
+}  // namespace
+
+StepPage::StepPage(Session& session, QWidget* parent)
+    : QWidget(parent),
+      session_(session),
+      objective_(new QLabel),
+      code_(new CodeBox(false)),
+      verdict_(plainLabel({}, LabelRole::muted)),
+      trials_(new TrialTable),
+      history_(new CurvePlot) {
+  objective_->setObjectName("objective");
+  objective_->setTextFormat(Qt::RichText);
+  objective_->setWordWrap(true);
+  history_->setObjectName("history");
+  history_->setAccessibleName(tr("The steps so far"));
+  history_->setMinimumHeight(130);
+  history_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
+  verdict_->setObjectName("verdict");
+  auto* text = new QWidget;
+  auto* column = new QVBoxLayout(text);
+  column->setContentsMargins(0, 0, 0, 0);
+  column->addWidget(objective_);
+  column->addWidget(code_);
+  column->addWidget(verdict_);
+  column->addWidget(trials_);
+  column->addWidget(history_, 1);
+  column->addStretch();
+  auto* scroller = new QScrollArea;
+  scroller->setWidget(text);
+  scroller->setWidgetResizable(true);
+  scroller->setFrameShape(QFrame::NoFrame);
+  scroller->setFocusPolicy(Qt::NoFocus);
+
+  auto* left = new QVBoxLayout;
+  left->addLayout(makeHeader());
+  left->addWidget(scroller, 1);
+  auto* layout = new QHBoxLayout(this);
+  layout->setSpacing(12);
+  layout->addLayout(left);
+  layout->addLayout(makeTiles());
+  left->setSpacing(6);
+  const auto share = [layout] {  // Larger type needs more of the width.
+    layout->setStretch(0, theme().presentation() ? 3 : 1);
+    layout->setStretch(1, theme().presentation() ? 2 : 1);
+  };
+  connect(&theme(), &Theme::changed, this, share);
+  share();
+
+  connect(&session, &Session::stepSnapshotChanged, this, &StepPage::refresh);
+  connect(&session, &Session::runsChanged, this, &StepPage::refresh);
+  connect(&session, &Session::stateChanged, this, &StepPage::refresh);
+  connect(&theme(), &Theme::changed, this, &StepPage::refresh);
+}
+
+QLayout* StepPage::makeHeader() {
+  heading_ = plainLabel({}, LabelRole::heading);
+  heading_->setObjectName("heading");
+  heading_->setWordWrap(true);
+  auto* again = new QPushButton(icon("reset"), tr("Restart"));
+  again->setObjectName("restart");
+  again->setToolTip(tr("Take the first step of a new run"));
+  next_ = new QPushButton(icon("step"), tr("Next step"));
+  next_->setObjectName("next");
+  connect(again, &QPushButton::clicked, this, [this] { stepFromTheStart(session_); });
+  connect(next_, &QPushButton::clicked, &session_, &Session::step);
+
+  again->setFocusPolicy(Qt::TabFocus);
+  auto* row = new QHBoxLayout;
+  row->addWidget(heading_, 1);
+  row->addWidget(again);
+  row->addWidget(next_);
+  return row;
+}
+
+QLayout* StepPage::makeTiles() {
+  const std::array names{"origin", "gradient", "metric", "active"};
+  auto* grid = new QGridLayout;
+  grid->setHorizontalSpacing(8);
+  grid->setVerticalSpacing(2);
+  for (int index = 0; index < std::ssize(tiles_); ++index) {
+    Tile& tile = tiles_[index];
+    tile = {plainLabel({}, LabelRole::heading), plainLabel({}, LabelRole::muted), new PictureView};
+    tile.view->setObjectName(names[index]);
+    tile.view->setMinimumSize(100, 80);
+    tile.view->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
+    tile.note->setObjectName(QString(names[index]) + "Note");
+    for (QLabel* label : {tile.title, tile.note}) {
+      label->setWordWrap(true);
+      label->setMinimumWidth(1);
+    }
+    tile.title->setAlignment(Qt::AlignBottom);
+    tile.note->setAlignment(Qt::AlignTop);
+    const int row = index / 2 * 4;
+    grid->addWidget(tile.title, row, index % 2);
+    grid->addWidget(tile.view, row + 1, index % 2);
+    grid->addWidget(tile.note, row + 2, index % 2);
+    grid->setRowStretch(row + 1, 1);
+    grid->setColumnStretch(index % 2, 1);
+  }
+  grid->setRowMinimumHeight(3, 4);
+  return grid;
+}
+
+void StepPage::showEvent(QShowEvent*) {
+  session_.setDetailWanted(true);
+  refresh();
+}
+
+void StepPage::hideEvent(QHideEvent*) {
+  session_.setDetailWanted(false);
+}
+
+void StepPage::ensureStep() {
+  next_->setFocus();
+  if (snapshot() == nullptr && !session_.busy()) session_.step();
+}
+
+// Of the run on show, and of a step rather than the start.
+const StepSnapshot* StepPage::snapshot() const {
+  const StepSnapshot* step = session_.stepSnapshot().get();
+  const Run* run = session_.selectedRun();
+  const bool current = step != nullptr && run != nullptr && step->run == run->number;
+  return current && step->row.record.iteration > 0 ? step : nullptr;
+}
+
+void StepPage::refresh() {
+  if (!isVisible()) return;
+  const Run* run = session_.selectedRun();
+  const Recipe& recipe = run != nullptr && run->resolved ? *run->resolved : session_.recipe();
+  const Choice& choice = recipe.method;
+  objective_->setText(formulaOf(recipe, 0));
+  const StepSnapshot* step = snapshot();
+  next_->setText(session_.state() == Session::State::idle ? tr("First step") : tr("Next step"));
+  if (choice.name() == "auto") {
+    heading_->setText(session_.busy() ? tr("Choosing the method…") : tr("No step yet"));
+    code_->setLines({});
+    verdict_->clear();
+    trials_->hide();
+    history_->hide();
+    showPictures(nullptr, {});
+    return;
+  }
+  const QString title =
+      choice.name() == "custom" ? tr("Your method") : toQString(choice.entry().title);
+  heading_->setText(
+      step == nullptr ? title : tr("%1, iteration %2").arg(title).arg(step->row.record.iteration));
+  const Method method = toMethod(choice);
+  showCode(method, step);
+  showHistory(run, step, method);
+  showPictures(step, method);
+}
+
+void StepPage::showCode(const Method& method, const StepSnapshot* step) {
+  std::optional<StepFacts> facts;
+  if (step != nullptr) {
+    facts = {step->row.record, step->previous.record.objective, step->detail.trials,
+             rangeOf(step->detail.metric)};
+  }
+  const Pseudocode code(method, facts);
+  code_->setLines(code.lines());
+  const bool tried = code.test() && facts && !facts->trials.empty();
+  trials_->setVisible(tried);
+  if (tried) {
+    trials_->setTrials(code.test()->step, facts->trials);
+    verdict_->setText(tr("The search tried these, and compared the two sides of its test:"));
+  } else if (!facts) {
+    verdict_->setText(tr("Take a step to fill in the numbers."));
+  } else {
+    verdict_->setText(code.test() ? tr("This step needed no trial.")
+                                  : tr("This method has no search: it takes every step untested."));
+  }
+}
+
+void StepPage::showHistory(const Run* run, const StepSnapshot* step, const Method& method) {
+  history_->setVisible(step != nullptr && !theme().presentation());
+  if (history_->isHidden()) return;
+  // The other loops choose no steplength, so their objective is the story.
+  const bool chooses =
+      method.loop <= Loop::quasiNewton && method.search.kind != SearchRule::Kind::none;
+  Chart chart = traceChart({{{}, theme().series(run->colour), run->trace}},
+                           {chooses ? Quantity::steplength : Quantity::objective});
+  if (run->trace.size() < 40) chart.curves[0].style = Curve::Style::linePoints;
+  if (chooses) chart.y.label = tr("Steplength α");
+  if (method.loop == Loop::extrapolation || method.loop == Loop::lipschitz) {
+    Curve refused{
+        .name = tr("refused"), .colour = theme().colours().bad, .style = Curve::Style::points};
+    for (const Trial& trial : step->detail.trials) {
+      if (trial.accepted) continue;
+      refused.x.push_back(step->row.record.iteration);
+      refused.y.push_back(trial.step);
+    }
+    chart.legend = !refused.x.empty();
+    chart.curves.push_back(std::move(refused));
+  }
+  history_->setChart(std::move(chart));
+}
+
+void StepPage::showPictures(const StepSnapshot* step, const Method& method) {
+  const bool extrapolates = method.inertia.kind != InertiaRule::Kind::none;
+  const bool primalDual = method.loop == Loop::chambollePock;
+  const bool hasOrigin = step == nullptr || !step->detail.origin.empty();
+  tiles_[originTile].title->setText(!hasOrigin     ? tr("New iterate x")
+                                    : extrapolates ? tr("Extrapolated point y")
+                                                   : tr("Point x, before"));
+  tiles_[gradientTile].title->setText(primalDual ? tr("Direction Hᵀq + ∇ᵀw") : tr("Gradient ∇f"));
+  tiles_[metricTile].title->setText(primalDual ? tr("Steps τ") : tr("Metric S"));
+  tiles_[activeTile].title->setText(tr("Active constraints"));
+  for (const Tile& tile : tiles_) {
+    tile.view->setAccessibleName(tile.title->text());
+    tile.note->clear();
+    if (step == nullptr) tile.view->setMessage(tr("No step yet"));
+  }
+  if (step == nullptr) return;
+
+  const StepDetail& detail = step->detail;
+  const auto pictureOf = [&](const Array<float>& values, bool colour) {
+    Picture picture(values, colour);
+    picture.bottomUp = step->iterate.bottomUp;
+    return picture;
+  };
+  const auto present = [&](TileIndex index, const Picture& picture, const Display& display,
+                           const QString& note) {
+    tiles_[index].view->setPicture(picture, display);
+    tiles_[index].note->setText(note);
+  };
+
+  const Picture origin = hasOrigin ? pictureOf(detail.origin, step->iterate.colour) : step->iterate;
+  Display grey = displayFor(origin, 0.001);
+  grey.channel = origin.firstChannel;
+  present(originTile, origin, grey,
+          hasOrigin && !detail.gradient.empty() ? tr("where ∇f is taken") : QString());
+
+  if (detail.gradient.empty()) {
+    tiles_[gradientTile].view->setMessage(tr("This method takes no gradient."));
+  } else {
+    const Picture gradient = pictureOf(detail.gradient, false);
+    present(gradientTile, gradient, signedDisplayFor(gradient), tr("red falls, blue rises"));
+  }
+
+  if (detail.metric.empty()) {
+    tiles_[metricTile].view->setMessage(method.loop <= Loop::lipschitz
+                                            ? tr("S = 1: all pixels share one steplength.")
+                                            : tr("This method has no metric."));
+  } else {
+    const Picture metric = pictureOf(detail.metric, false);
+    Display display = displayFor(metric, 0.01);
+    display.map = ColourMap::viridis;
+    present(metricTile, metric, display, tr("yellow: longer steps"));
+  }
+
+  if (detail.active.empty()) {
+    tiles_[activeTile].view->setMessage(tr("There is no constraint."));
+    return;
+  }
+  const auto count = std::ranges::count(detail.active, 1.0F);
+  if (count == 0) {
+    tiles_[activeTile].view->setMessage(tr("No pixel lies on a bound."));
+  } else {
+    present(activeTile, pictureOf(detail.active, false),
+            {.range = {0, 1}, .slice = detail.active.shape().depth / 2},
+            tr("white: %1 % of pixels").arg(shortNumber(100.0 * count / detail.active.size(), 2)));
+  }
+}
+
+void stepFromTheStart(Session& session) {
+  session.stop();
+  session.step();
+}
+
+}  // namespace proxlens::ui

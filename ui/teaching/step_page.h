@@ -1,0 +1,66 @@
+#pragma once
+
+#include <QCoreApplication>
+#include <QWidget>
+#include <array>
+
+#include "core/solvers/method.h"
+
+class QLabel;
+class QPushButton;
+
+namespace proxlens::ui {
+
+class CodeBox;
+class CurvePlot;
+class PictureView;
+class Session;
+class TrialTable;
+struct Run;
+struct StepSnapshot;
+
+// Inside the step: the method's pseudocode with the numbers of the latest iteration, its trials,
+// and its arrays as pictures. The solver records these only while the page is in view.
+class StepPage : public QWidget {
+  Q_DECLARE_TR_FUNCTIONS(StepPage)
+
+ public:
+  explicit StepPage(Session& session, QWidget* parent = nullptr);
+
+  // Takes the first step of a new run, unless there is a step to show or one on its way.
+  void ensureStep();
+
+ protected:
+  void showEvent(QShowEvent* event) override;
+  void hideEvent(QHideEvent* event) override;
+
+ private:
+  struct Tile {
+    QLabel* title = nullptr;
+    QLabel* note = nullptr;
+    PictureView* view = nullptr;
+  };
+
+  QLayout* makeHeader();
+  QLayout* makeTiles();
+  const StepSnapshot* snapshot() const;
+  void refresh();
+  void showCode(const Method& method, const StepSnapshot* step);
+  void showHistory(const Run* run, const StepSnapshot* step, const Method& method);
+  void showPictures(const StepSnapshot* step, const Method& method);
+
+  Session& session_;
+  QLabel* heading_ = nullptr;
+  QPushButton* next_ = nullptr;
+  QLabel* objective_;
+  CodeBox* code_;
+  QLabel* verdict_;
+  TrialTable* trials_;
+  CurvePlot* history_;
+  std::array<Tile, 4> tiles_;
+};
+
+// Ends any run, and pauses a new one after its first iteration.
+void stepFromTheStart(Session& session);
+
+}  // namespace proxlens::ui

@@ -1,0 +1,75 @@
+#include <QMenu>
+
+#include "ui/teaching/landscape_page.h"
+#include "ui/teaching/lesson_panel.h"
+#include "ui/teaching/method_builder.h"
+#include "ui/teaching/pages.h"
+#include "ui/teaching/step_page.h"
+#include "ui/window/file_dialogs.h"
+
+namespace proxlens::ui {
+namespace {
+
+struct Teaching {
+  Q_DECLARE_TR_FUNCTIONS(Teaching)
+};
+
+}  // namespace
+
+// Adds Lessons, Inside the step, Landscape and Build a method to the Learn menu.
+void installTeaching(Workbench& workbench) {
+  workbench.addPanel(
+      {pages::lessons, Teaching::tr("Lesson"), [&] { return new LessonPanel(workbench); }});
+  workbench.addPanel(
+      {pages::buildAMethod, Teaching::tr("Build"), [&] { return new MethodBuilder(workbench); }});
+  workbench.addPage({pages::insideTheStep, Teaching::tr("Inside the step"),
+                     [&] { return new StepPage(workbench.session()); }});
+  workbench.addPage({.id = pages::landscape,
+                     .title = Teaching::tr("Landscape"),
+                     .make = [] { return new LandscapePage; },
+                     .keepsForms = false});
+
+  workbench.addAction(
+      Menu::learn,
+      {"showLessons", Teaching::tr("&Lessons"), "lesson", QKeySequence("Ctrl+Shift+L"),
+       Teaching::tr("A short course on deblurring and its methods"), true},
+      [&] { workbench.showPage(pages::lessons); });
+  workbench.addAction(
+      Menu::learn,
+      {"openLessonFolder",
+       Teaching::tr("Open a &folder of lessons…"),
+       {},
+       {},
+       Teaching::tr("Add a teacher's own lessons to the list")},
+      [&] {
+        const auto folder = askFolder(workbench.widget(), Teaching::tr("Open a folder of lessons"));
+        if (folder.empty()) return;
+        static_cast<LessonPanel*>(workbench.showPage(pages::lessons))->openFolder(folder);
+      });
+  workbench.menu(Menu::learn)->addSeparator();
+  workbench.addAction(
+      Menu::learn,
+      {"showInsideTheStep",
+       Teaching::tr("&Inside the step"),
+       {},
+       QKeySequence("Ctrl+Shift+I"),
+       Teaching::tr("The method's pseudocode, trials and arrays, one iteration at a time")},
+      [&] { static_cast<StepPage*>(workbench.showPage(pages::insideTheStep))->ensureStep(); });
+  workbench.addAction(Menu::learn,
+                      {"showLandscape",
+                       Teaching::tr("L&andscape"),
+                       {},
+                       QKeySequence("Ctrl+Shift+A"),
+                       Teaching::tr("Watch the methods walk a problem with two unknowns")},
+                      [&] { workbench.showPage(pages::landscape); });
+  workbench.addAction(Menu::learn,
+                      {"showBuildAMethod",
+                       Teaching::tr("&Build a method"),
+                       {},
+                       QKeySequence("Ctrl+Shift+B"),
+                       Teaching::tr("Combine a metric, a steplength, a search and an inertia")},
+                      [&] { workbench.showPage(pages::buildAMethod); });
+  workbench.menu(Menu::learn)->addSeparator();
+}
+
+}  // namespace proxlens::ui

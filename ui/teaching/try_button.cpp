@@ -1,0 +1,53 @@
+#include "ui/teaching/try_button.h"
+
+#include <QPainter>
+
+#include "ui/theme/theme.h"
+
+namespace proxlens::ui {
+namespace {
+
+constexpr int textFlags = Qt::AlignLeft | Qt::AlignVCenter | Qt::TextWordWrap;
+
+}  // namespace
+
+TryButton::TryButton(const QString& label, QWidget* parent)
+    : QAbstractButton(parent), label_(label) {
+  setText(QString(label).replace("&", "&&"));
+  setCheckable(true);
+  setCursor(Qt::PointingHandCursor);
+  setAttribute(Qt::WA_Hover);
+  QSizePolicy policy(QSizePolicy::Preferred, QSizePolicy::Preferred);
+  policy.setHeightForWidth(true);
+  setSizePolicy(policy);
+}
+
+QMargins TryButton::textMargins() const {
+  return {fontMetrics().height() + 16, 7, 8, 7};
+}
+
+QSize TryButton::sizeHint() const {
+  return {200, heightForWidth(200)};
+}
+
+int TryButton::heightForWidth(int width) const {
+  const QRect room = QRect(0, 0, width, 1000).marginsRemoved(textMargins());
+  return fontMetrics().boundingRect(room, textFlags, label_).marginsAdded(textMargins()).height();
+}
+
+void TryButton::paintEvent(QPaintEvent*) {
+  const Theme::Colours& colours = theme().colours();
+  QColor fill = colours.accent;
+  fill.setAlphaF(isDown() || isChecked() ? 0.3F : underMouse() ? 0.18F : 0.08F);
+  QPainter painter(this);
+  painter.setRenderHint(QPainter::Antialiasing);
+  painter.setPen(QPen(colours.accent, hasFocus() ? 2 : 1));
+  painter.setBrush(fill);
+  painter.drawRoundedRect(QRectF(rect()).adjusted(1.5, 1.5, -1.5, -1.5), 6, 6);
+  const int side = fontMetrics().height();
+  ui::icon("run").paint(&painter, QRect(9, (height() - side) / 2, side, side));
+  painter.setPen(colours.text);
+  painter.drawText(rect().marginsRemoved(textMargins()), textFlags, label_);
+}
+
+}  // namespace proxlens::ui
