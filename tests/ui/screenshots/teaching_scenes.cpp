@@ -1,0 +1,40 @@
+#include "tests/ui/screenshots/scene.h"
+
+namespace proxlens::test {
+namespace {
+
+void pressInLesson(WindowDriver& driver, const QString& lesson, int button) {
+  driver.trigger("showLessons");
+  driver.choose("lessons/titles", lesson);
+  driver.click(QStringLiteral("lessons/button%1").arg(button));
+  driver.waitUntilIdle();
+}
+
+const Scene lesson("lesson", [](WindowDriver& driver) { pressInLesson(driver, "5-inertia", 1); });
+
+const Scene insideTheStep("inside-the-step", [](WindowDriver& driver) {
+  pressInLesson(driver, "7-proximal", 3);
+  driver.workbench().showPage("settings");
+  // On to a step that has inertia and refuses a trial.
+  const auto record = [&] { return driver.session().stepSnapshot()->row.record; };
+  while (record().iteration < 20 && (record().inertia == 0 || record().backtracks == 0)) {
+    driver.click("inside-the-step/next");
+    driver.waitUntilIdle();
+  }
+});
+
+const Scene landscape("landscape", [](WindowDriver& driver) {
+  driver.trigger("showLandscape");
+  driver.choose("landscape/problems", "constraint");
+  for (int step = 0; step < 3; ++step) driver.click("landscape/next");
+});
+
+const Scene buildAMethod("build-a-method", [](WindowDriver& driver) {
+  pressInLesson(driver, "6-scaling", 5);
+  driver.choose("build-a-method/metric", "split");
+  driver.click("build-a-method/run");
+  driver.waitUntilIdle();
+});
+
+}  // namespace
+}  // namespace proxlens::test
