@@ -4,3 +4,4 @@ target_link_libraries(proxlens_app_support PUBLIC proxlens_test_support)
 add_dependencies(proxlens_app_support proxlens-cli)
 
 proxlens_add_suites(app proxlens_app_support)
+add_dependencies(install_test proxlens)
