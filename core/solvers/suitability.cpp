@@ -111,9 +111,8 @@ Choice automaticMethod(const Model& model) {
   const bool scalable = model.constraint.least() >= 0 && model.prior.kind != PriorKind::wavelet;
   // Inertia has no guarantee where F is not convex.
   if (model.noise.kind == NoiseKind::cauchy) return named(scalable ? "vmila" : "nmbba");
-  // Warm starts make a few inner iterations enough, and keep each iteration short.
-  if (scalable && model.noise.countsPhotons()) return named("sfbem:inner=10");
-  return named("fista:inner=10");
+  // The cap keeps each iteration short. With ten or so, inertia would build on the inner errors.
+  return named(scalable ? "isfbem:inner=50" : "fista:inner=50");
 }
 
 Limits defaultLimits(const Model& model, const Method& method) {
