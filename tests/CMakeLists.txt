@@ -8,12 +8,14 @@ set_source_files_properties(support/paths.cpp PROPERTIES COMPILE_DEFINITIONS
 # Each FOLDER/NAME_test.cpp becomes the suite NAME_test, labelled FOLDER and linked with ARGN.
 function(proxlens_add_suites folder)
   proxlens_glob(suites ${PROJECT_SOURCE_DIR}/tests/${folder}/*_test.cpp)
+  add_custom_target(${folder}_suites)
   foreach(suite IN LISTS suites)
     get_filename_component(name ${suite} NAME_WE)
     add_executable(${name} ${suite})
     target_link_libraries(${name} PRIVATE proxlens_test_support ${ARGN})
     set_target_properties(${name} PROPERTIES
       AUTOMOC ON RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+    add_dependencies(${folder}_suites ${name})
     add_test(NAME ${name} COMMAND ${name})
     set_tests_properties(${name} PROPERTIES
       LABELS ${folder} TIMEOUT 900 ENVIRONMENT QT_QPA_PLATFORM=offscreen)
