@@ -52,8 +52,9 @@ void PicturePage::derive() {
         tr("For a picture this large, this view shows the final result only."));
   }
   if (view_ == View::residual && !(run && run->resolved && run->psf)) {
-    if (session_.state() == Session::State::idle)
+    if (session_.state() == Session::State::idle) {
       picture_->setMessage(tr("The residual needs a run."));
+    }
     return;
   }
 
@@ -70,6 +71,7 @@ void PicturePage::derive() {
     } else if (view == View::residual) {
       side = signedSide(residualPicture(restored, *subject.data, *recipe, *psf, shown.channel),
                         shown.slice, tr("Residual"));
+      if (recipe->boundary.name() == "open") side.caption += tr("; unknown at the rim");
     } else {
       const Picture spectrum = spectrumPicture(first, shown.channel, shown.slice);
       Display display = displayFor(spectrum, 0.002);

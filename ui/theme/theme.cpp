@@ -31,6 +31,7 @@ QToolButton[compact=true] { padding: 0; }
 QToolButton[disclosure=true] { padding: 0; background: transparent; color: $muted; }
 QPushButton { background: $surface; border: 1px solid $edge; border-radius: 5px;
               padding: 4px 12px; }
+QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QPushButton:hover { background: $hover; }
 QPushButton:pressed, QPushButton:checked { background: $tint; }
 QPushButton:disabled { border-color: $line; }

@@ -156,13 +156,14 @@ void FileActions::saveProject(bool ask) {
 bool FileActions::mayDiscard() {
   if (!session_.document() || !(session_.modified() || session_.resultAwaited())) return true;
   QMessageBox box(
-      QMessageBox::Question, tr("Unsaved work"),
+      QMessageBox::NoIcon, tr("Unsaved work"),
       tr("Save the settings and runs of “%1” as a project?").arg(session_.document()->name),
       QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, workbench_.widget());
   box.setTextFormat(Qt::PlainText);
-  if (session_.resultAwaited())
+  if (session_.resultAwaited()) {
     box.setInformativeText(
         tr("A file is still waiting for the run to end, and would not be saved."));
+  }
   const int answer = box.exec();
   if (answer != QMessageBox::Save) return answer == QMessageBox::Discard;
   const std::filesystem::path path = projectPath(false);

@@ -1,5 +1,6 @@
 #include "ui/window/main_window.h"
 
+#include <QApplication>
 #include <QBoxLayout>
 #include <QCloseEvent>
 #include <QMenuBar>
@@ -73,7 +74,7 @@ void MainWindow::layOut() {
   panels_ = new PageTabs(new SettingsPanel(session_, *picture_), "settings", tr("Settings"));
   pages_ = new PageTabs(picture_, "picture", tr("Picture"));
   for (PageTabs* tabs : {panels_, pages_}) tabs->onChanged([this] { showColumns(); });
-  panels_->setMinimumWidth(fontMetrics().averageCharWidth() * 36);
+  panels_->setMinimumWidth(QFontMetrics(QApplication::font()).averageCharWidth() * 36);
 
   auto* middle = new QWidget;
   auto* column = new QVBoxLayout(middle);

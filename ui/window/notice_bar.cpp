@@ -50,6 +50,7 @@ void NoticeBar::addButton(const QString& name, const QString& text,
                           const std::function<void()>& act) {
   auto* button = new QPushButton(text);
   button->setObjectName(name);
+  button->setFocusPolicy(Qt::TabFocus);
   row_->insertWidget(row_->count() - 1, button);
   connect(button, &QPushButton::clicked, this, [this, act] {
     dismiss();

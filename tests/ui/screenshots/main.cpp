@@ -48,8 +48,9 @@ int main(int argc, char** argv) {
     return 2;
   }
   if (names.isEmpty()) {
-    for (const auto& [name, stage] : scenes())
+    for (const auto& [name, stage] : scenes()) {
       names.insert(name == "start" ? 0 : names.size(), name);
+    }
   }
   int failures = 0;
   for (const QString& name : names) {

@@ -1,4 +1,5 @@
 #include "tests/ui/screenshots/scene.h"
+#include "ui/viewer/picture_view.h"
 
 namespace proxlens::test {
 namespace {
@@ -25,8 +26,12 @@ const Scene start("start", [](WindowDriver& driver) {
 });
 
 const Scene photo("photo", [](WindowDriver& driver) {
-  openSample(driver, "clock_motion");
-  driver.choose("view", "Side by side");
+  driver.trigger("live");
+  openSample(driver, "astronaut");
+  driver.click("psf/radius/auto");
+  driver.trigger("live");
+  driver.waitUntilIdle();
+  driver.find<ui::PictureView>("mainView")->setWipe(0.43);
 });
 
 const Scene stack("stack", [](WindowDriver& driver) {

@@ -39,6 +39,14 @@ void reach(QWidget* widget, const QString& names) {
   }
 }
 
+// The platform without a display complains of every layout, which buries what matters.
+void quietenOffscreen() {
+  static const QtMessageHandler usual = qInstallMessageHandler(
+      [](QtMsgType type, const QMessageLogContext& context, const QString& message) {
+        if (!message.startsWith("This plugin does not support")) usual(type, context, message);
+      });
+}
+
 // False where this is no dialog that the answer fits.
 bool respond(QWidget* dialog, const QString& answer) {
   if (auto* files = qobject_cast<QFileDialog*>(dialog)) {
@@ -72,6 +80,7 @@ bool respond(QWidget* dialog, const QString& answer) {
 
 WindowDriver::WindowDriver(const QString& home) : home_(home.isEmpty() ? folder_.path() : home) {
   if (!home.isEmpty()) folder_.remove();
+  quietenOffscreen();
   QCoreApplication::setOrganizationName("ProxLens");
   QCoreApplication::setApplicationName("ProxLens");
   QCoreApplication::setAttribute(Qt::AA_DontUseNativeDialogs);
