@@ -66,6 +66,7 @@ class Blur final : public LinearOperator<T> {
     }
     if (folds) unfolded_ = Array<T>(spread);
     convolution_ = makeSeparableConvolution<T>(psf, passes_);
+    if (!convolution_) convolution_ = makeDirectConvolution<T>(psf);
     if (!convolution_) convolution_ = makeFourierConvolution<T>(psf, passes_);
   }
 

@@ -80,6 +80,11 @@ template <class T>
 std::unique_ptr<Convolution<T>> makeSeparableConvolution(const Array<double>& psf,
                                                          const std::array<Pass, 2>& passes);
 
+// Sums over the taps that are not zero. Null unless the PSF is flat, with few enough for that to
+// win.
+template <class T>
+std::unique_ptr<Convolution<T>> makeDirectConvolution(const Array<double>& psf);
+
 // Overlap-save by Fourier transform, for any PSF.
 template <class T>
 std::unique_ptr<Convolution<T>> makeFourierConvolution(const Array<double>& psf,

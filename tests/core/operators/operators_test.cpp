@@ -86,7 +86,9 @@ class OperatorsTest : public QObject {
       Random random(1);
       for (int trial = 0; trial < 120; ++trial) {
         const Shape frame = randomShape(random);
-        const Shape size{random.integer(1, 9), random.integer(1, 9),
+        // The large PSFs go by Fourier transform, and the small flat ones directly.
+        const int least = trial % 7 == 0 ? 18 : 1;
+        const Shape size{random.integer(least, least + 8), random.integer(least, least + 8),
                          frame.depth > 1 ? random.integer(1, 4) : 1,
                          trial % 5 == 0 ? frame.channels : 1};
         const Array<double> psf = randomPsf(size, trial % 3, random);
@@ -104,9 +106,11 @@ class OperatorsTest : public QObject {
     Random random(2);
     for (const Boundary boundary : boundaries) {
       for (const Shape& frame : {Shape{1021, 701}, Shape{512, 256}, Shape{131, 97, 43}}) {
-        const Array<double> psf = randomPsf({11, 8, frame.depth > 1 ? 5 : 1}, 0, random);
-        QVERIFY(errorOfBlur<double>(frame, psf, boundary, random) < 1e-13);
-        QVERIFY(adjointError(*makeBlur<double>(frame, psf, boundary), random) < 1e-13);
+        for (const Shape& size : {Shape{11, 5, frame.depth > 1 ? 5 : 1}, Shape{21, 18}}) {
+          const Array<double> psf = randomPsf(size, 0, random);
+          QVERIFY(errorOfBlur<double>(frame, psf, boundary, random) < 1e-13);
+          QVERIFY(adjointError(*makeBlur<double>(frame, psf, boundary), random) < 1e-13);
+        }
       }
     }
   }
@@ -114,7 +118,7 @@ class OperatorsTest : public QObject {
   void resultsDoNotDependOnTheThreadCount() {
     Random random(3);
     const Shape frame{600, 400};
-    const auto blur = makeBlur<float>(frame, randomPsf({15, 15}, 0, random), Boundary::zero);
+    const auto blur = makeBlur<float>(frame, randomPsf({19, 19}, 0, random), Boundary::zero);
     const Array<float> x(randomArray(frame, random));
     Array<float> shared(frame);
     Array<float> alone(frame);
