@@ -54,7 +54,7 @@ BlurredImage totalVariationProblem(Laboratory& lab, std::string_view name) {
 }
 
 void findSmoothOptimum(Laboratory& lab, const Contest& contest) {
-  lab.findOptimum(contest, "scaled-lbfgs", lab.sized(2000, 400));
+  lab.findOptimum(contest, "scaled-lbfgs", lab.sized(4000, 400));
 }
 
 void findTotalVariationOptimum(Laboratory& lab, const Contest& contest) {
