@@ -39,7 +39,7 @@ std::vector<Landscape> makeLandscapes() {
        .low = {-0.6, -2.2},
        .high = {6.6, 4},
        .start = {0.6, 3.2},
-       .methods = {"fista:alpha=0.8", "gp", "sgp"}},
+       .methods = {"fista:alpha=1.4", "gp", "sgp"}},
       {.name = "poisson",
        .title = "Photon counts",
        .summary = "A bright pixel beside a faint one. The Poisson term is steep near zero and flat "

@@ -18,6 +18,7 @@ constexpr int mostLines = 2000;
 constexpr int mostButtons = 60;
 constexpr int mostNesting = 12;
 constexpr int mostTableColumns = 12;
+constexpr int mostTableCells = 1000;
 constexpr std::size_t longestLabel = 200;
 
 // Quotes and lists nest by their marks and indentation at the start of a line; links, by brackets.
@@ -42,8 +43,14 @@ int nestingOf(std::string_view line) {
   return std::max(marks + columns / 4, deepest);
 }
 
-bool isTableRule(std::string_view line) {
-  return line.find_first_not_of("|-:> \t") == line.npos;
+// The columns that a table's rule, such as |---|---|, declares; 0 for any other line.
+int columnsOfRule(std::string_view line) {
+  if (line.find_first_not_of("|-:> \t") != line.npos || line.find('|') == line.npos) return 0;
+  int columns = 0;
+  for (std::size_t at = 0; at < line.size(); ++at) {
+    if (line[at] == '-' && (at == 0 || line[at - 1] != '-')) ++columns;
+  }
+  return columns;
 }
 
 class Reader {
@@ -170,10 +177,21 @@ class Reader {
                                       "them.",
                                       mostNesting));
     }
-    if (isTableRule(line_) && std::ranges::count(line_, '|') > mostTableColumns + 1) {
+    countCells();
+    (prose_ += line_) += '\n';
+  }
+
+  // A table runs from its rule to a blank line, and a short row is filled up to all its columns.
+  void countCells() {
+    columns_ = trimmed(line_).empty() ? 0 : std::max(columns_, columnsOfRule(line_));
+    if (columns_ > mostTableColumns) {
       refuseLine(number_, fmt::format("A table has at most {} columns.", mostTableColumns));
     }
-    (prose_ += line_) += '\n';
+    cells_ += columns_;
+    if (cells_ > mostTableCells) {
+      refuseLine(number_, fmt::format("A lesson's tables hold at most {} cells. Shorten them.",
+                                      mostTableCells));
+    }
   }
 
   void endProse() {
@@ -185,6 +203,8 @@ class Reader {
   std::string_view line_;
   int number_ = 0;
   int buttons_ = 0;
+  int columns_ = 0;  // Of the table being read.
+  int cells_ = 0;
   std::vector<LessonLine> defaults_;
   std::string prose_;
   Lesson lesson_;

@@ -109,6 +109,7 @@ QWidget* LandscapePage::makeSideColumn() {
 
   auto* column = new QWidget;
   side_ = new QVBoxLayout(column);
+  side_->setSpacing(9);
   for (QWidget* widget : std::initializer_list<QWidget*>{problems_, formula_, summary_}) {
     side_->addWidget(widget);
   }

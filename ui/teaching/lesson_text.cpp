@@ -6,6 +6,7 @@
 #include <QTextCursor>
 #include <QTextDocument>
 #include <QTextList>
+#include <QTextTable>
 #include <vector>
 
 #include "ui/theme/theme.h"
@@ -67,7 +68,7 @@ void fitToColumn(QTextDocument& document) {
     format.setRightMargin(0);
     format.setLeftMargin(format.intProperty(QTextFormat::BlockQuoteLevel) * line);
     if (QTextList* list = block.textList()) {  // A label indents each level by 40 pixels.
-      format.setLeftMargin(list->format().indent() * (1.2 * line - 40));
+      format.setLeftMargin(1.2 * line - 40);
     }
     cursor.setBlockFormat(format);
     if (!heading) continue;
@@ -76,6 +77,21 @@ void fitToColumn(QTextDocument& document) {
     style.setForeground(theme().colours().accent);
     cursor.movePosition(QTextCursor::EndOfBlock, QTextCursor::KeepAnchor);
     cursor.setCharFormat(style);
+  }
+}
+
+void ruleTables(QTextDocument& document) {
+  for (QTextFrame* frame : document.rootFrame()->childFrames()) {
+    auto* table = qobject_cast<QTextTable*>(frame);
+    if (table == nullptr) continue;
+    QTextTableFormat format = table->format();
+    format.setBorderCollapse(true);
+    format.setBorderBrush(theme().colours().line);
+    format.setCellSpacing(0);
+    format.setCellPadding(3);
+    format.setTopMargin(6);
+    format.setBottomMargin(6);
+    table->setFormat(format);
   }
 }
 
@@ -100,6 +116,7 @@ QString inertRichText(const QString& markdown, const QFont& font) {
   edit.beginEditBlock();
   removeReferences(document);
   fitToColumn(document);
+  ruleTables(document);
   edit.endEditBlock();
   return document.toHtml();
 }

@@ -211,14 +211,15 @@ void StepPage::showHistory(const Run* run, const StepSnapshot* step, const Metho
   if (run->trace.size() < 40) chart.curves[0].style = Curve::Style::linePoints;
   if (chooses) chart.y.label = tr("Steplength α");
   if (method.loop == Loop::extrapolation || method.loop == Loop::lipschitz) {
-    Curve refused{
-        .name = tr("refused"), .colour = theme().colours().bad, .style = Curve::Style::points};
+    Curve refused{.colour = theme().colours().bad, .style = Curve::Style::points};
     for (const Trial& trial : step->detail.trials) {
       if (trial.accepted) continue;
       refused.x.push_back(step->row.record.iteration);
       refused.y.push_back(trial.step);
     }
-    chart.legend = !refused.x.empty();
+    if (!refused.x.empty()) {
+      chart.markers.push_back({refused.x.back(), refused.y.back(), tr("refused"), refused.colour});
+    }
     chart.curves.push_back(std::move(refused));
   }
   history_->setChart(std::move(chart));

@@ -114,6 +114,7 @@ class LessonTest : public QObject {
     row("deep quotes", head + QString(500, '>') + " a", "Line 5: Quotes, lists or brackets");
     row("deep lists", head + QString("- ").repeated(500) + "a", "nest more than");
     row("deep brackets", head + QString("![").repeated(500), "nest more than");
+    row("long table", head + "a|b\n---|---\n" + QString("c\n").repeated(500), "at most 1000 cells");
     row("wide table", head + QString("|-").repeated(500), "at most 12 columns");
   }
   void faultsAreNamed() {

@@ -26,7 +26,7 @@ const Scene insideTheStep("inside-the-step", [](WindowDriver& driver) {
 const Scene landscape("landscape", [](WindowDriver& driver) {
   driver.trigger("showLandscape");
   driver.choose("landscape/problems", "constraint");
-  for (int step = 0; step < 3; ++step) driver.click("landscape/next");
+  for (int step = 0; step < 2; ++step) driver.click("landscape/next");
 });
 
 const Scene buildAMethod("build-a-method", [](WindowDriver& driver) {
