@@ -16,6 +16,23 @@
 namespace proxlens::cli {
 namespace {
 
+// Whether the file of --save-psf can hold the PSF shows only once that is made, which is still
+// before the solve.
+class PsfCheckingBar final : public ProgressBar {
+ public:
+  PsfCheckingBar(Console& console, const Arguments& arguments)
+      : ProgressBar(console), arguments_(arguments) {}
+
+  void psfChanged(const Array<double>& psf) override {
+    const Shape& shape = psf.shape();
+    if (!arguments_.has("save-psf") || shape.depth * shape.channels == 1) return;
+    checkPsfOutput(arguments_.text("save-psf"), arguments_.has("force"), shape);
+  }
+
+ private:
+  const Arguments& arguments_;
+};
+
 // All but the picture, which is saved first because it matters most.
 void saveExtras(const Arguments& arguments, const Result& result, Console& console) {
   const bool force = arguments.has("force");
@@ -36,7 +53,7 @@ ExitCode run(const Arguments& arguments) {
   checkOutputs(arguments, {"output", "trace", "save-recipe", "save-psf"});
   if (arguments.has("save-psf")) checkPsfOutput(arguments.text("save-psf"), writing.force);
 
-  ProgressBar bar(console);
+  PsfCheckingBar bar(console, arguments);
   const FileJob job{.input = arguments.text("input"),
                     .output = output,
                     .writing = writing,

@@ -6,7 +6,7 @@
 namespace proxlens::cli {
 
 // Shows a restoration on the console.
-class ProgressBar final : public Observer {
+class ProgressBar : public Observer {
  public:
   explicit ProgressBar(Console& console) : console_(console) {}
 

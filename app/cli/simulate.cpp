@@ -41,11 +41,13 @@ ExitCode run(const Arguments& arguments) {
   Image sharp = loadInput(arguments.text("input"), &warnings);
   checkImageOutput(output, sharp, writing);
   if (arguments.has("save-truth")) checkImageOutput(arguments.text("save-truth"), sharp, exact);
-  if (arguments.has("save-psf")) checkPsfOutput(arguments.text("save-psf"), writing.force);
 
   const SampleType type = sharp.type;
   if (writing.depth == Depth::float64) sharp.type = SampleType::float64;
   Simulated simulated = simulate(sharp, simulation);
+  if (arguments.has("save-psf")) {
+    checkPsfOutput(arguments.text("save-psf"), writing.force, simulated.psf.shape());
+  }
   console.warn(warnings);
   console.warn(simulated.warnings);
   simulated.data.type = type;  // A format without floats gets the input's depth.

@@ -25,29 +25,33 @@ std::string tableOf(const Array<double>& psf) {
   return text;
 }
 
+bool isColour(const Shape& shape) {
+  return shape.channels == 3 && shape.depth == 1;
+}
+
 }  // namespace
 
-void checkPsfOutput(const std::filesystem::path& path, bool force) {
-  if (isTable(path)) {
-    checkOutput(path, force);
-  } else {
-    checkImageOutput(path, Image{Array<double>(Shape{1})}, {.force = force});
+void checkPsfOutput(const std::filesystem::path& path, bool force, const Shape& shape) {
+  if (!isTable(path)) {
+    return checkImageOutput(path, ImageHeader{.shape = shape, .colour = isColour(shape)},
+                            {.force = force});
   }
+  if (shape.depth > 1 || shape.channels > 1) {
+    throw InputError(fmt::format("{} is a table, which cannot hold a PSF of {}. Use .tif.",
+                                 quotedPath(path), describe(shape)));
+  }
+  checkOutput(path, force);
 }
 
 std::vector<std::string> writePsf(const std::filesystem::path& path, const Array<double>& psf,
                                   const Metadata& metadata, const WriteOptions& options) {
-  const Shape& shape = psf.shape();
+  checkPsfOutput(path, options.force, psf.shape());
   if (isTable(path)) {
-    if (shape.depth > 1 || shape.channels > 1) {
-      throw InputError(fmt::format("{} is a table, which cannot hold a PSF of {}. Use .tif.",
-                                   quotedPath(path), describe(shape)));
-    }
     writeFile(path, tableOf(psf), options.force);
     return {};
   }
   Image image{.pixels = psf,
-              .colour = shape.channels == 3 && shape.depth == 1,
+              .colour = isColour(psf.shape()),
               .type = SampleType::uint16,
               .metadata = {.spacingX = metadata.spacingX,
                            .spacingY = metadata.spacingY,
