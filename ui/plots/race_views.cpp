@@ -33,9 +33,8 @@ Chart raceChart(const std::vector<NamedTrace>& traces, const Standings* standing
   Chart chart = traceChart(traces, options);
   chart.legend = true;
   if (options.quantity == Quantity::gap) {
-    chart.y.label = known && standings->fromReference
-                        ? Text::tr("(F − F*) / |F*|, F* by reference run")
-                        : Text::tr("(F − F*) / |F*|, F* the best seen");
+    chart.y.label = known && standings->fromReference ? Text::tr("Gap to F* (reference)")
+                                                      : Text::tr("Gap to F* (best seen)");
   }
   return chart;
 }

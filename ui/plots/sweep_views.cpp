@@ -79,27 +79,34 @@ Chart heatMapOf(const Sweep& sweep) {
               static_cast<int>(sweep.axes[1].values.size()),
               std::vector<double>(sweep.plannedCells(), NAN),
               truth ? Text::tr("PSNR (dB)") : Text::tr("Discrepancy")};
-  std::ranges::transform(sweep.cells, map.values.begin(),
-                         truth ? &SweepCell::psnr : &SweepCell::discrepancy);
-  return {.x = settingAxis(sweep, 0, true), .y = settingAxis(sweep, 1, true), .heatMap = map};
+  for (int cell = 0; cell < std::ssize(sweep.cells); ++cell) {
+    const QPoint place = cellPlace(sweep, SweepPlot::heatMap, cell).toPoint();
+    map.values[place.y() * map.columns + place.x()] =
+        truth ? sweep.cells[cell].psnr : sweep.cells[cell].discrepancy;
+  }
+  Chart chart{.x = settingAxis(sweep, 0, true), .y = settingAxis(sweep, 1, true), .heatMap = map};
+  std::ranges::reverse(chart.y.names);
+  return chart;
 }
 
-// One curve along the first setting for each value of the second.
+// One curve along the first setting for each value of the second. An L-curve follows the weight.
 Chart curvesOf(const Sweep& sweep, SweepPlot plot) {
-  Chart chart{.x = settingAxis(sweep, 0, false),
-              .y = {Text::tr("PSNR (dB)")},
-              .legend = sweep.axes.size() > 1};
+  const bool two = sweep.axes.size() == 2;
+  const bool crossed = two && plot == SweepPlot::lCurve && sweep.axes[1].key == "prior.weight";
+  Chart chart{.x = settingAxis(sweep, 0, false), .y = {Text::tr("PSNR (dB)")}, .legend = two};
   const std::vector<double>& values = sweep.axes[0].values;
   for (int cell = 0; cell < std::ssize(sweep.cells); ++cell) {
-    if (cell % values.size() == 0) {
+    const std::size_t curve = crossed ? cell % values.size() : cell / values.size();
+    if (curve == chart.curves.size()) {
+      const std::size_t held = crossed ? 0 : 1;
       chart.curves.push_back(
-          {.name = chart.legend ? valueLabel(sweep, 1, sweep.cells[cell].values[1]) : "",
-           .colour = theme().series(static_cast<int>(chart.curves.size())),
+          {.name = two ? valueLabel(sweep, held, sweep.cells[cell].values[held]) : "",
+           .colour = theme().series(static_cast<int>(curve)),
            .style = Curve::Style::linePoints});
     }
     const QPointF place = cellPlace(sweep, plot, cell);
-    chart.curves.back().x.push_back(place.x());
-    chart.curves.back().y.push_back(place.y());
+    chart.curves[curve].x.push_back(place.x());
+    chart.curves[curve].y.push_back(place.y());
   }
   if (plot == SweepPlot::lCurve) {
     chart.x = {Text::tr("Misfit to the data"), true};
@@ -143,7 +150,10 @@ QPointF cellPlace(const Sweep& sweep, SweepPlot plot, int cell) {
     case SweepPlot::psnr: return {figures.values[0], figures.psnr};
     case SweepPlot::lCurve: return {figures.total.fit, figures.penalty};
     case SweepPlot::discrepancy: return {figures.values[0], figures.discrepancy};
-    default: return QPoint(cell % columns, cell / columns);
+    // The first row is on top, as on the contact sheet.
+    default:
+      return QPoint(cell % columns,
+                    static_cast<int>(sweep.axes.back().values.size()) - 1 - cell / columns);
   }
 }
 

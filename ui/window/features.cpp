@@ -2,11 +2,15 @@
 
 namespace proxlens::ui {
 
+void installTuning(Workbench& workbench);
+void installExports(Workbench& workbench);
 void installExperiments(Workbench& workbench);
 void installTeaching(Workbench& workbench);
 
 // Menus and the toolbar list the features' actions in this order.
 void installFeatures(Workbench& workbench) {
+  installTuning(workbench);
+  installExports(workbench);
   installTeaching(workbench);
   installExperiments(workbench);
 }

@@ -1,0 +1,174 @@
+// File > Export.
+#include <QAction>
+#include <QCoreApplication>
+#include <QMenu>
+
+#include "core/base/error.h"
+#include "core/base/text.h"
+#include "core/io/atomic_file.h"
+#include "core/job/psf_file.h"
+#include "core/job/recipe_json.h"
+#include "core/job/trace_csv.h"
+#include "ui/export/animation.h"
+#include "ui/export/report.h"
+#include "ui/panels/run_text.h"
+#include "ui/plots/png.h"
+#include "ui/session/background.h"
+#include "ui/session/session.h"
+#include "ui/window/file_dialogs.h"
+#include "ui/window/workbench.h"
+
+namespace proxlens::ui {
+namespace {
+
+using Path = std::filesystem::path;
+
+class Exports : public QObject {
+  Q_DECLARE_TR_FUNCTIONS(Exports)
+
+ public:
+  explicit Exports(Workbench& workbench)
+      : QObject(workbench.widget()),
+        workbench_(workbench),
+        background_([&workbench](const QString& message) { workbench.warn(message); }) {
+    const auto add = [&](const char* id, const QString& text, const QString& help, auto act) {
+      return workbench.addAction(Menu::exports, {.id = id, .text = text, .help = help}, act);
+    };
+    add("export-report", tr("&Report…"), tr("One HTML file with the pictures, settings and curves"),
+        [this] { report(); });
+    add("export-animation", tr("&Animation…"), tr("The iterates as an animated PNG"),
+        [this] { animation(); });
+    for (int index = 0; index < 2; ++index) {
+      plotActions_[index] = add(index == 0 ? "export-plot" : "export-second-plot", tr("Plot…"),
+                                tr("The plot as PNG or PDF"), [this, index] { plot(index); });
+    }
+    add("export-traces", tr("&Traces…"), tr("Every iteration of every run, as CSV"),
+        [this] { traces(); });
+    add("export-recipe", tr("R&ecipe…"), tr("The run's settings, for --recipe and batches"),
+        [this] { recipe(); });
+    add("export-psf", tr("P&SF…"), tr("The blur that the run used"), [this] { psf(); });
+    connect(workbench.menu(Menu::exports), &QMenu::aboutToShow, this, &Exports::namePlots);
+  }
+
+ private:
+  // Those of the page in front: Compare, Sweep and the experiments have their own.
+  std::vector<CurvePlot*> plotsInView() const {
+    std::vector<CurvePlot*> plots;
+    for (CurvePlot* plot : workbench_.widget()->findChildren<CurvePlot*>()) {
+      const Chart& chart = plot->chart();
+      if (plot->isVisible() && (chart.heatMap || !chart.curves.empty())) plots.push_back(plot);
+    }
+    return plots;
+  }
+
+  void namePlots() {
+    const std::vector<CurvePlot*> plots = plotsInView();
+    plotActions_[1]->setVisible(plots.size() > 1);
+    plotActions_[0]->setText(tr("Plot…"));
+    for (std::size_t i = 0; i < std::min<std::size_t>(plots.size(), 2); ++i) {
+      const Chart& chart = plots[i]->chart();
+      QString name = chart.heatMap ? chart.heatMap->label : chart.y.label;
+      plotActions_[i]->setText(tr("Plot of %1…").arg(name.replace('&', "&&")));
+    }
+  }
+
+  const Run& finishedRun() const {
+    const Run* run = workbench_.session().selectedRun();
+    if (run != nullptr && run->result) return *run;
+    throw InputError((run == nullptr ? tr("There is no run to export yet. Press Run first.")
+                                     : tr("The run is still going. Let it end, or press Stop."))
+                         .toStdString());
+  }
+
+  Path ask(const QString& title, const QString& filters, const QString& ending) const {
+    const auto document = workbench_.session().document();
+    return askSavePath(workbench_.widget(), title, filters,
+                       (document ? stemOf(*document) : "proxlens") + ending);
+  }
+
+  void announce(const Path& path) const {
+    workbench_.inform(tr("Saved %1").arg(fromPath(path.filename())));
+  }
+
+  // Runs may change while a dialog is open, so each export takes what it needs before it asks.
+  void save(const QString& title, const QString& filters, const QString& ending,
+            const std::string& bytes) const {
+    const Path path = ask(title, filters, ending);
+    if (path.empty()) return;
+    writeFile(path, bytes, true);
+    announce(path);
+  }
+
+  void report() const {
+    save(
+        tr("Export a report"), tr("Web page (*.html)"), "-report.html",
+        htmlReport(finishedRun(), workbench_.session().runs(), workbench_.display()).toStdString());
+  }
+
+  void traces() const {
+    finishedRun();
+    std::vector<NamedRows> all;
+    for (const Run& run : workbench_.session().runs())
+      all.push_back({run.name.toStdString(), run.trace});
+    save(tr("Export the traces"), tr("Table (*.csv)"), "-traces.csv", traceCsv(all));
+  }
+
+  void plot(int index) const {
+    const std::vector<CurvePlot*> plots = plotsInView();
+    if (index >= std::ssize(plots))
+      throw InputError(tr("There is no plot in view to export.").toStdString());
+    Chart chart = plots[index]->chart();
+    chart.legend = true;  // On paper there is no list of runs to tell the colours.
+    const Path path =
+        ask(tr("Export the plot"), tr("PNG picture (*.png);;PDF document (*.pdf)"), "-plot.png");
+    if (path.empty()) return;
+    CurvePlot copy;
+    copy.setChart(chart);
+    const bool pdf = lowerCase(path.extension().string()) == ".pdf";
+    writeFile(path, pdf ? copy.toPdf(chartSize).toStdString() : chartPng(chart), true);
+    announce(path);
+  }
+
+  void animation() {
+    const auto run = std::make_shared<const Run>(finishedRun());
+    const Path path = ask(tr("Export an animation"), tr("Animated PNG (*.png)"), "-iterates.png");
+    if (path.empty()) return;
+    checkOutput(path, true);
+    workbench_.inform(tr("Making the animation…"));
+    background_.start([=, this, display = workbench_.display()](const std::stop_token& stop) {
+      const std::string bytes = animationOf(*run, display, stop);
+      if (!stop.stop_requested()) writeFile(path, bytes, true);
+      return [this, path] { announce(path); };
+    });
+  }
+
+  void recipe() const {
+    const Recipe settled = finishedRun().result->recipe;
+    const Path path = ask(tr("Export the recipe"), tr("Recipe (*.json)"), "-recipe.json");
+    if (path.empty()) return;
+    writeRecipe(path, settled);
+    announce(path);
+  }
+
+  void psf() const {
+    const auto result = finishedRun().result;
+    const Path path = ask(
+        tr("Export the PSF"),
+        tr("TIFF (*.tif);;FITS (*.fits);;NumPy (*.npy);;PNG (*.png);;Table (*.csv)"), "-psf.tif");
+    if (path.empty()) return;
+    writePsf(path, result->psf, result->image.metadata, {.doublePrecision = true, .force = true});
+    announce(path);
+  }
+
+  Workbench& workbench_;
+  Background background_;
+  std::array<QAction*, 2> plotActions_{};
+};
+
+}  // namespace
+
+void installExports(Workbench& workbench) {
+  new Exports(workbench);
+}
+
+}  // namespace proxlens::ui

@@ -1,0 +1,171 @@
+#include "ui/export/report.h"
+
+#include <QCoreApplication>
+#include <cmath>
+
+#include "core/base/error.h"
+#include "core/base/version.h"
+#include "core/job/recipe_json.h"
+#include "core/job/recipe_options.h"
+#include "ui/panels/run_text.h"
+#include "ui/plots/png.h"
+#include "ui/plots/trace_chart.h"
+#include "ui/theme/labels.h"
+#include "ui/theme/theme.h"
+
+namespace proxlens::ui {
+namespace {
+
+struct Text {
+  Q_DECLARE_TR_FUNCTIONS(HtmlReport)
+};
+
+constexpr int largestSide = 1400;
+
+constexpr const char* head = R"(<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy"
+ content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<style>
+body { font: 15px/1.5 system-ui, sans-serif; color: #1d2430; background: #fff;
+       max-width: 1100px; margin: 2em auto; padding: 0 1em }
+h1 { margin-bottom: 0; overflow-wrap: anywhere }
+h2 { margin-top: 1.8em; border-bottom: 1px solid #d8dde5 }
+.row { display: flex; flex-wrap: wrap; gap: 12px; align-items: flex-start }
+figure { margin: 0; flex: 1 1 300px; max-width: 700px }
+figure img { width: 100%; display: block }
+figure.psf { flex: 0 0 160px; image-rendering: pixelated }
+figcaption, footer, .quiet { color: #5b6675 }
+table { border-collapse: collapse; flex: 1 1 300px; width: 100% }
+th, td { text-align: left; padding: 3px 14px 3px 0; border-bottom: 1px solid #eceff3 }
+pre { background: #f3f5f8; padding: 10px; white-space: pre-wrap; overflow-wrap: anywhere }
+footer { margin-top: 2em }
+</style>
+)";
+
+// Every text reaches the page through here.
+QString element(const QString& tag, const QString& text) {
+  return '<' + tag + '>' + text.toHtmlEscaped() + "</" + tag.section(' ', 0, 0) + ">\n";
+}
+
+QString figure(const std::string& png, const QString& caption, const char* style = "") {
+  return QString(
+             "<figure class=\"%1\"><img alt=\"%2\" src=\"data:image/png;base64,%3\">%4</figure>\n")
+      .arg(style, caption.toHtmlEscaped(), QByteArray::fromStdString(png).toBase64(),
+           element("figcaption", caption));
+}
+
+QString cells(const char* tag, const QStringList& texts) {
+  QString row;
+  for (const QString& text : texts) row += element(tag, text);
+  return row;
+}
+
+QString pictures(const Run& run, const Display& display) {
+  const QSize size =
+      planeSize(run.subject.data->shape(), display.plane).boundedTo({largestSide, largestSide});
+  const auto shown = [&](const SharedImage& image, const QString& caption) {
+    return image ? figure(pngBytes(render(Picture(image), display, size)), caption) : QString();
+  };
+  return "<div class=\"row\">" + shown(run.subject.data, Text::tr("Blurred")) +
+         shown(run.image(), Text::tr("Restored")) + shown(run.subject.truth, Text::tr("Truth")) +
+         "</div>\n";
+}
+
+QString settings(const Run& run) {
+  const Recipe& recipe = run.result->recipe;
+  QString rows;
+  const auto add = [&](const QString& label, const Choice& choice) {
+    rows += "<tr>" + element("th", label) +
+            cells("td", {toQString(choice.entry().title), toQString(briefly(choice))}) + "</tr>";
+  };
+  for (const ChannelRecipe& channel : recipe.channels) {
+    add(Text::tr("Blur"), channel.psf);
+    add(Text::tr("Noise"), channel.noise);
+    add(Text::tr("Prior"), channel.prior);
+  }
+  add(Text::tr("Constraint"), recipe.constraint);
+  add(Text::tr("Boundary"), recipe.boundary);
+  add(Text::tr("Method"), recipe.method);
+
+  Picture psf(run.result->psf);
+  psf.bottomUp = run.result->image.metadata.bottomUp;
+  const Display look{.range = {0, finiteRange(run.result->psf).high}, .slice = psf.frame.depth / 2};
+  QString html = element("h2", Text::tr("Settings")) + "<div class=\"row\"><table>" + rows +
+                 "</table>" +
+                 figure(pngBytes(render(psf, look)),
+                        Text::tr("PSF, %1").arg(toQString(describe(psf.frame))), "psf") +
+                 "</div>\n";
+  for (const std::string& warning : run.result->warnings) {
+    html += element("p", Text::tr("Warning: %1").arg(toQString(warning)));
+  }
+  return html;
+}
+
+QString repetition(const Run& run) {
+  QString html = element("h2", Text::tr("To repeat it"));
+  try {
+    html += element("pre", commandOf(run));
+  } catch (const InputError& reason) {
+    html += element("p", reason.what());
+  }
+  return html + "<details>" + element("summary", Text::tr("The recipe, for --recipe")) +
+         element("pre", toQString(toJson(run.result->recipe))) + "</details>\n";
+}
+
+QString table(const std::vector<const Run*>& runs) {
+  QString html = "<table><tr>" +
+                 cells("th", {"", Text::tr("Run"), Text::tr("Prior"), Text::tr("Ended"),
+                              Text::tr("Iterations"), Text::tr("Blurs"), Text::tr("Time"),
+                              Text::tr("Objective"), Text::tr("PSNR")}) +
+                 "</tr>\n";
+  for (const Run* run : runs) {
+    const Record& total = run->result->total;
+    const double psnr = run->trace.back().psnr;
+    html += "<tr>" + element("td style=\"color: " + theme().series(run->colour).name() + '"', "■") +
+            cells("td", {run->name, toQString(briefly(run->result->recipe.channels[0].prior)),
+                         toQString(describe(run->result->reason)), QString::number(total.iteration),
+                         QString::number(total.blurApplications), shortDuration(total.seconds),
+                         QString::number(total.objective, 'g', 8),
+                         std::isnan(psnr) ? "–" : Text::tr("%1 dB").arg(psnr, 0, 'f', 2)}) +
+            "</tr>\n";
+  }
+  return html + "</table>\n";
+}
+
+QString curves(const std::vector<const Run*>& runs) {
+  std::vector<NamedTrace> traces;
+  traces.reserve(runs.size());
+  for (const Run* run : runs)
+    traces.push_back({run->name, theme().series(run->colour), run->trace});
+  const bool truth = !std::isnan(runs.back()->trace.back().psnr);
+  QString html = "<p></p><div class=\"row\">";
+  for (const Quantity quantity :
+       {Quantity::objective, truth ? Quantity::psnr : Quantity::steplength}) {
+    Chart chart = traceChart(traces, {quantity});
+    chart.legend = true;
+    html += figure(chartPng(chart), title(quantity));
+  }
+  return html + "</div>\n";
+}
+
+}  // namespace
+
+QString htmlReport(const Run& shown, const std::vector<Run>& runs, const Display& display) {
+  std::vector<const Run*> finished;
+  for (const Run& run : runs) {
+    if (run.result && !run.trace.empty()) finished.push_back(&run);
+  }
+  const QString& name = shown.subject.document->name;
+  QString html = head + element("title", name) + "</head><body>\n" + element("h1", name) +
+                 element("p class=\"quiet\"", shown.name + ". " + outcomeOf(shown)) +
+                 pictures(shown, display) + settings(shown);
+  if (!finished.empty())
+    html += element("h2", Text::tr("Runs")) + table(finished) + curves(finished);
+  return html + repetition(shown) +
+         element("footer", Text::tr("Made with ProxLens %1.").arg(toQString(version()))) +
+         "</body></html>\n";
+}
+
+}  // namespace proxlens::ui

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <QCoreApplication>
+
+#include "core/job/race.h"
+#include "ui/plots/trace_chart.h"
+#include "ui/tuning/study_page.h"
+
+class QComboBox;
+class QSpinBox;
+
+namespace proxlens::ui {
+
+class ContactSheet;
+class MethodList;
+class StandingsTable;
+
+// Races the ticked methods on the session's model, and keeps their results as runs.
+class ComparePage final : public StudyPage {
+  Q_DECLARE_TR_FUNCTIONS(ComparePage)
+
+ public:
+  explicit ComparePage(Workbench& workbench);
+
+ private:
+  struct Racer {
+    Choice method;
+    std::vector<TraceRow> trace;
+    QImage picture;
+    int colour = 0;
+    std::optional<int> run;  // Its number among the session's runs.
+  };
+  class Feed;
+
+  Job prepare(const Ground& ground) override;
+  void collect() override;
+  void clear() override;
+  std::string csv() const override;
+  QImage sheet() const override;
+  void showEvent(QShowEvent* event) override;
+
+  QWidget* buildEntries();
+  QWidget* buildResults();
+  void finish(Standings standings, const std::vector<QImage>& pictures);
+  void adopt(int index);
+  void display();
+
+  std::shared_ptr<Feed> feed_;
+  std::vector<Racer> racers_;
+  std::optional<Standings> standings_;
+  MethodList* methods_ = nullptr;
+  QSpinBox* iterations_ = nullptr;
+  QCheckBox* reference_ = nullptr;
+  QComboBox* abscissa_ = nullptr;
+  QCheckBox* guides_ = nullptr;
+  QLabel* model_ = nullptr;
+  CurvePlot* gap_ = nullptr;
+  CurvePlot* quality_ = nullptr;
+  ContactSheet* sheet_ = nullptr;
+  StandingsTable* table_ = nullptr;
+};
+
+}  // namespace proxlens::ui

@@ -1,0 +1,84 @@
+#include "ui/tuning/standings_table.h"
+
+#include <QCoreApplication>
+#include <QHeaderView>
+#include <cmath>
+
+#include "core/metrics/quality.h"
+#include "ui/theme/labels.h"
+
+namespace proxlens::ui {
+namespace {
+
+struct Text {
+  Q_DECLARE_TR_FUNCTIONS(StandingsTable)
+};
+
+constexpr int mostRowsShown = 5;
+
+QString amount(const std::optional<Record>& work, Abscissa unit) {
+  if (!work) return Text::tr("not reached");
+  if (unit == Abscissa::seconds) return shortDuration(work->seconds);
+  return unit == Abscissa::iteration ? Text::tr("%1 iterations").arg(work->iteration)
+                                     : Text::tr("%1 blurs").arg(work->blurApplications);
+}
+
+QStringList cellsOf(const NamedTrace& trace, const Standings* standings, int row, Abscissa unit) {
+  if (trace.rows.empty()) return {trace.name};
+  const Record& last =
+      standings != nullptr ? standings->results[row]->total : trace.rows.back().record;
+  QStringList cells{trace.name, QString::number(last.iteration),
+                    QString::number(last.blurApplications), shortDuration(last.seconds)};
+  if (standings == nullptr) return cells;
+  return cells << shortNumber(relativeGap(last.objective, standings->minimum()), 2)
+               << amount(standings->reaching(row, 1e-3), unit)
+               << amount(standings->reaching(row, 1e-5), unit);
+}
+
+}  // namespace
+
+StandingsTable::StandingsTable(QWidget* parent) : QTableWidget(0, 7, parent) {
+  setAccessibleName(Text::tr("Standings"));
+  setHorizontalHeaderLabels({Text::tr("Method"), Text::tr("Iterations"), Text::tr("Blurs"),
+                             Text::tr("Time"), Text::tr("Last gap"), Text::tr("To gap 10⁻³"),
+                             Text::tr("To gap 10⁻⁵")});
+  for (int column = 0; column < columnCount(); ++column) {
+    horizontalHeaderItem(column)->setTextAlignment((column == 0 ? Qt::AlignLeft : Qt::AlignRight) |
+                                                   Qt::AlignVCenter);
+  }
+  horizontalHeaderItem(3)->setToolTip(plainToolTip(
+      Text::tr("In the solver alone. The methods take turns on one core, so the times compare.")));
+  horizontalHeader()->setSectionResizeMode(QHeaderView::Stretch);
+  horizontalHeader()->setSectionResizeMode(0, QHeaderView::ResizeToContents);
+  verticalHeader()->hide();
+  setEditTriggers(NoEditTriggers);
+  setSelectionMode(NoSelection);
+  setTabKeyNavigation(false);
+  setShowGrid(false);
+  setWordWrap(false);
+}
+
+void StandingsTable::display(const std::vector<NamedTrace>& traces, const Standings* standings,
+                             Abscissa unit) {
+  setRowCount(static_cast<int>(traces.size()));
+  for (int row = 0; row < rowCount(); ++row) {
+    const QStringList cells = cellsOf(traces[row], standings, row, unit);
+    for (int column = 0; column < columnCount(); ++column) {
+      auto* cell = new QTableWidgetItem(cells.value(column));
+      if (column > 0) cell->setTextAlignment(Qt::AlignRight | Qt::AlignVCenter);
+      setItem(row, column, cell);
+    }
+    item(row, 0)->setData(Qt::DecorationRole, traces[row].colour);
+    if (standings != nullptr) {
+      item(row, 1)->setToolTip(toQString(describe(standings->results[row]->reason)));
+    }
+  }
+  const int line = fontMetrics().height() + 6;
+  setIconSize({line / 2, line / 2});
+  verticalHeader()->setMinimumSectionSize(line);
+  verticalHeader()->setDefaultSectionSize(line);
+  setFixedHeight(horizontalHeader()->sizeHint().height() + 2 * frameWidth() +
+                 std::clamp(rowCount(), 1, mostRowsShown) * line);
+}
+
+}  // namespace proxlens::ui

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <QTableWidget>
+
+#include "core/job/race.h"
+#include "ui/plots/trace_chart.h"
+
+namespace proxlens::ui {
+
+// A row for each method of a race: where it stands, and the work it took to come near F*.
+class StandingsTable : public QTableWidget {
+ public:
+  explicit StandingsTable(QWidget* parent = nullptr);
+
+  // The columns that need F* stay empty without standings. Work is counted in `unit`.
+  void display(const std::vector<NamedTrace>& traces, const Standings* standings, Abscissa unit);
+};
+
+}  // namespace proxlens::ui

@@ -1,0 +1,97 @@
+#pragma once
+
+#include <QTimer>
+#include <QWidget>
+#include <memory>
+#include <mutex>
+
+#include "core/job/study.h"
+#include "ui/session/background.h"
+#include "ui/session/document.h"
+
+class QCheckBox;
+class QLabel;
+class QProgressBar;
+class QPushButton;
+
+namespace proxlens::ui {
+
+class Workbench;
+
+// Where a study's worker leaves word for the window, which looks in at its own pace.
+struct StudyMailbox {
+  std::mutex mutex;
+  QString stage;
+  double fraction = 0;
+  bool changed = false;  // There is more to show than the stage.
+
+  void post(const QString& newStage, double newFraction);
+};
+
+// What Compare and Sweep share: a study of the session's picture in the background, with its
+// button, its progress, and a part of the picture standing in for a large one.
+class StudyPage : public QWidget {
+ public:
+  // Begins as soon as there is a picture, unless this page has a study of that picture already.
+  void startIfNew();
+
+ protected:
+  // All that the worker needs, copied when the study starts.
+  struct Ground {
+    Subject subject;
+    Settings settings;
+    std::optional<Region> region;
+    // The settings with their autos settled, where a finished run has done that already.
+    std::optional<Recipe> settled;
+    SharedArray psf;
+
+    Inputs inputs(bool withSettledPsf) const;
+  };
+  struct Job {
+    std::shared_ptr<StudyMailbox> mailbox;
+    Background::Work work;
+  };
+
+  StudyPage(Workbench& workbench, const QString& verb);
+
+  // Clears the page and returns the work. Throws InputError where the page's fields are wrong.
+  virtual Job prepare(const Ground& ground) = 0;
+  // Shows what is in the mailbox.
+  virtual void collect() = 0;
+  virtual void clear() = 0;
+  // The file that the page's Save button writes.
+  virtual std::string csv() const = 0;
+  virtual QImage sheet() const = 0;
+
+  void start();
+  bool running() const { return timer_.isActive(); }
+  const Ground& ground() const { return ground_; }
+  std::optional<Recipe> settledRecipe() const;
+  QWidget* footer() const { return footer_; }  // For the page to lay out.
+  void setStatus(const QString& text);
+
+  Workbench& workbench_;
+
+ private:
+  void buildFooter();
+  void poll();
+  void end();
+  void followSubject();
+  void save();
+
+  QString verb_;
+  Background background_;
+  std::stop_source stop_;
+  std::shared_ptr<StudyMailbox> mailbox_;
+  QTimer timer_;
+  Ground ground_;
+  bool awaitingPicture_ = false;
+  QWidget* footer_ = nullptr;
+  QPushButton* button_ = nullptr;
+  QPushButton* save_ = nullptr;
+  QCheckBox* middle_ = nullptr;
+  QProgressBar* progress_ = nullptr;
+  QLabel* status_ = nullptr;
+};
+
+}  // namespace proxlens::ui

@@ -1,0 +1,191 @@
+#include "ui/tuning/sweep_page.h"
+
+#include <QBoxLayout>
+#include <QComboBox>
+#include <QLabel>
+#include <QSpinBox>
+#include <cmath>
+
+#include "core/job/candidates.h"
+#include "core/terms/catalogue.h"
+#include "ui/session/session.h"
+#include "ui/theme/labels.h"
+#include "ui/theme/theme.h"
+#include "ui/tuning/axis_fields.h"
+#include "ui/window/workbench.h"
+
+namespace proxlens::ui {
+
+class SweepPage::Feed final : public StudyMailbox, public SweepObserver {
+ public:
+  explicit Feed(const Display& display) : display_(display) {}
+
+  void preparing(std::string_view what, double done) override { post(toQString(what) + "…", done); }
+  void began(const Sweep& planned) override { publish(planned, {}); }
+  void advanced(const Sweep& grown, const Image& picture) override {
+    publish(grown, thumbnail(borrowedPicture(picture), display_, grown.plannedCells()));
+  }
+
+  Sweep sweep;
+  std::vector<QImage> pictures;
+
+ private:
+  void publish(const Sweep& latest, const QImage& picture) {
+    const auto done = static_cast<double>(latest.cells.size());
+    const auto all = static_cast<double>(latest.plannedCells());
+    post(tr("Run %1 of %2…").arg(std::min(done + 1, all)).arg(all), done / all);
+    const std::scoped_lock lock(mutex);
+    sweep = latest;
+    if (!latest.cells.empty()) pictures.push_back(picture);
+    changed = true;
+  }
+
+  Display display_;
+};
+
+SweepPage::SweepPage(Workbench& workbench)
+    : StudyPage(workbench, tr("Sweep")),
+      first_(new AxisFields(tr("Vary"), false, 9)),
+      second_(new AxisFields(tr("and"), true, 3)),
+      sheet_(new ContactSheet),
+      plots_(new QComboBox),
+      plot_(new CurvePlot),
+      hint_(plainLabel({}, LabelRole::muted)) {
+  first_->setObjectName("first");
+  second_->setObjectName("second");
+  sheet_->setObjectName("sheet");
+  sheet_->setAccessibleName(tr("Contact sheet"));
+  sheet_->setMessage(tr("Choose what to vary and press Sweep."));
+  plot_->setObjectName("plot");
+  plots_->setObjectName("plots");
+  plots_->setAccessibleName(tr("Plot"));
+  for (const SweepPlot kind :
+       {SweepPlot::psnr, SweepPlot::lCurve, SweepPlot::discrepancy, SweepPlot::heatMap}) {
+    plots_->addItem(title(kind));
+  }
+  layOut();
+
+  // A grid is read best when it is about square.
+  connect(second_->settings(), &QComboBox::currentIndexChanged, this, [this](int index) {
+    if (first_->steps()->value() == (index > 0 ? 9 : 4))
+      first_->steps()->setValue(index > 0 ? 4 : 9);
+  });
+  connect(plots_, &QComboBox::currentIndexChanged, this, &SweepPage::display);
+  connect(sheet_, &ContactSheet::picked, this, &SweepPage::adopt);
+  connect(plot_, &CurvePlot::picked, this, &SweepPage::adoptNearest);
+  connect(&workbench.session(), &Session::settingsChanged, this, &SweepPage::offerSettings);
+  connect(&theme(), &Theme::changed, this, &SweepPage::display);
+  offerSettings();
+  display();
+}
+
+void SweepPage::layOut() {
+  auto* side = new QVBoxLayout;
+  side->addWidget(plots_, 0, Qt::AlignLeft);
+  side->addWidget(plot_, 1);
+  side->addWidget(hint_);
+  auto* body = new QHBoxLayout;
+  body->addWidget(sheet_, 3);
+  body->addLayout(side, 2);
+  auto* page = new QVBoxLayout(this);
+  page->addWidget(first_);
+  page->addWidget(second_);
+  page->addLayout(body, 1);
+  page->addWidget(footer());
+}
+
+void SweepPage::offerSettings() {
+  Recipe recipe = workbench_.session().recipe();
+  // Whichever prior `auto` becomes has a weight, unless the method takes none.
+  Choice& prior = recipe.channels[0].prior;
+  if (prior.name() == "auto") {
+    prior = toChoice(Prior{.kind = priorsToTry(recipe, recipe.channels[0],
+                                               toNoise(noiseToFit(recipe, recipe.channels[0])))
+                                       .front()});
+  }
+  first_->setRecipe(recipe);
+  second_->setRecipe(recipe);
+}
+
+StudyPage::Job SweepPage::prepare(const Ground& ground) {
+  std::vector<SweepAxis> axes{*first_->axis()};
+  if (const auto second = second_->axis()) axes.push_back(*second);
+  const Recipe& asked = ground.settings.recipe;
+  const Recipe recipe = ground.settled ? withFreeKernels(*ground.settled, asked) : asked;
+
+  clear();
+  const SweepPlot lone = ground.subject.truth ? SweepPlot::psnr : SweepPlot::discrepancy;
+  if (axes.size() == 2 || plotKind() == SweepPlot::heatMap || plotKind() == SweepPlot::psnr) {
+    plots_->setCurrentIndex(static_cast<int>(axes.size() == 2 ? SweepPlot::heatMap : lone));
+  }
+  feed_ = std::make_shared<Feed>(workbench_.display());
+  return {
+      feed_, [=, this, feed = feed_](const std::stop_token& stop) {
+        const Sweep done = sweep(ground.inputs(true), recipe, axes, ground.region, *feed, stop);
+        return [this, warnings = done.warnings] {
+          for (const std::string& warning : warnings) workbench_.warn(toQString(warning));
+          if (sweep_.cells.empty()) return clear();
+          setStatus(tr("Click a picture or a point to adopt it. Scroll to zoom into them all."));
+        };
+      }};
+}
+
+void SweepPage::collect() {
+  {
+    const std::scoped_lock lock(feed_->mutex);
+    sweep_ = feed_->sweep;
+    pictures_ = feed_->pictures;
+  }
+  first_->showTaken(sweep_.axes.front());
+  second_->showTaken(sweep_.axes.back());
+  display();
+}
+
+void SweepPage::clear() {
+  sweep_ = {};
+  pictures_.clear();
+  display();
+}
+
+SweepPlot SweepPage::plotKind() const {
+  return static_cast<SweepPlot>(plots_->currentIndex());
+}
+
+void SweepPage::adopt(int cell) {
+  if (cell >= std::ssize(sweep_.cells)) return;
+  Session& session = workbench_.session();
+  session.setRecipe(adopting(session.recipe(), sweep_, cell), "sweep");
+  sheet_->setSelected(cell);
+  display();
+}
+
+void SweepPage::adoptNearest(double x, double y) {
+  if (!plot_->chart().message.isEmpty()) return;
+  const QPoint clicked = plot_->positionOf(x, y);
+  std::optional<int> nearest;
+  double least = HUGE_VAL;
+  for (int cell = 0; cell < std::ssize(sweep_.cells); ++cell) {
+    const QPointF place = cellPlace(sweep_, plotKind(), cell);
+    if (!std::isfinite(place.x() + place.y())) continue;
+    const QPointF offset = plot_->positionOf(place.x(), place.y()) - clicked;
+    if (const double distance = std::hypot(offset.x(), offset.y()); distance < least) {
+      least = distance;
+      nearest = cell;
+    }
+  }
+  if (nearest && nearest != sheet_->selected()) adopt(*nearest);
+}
+
+void SweepPage::display() {
+  sheet_->setTiles(sweepTiles(sweep_, pictures_), sweepColumns(sweep_));
+  plot_->setChart(sweepChart(sweep_, plotKind(), sheet_->selected()));
+  const QString discrepancy =
+      tr("At 1, the picture explains the data as well as its noise allows.");
+  const QString hints[] = {tr("Higher is nearer to the truth."),
+                           tr("The corner balances fitting the data against smoothness."),
+                           discrepancy,
+                           sweep_.best() ? tr("Brighter is nearer to the truth.") : discrepancy};
+  hint_->setText(hints[plots_->currentIndex()]);
+}
+
+}  // namespace proxlens::ui
