@@ -110,7 +110,7 @@ QWidget* ComparePage::buildEntries() {
          "Otherwise F* is the best value that a method reached.")));
 
   auto* entries = new QWidget;
-  entries->setFixedWidth(15 * fontMetrics().height());
+  entries->setFixedWidth(methods_->sizeHintForColumn(0) + 2 * fontMetrics().height());
   auto* column = new QVBoxLayout(entries);
   column->setContentsMargins({});
   column->addWidget(plainLabel(tr("Methods"), LabelRole::heading));
