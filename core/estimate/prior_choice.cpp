@@ -102,7 +102,8 @@ PriorChoice choosePrior(PriorSample sample, const Array<double>& psf, const Prio
     return prior;
   };
   PriorChoice choice{guess(request.kinds.front())};
-  if (choice.prior.kind == PriorKind::none || request.weight) return choice;
+  if (choice.prior.kind == PriorKind::none || request.weight || progress.stop.stop_requested())
+    return choice;
   if (request.discrepancy) return byDiscrepancy(sample, psf, choice.prior, progress);
 
   WeightTrials trials(std::move(sample), psf, progress.stop);

@@ -83,16 +83,16 @@ Choice methodFor(const std::vector<Model>& models) {
   return Choice(methodCatalogue().at("fista"));
 }
 
-void resolveMethod(Recipe& recipe, const std::vector<Model>& models) {
+void resolveMethod(Recipe& recipe, const std::vector<Model>& models, Index values) {
   if (recipe.method.name() == "auto") recipe.method = methodFor(models);
-  std::optional<Limits> longest;
+  const Method method = toMethod(recipe.method);
+  int longest = 0;
   for (const Model& model : models) {
     requireSuitable(recipe.method, model);
-    const Limits limits = defaultLimits(model, toMethod(recipe.method));
-    if (!longest || limits.iterations > longest->iterations) longest = limits;
+    longest = std::max(longest, defaultIterations(model, method));
   }
-  recipe.iterations = recipe.iterations.value_or(longest->iterations);
-  recipe.tolerance = recipe.tolerance.value_or(longest->tolerance);
+  recipe.iterations = recipe.iterations.value_or(longest);
+  recipe.tolerance = recipe.tolerance.value_or(defaultTolerance(method, values));
 }
 
 }  // namespace
@@ -139,7 +139,7 @@ Resolved resolve(const Inputs& inputs, const Recipe& recipe, Observer& observer,
     channels[colour].prior = channels[0].prior;
   }
   mergeEqualChannels(resolved.recipe);
-  resolveMethod(resolved.recipe, models);
+  resolveMethod(resolved.recipe, models, image.shape().voxels() * parts[0].count);
   return resolved;
 }
 

@@ -4,6 +4,7 @@
 
 #include "core/estimate/prior_sample.h"
 #include "core/job/memory_need.h"
+#include "core/solvers/catalogue.h"
 
 namespace proxlens {
 namespace {
@@ -179,6 +180,9 @@ Resolved resolveInPieces(TileInputs& inputs, Resolved known, const Shape& psfSha
   Resolved resolved = resolve(digest.inputs(&known.psf), recipe, observer, stop, sampler);
   resolved.recipe.linearLight = given.linearLight;
   resolved.recipe.mask = given.mask;
+  const Index values = header.shape.voxels() * (header.colour ? header.shape.channels : 1);
+  resolved.recipe.tolerance =
+      given.tolerance.value_or(defaultTolerance(toMethod(resolved.recipe.method), values));
   addWarnings(known.warnings, resolved.warnings);
   resolved.warnings = std::move(known.warnings);
   return resolved;

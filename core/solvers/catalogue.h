@@ -33,6 +33,8 @@ Choice automaticMethod(const Model& model);
 
 // The limits of a run that was given none. Without a prior, stopping early is all that holds the
 // noise back, so the run is short.
-Limits defaultLimits(const Model& model, const Method& method);
+int defaultIterations(const Model& model, const Method& method);
+// For a solve of this many values.
+double defaultTolerance(const Method& method, Index values);
 
 }  // namespace proxlens

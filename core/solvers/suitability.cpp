@@ -115,15 +115,21 @@ Choice automaticMethod(const Model& model) {
   return named(scalable ? "isfbem:inner=50" : "fista:inner=50");
 }
 
-Limits defaultLimits(const Model& model, const Method& method) {
-  // The quasi-Newton method has no slow stretches, so a small gain means that it is near the end.
-  const double tolerance = method.loop == Loop::quasiNewton ? 1e-4 : 1e-5;
-  if (model.prior.kind != PriorKind::none) return {.iterations = 1000, .tolerance = tolerance};
+int defaultIterations(const Model& model, const Method& method) {
+  if (model.prior.kind != PriorKind::none) return 1000;
   const bool plain = method.steplength.kind == SteplengthRule::Kind::constant ||
                      method.steplength.kind == SteplengthRule::Kind::lipschitz;
   const bool accelerated =
       !plain || method.loop == Loop::quasiNewton || method.inertia.kind != InertiaRule::Kind::none;
-  return {.iterations = accelerated ? 20 : 50, .tolerance = tolerance};
+  return accelerated ? 20 : 50;
+}
+
+// From 1e-4 to 1e-5 takes half as long again. It gains under 0.1 dB on most photographs, but 0.7 on
+// some flat scenes, so it is taken where it is cheap. The other methods have slow stretches, which
+// a loose tolerance would take for the end.
+double defaultTolerance(const Method& method, Index values) {
+  if (method.loop != Loop::quasiNewton || values < 2'000'000) return 1e-5;
+  return values < 8'000'000 ? 3e-5 : 1e-4;
 }
 
 }  // namespace proxlens
