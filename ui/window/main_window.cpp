@@ -148,6 +148,11 @@ void MainWindow::showColumns() {
   runs_->setVisible(!presenting);
   toolbar_->setIconSize(QSize(18, 18) * theme().scale());
   if (std::exchange(presenting_, presenting) == presenting) return;
+  // In large type the toolbar has room for the icons of these, but not for their names.
+  for (const char* name : {"open", "samples", "save", "pause", "stop"}) {
+    findChild<QAction*>(name)->setPriority(presenting ? QAction::LowPriority
+                                                      : QAction::NormalPriority);
+  }
   const int side = qRound(width() * 0.3);
   const bool remembered = !presenting && !usualWidths_.contains(0);
   const int left = presenting ? side : 284;
