@@ -145,9 +145,9 @@ void LessonPlayer::noteStart(int number) {
 }
 
 void LessonPlayer::noteEnd(int number) {
-  if (runs_.empty() || number != runs_.back()) return;
+  if (std::ranges::find(runs_, number) == runs_.end()) return;
   Session& session = workbench_.session();
-  if (runs_.size() == queued_.size() && against_) {
+  if (number == runs_.back() && runs_.size() == queued_.size() && against_) {
     session.setRivalRun(runs_[*against_]);
   }
   // A button makes these runs again at any time, so closing the window need not ask about them.

@@ -5,7 +5,6 @@
 #include <QTextBlock>
 #include <QTextCursor>
 #include <QTextDocument>
-#include <QTextList>
 #include <QTextTable>
 #include <vector>
 
@@ -67,7 +66,7 @@ void fitToColumn(QTextDocument& document) {
     format.setHeadingLevel(0);
     format.setRightMargin(0);
     format.setLeftMargin(format.intProperty(QTextFormat::BlockQuoteLevel) * line);
-    if (QTextList* list = block.textList()) {  // A label indents each level by 40 pixels.
+    if (block.textList() != nullptr) {  // A label indents each level by 40 pixels.
       format.setLeftMargin(1.2 * line - 40);
     }
     cursor.setBlockFormat(format);
