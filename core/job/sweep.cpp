@@ -152,7 +152,10 @@ Sweep sweep(const Inputs& inputs, const Recipe& recipe, std::vector<SweepAxis> a
 
 std::string sweepCsv(const Sweep& sweep) {
   std::string text;
-  for (const SweepAxis& axis : sweep.axes) text += axis.key + ',';
+  for (const SweepAxis& axis : sweep.axes) {
+    // The column `iterations` is taken, by those that were made.
+    text += axis.key == "iterations" ? "iteration_limit," : axis.key + ',';
+  }
   text +=
       "iterations,seconds,stop_reason,objective,fit,penalty,discrepancy,psnr,ssim,relative_error\n";
   for (const SweepCell& cell : sweep.cells) {
