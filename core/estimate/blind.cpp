@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <numbers>
+#include <numeric>
 #include <utility>
 
 #include "core/base/error.h"
@@ -109,6 +109,27 @@ Array<double> withoutSpecks(const Array<double>& kernel) {
   return finiteRange(kept).high > 0 ? normalised(std::move(kept)) : kernel;
 }
 
+// One narrow spot, with no more than a faint haze around it: what a lens in focus leaves.
+bool isOneSpot(const Array<double>& kernel) {
+  const Index size = kernel.shape().width;
+  const Index peak = std::ranges::max_element(kernel) - kernel.begin();
+  double core = 0;
+  double farthest = 0;
+  for (Index i = 0; i < kernel.size(); ++i) {
+    const Index squared = (i % size - peak % size) * (i % size - peak % size) +
+                          (i / size - peak / size) * (i / size - peak / size);
+    if (squared <= 2) core += kernel[i];
+    if (squared > 4) farthest = std::max(farthest, kernel[i]);
+  }
+  return core > 0.35 && kernel[peak] > 0.24 * core && farthest < 0.25 * kernel[peak];
+}
+
+bool fillsItsFrame(const Array<double>& kernel) {
+  const Index inner = kernel.shape().width - 2;
+  const Array<double> inside = crop(kernel, {.x = 1, .y = 1, .width = inner, .height = inner});
+  return std::accumulate(inside.begin(), inside.end(), 0.0) < 0.98;
+}
+
 Array<double> pointKernel(Index size) {
   Array<double> kernel(Shape{size, size});
   kernel(size / 2, size / 2) = 1;
@@ -150,9 +171,15 @@ PsfEstimate estimateBlind(const Choice& choice, const Array<double>& data,
 
   PsfEstimate estimate{atFullScale(), choice};
   if (!choice.number("size")) estimate.choice.set("size", size);
-  if (finiteRange(estimate.psf).high > 2) {
+  // A repeating pattern, such as a brick wall, passes for a kernel as large as it is allowed to be.
+  const bool cramped = fillsItsFrame(estimate.psf);
+  const bool doubtful = isOneSpot(estimate.psf) || (cramped && size >= 25);
+  if (finiteRange(estimate.psf).high > 0.5 || (doubtful && edgeSharpness(plane, noise) > 2.6)) {
     estimate.psf = pointKernel(size);
     estimate.warnings.emplace_back("The picture looks sharp already, so no blur was removed.");
+  } else if (cramped && !progress.stop.stop_requested()) {
+    estimate.warnings.push_back(fmt::format(
+        "The blur reaches the edge of its {0} by {0} kernel. Try blind with a larger size.", size));
   }
   return estimate;
 }

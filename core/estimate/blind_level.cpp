@@ -5,16 +5,20 @@
 #include <numeric>
 #include <utility>
 
+#include "core/array/vector_math.h"
 #include "core/estimate/kernel_step.h"
 #include "core/psf/shapes.h"
 
 namespace proxlens {
 namespace {
 
-template <class T>
-double dot(const Array<T>& a, const Array<T>& b) {
-  return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0);
-}
+constexpr double clearing = 0.1;  // How hard the faint parts of the kernel are pushed to zero.
+
+// A difference of mean square m gets the weight (strength / typical) (m / typical)^−exponent.
+constexpr float typical = 1e-4;
+constexpr float exponent = 0.85;
+constexpr float strength = 1.2;
+constexpr float shared = 0.25;  // The part of m that comes from the other direction.
 
 // The lags about zero of a periodic correlation, summed over the channels and scaled.
 Array<double> centralLags(const Array<float>& correlation, Index size, double scale) {
@@ -54,8 +58,11 @@ BlindLevel::BlindLevel(const Array<double>& plane, Array<double> kernel, double 
       sharp_(grid_),
       kernel_(std::move(kernel)),
       complete_(fourier_.spectrumShape()),
-      spectrum_(complete_.shape()),
       trust_(complete_.shape().withChannels(1)),
+      spectrum_(complete_.shape()),
+      residual_(grid_),
+      direction_(grid_),
+      work_(grid_),
       noise_(noise) {
   for (Index axis = 0; axis < 2; ++axis) {
     for (Index y = 0; y + axis < plane.shape().height; ++y) {
@@ -86,7 +93,7 @@ void BlindLevel::iterate() {
 void BlindLevel::weighFrequencies() {
   transfer_ = ComplexArray<float>(transferFunction(kernel_, grid_.withChannels(1)));
   const auto blueness = [&](Index frequency, Index length) {
-    return 1 * noise_ * noise_ * (1 - std::cos(2 * std::numbers::pi * frequency / length));
+    return noise_ * noise_ * (1 - std::cos(2 * std::numbers::pi * frequency / length));
   };
   const Shape& half = trust_.shape();
   std::vector<double> across(half.width);
@@ -105,7 +112,7 @@ void BlindLevel::weighFrequencies() {
 
 // Filling the gaps with the present prediction makes both steps' equations convolutions.
 void BlindLevel::completeData() {
-  Array<float> data(grid_);
+  Array<float>& data = work_;
   fourier_.forward(sharp_, spectrum_);
   forEachFrequency(spectrum_,
                    [&](auto& value, Index f, Index) { value = times(value, transfer_[f]); });
@@ -126,34 +133,29 @@ void BlindLevel::completeData() {
 void BlindLevel::updateDifferences() {
   const Index size = grid_.size();
   const auto information = static_cast<float>(information_);
-  Array<float> residual(grid_);
-  Array<float> direction(grid_);
-  Array<float> work(grid_);
   fourier_.forward(sharp_, spectrum_);
   forEachFrequency(spectrum_, [&](auto& value, Index f, Index i) {
     value = trust_[f] * times(std::conj(transfer_[f]), complete_[i] - times(transfer_[f], value));
   });
-  fourier_.inverse(spectrum_, residual);
-  for (Index i = 0; i < size; ++i) residual[i] -= precision_[i] * sharp_[i];
+  fourier_.inverse(spectrum_, residual_);
+  for (Index i = 0; i < size; ++i) residual_[i] -= precision_[i] * sharp_[i];
 
   double previous = HUGE_VAL;
   for (int step = 0; step < 6; ++step) {
-    for (Index i = 0; i < size; ++i) work[i] = residual[i] / (information + precision_[i]);
-    const double agreement = dot(residual, work);
+    for (Index i = 0; i < size; ++i) work_[i] = residual_[i] / (information + precision_[i]);
+    const double agreement = dot(residual_, work_);
     if (!(agreement > 0)) return;
     const auto memory = static_cast<float>(agreement / std::exchange(previous, agreement));
-    for (Index i = 0; i < size; ++i) direction[i] = work[i] + memory * direction[i];
-    fourier_.forward(direction, spectrum_);
+    combine(1, work_, memory, direction_, direction_);
+    fourier_.forward(direction_, spectrum_);
     forEachFrequency(spectrum_, [&](auto& value, Index f, Index) {
       value *= trust_[f] * std::norm(transfer_[f]);
     });
-    fourier_.inverse(spectrum_, work);
-    for (Index i = 0; i < size; ++i) work[i] += precision_[i] * direction[i];
-    const auto length = static_cast<float>(agreement / dot(direction, work));
-    for (Index i = 0; i < size; ++i) {
-      sharp_[i] += length * direction[i];
-      residual[i] -= length * work[i];
-    }
+    fourier_.inverse(spectrum_, work_);
+    for (Index i = 0; i < size; ++i) work_[i] += precision_[i] * direction_[i];
+    const auto length = static_cast<float>(agreement / dot(direction_, work_));
+    combine(1, sharp_, length, direction_, sharp_);
+    combine(1, residual_, -length, work_, residual_);
   }
 }
 
@@ -161,10 +163,6 @@ void BlindLevel::updateDifferences() {
 // reweighted least squares, and an edge in one direction excuses a little of the other.
 void BlindLevel::updateVariances() {
   const Index count = grid_.voxels();
-  const float typical = 1e-4;
-  const float exponent = 0.85;
-  const float strength = 1.2;
-  const float shared = 0.25;
   uncertainty_ = 0;
   const auto meanSquare = [&](Index i) {
     const float variance = 1 / (information_ + precision_[i]);
@@ -185,7 +183,7 @@ void BlindLevel::updateVariances() {
 // Minimises ‖y − k ∗ x‖² + (Σ variances)‖k‖², both norms weighted by Q.
 void BlindLevel::updateKernel() {
   const Index size = kernel_.shape().width;
-  Array<float> lags(grid_);
+  Array<float>& lags = work_;
   fourier_.forward(sharp_, spectrum_);
   const auto uncertainty = static_cast<float>(uncertainty_ / 2);
   forEachFrequency(spectrum_, [&](auto& value, Index f, Index i) {
@@ -203,7 +201,13 @@ void BlindLevel::updateKernel() {
     autocorrelation(size - 1, beside) -= smoothing;
   }
   fourier_.inverse(complete_, lags);
-  Array<double> kernel = solveForKernel(autocorrelation, centralLags(lags, size, scale), kernel_);
+  Array<double> correlation = centralLags(lags, size, scale);
+  // The tangent of a penalty Σ log(k + faint), which clears haze and hardly moves the bright path.
+  const double faint = 0.05 * std::ranges::max(kernel_);
+  for (Index i = 0; i < kernel_.size(); ++i) {
+    correlation[i] -= clearing * faint * faint / (kernel_[i] + faint);
+  }
+  Array<double> kernel = solveForKernel(autocorrelation, correlation, kernel_);
 
   const double sum = std::accumulate(kernel.begin(), kernel.end(), 0.0);
   if (!(sum > 0)) return;

@@ -36,8 +36,13 @@ class BlindLevel {
 
   ComplexArray<float> transfer_;  // K, the kernel's spectrum.
   ComplexArray<float> complete_;  // The spectrum of y, with k ∗ x standing in where it is unknown.
-  ComplexArray<float> spectrum_;  // Scratch.
   Array<float> trust_;            // Q, one over the variance of n at each frequency.
+
+  // Scratch, kept because fresh pages cost as much as the transforms.
+  ComplexArray<float> spectrum_;
+  Array<float> residual_;
+  Array<float> direction_;
+  Array<float> work_;
 
   double observations_ = 0;
   double noise_;

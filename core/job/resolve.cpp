@@ -37,6 +37,17 @@ Part informativePart(const Measurements& measurements, const std::vector<Part>& 
       "No pixel is left to fit: all are missing or masked. A mask leaves out its nonzero pixels.");
 }
 
+// A real lens or hand draws no ideal disc or line. The error leaves ghosts of every strong edge,
+// which pass for detail in the trials, and it outgrows the noise once the blur is some 18 pixels
+// across. So a photograph gets this many times the weight that its noise calls for.
+double allowanceForShape(const Choice& psf, const Image& image) {
+  const bool photograph =
+      image.type == SampleType::uint8 || (image.colour && image.type == SampleType::uint16);
+  const double extent = psf.name() == "disk" ? 2 * given(psf, "radius").value_or(0)
+                                             : given(psf, "length").value_or(0);
+  return photograph ? std::clamp(std::pow(extent / 18, 2), 1.0, 4.0) : 1;
+}
+
 void resolveChannel(Resolved& resolved, const Measurements& measurements, const Part& part,
                     const PriorSampler& sampler, const Progress& progress) {
   Recipe& recipe = resolved.recipe;
@@ -66,7 +77,10 @@ void resolveChannel(Resolved& resolved, const Measurements& measurements, const 
                        : request.discrepancy
                            ? PriorSample{*measurements.of(part), model}
                            : samplePicture(*measurements.of(part), psf->shape(), model);
-  const PriorChoice choice = choosePrior(std::move(sample), *psf, request, progress);
+  PriorChoice choice = choosePrior(std::move(sample), *psf, request, progress);
+  if (!request.weight && !request.discrepancy) {
+    choice.prior.weight *= allowanceForShape(channel.psf, measurements.image());
+  }
   channel.prior = toChoice(choice.prior);
   addWarnings(resolved.warnings, choice.warnings);
 }

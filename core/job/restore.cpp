@@ -9,6 +9,7 @@
 #include "core/metrics/quality.h"
 #include "core/solvers/catalogue.h"
 #include "core/solvers/driver.h"
+#include "core/terms/local_sky.h"
 
 namespace proxlens {
 namespace {
@@ -117,10 +118,18 @@ class Restoration {
     auto solver =
         makeSolver(deblurring.problem(), toMethod(result_.recipe.method), std::move(start));
     follow(*solver, deblurring, index);
+    Array<double> prediction;
+    if (!deblurring.sky().empty()) prediction = deblurring.predictionFrom(solver->current());
     // The solver's arrays go before the picture comes, which keeps the peak of memory down.
     const Array<T> last = solver->current().x;
     solver.reset();
     Array<double> picture = deblurring.pictureFrom(last);
+    if (!prediction.empty()) {
+      std::ranges::transform(*measurements_.unsaturated(part), prediction, prediction.begin(),
+                             std::minus());
+      const Array<double> sky = deblurring.pictureFrom(Array<T>(last.shape()));
+      restoreFlux(picture, sky, prediction, *kernelsOf(result_.psf, part));
+    }
     measurements_.curve().toValue(picture);
     return picture;
   }

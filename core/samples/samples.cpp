@@ -42,7 +42,7 @@ const std::vector<Source>& sources() {
         "gaussian:sigma=4", "gaussian:sigma=1"},
        "cell.png"},
       {{"clock_motion", "Clock (real motion blur)", "A wall clock, taken with a moving camera.",
-        "Stefan van der Walt, public domain; from scikit-image.", true, "motion:length=38,angle=0",
+        "Stefan van der Walt, public domain; from scikit-image.", true, "motion:length=36,angle=2",
         "auto"},
        "clock_motion.png"},
       {{"phantom", "Phantom", "Flat ellipses with sharp edges, where total variation excels.",

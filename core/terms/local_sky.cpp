@@ -56,16 +56,37 @@ double widthOf(const Array<double>& psf) {
   return squares > 0 ? std::accumulate(first, last, 0.0) / std::sqrt(squares) : 1;
 }
 
+Index reachOf(const Array<double>& psf) {
+  return std::max<Index>(std::lround(1.4 * widthOf(psf)), 3);
+}
+
 }  // namespace
 
 Array<double> localSky(const Array<double>& data, const Array<double>& psf, double least) {
-  const Index reach = std::max<Index>(std::lround(1.2 * widthOf(psf)), 3);
+  const Index reach = reachOf(psf);
   // Every minimum that the last mean takes in has seen its pixel, so none lifts it above the data.
   Array<double> sky = overSquares(data, 1, finiteMean);
   sky = overSquares(sky, reach, finiteLeast);
   sky = overSquares(sky, reach, finiteMean);
   for (double& level : sky) level = std::fmax(level, least);
   return sky;
+}
+
+void restoreFlux(Array<double>& picture, const Array<double>& sky, const Array<double>& residual,
+                 const Array<double>& psf) {
+  const Index reach = reachOf(psf);
+  Array<double> light(picture.shape());
+  for (Index i = 0; i < light.size(); ++i) light[i] = std::max(picture[i] - sky[i], 0.0);
+  // With the mean K over a square, light · K(K residual / K light) has the residual's sum.
+  Array<double> share = overSquares(light, reach, finiteMean);
+  const Array<double> missing = overSquares(residual, reach, finiteMean);
+  for (Index i = 0; i < share.size(); ++i) {
+    share[i] = share[i] > 0 ? std::clamp(missing[i] / share[i], -1.0, 1.0) : NAN;
+  }
+  share = overSquares(share, reach, finiteMean);
+  for (Index i = 0; i < light.size(); ++i) {
+    if (std::isfinite(share[i])) picture[i] += share[i] * light[i];
+  }
 }
 
 }  // namespace proxlens

@@ -13,4 +13,10 @@ inline constexpr ConstraintKind skyConstraint{static_cast<int>(ConstraintKind::f
 // small as the PSF. It is never below `least`. NaN in the data is skipped.
 Array<double> localSky(const Array<double>& data, const Array<double>& psf, double least);
 
+// A prior shaves a share off every star. This scales the picture's light above `sky`, smoothly, so
+// that each neighbourhood regains what the residual, data − prediction, holds there. NaN is
+// skipped.
+void restoreFlux(Array<double>& picture, const Array<double>& sky, const Array<double>& residual,
+                 const Array<double>& psf);
+
 }  // namespace proxlens
