@@ -33,10 +33,12 @@ struct Evidence {
 
 // Noise of under a grey level leaves neighbours equal too, but never beside strong fine detail.
 bool looksDrawn(const NoiseSample& sample, const Range& range) {
+  // The gap between a few tones is no grey level.
+  const double step = range.high - range.low > 16 * sample.step ? sample.step : 0;
   const auto lit =
       std::ranges::count_if(sample.tones, [&](double tone) { return tone > range.low; });
   const auto edges = std::ranges::count_if(sample.blocks, [&](const NoiseBlock& block) {
-    return block.evenness > 0.4 && block.noise > 2 * sample.step * sample.step;
+    return block.evenness > 0.4 && block.noise > 2 * step * step;
   });
   return 20 * lit > std::ssize(sample.blocks) && 2 * edges > std::ssize(sample.blocks);
 }
@@ -62,10 +64,10 @@ Evidence gatherEvidence(const Array<double>& data, bool lossy) {
   evidence.darkest = blank ? range.low : quantile(means, 0);
   evidence.sky = blank ? range.low : quantile(means, 0.05);
   const double largest = std::max(-range.low, range.high);
-  evidence.leastVariance =
-      std::max(sample.step * sample.step / 12, std::pow(leastRelativeSigma * largest, 2));
-
   evidence.drawn = looksDrawn(sample, range);
+  const double rounding = evidence.drawn ? std::min(sample.step, largest / 255) : sample.step;
+  evidence.leastVariance =
+      std::max(rounding * rounding / 12, std::pow(leastRelativeSigma * largest, 2));
 
   dropClipped(sample.blocks, [&](const NoiseBlock& block) { return block.highest == range.high; });
   evidence.withDark = noiseCurve(sample.blocks, sample.freedom);
@@ -159,16 +161,18 @@ Noise photonNoise(const Evidence& evidence, const NoiseLine& line) {
 Noise automaticNoise(const Array<double>& data, const Evidence& evidence, bool lossy) {
   // Compression, and the tone curve that comes with it, leave no trace of photon statistics.
   if (!lossy) {
-    for (const double offset : {0.0, evidence.range.low}) {
+    const NoiseLine line = fitLine(evidence.curve);
+    const bool grows = growsWithBrightness(evidence.curve, line);
+    const bool stepped = grows && evidence.step > 0 && !evidence.withDark.empty();
+    for (const double offset : {0.0, stepped ? photonOffset(evidence, 0) : 0, evidence.range.low}) {
       if (countsSinglePhotons(evidence, offset)) {
         return {.kind = NoiseKind::poisson,
                 .gain = evidence.step,
                 .offset = photonOffset(evidence, offset)};
       }
     }
-    const NoiseLine line = fitLine(evidence.curve);
     const bool aboveRounding = line.at(evidence.mean) > 6 * evidence.leastVariance;
-    if (aboveRounding && !evidence.drawn && growsWithBrightness(evidence.curve, line)) {
+    if (aboveRounding && !evidence.drawn && grows) {
       return photonNoise(evidence, line);
     }
   }

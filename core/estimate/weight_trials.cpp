@@ -18,6 +18,8 @@ namespace {
 constexpr double probeSize = 0.3;
 // Added to |H|², so that frequencies which the blur erases do not drown the rest.
 constexpr double leastTransfer = 0.02;
+// Beyond this many unknowns, as under a microscope's PSF, a trial leans more on its warm start.
+constexpr Index costlyTrial = 800000;
 
 // The mean of each pixel's 5×5 neighbourhood: a level that its own noise hardly moves.
 Array<double> localMeans(Array<double> data) {
@@ -89,7 +91,9 @@ WeightTrial WeightTrials::tryPrior(const Prior& prior) {
       Array<float>& unknown = unknowns_[which];
       if (unknown.empty()) unknown = deblurring.unknownFrom(data);
       const auto solver = makeSolver(deblurring.problem(), method, unknown);
-      const Record last = drive(*solver, {.iterations = 100, .tolerance = 5e-5}, {}, stop_).last;
+      const int iterations = unknown.shape().voxels() > costlyTrial ? 40 : 100;
+      const Record last =
+          drive(*solver, {.iterations = iterations, .tolerance = 5e-5}, {}, stop_).last;
       unknown = solver->current().x;
       predictions[which] = deblurring.predictionFrom(solver->current());
       if (which == 0) penalty = (last.objective - last.fit) / static_cast<double>(unknown.size());

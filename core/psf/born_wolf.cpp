@@ -15,7 +15,7 @@ namespace proxlens {
 namespace {
 
 // The default kernel reaches this many times the distance to the first zero on the axis.
-constexpr double axialZeros = 6;
+constexpr double axialZeros = 4;
 constexpr double darkRings = 4;
 // Terms of the diffraction integral over the whole kernel: a few seconds' work.
 constexpr double mostTerms = 2e9;

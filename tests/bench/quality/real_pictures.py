@@ -84,10 +84,11 @@ def defocus(bench):
                       before_and_after(bench, "photos/defocus_text.jpg", "defocus", "disk"))
     bench.judge("Defocused text, edges steeper, times",
                 steepness(restored, 1) / steepness(data, 1), least=3)
-    # Plain wood lies along the left and right of the frame, so ringing is all that changes there.
-    sides = np.r_[:40, -40:0]
-    bench.judge("Defocused text, RMS change at the frame in grey levels",
-                np.sqrt(np.mean((restored - data)[:, sides] ** 2)), most=3)
+    # Plain wood lies left and right of the page. Ringing from the frame would grow towards it.
+    outer, inner = (np.sqrt(np.mean((restored - data)[:, columns] ** 2))
+                    for columns in (np.r_[:30, -30:0], np.r_[30:60, -60:-30]))
+    print(f"RMS change of the wood: {outer:.1f} levels at the frame, {inner:.1f} further in")
+    bench.judge("Defocused text, ripple at the frame over that further in", outer / inner, most=1.2)
 
 
 def motion(bench):
