@@ -28,7 +28,7 @@ Image decodeImage(std::string_view bytes, std::string_view name);
 
 enum class Depth {
   automatic,  // Floating point for TIFF, FITS and NPY; otherwise the nearest to the image's type.
-  original,   // The image's own type, or the nearest that the format has.
+  original,   // The image's own type, or the nearest that the format has and that keeps NaN.
   bits8,
   bits16,
   float32,

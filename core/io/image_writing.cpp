@@ -61,6 +61,18 @@ SampleType narrowestType(ImageSource& source) {
   return uint8;
 }
 
+// FITS can mark missing pixels among integers. Elsewhere only floats can.
+SampleType typeWithMissing(ImageSource& source) {
+  const ImageHeader& header = source.header();
+  RowEncoder rows(source, header);
+  for (Index slice = 0; slice < header.shape.depth * header.timePoints; ++slice) {
+    rows.select(rows.allPlanes(), slice % header.shape.depth, slice / header.shape.depth);
+    for (Index y = 0; y < header.shape.height; ++y) rows.row(y);
+    if (rows.tally().missing > 0) return sampleBytes(header.type) <= 2 ? float32 : float64;
+  }
+  return header.type;
+}
+
 void checkFit(const Format& format, const ImageHeader& header, const WriteOptions& options,
               std::string_view name) {
   const Shape& shape = header.shape;
@@ -133,6 +145,9 @@ WriteReport encode(ImageSource& source, const Format& format, const WriteOptions
   ImageHeader stored = source.header();
   const std::optional<SampleType> type = storedType(format, stored.type, options);
   stored.type = type ? *type : narrowestType(source);
+  if (options.depth == Depth::original && integerRange(stored.type) && holds(format, float32)) {
+    stored.type = typeWithMissing(source);
+  }
   stored.colour = stored.colour && stored.shape.channels == 3;
   stored.alpha = stored.alpha && format.alpha && (stored.colour || stored.shape.channels == 1);
   dropUnsuitedProfile(stored);

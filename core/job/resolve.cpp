@@ -1,5 +1,7 @@
 #include "core/job/resolve.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "core/base/error.h"
@@ -21,6 +23,16 @@ bool hasPixels(const Array<double>& values) {
   return std::ranges::any_of(values, [](double value) { return std::isfinite(value); });
 }
 
+// Beyond this, squares of the values leave the range of a double, or the values that of a float.
+void requireOrdinaryScale(const Range& range) {
+  const double largest = std::max(-range.low, range.high);
+  if (largest == 0 || (largest >= 1e-30 && largest <= 1e30)) return;
+  throw InputError(fmt::format(
+      "The picture's values reach {:.3g}, outside the range of 1e-30 to 1e30. Rescale it; if that "
+      "value marks missing pixels, mask them or make them NaN.",
+      largest == range.high ? range.high : range.low));
+}
+
 // A channel's autos are settled on its first time point that has anything to go by.
 Part informativePart(const Measurements& measurements, const std::vector<Part>& parts,
                      Index channel) {
@@ -29,6 +41,7 @@ Part informativePart(const Measurements& measurements, const std::vector<Part>& 
     if (part.channel != channel) continue;
     const Values values = measurements.of(part);
     const Range range = finiteRange(*values);
+    requireOrdinaryScale(range);
     if (range.high > range.low) return part;
     if (!flat && hasPixels(*values)) flat = part;
   }

@@ -75,6 +75,8 @@ class RobustnessTest : public QObject {
     VERIFY_REFUSED("deblur . -o out.tif --psf none", "is a folder");
     cli.save("blank.npy", Array<double>(Shape{8, 8}, NAN));
     VERIFY_REFUSED("deblur blank.npy -o out.tif --psf none", "no finite pixel");
+    cli.save("vast.npy", Array<double>(Shape{8, 8}, -3e38));
+    VERIFY_REFUSED("deblur vast.npy -o out.tif --psf none", "values reach -3e+38");
     VERIFY_REFUSED("deblur sample:camera -o out.tif --psf empty.png", "empty");
   }
 

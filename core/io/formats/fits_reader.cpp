@@ -45,11 +45,26 @@ SampleType typeOf(int equivalentBitpix) {
   }
 }
 
+// cfitsio divides by the sides of a compressed image's tiles as soon as it meets their header.
+void checkTiling(ByteSource& bytes, Index header) {
+  if (bytes.text(header, 8) != "XTENSION") return;
+  for (Index at = header;; at += fitsCardLength) {
+    const std::string card = bytes.text(at, fitsCardLength);
+    if (card.size() < fitsCardLength || fitsKeyword(card) == "END") return;
+    if (!card.starts_with("ZTILE") && !card.starts_with("ZNAXIS1")) continue;
+    const std::string_view value = std::string_view(card).substr(9, card.find('/') - 9);
+    if (parseNumber(trimmed(value)).value_or(0) < 1) {
+      throw InputError(
+          "it is damaged: its compressed tiles have no size. Copy or export it again.");
+    }
+  }
+}
+
 class FitsSource final : public ImageSource {
  public:
   explicit FitsSource(std::unique_ptr<ByteSource> bytes) : size_(bytes->size()) {
     open(*bytes);
-    findImage();
+    findImage(*bytes);
     nameAxes();
     checkLimits(header_);
     checkData();
@@ -121,7 +136,7 @@ class FitsSource final : public ImageSource {
   }
 
   // The first unit with pixels is the picture.
-  void findImage() {
+  void findImage(ByteSource& bytes) {
     int first = 0;
     int images = 0;
     int status = 0;
@@ -130,6 +145,7 @@ class FitsSource final : public ImageSource {
       fits_get_hduaddrll(file_.get(), nullptr, nullptr, &end, &status);
       if (!extents().empty() && ++images == 1) first = unit;
       if (end >= size_ || end <= 0) break;
+      checkTiling(bytes, end);
     }
     fits_clear_errmsg();
     if (first == 0) {

@@ -141,7 +141,7 @@ Index checkPage(const TiffFile& file, const TiffPage& page, Index fileSize) {
   }
   const ImageHeader header{.shape = {page.width, page.height, 1, page.samples}};
   checkLimits(header);
-  if (compression == COMPRESSION_NONE && !page.converted) {
+  if (compression == COMPRESSION_NONE && !page.converted && !TIFFIsTiled(file)) {
     checkLength(header, page.bytes(), fileSize);
   }
   const auto size = static_cast<std::uint64_t>(fileSize);
@@ -151,13 +151,13 @@ Index checkPage(const TiffFile& file, const TiffPage& page, Index fileSize) {
   for (std::uint32_t piece = 0; piece < pieces; ++piece) {
     const std::uint64_t offset = TIFFGetStrileOffset(file, piece);
     const std::uint64_t length = TIFFGetStrileByteCount(file, piece);
-    if (length == 0 && offset == 0 && TIFFIsTiled(file)) {
+    // libtiff pads too short a list of tiles with absent ones, so the last has to be there.
+    if (length == 0 && offset == 0 && TIFFIsTiled(file) && piece + 1 < pieces) {
       ++absent;
     } else if (length == 0 || offset > size || length > size - offset) {
       throwCutShort();
     }
   }
-  if (absent == pieces) throwCutShort();
   return absent;
 }
 

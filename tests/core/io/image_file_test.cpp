@@ -141,6 +141,15 @@ class ImageFileTest : public QObject {
     QCOMPARE(writeImage(folder / "c.png", image).type, SampleType::uint16);
   }
 
+  void missingIntegersStayMissing() {
+    Image image = randomImage(random_, {3, 2, 2}, SampleType::int16);
+    image.pixels(1, 1, 1) = NAN;
+    for (const char* extension : {".tif", ".fits"}) {
+      const Image read = through(image, extension);
+      QVERIFY(std::isnan(read.pixels(1, 1, 1)) && read.pixels[0] == image.pixels[0]);
+    }
+  }
+
   void namesStayText() {
     const std::string name = "\"/><script>$(x) 'é'\n=1 END     &amp; 画像";
     Image image = randomImage(random_, {4, 4, 2, 2}, SampleType::float32);

@@ -170,6 +170,19 @@ class IndependentFilesTest : public QObject {
     }
   }
 
+  void tilesThatAHeaderOnlyClaimsAreRefused() {
+    std::string bytes = readFile(made_ / "ramp_tiled.tif", 1 << 20);
+    const std::string heightTag("\1\1\4\0\1\0\0\0", 8);
+    bytes.at(bytes.find(heightTag) + heightTag.size() + 1) = 1;
+    QVERIFY_THROWS_EXCEPTION(InputError, decodeImage(bytes, "tiled.tif"));
+  }
+
+  void tilesWithoutSizeAreRefused() {
+    std::string bytes = readFile(made_ / "rice.fits", 1 << 20);
+    bytes.replace(bytes.find("ZTILE1") + 10, 20, fmt::format("{:20}", 0));
+    QVERIFY_THROWS_EXCEPTION(InputError, decodeImage(bytes, "rice.fits"));
+  }
+
   void calibrationReachesTheOutput() {
     const test::ScratchFolder folder;
     for (const std::string name :
