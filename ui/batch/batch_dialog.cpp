@@ -12,6 +12,7 @@
 #include <QPushButton>
 #include <QTreeWidget>
 
+#include "core/io/bytes.h"
 #include "core/job/recipe_options.h"
 #include "ui/batch/batch_progress.h"
 #include "ui/session/session.h"
@@ -39,10 +40,14 @@ void setState(QTreeWidgetItem& row, const QString& text, const QVariant& status 
   row.setData(1, statusRole, status);
 }
 
-QString describe(const BatchOutcome& outcome) {
+QString describe(const BatchOutcome& outcome, const std::string& input = {}) {
   if (outcome.status == Status::skipped) return BatchDialog::tr("Skipped: done before");
   if (outcome.status == Status::stopped) return BatchDialog::tr("Stopped, and not saved");
-  if (outcome.status != Status::done) return BatchDialog::tr("Failed. ") + toQString(outcome.error);
+  if (outcome.status != Status::done) {
+    // The row names the file already, and a long path would push the cause out of sight.
+    const QString lead = toQString("Cannot read " + quotedName(input) + ": ");
+    return BatchDialog::tr("Failed: ") + toQString(outcome.error).remove(lead);
+  }
   QString text = BatchDialog::tr("Done");
   if (!outcome.warnings.empty()) text += '.';
   for (const std::string& warning : outcome.warnings) text += ' ' + toQString(warning);
@@ -83,6 +88,7 @@ BatchDialog::BatchDialog(Session& session, QWidget* parent)
   bar_->setTextVisible(false);
   auto* buttons = new QDialogButtonBox(QDialogButtonBox::Close);
   buttons->addButton(start_, QDialogButtonBox::ActionRole);
+  buttons->button(QDialogButtonBox::Close)->setAutoDefault(false);
   start_->setDefault(true);
 
   auto* layout = new QVBoxLayout(this);
@@ -91,7 +97,7 @@ BatchDialog::BatchDialog(Session& session, QWidget* parent)
   layout->addWidget(bar_);
   layout->addWidget(status_);
   layout->addWidget(buttons);
-  resize(720, 520);
+  resize(860, 520);
 
   connect(buttons, &QDialogButtonBox::rejected, this, &BatchDialog::reject);
   connect(start_, &QPushButton::clicked, this, &BatchDialog::startOrStop);
@@ -179,6 +185,7 @@ void BatchDialog::startOrStop() {
   }
   bar_->setRange(0, files_->topLevelItemCount());
   bar_->setValue(0);
+  status_->clear();
   progress_ = std::make_shared<BatchProgress>();
   worker_.start([this, batch, recipe = session_.recipe(),
                  progress = progress_](const std::stop_token& stop) -> Background::Finish {
@@ -193,7 +200,7 @@ void BatchDialog::showProgress() {
   const BatchProgress::News news = progress_->collect();
   for (const auto& [input, outcome] : news.finished) {
     if (QTreeWidgetItem* row = rowOf(*files_, toQString(input))) {
-      setState(*row, describe(outcome), static_cast<int>(outcome.status));
+      setState(*row, describe(outcome, input), static_cast<int>(outcome.status));
     }
     bar_->setValue(bar_->value() + 1);
   }

@@ -4,11 +4,13 @@ namespace proxlens::ui {
 
 void installTuning(Workbench& workbench);
 void installExports(Workbench& workbench);
+void installBatch(Workbench& workbench);
 void installExperiments(Workbench& workbench);
 void installTeaching(Workbench& workbench);
 
 // Menus and the toolbar list the features' actions in this order.
 void installFeatures(Workbench& workbench) {
+  installBatch(workbench);
   installTuning(workbench);
   installExports(workbench);
   installTeaching(workbench);
