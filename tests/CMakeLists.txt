@@ -28,3 +28,7 @@ foreach(folder IN ITEMS app ui bench)
     add_subdirectory(${folder})
   endif()
 endforeach()
+
+# The fuzzer has a build of its own. Compiling it here too keeps it in step with the parsers.
+add_library(proxlens_fuzz_targets OBJECT fuzz/parsers.cpp)
+target_link_libraries(proxlens_fuzz_targets PRIVATE proxlens_ui TIFF::TIFF)

@@ -1,0 +1,25 @@
+# A project of its own, since libFuzzer needs Clang; scripts/fuzz configures it. Only the parsers
+# are compiled again, with the sanitizers. All else comes from the ordinary build's library.
+cmake_minimum_required(VERSION 3.22)
+project(ProxLensFuzz LANGUAGES C CXX)
+
+get_filename_component(root ../.. ABSOLUTE)
+set(PROXLENS_SANITIZE fuzzer,address,undefined,float-cast-overflow)
+include(${root}/cmake/Compiler.cmake)
+include(${root}/cmake/Dependencies.cmake)
+
+set(parsers
+  core/base/text core/parameters/choice core/parameters/parameter
+  core/io/matrix_file core/io/text_file core/io/text_table
+  core/io/formats/format core/io/formats/npy core/io/formats/ome_description core/io/formats/pnm
+  core/io/formats/raw_layout core/io/formats/samples core/io/formats/stack_description
+  core/io/formats/tiff_reader core/job/recipe_json core/job/recipe_options
+  ui/project/archive ui/project/project ui/project/project_layout
+  ui/session/document ui/session/run core/teaching/lesson core/teaching/lesson_button)
+list(TRANSFORM parsers REPLACE ".+" "${root}/\\0.cpp")
+
+add_executable(proxlens-fuzz parsers.cpp ${parsers})
+target_include_directories(proxlens-fuzz PRIVATE ${root})
+target_link_libraries(proxlens-fuzz PRIVATE ${PROXLENS_CORE_LIBRARY}
+  fmt::fmt nlohmann_json::nlohmann_json hwy::hwy TBB::tbb PkgConfig::FFTW
+  Qt6::Widgets PNG::PNG JPEG::JPEG TIFF::TIFF ZLIB::ZLIB PkgConfig::CFITSIO)

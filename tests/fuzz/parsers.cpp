@@ -1,0 +1,279 @@
+// libFuzzer targets for the parsers that we wrote; scripts/fuzz runs them. Each must accept its
+// input and keep its promises, or throw an InputError. PROXLENS_FUZZ_PARSER names the one to run,
+// and its seeds are written to the folder PROXLENS_FUZZ_SEEDS.
+#include <fmt/core.h>
+
+#include <cmath>
+#include <cstdlib>
+#include <ranges>
+#include <set>
+#include <source_location>
+
+#include "core/base/error.h"
+#include "core/io/atomic_file.h"
+#include "core/io/formats/stack_description.h"
+#include "core/io/formats/tiff_file.h"
+#include "core/io/image_file.h"
+#include "core/io/matrix_file.h"
+#include "core/io/text_file.h"
+#include "core/job/recipe_json.h"
+#include "core/job/recipe_options.h"
+#include "core/psf/catalogue.h"
+#include "core/solvers/catalogue.h"
+#include "core/teaching/lesson.h"
+#include "core/terms/catalogue.h"
+#include "ui/project/project.h"
+
+namespace proxlens {
+namespace {
+
+using Seeds = std::vector<std::string>;
+
+void require(bool kept, std::source_location where = std::source_location::current()) {
+  if (kept) return;
+  fmt::print(stderr, "A promise was broken at line {}.\n", where.line());
+  std::abort();
+}
+
+// What we wrote ourselves must not be refused.
+void requireReadsBack(const std::function<bool()>& same) {
+  try {
+    require(same());
+  } catch (const InputError& error) {
+    fmt::print(stderr, "{}\n", error.what());
+    require(false);
+  }
+}
+
+std::vector<const Catalogue*> catalogues() {
+  return {&psfCatalogue(),        &noiseCatalogue(),    &priorCatalogue(),
+          &constraintCatalogue(), &boundaryCatalogue(), &methodCatalogue()};
+}
+
+// The first letter picks the catalogue.
+void feedChoice(std::string_view bytes) {
+  if (bytes.empty()) return;
+  const Catalogue& catalogue = *catalogues()[static_cast<unsigned char>(bytes[0]) % 6];
+  const Choice choice = Choice::parse(bytes.substr(1), catalogue);
+  requireReadsBack([&] { return Choice::parse(choice.toString(), catalogue) == choice; });
+  if (&catalogue == &methodCatalogue() && choice.name() != "auto") toMethod(choice);
+}
+
+Seeds choiceSeeds() {
+  Seeds seeds;
+  char letter = '0';
+  for (const Catalogue* catalogue : catalogues()) {
+    for (const Entry& entry : catalogue->entries) {
+      std::string text = letter + entry.name;
+      char mark = ':';
+      for (const Parameter& parameter : entry.parameters) {
+        text += fmt::format("{}{}={}", std::exchange(mark, ','), parameter.key, parameter.fallback);
+      }
+      seeds.push_back(text);
+    }
+    ++letter;
+  }
+  return seeds;
+}
+
+Image smallImage(const Shape& shape, SampleType type, Index timePoints = 1) {
+  Image image{.pixels = Array<double>(shape),
+              .timePoints = timePoints,
+              .colour = shape.channels == 3,
+              .type = type};
+  for (Index i = 0; i < shape.size(); ++i) image.pixels[i] = i;
+  return image;
+}
+
+void feedImage(std::string_view bytes) {
+  const Image image = decodeImage(bytes, "input");
+  require(image.shape().channels == image.channels() * image.timePoints);
+  require(!image.colour || image.channels() == 3);
+}
+
+void feedNpy(std::string_view bytes) {
+  if (bytes.starts_with("\x93NUMPY")) feedImage(bytes);
+}
+
+void feedPnm(std::string_view bytes) {
+  if (bytes.starts_with('P')) feedImage(bytes);
+}
+
+Seeds npySeeds() {
+  Seeds seeds;
+  for (int type = 0; type <= static_cast<int>(SampleType::float64); ++type) {
+    const Shape shape{2, 3, 1 + type % 2, 1 + type % 4};
+    const Image image = smallImage(shape, static_cast<SampleType>(type), type % 4 == 3 ? 2 : 1);
+    seeds.push_back(encodeImage(image, ".npy", {.depth = Depth::original}));
+  }
+  seeds.push_back(seeds.back());
+  seeds.back().replace(seeds.back().find("False"), 5, "True ");
+  return seeds;
+}
+
+Seeds pnmSeeds() {
+  return {"P1\n# Bits\n3 2\n010\n101\n", "P2 2 2 15 0 5 10 15\n",
+          "P3 1 2 999 1 2 3 4 5 6\n",    "P4 9 1 ab",
+          "P5 2 1 65535 abcd",           "P6 1 1 255 abc"};
+}
+
+void feedTable(std::string_view bytes) {
+  const Array<double> table = parseMatrix(decodeText(bytes));
+  require(!table.empty() && std::ranges::all_of(table, [](double x) { return std::isfinite(x); }));
+}
+
+Seeds tableSeeds() {
+  using namespace std::literals;
+  return {"1,2,1\n2,4,2\n1,2,1\n",
+          "\xef\xbb\xbfMeasured PSF\r\n0,5;1.234,5\r\n2e-3;\"4\"\r\n",
+          "# Slices\n1 2\n3 4\n\n5 6\n7 8 # Last\n",
+          ",0,1\n0,0.25,0.5\n1,0.125,\xe2\x88\x92"
+          "1\n",
+          "[[1.\t2.];\r [3.\t#N/A]]",
+          "\xff\xfe"
+          "1\0|\0002\0\n\0"s};
+}
+
+// The description goes on a real file of twelve pages, so that what it claims is acted on.
+void feedDescription(std::string_view bytes) {
+  parseStackDescription(bytes, 3);
+  // That takes a hundred times as long, so it is done once for each layout.
+  const std::optional<StackDescription> stack = parseStackDescription(bytes, 1);
+  static std::set<std::size_t> tried;
+  if (!stack) return;
+  std::string layout = fmt::format("{} {} {} {} {} {} {} {}", stack->depth, stack->channels,
+                                   stack->timePoints, stack->order, stack->spacingX,
+                                   stack->spacingZ, stack->resolutionUnit, bytes.size() % 4 == 0);
+  for (const Index page : stack->pageOfPlane | std::views::take(12))
+    layout += fmt::format(" {}", page);
+  if (!tried.insert(std::hash<std::string>()(layout)).second) return;
+
+  MemoryBytes tiff;
+  {
+    const TiffFile file(tiff, false);
+    TIFFSetField(file, TIFFTAG_IMAGEDESCRIPTION, std::string(bytes).c_str());
+    for (unsigned char page = 0; page < (bytes.size() % 4 == 0 ? 1 : 12); ++page) {
+      for (const int tag : {TIFFTAG_IMAGEWIDTH, TIFFTAG_IMAGELENGTH, TIFFTAG_PHOTOMETRIC}) {
+        TIFFSetField(file, tag, 1);
+      }
+      TIFFSetField(file, TIFFTAG_BITSPERSAMPLE, 8);
+      require(TIFFWriteScanline(file, &page, 0, 0) == 1 && TIFFWriteDirectory(file) == 1);
+    }
+  }
+  const Image image = decodeImage(tiff.bytes(), "input");
+  const Metadata& metadata = image.metadata;
+  require(std::isfinite(metadata.spacingX) && std::isfinite(metadata.spacingZ));
+  requireReadsBack([&] {
+    const Image again = decodeImage(encodeImage(image, ".tif"), "output");
+    return again.pixels == image.pixels && again.timePoints == image.timePoints;
+  });
+}
+
+ImageHeader calibratedStack() {
+  return {.shape = {1, 1, 3, 2},
+          .timePoints = 2,
+          .metadata = {.spacingX = 110, .spacingZ = 300, .channelNames = {"DAPI", "<GFP>"}}};
+}
+
+Seeds imageJSeeds() {
+  return {imageJDescription(calibratedStack()),
+          "ImageJ=1.54\nimages=12\nunit=\\u00B5m\nzunit=nm\nspacing=2\n",
+          R"({"shape": [2, 6, 1, 1], "axes": "CZYX", "truncated": true})"};
+}
+
+Seeds omeSeeds() {
+  return {omeDescription(calibratedStack()),
+          R"(<OME><Pixels DimensionOrder="XYZTC" SizeZ="6" SizeC="2" PhysicalSizeX="5" )"
+          R"(PhysicalSizeXUnit="nm"><TiffData FirstC="1" IFD="0" PlaneCount="6"/>)"
+          R"(<TiffData FirstZ="0" FirstT="0" IFD="6" PlaneCount="6"/></Pixels></OME>)"};
+}
+
+void feedRecipe(std::string_view bytes) {
+  const Recipe recipe = recipeFromJson(decodeText(bytes));
+  requireReadsBack([&] { return recipeFromJson(toJson(recipe)) == recipe; });
+  unsuitable(recipe);
+  deblurCommand("in.tif", "out.tif", recipe);
+}
+
+Seeds recipeSeeds() {
+  const Recipe busy = withSettings({}, {{"psf", "disk:radius=3"},
+                                        {"psf", "file:path=beads.tif"},
+                                        {"noise", "poisson:gain=2"},
+                                        {"prior", "wavelet:weight=discrepancy"},
+                                        {"method", "fista"},
+                                        {"mask", "mask.png"},
+                                        {"iterations", "20"}});
+  return {toJson({}), toJson(busy), R"({"Version": 1, "psf": "motion:length=9", "seconds": 2})"};
+}
+
+void feedProject(std::string_view bytes) {
+  MemoryBytes source{std::string(bytes)};
+  ui::readProject(source, "input");
+}
+
+Seeds projectSeeds() {
+  const auto image = std::make_shared<const Image>(smallImage({3, 2}, SampleType::uint8));
+  const ui::Document document{.name = "Seed", .image = image};
+  ui::Project project;
+  project.subject = {std::make_shared<const ui::Document>(document), image, image};
+  project.settings.simulation.emplace();
+  ui::Run run{.number = 1, .name = "Run", .subject = project.subject};
+  run.take(std::make_shared<const Result>(
+      Result{.image = *image, .psf = Array<double>(Shape{1}, 1), .trace = {{}, {}}}));
+  project.runs = {run};
+  const auto path = std::filesystem::path(std::getenv("PROXLENS_FUZZ_SEEDS")) / "0";
+  ui::writeProject(path, project);
+  return {readFile(path, textFileLimit)};
+}
+
+void feedLesson(std::string_view bytes) {
+  require(!parseLesson(bytes).title.empty());
+}
+
+struct Parser {
+  std::string_view name;
+  void (*feed)(std::string_view);
+  Seeds (*seeds)();
+};
+
+// The script adds the lessons that we ship.
+constexpr Parser parsers[] = {{"choice", feedChoice, choiceSeeds},
+                              {"npy", feedNpy, npySeeds},
+                              {"pnm", feedPnm, pnmSeeds},
+                              {"table", feedTable, tableSeeds},
+                              {"imagej", feedDescription, imageJSeeds},
+                              {"ome", feedDescription, omeSeeds},
+                              {"recipe", feedRecipe, recipeSeeds},
+                              {"project", feedProject, projectSeeds},
+                              {"lesson", feedLesson, [] { return Seeds(); }}};
+
+const Parser* chosen = nullptr;
+
+}  // namespace
+}  // namespace proxlens
+
+// NOLINTBEGIN(readability-identifier-naming): libFuzzer names these.
+extern "C" int LLVMFuzzerInitialize(int*, char***) {
+  using namespace proxlens;
+  const char* name = std::getenv("PROXLENS_FUZZ_PARSER");
+  const char* folder = std::getenv("PROXLENS_FUZZ_SEEDS");
+  for (const Parser& parser : parsers) {
+    if (name != nullptr && parser.name == name) chosen = &parser;
+  }
+  require(chosen != nullptr);
+  int number = 0;
+  for (const std::string& seed : folder != nullptr ? chosen->seeds() : Seeds()) {
+    writeFile(std::filesystem::path(folder) / std::to_string(number++), seed, true);
+  }
+  return 0;
+}
+
+extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
+  try {
+    proxlens::chosen->feed({bytes, size});
+  } catch (const proxlens::InputError& error) {
+    proxlens::require(*error.what() != '\0');
+  }
+  return 0;
+}
+// NOLINTEND(readability-identifier-naming)
