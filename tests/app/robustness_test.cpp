@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/io/image_file.h"
+#include "core/job/recipe_json.h"
 #include "tests/app/support/cli_driver.h"
 #include "tests/support/scenes.h"
 
@@ -134,6 +135,22 @@ class RobustnessTest : public QObject {
     VERIFY_REFUSED(solve + "-o there.tif/out.tif", "Cannot write");
     VERIFY_REFUSED(solve + "-o out.jpg --depth 16", "cannot hold");
     QCOMPARE(cli.read("there.tif"), "earlier");
+  }
+
+  void namesStayTextInHeaders() {
+    const CliDriver cli;
+    const QString name = "=a'\"<script>$(touch b)&\nEND     画像[1].fits";
+    cli.save("in.png", smallPicture());
+    cli.save(name, Array<double>(Shape{3, 3}, 1));
+    for (const QString output : {"out.fits", "out.tif", "out.png"}) {
+      const CliRun run =
+          cli.shell("proxlens-cli deblur in.png --psf ./=* --iterations 1 -o " + output + quickly);
+      QVERIFY2(run.code == 0, qPrintable(run.err));
+      QVERIFY(output == "out.fits" || !cli.read(output).contains("<script>"));
+      const Recipe recipe = recipeFromJson(cli.load(output).metadata.provenance);
+      QVERIFY(recipe.channels[0].psf.text("path").ends_with(name.toStdString()));
+    }
+    QCOMPARE(cli.files().size(), 5);
   }
 
   void aWriteThatFailsHarmsNothing() {
