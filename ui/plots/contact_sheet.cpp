@@ -125,21 +125,23 @@ void ContactSheet::paintTile(QPainter& painter, const Grid& grid, int index) con
 
   const int height = fontMetrics().height();
   QRect line(place.left(), place.bottom() + 3, place.width(), height);
-  const QRect figureLine = line.translated(0, (grid.captionLines - 1) * height);
+  QRect figureLine = line.translated(0, (grid.captionLines - 1) * height);
   if (tile.colour.isValid()) {
     painter.fillRect(QRect(line.left(), line.top() + height / 5, height * 3 / 5, height * 3 / 5),
                      tile.colour);
     line.setLeft(line.left() + height * 9 / 10);
   }
-  const auto write = [&](const QRect& rect, Qt::Alignment side, const QString& text,
-                         QColor colour) {
+  // The figure stays by its own caption, away from that of the next tile.
+  if (grid.captionLines == 1) {
+    figureLine.setLeft(line.left() + fontMetrics().horizontalAdvance(tile.caption + "  "));
+  }
+  const auto write = [&](const QRect& rect, const QString& text, QColor colour) {
     painter.setPen(colour);
-    painter.drawText(rect, static_cast<int>(side),
-                     fontMetrics().elidedText(text, Qt::ElideRight, rect.width()));
+    painter.drawText(rect, Qt::AlignLeft,
+                     fontMetrics().elidedText(text, Qt::ElideRight, rect.width() + 1));
   };
-  write(line, Qt::AlignLeft, tile.caption, colours.text);
-  write(figureLine, grid.captionLines == 1 ? Qt::AlignRight : Qt::AlignLeft, figureOf(tile),
-        tile.best ? colours.good : colours.muted);
+  write(line, tile.caption, colours.text);
+  write(figureLine, figureOf(tile), tile.best ? colours.good : colours.muted);
 }
 
 void ContactSheet::paintEvent(QPaintEvent*) {
