@@ -196,25 +196,25 @@ class TuningTest : public QObject {
     driver.session().run(hostileName);
     driver.waitUntilIdle();
     const auto result = driver.session().selectedRun()->result;
-    const auto exported = [&](const QString& what, const QString& name) {
-      driver.triggerWithFile("export-" + what, driver.path(name));
+    const auto exported = [&](const QString& action, const QString& name) {
+      driver.triggerWithFile(action, driver.path(name));
       driver.waitUntil([&] { return QFile::exists(driver.path(name)); });
       return driver.path(name);
     };
 
-    const QString html = contentsOf(exported("report", "report.html"));
+    const QString html = contentsOf(exported("export-report", "report.html"));
     QVERIFY(html.contains("&lt;script&gt;alert(&quot;x&quot;)") && !html.contains("<script"));
     QCOMPARE(html.count("<img"), 6);
     QCOMPARE(html.count("src=\"data:image/png;base64,"), 6);
     QVERIFY(html.contains(QString::fromStdString(briefly(result->recipe.channels[0].prior))));
 
-    const QString csv = contentsOf(exported("traces", "traces.csv"));
+    const QString csv = contentsOf(exported("export-traces", "traces.csv"));
     QCOMPARE(csv.count(",\"'=<script>alert(\"\"x\"\")</script>, $(y)"), std::ssize(result->trace));
 
-    QCOMPARE(QImage(exported("plot", "plot.png")).size(), QSize(1440, 960));
-    QVERIFY(contentsOf(exported("second-plot", "plot.pdf")).startsWith("%PDF"));
-    QVERIFY(readRecipe(exported("recipe", "recipe.json").toStdString()) == result->recipe);
-    QVERIFY(readImage(exported("psf", "psf.npy").toStdString()).pixels == result->psf);
+    QCOMPARE(QImage(exported("export-plot", "plot.png")).size(), QSize(1440, 960));
+    QVERIFY(contentsOf(exported("export-second-plot", "plot.pdf")).startsWith("%PDF"));
+    QVERIFY(readRecipe(exported("saveRecipe", "recipe.json").toStdString()) == result->recipe);
+    QVERIFY(readImage(exported("savePsf", "psf.npy").toStdString()).pixels == result->psf);
 
     // Pillow is an independent reader of animated PNG.
     QProcess python;
@@ -222,7 +222,7 @@ class TuningTest : public QObject {
                                       "import sys; from PIL import Image, ImageSequence\n"
                                       "frames = ImageSequence.Iterator(Image.open(sys.argv[1]))\n"
                                       "print(len({frame.tobytes() for frame in frames}))",
-                                      exported("animation", "iterates.png")});
+                                      exported("export-animation", "iterates.png")});
     QVERIFY(python.waitForFinished(120'000));
     const auto kept = std::ssize(driver.session().selectedRun()->timeline.frames());
     QCOMPARE_GT(kept, 2);

@@ -6,8 +6,6 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/io/atomic_file.h"
-#include "core/job/psf_file.h"
-#include "core/job/recipe_json.h"
 #include "core/job/trace_csv.h"
 #include "ui/export/animation.h"
 #include "ui/export/report.h"
@@ -44,9 +42,6 @@ class Exports : public QObject {
     }
     add("export-traces", tr("&Traces…"), tr("Every iteration of every run, as CSV"),
         [this] { traces(); });
-    add("export-recipe", tr("R&ecipe…"), tr("The run's settings, for --recipe and batches"),
-        [this] { recipe(); });
-    add("export-psf", tr("P&SF…"), tr("The blur that the run used"), [this] { psf(); });
     connect(workbench.menu(Menu::exports), &QMenu::aboutToShow, this, &Exports::namePlots);
   }
 
@@ -100,9 +95,8 @@ class Exports : public QObject {
   }
 
   void report() const {
-    save(
-        tr("Export a report"), tr("Web page (*.html)"), "-report.html",
-        htmlReport(finishedRun(), workbench_.session().runs(), workbench_.display()).toStdString());
+    save(tr("Export a report"), tr("Web page (*.html)"), "-report.html",
+         htmlReport(finishedRun(), workbench_.session(), workbench_.display()).toStdString());
   }
 
   void traces() const {
@@ -140,24 +134,6 @@ class Exports : public QObject {
       if (!stop.stop_requested()) writeFile(path, bytes, true);
       return [this, path] { announce(path); };
     });
-  }
-
-  void recipe() const {
-    const Recipe settled = finishedRun().result->recipe;
-    const Path path = ask(tr("Export the recipe"), tr("Recipe (*.json)"), "-recipe.json");
-    if (path.empty()) return;
-    writeRecipe(path, settled);
-    announce(path);
-  }
-
-  void psf() const {
-    const auto result = finishedRun().result;
-    const Path path = ask(
-        tr("Export the PSF"),
-        tr("TIFF (*.tif);;FITS (*.fits);;NumPy (*.npy);;PNG (*.png);;Table (*.csv)"), "-psf.tif");
-    if (path.empty()) return;
-    writePsf(path, result->psf, result->image.metadata, {.doublePrecision = true, .force = true});
-    announce(path);
   }
 
   Workbench& workbench_;

@@ -8,8 +8,8 @@
 #include "core/job/recipe_json.h"
 #include "core/job/recipe_options.h"
 #include "ui/panels/run_text.h"
+#include "ui/panels/trace_panel.h"
 #include "ui/plots/png.h"
-#include "ui/plots/trace_chart.h"
 #include "ui/theme/labels.h"
 #include "ui/theme/theme.h"
 
@@ -134,15 +134,11 @@ QString table(const std::vector<const Run*>& runs) {
   return html + "</table>\n";
 }
 
-QString curves(const std::vector<const Run*>& runs) {
-  std::vector<NamedTrace> traces;
-  traces.reserve(runs.size());
-  for (const Run* run : runs)
-    traces.push_back({run->name, theme().series(run->colour), run->trace});
-  const bool truth = !std::isnan(runs.back()->trace.back().psnr);
+QString curves(std::vector<NamedTrace> traces) {
+  for (NamedTrace& trace : traces) trace.faint = false;
+  const bool truth = !std::isnan(traces.back().rows.back().psnr);
   QString html = "<p></p><div class=\"row\">";
-  for (const Quantity quantity :
-       {Quantity::objective, truth ? Quantity::psnr : Quantity::steplength}) {
+  for (const Quantity quantity : {Quantity::gap, truth ? Quantity::psnr : Quantity::objective}) {
     Chart chart = traceChart(traces, {quantity});
     chart.legend = true;
     html += figure(chartPng(chart), title(quantity));
@@ -152,9 +148,9 @@ QString curves(const std::vector<const Run*>& runs) {
 
 }  // namespace
 
-QString htmlReport(const Run& shown, const std::vector<Run>& runs, const Display& display) {
+QString htmlReport(const Run& shown, const Session& session, const Display& display) {
   std::vector<const Run*> finished;
-  for (const Run& run : runs) {
+  for (const Run& run : session.runs()) {
     if (run.result && !run.trace.empty()) finished.push_back(&run);
   }
   const QString& name = shown.subject.document->name;
@@ -162,7 +158,7 @@ QString htmlReport(const Run& shown, const std::vector<Run>& runs, const Display
                  element("p class=\"quiet\"", shown.name + ". " + outcomeOf(shown)) +
                  pictures(shown, display) + settings(shown);
   if (!finished.empty())
-    html += element("h2", Text::tr("Runs")) + table(finished) + curves(finished);
+    html += element("h2", Text::tr("Runs")) + table(finished) + curves(tracesOf(session));
   return html + repetition(shown) +
          element("footer", Text::tr("Made with ProxLens %1.").arg(toQString(version()))) +
          "</body></html>\n";

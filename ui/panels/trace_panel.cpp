@@ -26,7 +26,8 @@ bool sameObjective(const Run& first, const Run& second) {
          objective(*first.resolved) == objective(*second.resolved);
 }
 
-// The selected run last, so that it is drawn on top, after the latest of the others.
+}  // namespace
+
 std::vector<NamedTrace> tracesOf(const Session& session) {
   std::vector<const Run*> runs;
   const Run* selected = session.selectedRun();
@@ -45,8 +46,6 @@ std::vector<NamedTrace> tracesOf(const Session& session) {
   }
   return traces;
 }
-
-}  // namespace
 
 TracePanel::TracePanel(Session& session, Quantity quantity)
     : session_(session),

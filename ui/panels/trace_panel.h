@@ -14,6 +14,9 @@ namespace proxlens::ui {
 
 class Session;
 
+// The selected run last, so that it is drawn on top, after the latest of the others.
+std::vector<NamedTrace> tracesOf(const Session& session);
+
 // One quantity of every run, with the selected run in front and a cursor tied to the timeline.
 class TracePanel : public QWidget {
   Q_DECLARE_TR_FUNCTIONS(TracePanel)

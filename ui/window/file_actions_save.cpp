@@ -74,8 +74,8 @@ void FileActions::addSaving() {
         const auto path = askSavePath(workbench_.widget(), tr("Save PSF"), outputFilters(),
                                       stemOf(*session_.document()) + "-psf.tif");
         if (path.empty()) return;
-        for (const std::string& warning :
-             writePsf(path, *psf, session_.document()->image->metadata, {.force = true})) {
+        for (const std::string& warning : writePsf(path, *psf, session_.document()->image->metadata,
+                                                   {.doublePrecision = true, .force = true})) {
           workbench_.warn(toQString(warning));
         }
         workbench_.inform(tr("Saved %1").arg(nameOf(path)));
