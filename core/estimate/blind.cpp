@@ -18,6 +18,7 @@ namespace proxlens {
 namespace {
 
 constexpr double scaleStep = 1.3;
+constexpr int iterations = 30;  // At each scale.
 
 Index kernelSize(const Choice& choice, const Shape& image) {
   const Index side = std::min(image.width, image.height);
@@ -136,13 +137,17 @@ Array<double> pointKernel(Index size) {
   return kernel;
 }
 
-}  // namespace
+// Coarse scales can take a sharp scene's own shapes for blur, so this asks the finest scale alone.
+bool staysOneSpot(const Array<double>& plane, Index size, double noise, const Progress& progress) {
+  BlindLevel solver(plane, gaussianPsf(0.7, std::min<Index>(size, 15)), noise);
+  for (int done = 0; done < iterations / 2 && !progress.stop.stop_requested(); ++done) {
+    solver.iterate();
+  }
+  return isOneSpot(solver.kernel());
+}
 
-PsfEstimate estimateBlind(const Choice& choice, const Array<double>& data,
-                          const Progress& progress) {
-  const Index size = kernelSize(choice, data.shape());
-  const Array<double> plane = workingPlane(data, size);
-  const double noise = robustDeviation(fineDifferences(plane));
+Array<double> coarseToFine(const Array<double>& plane, Index size, double noise,
+                           const Progress& progress) {
   const int coarsest =
       std::max(0, static_cast<int>(std::ceil(std::log(size / 5) / std::log(scaleStep))));
 
@@ -157,7 +162,6 @@ PsfEstimate estimateBlind(const Choice& choice, const Array<double>& data,
     BlindLevel solver(level == 0 ? plane : rescaled(plane, scale, shrunk),
                       normalised(rescaled(kernel, scale / before, {width, width})),
                       noise * (level == 0 ? 1 : 0.67 * scale));
-    const int iterations = level == 0 ? 30 : 18;
     for (int iteration = 1; iteration <= iterations && !progress.stop.stop_requested();
          ++iteration) {
       solver.iterate();
@@ -168,15 +172,29 @@ PsfEstimate estimateBlind(const Choice& choice, const Array<double>& data,
     }
     kernel = centred(withoutSpecks(solver.kernel()));
   }
+  return atFullScale();
+}
 
-  PsfEstimate estimate{atFullScale(), choice};
+}  // namespace
+
+PsfEstimate estimateBlind(const Choice& choice, const Array<double>& data,
+                          const Progress& progress) {
+  const Index size = kernelSize(choice, data.shape());
+  const Array<double> plane = workingPlane(data, size);
+  const double noise = robustDeviation(fineDifferences(plane));
+  const bool steep = edgeSharpness(plane, noise) > 2.6;
+  PsfEstimate estimate{steep && staysOneSpot(plane, size, noise, progress)
+                           ? pointKernel(size)
+                           : coarseToFine(plane, size, noise, progress),
+                       choice};
   if (!choice.number("size")) estimate.choice.set("size", size);
   // A repeating pattern, such as a brick wall, passes for a kernel as large as it is allowed to be.
   const bool cramped = fillsItsFrame(estimate.psf);
   const bool doubtful = isOneSpot(estimate.psf) || (cramped && size >= 25);
-  if (finiteRange(estimate.psf).high > 0.5 || (doubtful && edgeSharpness(plane, noise) > 2.6)) {
+  if (finiteRange(estimate.psf).high > 0.5 || (doubtful && steep)) {
     estimate.psf = pointKernel(size);
-    estimate.warnings.emplace_back("The picture looks sharp already, so no blur was removed.");
+    estimate.warnings.emplace_back(
+        "No blur was found, so none was removed. The picture may be sharp already.");
   } else if (cramped && !progress.stop.stop_requested()) {
     estimate.warnings.push_back(fmt::format(
         "The blur reaches the edge of its {0} by {0} kernel. Try blind with a larger size.", size));

@@ -16,7 +16,7 @@ constexpr double clearing = 0.1;  // How hard the faint parts of the kernel are 
 
 // A difference of mean square m gets the weight (strength / typical) (m / typical)^−exponent.
 constexpr float typical = 1e-4;
-constexpr float exponent = 0.85;
+constexpr float exponent = 0.78;
 constexpr float strength = 1.2;
 constexpr float shared = 0.25;  // The part of m that comes from the other direction.
 

@@ -61,6 +61,12 @@ double allowanceForShape(const Choice& psf, const Image& image) {
   return photograph ? std::clamp(std::pow(extent / 18, 2), 1.0, 4.0) : 1;
 }
 
+// A blind kernel was fitted to this very noise, so the trials see too little of it, and none of the
+// kernel's own error. One that found the picture sharp has neither fault.
+double allowanceForBlind(const Choice& psf, const Array<double>& kernel) {
+  return psf.name() == "blind" && finiteRange(kernel).high < 1 ? 2.5 : 1;
+}
+
 void resolveChannel(Resolved& resolved, const Measurements& measurements, const Part& part,
                     const PriorSampler& sampler, const Progress& progress) {
   Recipe& recipe = resolved.recipe;
@@ -92,7 +98,8 @@ void resolveChannel(Resolved& resolved, const Measurements& measurements, const 
                            : samplePicture(*measurements.of(part), psf->shape(), model);
   PriorChoice choice = choosePrior(std::move(sample), *psf, request, progress);
   if (!request.weight && !request.discrepancy) {
-    choice.prior.weight *= allowanceForShape(channel.psf, measurements.image());
+    choice.prior.weight *=
+        allowanceForShape(channel.psf, measurements.image()) * allowanceForBlind(channel.psf, *psf);
   }
   channel.prior = toChoice(choice.prior);
   addWarnings(resolved.warnings, choice.warnings);
