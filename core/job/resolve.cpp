@@ -62,9 +62,15 @@ double allowanceForShape(const Choice& psf, const Image& image) {
 }
 
 // A blind kernel was fitted to this very noise, so the trials see too little of it, and none of the
-// kernel's own error. One that found the picture sharp has neither fault.
-double allowanceForBlind(const Choice& psf, const Array<double>& kernel) {
-  return psf.name() == "blind" && finiteRange(kernel).high < 1 ? 2.5 : 1;
+// kernel's own error. Where it found the picture sharp they can take fine texture for noise
+// instead, so no more is smoothed away than half of the noise's deviation.
+double weightAfterBlind(const Prior& prior, const Noise& noise, const Array<double>& kernel,
+                        const Range& range) {
+  if (finiteRange(kernel).high < 1) return 2.5 * prior.weight;
+  if (prior.kind == PriorKind::tikhonov || noise.kind == NoiseKind::cauchy) return prior.weight;
+  const double deviation = std::sqrt(noise.variance((range.low + range.high) / 2));
+  if (!(deviation > 0)) return prior.weight;
+  return std::min(prior.weight, (noise.countsPhotons() ? noise.gain / deviation : deviation) / 2);
 }
 
 void resolveChannel(Resolved& resolved, const Measurements& measurements, const Part& part,
@@ -98,8 +104,11 @@ void resolveChannel(Resolved& resolved, const Measurements& measurements, const 
                            : samplePicture(*measurements.of(part), psf->shape(), model);
   PriorChoice choice = choosePrior(std::move(sample), *psf, request, progress);
   if (!request.weight && !request.discrepancy) {
-    choice.prior.weight *=
-        allowanceForShape(channel.psf, measurements.image()) * allowanceForBlind(channel.psf, *psf);
+    choice.prior.weight *= allowanceForShape(channel.psf, measurements.image());
+    if (channel.psf.name() == "blind") {
+      choice.prior.weight =
+          weightAfterBlind(choice.prior, model.noise, *psf, finiteRange(*measurements.of(part)));
+    }
   }
   channel.prior = toChoice(choice.prior);
   addWarnings(resolved.warnings, choice.warnings);
