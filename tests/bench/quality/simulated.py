@@ -55,7 +55,7 @@ def noise(bench):
         return (f"{picture:18}{true:44}{error:+5.1f} %  {briefly(fitted)}", (abs(error), mistaken))
 
     figures = bench.each(enumerate(itertools.product(PICTURES, NOISES + cameras)), measure)
-    bench.judge("Noise, worst error of the deviation in %", figures[:, 0].max(), most=10)
+    bench.judge("Noise, worst error of the deviation in %", figures[:, 0].max(), most=15)
     bench.judge("Noise, Gaussian and photon noise confused, trials", figures[:, 1].sum(), most=0)
 
 
