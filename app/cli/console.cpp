@@ -10,7 +10,7 @@
 #include <nlohmann/json.hpp>
 #include <thread>
 
-#include "core/io/platform.h"
+#include "core/base/platform.h"
 
 namespace proxlens::cli {
 namespace {

@@ -26,12 +26,19 @@ struct AlignedAllocator {
   bool operator==(const AlignedAllocator&) const = default;
 };
 
+// Has all cores take the first touch of a large block, which costs the system far more than a fill.
+void touchPages(void* memory, std::size_t bytes);
+
 // Contiguous, aligned values with a shape. Copies are deep; moves and swaps are free.
 template <class T>
 class Array {
  public:
   Array() = default;
-  explicit Array(const Shape& shape, T value = T{}) : shape_(shape), values_(shape.size(), value) {}
+  explicit Array(const Shape& shape, T value = T{}) : shape_(shape) {
+    values_.reserve(shape.size());
+    touchPages(values_.data(), shape.size() * sizeof(T));
+    values_.resize(shape.size(), value);
+  }
   template <class Other>
   explicit Array(const Array<Other>& other)
       : shape_(other.shape()), values_(other.begin(), other.end()) {}
@@ -57,6 +64,13 @@ class Array {
   T& operator()(Index x, Index y, Index z = 0, Index channel = 0) { return row(y, z, channel)[x]; }
   const T& operator()(Index x, Index y, Index z = 0, Index channel = 0) const {
     return row(y, z, channel)[x];
+  }
+
+  // Room that costs no memory until `reshape` uses it. Within it, `reshape` allocates nothing.
+  void reserve(Index size) { values_.reserve(size); }
+  void reshape(const Shape& shape) {
+    shape_ = shape;
+    values_.resize(shape.size());
   }
 
   void fill(T value) { std::fill(begin(), end(), value); }

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <span>
 
-#include "core/io/platform.h"
+#include "core/base/platform.h"
 #include "core/metrics/quality.h"
 #include "core/solvers/catalogue.h"
 #include "core/solvers/driver.h"

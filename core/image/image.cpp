@@ -32,7 +32,8 @@ std::optional<Range> integerRange(SampleType type) {
 Range finiteRange(const Array<double>& values) {
   Range range{HUGE_VAL, -HUGE_VAL};
   for (const double value : values) {
-    if (!std::isfinite(value)) continue;
+    // Nearly every value is inside already, and one test that is seldom true is the quickest.
+    if (!(value < range.low || value > range.high) || std::isinf(value)) continue;
     range.low = std::min(range.low, value);
     range.high = std::max(range.high, value);
   }

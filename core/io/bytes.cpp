@@ -7,7 +7,7 @@
 #include <cstring>
 
 #include "core/base/error.h"
-#include "core/io/platform.h"
+#include "core/base/platform.h"
 
 namespace proxlens {
 namespace {

@@ -3,11 +3,11 @@
 #include <cmath>
 
 #include "core/base/error.h"
+#include "core/base/platform.h"
 #include "core/base/text.h"
 #include "core/io/formats/format.h"
 #include "core/io/gzip.h"
 #include "core/io/image_file.h"
-#include "core/io/platform.h"
 
 namespace proxlens {
 namespace {

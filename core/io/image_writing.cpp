@@ -1,13 +1,13 @@
 #include <fmt/core.h>
 
 #include "core/base/error.h"
+#include "core/base/platform.h"
 #include "core/base/text.h"
 #include "core/image/sample_type.h"
 #include "core/io/atomic_file.h"
 #include "core/io/formats/format.h"
 #include "core/io/formats/row_encoder.h"
 #include "core/io/image_file.h"
-#include "core/io/platform.h"
 
 namespace proxlens {
 namespace {

@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "core/base/error.h"
-#include "core/io/platform.h"
+#include "core/base/platform.h"
 
 namespace proxlens {
 namespace {

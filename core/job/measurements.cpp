@@ -7,7 +7,6 @@
 #include "core/base/error.h"
 #include "core/io/matrix_file.h"
 #include "core/terms/catalogue.h"
-#include "core/terms/local_sky.h"
 
 namespace proxlens {
 namespace {
@@ -137,7 +136,7 @@ Model Measurements::model(const Recipe& recipe, const Part& part) const {
   // In a stack the haze between the beads is blur to be removed, not sky.
   if (constraint.kind == ConstraintKind::nonnegative && image_.shape().depth == 1 &&
       channel.psf.has("sky") && channel.psf.text("sky") == "yes") {
-    constraint.kind = skyConstraint;
+    constraint.kind = ConstraintKind::sky;
   }
   return {.noise = toNoise(channel.noise),
           .prior = toPrior(channel.prior),

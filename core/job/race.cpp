@@ -11,7 +11,7 @@
 
 #include "core/array/parallel.h"
 #include "core/base/error.h"
-#include "core/io/platform.h"
+#include "core/base/platform.h"
 #include "core/solvers/catalogue.h"
 #include "core/terms/catalogue.h"
 

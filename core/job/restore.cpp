@@ -121,7 +121,7 @@ class Restoration {
     Array<double> prediction;
     if (!deblurring.sky().empty()) prediction = deblurring.predictionFrom(solver->current());
     // The solver's arrays go before the picture comes, which keeps the peak of memory down.
-    const Array<T> last = solver->current().x;
+    const Array<T> last = std::move(*solver).release();
     solver.reset();
     Array<double> picture = deblurring.pictureFrom(last);
     if (!prediction.empty()) {

@@ -1,6 +1,6 @@
 #include "core/job/restore_file.h"
 
-#include "core/io/platform.h"
+#include "core/base/platform.h"
 #include "core/job/memory_need.h"
 #include "core/job/resolve.h"
 #include "core/job/restore_tiles.h"

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "core/base/error.h"
-#include "core/io/platform.h"
+#include "core/base/platform.h"
 #include "core/io/scratch_image.h"
 #include "core/job/memory_need.h"
 #include "core/job/recipe_json.h"

@@ -114,7 +114,7 @@ struct Method {
   SearchRule search;
   InertiaRule inertia;
   InnerRule inner;
-  int corrections = 5;    // quasiNewton: pairs kept.
+  int corrections = 4;    // quasiNewton: pairs kept.
   double penalty = 0;     // pidSplit: γ; 0 takes 5/ρ.
   bool adaptive = false;  // pidSplit: γ balances the primal and dual residuals.
 

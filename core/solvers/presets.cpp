@@ -145,12 +145,10 @@ void addClassics(std::vector<Preset>& all) {
 
 std::vector<Preset> makePresets() {
   std::vector<Preset> all;
-  Method quasiNewton{Loop::quasiNewton, split, {}, armijo};
-  quasiNewton.corrections = 4;
   all.push_back({"scaled-lbfgs", "Scaled L-BFGS",
                  "A projected quasi-Newton method that starts from the split-gradient metric. The "
                  "quickest on smooth problems.",
-                 "", quasiNewton});
+                 "", Method{Loop::quasiNewton, split, {}, armijo}});
   addDirectionSearches(all);
   addStepSearches(all);
   addClassics(all);

@@ -36,6 +36,8 @@ class Solver {
   StepStatus step(const std::stop_token& stop);
 
   const Point<T>& current() const { return current_; }
+  // Gives up the current x, and so ends the solver.
+  Array<T> release() && { return std::move(current_.x); }
   // The state after the last step, but for the seconds.
   Record record() const;
   virtual StepArrays<T> arrays() const { return {}; }

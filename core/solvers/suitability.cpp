@@ -3,7 +3,6 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/solvers/catalogue.h"
-#include "core/terms/local_sky.h"
 
 namespace proxlens {
 namespace {
@@ -58,7 +57,7 @@ const char* lackedByRules(const Method& method, const Model& model) {
     const bool searches = method.search.kind != SearchRule::Kind::none;
     if (!model.noise.countsPhotons()) return "Poisson noise";
     const ConstraintKind kind = model.constraint.kind;
-    if (kind != ConstraintKind::nonnegative && kind != skyConstraint) {
+    if (kind != ConstraintKind::nonnegative && kind != ConstraintKind::sky) {
       return "the constraint nonnegative";
     }
     if (!searches && prior != PriorKind::none) return "the prior none";

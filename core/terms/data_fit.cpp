@@ -117,7 +117,8 @@ namespace proxlens {
 
 template <class T>
 DataFit<T>::DataFit(std::unique_ptr<LinearOperator<T>> forward, Array<T> data, const Model& model)
-    : forward_(std::move(forward)), data_(std::move(data)), residual_(data_.shape()) {
+    : forward_(std::move(forward)), data_(std::move(data)) {
+  residual_.reserve(data_.size());
   const Noise& noise = model.noise;
   const bool photons = noise.countsPhotons();
   const auto shift = static_cast<T>(photons ? noise.read * noise.read : 0);
@@ -136,18 +137,20 @@ DataFit<T>::DataFit(std::unique_ptr<LinearOperator<T>> forward, Array<T> data, c
                   .gamma = noise.gamma,
                   // The transform's round-off is relative to the brightest pixel.
                   .floor = std::numeric_limits<T>::epsilon() * dataScale_};
-  if (noise.kind != NoiseKind::cauchy) prepareSplit(0);
+  if (noise.kind == NoiseKind::cauchy) return;
+  Array<T> room(data_.shape());
+  prepareSplit(0, room);
 }
 
 template <class T>
-void DataFit<T>::prepareSplit(double shift) {
+void DataFit<T>::prepareSplit(double shift, Array<T>& room) {
   shift_ = shift;
   const bool gaussian = observation_.noise == NoiseKind::gaussian;
-  std::transform(data_.begin(), data_.end(), residual_.begin(), [&](T value) {
+  std::transform(data_.begin(), data_.end(), room.begin(), [&](T value) {
     return std::isnan(value) ? T{0} : gaussian ? value + static_cast<T>(shift) : T{1};
   });
   if (splitBase_.empty()) splitBase_ = Array<T>(inputShape());
-  applyAdjoint(residual_, splitBase_);
+  applyAdjoint(room, splitBase_);
   const T first = splitBase_[0];
   const T tolerance = 16 * std::numeric_limits<T>::epsilon() * std::abs(first);
   if (std::all_of(splitBase_.begin(), splitBase_.end(),
@@ -173,6 +176,7 @@ template <class T>
 double DataFit<T>::squaredNorm() {
   // A nonnegative H stretches a flat vector most, or nearly; noise serves where that says nothing.
   Array<T> vector(inputShape(), 1);
+  residual_.reshape(outputShape());
   double best = 0;
   for (const bool flat : {true, false}) {
     if (Random random(1); !flat) {
@@ -219,11 +223,18 @@ template <class T>
 GradientSum<T> DataFit<T>::gradient(const Array<T>& image, Array<T>& result, Array<T>* positivePart,
                                     double* value, const Split& split) {
   const bool gaussian = observation_.noise == NoiseKind::gaussian;
-  if (gaussian && positivePart != nullptr && split.shift != shift_) prepareSplit(split.shift);
-  const double found = PROXLENS_DISPATCH(fitKernel<T>)(observation_, image.data(), residual_.data(),
+  // V is written last, so until then it can hold the residual, which saves an array.
+  const bool lent = positivePart != nullptr && positivePart->size() >= data_.size() &&
+                    observation_.noise != NoiseKind::cauchy;
+  Array<T>& residual = lent ? *positivePart : residual_;
+  residual.reshape(outputShape());
+  if (gaussian && positivePart != nullptr && split.shift != shift_)
+    prepareSplit(split.shift, residual);
+  const double found = PROXLENS_DISPATCH(fitKernel<T>)(observation_, image.data(), residual.data(),
                                                        value != nullptr);
   if (value != nullptr) *value = found;
-  applyAdjoint(residual_, result);
+  applyAdjoint(residual, result);
+  if (lent) residual.reshape(inputShape());
   if (positivePart == nullptr) return {result.data()};
   if (observation_.noise == NoiseKind::cauchy) {
     PROXLENS_DISPATCH(cauchySplitKernel<T>)

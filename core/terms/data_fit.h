@@ -49,14 +49,14 @@ class DataFit {
                           double* value, const Split& split = {});
 
  private:
-  void prepareSplit(double shift);
+  void prepareSplit(double shift, Array<T>& room);
 
   std::unique_ptr<LinearOperator<T>> forward_;
   Array<T> data_;
   Observation<T> observation_;
   double dataScale_ = 0;
   std::int64_t applications_ = 0;
-  Array<T> residual_;
+  Array<T> residual_;  // Only reserved, for as long as the room of V can serve instead.
   // The constant in V: Hᵀ(z + shift) for Gaussian noise, Hᵀ1 for Poisson. Empty where it is
   // uniform.
   Array<T> splitBase_;

@@ -59,7 +59,7 @@ Model inSolverUnits(Model model, double gain, double offset, double pixels) {
     model.prior.weight /= gain;
   }
   Constraint& constraint = model.constraint;
-  if (constraint.kind == skyConstraint) {
+  if (constraint.kind == ConstraintKind::sky) {
     constraint = {};
   } else if (constraint.kind == ConstraintKind::flux) {
     constraint.total = std::max(0.0, (constraint.total - offset * pixels) / gain);
@@ -99,7 +99,7 @@ Deblurring<T>::Deblurring(const Array<double>& data, const Array<double>& psf, c
       scaled[i] = static_cast<T>(std::isfinite(data[i]) ? (data[i] - offset_) / gain_ : NAN);
     }
   });
-  if (model.constraint.kind == skyConstraint) flattenSky(data, psf, given, scaled);
+  if (model.constraint.kind == ConstraintKind::sky) flattenSky(data, psf, given, scaled);
   problem_ = makeProblem<T>(makeBlur<T>(data.shape(), psf, model.boundary), std::move(scaled),
                             inSolverUnits(given, gain_, offset_, pixels));
   problem_.unit = rescaled ? gain_ : 1;

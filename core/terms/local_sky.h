@@ -1,13 +1,8 @@
 #pragma once
 
 #include "core/array/array.h"
-#include "core/terms/model.h"
 
 namespace proxlens {
-
-// Under this constraint the unknown is the light above the local sky, so solvers see it as
-// nonnegative.
-inline constexpr ConstraintKind skyConstraint{static_cast<int>(ConstraintKind::flux) + 1};
 
 // A smooth level that runs just under the data of each plane, passing beneath whatever is about as
 // small as the PSF. It is never below `least`. NaN in the data is skipped.

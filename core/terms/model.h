@@ -47,7 +47,8 @@ struct Prior {
   }
 };
 
-enum class ConstraintKind { nonnegative, none, box, flux };
+// Under `sky` the unknown is the light above the local sky, so solvers see it as nonnegative.
+enum class ConstraintKind { nonnegative, none, box, flux, sky };
 
 struct Constraint {
   ConstraintKind kind = ConstraintKind::nonnegative;

@@ -15,8 +15,8 @@
 #include <cstdio>
 #include <random>
 
+#include "core/base/platform.h"
 #include "core/io/image_file.h"
-#include "core/io/platform.h"
 #include "tests/support/scenes.h"
 #include "tests/ui/support/window_driver.h"
 #include "ui/window/file_dialogs.h"

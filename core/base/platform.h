@@ -1,23 +1,25 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdio>
 #include <filesystem>
-
-#include "core/array/shape.h"
 
 // Every call that depends on the operating system is behind this header.
 namespace proxlens::platform {
 
 // Bytes that this process can still take: the least of the machine's free memory, its control
 // group's allowance and its address-space limit. Very large where the system does not say.
-Index availableMemory();
+std::ptrdiff_t availableMemory();
 
 // The resident bytes of this process, now and at most so far; 0 where the system does not say.
-Index residentMemory();
-Index peakMemory();
+std::ptrdiff_t residentMemory();
+std::ptrdiff_t peakMemory();
 
 // Makes freed arrays go back to the system at once, so that a memory cap can be kept.
 void returnFreedMemory();
+
+// Asks for large pages under this memory, which fault less often and are quicker to look up.
+void preferLargePages(void* memory, std::size_t bytes);
 
 // The processor time that the calling thread has used; the process's where the system does not say.
 double threadSeconds();
@@ -26,7 +28,7 @@ bool isTerminal(std::FILE* stream);
 
 // As std::fopen, for any name.
 std::FILE* openFile(const std::filesystem::path& path, const char* mode);
-bool seek(std::FILE* file, Index offset);
+bool seek(std::FILE* file, std::ptrdiff_t offset);
 bool syncToDisk(std::FILE* file);
 
 // A file for reading and writing that has no name until it is given one; null where the system or

@@ -1,10 +1,11 @@
-#include "core/io/platform.h"
+#include "core/base/platform.h"
 
 #include <algorithm>
 #include <csignal>
 #include <ctime>
 #include <fstream>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -13,6 +14,7 @@
 #include <io.h>
 #else
 #include <fcntl.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 #endif
@@ -24,21 +26,22 @@ namespace proxlens::platform {
 namespace {
 
 // The number after `key` in one of Linux's status files, or the first where the key is empty.
-std::optional<Index> statusNumber(const std::filesystem::path& path, std::string_view key = {}) {
+std::optional<std::ptrdiff_t> statusNumber(const std::filesystem::path& path,
+                                           std::string_view key = {}) {
   std::ifstream file(path);
   for (std::string word; !key.empty() && file >> word && word != key;) {
   }
-  Index number = 0;
+  std::ptrdiff_t number = 0;
   return file >> number ? std::optional(number) : std::nullopt;
 }
 
-Index processBytes(std::string_view key) {
+std::ptrdiff_t processBytes(std::string_view key) {
   return statusNumber("/proc/self/status", key).value_or(0) * 1024;
 }
 
 // Containers and Slurm limit memory through a control group, at any level above the process.
-Index groupAllowance() {
-  Index least = std::numeric_limits<Index>::max();
+std::ptrdiff_t groupAllowance() {
+  std::ptrdiff_t least = std::numeric_limits<std::ptrdiff_t>::max();
   std::ifstream groups("/proc/self/cgroup");
   for (std::string line; std::getline(groups, line);) {
     const bool unified = line.starts_with("0::");
@@ -61,24 +64,25 @@ Index groupAllowance() {
 
 }  // namespace
 
-Index availableMemory() {
-  Index available = groupAllowance();
+std::ptrdiff_t availableMemory() {
+  std::ptrdiff_t available = groupAllowance();
   if (const auto free = statusNumber("/proc/meminfo", "MemAvailable:")) {
     available = std::min(available, *free * 1024);
   }
 #ifndef _WIN32
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
-    available = std::min(available, static_cast<Index>(limit.rlim_cur) - processBytes("VmSize:"));
+    available =
+        std::min(available, static_cast<std::ptrdiff_t>(limit.rlim_cur) - processBytes("VmSize:"));
   }
 #endif
-  return std::max<Index>(available, 0);
+  return std::max<std::ptrdiff_t>(available, 0);
 }
 
-Index residentMemory() {
+std::ptrdiff_t residentMemory() {
   return processBytes("VmRSS:");
 }
 
-Index peakMemory() {
+std::ptrdiff_t peakMemory() {
   return processBytes("VmHWM:");
 }
 
@@ -90,6 +94,14 @@ double threadSeconds() {
   }
 #endif
   return static_cast<double>(std::clock()) / CLOCKS_PER_SEC;
+}
+
+void preferLargePages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t page = 2 << 20;
+  if (std::align(page, page, memory, bytes) != nullptr)
+    madvise(memory, bytes / page * page, MADV_HUGEPAGE);
+#endif
 }
 
 void returnFreedMemory() {
@@ -110,7 +122,7 @@ std::FILE* openFile(const std::filesystem::path& path, const char* mode) {
   return _wfopen(path.c_str(), std::filesystem::path(mode).c_str());
 }
 
-bool seek(std::FILE* file, Index offset) {
+bool seek(std::FILE* file, std::ptrdiff_t offset) {
   return _fseeki64(file, offset, SEEK_SET) == 0;
 }
 
@@ -128,7 +140,7 @@ std::FILE* openFile(const std::filesystem::path& path, const char* mode) {
   return std::fopen(path.c_str(), mode);
 }
 
-bool seek(std::FILE* file, Index offset) {
+bool seek(std::FILE* file, std::ptrdiff_t offset) {
   return fseeko(file, offset, SEEK_SET) == 0;
 }
 
