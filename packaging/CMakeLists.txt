@@ -8,7 +8,7 @@ install(TARGETS proxlens proxlens-cli)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION ${data}/doc/proxlens)
 install(FILES copyright ${PROJECT_SOURCE_DIR}/LICENSE ${PROJECT_SOURCE_DIR}/CITATION.cff
         DESTINATION ${data}/doc/proxlens)
-install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION ${data}/doc/proxlens OPTIONAL)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION ${data}/doc/proxlens)
 
 if(NOT UNIX OR APPLE)
   return()

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "core/array/vector_math.h"
 #include "core/estimate/discrepancy_root.h"
 #include "core/estimate/statistics.h"
 #include "core/estimate/weight_search.h"
@@ -49,6 +50,12 @@ double firstWeight(PriorKind kind, const Noise& noise, const Levels& levels) {
                                                   : levels.deviation * levels.deviation;
   if (kind == PriorKind::tikhonov) weight *= (noise.countsPhotons() ? noise.gain : 1) / (usual / 4);
   return weight / (kind == PriorKind::hessian ? 2 * usual : usual);
+}
+
+// How many times the noise's variance the error of a model can be. It grows with the pixels that
+// the blur mixes, 1/Σh²: what a sharp picture holds beyond its noise is texture.
+double greatestExcess(const Array<double>& psf) {
+  return 3 * static_cast<double>(psf.shape().channels) / dot(psf, psf);
 }
 
 // The data term over what the noise alone would give it.
@@ -107,7 +114,8 @@ PriorChoice choosePrior(PriorSample sample, const Array<double>& psf, const Prio
   if (request.discrepancy) return byDiscrepancy(sample, psf, choice.prior, progress);
 
   WeightTrials trials(std::move(sample), psf, progress.stop);
-  const NoiseTraits noise{model.noise.kind == NoiseKind::cauchy, request.lossy};
+  const NoiseTraits noise{model.noise.kind == NoiseKind::cauchy, request.lossy,
+                          greatestExcess(psf)};
   double best = HUGE_VAL;
   for (std::size_t number = 0; number < request.kinds.size(); ++number) {
     const Progress part{[&](double fraction) {
@@ -124,6 +132,7 @@ PriorChoice choosePrior(PriorSample sample, const Array<double>& psf, const Prio
     if (number == 0 || found.crossValidation < best) {
       choice.prior = prior;
       best = found.crossValidation;
+      choice.whiteResidual = !std::isnan(best);
     }
     // Under coloured noise nothing tells the priors apart, so the first stands.
     if (std::isnan(best) || progress.stop.stop_requested()) break;

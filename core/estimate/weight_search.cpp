@@ -30,7 +30,8 @@ std::optional<double> penaltyPerFreedom(PriorKind kind) {
 double followedVariance(const WeightTrial& trial, NoiseTraits noise) {
   // Cauchy noise has no variance, and its data term is half of its log-likelihood.
   if (noise.heavyTails) return 0.5;
-  const double variance = trial.variance * std::min(trial.colour, greatestColour);
+  const double variance =
+      std::min(trial.variance * std::min(trial.colour, greatestColour), noise.greatestExcess);
   // Compression can leave so little that a fit takes it all for detail. The noise model, whose
   // variance is 1 here, knows of that error, so the two are met half way.
   return noise.lossy ? std::max(variance, 0.85 * std::sqrt(variance)) : variance;
@@ -118,7 +119,7 @@ WeightFound searchWeight(WeightTrials& trials, const Prior& first, NoiseTraits n
     step = std::lerp(least - crossValidationBias, step, doubt);
     found.crossValidation = score;
   }
-  found.weight = first.weight * std::exp2(std::round(3 * step) / 3);
+  found.weight = first.weight * std::exp2(std::round(12 * step) / 12);
   return found;
 }
 

@@ -8,6 +8,7 @@ namespace proxlens {
 struct NoiseTraits {
   bool heavyTails = false;
   bool lossy = false;
+  double greatestExcess = HUGE_VAL;  // Of the variance in the residual over the model's.
 };
 
 struct WeightFound {
@@ -17,7 +18,7 @@ struct WeightFound {
 };
 
 // Finds the weight without a truth, starting from that of `first`. The result is the first weight
-// times a power of ∛2, so that scaled data gives the same choice.
+// times a power of 2^(1/12), so that scaled data gives the same choice.
 WeightFound searchWeight(WeightTrials& trials, const Prior& first, NoiseTraits noise,
                          const Progress& progress);
 

@@ -8,7 +8,7 @@ import convergence
 import iterations
 import large
 import peers
-from quality.bench import run_sections
+from bench import run_sections
 
 sys.exit(run_sections("speed", __doc__, {
     "targets": iterations.targets,

@@ -81,6 +81,18 @@ class PriorChoiceTest : public QObject {
     QVERIFY2(lost < 1.5, qPrintable(QString::number(lost)));
   }
 
+  void aSharpPictureKeepsItsTexture() {
+    Case problem = blurredCase("gaussian:sigma=0.5");
+    Random random(3);
+    Array<double> white(shape);
+    for (double& value : white) value = 100 + 40 * random.normal();
+    makeBlur<double>(shape, Array<double>(Shape{2, 2}, 0.25), Boundary::periodic)
+        ->apply(white, problem.data);
+    problem.psf = Array<double>(Shape{1}, 1);
+    const Prior prior = choose(problem, {.kinds = {PriorKind::hs}, .lossy = true}).prior;
+    QVERIFY(errorSums(restored(problem, prior), problem.data).psnr(255) > 45);
+  }
+
   void sharpEdgesChooseTheFirstOrderPrior() {
     const PriorRequest request{.kinds = {PriorKind::hessian, PriorKind::hs}};
     QCOMPARE(choose(blurredCase("gaussian:sigma=2"), request).prior.kind, PriorKind::hs);

@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "core/base/error.h"
-#include "core/io/platform.h"
+#include "core/base/platform.h"
 #include "core/job/recipe_json.h"
 #include "core/job/resolve.h"
 #include "core/metrics/quality.h"
