@@ -55,7 +55,8 @@ def sizes(bench):
     psf = lumpy_psf(bench, (27, 27))
     for method, model in (("richardson-lucy", COUNTS_ALONE), ("sgp", POISSON)):
         periodic = iteration_seconds(bench, PLANE, psf, method, model)
-        for label, shape, boundary in (("open", PLANE, "open"), ("1021²", (1021, 1021), "periodic")):
+        for label, shape, boundary in (("open", PLANE, "open"),
+                                       ("1021²", (1021, 1021), "periodic")):
             seconds = iteration_seconds(bench, shape, psf, method, model, boundary)
             bench.judge(f"{method}, {label} against periodic", seconds / periodic, most=1.3)
 
