@@ -1,3 +1,5 @@
+#include <hwy/cache_control.h>
+
 #include "core/array/parallel.h"
 #include "core/array/vector_math.h"
 #include "core/operators/convolution.h"
@@ -9,6 +11,12 @@ namespace {
 
 // Columns transformed together: a cache line of single-precision values.
 constexpr Index strip = 8;
+
+// A stack outgrows the cache, so what comes next is fetched while a transform computes.
+template <class T>
+void prefetch(const T* values, Index count) {
+  for (Index i = 0; i < count; i += 64 / sizeof(T)) hwy::Prefetch(values + i);
+}
 
 // A tile is a stack of slices: rows in 2-D, planes in 3-D. Each slice is transformed on its way in
 // and back on its way out. Between the two, each strip of columns goes through the last transform,
@@ -113,7 +121,10 @@ class FourierConvolution final : public Convolution<T> {
       }
     };
     if (!deep_) return rowForward(slice, 0, target);
-    for (Index y = 0; y < tile_.height; ++y) rowForward(y, slice, scratch.plane.row(y));
+    for (Index y = 0; y < tile_.height; ++y) {
+      prefetch(target + y * (tile_.width / 2 + 1), tile_.width / 2 + 1);
+      rowForward(y, slice, scratch.plane.row(y));
+    }
     planeForward_(scratch.plane.data(), target);
   }
 
@@ -124,8 +135,9 @@ class FourierConvolution final : public Convolution<T> {
       return (index + (pass.adjoint ? 0 : taps_.extent(axis) - 1)) % tile_.extent(axis);
     };
     const auto rowInverse = [&](Index y, Index z, Complex* spectrum) {
-      rowInverse_(spectrum, scratch.row.data());
       T* target = output.row(place.first[1] + y, place.first[2] + z, place.channel);
+      prefetch(target + place.first[0], place.count[0]);
+      rowInverse_(spectrum, scratch.row.data());
       const Index start = inTile(0, 0);
       const Index straight = std::min(place.count[0], tile_.width - start);
       target = std::copy_n(scratch.row.data() + start, straight, target + place.first[0]);
@@ -134,6 +146,7 @@ class FourierConvolution final : public Convolution<T> {
     if (!deep_) return rowInverse(slice, 0, tile.row(inTile(1, slice)));
     planeInverse_(tile.row(inTile(2, slice)), scratch.plane.data());
     for (Index y = 0; y < place.count[1]; ++y) {
+      prefetch(tile.row(inTile(2, slice + 1)) + y * (tile_.width / 2 + 1), tile_.width / 2 + 1);
       rowInverse(y, slice, scratch.plane.row(inTile(1, y)));
     }
   }
@@ -145,6 +158,8 @@ class FourierConvolution final : public Convolution<T> {
       const Index sourceY = pass.windows[1].source(place.first[1] + y);
       const Index sourceZ = pass.windows[2].source(place.first[2] + z);
       if (sourceY == Window::outside || sourceZ == Window::outside) return false;
+      if (deep_ && sourceY + 2 < pass.input.height)
+        prefetch(input.row(sourceY + 2, sourceZ, place.channel), pass.input.width);
       pass.windows[0].gather(input.row(sourceY, sourceZ, place.channel), place.first[0],
                              tile_.width, row);
       return true;
@@ -158,9 +173,14 @@ class FourierConvolution final : public Convolution<T> {
     blocks(strips_, 4 * strip * slices_, [&](Index begin, Index end, int worker) {
       ComplexArray<T>& columns = scratch_[worker].columns;
       for (Index number = begin; number < end; ++number) {
+        const Complex* kernel = spectrum_.row(number, 0, place.channel % taps_.channels);
+        if (deep_) prefetch(kernel, columns.size());
         stripForward_(tile.data() + number * strip, columns.data());
-        multiplySpectrum(columns.data(), spectrum_.row(number, 0, place.channel % taps_.channels),
-                         columns.size(), pass.adjoint);
+        // Each slice is a stream of its own, and they are too many for the processor to follow.
+        for (Index slice = 0; deep_ && number + 2 < end && slice < slices_; ++slice) {
+          prefetch(tile.row(slice) + (number + 2) * strip, strip);
+        }
+        multiplySpectrum(columns.data(), kernel, columns.size(), pass.adjoint);
         stripInverse_(columns.data(), tile.data() + number * strip);
       }
     });
