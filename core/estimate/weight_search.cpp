@@ -15,6 +15,9 @@ constexpr double coloured = 1.6;
 constexpr double greatestColour = 3;
 // The least error of the picture lies this many steps below that of cross-validation, on average.
 constexpr double crossValidationBias = 0.4;
+// Cross-validation is flat towards small weights, where the solves also fall short and hide some
+// freedom, so chance can put its least far too low. The evidence rule is never that far out.
+constexpr double farthestBelowEvidence = 1.25;
 
 // A prior of degree q explains the data best where q · penalty = freedom · variance (MacKay's
 // evidence rule, Neural Computation 4, 1992). This is 1/q, raised for the priors that are not
@@ -116,7 +119,8 @@ WeightFound searchWeight(WeightTrials& trials, const Prior& first, NoiseTraits n
     const int reach = share ? 4 : colour < coloured ? 8 : 1;
     const auto [least, score] = ladder.leastCrossValidation(below, reach);
     const double doubt = share ? std::max(0.0, (colour - white) / (coloured - white)) : 0;
-    step = std::lerp(least - crossValidationBias, step, doubt);
+    const double lowest = share ? step - farthestBelowEvidence : -HUGE_VAL;
+    step = std::lerp(std::max(least - crossValidationBias, lowest), step, doubt);
     found.crossValidation = score;
   }
   found.weight = first.weight * std::exp2(std::round(12 * step) / 12);

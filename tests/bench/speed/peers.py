@@ -8,9 +8,10 @@ import numpy as np
 import tifffile
 from skimage import restoration
 
+from bench import psnr
 from iterations import PLANE, STACK
 from pair import pair_seconds
-from scenes import lumpy_psf, mosaic, simulate
+from scenes import mosaic, save, simulate
 
 PEAK = 2550
 SIGMA = 2
@@ -63,16 +64,18 @@ def compare(bench, shape, psf, peers):
 
     def run(tool, iterations):
         seconds, result = tool(bench, data, kernel, iterations)
-        return seconds, 10 * np.log10(PEAK ** 2 / np.mean((result[middle] - truth[middle]) ** 2))
+        return seconds, psnr(result[middle], truth[middle], PEAK)
 
-    seconds, goal = run(with_scikit_image, REFERENCE_ITERATIONS)
-    print(f"{'':28}{'pairs/iteration':>16}   to {goal:.2f} dB")
+    seconds, goal = min(run(with_scikit_image, REFERENCE_ITERATIONS) for _ in range(2))
+    start = psnr(tifffile.imread(data)[middle], truth[middle], PEAK)
+    bench.judge("scikit-image's gain, which the others must match, in dB", goal - start, least=0.5)
+    print(f"{'':28}{'pairs/iteration':>16}   from {start:.2f} to {goal:.2f} dB")
     print(f"{'scikit-image':28}{seconds / REFERENCE_ITERATIONS / pair:16.1f}   {seconds:.2f} s, "
           f"{REFERENCE_ITERATIONS} iterations", flush=True)
     tools = {name: tool for name, (program, tool) in peers.items() if shutil.which(program)}
     for method in ("richardson-lucy", "auto"):
         tools[f"ProxLens {method}"] = functools.partial(
-            with_proxlens, ("--method", method, "--prior", "none"))
+            with_proxlens, ("--method", method, "--prior", "none", "--start", "flat"))
     for name, tool in tools.items():
         # The first run may plan its transforms. The difference leaves out starting and files.
         short = min(run(tool, 4)[0] for _ in range(2))
@@ -97,6 +100,9 @@ def plane(bench):
 
 def stack(bench):
     """peers at 64×256×256, a 15³ PSF that is not separable, Poisson noise"""
-    compare(bench, STACK, lumpy_psf(bench, (15, 15, 15)), {
+    # A core in a halo. It peaks at its centre, since deconwolf moves any other peak there.
+    squares = (np.mgrid[-7:8, -7:8, -7:8] ** 2).sum(axis=0)
+    psf = save(bench, "halo", np.exp(-squares / 2) + 0.05 * np.exp(-squares / 8))
+    compare(bench, STACK, psf, {
         f"deconwolf {method}": ("dw", functools.partial(with_deconwolf, method))
         for method in ("rl", "shb")})
