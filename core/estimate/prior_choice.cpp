@@ -132,7 +132,6 @@ PriorChoice choosePrior(PriorSample sample, const Array<double>& psf, const Prio
     if (number == 0 || found.crossValidation < best) {
       choice.prior = prior;
       best = found.crossValidation;
-      choice.whiteResidual = !std::isnan(best);
     }
     // Under coloured noise nothing tells the priors apart, so the first stands.
     if (std::isnan(best) || progress.stop.stop_requested()) break;

@@ -22,7 +22,6 @@ struct PriorRequest {
 struct PriorChoice {
   Prior prior;
   std::vector<std::string> warnings;
-  bool whiteResidual = false;  // The PSF and the noise model were found to explain the data.
 };
 
 // Chooses without a truth. The sample's prior supplies the other parameters, such as the order.

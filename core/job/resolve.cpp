@@ -51,8 +51,8 @@ Part informativePart(const Measurements& measurements, const std::vector<Part>& 
 }
 
 // A real lens or hand draws no ideal disc or line. The error leaves ghosts of every strong edge,
-// which pass for detail in the trials, and it outgrows the noise once the blur is some 18 pixels
-// across. So a photograph whose residual is not white gets this many times the weight.
+// which pass for detail in the trials and need not colour the residual. It outgrows the noise once
+// the blur is some 18 pixels across, so a photograph gets this many times the weight.
 double allowanceForShape(const Choice& psf, const Image& image) {
   const bool photograph =
       image.type == SampleType::uint8 || (image.colour && image.type == SampleType::uint16);
@@ -104,8 +104,7 @@ void resolveChannel(Resolved& resolved, const Measurements& measurements, const 
                            : samplePicture(*measurements.of(part), psf->shape(), model);
   PriorChoice choice = choosePrior(std::move(sample), *psf, request, progress);
   if (!request.weight && !request.discrepancy) {
-    if (!choice.whiteResidual)
-      choice.prior.weight *= allowanceForShape(channel.psf, measurements.image());
+    choice.prior.weight *= allowanceForShape(channel.psf, measurements.image());
     if (channel.psf.name() == "blind") {
       choice.prior.weight =
           weightAfterBlind(choice.prior, model.noise, *psf, finiteRange(*measurements.of(part)));
