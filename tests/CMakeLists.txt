@@ -23,11 +23,9 @@ function(proxlens_add_suites folder)
 endfunction()
 
 proxlens_add_suites(core hwy::hwy)
-foreach(folder IN ITEMS app ui bench)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-    add_subdirectory(${folder})
-  endif()
-endforeach()
+add_subdirectory(app)
+add_subdirectory(ui)
+add_subdirectory(bench)
 
 # The fuzzer has a build of its own. Compiling it here too keeps it in step with the parsers.
 add_library(proxlens_fuzz_targets OBJECT fuzz/parsers.cpp)

@@ -23,7 +23,7 @@ std::string roff(std::string_view text) {
 }
 
 std::string termOf(const Option& option) {
-  const std::string value = "\\fI" + roff(option.value) + "\\fR";
+  std::string value = "\\fI" + roff(option.value) + "\\fR";
   if (option.positional) return value;
   const std::string letter = option.letter != 0 ? fmt::format("-{}, ", option.letter) : "";
   return "\\fB" + roff(letter + "--" + option.name) + "\\fR " + value;

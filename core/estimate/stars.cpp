@@ -80,6 +80,7 @@ Star typicalStar(std::vector<Star> stars) {
   stars.resize(std::min<std::size_t>(stars.size(), 40));
   std::ranges::sort(stars, {}, &Star::width);
   std::vector<double> company;
+  company.reserve(stars.size());
   for (const Star& star : stars) {
     company.push_back(
         std::ranges::count_if(stars, [&](const Star& other) { return alike(other, star, 0.1); }));

@@ -60,7 +60,7 @@ Region cropOf(std::string_view text) {
 
 // The catalogue's own parser would take an unknown name for a path.
 Choice psfWithoutFile(std::string_view text) {
-  const Choice psf = Choice::parse(text, psfCatalogue());
+  Choice psf = Choice::parse(text, psfCatalogue());
   if (sourceOf(psf) == PsfSource::file) {
     throw InputError("A lesson cannot open files. Give a PSF by name, such as gaussian:sigma=2.");
   }

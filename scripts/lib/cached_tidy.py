@@ -24,7 +24,7 @@ TIDY = "clang-tidy-16"
 CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "proxlens-lint"
 BATCH = 24
 # The vector kernels have one text for all targets, so one target is enough.
-FLAGS = ["-std=c++20", "-DHWY_COMPILE_ONLY_STATIC", "-ferror-limit=0"]
+FLAGS = ["-std=c++20", "-DHWY_COMPILE_ONLY_STATIC", "-ferror-limit=0", "-Wno-macro-redefined"]
 
 
 @dataclass(frozen=True)

@@ -127,11 +127,9 @@ Seeds tableSeeds() {
   return {"1,2,1\n2,4,2\n1,2,1\n",
           "\xef\xbb\xbfMeasured PSF\r\n0,5;1.234,5\r\n2e-3;\"4\"\r\n",
           "# Slices\n1 2\n3 4\n\n5 6\n7 8 # Last\n",
-          ",0,1\n0,0.25,0.5\n1,0.125,\xe2\x88\x92"
-          "1\n",
+          ",0,1\n0,0.25,0.5\n1,0.125,−1\n",
           "[[1.\t2.];\r [3.\t#N/A]]",
-          "\xff\xfe"
-          "1\0|\0002\0\n\0"s};
+          "\377\3761\0|\0002\0\n\0"s};
 }
 
 // The description goes on a real file of twelve pages, so that what it claims is acted on.
@@ -152,7 +150,8 @@ void feedDescription(std::string_view bytes) {
   {
     const TiffFile file(tiff, false);
     TIFFSetField(file, TIFFTAG_IMAGEDESCRIPTION, std::string(bytes).c_str());
-    for (unsigned char page = 0; page < (bytes.size() % 4 == 0 ? 1 : 12); ++page) {
+    const unsigned char pages = bytes.size() % 4 == 0 ? 1 : 12;
+    for (unsigned char page = 0; page < pages; ++page) {
       for (const int tag : {TIFFTAG_IMAGEWIDTH, TIFFTAG_IMAGELENGTH, TIFFTAG_PHOTOMETRIC}) {
         TIFFSetField(file, tag, 1);
       }

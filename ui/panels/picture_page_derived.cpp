@@ -1,6 +1,8 @@
 #include <QGridLayout>
+
 #include <QtMath>
 #include <cmath>
+#include <ranges>
 
 #include "ui/panels/derived_pictures.h"
 #include "ui/panels/picture_page.h"
@@ -15,10 +17,10 @@ using Side = PictureView::Side;
 
 // The topmost layer that holds this channel, where it holds all of it.
 std::optional<Picture> wholeLayer(const std::vector<Picture>& layers, Index channel) {
-  for (auto layer = layers.rbegin(); layer != layers.rend(); ++layer) {
-    const Index own = channel - layer->firstChannel;
-    if (own < 0 || own >= layer->storedShape().channels) continue;
-    return layer->whole() ? std::optional(*layer) : std::nullopt;
+  for (auto& layer : std::views::reverse(layers)) {
+    const Index own = channel - layer.firstChannel;
+    if (own < 0 || own >= layer.storedShape().channels) continue;
+    return layer.whole() ? std::optional(layer) : std::nullopt;
   }
   return {};
 }

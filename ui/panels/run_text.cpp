@@ -93,7 +93,7 @@ QString outcomeOf(const Run& run) {
 QStringList settingsOf(const Run& run) {
   QStringList lines;
   for (const auto& [option, value] : toSettings(run.resolved.value_or(run.settings.recipe))) {
-    lines << toQString(option + ' ' + value);
+    lines << toQString(option) + ' ' + toQString(value);
   }
   return lines;
 }

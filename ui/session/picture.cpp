@@ -1,5 +1,7 @@
 #include "ui/session/picture.h"
 
+#include <ranges>
+
 #include <cmath>
 
 #include "ui/session/share.h"
@@ -51,8 +53,8 @@ double Picture::value(Index x, Index y, Index z, Index channel) const {
 }
 
 double topValue(const std::vector<Picture>& layers, Index x, Index y, Index z, Index channel) {
-  for (auto layer = layers.rbegin(); layer != layers.rend(); ++layer) {
-    if (const double value = layer->value(x, y, z, channel); !std::isnan(value)) return value;
+  for (auto& layer : std::views::reverse(layers)) {
+    if (const double value = layer.value(x, y, z, channel); !std::isnan(value)) return value;
   }
   return NAN;
 }

@@ -1,5 +1,7 @@
 #include <cmath>
 
+#include <ranges>
+
 #include "ui/session/session_private.h"
 
 namespace proxlens::ui {
@@ -53,8 +55,8 @@ void Session::Private::thinTimelines() {
     room -= run.timeline.bytes();
   };
   if (Run* shown = find(selected)) fit(*shown);
-  for (auto run = runs.rbegin(); run != runs.rend(); ++run) {
-    if (run->number != selected) fit(*run);
+  for (auto& run : std::views::reverse(runs)) {
+    if (run.number != selected) fit(run);
   }
 }
 

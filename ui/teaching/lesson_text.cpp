@@ -1,5 +1,7 @@
 #include "ui/teaching/lesson_text.h"
 
+#include <ranges>
+
 #include <QFontMetrics>
 #include <QRegularExpression>
 #include <QTextBlock>
@@ -39,13 +41,13 @@ void removeReferences(QTextDocument& document) {
       }
     }
   }
-  for (auto span = spans.rbegin(); span != spans.rend(); ++span) {
-    if (span->format.isImageFormat()) {
-      selecting(document, *span)
-          .insertText("[" + span->format.stringProperty(QTextFormat::ImageAltText) + "]",
+  for (auto& span : std::views::reverse(spans)) {
+    if (span.format.isImageFormat()) {
+      selecting(document, span)
+          .insertText("[" + span.format.stringProperty(QTextFormat::ImageAltText) + "]",
                       QTextCharFormat());
     } else {
-      selecting(document, *span).setCharFormat({});
+      selecting(document, span).setCharFormat({});
     }
   }
 }

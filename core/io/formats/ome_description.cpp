@@ -65,7 +65,9 @@ std::optional<StackDescription> parseOmeDescription(std::string_view text, Index
     if (xml.isEndElement() && xml.name() == u"Pixels") break;
     if (!xml.isStartElement()) continue;
     if (!stack) {
-      if (xml.name() == u"Pixels" && !(stack = parsePixels(xml, samples))) break;
+      if (xml.name() != u"Pixels") continue;
+      stack = parsePixels(xml, samples);
+      if (!stack) break;
     } else if (xml.name() == u"Channel") {
       stack->channelNames.push_back(attribute(xml, "Name"));
     } else if (xml.name() == u"TiffData" && placed < stack->planes()) {

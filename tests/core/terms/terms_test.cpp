@@ -120,7 +120,7 @@ class TermsTest : public QObject {
               {.gap = 1e-9, .iterations = 100000, .stepPerPixel = trial != 1}};
           Array<double> result(shape);
           const StepResult step = term->step(request, result);
-          const std::string name = prior + " " + constraint;
+          const std::string name = std::string(prior).append(" ").append(constraint);
           const double least = stepObjective(*term, request, result);
           QVERIFY2(std::abs(step.model(0.7, 0) - least) < 1e-9, name.c_str());
           Array<double> other = result;
