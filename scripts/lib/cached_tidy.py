@@ -24,7 +24,7 @@ TIDY = "clang-tidy-16"
 CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "proxlens-lint"
 BATCH = 24
 # The vector kernels have one text for all targets, so one target is enough.
-FLAGS = ["-std=c++20", "-DHWY_COMPILE_ONLY_STATIC", "-ferror-limit=0", "-Wno-macro-redefined"]
+FLAGS = ["-std=c++20", "-DHWY_COMPILE_ONLY_STATIC", "-ferror-limit=0"]
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,8 @@ def stamp_of(source: Path, settings: str) -> Path:
 
 
 def tidy(batch: list[Source], *options: str) -> subprocess.CompletedProcess[str]:
-    flags = dict.fromkeys(flag for source in batch for flag in source.flags)
+    # One value for each macro.
+    flags = {flag.partition("=")[0]: flag for source in batch for flag in source.flags}.values()
     with tempfile.NamedTemporaryFile("w", suffix=".cpp") as unit:
         for number, source in enumerate(batch):
             unit.write(f'#define main main{number}\n#include "{source.path.resolve()}"\n'
@@ -68,8 +69,7 @@ def blamed(batch: list[Source], output: str) -> list[Source]:
 def failures(batch: list[Source]) -> int:
     waiting: list[Source] = []
     # Parsing alone is quick; clang-tidy wants some check to be on.
-    while len(batch) > 1 and (run := tidy(batch, "--checks=-*,misc-misplaced-const",
-                                          "--warnings-as-errors=-*")).returncode != 0:
+    while len(batch) > 1 and (run := tidy(batch, "--checks=-*,misc-misplaced-const")).returncode:
         waiting += blamed(batch, run.stdout)
         batch = [source for source in batch if source not in waiting]
     run = tidy(batch)

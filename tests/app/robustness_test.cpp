@@ -31,7 +31,7 @@ QString refusalFault(const CliDriver& cli, const QString& command, const QString
   return QString("%1 gave exit %2 and: %3").arg(command).arg(run.code).arg(run.err);
 }
 
-#define VERIFY_REFUSED(command, cause)                       \
+#define VERIFY_REJECTED(command, cause)                      \
   do {                                                       \
     const QString fault = refusalFault(cli, command, cause); \
     QVERIFY2(fault.isEmpty(), qPrintable(fault));            \
@@ -69,16 +69,16 @@ class RobustnessTest : public QObject {
       cli.save(name, smallPicture());
       const QByteArray whole = cli.read(name);
       cli.write(name, whole.left(whole.size() * 2 / 3));
-      VERIFY_REFUSED("deblur " + name + " -o out.tif --psf none", "truncated");
+      VERIFY_REJECTED("deblur " + name + " -o out.tif --psf none", "truncated");
     }
     cli.write("empty.png", "");
-    VERIFY_REFUSED("deblur empty.png -o out.tif --psf none", "'empty.png': the file is empty");
-    VERIFY_REFUSED("deblur . -o out.tif --psf none", "is a folder");
+    VERIFY_REJECTED("deblur empty.png -o out.tif --psf none", "'empty.png': the file is empty");
+    VERIFY_REJECTED("deblur . -o out.tif --psf none", "is a folder");
     cli.save("blank.npy", Array<double>(Shape{8, 8}, NAN));
-    VERIFY_REFUSED("deblur blank.npy -o out.tif --psf none", "no finite pixel");
+    VERIFY_REJECTED("deblur blank.npy -o out.tif --psf none", "no finite pixel");
     cli.save("vast.npy", Array<double>(Shape{8, 8}, -3e38));
-    VERIFY_REFUSED("deblur vast.npy -o out.tif --psf none", "values reach -3e+38");
-    VERIFY_REFUSED("deblur sample:camera -o out.tif --psf empty.png", "empty");
+    VERIFY_REJECTED("deblur vast.npy -o out.tif --psf none", "values reach -3e+38");
+    VERIFY_REJECTED("deblur sample:camera -o out.tif --psf empty.png", "empty");
   }
 
   // Each claims gigabytes. Compression hides that from the size of the file.
@@ -91,9 +91,9 @@ class RobustnessTest : public QObject {
     cli.write("lie.pgm", "P5 60000 60000 255 abc");
     cli.write("vast.pgm", "P5 99999999 2 255 abc");
     for (const QString command : {"deblur %1 -o out.tif --psf none", "convert %1 out.tif"}) {
-      VERIFY_REFUSED(command.arg("lie.jpg"), "truncated");
-      VERIFY_REFUSED(command.arg("lie.pgm"), "header is wrong");
-      VERIFY_REFUSED(command.arg("vast.pgm"), "beyond the limit");
+      VERIFY_REJECTED(command.arg("lie.jpg"), "truncated");
+      VERIFY_REJECTED(command.arg("lie.pgm"), "header is wrong");
+      VERIFY_REJECTED(command.arg("vast.pgm"), "beyond the limit");
     }
   }
 
@@ -109,7 +109,7 @@ class RobustnessTest : public QObject {
                                          {"none --iterations -1", "iterations"},
                                          {"none --memory lots", "not a size"},
                                          {"none --memory 1M", "The least that would do"}}) {
-      VERIFY_REFUSED(QString("deblur in.png -o out.tif --psf ") + options, cause);
+      VERIFY_REJECTED(QString("deblur in.png -o out.tif --psf ") + options, cause);
     }
   }
 
@@ -121,7 +121,7 @@ class RobustnessTest : public QObject {
           {"{\"version\": 1" + QByteArray(70 << 20, ' ') + "}", "too large"},
           {"{\"version\": 999}", "newer"}}) {
       cli.write("r.json", text);
-      VERIFY_REFUSED("deblur sample:camera -o out.tif --recipe r.json", cause);
+      VERIFY_REJECTED("deblur sample:camera -o out.tif --recipe r.json", cause);
     }
   }
 
@@ -129,11 +129,11 @@ class RobustnessTest : public QObject {
     const CliDriver cli;
     cli.write("there.tif", "earlier");
     const QString solve = "deblur sample:camera --psf box:size=5" + endlessly;
-    VERIFY_REFUSED(solve + "-o there.tif", "already exists");
-    VERIFY_REFUSED(solve + "-o out.tif --trace there.tif", "already exists");
-    VERIFY_REFUSED(solve + "-o nowhere/out.tif", "does not exist");
-    VERIFY_REFUSED(solve + "-o there.tif/out.tif", "Cannot write");
-    VERIFY_REFUSED(solve + "-o out.jpg --depth 16", "cannot hold");
+    VERIFY_REJECTED(solve + "-o there.tif", "already exists");
+    VERIFY_REJECTED(solve + "-o out.tif --trace there.tif", "already exists");
+    VERIFY_REJECTED(solve + "-o nowhere/out.tif", "does not exist");
+    VERIFY_REJECTED(solve + "-o there.tif/out.tif", "Cannot write");
+    VERIFY_REJECTED(solve + "-o out.jpg --depth 16", "cannot hold");
     QCOMPARE(cli.read("there.tif"), "earlier");
   }
 
