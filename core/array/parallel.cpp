@@ -6,9 +6,11 @@
 
 #include <algorithm>
 #include <atomic>
+#include <future>
 #include <memory>
 #include <mutex>
 #include <utility>
+#include <vector>
 
 namespace proxlens {
 namespace {
@@ -26,6 +28,20 @@ Index blockLength(Index items, Index itemSize) {
                                  (items + mostBlocks - 1) / mostBlocks});
   // Blocks of single values begin on a cache line.
   return itemSize == 1 ? (length + 63) / 64 * 64 : length;
+}
+
+void runWorkers(int workers, FunctionRef<void(int worker)> work) {
+#ifdef __SANITIZE_THREAD__
+  // ThreadSanitizer cannot see oneTBB hand work over, but it follows plain threads.
+  std::vector<std::future<void>> others;
+  for (int worker = 1; worker < workers; ++worker) {
+    others.push_back(std::async(std::launch::async, work, worker));
+  }
+  work(0);
+  for (std::future<void>& other : others) other.get();
+#else
+  tbb::parallel_for(0, workers, work, tbb::static_partitioner());
+#endif
 }
 
 }  // namespace
@@ -68,7 +84,7 @@ void parallelFor(Index tasks, FunctionRef<void(Index, int)> body) {
       for (Index task = first + taken++; task < last; task = first + taken++) body(task, worker);
     }
   };
-  tbb::parallel_for(0, workers, work, tbb::static_partitioner());
+  runWorkers(workers, work);
 }
 
 void runOnOneThread(FunctionRef<void()> work) {

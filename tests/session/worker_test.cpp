@@ -1,7 +1,6 @@
 #include <QTest>
 #include <random>
 
-#include "core/array/parallel.h"
 #include "core/psf/catalogue.h"
 #include "tests/support/scenes.h"
 #include "ui/session/first_settings.h"
@@ -16,19 +15,19 @@ class WorkerTest : public QObject {
   Q_OBJECT
 
  private slots:
-  // oneTBB is not built with the sanitizer, which would take its hand-overs for races.
-  void initTestCase() { setThreadCount(1); }
-
   void noOrderOfCommandsChangesTheResult_data() {
     QTest::addColumn<unsigned>("seed");
-    for (const unsigned seed : {1, 2, 3}) QTest::addRow("seed %u", seed) << seed;
+    QTest::addColumn<Shape>("shape");
+    for (const unsigned seed : {1, 2, 3}) QTest::addRow("seed %u", seed) << seed << Shape{64, 48};
+    QTest::addRow("large enough for loops to be shared") << 4U << Shape{320, 240};
   }
 
   void noOrderOfCommandsChangesTheResult() {
     QFETCH(unsigned, seed);
+    QFETCH(Shape, shape);
     std::mt19937 random(seed);
     const auto anyOf = [&](const auto& list) { return list[random() % list.size()]; };
-    const Document document{.image = std::make_shared<const Image>(blocks({64, 48}, seed))};
+    const Document document{.image = std::make_shared<const Image>(blocks(shape, seed))};
     const auto anySettings = [&] {
       const std::string options =
           std::string(anyOf(std::array{"--psf gaussian", "--psf motion:length=9,angle=20"})) +
