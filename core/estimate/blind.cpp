@@ -10,6 +10,7 @@
 #include "core/estimate/blind_level.h"
 #include "core/estimate/noise_blocks.h"
 #include "core/estimate/plane.h"
+#include "core/estimate/sampling.h"
 #include "core/estimate/statistics.h"
 #include "core/image/image.h"
 #include "core/psf/shapes.h"
@@ -38,9 +39,7 @@ Array<double> workingPlane(const Array<double>& data, Index size) {
   const Index side = std::clamp<Index>(7 * size, 320, 1024);
   const Region region = informativeRegion(grey, side, std::max<Index>(size / 4, 1));
   Array<double> plane = crop(grey, region);
-  std::vector<double> values;
-  std::ranges::copy_if(plane, std::back_inserter(values),
-                       [](double value) { return !std::isnan(value); });
+  const std::vector<double> values = finiteValues(plane);
   const double low = quantile(values, 0.005);
   const Range range = finiteRange(plane);
   const double contrast = std::max(quantile(values, 0.995) - low, 0.1 * (range.high - range.low));

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "core/estimate/sampling.h"
+
 namespace proxlens {
 namespace {
 
@@ -120,17 +122,8 @@ NoiseSample sampleBlocks(const Array<double>& data, int side, bool lossy) {
   return sample;
 }
 
-// An odd stride that visits about `count` of the values.
-Index strideFor(const Array<double>& data, Index count) {
-  return (data.size() / count) | 1;
-}
-
 double latticeStep(const Array<double>& data) {
-  std::vector<double> levels;
-  const Index stride = strideFor(data, 100000);
-  for (Index i = 0; i < data.size(); i += stride) {
-    if (std::isfinite(data[i])) levels.push_back(data[i]);
-  }
+  std::vector<double> levels = finiteValues(data, sparseStride(data.size()));
   std::ranges::sort(levels);
   levels.erase(std::unique(levels.begin(), levels.end()), levels.end());
   // A drawing in a few tones is not a coarse measurement.
@@ -212,7 +205,7 @@ std::vector<double> fineDifferences(const Array<double>& data) {
   const Index width = data.shape().width;
   const Index height = data.shape().height;
   const bool line = width == 1 || height == 1;
-  const Index stride = strideFor(data, 100000);
+  const Index stride = sparseStride(data.size());
   std::vector<double> differences;
   for (Index i = 0; i + (line ? 2 : width + 1) < data.size(); i += stride) {
     if (!line && (i % width == width - 1 || i / width % height == height - 1)) continue;

@@ -4,6 +4,7 @@
 #include <complex>
 #include <numbers>
 
+#include "core/estimate/sampling.h"
 #include "core/estimate/statistics.h"
 #include "core/image/image.h"
 #include "core/operators/blur.h"
@@ -77,21 +78,13 @@ double clippingLevel(const Array<double>& data) {
 
 Region informativeRegion(const Array<double>& grey, Index side, Index reach) {
   const Shape& shape = grey.shape();
-  Region best{.width = std::min(side, shape.width), .height = std::min(side, shape.height)};
-  const Index columns = (4 * (shape.width - best.width) + side - 1) / side;
-  const Index rows = (4 * (shape.height - best.height) + side - 1) / side;
+  const Shape size{std::min(side, shape.width), std::min(side, shape.height)};
+  Region best;
   double most = -1;
-  Region region = best;
-  for (region.z = 0; region.z < shape.depth; ++region.z) {
-    for (Index row = 0; row <= rows; ++row) {
-      for (Index column = 0; column <= columns; ++column) {
-        region.x = column * (shape.width - region.width) / std::max<Index>(columns, 1);
-        region.y = row * (shape.height - region.height) / std::max<Index>(rows, 1);
-        if (const double contrast = contrastIn(grey, region, reach); contrast > most) {
-          most = contrast;
-          best = region;
-        }
-      }
+  for (const Region& window : windowsOver(shape, size, 4)) {
+    if (const double contrast = contrastIn(grey, window, reach); contrast > most) {
+      most = contrast;
+      best = window;
     }
   }
   return best;

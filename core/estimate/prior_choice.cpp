@@ -4,6 +4,7 @@
 
 #include "core/array/vector_math.h"
 #include "core/estimate/discrepancy_root.h"
+#include "core/estimate/sampling.h"
 #include "core/estimate/statistics.h"
 #include "core/estimate/weight_search.h"
 #include "core/solvers/catalogue.h"
@@ -20,8 +21,7 @@ struct Levels {
 };
 
 Levels levelsOf(const Array<double>& data, const Noise& noise) {
-  std::vector<double> values;
-  std::ranges::copy_if(data, std::back_inserter(values), [](double z) { return std::isfinite(z); });
+  const std::vector<double> values = finiteValues(data);
   if (values.empty()) return {1, 1};
   double mean = 0;
   for (const double value : values) mean += value / static_cast<double>(values.size());

@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "core/estimate/sampling.h"
+
 namespace proxlens {
 namespace {
 
@@ -36,21 +38,9 @@ double contrast(const Array<double>& data, double saturation) {
 // Regions of this size that cover the picture, the busiest first. Blank ones are left out.
 std::vector<Region> ranked(const Shape& shape, RegionReader read, const Shape& size,
                            double saturation) {
-  const auto starts = [&](int axis) {
-    const Index room = shape.extent(axis) - size.extent(axis);
-    const Index gaps = (room + size.extent(axis) - 1) / size.extent(axis);
-    std::vector<Index> found{0};
-    for (Index gap = 1; gap <= gaps; ++gap) found.push_back(room * gap / gaps);
-    return found;
-  };
   std::vector<std::pair<double, Region>> scored;
-  for (const Index z : starts(2)) {
-    for (const Index y : starts(1)) {
-      for (const Index x : starts(0)) {
-        const Region region{x, y, z, size.width, size.height, size.depth};
-        scored.emplace_back(contrast(read(region), saturation), region);
-      }
-    }
+  for (const Region& window : windowsOver(shape, size)) {
+    scored.emplace_back(contrast(read(window), saturation), window);
   }
   std::stable_sort(scored.begin(), scored.end(),
                    [](auto& a, auto& b) { return a.first > b.first; });

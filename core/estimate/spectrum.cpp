@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "core/base/random.h"
+#include "core/estimate/sampling.h"
 #include "core/estimate/statistics.h"
 #include "core/image/image.h"
 #include "core/operators/fourier.h"
@@ -55,17 +56,11 @@ Array<double> logPowerOf(const Array<double>& plane, Index side) {
   const RealFourier<double> fourier(tile.shape());
   ComplexArray<double> spectrum(fourier.spectrumShape());
   Array<double> power(spectrum.shape());
-  Region region{.width = std::min(side, shape.width), .height = std::min(side, shape.height)};
-  const Index columns = (3 * (shape.width - region.width) + side - 1) / side;
-  const Index rows = (3 * (shape.height - region.height) + side - 1) / side;
-  for (Index row = 0; row <= rows; ++row) {
-    for (Index column = 0; column <= columns; ++column) {
-      region.x = column * (shape.width - region.width) / std::max<Index>(columns, 1);
-      region.y = row * (shape.height - region.height) / std::max<Index>(rows, 1);
-      taperedTile(plane, region, tile);
-      fourier.forward(tile, spectrum);
-      for (Index i = 0; i < power.size(); ++i) power[i] += std::norm(spectrum[i]);
-    }
+  const Shape size{std::min(side, shape.width), std::min(side, shape.height)};
+  for (const Region& window : windowsOver(shape, size, 3)) {
+    taperedTile(plane, window, tile);
+    fourier.forward(tile, spectrum);
+    for (Index i = 0; i < power.size(); ++i) power[i] += std::norm(spectrum[i]);
   }
   const double largest = finiteRange(power).high;
   for (double& value : power) value = std::log((largest > 0 ? value / largest : 0) + 1e-16);

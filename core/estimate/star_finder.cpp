@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/base/function_ref.h"
+#include "core/estimate/sampling.h"
 #include "core/estimate/statistics.h"
 #include "core/operators/blur.h"
 #include "core/psf/shapes.h"
@@ -16,20 +17,10 @@ constexpr std::size_t mostPeaks = 20000;
 constexpr double leastSigma = 0.42;
 constexpr double greatestSigma = 24;
 
-// About a hundred thousand finite values, evenly spread.
-template <class T>
-std::vector<double> sampleOf(const Array<T>& values) {
-  std::vector<double> sample;
-  for (Index i = 0; i < values.size(); i += (values.size() / 100000) | 1) {
-    if (std::isfinite(values[i])) sample.push_back(values[i]);
-  }
-  return sample;
-}
-
 // A difference of Gaussians, which takes off both the noise and the sky.
 Array<float> bandPassed(const Array<double>& grey) {
   const Shape& shape = grey.shape();
-  const double sky = median(sampleOf(grey));
+  const double sky = median(finiteValues(grey, sparseStride(grey.size())));
   double largest = 0;
   for (const double value : grey) largest = std::fmax(largest, std::abs(value - sky));
   Array<float> levelled(shape);
@@ -126,8 +117,9 @@ double Star::width() const {
 std::vector<Peak> findPeaks(const Array<double>& grey) {
   const Shape& shape = grey.shape();
   const Array<float> detail = bandPassed(grey);
+  const double noise = robustDeviation(finiteValues(detail, sparseStride(detail.size())));
   // The floor keeps round-off out of a picture without noise.
-  const double threshold = std::max(detectionDeviations * robustDeviation(sampleOf(detail)), 1e-4);
+  const double threshold = std::max(detectionDeviations * noise, 1e-4);
   std::vector<Peak> peaks;
   for (Index i = 0; i < detail.size(); ++i) {
     if (detail[i] <= threshold) continue;

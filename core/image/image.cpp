@@ -1,32 +1,18 @@
 #include "core/image/image.h"
 
 #include <cmath>
-#include <cstdint>
 #include <limits>
 
+#include "core/image/sample_type.h"
+
 namespace proxlens {
-namespace {
-
-template <class Integer>
-Range rangeOf() {
-  return {static_cast<double>(std::numeric_limits<Integer>::min()),
-          static_cast<double>(std::numeric_limits<Integer>::max())};
-}
-
-}  // namespace
 
 std::optional<Range> integerRange(SampleType type) {
-  switch (type) {
-    case SampleType::uint8: return rangeOf<std::uint8_t>();
-    case SampleType::int8: return rangeOf<std::int8_t>();
-    case SampleType::uint16: return rangeOf<std::uint16_t>();
-    case SampleType::int16: return rangeOf<std::int16_t>();
-    case SampleType::uint32: return rangeOf<std::uint32_t>();
-    case SampleType::int32: return rangeOf<std::int32_t>();
-    case SampleType::uint64: return rangeOf<std::uint64_t>();
-    case SampleType::int64: return rangeOf<std::int64_t>();
-    default: return std::nullopt;
-  }
+  return withSampleType(type, [](auto sample) -> std::optional<Range> {
+    using Limits = std::numeric_limits<decltype(sample)>;
+    if (!Limits::is_integer) return std::nullopt;
+    return Range{static_cast<double>(Limits::min()), static_cast<double>(Limits::max())};
+  });
 }
 
 Range finiteRange(const Array<double>& values) {

@@ -7,6 +7,7 @@
 #include "core/base/error.h"
 #include "core/estimate/noise.h"
 #include "core/estimate/prior_choice.h"
+#include "core/estimate/psf_allowance.h"
 #include "core/job/candidates.h"
 #include "core/job/measurements.h"
 #include "core/solvers/catalogue.h"
@@ -50,29 +51,6 @@ Part informativePart(const Measurements& measurements, const std::vector<Part>& 
       "No pixel is left to fit: all are missing or masked. A mask leaves out its nonzero pixels.");
 }
 
-// A real lens or hand draws no ideal disc or line. The error leaves ghosts of every strong edge,
-// which pass for detail in the trials and need not colour the residual. It outgrows the noise once
-// the blur is some 18 pixels across, so a photograph gets this many times the weight.
-double allowanceForShape(const Choice& psf, const Image& image) {
-  const bool photograph =
-      image.type == SampleType::uint8 || (image.colour && image.type == SampleType::uint16);
-  const double extent = psf.name() == "disk" ? 2 * given(psf, "radius").value_or(0)
-                                             : given(psf, "length").value_or(0);
-  return photograph ? std::clamp(std::pow(extent / 18, 2), 1.0, 4.0) : 1;
-}
-
-// A blind kernel was fitted to this very noise, so the trials see too little of it, and none of the
-// kernel's own error. Where it found the picture sharp they can take fine texture for noise
-// instead, so no more is smoothed away than half of the noise's deviation.
-double weightAfterBlind(const Prior& prior, const Noise& noise, const Array<double>& kernel,
-                        const Range& range) {
-  if (finiteRange(kernel).high < 1) return 2.5 * prior.weight;
-  if (prior.kind == PriorKind::tikhonov || noise.kind == NoiseKind::cauchy) return prior.weight;
-  const double deviation = std::sqrt(noise.variance((range.low + range.high) / 2));
-  if (!(deviation > 0)) return prior.weight;
-  return std::min(prior.weight, (noise.countsPhotons() ? noise.gain / deviation : deviation) / 2);
-}
-
 void resolveChannel(Resolved& resolved, const Measurements& measurements, const Part& part,
                     const PriorSampler& sampler, const Progress& progress) {
   Recipe& recipe = resolved.recipe;
@@ -104,11 +82,9 @@ void resolveChannel(Resolved& resolved, const Measurements& measurements, const 
                            : samplePicture(*measurements.of(part), psf->shape(), model);
   PriorChoice choice = choosePrior(std::move(sample), *psf, request, progress);
   if (!request.weight && !request.discrepancy) {
-    choice.prior.weight *= allowanceForShape(channel.psf, measurements.image());
-    if (channel.psf.name() == "blind") {
-      choice.prior.weight =
-          weightAfterBlind(choice.prior, model.noise, *psf, finiteRange(*measurements.of(part)));
-    }
+    const PsfOrigin origin{channel.psf, *psf, measurements.image(),
+                           finiteRange(*measurements.of(part))};
+    choice.prior.weight = weightAllowingFor(origin, choice.prior, model.noise);
   }
   channel.prior = toChoice(choice.prior);
   addWarnings(resolved.warnings, choice.warnings);
