@@ -1,6 +1,8 @@
 // proxlens-soak ACTIONS SEED: works the real window at random, with runs in flight. It fails on a
 // crash, on work that never ends, and on memory that keeps growing.
 
+#include <malloc.h>
+
 #include <QAbstractButton>
 #include <QAction>
 #include <QApplication>
@@ -10,12 +12,15 @@
 #include <QLineEdit>
 #include <QMenu>
 #include <QMessageBox>
+#include <QPushButton>
 #include <QTest>
 #include <QTimer>
 #include <cstdio>
+#include <ctime>
 #include <random>
 
 #include "core/base/platform.h"
+#include "core/estimate/statistics.h"
 #include "core/io/image_file.h"
 #include "tests/support/scenes.h"
 #include "tests/ui/support/window_driver.h"
@@ -29,6 +34,17 @@ constexpr int actionsPerRound = 500;
 // Files that exist, that are broken, and that are yet to be saved.
 const QStringList fileNames{"grey.tif",  "colour.png", "stack.tif",     "psf.tif",     "broken.png",
                             "saved.tif", "saved.png",  "work.proxlens", "recipe.json", "saved"};
+
+// The processor time that all threads but the window's have used.
+double workerSeconds() {
+  return static_cast<double>(std::clock()) / CLOCKS_PER_SEC - platform::threadSeconds();
+}
+
+// Unlike the resident size, this leaves out what is freed but not yet given back to the system.
+double allocatedMegabytes() {
+  const struct mallinfo2 heap = mallinfo2();
+  return static_cast<double>(heap.uordblks + heap.hblkhd) / (1 << 20);
+}
 
 class Monkey {
  public:
@@ -50,7 +66,9 @@ class Monkey {
   bool act() {
     const bool inFlight = driver_.session().state() == ui::Session::State::running;
     answerDialogsSoon();
-    if (below(4) == 0) {
+    if (below(150) == 0) {
+      startBatch();
+    } else if (below(4) == 0) {
       triggerAction();
     } else {
       workWidget();
@@ -59,12 +77,18 @@ class Monkey {
     return inFlight;
   }
 
-  // The memory in use with one small picture open and nothing under way.
-  Index settle() {
+  // Leaves one small picture open, and no thread at work.
+  void settle() {
     for (QDialog* dialog : driver_.window().findChildren<QDialog*>()) dialog->reject();
+    for (QPushButton* button : driver_.window().findChildren<QPushButton*>()) {
+      if (button->text() == "Stop") button->click();
+    }
     driver_.openSmallPicture();
-    QTest::qWait(300);
-    return platform::residentMemory();
+    driver_.waitUntil([] {
+      const double before = workerSeconds();
+      QTest::qWait(500);
+      return workerSeconds() - before < 0.002;
+    });
   }
 
  private:
@@ -121,6 +145,14 @@ class Monkey {
     action->trigger();
   }
 
+  // Chance alone would hardly ever take these three steps in order.
+  void startBatch() {
+    std::fputs("batch\n", stderr);
+    driver_.trigger("batch");
+    driver_.find<QAbstractButton>("batchAdd")->click();
+    driver_.find<QAbstractButton>("batchStart")->click();
+  }
+
   void workWidget() {
     QList<QWidget*> widgets = driver_.window().findChildren<QWidget*>();
     widgets.removeIf([](const QWidget* widget) {
@@ -175,24 +207,25 @@ int main(int argc, char** argv) {
     std::fputs("Usage: proxlens-soak ACTIONS SEED\n", stderr);
     return 2;
   }
-  platform::returnFreedMemory();
   test::Monkey monkey(QApplication::arguments()[2].toUInt());
   std::vector<double> megabytes;
   int inFlight = 0;
   for (int done = 1; done <= actions; ++done) {
     inFlight += monkey.act() ? 1 : 0;
     if (done % test::actionsPerRound != 0 && done < actions) continue;
-    megabytes.push_back(static_cast<double>(monkey.settle()) / (1 << 20));
-    std::printf("%d actions, %d during a run: %.0f MB\n", done, inFlight, megabytes.back());
+    monkey.settle();
+    megabytes.push_back(test::allocatedMegabytes());
+    std::printf("%d actions, %d during a run: %.1f MB allocated, %td MB resident\n", done, inFlight,
+                megabytes.back(), platform::residentMemory() >> 20);
     std::fflush(stdout);
   }
-  // Pages, fonts and plans are made on first use, so the first half sets the level. Work in flight
-  // only ever adds, so the least of the last rounds is what has been kept.
   if (megabytes.size() < 6) return 0;
-  const double level =
-      *std::max_element(megabytes.begin(), megabytes.begin() + std::ssize(megabytes) / 2);
-  const double kept = *std::min_element(megabytes.end() - 3, megabytes.end());
-  std::printf("Memory %s: %.0f MB at the end, against %.0f MB in the first half.\n",
-              kept > 1.15 * level ? "grows" : "is level", kept, level);
-  return kept > 1.15 * level ? 1 : 0;
+  // Each page keeps its last result, large or small, so single readings scatter.
+  const auto middle = megabytes.begin() + std::ssize(megabytes) / 2;
+  const double early = median({megabytes.begin(), middle});
+  const double late = median({middle, megabytes.end()});
+  const bool grows = late > 1.15 * early;
+  std::printf("Memory %s: a median of %.1f MB in the second half, against %.1f MB in the first.\n",
+              grows ? "grows" : "is level", late, early);
+  return grows ? 1 : 0;
 }
