@@ -104,10 +104,11 @@ void preferLargePages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_
 #endif
 }
 
-void returnFreedMemory() {
+void returnFreedMemory([[maybe_unused]] int leastBytes) {
 #ifdef __GLIBC__
-  // Left alone, the threshold climbs to 32 MiB, and freed arrays below it stay in the heap.
-  mallopt(M_MMAP_THRESHOLD, 128 << 10);
+  // Left alone, the threshold climbs to 32 MiB, and each thread's heap keeps twice that.
+  mallopt(M_MMAP_THRESHOLD, leastBytes);
+  mallopt(M_TRIM_THRESHOLD, 2 * leastBytes);
   malloc_trim(0);
 #endif
 }

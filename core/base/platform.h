@@ -15,8 +15,9 @@ std::ptrdiff_t availableMemory();
 std::ptrdiff_t residentMemory();
 std::ptrdiff_t peakMemory();
 
-// Makes freed arrays go back to the system at once, so that a memory cap can be kept.
-void returnFreedMemory();
+// From now on, a freed block of at least this size goes back to the system at once. The default
+// lets a memory cap be kept.
+void returnFreedMemory(int leastBytes = 128 << 10);
 
 // Asks for large pages under this memory, which fault less often and are quicker to look up.
 void preferLargePages(void* memory, std::size_t bytes);

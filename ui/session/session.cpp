@@ -1,6 +1,7 @@
 #include <QElapsedTimer>
 
 #include "core/base/error.h"
+#include "core/base/platform.h"
 #include "core/job/resolve.h"
 #include "ui/session/first_settings.h"
 #include "ui/session/session_private.h"
@@ -176,7 +177,11 @@ void Session::Private::fail(const QString& message) {
   emit session.stateChanged();
 }
 
-Session::Session(QObject* parent) : QObject(parent), private_(std::make_unique<Private>(*this)) {}
+Session::Session(QObject* parent) : QObject(parent), private_(std::make_unique<Private>(*this)) {
+  // Each run has a new thread, whose heap would go on holding its arrays. Smaller blocks, such as
+  // the frames of the view, are reused.
+  platform::returnFreedMemory(4 << 20);
+}
 
 Session::~Session() {
   for (const auto& worker : private_->workers) worker->stop();

@@ -30,6 +30,7 @@ namespace proxlens::test {
 namespace {
 
 constexpr int actionsPerRound = 500;
+constexpr double megabyte = 1 << 20;
 
 // Files that exist, that are broken, and that are yet to be saved.
 const QStringList fileNames{"grey.tif",  "colour.png", "stack.tif",     "psf.tif",     "broken.png",
@@ -41,9 +42,20 @@ double workerSeconds() {
 }
 
 // Unlike the resident size, this leaves out what is freed but not yet given back to the system.
-double allocatedMegabytes() {
+double allocatedBytes() {
   const struct mallinfo2 heap = mallinfo2();
-  return static_cast<double>(heap.uordblks + heap.hblkhd) / (1 << 20);
+  return static_cast<double>(heap.uordblks + heap.hblkhd);
+}
+
+// Each page keeps its last result, large or small, so single readings scatter.
+bool staysLevel(const char* name, const std::vector<double>& megabytes, double greatestRatio) {
+  const auto middle = megabytes.begin() + std::ssize(megabytes) / 2;
+  const double early = median({megabytes.begin(), middle});
+  const double late = median({middle, megabytes.end()});
+  const bool level = late <= greatestRatio * early;
+  std::printf("%s memory %s: a median of %.1f MB in the first half, and %.1f MB in the second.\n",
+              name, level ? "is level" : "grows", early, late);
+  return level;
 }
 
 class Monkey {
@@ -208,24 +220,22 @@ int main(int argc, char** argv) {
     return 2;
   }
   test::Monkey monkey(QApplication::arguments()[2].toUInt());
-  std::vector<double> megabytes;
+  std::vector<double> allocated;
+  std::vector<double> resident;
   int inFlight = 0;
   for (int done = 1; done <= actions; ++done) {
     inFlight += monkey.act() ? 1 : 0;
     if (done % test::actionsPerRound != 0 && done < actions) continue;
     monkey.settle();
-    megabytes.push_back(test::allocatedMegabytes());
-    std::printf("%d actions, %d during a run: %.1f MB allocated, %td MB resident\n", done, inFlight,
-                megabytes.back(), platform::residentMemory() >> 20);
+    allocated.push_back(test::allocatedBytes() / test::megabyte);
+    resident.push_back(static_cast<double>(platform::residentMemory()) / test::megabyte);
+    std::printf("%d actions, %d during a run: %.1f MB allocated, %.0f MB resident\n", done,
+                inFlight, allocated.back(), resident.back());
     std::fflush(stdout);
   }
-  if (megabytes.size() < 6) return 0;
-  // Each page keeps its last result, large or small, so single readings scatter.
-  const auto middle = megabytes.begin() + std::ssize(megabytes) / 2;
-  const double early = median({megabytes.begin(), middle});
-  const double late = median({middle, megabytes.end()});
-  const bool grows = late > 1.15 * early;
-  std::printf("Memory %s: a median of %.1f MB in the second half, against %.1f MB in the first.\n",
-              grows ? "grows" : "is level", late, early);
-  return grows ? 1 : 0;
+  if (allocated.size() < 6) return 0;
+  // The heaps' holes make the resident size the looser of the two.
+  const bool nothingLeaks = test::staysLevel("Allocated", allocated, 1.15);
+  const bool heapsShrink = test::staysLevel("Resident", resident, 1.3);
+  return nothingLeaks && heapsShrink ? 0 : 1;
 }
