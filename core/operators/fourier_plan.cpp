@@ -3,6 +3,7 @@
 #include <fftw3.h>
 
 #include <mutex>
+#include <new>
 #include <stdexcept>
 
 namespace proxlens {
@@ -40,6 +41,17 @@ std::vector<fftw_iodim64> dimensions(const std::vector<FourierAxis>& axes) {
   return result;
 }
 
+// FFTW aborts the process where it gets no memory. Asking for enough first, and giving it back,
+// throws std::bad_alloc instead. The planner's own tables take under 1 MiB, and a prime length,
+// which is the worst, about seven complex values for each of its own.
+template <class T>
+void requireRoomToPlan(const std::vector<FourierAxis>& axes) {
+  std::size_t bytes = std::size_t{1} << 20;
+  for (const FourierAxis& axis : axes) bytes += 8 * axis.length * sizeof(std::complex<T>);
+  ::operator delete(::operator new(bytes));
+}
+
+// FFTW takes no const arrays, but of these plans only the real inverse writes to its input.
 template <class T>
 auto* raw(const std::complex<T>* values) {
   return reinterpret_cast<typename Fftw<T>::Complex*>(const_cast<std::complex<T>*>(values));
@@ -63,6 +75,7 @@ FourierPlan<T>::FourierPlan(Transform transform, const std::vector<FourierAxis>&
   typename Library::Plan plan = nullptr;
   {
     const std::scoped_lock lock(plannerMutex);
+    requireRoomToPlan<T>(axes);
     if (transform == Transform::realForward) {
       plan = Library::planForward(rank, inner.data(), batchRank, outer.data(), real, raw(output),
                                   FFTW_ESTIMATE);

@@ -1,3 +1,6 @@
+#include <sys/resource.h>
+
+#include <QScopeGuard>
 #include <QTest>
 #include <cmath>
 
@@ -157,6 +160,19 @@ class OperatorsTest : public QObject {
       for (Index detail = 16; detail < 28; ++detail)
         QVERIFY(std::abs(coefficients[detail]) < 1e-12);
     }
+  }
+
+  void aPlanWithoutMemoryThrows() {
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+    QSKIP("The sanitizer has its own allocator.");
+#endif
+    rlimit usual{};
+    QCOMPARE(getrlimit(RLIMIT_AS, &usual), 0);
+    const auto restore = qScopeGuard([&] { setrlimit(RLIMIT_AS, &usual); });
+    const rlimit noMore{0, usual.rlim_max};
+    QCOMPARE(setrlimit(RLIMIT_AS, &noMore), 0);
+    constexpr Index prime = 16'777'259;
+    QVERIFY_THROWS_EXCEPTION(std::bad_alloc, ComplexFourier<double>(Shape{prime}));
   }
 
   void theTransferFunctionIsThePeriodicBlur() {
