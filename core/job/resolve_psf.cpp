@@ -9,6 +9,7 @@
 #include "core/job/resolve.h"
 #include "core/psf/catalogue.h"
 #include "core/psf/prepare.h"
+#include "core/psf/width_limit.h"
 
 namespace proxlens {
 namespace {
@@ -56,11 +57,12 @@ class PsfMaker {
 
   // Also spells out the choice.
   Array<double> make(Choice& choice, const Part& part) {
-    switch (sourceOf(choice)) {
-      case PsfSource::formula: return fromFormula(choice);
-      case PsfSource::file: return fromFile(choice.text("path"));
-      default: return fromPicture(choice, part);
-    }
+    const PsfSource source = sourceOf(choice);
+    if (source == PsfSource::picture) return fromPicture(choice, part);
+    Array<double> psf =
+        source == PsfSource::file ? fromFile(choice.text("path")) : fromFormula(choice);
+    if (inputs_.data != nullptr) requireRestorableWidth(psf, inputs_.data->shape());
+    return psf;
   }
 
  private:
@@ -86,6 +88,9 @@ class PsfMaker {
     if (inputs_.data == nullptr) {
       throw InputError(fmt::format("The PSF '{}' is estimated from a picture, and none is given.",
                                    choice.toString()));
+    }
+    if (choice.name() == "motion" && choice.number("length")) {
+      requireRestorableWidth(*choice.number("length"), inputs_.data->shape());
     }
     const auto report = [&](double done) { observer_.preparing("Estimating the blur", done); };
     const Progress progress{report, [&](const Array<double>& psf) { observer_.psfChanged(psf); },

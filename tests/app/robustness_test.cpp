@@ -113,6 +113,16 @@ class RobustnessTest : public QObject {
     }
   }
 
+  void aBlurFarWiderThanThePictureIsRefused() {
+    const CliDriver cli;
+    cli.save("in.png", smallPicture());
+    cli.save("wide.npy", Array<double>(Shape{300, 300}, 1));
+    for (const QString psf : {"disk:radius=1000", "gaussian:sigma=500", "motion:length=2000",
+                              "motion:length=2000,angle=30", "wide.npy"}) {
+      VERIFY_REJECTED("deblur in.png -o out.tif --psf " + psf, "far larger than the picture");
+    }
+  }
+
   void badRecipesAreRefused() {
     const CliDriver cli;
     for (const auto& [text, cause] :

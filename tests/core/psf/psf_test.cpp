@@ -7,6 +7,7 @@
 #include "core/psf/catalogue.h"
 #include "core/psf/prepare.h"
 #include "core/psf/shapes.h"
+#include "core/psf/width_limit.h"
 #include "tests/support/checks.h"
 
 namespace proxlens {
@@ -116,6 +117,30 @@ class PsfTest : public QObject {
                              "motion:length=5", "stars", "gaussian:sigma=500,sigma-z=500"}) {
       QVERIFY_THROWS_EXCEPTION(InputError, psfOf(text));
     }
+  }
+
+  void onlyABlurFarWiderThanThePictureIsRefused() {
+    const auto refused = [](const Array<double>& psf, const Shape& picture) {
+      try {
+        requireRestorableWidth(psf, picture);
+        return false;
+      } catch (const InputError&) {
+        return true;
+      }
+    };
+    QVERIFY(!refused(boxPsf(128), {1, 1}));
+    QVERIFY(refused(boxPsf(129), {1, 1}));
+    QVERIFY(!refused(boxPsf(200), {3, 50}));
+    QVERIFY(refused(boxPsf(201), {3, 50}));
+    QVERIFY(refused(motionPsf(500, 90), {32, 32}));
+    QVERIFY(refused(gaussianPsf(1, 0, 200), {32, 32, 4}));
+    QVERIFY(!refused(Array<double>(Shape{5000}, 1), {1024, 1}));
+
+    const Shape thinStack{16, 16, 3};
+    QVERIFY(!refused(psfOf("born-wolf:xy=65,z=200,size=151,slices=41", thinStack), thinStack));
+    Array<double> measured = gaussianPsf(2, 512);
+    for (double& value : measured) value += 0.001;
+    QVERIFY(!refused(measured, {16, 16}));
   }
 
   void aSoundFileIsOnlyScaled() {
