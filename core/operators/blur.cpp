@@ -6,6 +6,11 @@
 namespace proxlens {
 namespace {
 
+// How many pixels ahead of the frame a PSF with this many taps reaches.
+Index marginBefore(Index taps) {
+  return taps - 1 - taps / 2;
+}
+
 // `size` places of an axis of `length`, beginning `before` places ahead of it.
 Window extended(Index length, Index before, Index size, Boundary boundary) {
   std::vector<Index> sources(size);
@@ -57,7 +62,7 @@ class Blur final : public LinearOperator<T> {
     passes_[1].adjoint = true;
     for (int axis = 0; axis < 3; ++axis) {
       const Index taps = size.extent(axis);
-      const Index before = boundary == Boundary::open ? 0 : taps - 1 - taps / 2;
+      const Index before = boundary == Boundary::open ? 0 : marginBefore(taps);
       passes_[0].windows[axis] =
           extended(unknown.extent(axis), before, frame.extent(axis) + taps - 1, boundary);
       passes_[1].windows[axis] =
@@ -99,7 +104,7 @@ class Blur final : public LinearOperator<T> {
     });
   }
 
-  std::array<Pass, 2> passes_;
+  std::array<Pass, 2> passes_;  // Forward and adjoint.
   std::unique_ptr<Convolution<T>> convolution_;
   Array<T> unfolded_;
 };
@@ -108,7 +113,7 @@ class Blur final : public LinearOperator<T> {
 
 Region frameInUnknown(const Shape& frame, const Shape& psf, Boundary boundary) {
   const auto before = [&](Index size) {
-    return boundary == Boundary::open ? size - 1 - size / 2 : 0;
+    return boundary == Boundary::open ? marginBefore(size) : 0;
   };
   return {before(psf.width), before(psf.height), before(psf.depth),
           frame.width,       frame.height,       frame.depth};

@@ -129,8 +129,8 @@ class DirectConvolution final : public Convolution<T> {
   void convolve(const Pass& pass, const Region& block, Index channel, const Array<T>& input,
                 Array<T>& output, int worker) {
     const Index length = block.width + psf_.width - 1;
-    for (Index y = 0;
-         y < (block.height + rowsAtOnce - 1) / rowsAtOnce * rowsAtOnce + psf_.height - 1; ++y) {
+    const Index roundedHeight = (block.height + rowsAtOnce - 1) / rowsAtOnce * rowsAtOnce;
+    for (Index y = 0; y < roundedHeight + psf_.height - 1; ++y) {
       const Index source = pass.windows[1].source(block.y + y);
       T* row = windows_.row(y, worker);
       if (source == Window::outside) {

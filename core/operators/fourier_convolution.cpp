@@ -11,11 +11,14 @@ namespace {
 
 // Columns transformed together: a cache line of single-precision values.
 constexpr Index strip = 8;
+constexpr Index cacheLineBytes = 64;
+// A tile of fewer values is not worth sharing among workers.
+constexpr Index leastSharedTile = Index{1} << 15;
 
 // A stack outgrows the cache, so what comes next is fetched while a transform computes.
 template <class T>
 void prefetch(const T* values, Index count) {
-  for (Index i = 0; i < count; i += 64 / sizeof(T)) hwy::Prefetch(values + i);
+  for (Index i = 0; i < count; i += cacheLineBytes / sizeof(T)) hwy::Prefetch(values + i);
 }
 
 // A tile is a stack of slices: rows in 2-D, planes in 3-D. Each slice is transformed on its way in
@@ -29,23 +32,22 @@ class FourierConvolution final : public Convolution<T> {
         tile_(chooseTile(taps_, passes)),
         deep_(tile_.depth > 1),
         slices_(deep_ ? tile_.depth : tile_.height),
-        rowPitch_(padded(tile_.width / 2 + 1)),
-        strips_(((tile_.width / 2 + 1) * (deep_ ? tile_.height : 1) + strip - 1) / strip),
+        columns_(tile_.width / 2 + 1),
+        rowPitch_(padded(columns_)),
+        strips_((columns_ * (deep_ ? tile_.height : 1) + strip - 1) / strip),
         slicePitch_(padded(strips_ * strip)),
         rowForward_(Transform::realForward, {{tile_.width}}),
         rowInverse_(Transform::realInverse, {{tile_.width}}),
         stripForward_(Transform::forward, {{slices_, slicePitch_, 1}}, {{strip, 1, slices_}}),
         stripInverse_(Transform::inverse, {{slices_, 1, slicePitch_}}, {{strip, slices_, 1}}) {
     if (deep_) {
-      const Index columns = tile_.width / 2 + 1;
       const Index height = tile_.height;
-      planeForward_ = {Transform::forward, {{height, rowPitch_, 1}}, {{columns, 1, height}}};
-      planeInverse_ = {Transform::inverse, {{height, 1, rowPitch_}}, {{columns, height, 1}}};
+      planeForward_ = {Transform::forward, {{height, rowPitch_, 1}}, {{columns_, 1, height}}};
+      planeInverse_ = {Transform::inverse, {{height, 1, rowPitch_}}, {{columns_, height, 1}}};
     }
     // With many tiles each worker takes whole ones; with few, all share the work inside each.
-    const Shape counts = tileCounts(passes[0]);
-    const Index tiles = counts.size();
-    tilePerWorker_ = tiles >= 4 * workerCapacity() || tile_.voxels() < (1 << 15);
+    const Index tiles = tileCounts(passes[0]).size();
+    tilePerWorker_ = tiles >= 4 * workerCapacity() || tile_.voxels() < leastSharedTile;
     scratch_.resize(workerCapacity());
     for (Scratch& scratch : scratch_) {
       scratch.row = Array<T>(Shape{tile_.width});
@@ -99,6 +101,7 @@ class FourierConvolution final : public Convolution<T> {
   };
 
   // An odd number of cache lines, so that a column does not fall into a single set of the cache.
+  // Whole lines also start every row and strip at the alignment that the plans were made for.
   static Index padded(Index length) { return ((length + strip - 1) / strip | 1) * strip; }
 
   Shape tileCounts(const Pass& pass) const {
@@ -117,12 +120,12 @@ class FourierConvolution final : public Convolution<T> {
       if (fill(y, z, scratch.row.data())) {
         rowForward_(scratch.row.data(), spectrum);
       } else {
-        std::fill_n(spectrum, tile_.width / 2 + 1, Complex{});
+        std::fill_n(spectrum, columns_, Complex{});
       }
     };
     if (!deep_) return rowForward(slice, 0, target);
     for (Index y = 0; y < tile_.height; ++y) {
-      prefetch(target + y * (tile_.width / 2 + 1), tile_.width / 2 + 1);
+      prefetch(target + y * columns_, columns_);
       rowForward(y, slice, scratch.plane.row(y));
     }
     planeForward_(scratch.plane.data(), target);
@@ -146,7 +149,7 @@ class FourierConvolution final : public Convolution<T> {
     if (!deep_) return rowInverse(slice, 0, tile.row(inTile(1, slice)));
     planeInverse_(tile.row(inTile(2, slice)), scratch.plane.data());
     for (Index y = 0; y < place.count[1]; ++y) {
-      prefetch(tile.row(inTile(2, slice + 1)) + y * (tile_.width / 2 + 1), tile_.width / 2 + 1);
+      prefetch(tile.row(inTile(2, slice + 1)) + y * columns_, columns_);
       rowInverse(y, slice, scratch.plane.row(inTile(1, y)));
     }
   }
@@ -158,8 +161,9 @@ class FourierConvolution final : public Convolution<T> {
       const Index sourceY = pass.windows[1].source(place.first[1] + y);
       const Index sourceZ = pass.windows[2].source(place.first[2] + z);
       if (sourceY == Window::outside || sourceZ == Window::outside) return false;
-      if (deep_ && sourceY + 2 < pass.input.height)
+      if (deep_ && sourceY + 2 < pass.input.height) {
         prefetch(input.row(sourceY + 2, sourceZ, place.channel), pass.input.width);
+      }
       pass.windows[0].gather(input.row(sourceY, sourceZ, place.channel), place.first[0],
                              tile_.width, row);
       return true;
@@ -221,6 +225,7 @@ class FourierConvolution final : public Convolution<T> {
   Shape tile_;
   bool deep_;
   Index slices_;
+  Index columns_;  // Of a row's spectrum.
   Index rowPitch_;
   Index strips_;
   Index slicePitch_;

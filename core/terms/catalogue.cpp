@@ -165,18 +165,23 @@ Catalogue makeConstraints() {
             "No pixel is darker than the sky around it, so stars get no dark rings."}}};
 }
 
-// The entries follow the order of their enumerators, after `skipped` others.
-template <class Enumeration>
-Enumeration kindOf(const Choice& choice, const Catalogue& catalogue, int skipped) {
-  return static_cast<Enumeration>(&catalogue.at(choice.name()) - catalogue.entries.data() -
-                                  skipped);
+// The entries follow the order of their enumerators, after `auto` where there is one.
+int firstKind(const Catalogue& catalogue) {
+  return catalogue.entries.front().name == "auto" ? 1 : 0;
 }
 
 template <class Enumeration>
-Choice choiceOf(Enumeration kind, const Catalogue& catalogue, int skipped) {
-  return Choice(catalogue.entries.at(static_cast<int>(kind) + skipped));
+Enumeration kindOf(const Choice& choice, const Catalogue& catalogue) {
+  const Entry* first = &catalogue.entries[firstKind(catalogue)];
+  return static_cast<Enumeration>(&catalogue.at(choice.name()) - first);
 }
 
+template <class Enumeration>
+Choice choiceOf(Enumeration kind, const Catalogue& catalogue) {
+  return Choice(catalogue.entries.at(firstKind(catalogue) + static_cast<int>(kind)));
+}
+
+// `found` stands in for a word such as auto, and `absent` for a key that the choice lacks.
 double numberOr(const Choice& choice, std::string_view key, double found, double absent = 0) {
   return choice.has(key) ? choice.number(key).value_or(found) : absent;
 }
@@ -218,7 +223,7 @@ const Catalogue& boundaryCatalogue() {
 
 Noise toNoise(const Choice& choice, const Noise& found) {
   if (choice.name() == "auto") return found;
-  return {.kind = kindOf<NoiseKind>(choice, noiseCatalogue(), 1),
+  return {.kind = kindOf<NoiseKind>(choice, noiseCatalogue()),
           .sigma = numberOr(choice, "sigma", found.sigma),
           .gain = numberOr(choice, "gain", found.gain, 1),
           .offset = numberOr(choice, "offset", found.offset),
@@ -229,7 +234,7 @@ Noise toNoise(const Choice& choice, const Noise& found) {
 
 Prior toPrior(const Choice& choice, const Prior& found) {
   if (choice.name() == "auto") return found;
-  Prior prior{.kind = kindOf<PriorKind>(choice, priorCatalogue(), 1),
+  Prior prior{.kind = kindOf<PriorKind>(choice, priorCatalogue()),
               .weight = numberOr(choice, "weight", found.weight),
               .delta = numberOr(choice, "delta", found.delta)};
   if (prior.kind == PriorKind::tikhonov) prior.order = static_cast<int>(*choice.number("order"));
@@ -243,7 +248,7 @@ Prior toPrior(const Choice& choice, const Prior& found) {
 }
 
 Constraint toConstraint(const Choice& choice) {
-  const Constraint constraint{.kind = kindOf<ConstraintKind>(choice, constraintCatalogue(), 0),
+  const Constraint constraint{.kind = kindOf<ConstraintKind>(choice, constraintCatalogue()),
                               .lower = numberOr(choice, "min", -HUGE_VAL),
                               .upper = numberOr(choice, "max", HUGE_VAL, HUGE_VAL),
                               .total = numberOr(choice, "total", 0)};
@@ -255,11 +260,11 @@ Constraint toConstraint(const Choice& choice) {
 }
 
 Boundary toBoundary(const Choice& choice) {
-  return kindOf<Boundary>(choice, boundaryCatalogue(), 0);
+  return kindOf<Boundary>(choice, boundaryCatalogue());
 }
 
 Choice toChoice(const Noise& noise) {
-  Choice choice = choiceOf(noise.kind, noiseCatalogue(), 1);
+  Choice choice = choiceOf(noise.kind, noiseCatalogue());
   setIfPresent(choice, "sigma", noise.sigma);
   setIfPresent(choice, "gain", noise.gain);
   setIfPresent(choice, "offset", noise.offset);
@@ -270,7 +275,7 @@ Choice toChoice(const Noise& noise) {
 }
 
 Choice toChoice(const Prior& prior) {
-  Choice choice = choiceOf(prior.kind, priorCatalogue(), 1);
+  Choice choice = choiceOf(prior.kind, priorCatalogue());
   setIfPresent(choice, "weight", prior.weight);
   setIfPresent(choice, "delta", std::fmax(prior.delta, 1 / largest));
   setIfPresent(choice, "order", prior.order);
@@ -280,10 +285,10 @@ Choice toChoice(const Prior& prior) {
 }
 
 Choice toChoice(const Constraint& constraint) {
-  Choice choice = choiceOf(constraint.kind, constraintCatalogue(), 0);
+  Choice choice = choiceOf(constraint.kind, constraintCatalogue());
   if (constraint.kind == ConstraintKind::box) {
-    std::isfinite(constraint.lower) ? choice.set("min", constraint.lower)
-                                    : choice.set("min", "none");
+    choice.set("min", "none");
+    if (std::isfinite(constraint.lower)) choice.set("min", constraint.lower);
     if (std::isfinite(constraint.upper)) choice.set("max", constraint.upper);
   }
   if (constraint.total > 0) setIfPresent(choice, "total", constraint.total);
@@ -291,7 +296,7 @@ Choice toChoice(const Constraint& constraint) {
 }
 
 Choice toChoice(Boundary boundary) {
-  return choiceOf(boundary, boundaryCatalogue(), 0);
+  return choiceOf(boundary, boundaryCatalogue());
 }
 
 }  // namespace proxlens

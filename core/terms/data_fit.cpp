@@ -32,14 +32,13 @@ HWY_INLINE Vec<D> target(D d, const Observation<T>& seen, Index i, Vec<D> u) {
 
 template <class T>
 double gaussianKernel(const Observation<T>& seen, const T* image, T* derivative, bool) {
-  return sumOverLanes<T, 1>(seen.size,
-                            [=](auto d, Index i, auto& totals) HWY_ATTR {
-                              const auto u = Add(LoadU(d, image + i), constant(d, seen.background));
-                              const auto residual = Sub(u, target(d, seen, i, u));
-                              if (derivative != nullptr) StoreU(residual, d, derivative + i);
-                              totals[0].add(d, Mul(residual, residual));
-                            })[0] /
-         2;
+  const Sums sums = sumOverLanes<T, 1>(seen.size, [=](auto d, Index i, auto& totals) HWY_ATTR {
+    const auto u = Add(LoadU(d, image + i), constant(d, seen.background));
+    const auto residual = Sub(u, target(d, seen, i, u));
+    if (derivative != nullptr) StoreU(residual, d, derivative + i);
+    totals[0].add(d, Mul(residual, residual));
+  });
+  return sums[0] / 2;
 }
 
 template <class T>
@@ -59,22 +58,18 @@ double poissonKernel(const Observation<T>& seen, const T* image, T* derivative, 
 
 template <class T>
 double cauchyKernel(const Observation<T>& seen, const T* image, T* derivative, bool valued) {
-  return sumOverLanes<T, 1>(
-             seen.size,
-             [=](auto d, Index i, auto& totals) HWY_ATTR {
-               const auto u = Add(LoadU(d, image + i), constant(d, seen.background));
-               const auto residual = Sub(u, target(d, seen, i, u));
-               const auto spread =
-                   Max(MulAdd(residual, residual, constant(d, seen.gamma * seen.gamma)),
-                       Set(d, std::numeric_limits<T>::min()));
-               if (derivative != nullptr) StoreU(Div(residual, spread), d, derivative + i);
-               if (!valued) return;
-               // Highway's logarithm of infinity is finite; adding 0 · spread keeps an overflow
-               // visible.
-               const auto term = MulAdd(Zero(d), spread, Log(d, spread));
-               totals[0].add(d, IfThenZeroElse(IsNaN(LoadU(d, seen.data + i)), term));
-             })[0] /
-         2;
+  const Sums sums = sumOverLanes<T, 1>(seen.size, [=](auto d, Index i, auto& totals) HWY_ATTR {
+    const auto u = Add(LoadU(d, image + i), constant(d, seen.background));
+    const auto residual = Sub(u, target(d, seen, i, u));
+    const auto spread = Max(MulAdd(residual, residual, constant(d, seen.gamma * seen.gamma)),
+                            Set(d, std::numeric_limits<T>::min()));
+    if (derivative != nullptr) StoreU(Div(residual, spread), d, derivative + i);
+    if (!valued) return;
+    // Highway's logarithm of infinity is finite; adding 0 · spread keeps an overflow visible.
+    const auto term = MulAdd(Zero(d), spread, Log(d, spread));
+    totals[0].add(d, IfThenZeroElse(IsNaN(LoadU(d, seen.data + i)), term));
+  });
+  return sums[0] / 2;
 }
 
 // (u + shift) / (γ² + r²), whose adjoint is Cauchy's V.
@@ -174,16 +169,11 @@ void DataFit<T>::applyAdjoint(const Array<T>& image, Array<T>& x) {
 
 template <class T>
 double DataFit<T>::squaredNorm() {
-  // A nonnegative H stretches a flat vector most, or nearly; noise serves where that says nothing.
   Array<T> vector(inputShape(), 1);
   residual_.reshape(outputShape());
-  double best = 0;
-  for (const bool flat : {true, false}) {
-    if (Random random(1); !flat) {
-      for (T& value : vector) value = static_cast<T>(random.normal());
-    }
+  const auto powerIteration = [&](int iterations) {
     double estimate = 0;
-    for (int iteration = 0; iteration < (flat ? 200 : 20); ++iteration) {
+    for (int iteration = 0; iteration < iterations; ++iteration) {
       const double length = std::sqrt(dot(vector, vector));
       if (!(length > 0)) break;
       combine(1 / length, vector, 0, vector, vector);
@@ -192,9 +182,13 @@ double DataFit<T>::squaredNorm() {
       if (estimate - last <= 1e-6 * estimate) break;
       forward_->applyAdjoint(residual_, vector);
     }
-    best = std::max(best, estimate);
-  }
-  return best;
+    return estimate;
+  };
+  // A nonnegative H stretches a flat vector most, or nearly; noise serves where that says nothing.
+  const double fromFlat = powerIteration(200);
+  Random random(1);
+  for (T& value : vector) value = static_cast<T>(random.normal());
+  return std::max({0.0, fromFlat, powerIteration(20)});
 }
 
 template <class T>
@@ -228,8 +222,9 @@ GradientSum<T> DataFit<T>::gradient(const Array<T>& image, Array<T>& result, Arr
                     observation_.noise != NoiseKind::cauchy;
   Array<T>& residual = lent ? *positivePart : residual_;
   residual.reshape(outputShape());
-  if (gaussian && positivePart != nullptr && split.shift != shift_)
+  if (gaussian && positivePart != nullptr && split.shift != shift_) {
     prepareSplit(split.shift, residual);
+  }
   const double found = PROXLENS_DISPATCH(fitKernel<T>)(observation_, image.data(), residual.data(),
                                                        value != nullptr);
   if (value != nullptr) *value = found;
@@ -240,14 +235,17 @@ GradientSum<T> DataFit<T>::gradient(const Array<T>& image, Array<T>& result, Arr
     PROXLENS_DISPATCH(cauchySplitKernel<T>)
     (observation_, image.data(), split.shift, residual_.data());
     applyAdjoint(residual_, *positivePart);
-    return {result.data(), positivePart->data(), positivePart->data(), 0, false, split};
+    return {.gradient = result.data(),
+            .positivePart = positivePart->data(),
+            .base = positivePart->data(),
+            .split = split};
   }
-  return {result.data(),
-          positivePart->data(),
-          splitBase_.empty() ? nullptr : splitBase_.data(),
-          uniformBase_,
-          gaussian,
-          split};
+  return {.gradient = result.data(),
+          .positivePart = positivePart->data(),
+          .base = splitBase_.empty() ? nullptr : splitBase_.data(),
+          .uniform = uniformBase_,
+          .withGradient = gaussian,
+          .split = split};
 }
 
 template class DataFit<float>;

@@ -12,6 +12,9 @@ HWY_BEFORE_NAMESPACE();
 namespace proxlens::HWY_NAMESPACE {
 namespace {
 
+// What one pass adds up.
+enum PassSum { slopeSum, distanceSum, variationSum, gapSum, massSum, passSums };
+
 // x(w) and x(u) along one row: channel by channel, first of the one and then of the other.
 template <class T>
 HWY_NOINLINE HWY_FLATTEN void primalRow(const Step<T> step, const DualPass<T> pass, Index row,
@@ -43,8 +46,7 @@ HWY_NOINLINE HWY_FLATTEN void primalRow(const Step<T> step, const DualPass<T> pa
   });
 }
 
-// `rows` holds the primal rows here, one on along y, and one on along z. The totals are the slope,
-// the distance, TV, the gap and the mass.
+// `rows` holds the primal rows here, one on along y, and one on along z.
 template <class T>
 HWY_INLINE void dualRow(const Step<T>& step, const DualPass<T>& pass, Index row,
                         const std::array<T*, 3>& rows, Total* totals) {
@@ -76,13 +78,13 @@ HWY_INLINE void dualRow(const Step<T>& step, const DualPass<T>& pass, Index row,
       along(1, rows[1]);
       if (shape.depth > 1) along(2, rows[2]);
       StoreU(centre, d, pass.result + i);
-      step.measure(d, i, centre, totals[0], totals[1]);
-      totals[4].add(d, Abs(centre));
+      step.measure(d, i, centre, totals[slopeSum], totals[distanceSum]);
+      totals[massSum].add(d, Abs(centre));
     }
     const auto weight = constant(d, pass.weight);
     const auto norm = Sqrt(squares);
-    totals[2].add(d, norm);
-    totals[3].add(d, MulSub(weight, norm, pairing));
+    totals[variationSum].add(d, norm);
+    totals[gapSum].add(d, MulSub(weight, norm, pairing));
     const auto cut = Div(weight, Max(Sqrt(dualSquares), weight));
     for (Index at = voxel; at < shape.axes() * shape.size(); at += shape.voxels()) {
       StoreU(Mul(cut, LoadU(d, pass.next + at)), d, pass.next + at);
@@ -98,7 +100,7 @@ Sums passKernel(const StepRequest<T>& request, const DualPass<T>& pass) {
     const Shape& shape = pass.grid.shape;
     std::array<T*, 3> rows{pass.scratch->row(0, worker), pass.scratch->row(1, worker),
                            pass.scratch->row(2, worker)};
-    Total totals[5];
+    Total totals[passSums];
     for (Index row = begin; row < end; ++row) {
       Neighbours<1> near;
       near.place(pass.grid, 1, row % shape.height);
@@ -111,7 +113,7 @@ Sums passKernel(const StepRequest<T>& request, const DualPass<T>& pass) {
       std::swap(rows[0], rows[1]);
     }
     Sums sums{};
-    for (int sum = 0; sum < 5; ++sum) sums[sum] = totals[sum].value();
+    for (int sum = 0; sum < passSums; ++sum) sums[sum] = totals[sum].value();
     return sums;
   });
 }
@@ -119,8 +121,7 @@ Sums passKernel(const StepRequest<T>& request, const DualPass<T>& pass) {
 template <class T>
 void stepsKernel(const Grid& grid, const T* metric, double steplength, T* steps) {
   sumOverVoxels<T, 1>(grid, [=](auto d, Index voxel, const auto& near, Total&) HWY_ATTR {
-    // Where S is 0 any step will do, so long as its square stays finite.
-    auto greatest = constant(d, 1e-12);
+    auto greatest = constant(d, leastDualMetric);
     for (Index i = voxel; i < grid.shape.size(); i += grid.shape.voxels()) {
       for (int axis = 0; axis < grid.shape.axes(); ++axis) {
         greatest = Max(greatest, Add(LoadU(d, metric + i), LoadU(d, metric + i + near(axis, 1))));
@@ -138,6 +139,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace proxlens {
 
+using enum HWY_NAMESPACE::PassSum;
+
 Shape dualScratchShape(const Grid& grid) {
   // The fourth row keeps workers off each other's cache lines.
   return {2 * grid.shape.channels * grid.shape.width, 4, workerCapacity()};
@@ -146,8 +149,11 @@ Shape dualScratchShape(const Grid& grid) {
 template <class T>
 DualMeasures runDualPass(const StepRequest<T>& request, const DualPass<T>& pass) {
   const Sums sums = PROXLENS_DISPATCH(passKernel<T>)(request, pass);
-  return {
-      {.slope = sums[0], .distance = sums[1], .value = pass.weight * sums[2]}, sums[3], sums[4]};
+  return {.step = {.slope = sums[slopeSum],
+                   .distance = sums[distanceSum],
+                   .value = pass.weight * sums[variationSum]},
+          .gap = sums[gapSum],
+          .mass = sums[massSum]};
 }
 
 template <class T>

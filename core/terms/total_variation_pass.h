@@ -5,6 +5,9 @@
 
 namespace proxlens {
 
+// Where S is 0 any dual step will do, so long as its square stays finite.
+constexpr double leastDualMetric = 1e-12;
+
 // One iteration of FISTA on the dual of the total-variation step. With x(w) = P(v − αS∇ᵀw) and
 // u = w + β(w − previous), it writes next = u + τ∇x(u) cut back to |nextᵢ| ≤ ρ, and result = x(w).
 template <class T>

@@ -63,7 +63,8 @@ class TotalVariationTerm final : public BoundedTerm<T> {
     }
     const double greatest =
         metric != nullptr ? *std::max_element(metric->begin(), metric->end()) : 1;
-    pass.step = 1 / (4 * grid_.squaredScales() * request.steplength * std::max(greatest, 1e-12));
+    pass.step =
+        1 / (4 * grid_.squaredScales() * request.steplength * std::max(greatest, leastDualMetric));
   }
 
   Grid grid_;
