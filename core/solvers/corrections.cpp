@@ -119,6 +119,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace proxlens {
 
+// A block of the products has at least 2¹⁴ values. The 8 spare sums of each keep workers off each
+// other's cache lines.
 template <class T>
 Corrections<T>::Corrections(const Shape& shape, int capacity)
     : partial_(Shape{2 * (capacity + 1) * (capacity + 1) + 8,

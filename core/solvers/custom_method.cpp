@@ -8,7 +8,6 @@ namespace {
 using Steplength = SteplengthRule::Kind;
 using Search = SearchRule::Kind;
 
-// The words follow the order of the rule's enumerators.
 Parameter part(const char* key, const char* label, const char* fallback,
                std::vector<std::string> words, const char* help) {
   return {.key = key,
@@ -19,6 +18,7 @@ Parameter part(const char* key, const char* label, const char* fallback,
           .help = help};
 }
 
+// The words follow the order of the rule's enumerators.
 template <class Enumeration>
 Enumeration kindOf(const Choice& choice, std::string_view key) {
   const std::vector<std::string>& words = choice.entry().find(key)->words;
@@ -34,11 +34,11 @@ Method assembled(const Choice& choice) {
   method.search.kind = kindOf<Search>(choice, "search");
   method.inertia.kind = kindOf<InertiaRule::Kind>(choice, "inertia");
   if (method.steplength.kind == Steplength::carried) method.steplength.initial = 10;
-  if (method.search.kind >= Search::cruzNghia) {
+  const Search search = method.search.kind;
+  if (search == Search::cruzNghia || search == Search::kankam || search == Search::hanjing) {
     method.loop = Loop::lipschitz;
     method.search.sufficient = 0.1;
-  } else if (method.search.kind == Search::majorisation ||
-             method.inertia.kind != InertiaRule::Kind::none) {
+  } else if (search == Search::majorisation || method.inertia.kind != InertiaRule::Kind::none) {
     method.loop = Loop::extrapolation;
   }
   return method;
@@ -79,7 +79,7 @@ const Preset* presetWithPartsOf(const Choice& choice) {
     const Method& method = preset.method;
     const bool ritzOption =
         parts.steplength.kind == Steplength::ritz && method.steplength.kind == Steplength::abb;
-    if (method.loop <= Loop::lipschitz && method.metric.kind == parts.metric.kind &&
+    if (isForwardBackward(method.loop) && method.metric.kind == parts.metric.kind &&
         (method.steplength.kind == parts.steplength.kind || ritzOption) &&
         method.search.kind == parts.search.kind && method.inertia.kind == parts.inertia.kind) {
       return &preset;

@@ -26,7 +26,7 @@ class DirectionSolver final : public ForwardBackward<T> {
     double fraction = 1;
     while (!this->passes(step, steplength, fraction, fraction)) {
       fraction *= shrink;
-      if (fraction < this->leastShrink || stop.stop_requested()) return this->failure(stop);
+      if (fraction < leastShrink || stop.stop_requested()) return this->failure(stop);
       // H is linear, so a shorter trial costs no blur.
       interpolate(origin.x, trial.x, shrink, trial.x);
       interpolate(origin.image, trial.image, shrink, trial.image);

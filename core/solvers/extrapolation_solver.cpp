@@ -16,7 +16,7 @@ class ExtrapolationSolver final : public ForwardBackward<T> {
   StepStatus advance(const std::stop_token& stop) override {
     const Point<T>& origin = this->beginAtOrigin();
     const double first = this->proposeSteplength();
-    for (double steplength = first; steplength >= first * this->leastShrink;
+    for (double steplength = first; steplength >= first * leastShrink;
          steplength *= this->method_.search.shrink) {
       const StepResult step =
           this->stepFrom(origin, this->gradient_, steplength, this->trial_, stop);

@@ -16,9 +16,6 @@ class ForwardBackward : public Solver<T> {
  protected:
   ForwardBackward(Problem<T>& problem, const Method& method, Array<T> start);
 
-  // A search gives up once its step has shrunk by this factor.
-  static constexpr double leastShrink = 1e-25;
-
   // y = P(x + β(x − previous)), or x itself without inertia; then f(y), ∇f(y) and S. A caller that
   // already holds ∇f(x) may hand it over in `known`.
   const Point<T>& beginAtOrigin(Array<T>* known = nullptr);

@@ -29,8 +29,7 @@ class LipschitzSolver final : public ForwardBackward<T> {
     const Point<T>& origin = this->beginAtOrigin(this->iteration_ > 0 ? &endGradient_ : nullptr);
     const SearchRule& rule = this->method_.search;
     const double first = this->proposeSteplength();
-    for (double steplength = first; steplength >= first * this->leastShrink;
-         steplength *= rule.shrink) {
+    for (double steplength = first; steplength >= first * leastShrink; steplength *= rule.shrink) {
       const Leg whole = travel(origin, steplength, stop);
       if (stop.stop_requested()) break;
       if (whole.length == 0 && this->report_.inertia == 0) return StepStatus::stationary;

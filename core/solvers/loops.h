@@ -4,6 +4,9 @@
 
 namespace proxlens {
 
+// A search gives up once its step has shrunk by this factor.
+constexpr double leastShrink = 1e-25;
+
 // One factory for each Loop, in a file of its own.
 
 template <class T>

@@ -16,6 +16,11 @@ enum class Loop {
   wiener,
 };
 
+// Whether the loop is made of a metric, a steplength, a search and an inertia.
+constexpr bool isForwardBackward(Loop loop) {
+  return loop == Loop::direction || loop == Loop::extrapolation || loop == Loop::lipschitz;
+}
+
 // The diagonal S that multiplies the gradient, clipped to [c/γₖ, cγₖ], γₖ = √(1 + t1/(k+1)^t2).
 struct MetricRule {
   enum class Kind {
@@ -50,7 +55,7 @@ struct SteplengthRule {
   double minimum = 1e-10;
   double maximum = 1e10;
   double threshold = 0.5;  // abb: the first τ.
-  int memory = 3;          // abb: values of α² kept. ritz: gradients kept.
+  int memory = 3;          // abb: short steps kept. ritz: gradients kept.
 
   bool operator==(const SteplengthRule&) const = default;
 };

@@ -36,29 +36,34 @@ class PidSplitSolver final : public Solver<T> {
   }
 
  private:
-  using Parts = std::array<Array<T>, 4>;
+  enum { dataPart, fieldPart, deltaPart, boundedPart, partCount };
+  using Parts = std::array<Array<T>, partCount>;
 
   StepStatus advance(const std::stop_token&) override {
     solveForX();
     applySplitting(values_);
     if (adaptive_) std::swap(splits_, lastSplits_);
     // v = e + Kx; w = prox(v); e = v − w. For the prior, e is v cut back to a length of γρ.
+    for (int part = 0; part < partCount; ++part) {
+      combine(1, values_[part], 1, errors_[part], values_[part]);
+    }
+    proximalPoisson(fit_.observation(), values_[dataPart], gamma_, splits_[dataPart]);
+    splits_[fieldPart] = values_[fieldPart];
+    splits_[deltaPart] = values_[deltaPart];
+    cutToLength(splits_[fieldPart], &splits_[deltaPart], gamma_ * weight_);
+    for (const int part : {fieldPart, deltaPart}) {
+      combine(1, values_[part], -1, splits_[part], splits_[part]);
+    }
+    splits_[boundedPart] = values_[boundedPart];
+    this->proximal_.project(splits_[boundedPart]);
     double primal = 0;
-    for (int part = 0; part < 4; ++part) combine(1, values_[part], 1, errors_[part], values_[part]);
-    proximalPoisson(fit_.observation(), values_[0], gamma_, splits_[0]);
-    splits_[1] = values_[1];
-    splits_[2] = values_[2];
-    cutToLength(splits_[1], &splits_[2], gamma_ * weight_);
-    for (const int part : {1, 2}) combine(1, values_[part], -1, splits_[part], splits_[part]);
-    splits_[3] = values_[3];
-    this->proximal_.project(splits_[3]);
-    for (int part = 0; part < 4; ++part) {
+    for (int part = 0; part < partCount; ++part) {
       combine(1, values_[part], -1, splits_[part], values_[part]);
       if (adaptive_) primal += squaredDistance(values_[part], errors_[part]);
     }
     std::swap(errors_, values_);
 
-    next_.x = splits_[3];
+    next_.x = splits_[boundedPart];
     this->complete(next_);
     if (!std::isfinite(next_.objective())) return StepStatus::diverged;
     std::swap(this->current_, next_);
@@ -68,33 +73,35 @@ class PidSplitSolver final : public Solver<T> {
     return StepStatus::moved;
   }
 
-  // (HᵀH + ∇ᵀ∇ + I)x = Hᵀ(w₁ − e₁ − b) + ∇ᵀ(w₂ − e₂) + w₃ − e₃.
+  // (HᵀH + ∇ᵀ∇ + I)x = Hᵀ(w₁ − e₁ − b) + ∇ᵀ(w₂ − e₂) + w₄ − e₄.
   void solveForX() {
-    for (const int part : {0, 1, 3}) combine(1, splits_[part], -1, errors_[part], values_[part]);
-    combine(1, values_[0], -1, background_, values_[0]);
-    fit_.applyAdjoint(values_[0], spare_);
-    combine(1, values_[3], 1, spare_, values_[3]);
-    differences_.applyAdjoint(values_[1], spare_);
-    combine(1, values_[3], 1, spare_, values_[3]);
-    inverse_.apply(values_[3], x_);
+    for (const int part : {dataPart, fieldPart, boundedPart}) {
+      combine(1, splits_[part], -1, errors_[part], values_[part]);
+    }
+    combine(1, values_[dataPart], -1, background_, values_[dataPart]);
+    fit_.applyAdjoint(values_[dataPart], spare_);
+    combine(1, values_[boundedPart], 1, spare_, values_[boundedPart]);
+    differences_.applyAdjoint(values_[fieldPart], spare_);
+    combine(1, values_[boundedPart], 1, spare_, values_[boundedPart]);
+    inverse_.apply(values_[boundedPart], x_);
   }
 
   void applySplitting(Parts& result) {
     const Prior& prior = this->problem_.model.prior;
-    fit_.apply(x_, result[0]);
-    combine(1, result[0], 1, background_, result[0]);
-    differences_.apply(x_, result[1]);
-    result[2].fill(static_cast<T>(prior.kind == PriorKind::hs ? prior.delta : 0));
-    result[3] = x_;
+    fit_.apply(x_, result[dataPart]);
+    combine(1, result[dataPart], 1, background_, result[dataPart]);
+    differences_.apply(x_, result[fieldPart]);
+    result[deltaPart].fill(static_cast<T>(prior.kind == PriorKind::hs ? prior.delta : 0));
+    result[boundedPart] = x_;
   }
 
-  // The paper only cites its adaptive rule. This one moves γ until ‖Kx − w‖/‖w‖ and ‖w − last
-  // w‖/‖e‖ are alike, and leaves it alone after a while, so that the usual proof of convergence
-  // holds.
+  // The paper only cites its adaptive rule. This one moves γ until ‖Kx − w‖/‖w‖ and
+  // ‖w − last w‖/‖e‖ are alike, and leaves it alone after a while, so that the usual proof of
+  // convergence holds.
   void balance(double primal) {
     if (this->iteration_ % 10 != 9 || this->iteration_ > 1000) return;
     double size = 0, dual = 0, multiplier = 0;
-    for (int part = 0; part < 4; ++part) {
+    for (int part = 0; part < partCount; ++part) {
       size += dot(splits_[part], splits_[part]);
       dual += squaredDistance(splits_[part], lastSplits_[part]);
       multiplier += dot(errors_[part], errors_[part]);

@@ -72,7 +72,7 @@ class QuasiNewtonSolver final : public Solver<T> {
                           current.objective() + search_.sufficient * fraction * slope,
                           this->roundOff())) {
       if (stop.stop_requested()) return StepStatus::interrupted;
-      if (fraction < 1e-25) return StepStatus::exhausted;
+      if (fraction < leastShrink) return StepStatus::exhausted;
       shorten(search_.shrink);
     }
     std::swap(current, trial_);

@@ -43,7 +43,7 @@ class Steplength {
   SteplengthRule rule_;
   Problem<T>& problem_;
   double lipschitz_ = 1;
-  std::vector<double> shortSteps_;  // The last values of α², in a ring.
+  std::vector<double> shortSteps_;  // The last short steps, in a ring.
   int shortStepCount_ = 0;
   std::unique_ptr<RitzValues<T>> ritz_;
 };

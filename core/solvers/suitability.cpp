@@ -25,7 +25,7 @@ const char* flawOf(const Model& model) {
 const char* lackedByLoop(Loop loop, const Model& model) {
   const PriorKind prior = model.prior.kind;
   const NoiseKind noise = model.noise.kind;
-  if (loop > Loop::lipschitz && model.constraint.kind == ConstraintKind::flux) {
+  if (!isForwardBackward(loop) && model.constraint.kind == ConstraintKind::flux) {
     return "a constraint other than flux";
   }
   switch (loop) {
@@ -86,7 +86,7 @@ std::optional<std::string> unsuitable(const Choice& method, const Model& model) 
   if (method.name() == "auto") return std::nullopt;
   const Method rules = toMethod(method);
   const char* lacked = lackedByLoop(rules.loop, model);
-  if (lacked == nullptr && rules.loop <= Loop::lipschitz) lacked = lackedByRules(rules, model);
+  if (lacked == nullptr && isForwardBackward(rules.loop)) lacked = lackedByRules(rules, model);
   if (lacked == nullptr) return std::nullopt;
   return fmt::format("The method {} needs {}.", method.name(), lacked);
 }
@@ -100,35 +100,6 @@ void requireSuitable(const Choice& method, const Model& model) {
     if (entry.name != "custom" && !unsuitable(Choice(entry), model)) names.push_back(entry.name);
   }
   throw InputError(fmt::format("{} For this model choose {}.", *reason, listed(names, "or")));
-}
-
-Choice automaticMethod(const Model& model) {
-  const auto named = [](const char* text) { return Choice::parse(text, methodCatalogue()); };
-  if (model.prior.smooth()) {
-    return named(model.constraint.kind == ConstraintKind::flux ? "sgp" : "scaled-lbfgs");
-  }
-  const bool scalable = model.constraint.least() >= 0 && model.prior.kind != PriorKind::wavelet;
-  // Inertia has no guarantee where F is not convex.
-  if (model.noise.kind == NoiseKind::cauchy) return named(scalable ? "vmila" : "nmbba");
-  // The cap keeps each iteration short. With ten or so, inertia would build on the inner errors.
-  return named(scalable ? "isfbem:inner=50" : "fista:inner=50");
-}
-
-int defaultIterations(const Model& model, const Method& method) {
-  if (model.prior.kind != PriorKind::none) return 1000;
-  const bool plain = method.steplength.kind == SteplengthRule::Kind::constant ||
-                     method.steplength.kind == SteplengthRule::Kind::lipschitz;
-  const bool accelerated =
-      !plain || method.loop == Loop::quasiNewton || method.inertia.kind != InertiaRule::Kind::none;
-  return accelerated ? 20 : 50;
-}
-
-// From 1e-4 to 1e-5 takes half as long again. It gains under 0.1 dB on most photographs, but 0.7 on
-// some flat scenes, so it is taken where it is cheap. The other methods have slow stretches, which
-// a loose tolerance would take for the end.
-double defaultTolerance(const Method& method, Index values) {
-  if (method.loop != Loop::quasiNewton || values < 2'000'000) return 1e-5;
-  return values < 8'000'000 ? 3e-5 : 1e-4;
 }
 
 }  // namespace proxlens

@@ -26,12 +26,10 @@ Array<double> toArray(Point2 place) {
 
 // A solver keeps neither half of its step, but both follow from what it does keep. `proximal` is a
 // term of our own, because an inexact one remembers its last call.
-std::optional<ForwardBackward> halvesOf(const Solver<double>& solver, Loop loop,
-                                        ProximalTerm<double>& proximal) {
+std::optional<StepHalves> halvesOf(const Solver<double>& solver, Loop loop,
+                                   ProximalTerm<double>& proximal) {
   const StepArrays<double> arrays = solver.arrays();
-  const bool forwardBackward =
-      loop == Loop::direction || loop == Loop::extrapolation || loop == Loop::lipschitz;
-  if (!forwardBackward || !arrays.origin || !arrays.gradient) return std::nullopt;
+  if (!isForwardBackward(loop) || !arrays.origin || !arrays.gradient) return std::nullopt;
 
   const Record record = solver.record();
   const Point2 origin = toPoint(*arrays.origin);
@@ -54,7 +52,7 @@ std::optional<ForwardBackward> halvesOf(const Solver<double>& solver, Loop loop,
                   first);
     result = toPoint(first);
   }
-  return ForwardBackward{origin, metric, forward, result};
+  return StepHalves{origin, metric, forward, result};
 }
 
 }  // namespace

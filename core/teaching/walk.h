@@ -10,7 +10,7 @@
 namespace proxlens {
 
 // The two halves of a forward-backward step.
-struct ForwardBackward {
+struct StepHalves {
   Point2 origin;    // y, where the gradient was taken.
   Point2 metric;    // The diagonal of S.
   Point2 forward;   // y − αS∇f(y).
@@ -22,7 +22,7 @@ struct Footstep {
   Point2 place;
   Record record;
   std::vector<Trial> trials;
-  std::optional<ForwardBackward> halves;  // Not at the start, nor for a method of another kind.
+  std::optional<StepHalves> halves;  // Not at the start, nor for a method of another kind.
 };
 
 // The path of one of the real solvers over a landscape.

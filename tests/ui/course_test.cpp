@@ -328,7 +328,7 @@ class CourseTest : public QObject {
   void lesson7() {
     Student s("7-proximal");
     s.pressNext();
-    const ForwardBackward halves = *s.walk(0).footsteps.at(4).halves;
+    const StepHalves halves = *s.walk(0).footsteps.at(4).halves;
     s.sees("leaves the feasible set", halves.forward.y < 0);
     s.sees("comes straight back", halves.proximal == Point2{halves.forward.x, 0});
     s.pressNext();

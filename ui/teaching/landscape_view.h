@@ -56,7 +56,7 @@ class LandscapeView : public QWidget {
   void paintGround(QPainter& painter);
   void paintAxes(QPainter& painter) const;
   void paintTrail(QPainter& painter, const Trail& trail) const;
-  void paintHalves(QPainter& painter, const ForwardBackward& halves, const QColor& colour) const;
+  void paintHalves(QPainter& painter, const StepHalves& halves, const QColor& colour) const;
   void paintKey(QPainter& painter) const;
 
   const Landscape* landscape_ = &landscapes().front();

@@ -202,7 +202,7 @@ void LandscapeView::paintTrail(QPainter& painter, const Trail& trail) const {
   drawDot(painter, path[reached], 5.5, colour, theme().colours().surface);
 }
 
-void LandscapeView::paintHalves(QPainter& painter, const ForwardBackward& halves,
+void LandscapeView::paintHalves(QPainter& painter, const StepHalves& halves,
                                 const QColor& colour) const {
   const QPointF origin = withinReach(positionOf(halves.origin));
   const QPointF forward = withinReach(positionOf(halves.forward));

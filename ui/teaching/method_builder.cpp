@@ -68,7 +68,7 @@ std::optional<Choice> partsOf(const Choice& method) {
   if (method.name() == "custom") return method;
   if (method.name() == "auto") return std::nullopt;
   const Method rules = toMethod(method);
-  if (rules.loop > Loop::lipschitz) return std::nullopt;
+  if (!isForwardBackward(rules.loop)) return std::nullopt;
   Choice parts(methodCatalogue().at("custom"));
   const auto set = [&](const char* key, auto kind) {
     parts.set(key, parts.entry().find(key)->words.at(static_cast<std::size_t>(kind)));

@@ -268,7 +268,7 @@ void StepPage::showPictures(const StepSnapshot* step, const Method& method) {
   }
 
   if (detail.metric.empty()) {
-    tiles_[metricTile].view->setMessage(method.loop <= Loop::lipschitz
+    tiles_[metricTile].view->setMessage(isForwardBackward(method.loop)
                                             ? tr("S = 1: all pixels share one steplength.")
                                             : tr("This method has no metric."));
   } else {
