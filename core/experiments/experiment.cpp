@@ -1,10 +1,7 @@
 #include "core/experiments/experiment.h"
 
-#include <fmt/core.h>
-
 #include "core/array/parallel.h"
-#include "core/base/error.h"
-#include "core/base/text.h"
+#include "core/base/find_named.h"
 #include "core/experiments/papers/papers.h"
 #include "core/experiments/problems/test_images.h"
 
@@ -58,12 +55,7 @@ const std::vector<Experiment>& experiments() {
 }
 
 const Experiment& findExperiment(std::string_view name) {
-  std::vector<std::string> names;
-  for (const Experiment& experiment : experiments()) {
-    if (experiment.name == name) return experiment;
-    names.push_back(experiment.name);
-  }
-  throw InputError(fmt::format("There is no experiment '{}'. {}", name, suggestion(name, names)));
+  return findNamed(experiments(), name, "experiment");
 }
 
 Report runExperiment(const Experiment& experiment, const ExperimentSettings& settings,

@@ -13,7 +13,7 @@ namespace {
 
 constexpr Index windowRadius = 5;
 constexpr double windowSigma = 1.5;
-// SSIM works through the image in strips, so that its five moments take little memory.
+// SSIM works through the image in strips, so that its four moments take little memory.
 constexpr Index stripRows = 64;
 
 void requireSameShape(const Shape& image, const Shape& truth) {
@@ -114,8 +114,7 @@ double ErrorSums::snr() const {
   return -20 * std::log10(relativeError());
 }
 
-template <class T>
-ErrorSums errorSums(const Array<T>& image, const Array<double>& truth) {
+ErrorSums errorSums(const Array<double>& image, const Array<double>& truth) {
   requireSameShape(image.shape(), truth.shape());
   const Sums total = parallelSum(image.size(), 1, [&](Index begin, Index end, int) {
     ErrorSums sums;
@@ -130,9 +129,6 @@ ErrorSums errorSums(const Array<T>& image, const Array<double>& truth) {
   });
   return {total[0], total[1], total[2]};
 }
-
-template ErrorSums errorSums(const Array<float>&, const Array<double>&);
-template ErrorSums errorSums(const Array<double>&, const Array<double>&);
 
 double psnr(const Array<double>& image, const Array<double>& truth, double peak) {
   return errorSums(image, truth).psnr(peak);

@@ -24,9 +24,7 @@ struct ErrorSums {
   double snr() const;              // 20 log₁₀(‖truth‖ / ‖x − truth‖), in dB.
 };
 
-// T is float or double. Allocates nothing.
-template <class T>
-ErrorSums errorSums(const Array<T>& image, const Array<double>& truth);
+ErrorSums errorSums(const Array<double>& image, const Array<double>& truth);
 
 double psnr(const Array<double>& image, const Array<double>& truth, double peak);
 double relativeError(const Array<double>& image, const Array<double>& truth);

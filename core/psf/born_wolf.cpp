@@ -16,6 +16,7 @@ namespace {
 
 // The default kernel reaches this many times the distance to the first zero on the axis.
 constexpr double axialZeros = 4;
+// Sideways it holds the cone of light at that depth, and this many dark rings more.
 constexpr double darkRings = 4;
 // Terms of the diffraction integral over the whole kernel: a few seconds' work.
 constexpr double mostTerms = 2e9;

@@ -13,6 +13,11 @@ Index countOrAuto(const Choice& psf, std::string_view key) {
   return static_cast<Index>(psf.number(key).value_or(0));
 }
 
+// An image of no width is one that was not given.
+bool isSinglePlane(const Shape& image) {
+  return image.width > 0 && image.depth == 1;
+}
+
 // Files also give the size of a printed dot, 1/2400 inch or more, which says nothing of the optics.
 constexpr double widestMicroscopePixel = 10000;
 
@@ -25,8 +30,7 @@ void calibrateMicroscope(Choice& psf, const Shape& image, const Metadata& metada
     }
     psf.set("xy", metadata.spacingX);
   }
-  const bool flat = image.width > 0 && image.depth == 1;
-  if (!psf.number("z") && !flat) {
+  if (!psf.number("z") && !isSinglePlane(image)) {
     if (metadata.spacingZ < 1) {
       throw InputError(
           "born-wolf needs the distance between slices, and no file gives it. Add it in "
@@ -77,9 +81,8 @@ Array<double> makePsf(const Choice& psf, const Shape& image, const Metadata& met
   const std::string& name = choice.name();
   const auto number = [&](std::string_view key) { return *choice.number(key); };
   if (name == "gaussian") {
-    const bool flat = image.width > 0 && image.depth == 1;
     return gaussianPsf(number("sigma"), countOrAuto(choice, "size"),
-                       flat ? 0 : choice.number("sigma-z").value_or(0));
+                       isSinglePlane(image) ? 0 : choice.number("sigma-z").value_or(0));
   }
   if (name == "disk") return diskPsf(number("radius"));
   if (name == "motion") return motionPsf(number("length"), number("angle"));

@@ -1,9 +1,6 @@
 #include "core/samples/samples.h"
 
-#include <fmt/core.h>
-
-#include "core/base/error.h"
-#include "core/base/text.h"
+#include "core/base/find_named.h"
 #include "core/io/image_file.h"
 #include "core/samples/generated.h"
 
@@ -14,8 +11,7 @@ std::string_view embeddedPhotograph(std::string_view fileName);
 
 namespace {
 
-struct Source {
-  Sample sample;
+struct Source : Sample {
   std::string_view fileName;  // Of a photograph.
   Image (*generate)() = nullptr;
 };
@@ -74,32 +70,19 @@ const std::vector<Source>& sources() {
   return all;
 }
 
-const Source& findSource(std::string_view name) {
-  std::vector<std::string> names;
-  for (const Source& source : sources()) {
-    if (source.sample.name == name) return source;
-    names.push_back(source.sample.name);
-  }
-  throw InputError(fmt::format("There is no sample '{}'. {}", name, suggestion(name, names)));
-}
-
 }  // namespace
 
 const std::vector<Sample>& samples() {
-  static const std::vector<Sample> all = [] {
-    std::vector<Sample> list;
-    for (const Source& source : sources()) list.push_back(source.sample);
-    return list;
-  }();
+  static const std::vector<Sample> all(sources().begin(), sources().end());
   return all;
 }
 
 const Sample& findSample(std::string_view name) {
-  return findSource(name).sample;
+  return findNamed(samples(), name, "sample");
 }
 
 Image loadSample(std::string_view name) {
-  const Source& source = findSource(name);
+  const Source& source = findNamed(sources(), name, "sample");
   if (source.generate) return source.generate();
   return decodeImage(embeddedPhotograph(source.fileName), source.fileName);
 }

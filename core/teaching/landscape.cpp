@@ -2,8 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "core/base/error.h"
-#include "core/base/text.h"
+#include "core/base/find_named.h"
 #include "core/experiments/problems/dense_operator.h"
 #include "core/solvers/catalogue.h"
 
@@ -111,12 +110,7 @@ const std::vector<Landscape>& landscapes() {
 }
 
 const Landscape& landscapeNamed(std::string_view name) {
-  std::vector<std::string> names;
-  for (const Landscape& landscape : landscapes()) {
-    if (landscape.name == name) return landscape;
-    names.push_back(landscape.name);
-  }
-  throw InputError(fmt::format("There is no landscape '{}'. {}", name, suggestion(name, names)));
+  return findNamed(landscapes(), name, "landscape");
 }
 
 Problem<double> makeProblem(const Landscape& landscape) {

@@ -200,20 +200,6 @@ struct Draft {
   }
 };
 
-// The mean of each block of pixels.
-Array<double> shrunk(const Array<double>& pixels, int factor) {
-  const Shape& from = pixels.shape();
-  Array<double> result(Shape{from.width / factor, from.height / factor, from.depth, from.channels});
-  for (Index plane = 0; plane < from.depth * from.channels; ++plane) {
-    for (Index y = 0; y < result.shape().height * factor; ++y) {
-      for (Index x = 0; x < result.shape().width * factor; ++x) {
-        result(x / factor, y / factor, plane) += pixels(x, y, plane) / (factor * factor);
-      }
-    }
-  }
-  return result;
-}
-
 }  // namespace
 
 void refuseLine(int number, std::string_view reason) {
@@ -264,24 +250,6 @@ LessonButton makeButton(const LessonLine& opening, const std::vector<LessonLine>
     button.against = static_cast<int>(rival - names.begin());
   }
   return button;
-}
-
-Image loadPicture(const LessonPicture& picture) {
-  Image image = loadSample(picture.sample);
-  if (picture.crop) {
-    Region region = *picture.crop;
-    region.depth = image.shape().depth;
-    if (region.x + region.width > image.shape().width ||
-        region.y + region.height > image.shape().height) {
-      throw InputError(fmt::format("The lesson's crop reaches outside the sample {}, which is {}.",
-                                   picture.sample, describe(image.shape())));
-    }
-    image.pixels = crop(image.pixels, region);
-  }
-  if (picture.shrink > 1) image.pixels = shrunk(image.pixels, picture.shrink);
-  image.metadata.spacingX *= picture.shrink;
-  image.metadata.spacingY *= picture.shrink;
-  return image;
 }
 
 }  // namespace proxlens

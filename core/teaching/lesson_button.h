@@ -8,17 +8,9 @@
 #include "core/job/recipe.h"
 #include "core/job/simulate.h"
 #include "core/teaching/landscape.h"
+#include "core/teaching/lesson_picture.h"
 
 namespace proxlens {
-
-// A sample, cut and shrunk so that a lesson answers at once.
-struct LessonPicture {
-  std::string sample;
-  std::optional<Region> crop;  // In x and y only.
-  int shrink = 1;
-
-  bool operator==(const LessonPicture&) const = default;
-};
 
 struct LessonRun {
   std::string name;
@@ -68,8 +60,5 @@ void checkDefaults(const std::vector<LessonLine>& defaults);
 
 // Throws InputError that begins with the line's number.
 [[noreturn]] void refuseLine(int number, std::string_view reason);
-
-// Throws InputError where the crop does not lie inside the sample.
-Image loadPicture(const LessonPicture& picture);
 
 }  // namespace proxlens

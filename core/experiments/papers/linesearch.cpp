@@ -7,6 +7,7 @@
 #include <algorithm>
 
 #include "core/base/random.h"
+#include "core/estimate/statistics.h"
 #include "core/experiments/papers/papers.h"
 #include "core/experiments/problems/blurred_image.h"
 #include "core/experiments/problems/dense_operator.h"
@@ -21,6 +22,7 @@ constexpr double weight = 1e-5;
 constexpr std::array methodNames{
     "fb",        "fb-cruz-nghia", "fista-cruz-nghia", "double-fb-kankam", "inertial-double-fb",
     "double-fb", "fista-classic"};
+constexpr int methodCount = std::ssize(methodNames);
 
 // The paper's Method `number`, from 1 to 7.
 Entrant method(int number, const std::string& parameters = {}) {
@@ -150,7 +152,7 @@ void showFits(Laboratory& lab, const SineFit& fit, int iterations) {
     return SineFit::onTarget(run);
   };
   Figure figure{"fit", "Input", "Prediction after 500 iterations"};
-  for (int number = 1; number <= 7; ++number) {
+  for (int number = 1; number <= methodCount; ++number) {
     const Entrant entrant = regressionMethod(number);
     lab.run(contest, entrant);
     const Array<double> predicted = fit.predict(early);
@@ -164,12 +166,6 @@ void showFits(Laboratory& lab, const SineFit& fit, int iterations) {
   lab.race().fits.push_back(std::move(figure));
 }
 
-// Of an odd number of values.
-double median(std::vector<double> values) {
-  std::ranges::sort(values);
-  return values[values.size() / 2];
-}
-
 }  // namespace
 
 void linesearchDeblur(Laboratory& lab) {
@@ -179,7 +175,8 @@ void linesearchDeblur(Laboratory& lab) {
   for (const std::string name : {"cameraman", "boy"}) {
     const BlurredImage image = blurredPhotograph(lab, name);
     const Contest contest = image.open(lab, name, Measure::psnr, plots, lab.sized(500, 15));
-    for (int number = 1; number <= 7; ++number) restore(lab, image, contest, method(number));
+    for (int number = 1; number <= methodCount; ++number)
+      restore(lab, image, contest, method(number));
   }
   sweep(lab, blurredPhotograph(lab, "cameraman"));
 }
@@ -187,7 +184,7 @@ void linesearchDeblur(Laboratory& lab) {
 void linesearchRegression(Laboratory& lab) {
   const int seeds = lab.sized(9, 3);
   const int iterations = lab.sized(10000, 500);
-  lab.plan(7 * seeds);
+  lab.plan(methodCount * seeds);
   lab.note(
       fmt::format("The result depends much on the ten random points. The table holds medians "
                   "over {} seeds; the traces and plots are of the first.",
@@ -200,7 +197,7 @@ void linesearchRegression(Laboratory& lab) {
                                              {338, 0.6531, 9.9239e-4},  {10000, 18.3197, 0.0014},
                                              {10000, 3.0340, 0.0067}};
   const std::array measures{Measure::iterations, Measure::seconds, Measure::testError};
-  for (int number = 1; number <= 7; ++number) {
+  for (int number = 1; number <= methodCount; ++number) {
     const Entrant entrant = regressionMethod(number);
     std::vector<MethodRun> runs{lab.race().runs[number - 1]};
     for (int seed = 1; seed < seeds; ++seed) {

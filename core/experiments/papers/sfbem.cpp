@@ -155,8 +155,8 @@ void sfbemSensing(Laboratory& lab) {
   lab.open("sensing", Measure::relativeError, gapPlots());
   lab.note(
       "The paper gives no start, no first steps and no scale for the metric. Here the start is "
-      "flat, fista's first step is 1e6, and "
-      "the metric's bounds are centred on the largest count, without which sfbem stalls.");
+      "flat, fista's first step is 1e6, and the metric's bounds are centred on the largest count, "
+      "without which sfbem stalls.");
   lab.findOptimum(contest, "spiral", lab.sized(2500, 1500));
   const auto results = raceToGaps(
       lab, contest,

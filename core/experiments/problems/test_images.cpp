@@ -13,7 +13,10 @@
 namespace proxlens {
 namespace {
 
-constexpr Index quickReduction = 4;
+// What each side of an image, and the width of its PSF, is divided by.
+Index reductionOf(const Laboratory& lab) {
+  return lab.sized(1, 4);
+}
 
 std::optional<std::filesystem::path> findOriginal(const std::filesystem::path& folder,
                                                   std::string_view name) {
@@ -44,7 +47,7 @@ Array<double> reducedGrey(const Array<double>& pixels, Index factor) {
 // The original where there is one, or else the stand-in that `described` names.
 Array<double> originalOr(Laboratory& lab, std::string_view name, std::string_view described,
                          const std::function<Array<double>()>& standIn) {
-  const Index reduction = lab.sized<Index>(1, quickReduction);
+  const Index reduction = reductionOf(lab);
   const auto path = findOriginal(lab.settings().images, name);
   if (!path) {
     lab.note(fmt::format("The paper's {} is stood in for by {}, so its figures will differ.", name,
@@ -96,7 +99,6 @@ Array<double> drawSatellite() {
   return std::move(canvas.pixels());
 }
 
-// A quick run keeps the PSF's width in proportion to the image.
 Array<double> psfOr(Laboratory& lab, std::string_view name, const Array<double>& standIn) {
   if (!findOriginal(lab.settings().images, name)) return standIn;
   return normalised(originalOr(lab, name, {}, {}));
@@ -127,17 +129,17 @@ Array<double> photograph(Laboratory& lab, std::string_view name) {
 }
 
 Array<double> phantom(const Laboratory& lab) {
-  return sheppLogan(256 / lab.sized<Index>(1, quickReduction));
+  return sheppLogan(256 / reductionOf(lab));
 }
 
 ImageAndPsf micro(Laboratory& lab) {
-  const double sigma = std::sqrt(5.0) / lab.sized<Index>(1, quickReduction);
+  const double sigma = std::sqrt(5.0) / reductionOf(lab);
   return {stretched(originalOr(lab, "micro_true", "a drawn cell", drawMicro), 1, 69),
           psfOr(lab, "micro_psf", gaussianPsf(sigma))};
 }
 
 ImageAndPsf satellite(Laboratory& lab) {
-  const Index reduction = lab.sized<Index>(1, quickReduction);
+  const Index reduction = reductionOf(lab);
   return {stretched(originalOr(lab, "satellite_true", "a drawn satellite", drawSatellite), 0, 1),
           psfOr(lab, "satellite_psf", moffatPsf(14.0 / reduction, 1.2, 127 / reduction))};
 }
