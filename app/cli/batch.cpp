@@ -7,7 +7,7 @@
 
 #include "app/cli/console.h"
 #include "app/cli/shared_options.h"
-#include "core/io/bytes.h"
+#include "core/io/messages.h"
 
 namespace proxlens::cli {
 namespace {
@@ -96,28 +96,27 @@ Command batchCommand() {
   inputs.repeats = true;
   Option folder = outputOption("The folder for the results, which keep their inputs' names.");
   folder.value = "DIR";
-  Option format{"format", "FORMAT", "Save in this format, such as tif, and not in each input's."};
-  for (const FormatName& known : imageFormats())
-    format.words.push_back(known.extensions[0].substr(1));
-  return {"batch",
-          "Restore many files with one recipe",
-          "Restores many files with one recipe; what it leaves on auto is chosen for each file. A "
-          "bad file is reported and the rest go on. A file whose result exists is skipped, so the "
-          "same command carries on after an interruption.",
-          joined({{inputs, folder},
-                  recipeOptions(),
-                  {{"shard", "I/N",
-                    "Do only share I of N, with I from 1. Shards that are given the same inputs "
-                    "split them without talking to each other."},
-                   format,
-                   depthOption(),
-                   threadsOption(),
-                   memoryOption(),
-                   {"force", "", "Restore again the files whose results exist."}},
-                  Console::options()}),
-          {"batch night/*.fits -o sharp --psf stars",
-           "batch stacks -o restored --recipe recipe.json --shard 2/8"},
-          run};
+  return {
+      "batch",
+      "Restore many files with one recipe",
+      "Restores many files with one recipe; what it leaves on auto is chosen for each file. A "
+      "bad file is reported and the rest go on. A file whose result exists is skipped, so the "
+      "same command carries on after an interruption.",
+      joined({{inputs, folder},
+              recipeOptions(),
+              {{"shard", "I/N",
+                "Do only share I of N, with I from 1. Shards that are given the same inputs "
+                "split them without talking to each other."},
+               {"format", "FORMAT", "Save in this format, such as tif, and not in each input's.",
+                usualExtensions()},
+               depthOption(),
+               threadsOption(),
+               memoryOption(),
+               {"force", "", "Restore again the files whose results exist."}},
+              Console::options()}),
+      {"batch night/*.fits -o sharp --psf stars",
+       "batch stacks -o restored --recipe recipe.json --shard 2/8"},
+      run};
 }
 
 }  // namespace proxlens::cli

@@ -37,16 +37,8 @@ Command compareCommand() {
           "Measure how near a picture is to the truth",
           "Prints PSNR, SSIM, the relative error and SNR of a picture against the truth. For equal "
           "pictures PSNR and SNR are infinite, which JSON gives as null.",
-          joined({{{.name = "image",
-                    .value = "IMAGE",
-                    .help = "The picture to judge.",
-                    .positional = true,
-                    .required = true},
-                   {.name = "truth",
-                    .value = "TRUTH",
-                    .help = "The sharp picture.",
-                    .positional = true,
-                    .required = true},
+          joined({{requiredArgument("image", "IMAGE", "The picture to judge."),
+                   requiredArgument("truth", "TRUTH", "The sharp picture."),
                    {"peak", "P",
                     "The peak for PSNR and SSIM. By default the range of the truth's integer "
                     "type, or the maximum of a floating truth."},

@@ -1,6 +1,7 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
-#include "app/cli/command.h"
+#include "app/cli/shared_options.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
 
@@ -11,9 +12,7 @@ namespace {
 // Given the command and the word before the cursor, they set the words to offer.
 std::string offers() {
   const auto spaced = [](const std::vector<std::string>& words) {
-    std::string text;
-    for (const std::string& word : words) text += (text.empty() ? "" : " ") + word;
-    return text;
+    return fmt::format("{}", fmt::join(words, " "));
   };
   std::vector<std::string> names;
   std::string values;
@@ -103,12 +102,7 @@ Command completionCommand() {
           "Print a script for a shell's Tab key",
           "Prints a script with which the shell completes commands, options and choices. An "
           "installed ProxLens already has it in place.",
-          {{.name = "shell",
-            .value = "SHELL",
-            .help = "bash or zsh.",
-            .words = {"bash", "zsh"},
-            .positional = true,
-            .required = true}},
+          {requiredArgument("shell", "SHELL", "bash or zsh.", {"bash", "zsh"})},
           {"completion bash"},
           printCompletion};
 }

@@ -5,7 +5,7 @@
 #include "app/cli/console.h"
 #include "app/cli/shared_options.h"
 #include "core/image/sample_type.h"
-#include "core/io/bytes.h"
+#include "core/io/messages.h"
 #include "core/job/inputs.h"
 
 namespace proxlens::cli {
@@ -37,13 +37,8 @@ Command convertCommand() {
           "Saves a picture in another format with the same values, in its own type or the nearest "
           "that the format has. EXIF orientation is applied; FITS rows keep their stored order.",
           joined({{inputArgument("A path or sample:NAME."),
-                   {.name = "output",
-                    .value = "OUTPUT",
-                    .help = "The extension decides the format.",
-                    .positional = true,
-                    .required = true},
-                   depthOption(),
-                   forceOption()},
+                   requiredArgument("output", "OUTPUT", "The extension decides the format."),
+                   depthOption(), forceOption()},
                   Console::options()}),
           {"convert stack.tif stack.npy", "convert sample:camera camera.png"},
           run};

@@ -7,7 +7,7 @@
 #include "app/cli/shared_options.h"
 #include "core/base/platform.h"
 #include "core/io/atomic_file.h"
-#include "core/io/bytes.h"
+#include "core/io/messages.h"
 #include "core/job/psf_file.h"
 #include "core/job/recipe_json.h"
 #include "core/job/restore_file.h"

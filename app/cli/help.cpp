@@ -9,6 +9,7 @@ namespace {
 
 constexpr std::size_t lineWidth = 80;
 constexpr std::size_t optionColumn = 24;
+constexpr std::size_t summaryColumn = 14;
 
 // Of UTF-8 text: every byte but the continuing ones.
 std::size_t columns(std::string_view text) {
@@ -69,7 +70,7 @@ std::string programHelp() {
   std::string text =
       "ProxLens deblurs pictures and stacks.\n\nUsage: proxlens-cli COMMAND [options]\n\n";
   for (const Command& command : commands())
-    text += hanging("  " + command.name, command.summary, 14);
+    text += hanging("  " + command.name, command.summary, summaryColumn);
   return text +
          "\nAn INPUT is a path or sample:NAME. A choice is name or name:key=value,key=value.\n"
          "'proxlens-cli COMMAND --help' explains a command, and --version prints the\n"

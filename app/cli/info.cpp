@@ -8,13 +8,15 @@
 #include "app/cli/shared_options.h"
 #include "core/base/error.h"
 #include "core/image/sample_type.h"
-#include "core/io/bytes.h"
+#include "core/io/messages.h"
 #include "core/job/inputs.h"
 
 namespace proxlens::cli {
 namespace {
 
 using Json = nlohmann::ordered_json;
+
+constexpr Index bandValues = Index{1} << 22;
 
 struct Statistics {
   double least = HUGE_VAL;
@@ -29,7 +31,7 @@ struct Statistics {
 Statistics statisticsOf(ImageSource& source) {
   const ImageHeader& header = source.header();
   const Shape& shape = header.shape;
-  const Index band = std::max<Index>(1, (Index{1} << 22) / (shape.width * header.planes()));
+  const Index band = std::max<Index>(1, bandValues / (shape.width * header.planes()));
   const double top = integerRange(header.type).value_or(Range{0, HUGE_VAL}).high;
   Statistics all;
   for (Index slice = 0; slice < shape.depth * header.timePoints; ++slice) {
@@ -53,11 +55,18 @@ Json known(double spacing) {
   return spacing > 0 ? Json(spacing) : Json();
 }
 
+// Null unless it is a JSON object. It comes from the file, so its size and its depth are bounded.
+Json embeddedRecipe(const std::string& provenance) {
+  constexpr std::size_t mostBytes = 100'000;
+  constexpr int deepest = 8;
+  if (provenance.size() >= mostBytes) return {};
+  const auto isShallow = [](int depth, auto, const Json&) { return depth < deepest; };
+  const Json recipe = Json::parse(provenance, isShallow, /*allow_exceptions=*/false);
+  return recipe.is_object() ? recipe : Json();
+}
+
 Json fieldsOf(const ImageHeader& header, const Statistics& values) {
   const Metadata& metadata = header.metadata;
-  const Json recipe = Json::parse(
-      metadata.provenance.size() < 100000 ? metadata.provenance : "",
-      [](int depth, auto, const Json&) { return depth < 8; }, false);
   return {{"format", header.format},
           {"width", header.shape.width},
           {"height", header.shape.height},
@@ -81,7 +90,7 @@ Json fieldsOf(const ImageHeader& header, const Statistics& values) {
           {"bottom_up", metadata.bottomUp},
           {"colour_profile", !metadata.colourProfile.empty()},
           {"fits_cards", metadata.fitsCards.size()},
-          {"recipe", recipe.is_object() ? recipe : Json()}};
+          {"recipe", embeddedRecipe(metadata.provenance)}};
 }
 
 std::string textOf(const ImageHeader& header, const Statistics& values) {

@@ -18,6 +18,10 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
+// The columns at which text begins, in the list of all and in that of one family.
+constexpr std::size_t titleColumn = 26;
+constexpr std::size_t detailColumn = 22;
+
 struct Family {
   std::string name;
   std::string usage;
@@ -43,9 +47,9 @@ std::vector<Family> families() {
           {"experiments", "reproduce NAME", papers}};
 }
 
-const std::vector<std::string>& familyNames() {
-  static const std::vector<std::string> names{
-      "methods", "psfs", "noises", "priors", "constraints", "boundaries", "samples", "experiments"};
+std::vector<std::string> familyNames() {
+  std::vector<std::string> names;
+  for (const Family& family : families()) names.push_back(family.name);
   return names;
 }
 
@@ -86,14 +90,15 @@ std::string textOf(const Family& family, bool detailed) {
   std::string text = fmt::format("{} ({})\n", family.name, family.usage);
   for (const Entry& entry : family.catalogue.entries) {
     if (!detailed) {
-      text += hanging("  " + entry.name, entry.title, 26);
+      text += hanging("  " + entry.name, entry.title, titleColumn);
       continue;
     }
-    text += '\n' + hanging(entry.name, entry.title + ". " + entry.summary, 22);
-    if (!entry.citation.empty()) text += hanging("", entry.citation, 22);
+    text += '\n' + hanging(entry.name, entry.title + ". " + entry.summary, detailColumn);
+    if (!entry.citation.empty()) text += hanging("", entry.citation, detailColumn);
     for (const Parameter& parameter : entry.parameters) {
-      text += hanging(fmt::format("  {}={}", parameter.key, parameter.fallback),
-                      fmt::format("{} Takes {}.", parameter.help, rangeOf(parameter)), 22);
+      text +=
+          hanging(fmt::format("  {}={}", parameter.key, parameter.fallback),
+                  fmt::format("{} Takes {}.", parameter.help, rangeOf(parameter)), detailColumn);
     }
   }
   return text + '\n';

@@ -2,16 +2,14 @@
 
 #include <QApplication>
 #include <cstdio>
+#include <optional>
 
 namespace proxlens::cli {
 
 // While one lives, the window's own widgets can draw plots, on a screen that exists only in memory.
 class Offscreen {
  public:
-  Offscreen() : application_(prepared(count_), arguments_) {}
-
- private:
-  static int& prepared(int& count) {
+  Offscreen() {
     qputenv("QT_QPA_PLATFORM", "offscreen");
     // A desktop's theme would try to reach the display.
     qunsetenv("QT_QPA_PLATFORMTHEME");
@@ -19,13 +17,14 @@ class Offscreen {
     qInstallMessageHandler([](QtMsgType, const QMessageLogContext&, const QString& message) {
       if (!message.contains(u"XDG_RUNTIME_DIR")) std::fprintf(stderr, "%s\n", qPrintable(message));
     });
-    return count;
+    application_.emplace(count_, arguments_);
   }
 
+ private:
   char name_[13] = "proxlens-cli";
   char* arguments_[2] = {name_, nullptr};
   int count_ = 1;
-  QApplication application_;
+  std::optional<QApplication> application_;
 };
 
 }  // namespace proxlens::cli

@@ -5,7 +5,7 @@
 #include "app/cli/progress_bar.h"
 #include "app/cli/shared_options.h"
 #include "core/base/error.h"
-#include "core/io/bytes.h"
+#include "core/io/messages.h"
 #include "core/job/psf_file.h"
 #include "core/job/recipe_options.h"
 #include "core/job/resolve.h"
@@ -68,12 +68,9 @@ Command psfCommand() {
       "Saves a PSF, from a formula or estimated from a picture. It sums to 1 and its centre is "
       "the pixel size/2, rounded down. In a format without floats its peak is the top of the "
       "range instead.",
-      joined({{{.name = "spec",
-                .value = "SPEC",
-                .help = "As for --psf of deblur; 'proxlens-cli list psfs' has them all.",
-                .words = namesIn(psfCatalogue()),
-                .positional = true,
-                .required = true},
+      joined({{requiredArgument("spec", "SPEC",
+                                "As for --psf of deblur; 'proxlens-cli list psfs' has them all.",
+                                namesIn(psfCatalogue())),
                outputOption("Where to save it: any picture format, or .csv."),
                {"image", "INPUT", "The picture to estimate from, or to take the voxel size of."},
                {"mask", "FILE", "Leave out the pixels that are not zero in this picture."},

@@ -72,11 +72,6 @@ class RaceBar final : public StudyObserver {
   double plannedRows_ = 1;
 };
 
-// Over all parts, which the last row of a trace is not.
-double psnrOf(const Standings& standings, std::size_t index) {
-  return standings.qualities.empty() ? NAN : standings.qualities[index].psnr;
-}
-
 Json fieldsOf(const Standings& standings, std::size_t index) {
   const Result& result = *standings.results[index];
   Json fields = runFields(result);
@@ -110,7 +105,7 @@ std::string tableOf(const Standings& standings) {
       const std::optional<Record> work = standings.reaching(i, gap);
       return work ? std::to_string(work->iteration) : "-";
     };
-    const double psnr = psnrOf(standings, i);
+    const double psnr = standings.qualities.empty() ? NAN : standings.qualities[i].psnr;
     text +=
         line(briefly(result.recipe.method), result.total.iteration, result.total.blurApplications,
              fmt::format("{:.3f}", result.total.seconds),

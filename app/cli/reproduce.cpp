@@ -9,7 +9,7 @@
 #include "core/experiments/problems/test_images.h"
 #include "core/experiments/report_files.h"
 #include "core/experiments/tables.h"
-#include "core/io/bytes.h"
+#include "core/io/messages.h"
 #include "ui/plots/figure_chart.h"
 
 namespace proxlens::cli {
@@ -78,12 +78,7 @@ Command reproduceCommand() {
       "Writes the paper's table with the published figures beside the measured ones, a CSV trace "
       "of each method, the convergence plots, and the restored images or fitted curves. "
       "'list experiments' describes them. Ctrl-C writes what has been found so far.",
-      joined({{{.name = "name",
-                .value = "NAME",
-                .help = "The experiment.",
-                .words = names,
-                .positional = true,
-                .required = true},
+      joined({{requiredArgument("name", "NAME", "The experiment.", names),
                {.name = "output",
                 .value = "DIR",
                 .help = "The folder to write to; it is made if need be.",

@@ -6,7 +6,7 @@
 
 #include "core/base/error.h"
 #include "core/io/atomic_file.h"
-#include "core/io/bytes.h"
+#include "core/io/messages.h"
 #include "core/job/memory_need.h"
 #include "core/job/recipe_json.h"
 #include "core/job/recipe_options.h"
@@ -136,8 +136,18 @@ WriteOptions writeOptionsFrom(const Arguments& arguments, Precision precision) {
           .force = arguments.has("force")};
 }
 
+Option requiredArgument(const std::string& name, const std::string& value, const std::string& help,
+                        const std::vector<std::string>& words) {
+  return {.name = name,
+          .value = value,
+          .help = help,
+          .words = words,
+          .positional = true,
+          .required = true};
+}
+
 Option inputArgument(const std::string& help) {
-  return {.name = "input", .value = "INPUT", .help = help, .positional = true, .required = true};
+  return requiredArgument("input", "INPUT", help);
 }
 
 Option outputOption(const std::string& help) {

@@ -7,7 +7,7 @@
 #include "app/cli/console.h"
 #include "app/cli/shared_options.h"
 #include "core/base/text.h"
-#include "core/io/bytes.h"
+#include "core/io/messages.h"
 #include "core/job/inputs.h"
 #include "core/job/psf_file.h"
 #include "core/psf/catalogue.h"

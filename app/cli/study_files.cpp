@@ -7,7 +7,7 @@
 #include "app/cli/shared_options.h"
 #include "core/base/error.h"
 #include "core/io/atomic_file.h"
-#include "core/io/bytes.h"
+#include "core/io/messages.h"
 
 namespace proxlens::cli {
 namespace {
@@ -77,7 +77,7 @@ void StudyFiles::checkFolder() const {
 }
 
 fs::path StudyFiles::place(const std::string& ending) {
-  fs::create_directories(folder_);
+  makeFolder(folder_);
   return saved_.emplace_back((folder_ / (stem_ + ending)).string());
 }
 

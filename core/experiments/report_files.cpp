@@ -2,11 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/experiments/tables.h"
 #include "core/io/atomic_file.h"
-#include "core/io/bytes.h"
 #include "core/io/image_file.h"
 
 namespace proxlens {
@@ -39,15 +37,11 @@ std::string pngOf(const NamedPicture& picture) {
 
 void prepareReportFolder(const std::filesystem::path& folder, std::string_view experiment,
                          bool force) {
-  std::error_code error;
-  std::filesystem::create_directories(folder, error);
-  if (error || !std::filesystem::is_directory(folder, error)) {
-    throw InputError(fmt::format("Cannot make the folder {}: {}. Choose another.",
-                                 quotedPath(folder), error ? error.message() : "it is a file"));
-  }
+  makeFolder(folder);
   const std::string name(experiment);
   checkOutput(folder / (name + ".md"), force);
-  for (const auto& entry : std::filesystem::directory_iterator(folder, error)) {
+  std::error_code unreadable;
+  for (const auto& entry : std::filesystem::directory_iterator(folder, unreadable)) {
     const std::string file = entry.path().filename().string();
     if (file == name + ".csv" || file.starts_with(name + "-")) checkOutput(entry.path(), force);
   }

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "core/base/text.h"
-#include "core/io/text_file.h"
+#include "core/io/csv.h"
 
 namespace proxlens {
 namespace {
@@ -49,7 +49,7 @@ std::string markdown(const Table& table) {
   return text;
 }
 
-std::string csvNumber(double value) {
+std::string finiteCell(double value) {
   return std::isfinite(value) ? formatNumber(value) : std::string();
 }
 
@@ -87,10 +87,10 @@ std::string findingsCsv(const Report& report) {
   std::string text = "problem,method,measure,tolerance,measured,published\n";
   for (const Race& race : report.races) {
     for (const Finding& finding : race.findings) {
-      text += fmt::format("{},{},{},{},{},{}\n", csvField(race.name), csvField(finding.row),
-                          nameOf(finding.measure).key,
-                          csvNumber(finding.tolerance > 0 ? finding.tolerance : NAN),
-                          csvNumber(finding.measured), csvNumber(finding.published.value_or(NAN)));
+      text += fmt::format(
+          "{},{},{},{},{},{}\n", csvField(race.name), csvField(finding.row),
+          nameOf(finding.measure).key, finiteCell(finding.tolerance > 0 ? finding.tolerance : NAN),
+          finiteCell(finding.measured), finiteCell(finding.published.value_or(NAN)));
     }
   }
   return text;
@@ -105,9 +105,9 @@ std::string traceCsv(const Race& race, const MethodRun& run) {
     const Record& record = point.record;
     text +=
         fmt::format("{},{:.6f},{},{},{},{},{},{},{},{}\n", record.iteration, record.seconds,
-                    csvNumber(record.objective), csvNumber(race.value(point, Measure::gap)),
-                    csvNumber(point.distance), csvNumber(point.quality), record.blurApplications,
-                    csvNumber(record.steplength), record.backtracks, record.innerIterations);
+                    finiteCell(record.objective), finiteCell(race.value(point, Measure::gap)),
+                    finiteCell(point.distance), finiteCell(point.quality), record.blurApplications,
+                    finiteCell(record.steplength), record.backtracks, record.innerIterations);
   }
   return text;
 }

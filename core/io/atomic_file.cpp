@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/base/error.h"
+#include "core/io/messages.h"
 
 namespace proxlens {
 namespace {
@@ -12,9 +13,7 @@ namespace fs = std::filesystem;
 // The file that writing to `path` will create or replace. A link keeps pointing at it.
 fs::path destinationOf(const fs::path& path, bool force) {
   if (path.empty()) throw InputError("The output has no name. Give it one.");
-  const auto refuse = [&](std::string_view cause) {
-    throw InputError(fmt::format("Cannot write {}: {}", quotedPath(path), cause));
-  };
+  const auto refuse = [&](std::string_view cause) { cannotWrite(path.string(), cause); };
   std::error_code error;
   const fs::file_status status = fs::status(path, error);
   if (fs::is_directory(status) || !path.has_filename()) refuse("it is a folder. Name a file.");
@@ -52,6 +51,14 @@ void writeFile(const fs::path& path, std::string_view bytes, bool force) {
   AtomicFile file(path, force);
   file.append(bytes);
   file.commit();
+}
+
+void makeFolder(const fs::path& folder) {
+  std::error_code error;
+  fs::create_directories(folder, error);
+  if (!error) return;
+  throw InputError(fmt::format("Cannot make the folder {}: {}. Choose another.", quotedPath(folder),
+                               error.message()));
 }
 
 }  // namespace proxlens

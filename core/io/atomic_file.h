@@ -25,4 +25,7 @@ class AtomicFile final : public TemporaryFile {
 
 void writeFile(const std::filesystem::path& path, std::string_view bytes, bool force);
 
+// Makes the folder and those above it, where they are missing. Throws InputError.
+void makeFolder(const std::filesystem::path& folder);
+
 }  // namespace proxlens

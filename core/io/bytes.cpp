@@ -8,6 +8,7 @@
 
 #include "core/base/error.h"
 #include "core/base/platform.h"
+#include "core/io/messages.h"
 
 namespace proxlens {
 namespace {
@@ -100,30 +101,9 @@ std::string readFile(const fs::path& path, Index limit) {
                                    quotedPath(path), describeBytes(limit)));
     }
   }
-  if (std::ferror(file.get()) != 0) {
-    throw InputError(fmt::format("Cannot read {}: {}.", quotedPath(path), std::strerror(errno)));
-  }
+  if (std::ferror(file.get()) != 0)
+    cannotRead(path.string(), fmt::format("{}.", std::strerror(errno)));
   return bytes;
-}
-
-std::string quotedName(std::string_view name) {
-  std::string text = "'";
-  for (const char letter : name) {
-    const auto code = static_cast<unsigned char>(letter);
-    text += code < 0x20 || code == 0x7f ? fmt::format("\\x{:02x}", code) : std::string(1, letter);
-  }
-  return text + "'";
-}
-
-std::string quotedPath(const fs::path& path) {
-  return quotedName(path.string());
-}
-
-std::string describeBytes(double bytes) {
-  if (bytes < 1000) return fmt::format("{:.0f} bytes", bytes);
-  const char* prefix = "KMGTPE";
-  for (bytes /= 1024; bytes >= 999.5 && prefix[1] != '\0'; bytes /= 1024) ++prefix;
-  return fmt::format("{:.3g} {}iB", bytes, *prefix);
 }
 
 }  // namespace proxlens

@@ -51,11 +51,4 @@ std::unique_ptr<ByteSource> openBytes(const std::filesystem::path& path);
 // All of a file; more than `limit` bytes is an InputError too.
 std::string readFile(const std::filesystem::path& path, Index limit);
 
-// 'name', with control characters spelt out so that a message stays one harmless line.
-std::string quotedName(std::string_view name);
-std::string quotedPath(const std::filesystem::path& path);
-
-// "512 bytes", "1.5 GiB".
-std::string describeBytes(double bytes);
-
 }  // namespace proxlens

@@ -5,6 +5,7 @@
 
 #include "core/base/error.h"
 #include "core/io/formats/format.h"
+#include "core/io/messages.h"
 
 namespace proxlens {
 namespace {

@@ -17,6 +17,12 @@ namespace proxlens {
 // Reads the header alone; pixels come a region at a time.
 std::unique_ptr<ImageSource> openImage(const std::filesystem::path& path);
 
+// A compressed file that claims more than it holds fails here, before memory is taken on its word.
+void readLastPixel(ImageSource& source);
+
+// The memory that the whole picture takes as an Image.
+double bytesToHold(const ImageHeader& header);
+
 // The whole picture, which has at least one finite pixel. Appends to `warnings` what was left out.
 Image readImage(const std::filesystem::path& path, std::vector<std::string>* warnings = nullptr);
 Image readImage(ImageSource& source, std::string_view name);
@@ -78,5 +84,7 @@ struct FormatName {
 
 // The formats that can be both read and written, for file dialogs and help.
 std::vector<FormatName> imageFormats();
+// One for each of them, without its dot: "png", "jpg", ...
+std::vector<std::string> usualExtensions();
 
 }  // namespace proxlens

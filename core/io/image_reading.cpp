@@ -8,16 +8,13 @@
 #include "core/io/formats/format.h"
 #include "core/io/gzip.h"
 #include "core/io/image_file.h"
+#include "core/io/messages.h"
 
 namespace proxlens {
 namespace {
 
 // Above this many bytes, a header is not taken at its word.
 constexpr double largePicture = 1 << 29;
-
-[[noreturn]] void cannotRead(std::string_view name, std::string_view cause) {
-  throw InputError(fmt::format("Cannot read {}: {}", quotedName(name), cause));
-}
 
 // Adds the file's name to what a format's reader throws.
 class NamedSource final : public ImageSource {
@@ -71,6 +68,17 @@ std::unique_ptr<ImageSource> openImage(const std::filesystem::path& path) {
   return openSource(openBytes(path), path.string());
 }
 
+void readLastPixel(ImageSource& source) {
+  const Shape& shape = source.header().shape;
+  source.read({shape.width - 1, shape.height - 1, shape.depth - 1, 1},
+              source.header().timePoints - 1);
+}
+
+double bytesToHold(const ImageHeader& header) {
+  return static_cast<double>(sizeof(double)) * header.shape.voxels() * header.planes() *
+         header.timePoints;
+}
+
 Image readImage(const std::filesystem::path& path, std::vector<std::string>* warnings) {
   const std::unique_ptr<ImageSource> source = openImage(path);
   const std::vector<std::string>& found = source->header().warnings;
@@ -80,16 +88,13 @@ Image readImage(const std::filesystem::path& path, std::vector<std::string>* war
 
 Image readImage(ImageSource& source, std::string_view name) {
   const ImageHeader& header = source.header();
-  const Shape& shape = header.shape;
-  const double needed = 8.0 * shape.voxels() * header.planes() * header.timePoints;
-  if (needed > largePicture) {
-    // A compressed file that claims more than it holds fails here, before the memory is taken.
-    source.read({shape.width - 1, shape.height - 1, shape.depth - 1, 1}, header.timePoints - 1);
+  if (const double needed = bytesToHold(header); needed > largePicture) {
+    readLastPixel(source);
     if (const Index available = platform::availableMemory(); needed > available) {
-      cannotRead(name,
-                 fmt::format("its {} pixels need {} of memory, and {} is free. "
-                             "'proxlens-cli deblur' can restore it in tiles.",
-                             describe(shape), describeBytes(needed), describeBytes(available)));
+      cannotRead(name, fmt::format("its {} pixels need {} of memory, and {} is free. "
+                                   "'proxlens-cli deblur' can restore it in tiles.",
+                                   describe(header.shape), describeBytes(needed),
+                                   describeBytes(available)));
     }
   }
   Image image = source.read(header.frame(), 0, header.timePoints);

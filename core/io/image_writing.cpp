@@ -8,15 +8,12 @@
 #include "core/io/formats/format.h"
 #include "core/io/formats/row_encoder.h"
 #include "core/io/image_file.h"
+#include "core/io/messages.h"
 
 namespace proxlens {
 namespace {
 
 using enum SampleType;
-
-[[noreturn]] void cannotWrite(std::string_view name, std::string_view cause) {
-  throw InputError(fmt::format("Cannot write {}: {}", quotedName(name), cause));
-}
 
 const Format& formatOfExtension(std::string_view extension, std::string_view name) {
   std::vector<std::string> usual;
@@ -207,8 +204,8 @@ WriteReport convertImage(ImageSource& source, std::string_view name,
   checkImageOutput(path, header, options);
   // The other formats would be decoded from their start again for every band.
   const bool seeks = header.format == "TIFF" || header.format == "FITS" || header.format == "NPY";
-  const double bytes = 8.0 * header.shape.voxels() * header.planes() * header.timePoints;
-  if (seeks && bytes > platform::availableMemory() / 2.0) return writeImage(path, source, options);
+  const bool large = bytesToHold(header) > platform::availableMemory() / 2.0;
+  if (seeks && large) return writeImage(path, source, options);
   return writeImage(path, readImage(source, name), options);
 }
 
@@ -228,6 +225,12 @@ std::vector<FormatName> imageFormats() {
     names.push_back({std::string(format.name), format.extensions});
   }
   return names;
+}
+
+std::vector<std::string> usualExtensions() {
+  std::vector<std::string> extensions;
+  for (const Format& format : formats()) extensions.push_back(format.extensions[0].substr(1));
+  return extensions;
 }
 
 }  // namespace proxlens

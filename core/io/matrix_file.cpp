@@ -9,6 +9,7 @@
 #include "core/io/formats/format.h"
 #include "core/io/gzip.h"
 #include "core/io/image_file.h"
+#include "core/io/messages.h"
 #include "core/io/text_file.h"
 #include "core/io/text_table.h"
 
@@ -152,7 +153,7 @@ Image readImageOrMatrix(const std::filesystem::path& path, std::vector<std::stri
     return {.pixels = parseMatrix(decodeText(bytes->text(0, tableLimit)), warnings),
             .type = SampleType::float64};
   } catch (const InputError& error) {
-    throw InputError(fmt::format("Cannot read {}: {}", quotedPath(path), error.what()));
+    cannotRead(path.string(), error.what());
   }
 }
 

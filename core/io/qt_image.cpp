@@ -4,9 +4,7 @@
 #include <QImage>
 
 #include "core/base/error.h"
-#include "core/image/sample_type.h"
 #include "core/io/formats/placer.h"
-#include "core/io/formats/row_encoder.h"
 
 namespace proxlens {
 
@@ -32,33 +30,6 @@ Image fromQImage(const QImage& picture) {
   }
   if (image.colour) image.metadata.colourProfile = picture.colorSpace().iccProfile().toStdString();
   return image;
-}
-
-QImage toQImage(const Image& image) {
-  MemorySource source(image);
-  ImageHeader header = source.header();
-  const bool deep = sampleBytes(image.type) > 1;
-  header.type = deep ? SampleType::uint16 : SampleType::uint8;
-  std::vector<Index> planes{0};
-  QImage::Format format = deep ? QImage::Format_Grayscale16 : QImage::Format_Grayscale8;
-  if (header.colour || header.alpha) {
-    const Index next = header.colour ? 1 : 0;
-    planes = {0, next, 2 * next, header.alpha ? header.shape.channels : 0};
-    format = deep ? QImage::Format_RGBA64 : QImage::Format_RGBA8888;
-  }
-  QImage picture(header.shape.width, header.shape.height, format);
-  if (picture.isNull()) return picture;
-  RowEncoder rows(source, header);
-  rows.select(planes);
-  const Index bytes = sampleBytes(header.type);
-  for (int y = 0; y < picture.height(); ++y) {
-    std::ranges::copy(rows.row(y), picture.scanLine(y));
-    if (!header.colour || header.alpha) continue;
-    for (Index x = 0; x < header.shape.width; ++x) {
-      std::fill_n(picture.scanLine(y) + (4 * x + 3) * bytes, bytes, 0xff);
-    }
-  }
-  return picture;
 }
 
 }  // namespace proxlens

@@ -8,8 +8,8 @@
 #include <random>
 #include <utility>
 
-#include "core/base/error.h"
 #include "core/base/platform.h"
+#include "core/io/messages.h"
 
 namespace proxlens {
 namespace {
@@ -34,8 +34,8 @@ TemporaryFile::TemporaryFile(const fs::path& destination)
   name_ = hiddenName(destination);
   file_ = platform::openFile(name_, "w+bx");
   if (file_ == nullptr) {
-    throw InputError(fmt::format("Cannot write {}: {}. Choose another folder.",
-                                 quotedPath(destination), std::strerror(errno)));
+    cannotWrite(destination.string(),
+                fmt::format("{}. Choose another folder.", std::strerror(errno)));
   }
 }
 

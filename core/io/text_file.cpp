@@ -8,6 +8,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/io/bytes.h"
+#include "core/io/messages.h"
 
 namespace proxlens {
 namespace {
@@ -56,16 +57,6 @@ std::string readText(const std::filesystem::path& path, Index limit) {
   std::string text = decodeText(readFile(path, limit));
   if (trimmed(text).empty()) throw InputError(fmt::format("{} is empty.", quotedPath(path)));
   return text;
-}
-
-std::string csvField(std::string_view text) {
-  const std::string_view start = trimmed(text).substr(0, 1);
-  const bool formula = start.find_first_of("=+-@") == 0 && !parseNumber(text);
-  std::string field = fmt::format("{}{}", formula ? "'" : "", text);
-  if (field.find_first_of(",;\"\t\r\n") == std::string::npos) return field;
-  std::string quoted = "\"";
-  for (const char letter : field) quoted.append(letter == '"' ? 2 : 1, letter);
-  return quoted + '"';
 }
 
 }  // namespace proxlens

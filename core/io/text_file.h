@@ -18,8 +18,4 @@ std::string decodeText(std::string_view bytes);
 // than `limit` bytes. To write text, see writeFile in atomic_file.h.
 std::string readText(const std::filesystem::path& path, Index limit = textFileLimit);
 
-// One cell of a CSV row: quoted where needed, and with an apostrophe before text that a spreadsheet
-// would take for a formula.
-std::string csvField(std::string_view text);
-
 }  // namespace proxlens

@@ -4,9 +4,10 @@
 
 #include <algorithm>
 
+#include "core/array/shape.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "core/io/bytes.h"
+#include "core/io/messages.h"
 
 namespace proxlens {
 namespace {

@@ -9,6 +9,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/io/atomic_file.h"
+#include "core/io/messages.h"
 #include "core/job/resolve.h"
 #include "core/psf/catalogue.h"
 
@@ -72,7 +73,11 @@ BatchOutcome restoreItem(const BatchItem& item, const Batch& batch, const Recipe
   std::error_code unknown;
   if (!batch.writing.force && fs::is_regular_file(item.output, unknown)) return {Status::skipped};
   try {
-    const FileJob job{item.input, item.output, batch.writing, batch.memory, {}, false, false};
+    const FileJob job{.input = item.input,
+                      .output = item.output,
+                      .writing = batch.writing,
+                      .memory = batch.memory,
+                      .savesIfStopped = false};
     FileResult done = restoreFile(job, recipe, observer, stop);
     if (done.result.reason == StopReason::stopped) return {Status::stopped};
     addWarnings(done.result.warnings, done.written.warnings);
@@ -92,8 +97,8 @@ Shard parseShard(std::string_view text) {
   const std::size_t slash = std::min(text.find('/'), text.size());
   const double index = parseNumber(text.substr(0, slash)).value_or(0);
   const double count = parseNumber(text.substr(std::min(slash + 1, text.size()))).value_or(0);
-  if (index < 1 || index > count || count > 1e9 ||
-      std::floor(index) + std::floor(count) != index + count) {
+  if (index < 1 || index > count || count > 1e9 || index != std::floor(index) ||
+      count != std::floor(count)) {
     throw InputError(fmt::format("{} is not a shard. Give I/N with I from 1 to N, such as 2/8.",
                                  quotedName(text)));
   }
@@ -104,10 +109,8 @@ std::vector<BatchItem> planBatch(const Batch& batch) {
   std::string format = batch.format;
   if (!format.empty() && !format.starts_with('.')) format.insert(format.begin(), '.');
   if (!format.empty() && !isPictureExtension(format)) {
-    std::vector<std::string> usual;
-    for (const FormatName& known : imageFormats()) usual.push_back(known.extensions[0].substr(1));
     throw InputError(fmt::format("{} is not a format. {}", quotedName(batch.format),
-                                 suggestion(batch.format, usual)));
+                                 suggestion(batch.format, usualExtensions())));
   }
   std::map<fs::path, std::string> inputOf;
   std::set<fs::path> sources;
@@ -144,13 +147,10 @@ void runBatch(const Batch& batch, const Recipe& recipe, BatchObserver& observer,
       })) {
     resolvePsf({}, recipe, observer);
   }
-  std::error_code error;
-  fs::create_directories(batch.folder, error);
-  if (error) {
-    throw InputError(fmt::format("Cannot make the folder {}: {}. Choose another.",
-                                 quotedPath(batch.folder), error.message()));
+  makeFolder(batch.folder);
+  if (!items.empty()) {
+    const TemporaryFile trial(items.front().output);  // Throws where the folder cannot be written.
   }
-  if (!items.empty()) const TemporaryFile trial(items.front().output);
 
   observer.planned(items);
   for (std::size_t index = 0; index < items.size() && !stop.stop_requested(); ++index) {

@@ -19,12 +19,6 @@ Values owned(Array<double> array) {
   return std::make_shared<const Array<double>>(std::move(array));
 }
 
-void requireShape(const char* what, const Shape& shape, const Shape& data) {
-  if (shape == data) return;
-  throw InputError(fmt::format("The {} is {}, but the picture is {}. They must be of one size.",
-                               what, describe(shape), describe(data)));
-}
-
 bool finite(double value) {
   return std::isfinite(value);
 }
@@ -38,6 +32,10 @@ std::vector<Part> partsOf(const Image& image) {
     parts.push_back({first, count, first % image.channels()});
   }
   return parts;
+}
+
+Shape partShape(const ImageHeader& header) {
+  return header.shape.withChannels(header.colour ? header.shape.channels : 1);
 }
 
 Values valuesOf(const Array<double>& whole, const Part& part) {
@@ -60,8 +58,24 @@ void requireChannels(const Recipe& recipe, const Image& image) {
 
 void requireShapes(const Inputs& inputs) {
   const Shape& data = inputs.data->shape();
-  if (inputs.start != nullptr) requireShape("start", inputs.start->shape(), data);
-  if (inputs.truth != nullptr) requireShape("truth", inputs.truth->shape(), data);
+  if (inputs.start != nullptr && inputs.start->shape() != data) {
+    refuseShape("start", inputs.start->shape(), data);
+  }
+  if (inputs.truth != nullptr && inputs.truth->shape() != data) {
+    refuseShape("truth", inputs.truth->shape(), data);
+  }
+}
+
+void requireMaskShape(const Shape& mask, const Shape& data) {
+  if (mask.width != data.width || mask.height != data.height ||
+      (mask.depth != 1 && mask.depth != data.depth)) {
+    refuseShape("mask", mask, data);
+  }
+}
+
+void refuseShape(std::string_view what, const Shape& shape, const Shape& data) {
+  throw InputError(fmt::format("The {} is {}, but the picture is {}. They must be of one size.",
+                               what, describe(shape), describe(data)));
 }
 
 Measurements::Measurements(const Inputs& inputs, const Recipe& recipe)
@@ -75,14 +89,7 @@ Measurements::Measurements(const Inputs& inputs, const Recipe& recipe)
   } else if (!recipe.mask.empty()) {
     mask_ = owned(readImageOrMatrix(recipe.mask).pixels);
   }
-  if (!mask_) return;
-  const Shape& mask = mask_->shape();
-  const Shape& data = image_.shape();
-  if (mask.width != data.width || mask.height != data.height ||
-      (mask.depth != 1 && mask.depth != data.depth)) {
-    throw InputError(fmt::format("The mask is {}, but the picture is {}. They must be of one size.",
-                                 describe(mask), describe(data)));
-  }
+  if (mask_) requireMaskShape(mask_->shape(), image_.shape());
 }
 
 void Measurements::dropMasked(Array<double>& values, const Part& part) const {

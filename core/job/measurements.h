@@ -19,6 +19,8 @@ struct Part {
 };
 
 std::vector<Part> partsOf(const Image& image);
+// That of each part of such a picture.
+Shape partShape(const ImageHeader& header);
 
 // Owned, or borrowed where a copy would be needless.
 using Values = std::shared_ptr<const Array<double>>;
@@ -32,6 +34,12 @@ void requireChannels(const Recipe& recipe, const Image& image);
 
 // Throws InputError unless the start and the truth, where given, have the shape of the data.
 void requireShapes(const Inputs& inputs);
+
+// Throws InputError unless the mask has the data's size, or that of one of its slices.
+void requireMaskShape(const Shape& mask, const Shape& data);
+
+// Throws the InputError for a mask, a start or a truth that does not fit the data.
+[[noreturn]] void refuseShape(std::string_view what, const Shape& shape, const Shape& data);
 
 // The data as the estimates and the solvers take it. It borrows from the inputs.
 class Measurements {

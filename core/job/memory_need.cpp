@@ -7,8 +7,9 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/estimate/prior_sample.h"
-#include "core/io/bytes.h"
+#include "core/io/messages.h"
 #include "core/job/candidates.h"
+#include "core/job/measurements.h"
 #include "core/psf/catalogue.h"
 #include "core/solvers/catalogue.h"
 #include "core/terms/catalogue.h"
@@ -43,10 +44,6 @@ double solverArrays(const Recipe& recipe, int axes) {
          (ritz ? method.steplength.memory : 0);
 }
 
-Shape partOf(const ImageHeader& header) {
-  return header.shape.withChannels(header.colour ? header.shape.channels : 1);
-}
-
 }  // namespace
 
 double bytesToSolve(const Shape& part, const Shape& psf, const Recipe& recipe) {
@@ -69,13 +66,13 @@ double bytesToChoosePrior(const ImageHeader& header, const Shape& psf, const Rec
   if (!tries) return 0;
   Recipe trial;
   trial.channels = recipe.channels;
-  const Shape sample = sampleShape(partOf(header), psf);
+  const Shape sample = sampleShape(partShape(header), psf);
   // The sample and its twin are solved side by side.
   return 2 * bytesToSolve(sample, psf, trial) + 3 * pixelBytes * sample.size();
 }
 
 double bytesToRestore(const ImageHeader& header, const Shape& psf, const Recipe& recipe) {
-  const Shape part = partOf(header);
+  const Shape part = partShape(header);
   const double values = 1.0 * part.voxels() * header.planes() * header.timePoints;
   const double pictures = recipe.startsFromFile() ? 3 : 2;
   const double resolving =

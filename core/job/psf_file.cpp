@@ -7,7 +7,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/io/atomic_file.h"
-#include "core/io/bytes.h"
+#include "core/io/messages.h"
 
 namespace proxlens {
 namespace {

@@ -28,6 +28,7 @@ constexpr Index bytesPerValue = 200;
 // The right to run. It goes to the waiting runner that has had the least time.
 class Baton {
  public:
+  // A runner that is `holding` it joins the queue before letting go, so it may get it back at once.
   void take(double seconds, int runner, bool holding = false) {
     std::unique_lock lock(mutex_);
     const auto place = waiting_.emplace(seconds, runner).first;
@@ -106,7 +107,7 @@ std::vector<std::shared_ptr<const Result>> runInTurns(const Inputs& inputs,
 }
 
 // Lowers each part's minimum to the best of the trace, and says whether any fell.
-bool lower(std::vector<double>& minima, const std::vector<TraceRow>& trace) {
+bool lowerMinima(std::vector<double>& minima, const std::vector<TraceRow>& trace) {
   bool fell = false;
   for (const TraceRow& row : trace) {
     if (row.part >= std::ssize(minima)) minima.resize(row.part + 1, HUGE_VAL);
@@ -137,8 +138,10 @@ std::vector<TraceRow> referenceTrace(Inputs inputs, Recipe recipe, StudyObserver
   inputs.truth = nullptr;
   recipe.method = Recipe().method;
   recipe.precision = Precision::float64;
-  recipe.iterations = 10 * std::min(*recipe.iterations, 100'000'000);
-  recipe.seconds *= 10;
+  constexpr int timesAsLong = 10;
+  constexpr int mostIterations = 1'000'000'000;
+  recipe.iterations = timesAsLong * std::min(*recipe.iterations, mostIterations / timesAsLong);
+  recipe.seconds *= timesAsLong;
   recipe.tolerance = 0;
   ReferenceProgress progress(observer, *recipe.iterations);
   return restore(inputs, recipe, progress, stop).trace;
@@ -185,8 +188,8 @@ std::optional<Recipe> commonModel(const Recipe& recipe, const std::vector<Choice
     const bool poisson = suitsAll("poisson", prior);
     if (!gaussian && !poisson) continue;
     const char* noise = gaussian ? "gaussian" : "poisson:gain=auto";
-    const bool free = prior == std::string_view("hs") && suitsAll(noise, "hessian");
-    return narrowed(gaussian && poisson ? "auto" : noise, free ? "auto" : prior);
+    const bool anySmoothPrior = prior == std::string_view("hs") && suitsAll(noise, "hessian");
+    return narrowed(gaussian && poisson ? "auto" : noise, anySmoothPrior ? "auto" : prior);
   }
   return std::nullopt;
 }
@@ -218,7 +221,7 @@ Standings race(const Inputs& inputs, const Recipe& recipe, const RaceRequest& re
   Standings standings{.results = runInTurns(study.inputs(), recipes, observer, stop),
                       .warnings = study.resolved().warnings};
   for (const auto& result : standings.results) {
-    lower(standings.minima, result->trace);
+    lowerMinima(standings.minima, result->trace);
     addWarnings(standings.warnings, result->warnings);
     if (const Image* truth = study.inputs().truth) {
       standings.qualities.push_back(measureQuality(result->image, *truth));
@@ -226,7 +229,7 @@ Standings race(const Inputs& inputs, const Recipe& recipe, const RaceRequest& re
   }
   if (request.reference && !stop.stop_requested()) {
     standings.fromReference =
-        lower(standings.minima, referenceTrace(study.inputs(), recipes[0], observer, stop));
+        lowerMinima(standings.minima, referenceTrace(study.inputs(), recipes[0], observer, stop));
   }
   return standings;
 }

@@ -9,7 +9,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/io/atomic_file.h"
-#include "core/io/bytes.h"
+#include "core/io/messages.h"
 #include "core/io/text_file.h"
 #include "core/job/recipe_options.h"
 #include "core/psf/catalogue.h"

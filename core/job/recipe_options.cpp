@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/base/error.h"
+#include "core/base/rounding.h"
 #include "core/base/text.h"
 #include "core/psf/catalogue.h"
 #include "core/solvers/catalogue.h"
@@ -124,9 +125,8 @@ std::string spelling(const Choice& choice, bool rounded = false) {
     if (value == parameter.fallback && !(psf && number && !parameter.advanced)) continue;
     if (rounded && parameter.key == "sigma-z" && number == 0) continue;
     const bool rounds = rounded && number && parameter.kind == Parameter::Kind::real;
-    text +=
-        fmt::format("{}{}={}", std::exchange(separator, ','), parameter.key,
-                    rounds ? formatNumber(*parseNumber(fmt::format("{:.4g}", *number))) : value);
+    text += fmt::format("{}{}={}", std::exchange(separator, ','), parameter.key,
+                        rounds ? formatNumber(roundedToDigits(*number, 4)) : value);
   }
   return text;
 }
@@ -186,15 +186,15 @@ std::string briefly(const Choice& choice) {
 }
 
 std::string shellQuoted(std::string_view word) {
-  const auto plain = [](char c) {
-    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') ||
-           std::string_view("_-+=.,:/@%").find(c) != std::string_view::npos;
+  const auto plain = [](char letter) {
+    return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z') ||
+           (letter >= '0' && letter <= '9') ||
+           std::string_view("_-+=.,:/@%").find(letter) != std::string_view::npos;
   };
   // zsh expands a leading '='.
   if (!word.empty() && word[0] != '=' && std::ranges::all_of(word, plain)) return std::string(word);
   std::string quoted = "'";
-  for (const char c : word)
-    quoted += c == '\'' ? std::string_view("'\\''") : std::string_view(&c, 1);
+  for (const char letter : word) quoted += letter == '\'' ? "'\\''" : std::string(1, letter);
   return quoted + '\'';
 }
 

@@ -180,9 +180,8 @@ Resolved resolveInPieces(TileInputs& inputs, Resolved known, const Shape& psfSha
   Resolved resolved = resolve(digest.inputs(&known.psf), recipe, observer, stop, sampler);
   resolved.recipe.linearLight = given.linearLight;
   resolved.recipe.mask = given.mask;
-  const Index values = header.shape.voxels() * (header.colour ? header.shape.channels : 1);
-  resolved.recipe.tolerance =
-      given.tolerance.value_or(defaultTolerance(toMethod(resolved.recipe.method), values));
+  resolved.recipe.tolerance = given.tolerance.value_or(
+      defaultTolerance(toMethod(resolved.recipe.method), partShape(header).size()));
   addWarnings(known.warnings, resolved.warnings);
   resolved.warnings = std::move(known.warnings);
   return resolved;

@@ -11,19 +11,13 @@ namespace {
 // Code, libraries, stacks and file buffers. It is a fixed figure where that is enough, so that one
 // cap always gives the same tiles.
 constexpr Index programBytes = Index{40} << 20;
+// Where it is not, this much is allowed on top of what is in use.
+constexpr Index spareBytes = Index{8} << 20;
 // Before an estimate there is only a guess at the PSF's size.
 constexpr Index guessedPsfSide = 33;
 
-// A file that claims more than it holds fails here, before anything is planned on its word.
-void readLastPixel(ImageSource& source) {
-  const Shape& shape = source.header().shape;
-  source.read({shape.width - 1, shape.height - 1, shape.depth - 1, 1},
-              source.header().timePoints - 1);
-}
-
 MemoryBudget budgetOf(const FileJob& job, ImageSource& source) {
-  // Threads and the allocator reserve addresses, and other programs want some memory too.
-  const double free = 0.8 * platform::availableMemory();
+  const double free = usableShare * platform::availableMemory();
   if (job.memory == 0) return {.bytes = free};
   platform::returnFreedMemory();
   // Some decoders take much for even one pixel, as for a TIFF that is one compressed strip.
@@ -31,7 +25,7 @@ MemoryBudget budgetOf(const FileJob& job, ImageSource& source) {
   readLastPixel(source);
   const Index peak = platform::peakMemory();
   const Index used = peak > earlierPeak ? peak : platform::residentMemory();
-  const double program = std::max(programBytes, used + (Index{8} << 20));
+  const double program = std::max(programBytes, used + spareBytes);
   if (job.memory - program > free) return {.bytes = free};
   return {.bytes = job.memory - program, .program = program, .capped = true};
 }
@@ -81,7 +75,9 @@ FileResult restoreFile(const FileJob& job, const Recipe& recipe, Observer& obser
   const Shape psfShape =
       psf ? psf->psf.shape()
           : Shape{guessedPsfSide, guessedPsfSide, std::min(guessedPsfSide, header.shape.depth)};
-  const double truthBytes = job.truth.empty() ? 0 : 16.0 * header.shape.size() * header.timePoints;
+  // The truth, and a working copy to measure against.
+  const double truthBytes =
+      job.truth.empty() ? 0 : 2.0 * sizeof(double) * header.shape.size() * header.timePoints;
   FileResult done;
   if (bytesToRestore(header, psfShape, recipe) + truthBytes <= budget.bytes) {
     psf.reset();

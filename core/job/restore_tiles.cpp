@@ -6,6 +6,7 @@
 
 #include "core/base/error.h"
 #include "core/base/platform.h"
+#include "core/io/messages.h"
 #include "core/io/scratch_image.h"
 #include "core/job/memory_need.h"
 #include "core/job/recipe_json.h"
@@ -24,7 +25,7 @@ void requireBudget(const MemoryBudget& budget, double least, const Shape& psf) {
                         describe(psf), mebibytes)
           : fmt::format("Too little memory is free for even the smallest tiles under a PSF of {}: "
                         "they need {}. Free some, or use a smaller PSF.",
-                        describe(psf), describeBytes(least / 0.8)));
+                        describe(psf), describeBytes(least / usableShare)));
 }
 
 // Each pixel comes from one tile alone, so it passes through without rounding.
@@ -64,7 +65,7 @@ class TiledRun {
 
   void run(const TilePlan& plan, ScratchImage& output) {
     const ImageHeader& header = source_.header();
-    const Index together = header.colour ? header.shape.channels : 1;
+    const Index together = partShape(header).channels;
     solves_ = static_cast<int>(plan.count() * header.timePoints * header.shape.channels / together);
     observer_.resolved(result_.recipe, solves_);
     for (Index time = 0; time < header.timePoints; ++time) {
@@ -149,7 +150,7 @@ FileResult restoreTiles(ImageSource& source, const FileJob& job, const Recipe& r
                         Tiling tiling, Observer& observer, const std::stop_token& stop) {
   const ImageHeader& header = source.header();
   const MemoryBudget& budget = tiling.budget;
-  const Shape part = header.shape.withChannels(header.colour ? header.shape.channels : 1);
+  const Shape part = partShape(header);
   platform::returnFreedMemory();
   if (!job.truth.empty()) {
     throw InputError(

@@ -5,6 +5,10 @@
 
 namespace proxlens {
 
+// The share of free memory that a job takes. Threads and the allocator reserve addresses, and other
+// programs want some memory too.
+constexpr double usableShare = 0.8;
+
 struct MemoryBudget {
   double bytes = 0;     // For pictures and solvers.
   double program = 0;   // What a cap must allow on top.

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/base/error.h"
+#include "core/io/csv.h"
 #include "core/job/measurements.h"
 #include "core/metrics/quality.h"
 #include "core/psf/catalogue.h"
@@ -13,7 +14,8 @@ namespace proxlens {
 namespace {
 
 bool variesPsf(const std::vector<SweepAxis>& axes) {
-  return std::ranges::any_of(axes, [](const SweepAxis& a) { return a.key.starts_with("psf."); });
+  return std::ranges::any_of(axes,
+                             [](const SweepAxis& axis) { return axis.key.starts_with("psf."); });
 }
 
 void fillValues(SweepAxis& axis, const Recipe& resolved) {
@@ -164,7 +166,7 @@ std::string sweepCsv(const Sweep& sweep) {
         fmt::format("{},{:.6g},{}", cell.total.iteration, cell.total.seconds, name(cell.reason));
     for (const double figure : {cell.total.objective, cell.total.fit, cell.penalty,
                                 cell.discrepancy, cell.psnr, cell.ssim, cell.relativeError}) {
-      text += std::isnan(figure) ? "," : fmt::format(",{}", figure);
+      text += ',' + csvNumber(figure);
     }
     text += '\n';
   }

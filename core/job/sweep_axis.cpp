@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "core/base/error.h"
+#include "core/base/rounding.h"
 #include "core/base/text.h"
 
 namespace proxlens {
@@ -127,9 +128,9 @@ std::vector<double> spacedValues(double low, double high, int count, bool whole)
       step > 0 ? std::clamp(2 - static_cast<int>(std::floor(std::log10(step))), 3, 17) : 3;
   std::vector<double> values;
   for (int i = 0; i < count; ++i) {
-    const double t = count > 1 ? 1.0 * i / (count - 1) : 0;
-    double value = geometric ? low * std::pow(high / low, t) : low + t * (high - low);
-    value = std::clamp(*parseNumber(fmt::format("{:.{}g}", value, digits)), low, high);
+    const double along = count > 1 ? 1.0 * i / (count - 1) : 0;
+    double value = geometric ? low * std::pow(high / low, along) : low + along * (high - low);
+    value = std::clamp(roundedToDigits(value, digits), low, high);
     if (whole) value = std::round(value);
     if (values.empty() || value != values.back()) values.push_back(value);
   }
@@ -151,8 +152,7 @@ std::pair<double, double> rangeAround(const Parameter& parameter, double value) 
   }
   const auto tidy = [&](double end) {
     if (parameter.kind == Parameter::Kind::integer) end = std::round(end);
-    return std::clamp(*parseNumber(fmt::format("{:.3g}", end)), parameter.minimum,
-                      parameter.maximum);
+    return std::clamp(roundedToDigits(end, 3), parameter.minimum, parameter.maximum);
   };
   return {tidy(range.first), tidy(range.second)};
 }

@@ -1,7 +1,5 @@
 #include "core/job/tile_inputs.h"
 
-#include <fmt/core.h>
-
 #include <cmath>
 
 #include "core/base/error.h"
@@ -98,24 +96,17 @@ TileInputs::TileInputs(ImageSource& data, const Recipe& recipe)
       startsFromData_(recipe.start == "data"),
       convertsLight_(recipe.linearLight && !integerRange(data.header().type)) {
   const ImageHeader& header = data.header();
-  const auto require = [&](bool fits, const char* what, const ImageSource& other) {
-    if (fits) return;
-    throw InputError(fmt::format("The {} is {}, but the picture is {}. They must be of one size.",
-                                 what, describe(other.header().shape), describe(header.shape)));
-  };
   if (!recipe.mask.empty()) {
     if (isTable(recipe.mask)) table_ = readImageOrMatrix(recipe.mask);
     mask_ = table_.pixels.empty() ? openImage(recipe.mask) : std::make_unique<MemorySource>(table_);
-    const Shape& shape = mask_->header().shape;
-    require(shape.width == header.shape.width && shape.height == header.shape.height &&
-                (shape.depth == 1 || shape.depth == header.shape.depth),
-            "mask", *mask_);
+    requireMaskShape(mask_->header().shape, header.shape);
   }
-  if (recipe.start != "data" && recipe.start != "flat") {
+  if (recipe.startsFromFile()) {
     start_ = openInput(recipe.start);
-    require(
-        start_->header().shape == header.shape && start_->header().timePoints == header.timePoints,
-        "start", *start_);
+    const ImageHeader& start = start_->header();
+    if (start.shape != header.shape || start.timePoints != header.timePoints) {
+      refuseShape("start", start.shape, header.shape);
+    }
   }
 }
 

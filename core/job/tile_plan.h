@@ -39,7 +39,6 @@ class TilePlan {
 
   Index count() const { return counts_[0] * counts_[1] * counts_[2]; }
   Tile tile(Index index) const;
-  Shape largestTile() const { return tileShape(counts_); }
 
  private:
   using Counts = std::array<Index, 3>;

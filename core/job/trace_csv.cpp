@@ -5,14 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/io/text_file.h"
+#include "core/io/csv.h"
 
 namespace proxlens {
 namespace {
-
-std::string cell(double value) {
-  return std::isnan(value) ? "," : fmt::format(",{}", value);
-}
 
 std::string table(const std::vector<NamedRows>& traces, bool named) {
   const auto known = [&](double TraceRow::*column) {
@@ -29,12 +25,13 @@ std::string table(const std::vector<NamedRows>& traces, bool named) {
   for (const NamedRows& trace : traces) {
     const std::string ending = named ? "," + csvField(trace.name) + '\n' : "\n";
     for (const TraceRow& row : trace.rows) {
-      const Record& r = row.record;
-      text += fmt::format("{},{:.6g},{},{},{},{},{},{},{},{},{}", r.iteration, r.seconds,
-                          r.objective, r.fit, r.blurApplications, r.steplength, r.fraction,
-                          r.inertia, r.backtracks, r.innerIterations, row.part);
-      if (quality) text += cell(row.psnr) + cell(row.relativeError);
-      if (residual) text += cell(row.residual);
+      const Record& record = row.record;
+      text += fmt::format("{},{:.6g},{},{},{},{},{},{},{},{},{}", record.iteration, record.seconds,
+                          record.objective, record.fit, record.blurApplications, record.steplength,
+                          record.fraction, record.inertia, record.backtracks,
+                          record.innerIterations, row.part);
+      if (quality) text += ',' + csvNumber(row.psnr) + ',' + csvNumber(row.relativeError);
+      if (residual) text += ',' + csvNumber(row.residual);
       text += ending;
     }
   }

@@ -12,7 +12,7 @@
 #include <QPushButton>
 #include <QTreeWidget>
 
-#include "core/io/bytes.h"
+#include "core/io/messages.h"
 #include "core/job/recipe_options.h"
 #include "ui/batch/batch_progress.h"
 #include "ui/session/session.h"

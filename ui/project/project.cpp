@@ -6,6 +6,7 @@
 #include "core/base/text.h"
 #include "core/io/atomic_file.h"
 #include "core/io/matrix_file.h"
+#include "core/io/messages.h"
 #include "core/job/resolve.h"
 #include "core/psf/catalogue.h"
 #include "ui/project/project_layout.h"

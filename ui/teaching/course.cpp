@@ -6,7 +6,7 @@
 #include <algorithm>
 
 #include "core/base/error.h"
-#include "core/io/bytes.h"
+#include "core/io/messages.h"
 #include "ui/theme/labels.h"
 #include "ui/window/file_dialogs.h"
 

@@ -1,12 +1,9 @@
 #pragma once
 
-#include <fmt/core.h>
-
 #include <csetjmp>
 #include <exception>
-#include <string_view>
 
-#include "core/base/error.h"
+#include "core/io/formats/format.h"
 
 namespace proxlens {
 
@@ -35,9 +32,7 @@ class ErrorTrap {
 
   // For the library's error handler. Does not return.
   void damaged(const char* message) {
-    callback([=] {
-      throw InputError(fmt::format("it is damaged ({}). Copy or export it again.", message));
-    });
+    callback([=] { throwDamaged(message); });
   }
 
  private:

@@ -9,12 +9,14 @@ namespace proxlens {
 
 inline constexpr Index fitsBlock = 2880;
 inline constexpr std::size_t fitsCardLength = 80;
+inline constexpr std::size_t fitsKeywordLength = 8;
 
 // Our own keywords, for what FITS has no convention for.
 inline constexpr const char* fitsAxesKey = "PLAXES";  // From X, Y, Z, C, S (colour) and T.
 inline constexpr const char* fitsRecipeKey = "PLRECIPE";
 inline constexpr const char* fitsSpacingKeys[] = {"PLSIZEX", "PLSIZEY", "PLSIZEZ"};
 inline constexpr const char* fitsChannelKey = "PLCH";  // With the channel's number, from 1.
+inline constexpr Index fitsNamedChannels = 9999;       // More would not fit in a keyword.
 
 std::string_view fitsKeyword(std::string_view card);
 

@@ -20,7 +20,7 @@ void check(int status) {
   fits_get_errstatus(status, text);
   fits_clear_errmsg();
   if (status == END_OF_FILE || status == READ_ERROR || status == NO_END) throwCutShort();
-  throw InputError(fmt::format("it is damaged (cfitsio: {}). Copy or export it again.", text));
+  throwDamaged(fmt::format("cfitsio: {}", text));
 }
 
 struct FitsCloser {
@@ -47,15 +47,15 @@ SampleType typeOf(int equivalentBitpix) {
 
 // cfitsio divides by the sides of a compressed image's tiles as soon as it meets their header.
 void checkTiling(ByteSource& bytes, Index header) {
-  if (bytes.text(header, 8) != "XTENSION") return;
+  if (bytes.text(header, fitsKeywordLength) != "XTENSION") return;
+  constexpr std::size_t valueAt = fitsKeywordLength + 1;
   for (Index at = header;; at += fitsCardLength) {
     const std::string card = bytes.text(at, fitsCardLength);
     if (card.size() < fitsCardLength || fitsKeyword(card) == "END") return;
     if (!card.starts_with("ZTILE") && !card.starts_with("ZNAXIS1")) continue;
-    const std::string_view value = std::string_view(card).substr(9, card.find('/') - 9);
-    if (parseNumber(trimmed(value)).value_or(0) < 1) {
-      throw InputError(
-          "it is damaged: its compressed tiles have no size. Copy or export it again.");
+    const std::string_view value = std::string_view(card).substr(valueAt, card.find('/') - valueAt);
+    if (parseNumber(value).value_or(0) < 1) {
+      throwDamaged("its compressed tiles have no size");
     }
   }
 }
@@ -224,7 +224,7 @@ class FitsSource final : public ImageSource {
     const auto channelName = [&](Index number) {
       return text(fmt::format("{}{}", fitsChannelKey, number).c_str());
     };
-    for (Index i = 1; i <= std::min<Index>(header_.shape.channels, 9999); ++i) {
+    for (Index i = 1; i <= std::min(header_.shape.channels, fitsNamedChannels); ++i) {
       if (channelName(1).empty()) break;
       const QByteArray name = QByteArray::fromStdString(channelName(i));
       metadata.channelNames.push_back(QByteArray::fromPercentEncoding(name).toStdString());
@@ -236,7 +236,8 @@ class FitsSource final : public ImageSource {
     bool overruled = false;
     for (const std::string& card : primaryCards_) {
       const std::string_view keyword = fitsKeyword(card);
-      if (keyword != "CONTINUE") overruled = card.find('=') == 8 && keywords.contains(keyword);
+      if (keyword != "CONTINUE")
+        overruled = card.find('=') == fitsKeywordLength && keywords.contains(keyword);
       if (!overruled) metadata.fitsCards.push_back(card);
     }
     metadata.fitsCards.insert(metadata.fitsCards.end(), own.begin(), own.end());

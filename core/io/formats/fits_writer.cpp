@@ -4,7 +4,6 @@
 
 #include <QString>
 
-#include "core/base/text.h"
 #include "core/base/version.h"
 #include "core/io/formats/fits_header.h"
 #include "core/io/formats/row_encoder.h"
@@ -16,18 +15,6 @@ namespace {
 using Kind = SampleCoding::Kind;
 
 constexpr std::size_t stringPerCard = 67;
-
-bool describesStorage(std::string_view keyword) {
-  for (const std::string_view name :
-       {"SIMPLE",  "XTENSION", "BITPIX",   "EXTEND",   "PCOUNT",    "GCOUNT",     "GROUPS",
-        "BSCALE",  "BZERO",    "BLANK",    "DATAMIN",  "DATAMAX",   "CHECKSUM",   "DATASUM",
-        "EXTNAME", "EXTVER",   "EXTLEVEL", "INHERIT",  "NEXTEND",   "ROWORDER",   "LONGSTRN",
-        "END",     "BLOCKED",  "ZHECKSUM", "ZDATASUM", fitsAxesKey, fitsRecipeKey}) {
-    if (keyword == name) return true;
-  }
-  return keyword.starts_with("NAXIS") || keyword.starts_with("PLSIZE") ||
-         keyword.starts_with(fitsChannelKey);
-}
 
 // The same JSON on one line of printable ASCII, without the marks that FITS strings give a meaning.
 std::string asciiJson(const std::string& json) {
@@ -102,7 +89,7 @@ void addMetadata(Cards& cards, const Metadata& metadata) {
     if (spacings[axis] <= 0) continue;
     cards.value(fitsSpacingKeys[axis], fmt::format("{:20.12G} / [nm] voxel size", spacings[axis]));
   }
-  for (std::size_t i = 0; i < std::min<std::size_t>(metadata.channelNames.size(), 9999); ++i) {
+  for (Index i = 0; i < std::min(std::ssize(metadata.channelNames), fitsNamedChannels); ++i) {
     const QByteArray name = QByteArray::fromStdString(metadata.channelNames[i]);
     cards.string(fmt::format("{}{}", fitsChannelKey, i + 1),
                  name.toPercentEncoding(" ()/+,:").toStdString());
@@ -144,23 +131,6 @@ void writeFits(RowEncoder& rows, ByteSink& sink) {
 }
 
 }  // namespace
-
-std::string_view fitsKeyword(std::string_view card) {
-  return trimmed(card.substr(0, 8));
-}
-
-std::vector<std::string> portableCards(const std::vector<std::string>& cards) {
-  std::vector<std::string> kept;
-  bool dropping = false;
-  for (std::string card : cards) {
-    card.resize(std::min(card.size(), fitsCardLength));
-    std::ranges::replace_if(
-        card, [](char letter) { return letter < ' ' || letter > '~'; }, ' ');
-    if (fitsKeyword(card) != "CONTINUE") dropping = describesStorage(fitsKeyword(card));
-    if (!dropping && !trimmed(card).empty()) kept.push_back(std::move(card));
-  }
-  return kept;
-}
 
 Format fitsFormat() {
   return {.name = "FITS",

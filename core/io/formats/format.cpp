@@ -48,11 +48,20 @@ void throwCutShort() {
   throw InputError("it is truncated: the file ends too early. Copy or export it again.");
 }
 
+void throwDamaged(std::string_view detail) {
+  throw InputError(fmt::format("it is damaged ({}). Copy or export it again.", detail));
+}
+
+void throwComplex() {
+  throw InputError("it holds complex numbers. Save their magnitude or their real part.");
+}
+
 void dropUnsuitedProfile(ImageHeader& header) {
   std::string& profile = header.metadata.colourProfile;
   constexpr std::size_t profileHeader = 128;
+  constexpr std::size_t colourSpaceAt = 16;
   if (profile.size() < profileHeader ||
-      profile.substr(16, 4) != (header.colour ? "RGB " : "GRAY")) {
+      profile.substr(colourSpaceAt, 4) != (header.colour ? "RGB " : "GRAY")) {
     profile.clear();
   }
 }
@@ -60,7 +69,7 @@ void dropUnsuitedProfile(ImageHeader& header) {
 double spacingFromDensity(double pixelsPerUnit, double unitNanometres) {
   const double spacing = unitNanometres / pixelsPerUnit;
   if (!std::isfinite(spacing) || spacing <= 0) return 0;
-  const double perInch = 25.4e6 / spacing;
+  const double perInch = inch / spacing;
   const bool placeholder = perInch < 3 || std::abs(perInch - 72) < 1 || std::abs(perInch - 96) < 1;
   return placeholder ? 0 : spacing;
 }

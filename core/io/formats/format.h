@@ -56,12 +56,20 @@ void checkLimits(const ImageHeader& header);
 // Throws where the file has fewer bytes than its header calls for.
 void checkLength(const ImageHeader& header, double needed, Index size);
 [[noreturn]] void throwCutShort();
+[[noreturn]] void throwDamaged(std::string_view detail);
+[[noreturn]] void throwComplex();
 
 // Removes a colour profile that describes other channels than the picture has.
 void dropUnsuitedProfile(ImageHeader& header);
 
 inline constexpr std::string_view inksWarning =
     "The picture is CMYK; it was converted to RGB without colour management.";
+
+// Lengths are in nanometres.
+inline constexpr double micrometre = 1e3;
+inline constexpr double centimetre = 1e7;
+inline constexpr double inch = 25.4e6;
+inline constexpr double metre = 1e9;
 
 // Nanometres per pixel; 0 for the 72 and 96 dots per inch that programs write for want of a figure.
 double spacingFromDensity(double pixelsPerUnit, double unitNanometres);

@@ -7,6 +7,7 @@
 
 #include <jerror.h>
 
+#include "core/base/error.h"
 #include "core/io/formats/error_trap.h"
 #include "core/io/formats/format.h"
 #include "core/io/formats/placer.h"
@@ -21,7 +22,8 @@ using namespace std::literals;
 constexpr std::string_view xmpSignature = "http://ns.adobe.com/xap/1.0/\0"sv;
 constexpr std::size_t markerCapacity = 65533;
 constexpr int quality = 95;
-constexpr double inch = 25.4e6;
+constexpr int exifOrXmpMarker = JPEG_APP0 + 1;
+constexpr int profileMarker = JPEG_APP0 + 2;
 
 // A jpeg_compress_struct or jpeg_decompress_struct whose failures become exceptions.
 template <class State>
@@ -61,8 +63,8 @@ struct Decoder : Jpeg<jpeg_decompress_struct> {
     trap.run([&] {
       jpeg_create_decompress(&state);
       jpeg_mem_src(&state, reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size());
-      jpeg_save_markers(&state, JPEG_APP0 + 1, 0xffff);
-      jpeg_save_markers(&state, JPEG_APP0 + 2, 0xffff);
+      jpeg_save_markers(&state, exifOrXmpMarker, 0xffff);
+      jpeg_save_markers(&state, profileMarker, 0xffff);
       jpeg_read_header(&state, TRUE);
     });
   }
@@ -143,7 +145,7 @@ class JpegSource final : public ImageSource {
     Metadata& metadata = header_.metadata;
     metadata.lossy = true;
     const jpeg_decompress_struct& state = file.state;
-    const double unit = state.density_unit == 1 ? inch : state.density_unit == 2 ? 1e7 : 0;
+    const double unit = state.density_unit == 1 ? inch : state.density_unit == 2 ? centimetre : 0;
     metadata.spacingX = spacingFromDensity(state.X_density, unit);
     metadata.spacingY = spacingFromDensity(state.Y_density, unit);
     for (const auto* marker = state.marker_list; marker != nullptr; marker = marker->next) {
@@ -184,7 +186,7 @@ void writeJpeg(RowEncoder& rows, ByteSink& sink) {
     }
     jpeg_start_compress(&state, TRUE);
     if (packet.size() > xmpSignature.size() && packet.size() <= markerCapacity) {
-      jpeg_write_marker(&state, JPEG_APP0 + 1, reinterpret_cast<const JOCTET*>(packet.data()),
+      jpeg_write_marker(&state, exifOrXmpMarker, reinterpret_cast<const JOCTET*>(packet.data()),
                         packet.size());
     }
     if (const std::string& profile = metadata.colourProfile; !profile.empty()) {

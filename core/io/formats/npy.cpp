@@ -1,5 +1,6 @@
 // NumPy's format, versions 1 to 3: a Python dictionary as text, and then the raw array.
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <charconv>
 
@@ -36,9 +37,7 @@ SampleCoding parseCoding(std::string_view value) {
   if (code.starts_with('<')) coding.order = std::endian::little;
   if (code.starts_with('>')) coding.order = std::endian::big;
   if (code.find_first_of("<>|=") == 0) code.remove_prefix(1);
-  if (code.starts_with('c')) {
-    throw InputError("it holds complex numbers. Save their magnitude or their real part.");
-  }
+  if (code.starts_with('c')) throwComplex();
   if (code.starts_with('f')) coding.kind = Kind::floating;
   if (code.starts_with('i')) coding.kind = Kind::signedInteger;
   coding.bits = 0;
@@ -141,18 +140,16 @@ class NpySource final : public ImageSource {
 };
 
 void writeDictionary(const std::vector<Index>& extents, SampleType type, ByteSink& sink) {
-  std::string shape;
-  for (const Index extent : extents)
-    shape += fmt::format("{}{}", shape.empty() ? "" : ", ", extent);
   const SampleCoding coding = codingOf(type);
-  std::string dictionary = fmt::format(
-      "{{'descr': '{}{}{}', 'fortran_order': False, 'shape': ({}), }}",
-      coding.bits == 8 ? '|' : '<', "uif"[static_cast<int>(coding.kind)], coding.bits / 8, shape);
-  // The array begins at a multiple of 64 bytes.
+  std::string dictionary =
+      fmt::format("{{'descr': '{}{}{}', 'fortran_order': False, 'shape': ({}), }}",
+                  coding.bits == 8 ? '|' : '<', "uif"[static_cast<int>(coding.kind)],
+                  coding.bits / 8, fmt::join(extents, ", "));
+  // With the 10 bytes before it and a line end, so that the array begins at a multiple of 64.
   dictionary.append(63 - (10 + dictionary.size()) % 64, ' ').push_back('\n');
-  const unsigned char lead[] = {1, 0, static_cast<unsigned char>(dictionary.size()), 0};
+  const unsigned char versionAndLength[] = {1, 0, static_cast<unsigned char>(dictionary.size()), 0};
   sink.append(magic);
-  sink.append(lead, sizeof lead);
+  sink.append(versionAndLength, sizeof versionAndLength);
   sink.append(dictionary);
 }
 

@@ -82,13 +82,13 @@ std::optional<StackDescription> parseOmeDescription(std::string_view text, Index
 
 std::string omeDescription(const ImageHeader& header) {
   const Metadata& metadata = header.metadata;
-  const Index samples = header.colour || header.alpha ? header.planes() : 1;
+  const Index samples = samplesPerPage(header);
   const Index channels = header.planes() / samples;
   std::string sizes;
   const double spacings[] = {metadata.spacingX, metadata.spacingY, metadata.spacingZ};
   for (int axis = 0; axis < 3; ++axis) {
     if (spacings[axis] <= 0) continue;
-    sizes += fmt::format(" PhysicalSize{}=\"{}\"", "XYZ"[axis], spacings[axis] / 1000);
+    sizes += fmt::format(" PhysicalSize{}=\"{}\"", "XYZ"[axis], spacings[axis] / micrometre);
   }
   std::string elements;
   for (Index channel = 0; channel < channels; ++channel) {

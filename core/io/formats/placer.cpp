@@ -11,11 +11,12 @@ int exifOrientation(std::string_view exif) {
     return offset + count <= exif.size() ? unsignedAt(exif.data() + offset, count, order) : 0;
   };
   constexpr int orientationTag = 0x112;
+  constexpr int longType = 4;
   const std::uint64_t directory = number(4, 4);
   for (std::uint64_t i = 0; i < number(directory, 2); ++i) {
-    const std::uint64_t entry = directory + 2 + 12 * i;
+    const std::uint64_t entry = directory + 2 + 12 * i;  // Tag, type, count and value.
     if (number(entry, 2) != orientationTag) continue;
-    const std::uint64_t value = number(entry + 8, number(entry + 2, 2) == 4 ? 4 : 2);
+    const std::uint64_t value = number(entry + 8, number(entry + 2, 2) == longType ? 4 : 2);
     return value >= 1 && value <= 8 ? static_cast<int>(value) : 1;
   }
   return 1;
@@ -30,6 +31,7 @@ void orient(ImageHeader& header, int orientation) {
 Placer::Placer(const Shape& upright, int orientation, const Region& region,
                const SampleCoding& coding)
     : coding_(coding), stored_(region), stepY_(region.width) {
+  // Orientations 1 to 4 mirror nothing, x, both and y; 5 to 8 do the same and transpose.
   if (orientation % 4 == 2 || orientation % 4 == 3) {
     stored_.x = upright.width - region.x - region.width;
     origin_ += region.width - 1;

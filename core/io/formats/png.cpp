@@ -68,8 +68,8 @@ struct Png {
 
 Metadata metadataOf(const Png& file) {
   Metadata metadata;
-  metadata.spacingX = spacingFromDensity(png_get_x_pixels_per_meter(file.png, file.info), 1e9);
-  metadata.spacingY = spacingFromDensity(png_get_y_pixels_per_meter(file.png, file.info), 1e9);
+  metadata.spacingX = spacingFromDensity(png_get_x_pixels_per_meter(file.png, file.info), metre);
+  metadata.spacingY = spacingFromDensity(png_get_y_pixels_per_meter(file.png, file.info), metre);
   png_charp name = nullptr;
   png_bytep profile = nullptr;
   png_uint_32 length = 0;
@@ -158,8 +158,8 @@ void writePng(RowEncoder& rows, ByteSink& sink) {
     png_set_IHDR(file.png, file.info, header.shape.width, header.shape.height,
                  codingOf(header.type).bits, kind, PNG_INTERLACE_NONE, 0, 0);
     if (std::min(metadata.spacingX, metadata.spacingY) >= 1) {
-      png_set_pHYs(file.png, file.info, std::lround(1e9 / metadata.spacingX),
-                   std::lround(1e9 / metadata.spacingY), PNG_RESOLUTION_METER);
+      png_set_pHYs(file.png, file.info, std::lround(metre / metadata.spacingX),
+                   std::lround(metre / metadata.spacingY), PNG_RESOLUTION_METER);
     }
     if (const std::string& profile = metadata.colourProfile; !profile.empty()) {
       png_set_iCCP(file.png, file.info, "ICC profile", 0,

@@ -53,8 +53,8 @@ class QtSource : public ImageSource {
     header_.colour = header_.alpha || picture_.depth() > 8 || !picture_.allGray();
     header_.shape = {picture_.width(), picture_.height(), 1, header_.colour ? 3 : 1};
     header_.type = SampleType::uint8;
-    header_.metadata.spacingX = spacingFromDensity(picture_.dotsPerMeterX(), 1e9);
-    header_.metadata.spacingY = spacingFromDensity(picture_.dotsPerMeterY(), 1e9);
+    header_.metadata.spacingX = spacingFromDensity(picture_.dotsPerMeterX(), metre);
+    header_.metadata.spacingY = spacingFromDensity(picture_.dotsPerMeterY(), metre);
     picture_.convertTo(pixelFormat(header_));
     if (picture_.isNull()) throw std::bad_alloc();
     orient(header_, orientation_);
@@ -81,14 +81,15 @@ class BmpSource final : public QtSource {
     };
     header_.shape = {side(18), side(early ? 20 : 22)};
     checkLimits(header_);
+    const Index pixelsAt = littleAt(bytes, 10, 4);
+    const Index pixelBits = littleAt(bytes, early ? 24 : 28, 2);
     const Index compression = early ? 0 : littleAt(bytes, 30, 4);
-    const Index rowBytes =
-        (header_.shape.width * littleAt(bytes, early ? 24 : 28, 2) + 31) / 32 * 4;
-    // Runs hold at most 255 pixels in two bytes.
-    const Index length = compression == 1 || compression == 2
-                             ? std::max(littleAt(bytes, 34, 4), header_.shape.voxels() / 128)
-                             : rowBytes * header_.shape.height;
-    checkLength(header_, littleAt(bytes, 10, 4) + length, std::ssize(bytes));
+    const bool inRuns = compression == 1 || compression == 2;
+    const Index rowBytes = (header_.shape.width * pixelBits + 31) / 32 * 4;
+    // Runs state their length in all, and hold at most 255 pixels in two bytes.
+    const Index length = inRuns ? std::max(littleAt(bytes, 34, 4), header_.shape.voxels() / 128)
+                                : rowBytes * header_.shape.height;
+    checkLength(header_, pixelsAt + length, std::ssize(bytes));
     decode(bytes, "bmp");
   }
 };
@@ -122,7 +123,9 @@ void writeThroughQt(RowEncoder& rows, ByteSink& sink, const char* format) {
   if (header.alpha && !header.colour) rows.select({0, 0, 0, 1});
   for (int y = 0; y < picture.height(); ++y) std::ranges::copy(rows.row(y), picture.scanLine(y));
   const Metadata& metadata = header.metadata;
-  const auto perMetre = [](double spacing) { return spacing >= 1 ? qRound(1e9 / spacing) : 3780; };
+  const auto perMetre = [](double spacing) {
+    return qRound(metre / (spacing >= 1 ? spacing : inch / 96));
+  };
   picture.setDotsPerMeterX(perMetre(metadata.spacingX));
   picture.setDotsPerMeterY(perMetre(metadata.spacingY));
   if (header.colour && !metadata.colourProfile.empty()) {

@@ -46,9 +46,8 @@ std::optional<StackDescription> parseShaped(std::string_view text, Index samples
     const char name = axes[axis] == 'C' || axes[axis] == 'T' ? axes[axis] : 'Z';
     if (stack.order.find(name) != std::string::npos) return std::nullopt;
     stack.order += name;
-    (name == 'C'   ? stack.channels
-     : name == 'T' ? stack.timePoints
-                   : stack.depth) = parseCount(std::to_string(shape[axis].toInteger()));
+    Index& count = name == 'C' ? stack.channels : name == 'T' ? stack.timePoints : stack.depth;
+    count = parseCount(std::to_string(shape[axis].toInteger()));
   }
   stack.contiguous = object["truncated"].toBool();
   return stack.planes() > 0 ? std::optional(stack) : std::nullopt;
@@ -72,6 +71,10 @@ std::optional<StackDescription> parseStackDescription(std::string_view text, Ind
   return parseOmeDescription(text, samples);
 }
 
+Index samplesPerPage(const ImageHeader& header) {
+  return header.colour || header.alpha ? header.planes() : 1;
+}
+
 std::string imageJDescription(const ImageHeader& header) {
   const Shape& shape = header.shape;
   std::string text =
@@ -83,7 +86,7 @@ std::string imageJDescription(const ImageHeader& header) {
   if (shape.channels > 1) text += "mode=composite\n";
   const Metadata& metadata = header.metadata;
   if (metadata.spacingX > 0 || metadata.spacingZ > 0) text += "unit=micron\n";
-  if (metadata.spacingZ > 0) text += fmt::format("spacing={}\n", metadata.spacingZ / 1000);
+  if (metadata.spacingZ > 0) text += fmt::format("spacing={}\n", metadata.spacingZ / micrometre);
   return text;
 }
 
@@ -95,11 +98,23 @@ Index parseCount(std::string_view text) {
 
 double parseLength(std::string_view number, std::string_view unit) {
   // ImageJ writes the micro sign as an escape, or in Latin-1.
-  constexpr std::pair<std::string_view, double> units[] = {
-      {"pm", 1e-3},     {"Å", 0.1},          {"nm", 1},         {"nanometer", 1}, {"um", 1e3},
-      {"µm", 1e3},      {"μm", 1e3},         {"\\u00b5m", 1e3}, {"\xb5m", 1e3},   {"micron", 1e3},
-      {"microns", 1e3}, {"micrometer", 1e3}, {"mm", 1e6},       {"cm", 1e7},      {"m", 1e9},
-      {"in", 25.4e6},   {"inch", 25.4e6}};
+  constexpr std::pair<std::string_view, double> units[] = {{"pm", 1e-3},
+                                                           {"Å", 0.1},
+                                                           {"nm", 1},
+                                                           {"nanometer", 1},
+                                                           {"um", micrometre},
+                                                           {"µm", micrometre},
+                                                           {"μm", micrometre},
+                                                           {"\\u00b5m", micrometre},
+                                                           {"\xb5m", micrometre},
+                                                           {"micron", micrometre},
+                                                           {"microns", micrometre},
+                                                           {"micrometer", micrometre},
+                                                           {"mm", 1e6},
+                                                           {"cm", centimetre},
+                                                           {"m", metre},
+                                                           {"in", inch},
+                                                           {"inch", inch}};
   for (const auto& [name, nanometres] : units) {
     if (name != lowerCase(unit)) continue;
     const double length = std::abs(parseNumber(number).value_or(0)) * nanometres;

@@ -35,6 +35,9 @@ struct StackDescription {
 std::optional<StackDescription> parseStackDescription(std::string_view text, Index samples);
 std::optional<StackDescription> parseOmeDescription(std::string_view text, Index samples);
 
+// As we write a picture: colour and alpha share a page, and other channels have one each.
+Index samplesPerPage(const ImageHeader& header);
+
 // Both describe pages in the order channel, slice, time. ImageJ's resolution is per micrometre.
 std::string imageJDescription(const ImageHeader& header);
 std::string omeDescription(const ImageHeader& header);

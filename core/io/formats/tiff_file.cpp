@@ -5,6 +5,7 @@
 #include <cstdio>
 
 #include "core/base/error.h"
+#include "core/io/messages.h"
 
 namespace proxlens {
 namespace {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/base/error.h"
+#include "core/io/messages.h"
 
 namespace proxlens {
 namespace {
@@ -100,7 +101,7 @@ SampleCoding TiffPage::coding() const {
   if (sampleFormat == SAMPLEFORMAT_INT) coding.kind = SampleCoding::Kind::signedInteger;
   if (sampleFormat == SAMPLEFORMAT_IEEEFP) coding.kind = SampleCoding::Kind::floating;
   if (sampleFormat == SAMPLEFORMAT_COMPLEXINT || sampleFormat == SAMPLEFORMAT_COMPLEXIEEEFP) {
-    throw InputError("it holds complex numbers. Save their magnitude or their real part.");
+    throwComplex();
   }
   if (!coding.supported() || bits > 64) {
     throw InputError(fmt::format("its samples have {} bits. Export it with 8, 16 or 32.", bits));

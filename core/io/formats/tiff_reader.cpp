@@ -5,7 +5,7 @@
 #include <set>
 
 #include "core/base/error.h"
-#include "core/base/text.h"
+#include "core/base/rounding.h"
 #include "core/io/formats/stack_description.h"
 #include "core/io/formats/tiff_page.h"
 #include "core/io/formats/xmp.h"
@@ -182,15 +182,15 @@ class TiffSource final : public ImageSource {
     Metadata& metadata = header_.metadata;
     const auto unit = file_.field<std::uint16_t>(TIFFTAG_RESOLUTIONUNIT);
     const double nanometres = stack_.resolutionUnit > 0    ? stack_.resolutionUnit
-                              : unit == RESUNIT_CENTIMETER ? 1e7
-                              : unit == RESUNIT_INCH       ? 25.4e6
+                              : unit == RESUNIT_CENTIMETER ? centimetre
+                              : unit == RESUNIT_INCH       ? inch
                                                            : 0;
     const auto spacing = [&](double described, std::uint32_t tag) {
       float density = 0;
       TIFFGetField(file_, tag, &density);
       // libtiff hands the ratio over as a float, whose last digits are noise.
       const double found = spacingFromDensity(density, nanometres);
-      return described > 0 ? described : *parseNumber(fmt::format("{:.6g}", found));
+      return described > 0 ? described : roundedToDigits(found, 6);
     };
     metadata.spacingX = spacing(stack_.spacingX, TIFFTAG_XRESOLUTION);
     metadata.spacingY = spacing(stack_.spacingY, TIFFTAG_YRESOLUTION);

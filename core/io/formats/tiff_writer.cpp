@@ -10,9 +10,10 @@
 namespace proxlens {
 namespace {
 
-constexpr double classicLimit = 4e9;  // Bytes; offsets in classic TIFF have 32 bits.
+constexpr double classicLimit = 4e9;    // Bytes; offsets in classic TIFF have 32 bits.
+constexpr double directoryBytes = 512;  // A generous figure for each page.
 constexpr Index stripBytes = 1 << 16;
-constexpr double microscopicSpacing = 1e4;
+constexpr double microscopicSpacing = 10 * micrometre;
 
 enum class Dialect { plain, imageJ, ome };
 
@@ -48,7 +49,7 @@ void setPageTags(TIFF* file, const ImageHeader& header, Index samples, Dialect d
 
   const Metadata& metadata = header.metadata;
   if (metadata.spacingX <= 0) return;
-  const double unit = dialect == Dialect::imageJ ? 1e3 : 1e7;
+  const double unit = dialect == Dialect::imageJ ? micrometre : centimetre;
   set(TIFFTAG_RESOLUTIONUNIT, dialect == Dialect::imageJ ? RESUNIT_NONE : RESUNIT_CENTIMETER);
   TIFFSetField(file, TIFFTAG_XRESOLUTION, unit / metadata.spacingX);
   TIFFSetField(file, TIFFTAG_YRESOLUTION,
@@ -75,12 +76,12 @@ void setFileTags(TIFF* file, const ImageHeader& header, Dialect dialect) {
 void writeTiff(RowEncoder& rows, ByteSink& sink) {
   const ImageHeader& header = rows.header();
   const Shape& shape = header.shape;
-  const Index samples = header.colour || header.alpha ? header.planes() : 1;
+  const Index samples = samplesPerPage(header);
   const Index channels = header.planes() / samples;
   const Index pages = channels * shape.depth * header.timePoints;
   const Dialect dialect = dialectOf(header, pages);
   const double pageBytes = codingOf(header.type).bits / 8.0 * shape.width * shape.height * samples;
-  const TiffFile file(sink, pages * (pageBytes + 512) > classicLimit);
+  const TiffFile file(sink, pages * (pageBytes + directoryBytes) > classicLimit);
 
   // ImageJ reads a stack as one run of bytes, whatever the directories say. So those all go first,
   // and are told where their strips are afterwards.

@@ -8,11 +8,11 @@
 #include <QtEndian>
 #include <cmath>
 
-#include "core/base/error.h"
 #include "core/base/random.h"
 #include "core/image/sample_type.h"
 #include "core/io/atomic_file.h"
 #include "core/io/qt_image.h"
+#include "tests/support/refusal.h"
 #include "tests/support/scratch_folder.h"
 
 namespace proxlens {
@@ -37,23 +37,6 @@ Image randomImage(Random& random, const Shape& shape, SampleType type, Index tim
 Image through(const Image& image, std::string_view extension, Depth depth = Depth::original) {
   return decodeImage(encodeImage(image, extension, {.depth = depth}), extension);
 }
-
-// The message of the InputError that it throws.
-template <class Work>
-QString refusalOf(const Work& work) {
-  try {
-    work();
-  } catch (const InputError& error) {
-    return error.what();
-  }
-  return "nothing was refused";
-}
-
-#define VERIFY_REFUSED(statement, cause)                    \
-  do {                                                      \
-    const QString message = refusalOf([&] { statement; });  \
-    QVERIFY2(message.contains(cause), qPrintable(message)); \
-  } while (false)
 
 void overwrite(std::string& bytes, std::size_t at, std::string_view with) {
   bytes.replace(at, with.size(), with);
@@ -101,7 +84,8 @@ class ImageFileTest : public QObject {
         image.alpha = randomImage(random_, shape.withChannels(1), image.type).pixels;
       QVERIFY(through(image, ".png") == image);
       QVERIFY(through(image, ".tif") == image);
-      QVERIFY(fromQImage(toQImage(image)) == image);
+      const QByteArray png = QByteArray::fromStdString(encodeImage(image, ".png"));
+      QVERIFY(fromQImage(QImage::fromData(png)) == image);
     }
   }
 

@@ -11,6 +11,7 @@
 #include "core/io/bytes.h"
 #include "core/io/image_file.h"
 #include "tests/support/paths.h"
+#include "tests/support/refusal.h"
 #include "tests/support/scratch_folder.h"
 
 namespace proxlens {
@@ -133,13 +134,8 @@ class IndependentFilesTest : public QObject {
     });
     QVERIFY(files.size() > 200);
     VERIFY_NO_FAULT(disagreements(files));
-    for (const std::string name : {"tb.fits", "blank.fits"}) {
-      try {
-        readImage(folder / "fits" / name);
-        QFAIL("A file without a picture was read.");
-      } catch (const InputError& error) {
-        QVERIFY(QString(error.what()).contains(name.c_str()));
-      }
+    for (const char* name : {"tb.fits", "blank.fits"}) {
+      VERIFY_REFUSED(readImage(folder / "fits" / name), name);
     }
   }
 

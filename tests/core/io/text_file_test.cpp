@@ -5,7 +5,9 @@
 
 #include "core/base/error.h"
 #include "core/io/atomic_file.h"
+#include "core/io/csv.h"
 #include "core/io/matrix_file.h"
+#include "tests/support/refusal.h"
 #include "tests/support/scratch_folder.h"
 
 namespace proxlens {
@@ -75,7 +77,7 @@ class TextFileTest : public QObject {
   }
 
   void doubtfulTablesNameTheLine() {
-    for (const auto& [text, cause] : {
+    for (const auto& doubtful : {
              std::pair{"0,25\n0,5\n0,25", "line 1 is ambiguous"},
              {"0,1,0,2,0,1\n0,2,0,4,0,2", "line 1 is ambiguous"},
              {"1,2,3\n1,05,3", "line 2 is ambiguous"},
@@ -90,12 +92,7 @@ class TextFileTest : public QObject {
              {"only words", "no table"},
              {"", "no table"},
          }) {
-      try {
-        parseMatrix(text);
-        QFAIL(text);
-      } catch (const InputError& error) {
-        QVERIFY2(QString(error.what()).contains(cause), error.what());
-      }
+      VERIFY_REFUSED(parseMatrix(doubtful.first), doubtful.second);
     }
   }
 

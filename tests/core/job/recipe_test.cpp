@@ -1,7 +1,6 @@
 #include "core/job/recipe.h"
 
 #include <QStringEncoder>
-#include <QTemporaryDir>
 #include <QTest>
 
 #include "core/base/error.h"
@@ -13,7 +12,9 @@
 #include "core/solvers/catalogue.h"
 #include "core/terms/catalogue.h"
 #include "tests/support/paths.h"
+#include "tests/support/refusal.h"
 #include "tests/support/scenes.h"
+#include "tests/support/scratch_folder.h"
 
 namespace proxlens {
 namespace {
@@ -70,15 +71,6 @@ Recipe randomRecipe(Random& random) {
   return recipe;
 }
 
-QString refusalOf(const std::string& json) {
-  try {
-    recipeFromJson(json);
-  } catch (const InputError& error) {
-    return error.what();
-  }
-  return "accepted";
-}
-
 }  // namespace
 
 class RecipeTest : public QObject {
@@ -119,8 +111,8 @@ class RecipeTest : public QObject {
         " \"Prior\": \"TV:Weight=0.5\", \"Start\": \"Flat\", \"precision\": \"DOUBLE\"\r\n}\r\n";
     const Recipe expected =
         recipeOf("--psf disk:radius=3 --prior tv:weight=0.5 --start flat --precision double");
-    const QTemporaryDir folder;
-    const std::string path = folder.filePath("r.json").toStdString();
+    const test::ScratchFolder folder;
+    const std::filesystem::path path = folder / "r.json";
     for (const auto encoding :
          {QStringEncoder::Utf8, QStringEncoder::Utf16LE, QStringEncoder::Utf16BE}) {
       const QByteArray bytes = QStringEncoder(encoding, QStringEncoder::Flag::WriteBom)(text);
@@ -149,10 +141,7 @@ class RecipeTest : public QObject {
         {R"({"version": 1, "start": null})", "a number or a text"},
         {R"({"version": 1, "start": ""})", "data, flat or a file"},
         {R"({"version": 1, "mask": "a", "MASK": "b"})", "twice"}};
-    for (const auto& [json, cause] : cases) {
-      const QString message = refusalOf(json);
-      QVERIFY2(message.contains(cause), qPrintable(message + " lacks " + cause));
-    }
+    for (const auto& bad : cases) VERIFY_REFUSED(recipeFromJson(bad.first), bad.second);
   }
 
   void optionsOverrideChannels() {
