@@ -11,6 +11,7 @@
 #include "core/base/platform.h"
 #include "core/base/text.h"
 #include "core/base/version.h"
+#include "core/io/messages.h"
 
 namespace proxlens::cli {
 namespace {
@@ -48,7 +49,7 @@ ExitCode run(const std::vector<std::string>& words) {
 }
 
 ExitCode fail(ExitCode code, const char* message) {
-  std::fprintf(stderr, "proxlens-cli: %s\n", message);
+  std::fprintf(stderr, "proxlens-cli: %s\n", printable(message).c_str());
   return code;
 }
 

@@ -11,6 +11,7 @@
 #include <thread>
 
 #include "core/base/platform.h"
+#include "core/io/messages.h"
 
 namespace proxlens::cli {
 namespace {
@@ -90,7 +91,7 @@ void Console::note(std::string_view line) {
 
 void Console::error(std::string_view line) {
   clearBar();
-  std::fprintf(stderr, "%.*s\n", static_cast<int>(line.size()), line.data());
+  std::fprintf(stderr, "%s\n", printable(line).c_str());
 }
 
 void Console::result(std::string_view text, nlohmann::ordered_json object) {

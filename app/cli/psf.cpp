@@ -47,15 +47,15 @@ ExitCode run(const Arguments& arguments) {
   for (const Parameter& parameter : found.entry().parameters) {
     if (const auto number = found.number(parameter.key)) parameters[parameter.key] = *number;
   }
-  console.report(
-      fmt::format("Saved {} ({}) as {}.", briefly(found), describe(shape), quotedPath(output)),
-      {{"psf", found.toString()},
-       {"parameters", parameters},
-       {"width", shape.width},
-       {"height", shape.height},
-       {"depth", shape.depth},
-       {"channels", shape.channels},
-       {"output", output}});
+  console.report(fmt::format("Saved {} ({}) as {}.", printable(briefly(found)), describe(shape),
+                             quotedPath(output)),
+                 {{"psf", found.toString()},
+                  {"parameters", parameters},
+                  {"width", shape.width},
+                  {"height", shape.height},
+                  {"depth", shape.depth},
+                  {"channels", shape.channels},
+                  {"output", output}});
   return stop.stop_requested() ? exitInterrupted : exitDone;
 }
 

@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/io/messages.h"
 #include "core/job/recipe_json.h"
 #include "core/job/recipe_options.h"
 
@@ -14,7 +15,7 @@ std::string describeModel(const Recipe& recipe) {
   for (std::size_t i = 0; i < recipe.channels.size(); ++i) {
     const ChannelRecipe& channel = recipe.channels[i];
     if (recipe.channels.size() > 1) text += fmt::format("Channel {}\n", i + 1);
-    text += fmt::format("PSF     {}\nNoise   {}\nPrior   {}\n", briefly(channel.psf),
+    text += fmt::format("PSF     {}\nNoise   {}\nPrior   {}\n", printable(briefly(channel.psf)),
                         briefly(channel.noise), briefly(channel.prior));
   }
   return text;

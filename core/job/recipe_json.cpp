@@ -47,10 +47,14 @@ Json toObject(const Choice& choice) {
 Json parse(std::string_view text) {
   if (text.size() > mostBytes) throw InputError("It is larger than 1 MB, which no recipe is.");
   int keys = 0;
-  const auto guard = [&](int depth, Json::parse_event_t event, const Json&) {
+  const auto guard = [&](int depth, Json::parse_event_t event, const Json& parsed) {
     if (depth > deepest) throw InputError("It is nested too deeply to be a recipe.");
     if (event != Json::parse_event_t::value && ++keys > mostKeys) {
       throw InputError("It has too many fields to be a recipe.");
+    }
+    // It would cut a path or a message short.
+    if (parsed.is_string() && parsed.get_ref<const std::string&>().find('\0') != text.npos) {
+      throw InputError("It has a zero character in a text.");
     }
     return true;
   };

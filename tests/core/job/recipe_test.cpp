@@ -140,6 +140,7 @@ class RecipeTest : public QObject {
         {R"({"version": 1, "channels": []})", "at least one"},
         {R"({"version": 1, "start": null})", "a number or a text"},
         {R"({"version": 1, "start": ""})", "data, flat or a file"},
+        {R"({"version": 1, "mask": "a\u0000b"})", "zero character"},
         {R"({"version": 1, "mask": "a", "MASK": "b"})", "twice"}};
     for (const auto& bad : cases) VERIFY_REFUSED(recipeFromJson(bad.first), bad.second);
   }
