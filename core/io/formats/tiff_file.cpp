@@ -14,6 +14,12 @@ using namespace std::literals;
 
 constexpr tmsize_t allocationLimit = tmsize_t{1} << 30;
 
+std::string messageOf(const char* format, va_list values) {
+  char text[200];
+  std::vsnprintf(text, sizeof text, format, values);
+  return text;
+}
+
 bool isTiff(std::string_view start) {
   const std::string_view mark = start.substr(0, 4);
   return mark == "II*\0"sv || mark == "MM\0*"sv || mark == "II+\0"sv || mark == "MM\0+"sv;
@@ -70,13 +76,18 @@ void TiffFile::open(const char* mode) {
     return static_cast<TiffFile*>(handle)->source_.size();
   };
   const auto onError = [](TIFF*, void* handle, const char*, const char* format, va_list values) {
-    char text[200];
-    std::vsnprintf(text, sizeof text, format, values);
-    static_cast<TiffFile*>(handle)->message_ = text;
+    static_cast<TiffFile*>(handle)->message_ = messageOf(format, values);
     return 1;
   };
-  // Valid files raise warnings, for private tags above all.
-  const auto onWarning = [](TIFF*, void*, const char*, const char*, va_list) { return 1; };
+  // Valid files raise warnings too, for private tags above all.
+  const auto onWarning = [](TIFF*, void* handle, const char*, const char* format, va_list values) {
+    auto& self = *static_cast<TiffFile*>(handle);
+    if (self.readBeyondEnd_ &&
+        messageOf(format, values).find("ImageDescription") != std::string::npos) {
+      self.descriptionIsCut_ = true;
+    }
+    return 1;
+  };
 
   TIFFOpenOptions* options = TIFFOpenOptionsAlloc();
   if (options == nullptr) throw std::bad_alloc();

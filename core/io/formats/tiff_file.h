@@ -27,6 +27,9 @@ class TiffFile {
   }
   std::string_view bytesField(std::uint32_t tag) const;
 
+  // Whether the file ends within a description that was read so far. libtiff only warns of that.
+  bool descriptionIsCut() const { return descriptionIsCut_; }
+
   // Throws what went wrong in libtiff unless the call succeeded.
   void check(bool succeeded) const;
 
@@ -37,6 +40,7 @@ class TiffFile {
   ByteSink* sink_ = nullptr;
   Index position_ = 0;
   bool readBeyondEnd_ = false;
+  bool descriptionIsCut_ = false;
   std::string message_;
   std::exception_ptr error_;
   TIFF* handle_ = nullptr;

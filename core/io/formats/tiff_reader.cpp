@@ -20,6 +20,8 @@ class TiffSource final : public ImageSource {
   explicit TiffSource(std::unique_ptr<ByteSource> bytes)
       : bytes_(std::move(bytes)), file_(*bytes_) {
     findPages();
+    // OME-XML often comes last. Without it, channels and time points would pass for slices.
+    if (file_.descriptionIsCut()) throwCutShort();
     turnTo(0);
     interpretSamples();
     arrangeStack();

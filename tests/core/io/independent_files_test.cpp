@@ -173,6 +173,12 @@ class IndependentFilesTest : public QObject {
     QVERIFY_THROWS_EXCEPTION(InputError, decodeImage(bytes, "tiled.tif"));
   }
 
+  void aStackCutWithinItsDescriptionIsRefused() {
+    const std::string bytes = readFile(made_ / "calibrated.ome.tif", 1 << 20);
+    QCOMPARE_GT(bytes.rfind("</OME>"), bytes.size() - 20);
+    VERIFY_REFUSED(decodeImage(bytes.substr(0, bytes.size() - 20), "a"), "truncated");
+  }
+
   void tilesWithoutSizeAreRefused() {
     std::string bytes = readFile(made_ / "rice.fits", 1 << 20);
     bytes.replace(bytes.find("ZTILE1") + 10, 20, fmt::format("{:20}", 0));
