@@ -26,7 +26,7 @@ class PsfCheckingBar final : public ProgressBar {
   void psfChanged(const Array<double>& psf) override {
     const Shape& shape = psf.shape();
     if (!arguments_.has("save-psf") || shape.depth * shape.channels == 1) return;
-    checkPsfOutput(arguments_.text("save-psf"), arguments_.has("force"), shape);
+    checkPsfOutput(arguments_.text("save-psf"), psfWriteOptionsFrom(arguments_), shape);
   }
 
  private:
@@ -41,7 +41,7 @@ void saveExtras(const Arguments& arguments, const Result& result, Console& conso
   if (arguments.has("save-recipe")) writeRecipe(arguments.text("save-recipe"), result.recipe);
   if (arguments.has("save-psf")) {
     console.warn(writePsf(arguments.text("save-psf"), result.psf, result.image.metadata,
-                          {.doublePrecision = true, .force = force}));
+                          psfWriteOptionsFrom(arguments)));
   }
 }
 
@@ -51,7 +51,9 @@ ExitCode run(const Arguments& arguments) {
   const WriteOptions writing = writeOptionsFrom(arguments, recipe.precision);
   const std::string output = arguments.text("output");
   checkOutputs(arguments, {"output", "trace", "save-recipe", "save-psf"});
-  if (arguments.has("save-psf")) checkPsfOutput(arguments.text("save-psf"), writing.force);
+  if (arguments.has("save-psf")) {
+    checkPsfOutput(arguments.text("save-psf"), psfWriteOptionsFrom(arguments));
+  }
 
   PsfCheckingBar bar(console, arguments);
   const FileJob job{.input = arguments.text("input"),

@@ -22,7 +22,7 @@ ExitCode run(const Arguments& arguments) {
   recipe.linearLight = arguments.has("linear-light");
   const WriteOptions writing = writeOptionsFrom(arguments);
   const std::string output = arguments.text("output");
-  checkOutputs(arguments, {"output"});
+  checkPsfOutput(output, writing);
   if (sourceOf(asked) == PsfSource::picture && !arguments.has("image")) {
     throw InputError(fmt::format(
         "The PSF '{}' is estimated from a picture. Name it with --image, or give the PSF's size.",
@@ -32,7 +32,6 @@ ExitCode run(const Arguments& arguments) {
   std::vector<std::string> warnings;
   const Image image =
       arguments.has("image") ? loadInput(arguments.text("image"), &warnings) : Image{};
-  checkPsfOutput(output, writing.force);
   ProgressBar bar(console);
   const std::stop_token stop = stopOnInterrupt();
   const Resolved resolved =

@@ -136,6 +136,10 @@ WriteOptions writeOptionsFrom(const Arguments& arguments, Precision precision) {
           .force = arguments.has("force")};
 }
 
+WriteOptions psfWriteOptionsFrom(const Arguments& arguments) {
+  return {.doublePrecision = true, .force = arguments.has("force")};
+}
+
 Option requiredArgument(const std::string& name, const std::string& value, const std::string& help,
                         const std::vector<std::string>& words) {
   return {.name = name,

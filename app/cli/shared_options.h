@@ -35,6 +35,9 @@ Option depthOption();
 // From --depth and --force.
 WriteOptions writeOptionsFrom(const Arguments& arguments, Precision precision = Precision::float32);
 
+// Those for the file of --save-psf, which keeps every digit.
+WriteOptions psfWriteOptionsFrom(const Arguments& arguments);
+
 // A positional argument that must be given.
 Option requiredArgument(const std::string& name, const std::string& value, const std::string& help,
                         const std::vector<std::string>& words = {});

@@ -46,7 +46,8 @@ ExitCode run(const Arguments& arguments) {
   if (writing.depth == Depth::float64) sharp.type = SampleType::float64;
   Simulated simulated = simulate(sharp, simulation);
   if (arguments.has("save-psf")) {
-    checkPsfOutput(arguments.text("save-psf"), writing.force, simulated.psf.shape());
+    checkPsfOutput(arguments.text("save-psf"), psfWriteOptionsFrom(arguments),
+                   simulated.psf.shape());
   }
   console.warn(warnings);
   console.warn(simulated.warnings);
@@ -59,7 +60,7 @@ ExitCode run(const Arguments& arguments) {
   }
   if (arguments.has("save-psf")) {
     console.warn(writePsf(arguments.text("save-psf"), simulated.psf, sharp.metadata,
-                          {.doublePrecision = true, .force = writing.force}));
+                          psfWriteOptionsFrom(arguments)));
   }
   console.report(fmt::format("Saved {}.", quotedPath(output)),
                  {{"output", output}, {"seed", simulation.seed}, {"clipped", written.clipped}});

@@ -62,6 +62,13 @@ void StudyFiles::checkFolder() const {
     while (!fs::exists(firstMissing.parent_path(), error) && firstMissing.has_relative_path()) {
       firstMissing = firstMissing.parent_path();
     }
+    // Below a folder that is missing, the system would not say that a name is too long.
+    for (const fs::path& name : folder_.relative_path()) {
+      if (!fs::exists(firstMissing.parent_path() / name, error) &&
+          error == std::errc::filename_too_long) {
+        cannotWrite(folder_.string(), error.message() + ".");
+      }
+    }
     return checkOutput(firstMissing, false);
   }
   if (!fs::is_directory(folder_)) {

@@ -57,9 +57,11 @@ struct WriteReport {
 };
 
 // Throws the InputError that writeImage would for an image laid out like this one: the file exists,
-// its folder cannot be written, or the format cannot hold the shape or the depth.
-void checkImageOutput(const std::filesystem::path& path, const ImageHeader& header,
-                      const WriteOptions& options = {});
+// its folder cannot be written, or the format cannot hold the shape or the depth. Returns the type
+// that would be stored, unless the values have to decide it.
+std::optional<SampleType> checkImageOutput(const std::filesystem::path& path,
+                                           const ImageHeader& header,
+                                           const WriteOptions& options = {});
 void checkImageOutput(const std::filesystem::path& path, const Image& image,
                       const WriteOptions& options = {});
 

@@ -173,9 +173,9 @@ Depth parseDepth(std::string_view text) {
       fmt::format("{} is not a depth. Choose from 8, 16, float or double.", quotedName(text)));
 }
 
-void checkImageOutput(const std::filesystem::path& path, const ImageHeader& header,
-                      const WriteOptions& options) {
-  checkedFormat(path, header, options);
+std::optional<SampleType> checkImageOutput(const std::filesystem::path& path,
+                                           const ImageHeader& header, const WriteOptions& options) {
+  return storedType(checkedFormat(path, header, options), header.type, options);
 }
 
 void checkImageOutput(const std::filesystem::path& path, const Image& image,

@@ -12,7 +12,7 @@
 namespace proxlens {
 namespace {
 
-bool isTable(const std::filesystem::path& path) {
+bool namesTable(const std::filesystem::path& path) {
   const std::string extension = lowerCase(path.extension().string());
   return extension == ".csv" || extension == ".txt";
 }
@@ -25,42 +25,43 @@ std::string tableOf(const Array<double>& psf) {
   return text;
 }
 
-bool isColour(const Shape& shape) {
-  return shape.channels == 3 && shape.depth == 1;
+ImageHeader headerFor(const Shape& shape) {
+  return {.shape = shape,
+          .colour = shape.channels == 3 && shape.depth == 1,
+          .type = SampleType::uint16};
 }
 
 }  // namespace
 
-void checkPsfOutput(const std::filesystem::path& path, bool force, const Shape& shape) {
-  if (!isTable(path)) {
-    return checkImageOutput(path, ImageHeader{.shape = shape, .colour = isColour(shape)},
-                            {.force = force});
+void checkPsfOutput(const std::filesystem::path& path, const WriteOptions& options,
+                    const Shape& shape) {
+  if (!namesTable(path)) {
+    checkImageOutput(path, headerFor(shape), options);
+    return;
   }
   if (shape.depth > 1 || shape.channels > 1) {
     throw InputError(fmt::format("{} is a table, which cannot hold a PSF of {}. Use .tif.",
                                  quotedPath(path), describe(shape)));
   }
-  checkOutput(path, force);
+  checkOutput(path, options.force);
 }
 
 std::vector<std::string> writePsf(const std::filesystem::path& path, const Array<double>& psf,
                                   const Metadata& metadata, const WriteOptions& options) {
-  checkPsfOutput(path, options.force, psf.shape());
-  if (isTable(path)) {
+  checkPsfOutput(path, options, psf.shape());
+  if (namesTable(path)) {
     writeFile(path, tableOf(psf), options.force);
     return {};
   }
+  const ImageHeader header = headerFor(psf.shape());
   Image image{.pixels = psf,
-              .colour = isColour(psf.shape()),
-              .type = SampleType::uint16,
+              .colour = header.colour,
+              .type = header.type,
               .metadata = {.spacingX = metadata.spacingX,
                            .spacingY = metadata.spacingY,
                            .spacingZ = metadata.spacingZ,
                            .bottomUp = metadata.bottomUp}};
-  // The type that this format and depth lead to shows in a file of one pixel.
-  const Image probe{.pixels = Array<double>(Shape{1}), .type = image.type};
-  const std::string extension = path.extension().string();
-  const SampleType stored = decodeImage(encodeImage(probe, extension, options), extension).type;
+  const SampleType stored = checkImageOutput(path, header, options).value_or(header.type);
   if (const auto range = integerRange(stored)) {
     const double scale = range->high / finiteRange(psf).high;
     for (double& value : image.pixels) value = std::round(value * scale);

@@ -9,7 +9,8 @@
 namespace proxlens {
 
 // Throws the InputError that writePsf would for a PSF of this shape; by default a flat one.
-void checkPsfOutput(const std::filesystem::path& path, bool force, const Shape& shape = {1});
+void checkPsfOutput(const std::filesystem::path& path, const WriteOptions& options,
+                    const Shape& shape = {1});
 
 // Saves kernels so that they read back as a PSF, in any picture format or as .csv or .txt. Integers
 // cannot hold values that sum to 1, so there the peak becomes the top of the range. `metadata` is

@@ -117,6 +117,8 @@ Sweep sweep(const Inputs& inputs, const Recipe& recipe, std::vector<SweepAxis> a
   if (axes.empty() || axes.size() > 2 || (axes.size() == 2 && axes[0].key == axes[1].key)) {
     throw InputError("A sweep varies one setting, or two different ones.");
   }
+  // Settling the autos takes long on a large picture.
+  for (const SweepAxis& axis : axes) checkSweepAxis(recipe, axis);
   const Study study(inputs, recipe, region, observer, stop);
   Sweep result{.axes = std::move(axes), .warnings = study.resolved().warnings};
   if (stop.stop_requested()) return result;

@@ -4,10 +4,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "core/base/error.h"
 #include "core/base/rounding.h"
 #include "core/base/text.h"
+#include "core/solvers/catalogue.h"
+#include "core/terms/catalogue.h"
 
 namespace proxlens {
 namespace {
@@ -33,11 +36,26 @@ std::string_view parameterOf(std::string_view key) {
   return key.substr(key.find('.') + 1);
 }
 
+[[noreturn]] void refuseKey(std::string_view key, const std::vector<std::string>& known) {
+  throw InputError(
+      fmt::format("These settings have no '{}' to vary. {}", key, suggestion(key, known)));
+}
+
 void requireKey(const Recipe& recipe, std::string_view key) {
   const std::vector<std::string> keys = sweepKeys(recipe);
-  if (std::ranges::find(keys, key) != keys.end()) return;
-  throw InputError(
-      fmt::format("These settings have no '{}' to vary. {}", key, suggestion(key, keys)));
+  if (std::ranges::find(keys, key) == keys.end()) refuseKey(key, keys);
+}
+
+// The recipe, and what it may become as each auto of its first channel is settled.
+std::vector<Recipe> outcomesOf(const Recipe& recipe) {
+  std::vector<Recipe> outcomes{recipe};
+  for (const Catalogue* catalogue : {&priorCatalogue(), &noiseCatalogue(), &methodCatalogue()}) {
+    if (choicesOf(recipe, catalogue->family)[0]->name() != "auto") continue;
+    for (const Entry& entry : catalogue->entries) {
+      *choicesOf(outcomes.emplace_back(recipe), catalogue->family)[0] = Choice(entry);
+    }
+  }
+  return outcomes;
 }
 
 std::vector<double> numbersIn(std::string_view list, char separator, std::string_view whole) {
@@ -74,6 +92,26 @@ SweepAxis parseSweepAxis(std::string_view text) {
   }
   axis.values = spacedValues(range[0], range[1], static_cast<int>(range[2]));
   return axis;
+}
+
+void checkSweepAxis(const Recipe& recipe, const SweepAxis& axis) {
+  std::set<std::string> keys;
+  std::optional<Parameter> widest;
+  for (const Recipe& outcome : outcomesOf(recipe)) {
+    for (const std::string& key : sweepKeys(outcome)) {
+      keys.insert(key);
+      if (key != axis.key) continue;
+      const Parameter parameter = sweptParameter(outcome, key);
+      if (!widest) widest = parameter;
+      widest->minimum = std::min(widest->minimum, parameter.minimum);
+      widest->maximum = std::max(widest->maximum, parameter.maximum);
+    }
+  }
+  if (!widest) refuseKey(axis.key, {keys.begin(), keys.end()});
+  const bool whole = widest->kind == Parameter::Kind::integer;
+  for (const double value : axis.values) {
+    widest->checked(formatNumber(whole ? std::round(value) : value), "");
+  }
 }
 
 std::vector<std::string> sweepKeys(const Recipe& recipe) {

@@ -22,6 +22,9 @@ struct SweepAxis {
 // ten times LOW. Throws InputError.
 SweepAxis parseSweepAxis(std::string_view text);
 
+// Throws InputError for a key or a value that is wrong whatever the recipe's autos turn out to be.
+void checkSweepAxis(const Recipe& recipe, const SweepAxis& axis);
+
 // The keys of the numbers that the recipe's choices have, the weight first.
 std::vector<std::string> sweepKeys(const Recipe& recipe);
 // Each throws InputError for any other key.

@@ -144,6 +144,9 @@ class RobustnessTest : public QObject {
     VERIFY_REJECTED(solve + "-o nowhere/out.tif", "does not exist");
     VERIFY_REJECTED(solve + "-o there.tif/out.tif", "Cannot write");
     VERIFY_REJECTED(solve + "-o out.jpg --depth 16", "cannot hold");
+    VERIFY_REJECTED("psf blind --image sample:camera -o out.jpg --depth 16", "'out.jpg': JPEG");
+    VERIFY_REJECTED("race sample:camera --psf box" + endlessly + "-o new/" + QString(300, 'a'),
+                    "too long");
     QCOMPARE(cli.read("there.tif"), "earlier");
   }
 

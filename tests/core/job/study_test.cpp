@@ -6,6 +6,7 @@
 #include "core/job/race.h"
 #include "core/job/sweep.h"
 #include "core/solvers/catalogue.h"
+#include "tests/support/refusal.h"
 #include "tests/support/scenes.h"
 
 namespace proxlens {
@@ -39,11 +40,13 @@ class Steward final : public StudyObserver {
 
 class Collector final : public SweepObserver {
  public:
+  void preparing(std::string_view, double) override { prepared = true; }
   void advanced(const Sweep&, const Image& picture) override {
     pictures.push_back(picture);
     if (pictures.size() == stopAfter) stop.request_stop();
   }
 
+  bool prepared = false;
   std::vector<Image> pictures;
   std::size_t stopAfter = 0;
   std::stop_source stop;
@@ -110,6 +113,20 @@ class StudyTest : public QObject {
     for (const char* bad : {"a=", "a=1,x", "a=2:1:3", "a=1:2", "a=1:2:1e9", "a=nan"}) {
       QVERIFY_THROWS_EXCEPTION(InputError, parseSweepAxis(bad));
     }
+  }
+
+  void aBadAxisIsRefusedBeforeTheAutosAreSettled() {
+    const Recipe recipe = recipeOf("--psf gaussian:sigma=1.5 --iterations 2");
+    Collector collector;
+    const auto tryAxis = [&](const char* axis) {
+      return sweep(inputs_, recipe, {parseSweepAxis(axis)}, {}, collector);
+    };
+    VERIFY_REFUSED(tryAxis("prior.wieght"), "Did you mean 'prior.weight'");
+    VERIFY_REFUSED(tryAxis("prior.weight=1,-1"), "weight must be");
+    VERIFY_REFUSED(tryAxis("psf.sigma=1,1e9"), "sigma must be");
+    QVERIFY(!collector.prepared);
+    QCOMPARE(tryAxis("prior.delta=1,2").cells.size(), 2U);
+    QVERIFY(collector.prepared);
   }
 
   void aWeightSweepTradesFitForSmoothness() {
