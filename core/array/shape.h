@@ -37,6 +37,10 @@ struct Region {
   bool operator==(const Region&) const = default;
 };
 
+inline Region wholeRegion(const Shape& shape) {
+  return {0, 0, 0, shape.width, shape.height, shape.depth};
+}
+
 // "640×480", "64×64×32", "640×480 with 3 channels".
 std::string describe(const Shape& shape);
 

@@ -63,7 +63,7 @@ Evidence gatherEvidence(const Array<double>& data, bool lossy) {
   const bool blank = means.empty() || 2 * std::ranges::count(data, range.low) > data.size();
   evidence.darkest = blank ? range.low : quantile(means, 0);
   evidence.sky = blank ? range.low : quantile(means, 0.05);
-  const double largest = std::max(-range.low, range.high);
+  const double largest = range.magnitude();
   evidence.drawn = looksDrawn(sample, range);
   const double rounding = evidence.drawn ? std::min(sample.step, largest / 255) : sample.step;
   evidence.leastVariance =
@@ -226,7 +226,7 @@ double cauchyScale(const Array<double>& data) {
   for (double& difference : differences) difference = std::abs(difference);
   const Range range = finiteRange(data);
   const double scale = median(differences) / 2;
-  return scale > 0 ? scale : leastRelativeSigma * std::max(-range.low, range.high);
+  return scale > 0 ? scale : leastRelativeSigma * range.magnitude();
 }
 
 }  // namespace

@@ -77,7 +77,7 @@ PriorSample samplePicture(const Array<double>& data, const Shape& psf, const Mod
 PriorSample samplePicture(const Shape& shape, RegionReader read, const Shape& psf,
                           const Model& model) {
   const Shape stacked = sampleShape(shape, psf);
-  if (stacked == shape) return {read({0, 0, 0, shape.width, shape.height, shape.depth}), model};
+  if (stacked == shape) return {read(wholeRegion(shape)), model};
   const Shape size = cropShape(shape, psf);
   const Index count = stacked.depth / size.depth;
 

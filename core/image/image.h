@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include "core/array/array.h"
@@ -41,6 +42,8 @@ struct Image {
 struct Range {
   double low = 0;
   double high = 0;
+
+  double magnitude() const { return std::max(-low, high); }
 };
 
 // What an integer type can hold; nothing for a floating type.

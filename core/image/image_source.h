@@ -20,7 +20,7 @@ struct ImageHeader {
   std::vector<std::string> warnings;  // What the file holds beyond this picture.
 
   Index planes() const { return shape.channels + (alpha ? 1 : 0); }
-  Region frame() const { return {0, 0, 0, shape.width, shape.height, shape.depth}; }
+  Region frame() const { return wholeRegion(shape); }
 };
 
 ImageHeader headerOf(const Image& image);

@@ -26,7 +26,7 @@ bool hasPixels(const Array<double>& values) {
 
 // Beyond this, squares of the values leave the range of a double, or the values that of a float.
 void requireOrdinaryScale(const Range& range) {
-  const double largest = std::max(-range.low, range.high);
+  const double largest = range.magnitude();
   if (largest == 0 || (largest >= 1e-30 && largest <= 1e30)) return;
   throw InputError(fmt::format(
       "The picture's values reach {:.3g}, outside the range of 1e-30 to 1e30. Rescale it; if that "

@@ -42,8 +42,4 @@ Picture partOf(const Image& like, Array<float> values, const Region& region, int
 // The value of the last layer that has one there; NaN where none has.
 double topValue(const std::vector<Picture>& layers, Index x, Index y, Index z, Index channel);
 
-inline Region wholeRegion(const Shape& shape) {
-  return {0, 0, 0, shape.width, shape.height, shape.depth};
-}
-
 }  // namespace proxlens::ui
