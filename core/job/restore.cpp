@@ -153,7 +153,14 @@ class Restoration {
       solver.recordTrials(observer_.wantsTrials());
       return true;
     };
-    add(drive(solver, limitsOf(index), onIteration, stop_));
+    Outcome outcome = drive(solver, limitsOf(index), onIteration, stop_);
+    // Going back to the best iterate counts as a step, so that the trace ends on the picture kept.
+    if (outcome.reason == StopReason::diverged &&
+        outcome.last.objective < result_.trace.back().record.objective) {
+      ++outcome.last.iteration;
+      onIteration(outcome.last);
+    }
+    add(outcome);
   }
 
   void add(const Outcome& outcome) {

@@ -229,11 +229,27 @@ class RestoreTest : public QObject {
     QCOMPARE(recorder.part(4, 5), static_cast<float>(result.image.pixels(11, 12)));
     QCOMPARE(result.trace.back().psnr,
              psnr(result.image.pixels, s.truth.pixels, defaultPeak(s.truth)));
-    const double squares =
-        errorSums(recorder.residual, Array<double>(s.data.shape())).meanSquaredError();
+    double squares = 0;
+    for (const double value : recorder.residual) squares += value * value / s.data.pixels.size();
     QCOMPARE_LT(std::abs(result.trace.back().residual / std::sqrt(squares) - 1), 1e-6);
     QVERIFY(recorder.detail.trials.back().accepted);
     QVERIFY(recorder.detail.metric.shape() == s.data.shape());
+  }
+
+  void theTraceOfADivergedRunEndsOnThePictureKept() {
+    const Simulated made = scene();
+    const Result result =
+        restoreWith({.data = &made.data, .truth = &made.truth},
+                    settled +
+                        "--iterations 200 --constraint none --method "
+                        "custom:metric=identity,steplength=constant,search=none,alpha=3");
+    QCOMPARE(result.reason, StopReason::diverged);
+    const auto objective = [](const TraceRow& row) { return row.record.objective; };
+    const TraceRow best = std::ranges::min(result.trace, {}, objective);
+    QCOMPARE(result.trace.back().record.objective, best.record.objective);
+    QCOMPARE(result.trace.back().psnr, best.psnr);
+    QVERIFY(result.trace.back().record == result.total);
+    QCOMPARE(result.total.iteration, std::ssize(result.trace) - 1);
   }
 
   void aRunStoppedBeforeItBeganReturnsTheData() {
