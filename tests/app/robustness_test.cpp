@@ -168,15 +168,15 @@ class RobustnessTest : public QObject {
 
   void controlCharactersNeverReachTheTerminal() {
     const CliDriver cli;
-    cli.write("r.json", R"({"version": 1, "a\n\u001b[2J": 1})");
-    VERIFY_REJECTED("deblur sample:camera -o out.tif --recipe r.json", R"('a\x0a\x1b[2j')");
-    VERIFY_REJECTED("psf 'box:size=1\n2' -o out.tif", R"('1\x0a2')");
+    cli.write("r.json", "{\"version\": 1, \"a\\n\\u001b[2J\": 1}");
+    VERIFY_REJECTED("deblur sample:camera -o out.tif --recipe r.json", "'a\\x0a\\x1b[2j'");
+    VERIFY_REJECTED("psf 'box:size=1\n2' -o out.tif", "'1\\x0a2'");
     cli.save("in.png", smallPicture());
     cli.write("\033.csv", "1,2,1");
     for (const QString& command :
          {"deblur in.png -o a.tif --iterations 1" + quickly + "--psf ", QString("psf -o b.tif ")}) {
       const QString said = cli.succeed(command + "\033.csv").out;
-      QVERIFY2(said.contains(R"(\x1b.csv)") && !said.contains('\033'), qPrintable(said));
+      QVERIFY2(said.contains("\\x1b.csv") && !said.contains('\033'), qPrintable(said));
     }
   }
 
