@@ -16,6 +16,7 @@
 #include "core/job/recipe_options.h"
 #include "ui/batch/batch_progress.h"
 #include "ui/session/session.h"
+#include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
 #include "ui/window/file_dialogs.h"
 
@@ -54,13 +55,6 @@ QString describe(const BatchOutcome& outcome, const std::string& input = {}) {
   return text;
 }
 
-QPushButton* button(const QString& text, const char* name) {
-  auto* made = new QPushButton(text);
-  made->setObjectName(name);
-  made->setAutoDefault(false);
-  return made;
-}
-
 }  // namespace
 
 BatchDialog::BatchDialog(Session& session, QWidget* parent)
@@ -73,7 +67,7 @@ BatchDialog::BatchDialog(Session& session, QWidget* parent)
       recipe_(plainLabel({}, LabelRole::muted)),
       bar_(new QProgressBar),
       status_(plainLabel({})),
-      start_(button({}, "batchStart")),
+      start_(makePushButton("batchStart", {})),
       worker_([this](const QString& failure) { finish(failure); }) {
   setWindowTitle(tr("Restore many files"));
   setObjectName("batchDialog");
@@ -88,8 +82,6 @@ BatchDialog::BatchDialog(Session& session, QWidget* parent)
   bar_->setTextVisible(false);
   auto* buttons = new QDialogButtonBox(QDialogButtonBox::Close);
   buttons->addButton(start_, QDialogButtonBox::ActionRole);
-  buttons->button(QDialogButtonBox::Close)->setAutoDefault(false);
-  start_->setDefault(true);
 
   auto* layout = new QVBoxLayout(this);
   layout->addWidget(files_, 1);
@@ -98,6 +90,9 @@ BatchDialog::BatchDialog(Session& session, QWidget* parent)
   layout->addWidget(status_);
   layout->addWidget(buttons);
   resize(860, 520);
+  // Enter starts the batch, whichever button has the focus.
+  for (QPushButton* button : findChildren<QPushButton*>()) button->setAutoDefault(false);
+  start_->setDefault(true);
 
   connect(buttons, &QDialogButtonBox::rejected, this, &BatchDialog::reject);
   connect(start_, &QPushButton::clicked, this, &BatchDialog::startOrStop);
@@ -109,9 +104,9 @@ BatchDialog::BatchDialog(Session& session, QWidget* parent)
 }
 
 QWidget* BatchDialog::makeSetup() {
-  auto* add = button(tr("&Add files…"), "batchAdd");
-  auto* remove = button(tr("&Remove"), "batchRemove");
-  auto* choose = button(tr("C&hoose…"), "batchChoose");
+  auto* add = makePushButton("batchAdd", tr("&Add files…"));
+  auto* remove = makePushButton("batchRemove", tr("&Remove"));
+  auto* choose = makePushButton("batchChoose", tr("C&hoose…"));
   connect(add, &QPushButton::clicked, this, [this] {
     addFiles(QFileDialog::getOpenFileNames(this, tr("Files to restore"), {}, pictureFilters()));
   });

@@ -20,6 +20,11 @@
 #include "ui/window/workbench.h"
 
 namespace proxlens::ui {
+namespace {
+
+constexpr int progressSteps = 1000;
+
+}  // namespace
 
 // Between one run and the window. The worker copies its report only when the last copy was taken.
 struct ExperimentPage::Mailbox {
@@ -35,9 +40,13 @@ ExperimentPage::ExperimentPage(Workbench& workbench)
       experiment_(makeComboBox("experimentChoice", tr("The experiment to run"))),
       problem_(makeComboBox("experimentProblem", tr("The test problem to show"))),
       quick_(new QCheckBox(tr("Quick"))),
-      run_(new QPushButton(tr("Run"))),
-      images_(new QPushButton(tr("Original images…"))),
-      save_(new QPushButton(tr("Save results…"))),
+      run_(makePushButton("experimentRun", tr("Run"),
+                          tr("Run the experiment again, or stop it and keep what it has"))),
+      images_(makePushButton(
+          "experimentImages", tr("Original images…"),
+          tr("Choose a folder with the papers' own images, to use in place of the stand-ins"))),
+      save_(makePushButton("experimentSave", tr("Save results…"),
+                           tr("Write the table, traces, plots and pictures to a folder"))),
       summary_(plainLabel({}, LabelRole::muted)),
       stage_(plainLabel({}, LabelRole::muted)),
       progress_(new QProgressBar),
@@ -65,18 +74,11 @@ ExperimentPage::ExperimentPage(Workbench& workbench)
 }
 
 void ExperimentPage::arrange() {
-  const auto describe = [](QWidget* widget, const char* id, const QString& help) {
-    widget->setObjectName(id);
-    widget->setToolTip(plainToolTip(help));
-  };
-  describe(quick_, "experimentQuick", tr("Small problems and few iterations: a few seconds"));
-  describe(run_, "experimentRun", tr("Run the experiment again, or stop it and keep what it has"));
-  describe(images_, "experimentImages",
-           tr("Choose a folder with the papers' own images, to use in place of the stand-ins"));
-  describe(save_, "experimentSave", tr("Write the table, traces, plots and pictures to a folder"));
+  quick_->setObjectName("experimentQuick");
+  quick_->setToolTip(plainToolTip(tr("Small problems and few iterations: a few seconds")));
   experiment_->setMaxVisibleItems(experiment_->count());
   problem_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
-  progress_->setRange(0, 1000);
+  progress_->setRange(0, progressSteps);
   progress_->setTextVisible(false);
   progress_->setFixedWidth(180);
   stage_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
@@ -147,7 +149,7 @@ void ExperimentPage::collect() {
     if (!mailbox_->report) return;
     report_ = *std::exchange(mailbox_->report, std::nullopt);
     stage_->setText(toQString(mailbox_->stage));
-    progress_->setValue(qRound(1000 * mailbox_->fraction));
+    progress_->setValue(qRound(progressSteps * mailbox_->fraction));
   }
   showReport();
 }

@@ -10,10 +10,12 @@
 #include <QTableWidget>
 
 #include "core/experiments/tables.h"
+#include "ui/plots/curve_plot.h"
 #include "ui/plots/figure_chart.h"
 #include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
 #include "ui/theme/theme.h"
+#include "ui/viewer/render.h"
 
 namespace proxlens::ui {
 namespace {
@@ -21,13 +23,7 @@ namespace {
 constexpr int pictureSide = 136;
 
 QPixmap thumbnail(const Array<float>& pixels) {
-  QImage image(pixels.shape().width, pixels.shape().height, QImage::Format_Grayscale8);
-  for (int y = 0; y < image.height(); ++y) {
-    std::transform(pixels.row(y), pixels.row(y) + image.width(), image.scanLine(y),
-                   [](float value) { return qRound(255 * std::clamp(value, 0.0F, 1.0F)); });
-  }
-  return QPixmap::fromImage(
-      image.scaled(pictureSide, pictureSide, Qt::KeepAspectRatio, Qt::SmoothTransformation));
+  return QPixmap::fromImage(render(Picture(pixels), {.range = {0, 1}}, {pictureSide, pictureSide}));
 }
 
 }  // namespace
@@ -105,8 +101,10 @@ void RaceView::setRace(const Race& race, const std::vector<std::string>& notes,
 
   QStringList lines;
   for (const std::string& note : notes) lines << toQString(note);
-  if (notes_->toPlainText() != lines.join("\n\n")) notes_->setPlainText(lines.join("\n\n"));
-  tabs_->setTabText(2, lines.isEmpty() ? tr("Notes") : tr("Notes (%1)").arg(lines.size()));
+  const QString text = lines.join("\n\n");
+  if (notes_->toPlainText() != text) notes_->setPlainText(text);  // That would scroll to the top.
+  tabs_->setTabText(tabs_->indexOf(notes_),
+                    lines.isEmpty() ? tr("Notes") : tr("Notes (%1)").arg(lines.size()));
 }
 
 void RaceView::showFigures() {

@@ -18,6 +18,8 @@ constexpr int mostFrames = 80;
 constexpr int smallestSide = 360;
 constexpr int largestSide = 1024;
 constexpr int captionHeight = 26;
+constexpr int frameMilliseconds = 100;
+constexpr int endMilliseconds = 1200;  // The first and the last frame stay long enough to compare.
 
 // Denser at the start, where the picture changes most.
 std::vector<const Frame*> framesToShow(const Timeline& timeline, Index channel) {
@@ -72,7 +74,8 @@ std::string animationOf(const Run& run, const Display& display, const std::stop_
     const QImage picture =
         render({Picture(run.subject.data), frame->picture}, display, QRectF({}, plane), size);
     const bool end = frame == frames.front() || frame == frames.back();
-    animation.add(captioned(picture, run.trace[frame->row]), end ? 1200 : 100);
+    animation.add(captioned(picture, run.trace[frame->row]),
+                  end ? endMilliseconds : frameMilliseconds);
   }
   return animation.bytes();
 }

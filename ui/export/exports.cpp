@@ -10,6 +10,7 @@
 #include "ui/export/animation.h"
 #include "ui/export/report.h"
 #include "ui/panels/run_text.h"
+#include "ui/plots/curve_plot.h"
 #include "ui/plots/png.h"
 #include "ui/session/background.h"
 #include "ui/session/session.h"
@@ -20,6 +21,13 @@ namespace proxlens::ui {
 namespace {
 
 using Path = std::filesystem::path;
+
+std::string chartPdf(const Chart& chart) {
+  CurvePlot plot;
+  plot.resize(chartSize);
+  plot.setChart(chart);
+  return plot.toPdf().toStdString();
+}
 
 class Exports : public QObject {
   Q_DECLARE_TR_FUNCTIONS(Exports)
@@ -100,7 +108,7 @@ class Exports : public QObject {
   }
 
   void traces() const {
-    finishedRun();
+    finishedRun();  // Throws where there is nothing to export.
     std::vector<NamedRows> all;
     for (const Run& run : workbench_.session().runs())
       all.push_back({run.name.toStdString(), run.trace});
@@ -116,10 +124,8 @@ class Exports : public QObject {
     const Path path =
         ask(tr("Export the plot"), tr("PNG picture (*.png);;PDF document (*.pdf)"), "-plot.png");
     if (path.empty()) return;
-    CurvePlot copy;
-    copy.setChart(chart);
     const bool pdf = lowerCase(path.extension().string()) == ".pdf";
-    writeFile(path, pdf ? copy.toPdf(chartSize).toStdString() : chartPng(chart), true);
+    writeFile(path, pdf ? chartPdf(chart) : chartPng(chart), true);
     announce(path);
   }
 

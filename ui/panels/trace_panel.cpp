@@ -6,6 +6,7 @@
 #include <QLabel>
 #include <cmath>
 
+#include "ui/plots/curve_plot.h"
 #include "ui/session/session.h"
 #include "ui/theme/controls.h"
 #include "ui/theme/labels.h"

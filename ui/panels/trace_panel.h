@@ -12,6 +12,7 @@ class QLabel;
 
 namespace proxlens::ui {
 
+class CurvePlot;
 class Session;
 
 // The selected run last, so that it is drawn on top, after the latest of the others.

@@ -13,6 +13,7 @@ namespace {
 constexpr int gap = 8;
 constexpr int largestThumbnail = 512;
 constexpr int widestImage = 4096;
+constexpr double mostZoom = 16;
 
 QString figureOf(const Tile& tile) {
   return (tile.best ? "★ " : "") + tile.figure;
@@ -77,9 +78,9 @@ ContactSheet::Grid ContactSheet::gridOf(int columns, QSize picture) const {
 ContactSheet::Grid ContactSheet::fittedGrid() const {
   const int count = std::max(static_cast<int>(tiles_.size()), 1);
   const QSize room = size() - QSize(gap, gap);
+  const int mostColumns = columns_ > 0 ? columns_ : count;
   Grid best;
-  for (int columns = std::max(columns_, 1); columns <= (columns_ > 0 ? columns_ : count);
-       ++columns) {
+  for (int columns = std::max(columns_, 1); columns <= mostColumns; ++columns) {
     const int rows = (count + columns - 1) / columns;
     Grid grid = gridOf(columns, {widestImage, 1});
     // A smaller picture may need a second line of caption, which makes it smaller still.
@@ -174,7 +175,7 @@ QImage ContactSheet::toImage() const {
 }
 
 void ContactSheet::moveView(double zoom, QPointF centre) {
-  zoom_ = std::clamp(zoom, 1.0, 16.0);
+  zoom_ = std::clamp(zoom, 1.0, mostZoom);
   const double half = 0.5 / zoom_;
   centre_ = {std::clamp(centre.x(), half, 1 - half), std::clamp(centre.y(), half, 1 - half)};
   update();
@@ -187,7 +188,7 @@ void ContactSheet::wheelEvent(QWheelEvent* event) {
   const QPointF offset(std::fmod(at.x(), grid.cell.width()) / grid.picture.width() - 0.5,
                        std::fmod(at.y(), grid.cell.height()) / grid.picture.height() - 0.5);
   const double zoom =
-      std::clamp(zoom_ * std::pow(1.25, event->angleDelta().y() / 120.0), 1.0, 16.0);
+      std::clamp(zoom_ * std::pow(1.25, event->angleDelta().y() / 120.0), 1.0, mostZoom);
   moveView(zoom, centre_ + offset / zoom_ - offset / zoom);
 }
 

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "core/experiments/report.h"
-#include "ui/plots/curve_plot.h"
+#include "ui/plots/chart.h"
 
 namespace proxlens::ui {
 

@@ -6,6 +6,8 @@
 #include <QtEndian>
 #include <stdexcept>
 
+#include "ui/plots/curve_plot.h"
+
 namespace proxlens::ui {
 namespace {
 
@@ -24,7 +26,8 @@ std::string chunk(const char* type, const std::string& contents) {
   return bigEndian<quint32>(contents.size()) + body + bigEndian<quint32>(check);
 }
 
-// The contents of all the chunks of one type, in a file that Qt has just written.
+// The contents of all the chunks of one type, in a file that Qt has just written. A chunk is its
+// length, its type, its contents and its check, with four bytes for each but the contents.
 std::string contentsOf(std::string_view png, std::string_view type) {
   std::string contents;
   for (png.remove_prefix(signature.size()); !png.empty();) {
@@ -47,7 +50,7 @@ std::string chartPng(const Chart& chart) {
   CurvePlot plot;
   plot.resize(chartSize);
   plot.setChart(chart);
-  return pngBytes(plot.toImage(chartSize, 2));
+  return pngBytes(plot.toImage(2));
 }
 
 void AnimatedPng::add(const QImage& frame, int milliseconds) {

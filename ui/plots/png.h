@@ -3,14 +3,16 @@
 #include <QImage>
 #include <string>
 
-#include "ui/plots/curve_plot.h"
+#include "ui/plots/chart.h"
 
 namespace proxlens::ui {
 
 // The bytes of a PNG file.
 std::string pngBytes(const QImage& image);
-// The same of a chart, at the size of `chartSize` and twice as fine. It needs a QApplication.
+
+// Of a chart in a file.
 constexpr QSize chartSize(720, 480);
+// At twice as many pixels each way. It needs a QApplication.
 std::string chartPng(const Chart& chart);
 
 // An animated PNG (W3C, PNG third edition) that loops for ever. Unlike a GIF it keeps every level,

@@ -55,7 +55,7 @@ QString lackOf(const Sweep& sweep, SweepPlot plot) {
   if (sweep.cells.empty()) return Text::tr("The plot appears as the runs finish.");
   const auto lacks = [&](double SweepCell::*figure) {
     return std::ranges::all_of(sweep.cells,
-                               [&](const SweepCell& c) { return std::isnan(c.*figure); });
+                               [&](const SweepCell& cell) { return std::isnan(cell.*figure); });
   };
   if (plot == SweepPlot::heatMap && sweep.axes.size() < 2) {
     return Text::tr("A heat map needs a second setting to vary.");

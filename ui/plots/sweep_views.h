@@ -1,8 +1,8 @@
 #pragma once
 
 #include "core/job/sweep.h"
+#include "ui/plots/chart.h"
 #include "ui/plots/contact_sheet.h"
-#include "ui/plots/curve_plot.h"
 
 // A sweep as charts and tiles, for the window and for the command line's files.
 

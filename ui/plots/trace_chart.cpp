@@ -15,6 +15,8 @@ struct Text {
 
 // More points than this cannot be told apart, and would make each redraw of a long run slower.
 constexpr std::size_t mostPoints = 1200;
+// None of the first rows is left out, since a logarithmic axis spreads them apart.
+constexpr std::size_t rowsKeptWhole = 100;
 
 // F* for each group and part.
 using Minima = std::map<std::pair<int, int>, double>;
@@ -45,6 +47,12 @@ double valueOf(const TraceRow& row, Quantity quantity, double minimum) {
     case Quantity::innerIterations: return ofStep(record.innerIterations);
   }
   return NAN;
+}
+
+double workOf(const Record& record, Abscissa abscissa) {
+  if (abscissa == Abscissa::iteration) return record.iteration;
+  if (abscissa == Abscissa::seconds) return record.seconds;
+  return static_cast<double>(record.blurApplications);
 }
 
 // Lines of slope −1 and −2 through the first point of a curve.
@@ -101,11 +109,7 @@ std::vector<double> positions(std::span<const TraceRow> rows, Abscissa abscissa)
   double earlierParts = 0;
   for (std::size_t i = 0; i < rows.size(); ++i) {
     if (i > 0 && rows[i].part != rows[i - 1].part) earlierParts = along.back();
-    const Record& record = rows[i].record;
-    along.push_back(earlierParts + (abscissa == Abscissa::iteration ? record.iteration
-                                    : abscissa == Abscissa::seconds
-                                        ? record.seconds
-                                        : static_cast<double>(record.blurApplications)));
+    along.push_back(earlierParts + workOf(rows[i].record, abscissa));
   }
   return along;
 }
@@ -135,8 +139,7 @@ Chart traceChart(const std::vector<NamedTrace>& traces, const TraceOptions& opti
         curve.x.push_back(along[i]);
         curve.y.push_back(NAN);
       }
-      // The first iterations stay whole: a logarithmic axis spreads them out.
-      if (i % stride != 0 && i > 100 && i + 1 < count) continue;
+      if (i % stride != 0 && i > rowsKeptWhole && i + 1 < count) continue;
       const double minimum = gap ? options.minimum.value_or(minima[{trace.group, row.part}]) : 0;
       curve.x.push_back(along[i]);
       curve.y.push_back(valueOf(row, options.quantity, minimum));

@@ -3,7 +3,7 @@
 #include <span>
 
 #include "core/job/observer.h"
-#include "ui/plots/curve_plot.h"
+#include "ui/plots/chart.h"
 
 namespace proxlens::ui {
 

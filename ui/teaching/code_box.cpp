@@ -5,6 +5,21 @@
 #include "ui/theme/theme.h"
 
 namespace proxlens::ui {
+namespace {
+
+int widthOf(const QString& html, const QFont& font) {
+  QTextDocument probe;
+  probe.setDefaultFont(font);
+  probe.setHtml(html);
+  return qRound(probe.idealWidth()) + 2;
+}
+
+QString outerCell(const QString& html, int width, const char* alignment, const QColor& colour) {
+  return QStringLiteral("<td width='%1' align='%2' valign='middle' style='color:%3'>%4</td>")
+      .arg(QString::number(width), alignment, colour.name(), html);
+}
+
+}  // namespace
 
 CodeBox::CodeBox(bool formulasOnly, QWidget* parent) : QLabel(parent), formulasOnly_(formulasOnly) {
   setObjectName("code");
@@ -27,31 +42,24 @@ void CodeBox::setLines(std::vector<CodeLine> lines) {
 
 void CodeBox::typeset() {
   const Theme::Colours& colours = theme().colours();
+  const auto valueOf = [](const CodeLine& line) -> QString { return "<b>" + line.value + "</b>"; };
   // Left to itself, the table gives the outer columns room that the formulas need.
-  const auto widthOf = [this](QString CodeLine::*column, const QString& style) {
-    QTextDocument probe;
-    probe.setDefaultFont(font());
-    double widest = 0;
-    for (const CodeLine& line : lines_) {
-      probe.setHtml(style.arg(line.*column));
-      widest = std::max(widest, probe.idealWidth());
-    }
-    return qRound(widest) + 2;
-  };
-  const auto cell = [&](QString CodeLine::*column, const QString& style, const char* alignment,
-                        const QColor& colour) {
-    return QStringLiteral("<td width='%1' align='%2' valign='middle' style='color:%3'>%4</td>")
-        .arg(QString::number(widthOf(column, style)), alignment, colour.name(), style);
-  };
-  const QString role = cell(&CodeLine::role, "%1", "left", colours.muted);
-  const QString value = cell(&CodeLine::value, "<b>%1</b>", "right", colours.accent);
+  int roleWidth = 0;
+  int valueWidth = 0;
+  for (const CodeLine& line : lines_) {
+    roleWidth = std::max(roleWidth, widthOf(line.role, font()));
+    valueWidth = std::max(valueWidth, widthOf(valueOf(line), font()));
+  }
 
   QString html = QStringLiteral("<table width='100%' cellspacing='0' cellpadding='4'>");
   bool shaded = true;
   for (const CodeLine& line : lines_) {
-    const QString formula = "<td valign='middle'>" + line.formula + "</td>";
-    html += "<tr bgcolor='" + (shaded ? colours.surface : colours.window).name() + "'>" +
-            (formulasOnly_ ? formula : role.arg(line.role) + formula + value.arg(line.value)) +
+    QString cells = "<td valign='middle'>" + line.formula + "</td>";
+    if (!formulasOnly_) {
+      cells = outerCell(line.role, roleWidth, "left", colours.muted) + cells +
+              outerCell(valueOf(line), valueWidth, "right", colours.accent);
+    }
+    html += "<tr bgcolor='" + (shaded ? colours.surface : colours.window).name() + "'>" + cells +
             "</tr>";
     shaded = !shaded;
   }

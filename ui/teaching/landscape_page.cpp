@@ -2,12 +2,9 @@
 
 #include <QBoxLayout>
 #include <QComboBox>
-#include <QHeaderView>
 #include <QLabel>
-#include <QPainter>
 #include <QSlider>
 #include <QToolButton>
-#include <QTreeWidget>
 #include <algorithm>
 
 #include "core/solvers/catalogue.h"
@@ -20,18 +17,7 @@
 namespace proxlens::ui {
 namespace {
 
-QIcon swatch(const QColor& colour) {
-  QPixmap pixmap(32, 32);
-  pixmap.fill(Qt::transparent);
-  QPainter painter(&pixmap);
-  painter.setRenderHint(QPainter::Antialiasing);
-  painter.setPen(Qt::NoPen);
-  painter.setBrush(colour);
-  painter.drawEllipse(4, 4, 24, 24);
-  QIcon result(pixmap);
-  result.addPixmap(pixmap, QIcon::Selected);
-  return result;
-}
+constexpr int iterations = 200;
 
 // The numbers of one iteration, on one line.
 QString numbersOf(const Footstep& footstep) {
@@ -88,23 +74,7 @@ QWidget* LandscapePage::makeSideColumn() {
   formula_->setWordWrap(true);
   summary_ = plainLabel({}, LabelRole::muted);
 
-  methods_ = new QTreeWidget;
-  methods_->setObjectName("methods");
-  methods_->setAccessibleName(tr("Methods"));
-  methods_->setRootIsDecorated(false);
-  methods_->setUniformRowHeights(true);
-  methods_->setHeaderLabels({tr("Method"), tr("Arrives at")});
-  methods_->headerItem()->setToolTip(
-      1, plainToolTip(tr("The iteration from which F stays within a millionth of the way from "
-                         "the minimum up to the start.")));
-  methods_->header()->setStretchLastSection(false);
-  methods_->header()->setSectionResizeMode(0, QHeaderView::Stretch);
-  methods_->header()->setSectionResizeMode(1, QHeaderView::ResizeToContents);
-  connect(methods_, &QTreeWidget::itemChanged, this, [this](QTreeWidgetItem* item) {
-    tick(item->data(0, Qt::UserRole).toInt(), item->checkState(0) == Qt::Checked);
-    methods_->setCurrentItem(item);
-    walkAll();
-  });
+  methods_ = new WalkerList([this] { walkAll(); });
   connect(methods_, &QTreeWidget::currentItemChanged, this, &LandscapePage::showFocus);
 
   auto* column = new QWidget;
@@ -171,21 +141,9 @@ void LandscapePage::present(const Landscape& landscape, std::vector<Walker> walk
       walkers.push_back({method, toQString(method.entry().title)});
     }
   }
-  // The ticked methods come first, then one that was built here, then the rest of the catalogue.
-  std::erase_if(rows_, [](const Row& row) { return row.title != tr("Your method"); });
-  for (Row& row : rows_) row.colour.reset();
-  for (int index = 0; index < std::ssize(walkers); ++index) {
-    rows_.insert(rows_.begin() + index, {walkers[index].method, walkers[index].title, index});
-  }
-  for (const Entry& entry : methodCatalogue().entries) {
-    const bool listed = std::ranges::any_of(rows_, [&](const Row& row) {
-      return row.method == Choice(entry) || row.title == toQString(entry.title);
-    });
-    if (!listed && entry.name != "auto" && entry.name != "custom") {
-      rows_.push_back({Choice(entry), toQString(entry.title)});
-    }
-  }
-  listMethods();
+  methods_->present(landscape, std::move(walkers));
+  walkAll();
+  showFocus();
   slider_->setValue(1);
 }
 
@@ -195,37 +153,7 @@ void LandscapePage::add(const Choice& method) {
       !suits(*landscape_) && other != landscapes().end()) {
     present(*other);
   }
-  std::erase_if(rows_, [&](const Row& row) { return row.title == tr("Your method"); });
-  rows_.insert(rows_.begin(), {method, tr("Your method")});
-  tick(0, suits(*landscape_));
-  listMethods();
-}
-
-void LandscapePage::tick(int row, bool on) {
-  rows_[row].colour.reset();
-  for (int colour = 0; on && !rows_[row].colour; ++colour) {
-    if (std::ranges::find(rows_, colour, &Row::colour) == rows_.end()) rows_[row].colour = colour;
-  }
-}
-
-void LandscapePage::listMethods() {
-  std::ranges::stable_partition(
-      rows_, [this](const Row& row) { return !unsuitable(row.method, *landscape_); });
-  {
-    const QSignalBlocker blocker(methods_);
-    methods_->clear();
-    for (const Row& row : rows_) {
-      const std::optional<std::string> objection = unsuitable(row.method, *landscape_);
-      auto* item = new QTreeWidgetItem(methods_, {row.title});
-      item->setData(0, Qt::UserRole, methods_->topLevelItemCount() - 1);
-      item->setCheckState(0, row.colour ? Qt::Checked : Qt::Unchecked);
-      item->setDisabled(objection.has_value());
-      item->setTextAlignment(1, Qt::AlignRight | Qt::AlignVCenter);
-      item->setToolTip(0, plainToolTip(row.title + ". " +
-                                       toQString(objection.value_or(row.method.entry().summary))));
-    }
-    methods_->setCurrentItem(methods_->topLevelItem(0));
-  }
+  methods_->setBuilt(method);
   walkAll();
   showFocus();
 }
@@ -243,46 +171,40 @@ QString LandscapePage::outcome(const Walk& walk) const {
   const double first = walk.footsteps.front().record.objective;
   if (walk.reason == StopReason::diverged || last.record.objective > first) return tr("diverges");
   const std::optional<int> arrival = walk.arrival(minimisers_);
-  return arrival                              ? QString::number(*arrival)
-         : last.record.iteration < iterations ? tr("stalls")
-                                              : tr("> %1").arg(iterations);
+  if (arrival) return QString::number(*arrival);
+  return last.record.iteration < iterations ? tr("stalls") : tr("> %1").arg(iterations);
 }
 
 void LandscapePage::walkAll() {
   std::vector<Trail> trails;
   int longest = 1;
-  const QSignalBlocker blocker(methods_);
-  for (int index = 0; index < std::ssize(rows_); ++index) {
-    const Row& row = rows_[index];
-    QTreeWidgetItem* item = methods_->topLevelItem(index);
-    item->setIcon(0, row.colour ? swatch(theme().series(*row.colour)) : QIcon());
-    item->setText(1, {});
-    if (!row.colour) continue;
-    Walk path = walk(*landscape_, toMethod(row.method), start_, iterations);
-    item->setText(1, outcome(path));
+  for (int row = 0; row < std::ssize(methods_->walkers()); ++row) {
+    const Walker& walker = methods_->walkers()[row];
+    if (!walker.colour) {
+      methods_->showOutcome(row, {});
+      continue;
+    }
+    Walk path = walk(*landscape_, toMethod(walker.method), start_, iterations);
+    methods_->showOutcome(row, outcome(path));
     longest = std::max(longest,
                        path.arrival(minimisers_).value_or(path.footsteps.back().record.iteration));
-    trails.push_back({row.method, *row.colour, std::move(path)});
+    trails.push_back({walker.method, *walker.colour, std::move(path)});
   }
   view_->setTrails(start_, std::move(trails));
   slider_->setMaximum(longest);
   showMoment();
 }
 
-int LandscapePage::rowInFocus() const {
-  return methods_->indexOfTopLevelItem(methods_->currentItem());
-}
-
 void LandscapePage::showFocus() {
   delete std::exchange(firstStep_, nullptr);
-  const int row = rowInFocus();
-  for (const char* key : {"alpha", "sigma"}) {
-    if (row < 0 || !rows_[row].method.has(key)) continue;
-    firstStep_ = new ParameterField(*rows_[row].method.entry().find(key));
-    firstStep_->setText(rows_[row].method.text(key));
+  const Walker* walker = methods_->inFocus();
+  for (const char* key : {"alpha", "sigma"}) {  // The papers' names for the first steplength.
+    if (walker == nullptr || !walker->method.has(key)) continue;
+    firstStep_ = new ParameterField(*walker->method.entry().find(key));
+    firstStep_->setText(walker->method.text(key));
     side_->addWidget(firstStep_);
-    connect(firstStep_, &ParameterField::edited, this, [this, row, key] {
-      rows_[row].method.set(key, firstStep_->text());
+    connect(firstStep_, &ParameterField::edited, this, [this, key] {
+      methods_->inFocus()->method.set(key, firstStep_->text());
       walkAll();
     });
   }
@@ -292,9 +214,9 @@ void LandscapePage::showFocus() {
 void LandscapePage::showMoment() {
   const int iteration = slider_->value();
   const std::vector<Trail>& trails = view_->trails();
-  const int row = rowInFocus();
+  const Walker* walker = methods_->inFocus();
   const auto trail =
-      row < 0 ? trails.end() : std::ranges::find(trails, rows_[row].colour, &Trail::colour);
+      walker == nullptr ? trails.end() : std::ranges::find(trails, walker->colour, &Trail::colour);
   counter_->setText(tr("iteration %1").arg(iteration));
   counter_->setMinimumWidth(
       counter_->fontMetrics().horizontalAdvance(tr("iteration %1").arg(iterations)));
@@ -305,7 +227,7 @@ void LandscapePage::showMoment() {
   }
   view_->setMoment(iteration, static_cast<int>(trail - trails.begin()));
   const std::vector<Footstep>& footsteps = trail->walk.footsteps;
-  numbers_->setText(rows_[row].title + ":  " +
+  numbers_->setText(walker->title + ":  " +
                     (iteration < std::ssize(footsteps)
                          ? numbersOf(footsteps[iteration])
                          : tr("ended at iteration %1").arg(footsteps.size() - 1)));

@@ -5,13 +5,12 @@
 #include <QWidget>
 #include <vector>
 
-#include "core/teaching/walk.h"
+#include "ui/teaching/walker_list.h"
 
 class QComboBox;
 class QLabel;
 class QSlider;
 class QToolButton;
-class QTreeWidget;
 class QVBoxLayout;
 
 namespace proxlens::ui {
@@ -24,13 +23,6 @@ class LandscapePage : public QWidget {
   Q_DECLARE_TR_FUNCTIONS(LandscapePage)
 
  public:
-  static constexpr int iterations = 200;
-
-  struct Walker {
-    Choice method;
-    QString title;
-  };
-
   explicit LandscapePage(QWidget* parent = nullptr);
 
   // Shows a landscape from its own start, with these methods or else its own, the first in focus.
@@ -42,35 +34,25 @@ class LandscapePage : public QWidget {
   void hideEvent(QHideEvent* event) override;
 
  private:
-  struct Row {
-    Choice method;
-    QString title;
-    std::optional<int> colour;  // Only a ticked method has one.
-  };
-
   QWidget* makeSideColumn();
   QLayout* makeTransport();
-  void tick(int row, bool on);
-  void listMethods();
   void moveStart(Point2 place);
   void walkAll();
   void showFocus();
   void showMoment();
   void setPlaying(bool on);
-  int rowInFocus() const;
   QString outcome(const Walk& walk) const;
 
   const Landscape* landscape_ = nullptr;
   std::vector<Footstep> minimisers_;
   Point2 start_;
-  std::vector<Row> rows_;
   QTimer player_;
 
   LandscapeView* view_;
   QComboBox* problems_ = nullptr;
   QLabel* formula_ = nullptr;
   QLabel* summary_ = nullptr;
-  QTreeWidget* methods_ = nullptr;
+  WalkerList* methods_ = nullptr;
   QVBoxLayout* side_ = nullptr;
   ParameterField* firstStep_ = nullptr;
   QToolButton* play_ = nullptr;

@@ -50,6 +50,12 @@ void drawArrow(QPainter& painter, QPointF from, QPointF to, Qt::PenStyle style) 
   painter.drawPolygon(QPolygonF({to, to - along + across, to - along - across}));
 }
 
+void drawExtrapolation(QPainter& painter, QPointF from, QPointF to) {
+  painter.setPen(pen(theme().colours().text, theme().lineWidth() * 0.85, Qt::DotLine));
+  painter.drawLine(from, to);
+  drawDot(painter, to, 3.5, theme().colours().surface, theme().colours().text);
+}
+
 void drawEllipse(QPainter& painter, QPointF centre, QSizeF radii, const QColor& colour) {
   painter.setPen(pen(faded(colour, 0.8F), theme().lineWidth() * 0.6));
   painter.setBrush(faded(colour, 0.12F));
@@ -136,11 +142,13 @@ void LandscapeView::paintGround(QPainter& painter) {
   if (!nonnegative(*landscape_)) return;
 
   const QPointF origin = positionOf({0, 0});
-  const QPointF corner(std::clamp<double>(origin.x(), -9, width() + 9),
-                       std::clamp<double>(origin.y(), -9, height() + 9));
+  constexpr int beyond = 9;  // The edges of the hatching stay out of sight.
+  const QRectF view = QRectF(rect()).adjusted(-beyond, -beyond, beyond, beyond);
+  const QPointF corner(std::clamp(origin.x(), view.left(), view.right()),
+                       std::clamp(origin.y(), view.top(), view.bottom()));
   QPainterPath outside;
-  outside.addRect(QRectF(rect()).adjusted(-9, -9, 9, 9));
-  outside.addRect(QRectF(corner, QPointF(width() + 9, -9)));
+  outside.addRect(view);
+  outside.addRect(QRectF(corner, view.topRight()));
   drawForbidden(painter, outside);
 }
 
@@ -215,12 +223,9 @@ void LandscapeView::paintHalves(QPainter& painter, const StepHalves& halves,
     drawEllipse(painter, origin, shape * (52 * theme().scale() / longest), colour);
   }
 
-  const QPointF before = withinReach(positionOf(footstepInFocus()[-1].place));
-  if (QLineF(before, origin).length() >= 1) {
-    painter.setPen(pen(theme().colours().text, theme().lineWidth() * 0.85, Qt::DotLine));
-    painter.drawLine(before, origin);
-    drawDot(painter, origin, 3.5, theme().colours().surface, theme().colours().text);
-  }
+  const Footstep& previous = trails_[*focus_].walk.footsteps[iteration_ - 1];
+  const QPointF before = withinReach(positionOf(previous.place));
+  if (QLineF(before, origin).length() >= 1) drawExtrapolation(painter, before, origin);
   drawArrow(painter, origin, forward, Qt::SolidLine);
   drawArrow(painter, forward, proximal, Qt::DashLine);
 }
@@ -249,9 +254,7 @@ void LandscapeView::paintKey(QPainter& painter) const {
                       [&](QPointF at) { drawArrow(painter, at - half, at + half, Qt::DashLine); });
     if (footstep->record.inertia != 0) {
       rows.emplace_back(tr("extrapolation"), [&](QPointF at) {
-        painter.setPen(pen(theme().colours().text, theme().lineWidth() * 0.85, Qt::DotLine));
-        painter.drawLine(at - half, at + half);
-        drawDot(painter, at + half * 0.8, 3.5, theme().colours().surface, theme().colours().text);
+        drawExtrapolation(painter, at - half, at + half * 0.8);
       });
     }
   }

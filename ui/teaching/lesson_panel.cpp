@@ -1,6 +1,5 @@
 #include "ui/teaching/lesson_panel.h"
 
-#include <QAbstractItemView>
 #include <QApplication>
 #include <QBoxLayout>
 #include <QComboBox>
@@ -54,7 +53,6 @@ LessonPanel::LessonPanel(Workbench& workbench, QWidget* parent)
       entries_(builtInCourse()),
       titles_(makeComboBox("titles", tr("Lesson"))),
       scroller_(new QScrollArea) {
-  titles_->setMaxVisibleItems(20);
   scroller_->setWidgetResizable(true);
   scroller_->setFrameShape(QFrame::NoFrame);
   scroller_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
@@ -96,7 +94,6 @@ void LessonPanel::list(int current) {
             : entry.title;
     titles_->addItem(title, QFileInfo(entry.path).completeBaseName());
   }
-  titles_->view()->setMinimumWidth(std::min(titles_->view()->sizeHintForColumn(0) + 24, 600));
   titles_->setCurrentIndex(current);
   display();
 }
@@ -123,8 +120,7 @@ void LessonPanel::display() {
   }
   layout->addStretch();
   if (index + 1 < titles_->count()) {
-    auto* next = new QPushButton(tr("Next lesson"));
-    next->setObjectName("next");
+    auto* next = makePushButton("next", tr("Next lesson"));
     connect(next, &QPushButton::clicked, this,
             [this, index] { titles_->setCurrentIndex(index + 1); });
     layout->addWidget(next);

@@ -33,7 +33,7 @@ LessonPlayer::LessonPlayer(Workbench& workbench, QObject* parent)
 
 bool LessonPlayer::play(const LessonButton& button) {
   if (button.show == Show::landscape) {
-    std::vector<LandscapePage::Walker> walkers;
+    std::vector<Walker> walkers;
     for (const LessonRun& run : button.runs) {
       if (button.namesMethods) walkers.push_back({run.recipe.method, toQString(run.name)});
     }

@@ -1,13 +1,12 @@
 #include "ui/teaching/lesson_text.h"
 
-#include <ranges>
-
 #include <QFontMetrics>
 #include <QRegularExpression>
 #include <QTextBlock>
 #include <QTextCursor>
 #include <QTextDocument>
 #include <QTextTable>
+#include <ranges>
 #include <vector>
 
 #include "ui/theme/theme.h"

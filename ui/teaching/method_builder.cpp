@@ -1,6 +1,7 @@
 #include "ui/teaching/method_builder.h"
 
 #include <QComboBox>
+#include <QFormLayout>
 #include <QGridLayout>
 #include <QLabel>
 #include <QPushButton>
@@ -91,29 +92,7 @@ MethodBuilder::MethodBuilder(Workbench& workbench, QWidget* parent)
   auto* form = new QWidget;
   auto* layout = new QVBoxLayout(form);
   layout->setSpacing(3);
-  auto* grid = new QGridLayout;
-  grid->setColumnStretch(1, 1);
-  grid->setHorizontalSpacing(8);
-  layout->addLayout(grid);
-  for (const Parameter& parameter : choice_.entry().parameters) {
-    if (parameter.kind != Parameter::Kind::word) continue;
-    const Part part{parameter.key,
-                    makeComboBox(toQString(parameter.key), toQString(parameter.label)),
-                    plainLabel({}, LabelRole::muted)};
-    part.words->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
-    part.words->setToolTip(plainToolTip(toQString(parameter.help)));
-    for (const std::string& word : parameter.words) {
-      part.words->addItem(wordingOf(part.key, word).title, toQString(word));
-    }
-    connect(part.words, &QComboBox::currentIndexChanged, this,
-            [this, part] { edit(part.key, part.words->currentData().toString().toStdString()); });
-    const int row = 3 * static_cast<int>(parts_.size());
-    grid->addWidget(plainLabel(toQString(parameter.label), LabelRole::heading), row, 0);
-    grid->addWidget(part.words, row, 1);
-    grid->addWidget(part.meaning, row + 1, 0, 1, 2);
-    grid->setRowMinimumHeight(row + 2, 4);
-    parts_.push_back(part);
-  }
+  layout->addLayout(makeParts());
   layout->addWidget(firstStep_);
   layout->addSpacing(6);
   layout->addWidget(makeVerdict());
@@ -140,6 +119,30 @@ MethodBuilder::MethodBuilder(Workbench& workbench, QWidget* parent)
   connect(&theme(), &Theme::changed, this, &MethodBuilder::display);
 }
 
+QLayout* MethodBuilder::makeParts() {
+  auto* form = new QFormLayout;
+  form->setRowWrapPolicy(QFormLayout::WrapLongRows);  // In large type, a box goes under its label.
+  form->setHorizontalSpacing(8);
+  for (const Parameter& parameter : choice_.entry().parameters) {
+    if (parameter.kind != Parameter::Kind::word) continue;
+    const Part part{parameter.key,
+                    makeComboBox(toQString(parameter.key), toQString(parameter.label)),
+                    plainLabel({}, LabelRole::muted)};
+    part.words->setSizeAdjustPolicy(QComboBox::AdjustToContents);
+    part.words->setToolTip(plainToolTip(toQString(parameter.help)));
+    for (const std::string& word : parameter.words) {
+      part.words->addItem(wordingOf(part.key, word).title, toQString(word));
+    }
+    connect(part.words, &QComboBox::currentIndexChanged, this,
+            [this, part] { edit(part.key, part.words->currentData().toString().toStdString()); });
+    part.meaning->setContentsMargins(0, 0, 0, 7);
+    form->addRow(plainLabel(toQString(parameter.label), LabelRole::heading), part.words);
+    form->addRow(part.meaning);
+    parts_.push_back(part);
+  }
+  return form;
+}
+
 QWidget* MethodBuilder::makeVerdict() {
   name_ = plainLabel({}, LabelRole::heading);
   name_->setObjectName("name");
@@ -163,26 +166,22 @@ QLayout* MethodBuilder::makeButtons() {
   auto* grid = new QGridLayout;
   grid->setSpacing(6);
   grid->setContentsMargins(9, 4, 9, 9);
-  const auto button = [&](const char* name, const QString& text, const QString& help, auto press) {
-    auto* result = new QPushButton(text);
-    result->setObjectName(name);
-    result->setToolTip(help);
-    connect(result, &QPushButton::clicked, this, press);
-    return result;
-  };
-  QPushButton* run = button("run", tr("Run on the picture"), tr("Run it and keep the run"), [this] {
+  QPushButton* run = makePushButton("run", tr("Run on the picture"), tr("Run it and keep the run"));
+  QPushButton* inside =
+      makePushButton("inside", tr("Step inside"), tr("Go through it one step at a time"));
+  QPushButton* walk = makePushButton("walk", tr("Landscape"), tr("Watch it with two unknowns"));
+  run->setIcon(icon("run"));
+  connect(run, &QPushButton::clicked, this, [this] {
     adopt();
     workbench_.showPage("picture");
     workbench_.session().enqueue(workbench_.session().settings(), nameForRun());
   });
-  run->setIcon(icon("run"));
-  QPushButton* inside =
-      button("inside", tr("Step inside"), tr("Go through it one step at a time"), [this] {
-        adopt();
-        workbench_.showPage(pages::insideTheStep);
-        stepFromTheStart(workbench_.session());
-      });
-  QPushButton* walk = button("walk", tr("Landscape"), tr("Watch it with two unknowns"), [this] {
+  connect(inside, &QPushButton::clicked, this, [this] {
+    adopt();
+    workbench_.showPage(pages::insideTheStep);
+    stepFromTheStart(workbench_.session());
+  });
+  connect(walk, &QPushButton::clicked, this, [this] {
     static_cast<LandscapePage*>(workbench_.showPage(pages::landscape))->add(choice_);
   });
   grid->addWidget(run, 0, 0, 1, 2);
@@ -204,19 +203,17 @@ void MethodBuilder::followSession() {
 void MethodBuilder::edit(const std::string& key, const std::string& value) {
   choice_.set(key, value);
   display();
-  if (!objection()) adopt();
+  if (!unsuitable(builtRecipe())) adopt();
 }
 
-std::optional<std::string> MethodBuilder::objection() const {
+Recipe MethodBuilder::builtRecipe() const {
   Recipe recipe = workbench_.session().recipe();
   recipe.method = choice_;
-  return unsuitable(recipe);
+  return recipe;
 }
 
 void MethodBuilder::adopt() {
-  Recipe recipe = workbench_.session().recipe();
-  recipe.method = choice_;
-  workbench_.session().setRecipe(recipe, "build a method");
+  workbench_.session().setRecipe(builtRecipe(), "build a method");
 }
 
 QString MethodBuilder::nameForRun() const {
@@ -258,7 +255,7 @@ void MethodBuilder::display() {
           .arg((preset != nullptr ? colours.surface : colours.warning).name(),
                (preset != nullptr ? colours.good : colours.bad).name()));
 
-  const std::optional<std::string> reason = objection();
+  const std::optional<std::string> reason = unsuitable(builtRecipe());
   objection_->setText(toQString(reason.value_or("")).replace("The method custom", tr("This mix")));
   objection_->setVisible(reason.has_value());
   for (QPushButton* button : pictureButtons_) button->setEnabled(!reason);

@@ -2,10 +2,9 @@
 
 #include <QCoreApplication>
 #include <QWidget>
-#include <optional>
 #include <vector>
 
-#include "core/parameters/choice.h"
+#include "core/job/recipe.h"
 
 class QComboBox;
 class QLabel;
@@ -35,12 +34,13 @@ class MethodBuilder : public QWidget {
     QLabel* meaning;
   };
 
+  QLayout* makeParts();
   QWidget* makeVerdict();
   QLayout* makeButtons();
   void followSession();
   void edit(const std::string& key, const std::string& value);
   void display();
-  std::optional<std::string> objection() const;
+  Recipe builtRecipe() const;  // The session's, with this method.
   void adopt();
   QString nameForRun() const;
 

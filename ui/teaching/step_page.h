@@ -2,7 +2,6 @@
 
 #include <QCoreApplication>
 #include <QWidget>
-#include <array>
 
 #include "core/solvers/method.h"
 
@@ -13,8 +12,8 @@ namespace proxlens::ui {
 
 class CodeBox;
 class CurvePlot;
-class PictureView;
 class Session;
+class StepPictures;
 class TrialTable;
 struct Run;
 struct StepSnapshot;
@@ -35,19 +34,11 @@ class StepPage : public QWidget {
   void hideEvent(QHideEvent* event) override;
 
  private:
-  struct Tile {
-    QLabel* title = nullptr;
-    QLabel* note = nullptr;
-    PictureView* view = nullptr;
-  };
-
   QLayout* makeHeader();
-  QLayout* makeTiles();
   const StepSnapshot* snapshot() const;
   void refresh();
   void showCode(const Method& method, const StepSnapshot* step);
   void showHistory(const Run* run, const StepSnapshot* step, const Method& method);
-  void showPictures(const StepSnapshot* step, const Method& method);
 
   Session& session_;
   QLabel* heading_ = nullptr;
@@ -57,7 +48,7 @@ class StepPage : public QWidget {
   QLabel* verdict_;
   TrialTable* trials_;
   CurvePlot* history_;
-  std::array<Tile, 4> tiles_;
+  StepPictures* pictures_;
 };
 
 // Ends any run, and pauses a new one after its first iteration.

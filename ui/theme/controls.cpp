@@ -2,6 +2,7 @@
 
 #include <QAbstractItemView>
 #include <QComboBox>
+#include <QPushButton>
 #include <QSlider>
 #include <QStyledItemDelegate>
 #include <QToolButton>
@@ -70,6 +71,13 @@ QSlider* makeSlider(const QString& name, const QString& purpose) {
   auto* slider = new Slider(name, purpose);
   slider->setOrientation(Qt::Horizontal);
   return slider;
+}
+
+QPushButton* makePushButton(const QString& name, const QString& text, const QString& purpose) {
+  auto* button = new QPushButton(text);
+  button->setObjectName(name);
+  button->setToolTip(plainToolTip(purpose));
+  return button;
 }
 
 QToolButton* makeTextButton(const QString& name, const QString& text, const QString& purpose) {

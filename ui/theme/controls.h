@@ -3,6 +3,7 @@
 #include <QString>
 
 class QComboBox;
+class QPushButton;
 class QSlider;
 class QToolButton;
 class QWidget;
@@ -16,6 +17,8 @@ namespace proxlens::ui {
 QComboBox* makeComboBox(const QString& name, const QString& purpose);
 // A click anywhere on its groove takes the handle there.
 QSlider* makeSlider(const QString& name, const QString& purpose);
+// The purpose, where there is one, is its tooltip.
+QPushButton* makePushButton(const QString& name, const QString& text, const QString& purpose = {});
 // Shows the icon alone; the purpose is its tooltip.
 QToolButton* makeIconButton(const QString& name, const QString& iconName, const QString& purpose);
 QToolButton* makeTextButton(const QString& name, const QString& text, const QString& purpose);

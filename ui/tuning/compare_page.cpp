@@ -6,73 +6,21 @@
 #include <QFormLayout>
 #include <QLabel>
 #include <QSpinBox>
-#include <chrono>
 
 #include "core/base/error.h"
 #include "core/job/trace_csv.h"
 #include "ui/plots/contact_sheet.h"
+#include "ui/plots/curve_plot.h"
 #include "ui/plots/race_views.h"
 #include "ui/session/session.h"
 #include "ui/theme/labels.h"
 #include "ui/theme/theme.h"
 #include "ui/tuning/method_list.h"
+#include "ui/tuning/race_feed.h"
 #include "ui/tuning/standings_table.h"
 #include "ui/window/workbench.h"
 
 namespace proxlens::ui {
-
-// Gathers each racer's new rows, and now and then its picture.
-class ComparePage::Feed final : public StudyMailbox, public StudyObserver {
- public:
-  struct Lane {
-    std::vector<TraceRow> rows;
-    QImage picture;
-    std::chrono::steady_clock::time_point pictured;
-  };
-
-  Feed(std::size_t count, const Image& like, const Display& display)
-      : lanes(count), like_(like), display_(display) {}
-
-  void preparing(std::string_view what, double done) override { post(toQString(what) + "…", done); }
-
-  void planned(const std::vector<Recipe>& recipes) override {
-    const std::scoped_lock lock(mutex);
-    model = recipes[0].channels[0];
-    plannedRows_ = static_cast<double>(recipes.size()) * (*recipes[0].iterations + 1) *
-                   static_cast<double>(like_.colour ? like_.timePoints : like_.shape().channels);
-  }
-
-  void iterated(int run, const TraceRow& row, const Iterate& iterate) override {
-    Lane& lane = lanes[run];
-    const auto now = std::chrono::steady_clock::now();
-    QImage picture;
-    if (iterate.firstChannel() == display_.channel &&
-        now - lane.pictured > std::chrono::milliseconds(250)) {
-      lane.pictured = now;
-      const Region frame = wholeRegion(frameShape);
-      Picture values(iterate.pixels(frame, 1), like_.colour);
-      values.bottomUp = like_.metadata.bottomUp;
-      Display own = display_;
-      own.channel = 0;
-      picture = thumbnail(values, own);
-    }
-    post(tr("Racing…"), ++rows_ / plannedRows_);
-    const std::scoped_lock lock(mutex);
-    lane.rows.push_back(row);
-    if (!picture.isNull()) lane.picture = picture;
-    changed = true;
-  }
-
-  std::vector<Lane> lanes;
-  std::optional<ChannelRecipe> model;
-  Shape frameShape;
-
- private:
-  const Image& like_;
-  Display display_;
-  double rows_ = 0;
-  double plannedRows_ = 1;
-};
 
 ComparePage::ComparePage(Workbench& workbench) : StudyPage(workbench, tr("Race")) {
   auto* columns = new QHBoxLayout;
@@ -179,9 +127,8 @@ StudyPage::Job ComparePage::prepare(const Ground& ground) {
     racers_.push_back({.method = method, .colour = colour++});
   }
   const Display look = workbench_.display();
-  feed_ = std::make_shared<Feed>(racers_.size(), *ground.subject.data, look);
   const Region region = ground.region.value_or(wholeRegion(ground.subject.data->shape()));
-  feed_->frameShape = {region.width, region.height, region.depth};
+  feed_ = std::make_shared<RaceFeed>(racers_.size(), *ground.subject.data, region, look);
   display();
   return {feed_, [=, this, feed = feed_](const std::stop_token& stop) {
             Standings standings = race(ground.inputs(settled), recipe, request, *feed, stop);
@@ -197,7 +144,7 @@ StudyPage::Job ComparePage::prepare(const Ground& ground) {
 void ComparePage::collect() {
   std::unique_lock lock(feed_->mutex);
   for (std::size_t i = 0; i < racers_.size(); ++i) {
-    Feed::Lane& lane = feed_->lanes[i];
+    RaceFeed::Lane& lane = feed_->lanes[i];
     racers_[i].trace.insert(racers_[i].trace.end(), lane.rows.begin(), lane.rows.end());
     racers_[i].picture = lane.picture;
     lane.rows.clear();
@@ -256,8 +203,10 @@ void ComparePage::display() {
     traces.push_back({racerName(racer.method), theme().series(racer.colour), racer.trace});
     tiles.push_back({racer.picture, traces.back().name, {}, traces.back().colour});
     if (racer.trace.empty() || std::isnan(racer.trace.back().psnr)) continue;
-    tiles.back().figure = tr("%1 dB").arg(racer.trace.back().psnr, 0, 'f', 2);
     truth = true;
+    // The PSNR of a later part is not that of the picture shown.
+    const TraceRow& last = racer.trace.back();
+    if (last.part == 0) tiles.back().figure = tr("%1 dB").arg(last.psnr, 0, 'f', 2);
   }
   const auto abscissa = static_cast<Abscissa>(abscissa_->currentIndex());
   const Standings* standings = standings_ ? &*standings_ : nullptr;

@@ -12,7 +12,9 @@ class QSpinBox;
 namespace proxlens::ui {
 
 class ContactSheet;
+class CurvePlot;
 class MethodList;
+class RaceFeed;
 class StandingsTable;
 
 // Races the ticked methods on the session's model, and keeps their results as runs.
@@ -30,7 +32,6 @@ class ComparePage final : public StudyPage {
     int colour = 0;
     std::optional<int> run;  // Its number among the session's runs.
   };
-  class Feed;
 
   Job prepare(const Ground& ground) override;
   void collect() override;
@@ -45,7 +46,7 @@ class ComparePage final : public StudyPage {
   void adopt(int index);
   void display();
 
-  std::shared_ptr<Feed> feed_;
+  std::shared_ptr<RaceFeed> feed_;
   std::vector<Racer> racers_;
   std::optional<Standings> standings_;
   MethodList* methods_ = nullptr;

@@ -15,6 +15,7 @@ struct Text {
 
 // Scaling, inertia and both come first, since they differ most.
 constexpr const char* favourites[] = {"sgp", "sfbem", "fista", "ista", "gp", "sparsa"};
+constexpr std::size_t tickedAtFirst = 3;
 
 std::string nameOf(const QListWidgetItem& item) {
   return item.data(Qt::UserRole).toString().toStdString();
@@ -69,7 +70,8 @@ void MethodList::setRecipe(const Recipe& recipe) {
       names.insert(names.end(), std::begin(favourites), std::end(favourites));
       for (const std::string& name : names) {
         for (int row = 0; row < count(); ++row) {
-          if (nameOf(*item(row)) == name && ticked().size() < 3) tickIfSuited(*item(row));
+          if (nameOf(*item(row)) == name && ticked().size() < tickedAtFirst)
+            tickIfSuited(*item(row));
         }
       }
     }
@@ -81,13 +83,14 @@ void MethodList::disableUnsuited() {
   const QSignalBlocker blocker(this);
   std::vector<Choice> methods = ticked();
   Recipe alone = recipe_;
+  const std::string clash =
+      Text::tr("No one noise and prior suit both this and the methods ticked.").toStdString();
   for (int row = 0; row < count(); ++row) {
     QListWidgetItem& candidate = *item(row);
-    methods.push_back(alone.method = choiceOf(candidate));
+    alone.method = choiceOf(candidate);
+    methods.push_back(alone.method);
     const bool suits = commonModel(recipe_, methods).has_value();
     methods.pop_back();
-    const std::string clash =
-        Text::tr("No one noise and prior suit both this and the methods ticked.").toStdString();
     candidate.setFlags(candidate.flags().setFlag(Qt::ItemIsEnabled, suits));
     candidate.setToolTip(plainToolTip(
         candidate.text() + ". " +

@@ -70,7 +70,7 @@ void StandingsTable::display(const std::vector<NamedTrace>& traces, const Standi
     }
     item(row, 0)->setData(Qt::DecorationRole, traces[row].colour);
     if (standings != nullptr) {
-      item(row, 1)->setToolTip(toQString(describe(standings->results[row]->reason)));
+      item(row, 1)->setToolTip(plainToolTip(toQString(describe(standings->results[row]->reason))));
     }
   }
   const int line = fontMetrics().height() + 6;

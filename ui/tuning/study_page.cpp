@@ -12,6 +12,7 @@
 #include "core/io/atomic_file.h"
 #include "ui/plots/png.h"
 #include "ui/session/session.h"
+#include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
 #include "ui/window/file_dialogs.h"
 #include "ui/window/workbench.h"
@@ -66,8 +67,7 @@ StudyPage::StudyPage(Workbench& workbench, const QString& verb)
 
 void StudyPage::buildFooter() {
   footer_ = new QWidget(this);
-  button_ = new QPushButton(verb_);
-  button_->setObjectName("start");
+  button_ = makePushButton("start", verb_);
   button_->setProperty("primary", true);
   connect(button_, &QPushButton::clicked, this, [this] {
     if (running()) {
@@ -89,10 +89,8 @@ void StudyPage::buildFooter() {
   progress_->setAccessibleName(Text::tr("Progress"));
   status_ = plainLabel({}, LabelRole::muted);
   status_->setObjectName("status");
-  save_ = new QPushButton(Text::tr("Save…"));
-  save_->setObjectName("save");
-  save_->setToolTip(
-      plainToolTip(Text::tr("Save the figures as CSV, or the pictures as one sheet.")));
+  save_ = makePushButton("save", Text::tr("Save…"),
+                         Text::tr("Save the figures as CSV, or the pictures as one sheet."));
   save_->setEnabled(false);
   connect(save_, &QPushButton::clicked, this, &StudyPage::save);
 

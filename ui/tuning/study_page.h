@@ -63,10 +63,7 @@ class StudyPage : public QWidget {
   virtual std::string csv() const = 0;
   virtual QImage sheet() const = 0;
 
-  void start();
-  bool running() const { return timer_.isActive(); }
   const Ground& ground() const { return ground_; }
-  std::optional<Recipe> settledRecipe() const;
   QWidget* footer() const { return footer_; }  // For the page to lay out.
   void setStatus(const QString& text);
 
@@ -74,6 +71,9 @@ class StudyPage : public QWidget {
 
  private:
   void buildFooter();
+  std::optional<Recipe> settledRecipe() const;
+  void start();
+  bool running() const { return timer_.isActive(); }
   void poll();
   void end();
   void followSubject();

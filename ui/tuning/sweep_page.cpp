@@ -8,6 +8,7 @@
 
 #include "core/job/candidates.h"
 #include "core/terms/catalogue.h"
+#include "ui/plots/curve_plot.h"
 #include "ui/session/session.h"
 #include "ui/theme/labels.h"
 #include "ui/theme/theme.h"
@@ -15,6 +16,14 @@
 #include "ui/window/workbench.h"
 
 namespace proxlens::ui {
+namespace {
+
+// The steps offered at first. A grid is read best when it is about square.
+constexpr int stepsAlone = 9;
+constexpr int gridColumns = 4;
+constexpr int gridRows = 3;
+
+}  // namespace
 
 class SweepPage::Feed final : public StudyMailbox, public SweepObserver {
  public:
@@ -45,8 +54,8 @@ class SweepPage::Feed final : public StudyMailbox, public SweepObserver {
 
 SweepPage::SweepPage(Workbench& workbench)
     : StudyPage(workbench, tr("Sweep")),
-      first_(new AxisFields(tr("Vary"), false, 9)),
-      second_(new AxisFields(tr("and"), true, 3)),
+      first_(new AxisFields(tr("Vary"), false, stepsAlone)),
+      second_(new AxisFields(tr("and"), true, gridRows)),
       sheet_(new ContactSheet),
       plots_(new QComboBox),
       plot_(new CurvePlot),
@@ -65,10 +74,10 @@ SweepPage::SweepPage(Workbench& workbench)
   }
   layOut();
 
-  // A grid is read best when it is about square.
   connect(second_->settings(), &QComboBox::currentIndexChanged, this, [this](int index) {
-    if (first_->steps()->value() == (index > 0 ? 9 : 4))
-      first_->steps()->setValue(index > 0 ? 4 : 9);
+    const bool grid = index > 0;
+    const bool untouched = first_->steps()->value() == (grid ? stepsAlone : gridColumns);
+    if (untouched) first_->steps()->setValue(grid ? gridColumns : stepsAlone);
   });
   connect(plots_, &QComboBox::currentIndexChanged, this, &SweepPage::display);
   connect(sheet_, &ContactSheet::picked, this, &SweepPage::adopt);
@@ -97,11 +106,10 @@ void SweepPage::layOut() {
 void SweepPage::offerSettings() {
   Recipe recipe = workbench_.session().recipe();
   // Whichever prior `auto` becomes has a weight, unless the method takes none.
-  Choice& prior = recipe.channels[0].prior;
-  if (prior.name() == "auto") {
-    prior = toChoice(Prior{.kind = priorsToTry(recipe, recipe.channels[0],
-                                               toNoise(noiseToFit(recipe, recipe.channels[0])))
-                                       .front()});
+  ChannelRecipe& channel = recipe.channels[0];
+  if (channel.prior.name() == "auto") {
+    const auto kinds = priorsToTry(recipe, channel, toNoise(noiseToFit(recipe, channel)));
+    channel.prior = toChoice(Prior{.kind = kinds.front()});
   }
   first_->setRecipe(recipe);
   second_->setRecipe(recipe);

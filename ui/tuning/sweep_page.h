@@ -10,6 +10,7 @@ class QComboBox;
 namespace proxlens::ui {
 
 class AxisFields;
+class CurvePlot;
 
 // Tries a range of one or two settings. A click on a picture or on the plot adopts its values.
 class SweepPage final : public StudyPage {

@@ -14,6 +14,7 @@ class QWidget;
 
 namespace proxlens::ui {
 
+class CurvePlot;
 class Session;
 
 enum class Menu { file, exports, edit, view, run, learn, help };

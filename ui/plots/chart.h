@@ -1,0 +1,58 @@
+#pragma once
+
+#include <QColor>
+#include <QString>
+#include <optional>
+#include <vector>
+
+namespace proxlens::ui {
+
+struct Curve {
+  enum class Style { line, dashed, dotted, points, linePoints };
+
+  QString name;  // For the legend; a curve without one is left out of it.
+  QColor colour;
+  // Drawn in this order, so a curve may turn back. NaN leaves a gap, as does a value that a
+  // logarithmic axis cannot show.
+  std::vector<double> x;
+  std::vector<double> y;
+  Style style = Style::line;
+  bool faint = false;  // Thinner and paler, behind the others.
+  bool guide = false;  // The axes do not stretch to hold it.
+};
+
+struct Marker {
+  double x = 0;
+  double y = 0;
+  QString label;
+  QColor colour;
+};
+
+struct Axis {
+  QString label;
+  bool logarithmic = false;
+  bool integer = false;  // Ticks on whole numbers only.
+  // Where given, the ticks 0, 1, 2, ... carry these texts.
+  std::vector<QString> names;
+};
+
+// Cell (column, row) is centred on x = column, y = row. Name the columns and rows through Axis.
+struct HeatMap {
+  int columns = 0;
+  int rows = 0;
+  std::vector<double> values;  // Row after row; NaN leaves a cell empty.
+  QString label;
+};
+
+// All that a plot shows.
+struct Chart {
+  Axis x;
+  Axis y;
+  std::vector<Curve> curves;
+  std::vector<Marker> markers;
+  std::optional<HeatMap> heatMap;
+  bool legend = false;
+  QString message;  // Written across the plot, to say why it is empty.
+};
+
+}  // namespace proxlens::ui

@@ -1,0 +1,54 @@
+#include "ui/tuning/race_feed.h"
+
+#include "ui/plots/contact_sheet.h"
+#include "ui/theme/labels.h"
+
+namespace proxlens::ui {
+namespace {
+
+constexpr std::chrono::milliseconds betweenPictures(250);
+
+}  // namespace
+
+RaceFeed::RaceFeed(std::size_t racers, const Image& data, const Region& region,
+                   const Display& display)
+    : lanes(racers),
+      data_(data),
+      frame_{region.width, region.height, region.depth},
+      display_(display) {}
+
+void RaceFeed::preparing(std::string_view what, double done) {
+  post(toQString(what) + "…", done);
+}
+
+void RaceFeed::planned(const std::vector<Recipe>& recipes) {
+  const Index parts = data_.colour ? data_.timePoints : data_.shape().channels;
+  const std::scoped_lock lock(mutex);
+  model = recipes[0].channels[0];
+  plannedRows_ = static_cast<double>(std::ssize(recipes) * parts) * (*recipes[0].iterations + 1);
+}
+
+void RaceFeed::iterated(int run, const TraceRow& row, const Iterate& iterate) {
+  Lane& lane = lanes[run];
+  const auto now = std::chrono::steady_clock::now();
+  QImage picture;
+  if (iterate.firstChannel() == display_.channel && now - lane.pictured > betweenPictures) {
+    lane.pictured = now;
+    picture = pictureOf(iterate);
+  }
+  post(tr("Racing…"), ++rows_ / plannedRows_);
+  const std::scoped_lock lock(mutex);
+  lane.rows.push_back(row);
+  if (!picture.isNull()) lane.picture = picture;
+  changed = true;
+}
+
+QImage RaceFeed::pictureOf(const Iterate& iterate) const {
+  Picture values(iterate.pixels(wholeRegion(frame_), 1), data_.colour);
+  values.bottomUp = data_.metadata.bottomUp;
+  Display display = display_;
+  display.channel = 0;  // An iterate holds the channels of its own part alone.
+  return thumbnail(values, display);
+}
+
+}  // namespace proxlens::ui

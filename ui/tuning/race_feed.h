@@ -1,0 +1,44 @@
+#pragma once
+
+#include <QCoreApplication>
+#include <QImage>
+#include <chrono>
+
+#include "ui/tuning/study_page.h"
+#include "ui/viewer/render.h"
+
+namespace proxlens::ui {
+
+// Gathers each racer's new rows for the window, and now and then its picture.
+class RaceFeed final : public StudyMailbox, public StudyObserver {
+  Q_DECLARE_TR_FUNCTIONS(RaceFeed)
+
+ public:
+  struct Lane {
+    std::vector<TraceRow> rows;
+    QImage picture;
+    std::chrono::steady_clock::time_point pictured;
+  };
+
+  // The race is on this region of the data, which must last as long as the race.
+  RaceFeed(std::size_t racers, const Image& data, const Region& region, const Display& display);
+
+  void preparing(std::string_view what, double done) override;
+  void planned(const std::vector<Recipe>& recipes) override;
+  void iterated(int run, const TraceRow& row, const Iterate& iterate) override;
+
+  // Read these under the mutex.
+  std::vector<Lane> lanes;
+  std::optional<ChannelRecipe> model;
+
+ private:
+  QImage pictureOf(const Iterate& iterate) const;
+
+  const Image& data_;
+  Shape frame_;
+  Display display_;
+  double rows_ = 0;
+  double plannedRows_ = 1;
+};
+
+}  // namespace proxlens::ui
