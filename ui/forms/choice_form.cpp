@@ -17,7 +17,7 @@ QString helpFor(const Entry& entry) {
   return toQString(entry.summary + (entry.citation.empty() ? "" : "\n" + entry.citation));
 }
 
-// "Gaussian, σ 1.52".
+// "Gaussian, sigma 1.52".
 QString summaryOf(const Choice& choice) {
   QStringList parts{toQString(choice.entry().title)};
   for (const Parameter& parameter : choice.entry().parameters) {
@@ -46,20 +46,19 @@ ChoiceForm::ChoiceForm(const Catalogue& catalogue, QWidget* parent)
   }
   connect(entries_, &QComboBox::currentIndexChanged, this, &ChoiceForm::chooseEntry);
 
-  QToolButton* adjust =
+  adjust_ =
       makeTextButton("adjust", tr("Adjust"), tr("Take this choice, and set its values by hand"));
-  adjust->setProperty("link", true);
-  connect(adjust, &QToolButton::clicked, this, [this] {
+  adjust_->setProperty("link", true);
+  connect(adjust_, &QToolButton::clicked, this, [this] {
     if (!resolved_) return;
     setChoice(Choice(*resolved_));
     emit edited({});
   });
-  adjust_ = adjust;
   chosen_->setObjectName("chosen");
   auto* row = new QHBoxLayout(chosenRow_);
   row->setContentsMargins(2, 0, 0, 0);
   row->addWidget(chosen_, 1);
-  row->addWidget(adjust, 0, Qt::AlignTop);
+  row->addWidget(adjust_, 0, Qt::AlignTop);
 
   layout_->setContentsMargins({});
   layout_->setSpacing(4);
@@ -88,7 +87,7 @@ void ChoiceForm::setObjections(
     const std::function<std::optional<std::string>(const Entry&)>& objection) {
   const auto* model = static_cast<QStandardItemModel*>(entries_->model());
   for (int index = 0; index < entries_->count(); ++index) {
-    const Entry& entry = catalogue_.at(entries_->itemData(index).toString().toStdString());
+    const Entry& entry = entryAt(index);
     const std::optional<std::string> reason = objection(entry);
     model->item(index)->setEnabled(!reason);
     model->item(index)->setToolTip(plainToolTip(reason ? toQString(*reason) : helpFor(entry)));
@@ -100,10 +99,6 @@ void ChoiceForm::setAdvancedShown(bool on) {
   display();
 }
 
-void ChoiceForm::setEntriesShown(bool on) {
-  entries_->setVisible(on);
-}
-
 void ChoiceForm::hideEntry(std::string_view name) {
   const QSignalBlocker quiet(entries_);
   entries_->removeItem(entries_->findData(toQString(name)));
@@ -113,8 +108,12 @@ void ChoiceForm::setPurpose(const QString& purpose) {
   entries_->setAccessibleName(purpose);
 }
 
+const Entry& ChoiceForm::entryAt(int index) const {
+  return catalogue_.at(entries_->itemData(index).toString().toStdString());
+}
+
 void ChoiceForm::chooseEntry(int index) {
-  const Entry& entry = catalogue_.at(entries_->itemData(index).toString().toStdString());
+  const Entry& entry = entryAt(index);
   const auto known = std::ranges::find(earlier_, entry.name, &Choice::name);
   setChoice(known != earlier_.end() ? Choice(*known) : Choice(entry));
   for (ParameterField* field : fields_) {

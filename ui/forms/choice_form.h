@@ -9,6 +9,7 @@
 
 class QComboBox;
 class QLabel;
+class QToolButton;
 class QVBoxLayout;
 
 namespace proxlens::ui {
@@ -30,7 +31,6 @@ class ChoiceForm : public QWidget {
   // Disables each entry for which this gives a reason.
   void setObjections(const std::function<std::optional<std::string>(const Entry&)>& objection);
   void setAdvancedShown(bool on);
-  void setEntriesShown(bool on);  // Off, only the fields remain.
   void hideEntry(std::string_view name);
   void setPurpose(const QString& purpose);  // What a screen reader calls the list.
 
@@ -39,6 +39,7 @@ class ChoiceForm : public QWidget {
   void edited(const QString& key);
 
  private:
+  const Entry& entryAt(int index) const;
   void chooseEntry(int index);
   void rebuildFields();
   void display();
@@ -51,7 +52,7 @@ class ChoiceForm : public QWidget {
   QComboBox* entries_;
   QWidget* chosenRow_;
   QLabel* chosen_;
-  QWidget* adjust_;
+  QToolButton* adjust_;
   QVBoxLayout* layout_;
   std::vector<ParameterField*> fields_;
 };

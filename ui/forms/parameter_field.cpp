@@ -5,6 +5,7 @@
 #include <QComboBox>
 #include <QLabel>
 #include <QLineEdit>
+#include <QPointer>
 #include <QSlider>
 #include <QToolButton>
 #include <cmath>
@@ -30,8 +31,9 @@ class Scale {
   }
 
   int steps() const {
+    constexpr double most = 360;  // An angle then moves by whole or half degrees.
     const bool counted = parameter_.kind == Parameter::Kind::integer && !ends_.logarithmic;
-    return static_cast<int>(std::clamp(counted ? ends_.high - ends_.low : 360.0, 1.0, 360.0));
+    return static_cast<int>(std::clamp(counted ? ends_.high - ends_.low : most, 1.0, most));
   }
 
   int position(double value) const {
@@ -145,8 +147,7 @@ void ParameterField::buildNumber(QHBoxLayout* top, QHBoxLayout* bottom) {
 
 void ParameterField::buildWords(QHBoxLayout* top) {
   words_ = makeComboBox("words", toQString(parameter_.label));
-  for (const std::string& word : parameter_.words)
-    words_->addItem(toQString(word), toQString(word));
+  for (const std::string& word : parameter_.words) words_->addItem(toQString(word));
   connect(words_, &QComboBox::currentIndexChanged, this,
           [this](int index) { commit(parameter_.words.at(index)); });
   top->addWidget(words_);
@@ -165,10 +166,12 @@ void ParameterField::buildPath(QHBoxLayout* bottom) {
 }
 
 void ParameterField::browse() {
+  // Events go on behind the dialog, and new settings may delete this field with its children.
+  const QPointer<ParameterField> alive(this);
   const std::filesystem::path path =
-      askOpenPath(this, toQString(parameter_.label),
-                  tr("All files (*);;") + pictureFilters().section(";;", 0, 0));
-  if (!path.empty()) commit(fromPath(path).toStdString());
+      askOpenPath(window(), toQString(parameter_.label),
+                  tr("All files (*);;Pictures (%1)").arg(picturePatterns()));
+  if (alive && !path.empty()) commit(fromPath(path).toStdString());
 }
 
 void ParameterField::setText(const std::string& text) {
@@ -187,7 +190,7 @@ void ParameterField::typed() {
   if (!edit_->isModified()) return;
   QString text = edit_->text();
   if (parameter_.kind != Parameter::Kind::path) {
-    text.replace(',', '.').replace(QChar(0x2212), '-');
+    text.replace(',', '.').replace("−", "-");
     if (text.trimmed().isEmpty()) text = toQString(parameter_.fallback);
   }
   commit(text.toStdString());

@@ -3,7 +3,6 @@
 #include <QBoxLayout>
 #include <QCheckBox>
 #include <QLabel>
-#include <QPainter>
 #include <QToolButton>
 #include <cmath>
 
@@ -95,10 +94,7 @@ BlurSection::BlurSection(Session& session, PicturePage& page)
   connect(pick_, &QToolButton::toggled, this, &BlurSection::showSettings);
   connect(apart_, &QCheckBox::clicked, this, &BlurSection::setApart);
   connect(&page, &PicturePage::picked, this, &BlurSection::pick);
-  connect(&page, &PicturePage::channelChanged, this, [this] {
-    showSettings();
-    if (channelChosen_) channelChosen_();
-  });
+  connect(&page, &PicturePage::channelChanged, this, &BlurSection::showSettings);
   connect(&session, &Session::documentChanged, this, [this] { pick_->setChecked(false); });
   connect(&session, &Session::settingsChanged, this, &BlurSection::showSettings);
   connect(&session, &Session::runsChanged, this, &BlurSection::showSettings);
@@ -106,14 +102,9 @@ BlurSection::BlurSection(Session& session, PicturePage& page)
   showSettings();
 }
 
-std::size_t BlurSection::channel() const {
-  const auto document = session_.document();
-  return document ? page_.display().channel % document->image->channels() : 0;
-}
-
 Recipe BlurSection::withChoice(Choice ChannelRecipe::*member, const Choice& choice) const {
   Recipe recipe = session_.recipe();
-  recipe.channels[std::min(channel(), recipe.channels.size() - 1)].*member = choice;
+  recipe.channels[std::min(page_.channel(), recipe.channels.size() - 1)].*member = choice;
   return recipe;
 }
 
@@ -141,7 +132,7 @@ void BlurSection::pick(const QLineF& figure, bool finished) {
 
 void BlurSection::setApart(bool on) {
   Settings settings = session_.settings();
-  const ChannelRecipe shown = settings.recipe.channel(channel());
+  const ChannelRecipe shown = settings.recipe.channel(page_.channel());
   settings.recipe.channels.assign(on ? session_.document()->image->channels() : 1, shown);
   if (session_.blursLinked()) settings.simulation->psfs = psfsOf(settings.recipe);
   session_.setSettings(settings);
@@ -151,13 +142,15 @@ void BlurSection::showSettings() {
   const Recipe& recipe = session_.recipe();
   const Recipe* resolved = session_.resolved();
   const auto document = session_.document();
-  form_->setChoice(recipe.channel(channel()).psf);
-  form_->setResolved(resolved ? std::optional(resolved->channel(channel()).psf) : std::nullopt);
+  form_->setChoice(recipe.channel(page_.channel()).psf);
+  form_->setResolved(resolved ? std::optional(resolved->channel(page_.channel()).psf)
+                              : std::nullopt);
 
   apart_->setVisible(document && !document->image->colour && document->image->channels() > 1);
   apart_->setChecked(recipe.channels.size() > 1);
-  apart_->setText(apart_->isChecked() ? tr("Each channel apart: channel %1").arg(channel() + 1)
-                                      : tr("Each channel apart"));
+  apart_->setText(apart_->isChecked()
+                      ? tr("Each channel apart: channel %1").arg(page_.channel() + 1)
+                      : tr("Each channel apart"));
 
   const auto tool = toolFor(form_->choice());
   pick_->setVisible(tool.has_value());
@@ -176,8 +169,8 @@ void BlurSection::showPsf() {
   pixmap.fill(Qt::black);
   if (psf && !psf->empty()) {
     const bool bottomUp = session_.document()->image->metadata.bottomUp;
-    pixmap =
-        QPixmap::fromImage(drawn(psf, static_cast<Index>(channel()), bottomUp, pixmap.width()));
+    pixmap = QPixmap::fromImage(
+        drawn(psf, static_cast<Index>(page_.channel()), bottomUp, pixmap.width()));
     caption_->setText(tr("PSF, %1 px").arg(toQString(describe(psf->shape().withChannels(1)))));
   } else {
     caption_->setText(estimated({form_->choice()}) ? tr("The run will find the PSF.")

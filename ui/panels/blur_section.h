@@ -2,12 +2,10 @@
 
 #include <QCoreApplication>
 #include <QWidget>
-#include <functional>
 
 #include "core/job/recipe.h"
 
 class QCheckBox;
-class QComboBox;
 class QLabel;
 class QToolButton;
 
@@ -24,10 +22,7 @@ class BlurSection : public QWidget {
  public:
   BlurSection(Session& session, PicturePage& page);
 
-  // The channel in view, whose values the forms show.
-  std::size_t channel() const;
-  void onChannelChosen(std::function<void()> notify) { channelChosen_ = std::move(notify); }
-  // The recipe with this choice for that channel, or for all where they share their settings.
+  // The recipe with this choice for the channel in view, or for all where they share settings.
   Recipe withChoice(Choice ChannelRecipe::*member, const Choice& choice) const;
 
  private:
@@ -39,7 +34,6 @@ class BlurSection : public QWidget {
 
   Session& session_;
   PicturePage& page_;
-  std::function<void()> channelChosen_;
   ChoiceForm* form_;
   QLabel* thumbnail_;
   QLabel* caption_;

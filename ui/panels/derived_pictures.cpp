@@ -119,7 +119,9 @@ double rootMeanSquare(const Picture& picture) {
   double sum = 0;
   double count = 0;
   for (const double value : *picture.floats) {
-    if (std::isfinite(value)) sum += value * value, ++count;
+    if (!std::isfinite(value)) continue;
+    sum += value * value;
+    ++count;
   }
   return std::sqrt(sum / count);
 }

@@ -11,10 +11,22 @@
 #include "ui/session/session.h"
 #include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
-#include "ui/theme/theme.h"
 #include "ui/viewer/picture_view.h"
 
 namespace proxlens::ui {
+namespace {
+
+// The fraction of the pixels that is always clipped at each end, so that a few hot ones do not
+// decide the range.
+constexpr double outliers = 0.0002;
+
+// Four fifths of the pixels lie in the lowest tenth of the range, as with stars or beads.
+bool mostlyDark(const Picture& picture) {
+  const Range all = displayFor(picture, outliers).range;
+  return displayFor(picture, 0.2).range.high - all.low < 0.1 * (all.high - all.low);
+}
+
+}  // namespace
 
 DisplayBar::DisplayBar(Session& session, PictureView& picture) : session_(session) {
   auto* column = new QVBoxLayout(this);
@@ -165,13 +177,9 @@ void DisplayBar::showDocument() {
   stackRow_->setVisible(image.shape().depth > 1 || image.timePoints > 1 || channel_->count() > 1);
   map_->setVisible(!image.colour);
 
-  // Stars and beads on a dark field would be all but invisible on a linear scale.
-  const auto mostlyDark = [picture = Picture(shared)] {
-    const Range all = displayFor(picture, 0.0002).range;
-    return displayFor(picture, 0.2).range.high - all.low < 0.1 * (all.high - all.low);
-  };
   contrast_->setValue(0);
-  shadows_->setValue(image.type != SampleType::uint8 && mostlyDark() ? 45 : 0);
+  // A dark field would be all but black on a linear scale.
+  shadows_->setValue(image.type != SampleType::uint8 && mostlyDark(Picture(shared)) ? 45 : 0);
   judgeRange();
 }
 
@@ -188,7 +196,7 @@ void DisplayBar::judgeRange() {
     const SharedImage& judged = subject.truth  ? subject.truth
                                 : subject.data ? subject.data
                                                : subject.document->image;
-    const double clipped = 0.0002 + 0.2 * std::pow(stretch, 3);
+    const double clipped = outliers + 0.2 * std::pow(stretch, 3);
     display_.range =
         displayFor(Picture(judged), clipped, std::max(0, channel_->currentIndex())).range;
     // Restoring raises the peaks, which would otherwise all be burnt out.

@@ -30,13 +30,12 @@ ImageSection::ImageSection(Session& session)
   simulate_->setToolTip(plainToolTip(
       tr("Take the picture as sharp, blur it and add noise. The result can then be measured "
          "against the truth.")));
-  QToolButton* disclosure = makeDisclosure("simulationDetails", tr("Details"));
-  disclosure_ = disclosure;
+  disclosure_ = makeDisclosure("simulationDetails", tr("Details"));
   QWidget* forms = makeSimulationForms();
 
   auto* row = new QHBoxLayout;
   row->addWidget(simulate_, 1);
-  row->addWidget(disclosure);
+  row->addWidget(disclosure_);
   auto* column = new QVBoxLayout(this);
   column->setContentsMargins({});
   column->setSpacing(2);
@@ -47,9 +46,9 @@ ImageSection::ImageSection(Session& session)
   column->addWidget(forms);
   forms->hide();
 
-  connect(disclosure, &QToolButton::toggled, forms, &QWidget::setVisible);
-  connect(simulate_, &QCheckBox::toggled, disclosure, [disclosure](bool on) {
-    if (!on) disclosure->setChecked(false);
+  connect(disclosure_, &QToolButton::toggled, forms, &QWidget::setVisible);
+  connect(simulate_, &QCheckBox::toggled, this, [this](bool on) {
+    if (!on) disclosure_->setChecked(false);
   });
   connect(simulate_, &QCheckBox::clicked, this, [this](bool on) {
     session_.setSettings(on ? withSimulation(session_.settings(), *session_.document())

@@ -5,6 +5,7 @@
 
 class QCheckBox;
 class QLabel;
+class QToolButton;
 
 namespace proxlens::ui {
 
@@ -29,7 +30,7 @@ class ImageSection : public QWidget {
   QLabel* name_;
   QLabel* facts_;
   QCheckBox* simulate_;
-  QWidget* disclosure_;
+  QToolButton* disclosure_;
   QCheckBox* linked_;
   ChoiceForm* psf_;
   ChoiceForm* noise_;

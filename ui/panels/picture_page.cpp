@@ -8,6 +8,7 @@
 #include "ui/panels/display_bar.h"
 #include "ui/panels/formula.h"
 #include "ui/panels/timeline_bar.h"
+#include "ui/plots/curve_plot.h"
 #include "ui/session/first_settings.h"
 #include "ui/session/session.h"
 #include "ui/theme/labels.h"
@@ -59,6 +60,8 @@ PicturePage::PicturePage(Session& session)
   grid_->addWidget(beside_, 0, 1);
   grid_->addWidget(below_, 1, 0);
   grid_->addWidget(profile_, 2, 0, 1, 2);
+  grid_->setRowStretch(0, mainStretch);
+  grid_->setColumnStretch(0, mainStretch);
   auto* canvas = new QWidget;
   canvas->setObjectName("canvas");
   canvas->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
@@ -96,7 +99,7 @@ void PicturePage::connectViews() {
           Qt::QueuedConnection);
   connect(picture_, &PictureView::wipeMoved, below_, &PictureView::setWipe);
   connect(below_, &PictureView::wipeMoved, picture_, &PictureView::setWipe);
-  connect(picture_, &PictureView::hovered, this, &PicturePage::read);
+  connect(picture_, &PictureView::hovered, this, &PicturePage::reportValue);
   connect(picture_, &PictureView::dragged, this, [this](QLineF line, bool finished) {
     if (pickTool_) return emit picked(line, finished);
     line_ = line;
@@ -135,6 +138,11 @@ const Display& PicturePage::display() const {
   return bar_->display();
 }
 
+std::size_t PicturePage::channel() const {
+  const auto document = session_.document();
+  return document ? display().channel % document->image->channels() : 0;
+}
+
 void PicturePage::setPickTool(std::optional<PictureView::Tool> tool) {
   if (std::exchange(pickTool_, tool) == tool) return;
   if (tool && view_ == View::spectrum) setView(View::wipe);
@@ -162,6 +170,11 @@ void PicturePage::refresh() {
   reportViewport();
 }
 
+const Subject& PicturePage::shownSubject() const {
+  const Run* run = session_.selectedRun();
+  return run != nullptr ? run->subject : session_.subject();
+}
+
 std::vector<Picture> PicturePage::before() const {
   if (const Run* rival = session_.rivalRun()) return {Picture(rival->image())};
   std::vector<Picture> layers = session_.layers();
@@ -169,34 +182,54 @@ std::vector<Picture> PicturePage::before() const {
   return layers;
 }
 
+QString PicturePage::beforeCaption() const {
+  const Run* rival = session_.rivalRun();
+  return rival != nullptr ? rival->name.simplified() : tr("Blurred");
+}
+
+QString PicturePage::afterCaption() const {
+  if (session_.sketchShown()) return tr("Preview");
+  const Run* run = session_.selectedRun();
+  if (run == nullptr) return tr("Blurred");
+  if (session_.layers().size() == 1) {
+    return (session_.stage().isEmpty() ? tr("Preparing") : session_.stage()) + "…";
+  }
+  if (const auto row = session_.cursor()) {
+    return tr("Iteration %1").arg(run->trace[*row].record.iteration);
+  }
+  return session_.rivalRun() != nullptr ? run->name.simplified() : tr("Restored");
+}
+
 void PicturePage::showPair(PictureView& view, const Display& display) const {
   const std::vector<Picture> layers = session_.layers();
   if (layers.empty()) return;
-  const Run* run = session_.selectedRun();
-  const Run* rival = session_.rivalRun();
-  QString first = rival ? rival->name.simplified() : tr("Blurred");
-  QString second = tr("Restored");
-  if (session_.sketchShown()) {
-    second = tr("Preview");
-  } else if (run != nullptr && layers.size() == 1) {
-    second = (session_.stage().isEmpty() ? tr("Preparing") : session_.stage()) + QChar(0x2026);
-  } else if (run != nullptr && session_.cursor()) {
-    second = tr("Iteration %1").arg(run->trace[*session_.cursor()].record.iteration);
-  } else if (run != nullptr && rival != nullptr) {
-    second = run->name.simplified();
-  }
-  if (run == nullptr && layers.size() == 1) second = tr("Blurred");
-  if (&view != picture_) {
-    first = display.plane == Plane::xz ? tr("x–z") : tr("z–y");
-    second.clear();
-  }
-  const bool paired =
-      (view_ == View::wipe || view_ == View::sideBySide) && (run != nullptr || layers.size() > 1);
+  const bool isMain = &view == picture_;
+  const QString plane = display.plane == Plane::xz ? tr("x–z") : tr("z–y");
+  const bool paired = (view_ == View::wipe || view_ == View::sideBySide) &&
+                      (session_.selectedRun() != nullptr || layers.size() > 1);
   if (paired && display.plane != Plane::zy) {
-    view.setSides({before(), display, first}, PictureView::Side{layers, display, second});
+    view.setSides({before(), display, isMain ? beforeCaption() : plane},
+                  PictureView::Side{layers, display, isMain ? afterCaption() : QString()});
   } else {
-    view.setSides({layers, display, &view == picture_ ? second : first});
+    view.setSides({layers, display, isMain ? afterCaption() : plane});
   }
+}
+
+// `aspect` is the depth of a voxel over its width.
+void PicturePage::arrangeSideViews(const Shape& shape, double aspect) {
+  const auto stretch = [&](Index across) {
+    return qRound(mainStretch * std::clamp(aspect * shape.depth / across, 0.15, 0.6));
+  };
+  grid_->setRowStretch(1, stretch(shape.height));
+  grid_->setColumnStretch(1, stretch(shape.width));
+  // The three views meet at their edges, unless the zoom asks for all the room.
+  const QSizeF room = grid_->parentWidget()->size();
+  const QSizeF together(shape.width * (mainStretch + stretch(shape.width)),
+                        shape.height * (mainStretch + stretch(shape.height)));
+  const QSize spare = ((room - together.scaled(room, Qt::KeepAspectRatio)) / 2).toSize();
+  grid_->setContentsMargins(
+      picture_->fitted() ? QMargins(spare.width(), spare.height(), spare.width(), spare.height())
+                         : QMargins());
 }
 
 void PicturePage::showSideViews() {
@@ -204,30 +237,18 @@ void PicturePage::showSideViews() {
   below_->setVisible(shown);
   beside_->setVisible(shown);
   picture_->setCrosshair(shown ? std::optional(crosshair_) : std::nullopt);
-  grid_->setRowStretch(0, 1000);
-  grid_->setColumnStretch(0, 1000);
-  grid_->setRowStretch(1, 0);
-  grid_->setColumnStretch(1, 0);
-  if (!shown) return grid_->setContentsMargins({});
+  if (!shown) {
+    grid_->setRowStretch(1, 0);
+    grid_->setColumnStretch(1, 0);
+    return grid_->setContentsMargins({});
+  }
 
   const Image& image = *session_.document()->image;
   const Metadata& metadata = image.metadata;
   const double aspect = metadata.spacingX > 0 && metadata.spacingZ > 0
                             ? std::clamp(metadata.spacingZ / metadata.spacingX, 0.1, 10.0)
                             : 1;
-  const auto share = [&](Index across) {
-    return qRound(1000 * std::clamp(aspect * image.shape().depth / across, 0.15, 0.6));
-  };
-  grid_->setRowStretch(1, share(image.shape().height));
-  grid_->setColumnStretch(1, share(image.shape().width));
-  // The three views meet at their edges, unless the zoom asks for all the room.
-  const QSizeF room = grid_->parentWidget()->size();
-  const QSizeF together(image.shape().width * (1000.0 + grid_->columnStretch(1)),
-                        image.shape().height * (1000.0 + grid_->rowStretch(1)));
-  const QSize spare = ((room - together.scaled(room, Qt::KeepAspectRatio)) / 2).toSize();
-  grid_->setContentsMargins(
-      picture_->fitted() ? QMargins(spare.width(), spare.height(), spare.width(), spare.height())
-                         : QMargins());
+  arrangeSideViews(image.shape(), aspect);
   const double depth = static_cast<double>(display().slice) + 0.5;
   for (PictureView* view : {below_, beside_}) {
     const bool below = view == below_;
@@ -243,13 +264,11 @@ void PicturePage::showSideViews() {
 void PicturePage::showFormula() {
   const Recipe* resolved = session_.resolved();
   Recipe recipe = session_.recipe();
-  const auto document = session_.document();
-  const std::size_t channel = document ? display().channel % document->image->channels() : 0;
   // What the forms say comes first; only their autos are taken from the run.
-  ChannelRecipe terms = recipe.channel(channel);
+  ChannelRecipe terms = recipe.channel(channel());
   if (resolved != nullptr) {
-    terms.noise = settled(terms.noise, resolved->channel(channel).noise);
-    terms.prior = settled(terms.prior, resolved->channel(channel).prior);
+    terms.noise = settled(terms.noise, resolved->channel(channel()).noise);
+    terms.prior = settled(terms.prior, resolved->channel(channel()).prior);
   }
   recipe.channels = {terms};
   formula_->setText(formulaOf(recipe, 0));
@@ -261,13 +280,14 @@ void PicturePage::reportViewport() {
   const QRect frame({}, planeSize(shape, Plane::xy));
   const bool all = bar_->orthogonal() || view_ == View::spectrum || picture_->fitted();
   const QRect part = all ? frame : picture_->visiblePart().toAlignedRect() & frame;
-  const double shrink = all ? std::max(1.0 * frame.width() / std::max(picture_->width(), 64),
-                                       1.0 * frame.height() / std::max(picture_->height(), 64))
-                            : devicePixelRatioF() / picture_->zoom();
+  const QSizeF screen = picture_->size().expandedTo({64, 64}) * devicePixelRatioF();
+  const double shrink =
+      all ? std::max(frame.width() / screen.width(), frame.height() / screen.height())
+          : 1 / picture_->zoom();
   session_.setViewport({part.x(), part.y(), 0, part.width(), part.height(), shape.depth}, shrink);
 }
 
-void PicturePage::read(QPointF place, int side) {
+void PicturePage::reportValue(QPointF place, int side) {
   if (side < 0 || side >= picture_->sideCount()) return emit pointed({});
   const PictureView::Side& shown = picture_->side(side);
   const auto x = static_cast<Index>(place.x());

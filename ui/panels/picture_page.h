@@ -12,6 +12,7 @@ class QLabel;
 namespace proxlens::ui {
 
 class DisplayBar;
+struct Subject;
 
 // The middle of the window: the selected run in the chosen view, its timeline and its objective.
 class PicturePage : public QWidget {
@@ -22,6 +23,7 @@ class PicturePage : public QWidget {
 
   void setView(View view);
   const Display& display() const;
+  std::size_t channel() const;  // The one in view, whatever the time point.
   PictureView& picture() const { return *picture_; }
   // While there is a tool, clicks or drags on the picture become `picked`.
   void setPickTool(std::optional<PictureView::Tool> tool);
@@ -39,12 +41,19 @@ class PicturePage : public QWidget {
   void refresh();
   void showPair(PictureView& view, const Display& display) const;
   void showSideViews();
+  void arrangeSideViews(const Shape& shape, double aspect);
   void derive();
   void showProfile();
   void showFormula();
   void reportViewport();
-  void read(QPointF place, int side);
-  std::vector<Picture> before() const;
+  void reportValue(QPointF place, int side);
+  const Subject& shownSubject() const;
+  std::vector<Picture> before() const;  // The data, or the rival run.
+  QString beforeCaption() const;
+  QString afterCaption() const;
+
+  // The main view's stretch in the grid, against which the others' are set.
+  static constexpr int mainStretch = 1000;
 
   Session& session_;
   PictureView* picture_;

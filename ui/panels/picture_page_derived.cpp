@@ -1,11 +1,11 @@
 #include <QGridLayout>
-
 #include <QtMath>
 #include <cmath>
 #include <ranges>
 
 #include "ui/panels/derived_pictures.h"
 #include "ui/panels/picture_page.h"
+#include "ui/plots/curve_plot.h"
 #include "ui/session/session.h"
 #include "ui/theme/labels.h"
 #include "ui/theme/theme.h"
@@ -42,7 +42,7 @@ void PicturePage::derive() {
   if (derivedStale_) return;
   const std::vector<Picture> layers = session_.layers();
   const Run* run = session_.selectedRun();
-  const Subject subject = run != nullptr ? run->subject : session_.subject();
+  const Subject subject = shownSubject();
   const Display shown = display();
   const std::optional<Picture> restored = wholeLayer(layers, shown.channel);
   if (view_ == View::error && !subject.truth) {
@@ -60,10 +60,8 @@ void PicturePage::derive() {
     return;
   }
 
-  const Run* rival = session_.rivalRun();
   deriver_.start([this, view = view_, subject, shown, restored = *restored, first = before()[0],
-                  firstName = rival ? rival->name.simplified() : tr("Blurred"),
-                  recipe = run ? run->resolved : std::nullopt,
+                  firstName = beforeCaption(), recipe = run ? run->resolved : std::nullopt,
                   psf = run ? run->psf : nullptr](const std::stop_token&) {
     Side side;
     std::optional<Side> other;
@@ -92,7 +90,7 @@ void PicturePage::showProfile() {
   const std::vector<Picture> layers = session_.layers();
   const bool shown = view_ == View::profile && !layers.empty();
   profile_->setVisible(shown);
-  grid_->setRowStretch(2, shown ? 550 : 0);
+  grid_->setRowStretch(2, shown ? mainStretch * 55 / 100 : 0);
   if (!shown) return;
   if (!pickTool_) picture_->setFigure(line_);
 
@@ -112,15 +110,12 @@ void PicturePage::showProfile() {
     }
     return curve;
   };
-  const Run* run = session_.selectedRun();
-  const Run* rival = session_.rivalRun();
   Chart chart{.x = {tr("Pixels along the line (drag on the picture to draw another)")},
               .y = {tr("Value")},
               .legend = true};
-  chart.curves.push_back(
-      along(before(), rival ? rival->name.simplified() : tr("Blurred"), theme().series(1)));
+  chart.curves.push_back(along(before(), beforeCaption(), theme().series(1)));
   chart.curves.push_back(along(layers, tr("Restored"), theme().series(0)));
-  if (const SharedImage& truth = (run != nullptr ? run->subject : session_.subject()).truth) {
+  if (const SharedImage& truth = shownSubject().truth) {
     chart.curves.push_back(along({Picture(truth)}, tr("Truth"), theme().colours().text));
     chart.curves.back().faint = true;
   }

@@ -42,10 +42,9 @@ Values valuesOf(const Run& run, bool withSimulatedBlur) {
   addChoice(values, Text::tr("Method"), recipe.method);
   addChoice(values, Text::tr("Constraint"), recipe.constraint);
   addChoice(values, Text::tr("Boundary"), recipe.boundary);
+  const QStringList added{"psf", "noise", "prior", "method", "constraint", "boundary"};
   for (const auto& [option, value] : toSettings(run.settings.recipe)) {
-    if (QStringList{"psf", "noise", "prior", "method", "constraint", "boundary"}.contains(
-            toQString(option)))
-      continue;
+    if (added.contains(toQString(option))) continue;
     values[toQString(option)] = value.empty() ? Text::tr("on") : toQString(value);
   }
   if (const auto& simulation = run.settings.simulation) {
@@ -72,6 +71,11 @@ std::string simulateCommand(const std::string& input, const std::string& output,
 
 }  // namespace
 
+QString psnrOf(const Run& run, int decimals) {
+  if (run.trace.empty() || run.parts > 1 || !std::isfinite(run.trace.back().psnr)) return {};
+  return Text::tr("%1 dB").arg(run.trace.back().psnr, 0, 'f', decimals);
+}
+
 QString outcomeOf(const Run& run) {
   if (run.trace.empty()) return Text::tr("Preparing");
   const Record& record = run.result ? run.result->total : run.trace.back().record;
@@ -85,9 +89,8 @@ QString outcomeOf(const Run& run) {
     text += Text::tr(" of part %1 of %2").arg(run.trace.back().part + 1).arg(run.parts);
   }
   text += ", " + shortDuration(record.seconds);
-  const double psnr = run.trace.back().psnr;
-  return std::isfinite(psnr) && run.parts == 1 ? text + Text::tr(", %1 dB").arg(psnr, 0, 'f', 2)
-                                               : text;
+  const QString psnr = psnrOf(run, 2);
+  return psnr.isEmpty() ? text : text + ", " + psnr;
 }
 
 QStringList settingsOf(const Run& run) {
@@ -126,8 +129,7 @@ QString commandOf(const Run& run) {
   const Document& document = *run.subject.document;
   if (document.input.empty()) {
     throw InputError(
-        Text::tr(
-            "A pasted picture is in no file that a command could name. Save it, and open that.")
+        Text::tr("This picture is in no file that a command could name. Save it, and open that.")
             .toStdString());
   }
   Recipe recipe = run.result->recipe;
@@ -151,14 +153,16 @@ QString stemOf(const Document& document) {
   return input.isEmpty() ? QStringLiteral("pasted") : QFileInfo(input).completeBaseName();
 }
 
+bool holdsFloatingPoint(const QString& suffix) {
+  return QStringList{"tif", "tiff", "fits", "fit", "fts", "npy"}.contains(suffix.toLower());
+}
+
 QString outputName(const Document& document) {
   const Image& image = *document.image;
   const bool flat = image.shape().depth == 1 && image.shape().channels == (image.colour ? 3 : 1);
   const bool whole = image.type == SampleType::uint8 || image.type == SampleType::uint16;
   QString suffix = QFileInfo(toQString(document.input)).suffix().toLower();
-  if (!QStringList{"tif", "tiff", "fits", "fit", "fts", "npy"}.contains(suffix)) {
-    suffix = flat && whole ? "png" : "tif";
-  }
+  if (!holdsFloatingPoint(suffix)) suffix = flat && whole ? "png" : "tif";
   return stemOf(document) + "-restored." + suffix;
 }
 

@@ -21,8 +21,13 @@ QStringList differences(const Run& left, const Run& right);
 // no file.
 QString commandOf(const Run& run);
 
+// "31.20 dB". Empty without a truth, and for several parts, where the trace knows only each one's.
+QString psnrOf(const Run& run, int decimals);
+
 // "holiday", from which the names of outputs are made.
 QString stemOf(const Document& document);
+// Whether files with this suffix, such as "tif", can hold floating-point values.
+bool holdsFloatingPoint(const QString& suffix);
 // "holiday-restored.png": a name in a format that holds the picture.
 QString outputName(const Document& document);
 

@@ -8,7 +8,6 @@
 #include <QShortcut>
 #include <QToolButton>
 #include <QTreeWidget>
-#include <cmath>
 
 #include "ui/panels/run_text.h"
 #include "ui/session/session.h"
@@ -159,10 +158,9 @@ void RunsPanel::showFigures() {
     QString quality;
     QString time;
     if (run != nullptr && !run->trace.empty()) {
-      const TraceRow& last = run->trace.back();
-      const Record& total = run->result ? run->result->total : last.record;
-      quality = std::isfinite(last.psnr) && run->parts == 1 ? tr("%1 dB").arg(last.psnr, 0, 'f', 1)
-                                                            : tr("%1 it.").arg(total.iteration);
+      const Record& total = run->result ? run->result->total : run->trace.back().record;
+      quality = psnrOf(*run, 1);
+      if (quality.isEmpty()) quality = tr("%1 it.").arg(total.iteration);
       time = shortDuration(total.seconds);
     }
     item->setText(qualityColumn, quality);
@@ -186,8 +184,10 @@ void RunsPanel::showRival() {
   differences_->setVisible(rival != nullptr && selected != nullptr);
   if (rival == nullptr || selected == nullptr) return;
   const QStringList lines = differences(*rival, *selected);
-  QString text = lines.isEmpty() ? tr("The settings are the same.") : lines.mid(0, 4).join('\n');
-  if (lines.size() > 4) text += tr("\nand %1 more").arg(lines.size() - 4);
+  constexpr int mostLines = 4;
+  QString text =
+      lines.isEmpty() ? tr("The settings are the same.") : lines.mid(0, mostLines).join('\n');
+  if (lines.size() > mostLines) text += tr("\nand %1 more").arg(lines.size() - mostLines);
   differences_->setText(text);
   differences_->setToolTip(plainToolTip(lines.join('\n')));
 }

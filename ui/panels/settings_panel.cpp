@@ -11,13 +11,14 @@
 #include "ui/panels/advanced_section.h"
 #include "ui/panels/blur_section.h"
 #include "ui/panels/image_section.h"
+#include "ui/panels/picture_page.h"
 #include "ui/session/session.h"
 #include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
 
 namespace proxlens::ui {
 
-SettingsPanel::SettingsPanel(Session& session, PicturePage& page) : session_(session) {
+SettingsPanel::SettingsPanel(Session& session, PicturePage& page) : session_(session), page_(page) {
   auto* content = new QWidget;
   column_ = new QVBoxLayout(content);
   column_->setContentsMargins(12, 0, 12, 8);
@@ -66,7 +67,7 @@ SettingsPanel::SettingsPanel(Session& session, PicturePage& page) : session_(ses
     for (ChoiceForm* form : findChildren<ChoiceForm*>()) form->forgetEarlier();
   };
   connect(&session, &Session::documentChanged, this, forget, Qt::QueuedConnection);
-  blur_->onChannelChosen([this] { showSettings(); });
+  connect(&page, &PicturePage::channelChanged, this, &SettingsPanel::showSettings);
   showSettings();
 }
 
@@ -96,8 +97,8 @@ ChoiceForm* SettingsPanel::addChannelForm(const QString& name, const Catalogue& 
 
 void SettingsPanel::showSettings() {
   const Recipe& recipe = session_.recipe();
-  noise_->setChoice(recipe.channel(blur_->channel()).noise);
-  prior_->setChoice(recipe.channel(blur_->channel()).prior);
+  noise_->setChoice(recipe.channel(page_.channel()).noise);
+  prior_->setChoice(recipe.channel(page_.channel()).prior);
   method_->setChoice(recipe.method);
   method_->setObjections(
       [&](const Entry& entry) { return unsuitable(withMethod(recipe, Choice(entry))); });
@@ -106,7 +107,7 @@ void SettingsPanel::showSettings() {
 
 void SettingsPanel::showResolved() {
   const Recipe* resolved = session_.resolved();
-  const ChannelRecipe* channel = resolved ? &resolved->channel(blur_->channel()) : nullptr;
+  const ChannelRecipe* channel = resolved ? &resolved->channel(page_.channel()) : nullptr;
   noise_->setResolved(channel ? std::optional(channel->noise) : std::nullopt);
   prior_->setResolved(channel ? std::optional(channel->prior) : std::nullopt);
   method_->setResolved(resolved ? std::optional(resolved->method) : std::nullopt);

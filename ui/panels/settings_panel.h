@@ -6,7 +6,6 @@
 #include "core/job/recipe.h"
 
 class QBoxLayout;
-class QLabel;
 
 namespace proxlens::ui {
 
@@ -30,6 +29,7 @@ class SettingsPanel : public QScrollArea {
   void showResolved();
 
   Session& session_;
+  PicturePage& page_;
   QBoxLayout* column_;
   int headings_ = 0;
   BlurSection* blur_;

@@ -82,9 +82,10 @@ void TimelineBar::showRun() {
 void TimelineBar::paintEvent(QPaintEvent*) {
   const Run* run = session_.selectedRun();
   if (run == nullptr || !run->bestRow || slider_->maximum() == 0) return;
-  const QRectF groove = QRectF(slider_->geometry()).adjusted(7, 0, -7, 0);
+  constexpr double handleRadius = 7;  // As the style sheet draws it.
+  const QRectF groove = QRectF(slider_->geometry()).adjusted(handleRadius, 0, -handleRadius, 0);
   const QPointF tip(groove.left() + groove.width() * *run->bestRow / slider_->maximum(),
-                    groove.center().y() - 7);
+                    groove.center().y() - handleRadius);
   const QPointF mark[] = {tip, tip + QPointF(-4.5, -6), tip + QPointF(4.5, -6)};
   QPainter painter(this);
   painter.setRenderHint(QPainter::Antialiasing);

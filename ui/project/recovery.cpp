@@ -17,6 +17,13 @@ std::unique_ptr<QLockFile> lockFor(const QString& path) {
   return lock->tryLock() ? std::move(lock) : nullptr;
 }
 
+Background::Work removalOf(const QString& path) {
+  return [path](const std::stop_token&) {
+    QFile::remove(path);
+    return Background::Finish();
+  };
+}
+
 }  // namespace
 
 Project projectOf(const Session& session, bool withDrafts) {
@@ -59,10 +66,7 @@ void Recovery::update() {
   due_.stop();
   if (!lock_) return;
   // In the writer's turn, so that a copy still being written cannot come back.
-  writer_->start([path = path_](const std::stop_token&) {
-    QFile::remove(path);
-    return Background::Finish();
-  });
+  writer_->start(removalOf(path_));
 }
 
 void Recovery::save() {
@@ -92,10 +96,7 @@ void Recovery::dropOrphan() {
 
 void Recovery::adoptOrphan() {
   if (!orphanLock_) return;
-  writer_->start([old = path_](const std::stop_token&) {
-    QFile::remove(old);
-    return Background::Finish();
-  });
+  writer_->start(removalOf(path_));
   path_ = orphan_;
   lock_ = std::move(orphanLock_);
 }

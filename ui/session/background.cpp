@@ -51,7 +51,12 @@ void Background::launch() {
       if (private_->waiting) {
         launch();
       } else if (outcome && !stop.stop_requested()) {
-        outcome();
+        // No exception may pass through Qt's event loop.
+        try {
+          outcome();
+        } catch (...) {
+          private_->failed(currentFailure());
+        }
       }
     };
     QMetaObject::invokeMethod(this, deliver, Qt::QueuedConnection);

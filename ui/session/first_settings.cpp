@@ -17,8 +17,9 @@ Choice likelyPsf(const Image& image) {
     return parsePsf(calibrated && image.shape().depth > 1 ? "born-wolf" : "gaussian");
   }
   if (!image.metadata.fitsCards.empty() || image.metadata.bottomUp) return parsePsf("stars");
-  return parsePsf(std::min(image.shape().width, image.shape().height) >= 128 ? "blind"
-                                                                             : "gaussian");
+  // A smaller picture has too few edges for a blind estimate.
+  const bool large = std::min(image.shape().width, image.shape().height) >= 128;
+  return parsePsf(large ? "blind" : "gaussian");
 }
 
 }  // namespace
@@ -70,9 +71,11 @@ Choice spelledOut(Choice psf) {
 Choice withLevels(Choice noise, const Image& sharp) {
   for (const char* key : {"sigma", "read", "gamma"}) {
     if (!noise.has(key) || noise.number(key)) continue;
-    const Range range = displayFor(Picture(SharedImage(SharedImage(), &sharp))).range;
-    noise.set(
-        key, shortNumber(std::clamp((range.high - range.low) / 200, 1e-29, 1e29), 1).toStdString());
+    const SharedImage borrowed(SharedImage(), &sharp);
+    const Range range = displayFor(Picture(borrowed)).range;
+    // Half a percent of the range, to one digit, and within what the catalogue allows.
+    const double level = std::clamp((range.high - range.low) / 200, 1e-29, 1e29);
+    noise.set(key, shortNumber(level, 1).toStdString());
   }
   return noise;
 }

@@ -12,6 +12,8 @@ namespace {
 
 // Beyond this many values, a picture that has just been opened is sketched before it is solved.
 constexpr Index slowPicture = 4'000'000;
+// A longer rest, in milliseconds, ends a gesture and so begins a new step of undo.
+constexpr int gestureRest = 1500;
 
 class SettingsChange final : public QUndoCommand {
  public:
@@ -30,7 +32,7 @@ class SettingsChange final : public QUndoCommand {
 
   bool mergeWith(const QUndoCommand* other) override {
     const auto& next = *static_cast<const SettingsChange*>(other);
-    if (next.gesture_ != gesture_ || age_.restart() > 1500) return false;
+    if (next.gesture_ != gesture_ || age_.restart() > gestureRest) return false;
     after_ = next.after_;
     return true;
   }
@@ -57,15 +59,13 @@ Session::Private::Private(Session& owner)
         emit session.psfChanged();
         emit session.warned(message);
       }),
-      // The run that follows finds any real fault again, and reports it.
-      sketcher([this](const QString&) { liveWanted ? goLive() : order({.draft = true}); }) {
+      sketcher([this](const QString&) { afterSketchFailed(); }) {
   undo.setUndoLimit(200);
   ticker.setInterval(33);
   connect(&ticker, &QTimer::timeout, &session, [this] { drain(); });
   lull.setSingleShot(true);
   lull.setInterval(120);
-  connect(&lull, &QTimer::timeout, &session,
-          [this] { sketchComplete || !subject.data ? order({.draft = true}) : sketch(true); });
+  connect(&lull, &QTimer::timeout, &session, [this] { afterLull(); });
 }
 
 void Session::Private::change(const Settings& next, const QString& gesture, bool mayRun) {
@@ -111,6 +111,19 @@ void Session::Private::reset(Subject first, Settings firstSettings) {
   emit session.stateChanged();
 }
 
+void Session::Private::takeOpened(const Document& document, const Settings& first) {
+  // Runs that were ordered while it was being read are meant for this picture.
+  std::deque<Order> ordered = std::exchange(orders, {});
+  Awaiting waiting = ordered.empty() ? Awaiting() : std::exchange(awaiting, {});
+  session.setDocument(document, first);
+  awaiting = std::move(waiting);
+  for (const std::string& warning : document.warnings) emit session.warned(toQString(warning));
+  orders = std::move(ordered);
+  if (!live || !orders.empty()) return advance();
+  if (document.image->shape().size() > slowPicture) return goLive();
+  order({.draft = true});
+}
+
 void Session::Private::prepareSubject() {
   const auto adopt = [this](Subject made) {
     subject = std::move(made);
@@ -131,7 +144,8 @@ void Session::Private::prepareSubject() {
     return [this, adopt, made = makeSubject(document, simulation)] {
       adopt(made);
       if (!psf) preparePsf();
-      liveWanted ? goLive() : advance();
+      if (liveWanted) return goLive();
+      advance();
     };
   });
   emit session.stateChanged();
@@ -196,17 +210,7 @@ void Session::open(const std::string& input, std::optional<Settings> settings) {
     const bool akin = before && firstSettings(*before, {}) == firstSettings(loaded, {});
     const std::optional<Recipe> earlier = akin ? std::optional(recipe) : std::nullopt;
     return [this, loaded, first = settings ? *settings : firstSettings(loaded, earlier)] {
-      // Runs that were ordered meanwhile are meant for this picture.
-      auto orders = std::exchange(private_->orders, {});
-      auto awaiting =
-          orders.empty() ? decltype(private_->awaiting)() : std::exchange(private_->awaiting, {});
-      setDocument(loaded, first);
-      private_->awaiting = std::move(awaiting);
-      for (const std::string& warning : loaded.warnings) emit warned(toQString(warning));
-      private_->orders = std::move(orders);
-      if (!live() || !private_->orders.empty()) return private_->advance();
-      loaded.image->shape().size() > slowPicture ? private_->goLive()
-                                                 : private_->order({.draft = true});
+      private_->takeOpened(loaded, first);
     };
   });
   private_->orders.clear();
@@ -234,7 +238,8 @@ void Session::openTruth(const std::string& input) {
       private_->subject.document = changed;
       private_->prepareSubject();
       emit documentChanged();
-      live() ? private_->goLive() : private_->advance();
+      if (live()) return private_->goLive();
+      private_->advance();
     };
   });
   emit stateChanged();

@@ -9,8 +9,8 @@
 #include "ui/session/sketch.h"
 #include "ui/session/worker.h"
 
-// Shared by the session's own files: session.cpp (document and settings), session_work.cpp
-// (sketches and workers) and session_runs.cpp (the runs and what is shown).
+// Shared by the session's own files. A change of the settings leads to sketches, then to an order,
+// which a worker carries out as a run.
 
 namespace proxlens::ui {
 
@@ -31,31 +31,42 @@ class Session::Private {
     SharedArray psf;
   };
 
+  using Awaiting = std::vector<std::function<void(const Run&)>>;
+
   explicit Private(Session& owner);
 
-  void change(const Settings& next, const QString& gesture, bool mayRun);
+  // session.cpp: the document and the settings.
+  void change(const Settings& next, const QString& gesture, bool mayRun);  // As a step of undo.
   void apply(const Settings& next, bool mayRun);
   void reset(Subject first, Settings firstSettings);
+  void takeOpened(const Document& document, const Settings& first);
   void prepareSubject();
   void preparePsf();
-  const Estimate* knownEstimate() const;
+  const Estimate* knownEstimate() const;  // Null unless it holds for the settings as they are.
   void fail(const QString& message);
 
+  // session_live.cpp: the sketches.
   void goLive();
   void sketch(bool refined);
+  void afterLull();
+  void afterSketchFailed();
+
+  // session_workers.cpp: from an order to a result.
   void order(Order next);
-  void abandon();
-  void disappoint();
-  void advance();
+  void abandon();  // Lets go of all work. A kept run still delivers its last iterate.
+  void dropAwaiting();
+  void advance();  // Launches the first order, if it can start.
   void launch(const Order& next);
-  void drain();
+  void drain();  // Collects every worker's news.
   void absorb(int number, News& news, bool isActive);
   void conclude(int number, const News& news, bool wasActive);
   void dropUnfinished(int number);
-  void wish();
+  void sendWishes();
   bool solving() const;
 
+  // session_runs.cpp: the runs and what is shown.
   Run* find(int number);
+  const Run* activeRun() const;  // That of the active worker; null without one.
   QString freeName(const QString& name, int number) const;
   Run& append(const QString& name, bool draft);
   void select(int number);
@@ -66,7 +77,7 @@ class Session::Private {
   Subject subject;
   SharedArray psf;
   QUndoStack undo;
-  bool undoMayRun = true;
+  bool undoMayRun = true;  // From `change`, through the undo stack, to `apply`.
   bool modified = false;
   bool blursLinked = true;
   std::optional<Recipe> lastResolved;
@@ -83,7 +94,7 @@ class Session::Private {
   bool sketchComplete = false;
   bool refining = false;  // The sketch under way is the slow second pass.
   std::deque<Order> orders;
-  std::vector<std::function<void(const Run&)>> awaiting;
+  Awaiting awaiting;  // From `withResult`.
   std::optional<Chosen> chosen;
   std::optional<Estimate> estimate;
   Picture sketched;
@@ -94,11 +105,11 @@ class Session::Private {
   double fraction = 0;
   Wishes wishes{.timelineCap = std::size_t{512} << 20};
 
-  std::mutex turn;
+  std::mutex turn;                               // Held by the worker that is solving.
   std::vector<std::unique_ptr<Worker>> workers;  // The active one, and those still stopping.
   Worker* active = nullptr;
-  QTimer ticker;
-  QTimer lull;  // From a quick sketch to slower work, in case the hand moves again.
+  QTimer ticker;  // Calls `drain`.
+  QTimer lull;    // From a quick sketch to slower work, in case the hand moves again.
   Background reader;
   Background simulator;
   Background psfMaker;

@@ -1,5 +1,4 @@
 #include <cmath>
-
 #include <ranges>
 
 #include "ui/session/session_private.h"
@@ -9,6 +8,10 @@ namespace proxlens::ui {
 Run* Session::Private::find(int number) {
   const auto found = std::ranges::find(runs, number, &Run::number);
   return found == runs.end() ? nullptr : &*found;
+}
+
+const Run* Session::Private::activeRun() const {
+  return active != nullptr ? session.findRun(active->run()) : nullptr;
 }
 
 // "SGP", or "SGP 2" where a run other than this one has that name.
@@ -73,23 +76,23 @@ const Run* Session::selectedRun() const {
 }
 
 void Session::selectRun(int number) {
-  Private& p = *private_;
+  Private& self = *private_;
   const Run* run = findRun(number);
   if (run == nullptr) return;
   const Settings settings = run->settings;
   const Subject subject = run->subject;
-  if (p.active == nullptr) p.abandon();
-  p.change(settings, {}, false);
+  if (self.active == nullptr) self.abandon();
+  self.change(settings, {}, false);
   // The run has its data already, so nothing need be simulated again.
-  p.simulator.cancel();
-  p.sketched = {};
-  if (p.subject.data != subject.data) {
-    p.subject.data = subject.data;
-    p.subject.truth = settings.simulation ? subject.truth : p.subject.document->truth;
-    p.sketchBase = {};
+  self.simulator.cancel();
+  self.sketched = {};
+  if (self.subject.data != subject.data) {
+    self.subject.data = subject.data;
+    self.subject.truth = settings.simulation ? subject.truth : self.subject.document->truth;
+    self.sketchBase = {};
     emit subjectChanged();
   }
-  p.select(number);
+  self.select(number);
   emit stateChanged();
 }
 
@@ -114,29 +117,29 @@ void Session::keepRun(int number, const QString& name) {
 }
 
 void Session::removeRun(int number) {
-  Private& p = *private_;
-  Run* run = p.find(number);
+  Private& self = *private_;
+  Run* run = self.find(number);
   if (run == nullptr) return;
-  if (p.active != nullptr && p.active->run() == number) p.abandon();
+  if (run == self.activeRun()) self.abandon();
   if (!run->draft) setModified(true);
-  std::erase_if(p.runs, [number](const Run& other) { return other.number == number; });
-  if (p.selected == number && !p.runs.empty()) {
-    selectRun(p.runs.back().number);
+  std::erase_if(self.runs, [number](const Run& other) { return other.number == number; });
+  if (self.selected == number && !self.runs.empty()) {
+    selectRun(self.runs.back().number);
   } else {
-    p.select(p.selected);
+    self.select(self.selected);
   }
   emit stateChanged();
 }
 
 void Session::clearRuns() {
-  Private& p = *private_;
-  p.abandon();
-  p.runs.clear();
-  p.replacedDraft.reset();
-  p.previews.clear();
-  p.sketched = {};
-  if (std::exchange(p.snapshot, nullptr)) emit stepSnapshotChanged();
-  p.select(0);
+  Private& self = *private_;
+  self.abandon();
+  self.runs.clear();
+  self.replacedDraft.reset();
+  self.previews.clear();
+  self.sketched = {};
+  if (std::exchange(self.snapshot, nullptr)) emit stepSnapshotChanged();
+  self.select(0);
   emit stateChanged();
 }
 
@@ -152,18 +155,18 @@ void Session::setRivalRun(std::optional<int> number) {
 }
 
 std::vector<Picture> Session::layers() const {
-  const Private& p = *private_;
+  const Private& self = *private_;
   const Run* run = selectedRun();
-  const SharedImage& data = run != nullptr ? run->subject.data : p.subject.data;
+  const SharedImage& data = run != nullptr ? run->subject.data : self.subject.data;
   if (!data) return {};
   std::vector<Picture> layers{Picture(data)};
   if (run != nullptr && run->result) {
     layers.emplace_back(run->image());
-  } else if (run != nullptr && p.active != nullptr && p.active->run() == run->number) {
-    for (const auto& [channel, preview] : p.previews) layers.push_back(preview);
+  } else if (run != nullptr && run == self.activeRun()) {
+    for (const auto& [channel, preview] : self.previews) layers.push_back(preview);
   }
-  if (!p.sketched.empty()) layers.push_back(p.sketched);
-  if (const Frame* frame = run && p.cursor ? run->timeline.nearest(*p.cursor) : nullptr) {
+  if (!self.sketched.empty()) layers.push_back(self.sketched);
+  if (const Frame* frame = run && self.cursor ? run->timeline.nearest(*self.cursor) : nullptr) {
     layers.push_back(frame->picture);
   }
   return layers;
@@ -174,15 +177,15 @@ bool Session::sketchShown() const {
 }
 
 void Session::setViewport(const Region& region, double shrink) {
-  Private& p = *private_;
+  Private& self = *private_;
   const int stride = std::max(1, static_cast<int>(std::lround(shrink)));
-  if (p.wishes.viewport == region && p.wishes.stride == stride) return;
-  p.wishes.viewport = region;
-  p.wishes.stride = stride;
-  p.wish();
+  if (self.wishes.viewport == region && self.wishes.stride == stride) return;
+  self.wishes.viewport = region;
+  self.wishes.stride = stride;
+  self.sendWishes();
   // A sketch of another region would show as a patch.
-  if (!p.sketched.empty() && !p.sketched.whole() && p.active != nullptr) {
-    p.sketched = {};
+  if (!self.sketched.empty() && !self.sketched.whole() && self.active != nullptr) {
+    self.sketched = {};
     emit pictureChanged();
   }
 }
@@ -208,7 +211,7 @@ std::size_t Session::timelineCap() const {
 
 void Session::setTimelineCap(std::size_t bytes) {
   private_->wishes.timelineCap = bytes;
-  private_->wish();
+  private_->sendWishes();
   private_->thinTimelines();
   setCursor(cursor());
   emit progressed();

@@ -20,7 +20,8 @@ void Timeline::add(Frame frame) {
 
 void Timeline::thinTo(std::size_t cap, std::optional<int> bestRow) {
   while (bytes_ > cap) {
-    // The frame whose loss leaves the narrowest gap on a logarithmic scale of rows.
+    // The frame whose loss leaves the narrowest gap on a logarithmic scale of rows. That
+    // scale starts at 10, or the first few frames would outweigh all others.
     std::size_t spare = 0;
     double narrowest = HUGE_VAL;
     for (std::size_t i = 1; i + 1 < frames_.size(); ++i) {

@@ -169,12 +169,9 @@ void Worker::show(const TraceRow& row, const Iterate& iterate, const Wishes& wis
                   bool withDetail) {
   const Clock::time_point start = Clock::now();
   const Image& data = *task_.subject.data;
-  const Region frame = wholeRegion(data.shape());
-  const Region& seen = wishes.viewport;
-  const bool whole = data.shape().size() <= smallPicture || seen.width <= 0 ||
-                     seen.x + seen.width > frame.width || seen.y + seen.height > frame.height;
-  Picture preview =
-      whole ? pictureOf(iterate, data, frame, 1) : pictureOf(iterate, data, seen, wishes.stride);
+  const bool whole = data.shape().size() <= smallPicture || !wishes.viewportFits(data.shape());
+  Picture preview = whole ? pictureOf(iterate, data, wholeRegion(data.shape()), 1)
+                          : pictureOf(iterate, data, wishes.viewport, wishes.stride);
   std::shared_ptr<const StepSnapshot> snapshot;
   if (withDetail) {
     snapshot = std::make_shared<const StepSnapshot>(

@@ -15,6 +15,12 @@ struct Wishes {
   int stride = 1;
   bool detail = false;
   std::size_t timelineCap = 0;
+
+  // It is empty until the picture has been shown, and may still be that of an earlier picture.
+  bool viewportFits(const Shape& frame) const {
+    return viewport.width > 0 && viewport.x + viewport.width <= frame.width &&
+           viewport.y + viewport.height <= frame.height && viewport.depth == frame.depth;
+  }
 };
 
 // What a worker has done since it was last asked.
@@ -47,6 +53,7 @@ class Worker final : private Observer {
 
   // Workers that share `turn` solve one after another, so that their memory never adds up.
   Worker(Task task, const Wishes& wishes, std::mutex& turn);
+  ~Worker() override { stop(); }
 
   int run() const { return task_.run; }
   News take();
@@ -59,8 +66,6 @@ class Worker final : private Observer {
   bool stopping() const { return stop_.stop_requested(); }
   bool paused() const;   // Asked to pause.
   bool resting() const;  // Paused, with every step done and all its news taken.
-
-  ~Worker() override { stop(); }
 
  private:
   using Clock = std::chrono::steady_clock;

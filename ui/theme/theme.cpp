@@ -1,9 +1,8 @@
 #include "ui/theme/theme.h"
 
 #include <QApplication>
-#include <QFont>
+#include <QFontInfo>
 #include <QPalette>
-#include <QStyle>
 #include <array>
 
 namespace proxlens::ui {
@@ -45,12 +44,14 @@ QComboBox QAbstractItemView::item { padding: 3px 5px; }
 QComboBox QAbstractItemView::item:selected { background: $tint; color: $text; }
 QComboBox::drop-down { border: 0; width: 20px; }
 QComboBox::down-arrow { image: url(:/icons/down.svg); width: 14px; height: 14px; }
-QCheckBox::indicator { width: $boxpx; height: $boxpx; border: 1px solid $edge; border-radius: 3px;
-                       background: $surface; }
-QCheckBox::indicator:checked { background: $accent; border-color: $accent;
-                               image: url(:/icons/tick.svg); }
+QCheckBox::indicator, QAbstractItemView::indicator {
+  width: $boxSize; height: $boxSize; border: 1px solid $edge; border-radius: 3px;
+  background: $surface; }
+QCheckBox::indicator:checked, QAbstractItemView::indicator:checked {
+  background: $accent; border-color: $accent; image: url(:/icons/tick.svg); }
 QCheckBox::indicator:focus { border-color: $text; }
-QCheckBox::indicator:disabled { background: $line; border-color: $line; }
+QCheckBox::indicator:disabled, QAbstractItemView::indicator:disabled {
+  background: $line; border-color: $line; }
 QSlider:horizontal { min-height: 18px; }
 QSlider::groove:horizontal { height: 4px; border-radius: 2px; background: $line; }
 QSlider::sub-page:horizontal { border-radius: 2px; background: $accent; }
@@ -60,7 +61,7 @@ QSlider::handle:horizontal:focus, QSlider::handle:horizontal:hover { background:
 QSlider::sub-page:horizontal:disabled { background: $line; }
 QSlider::handle:horizontal:disabled { border-color: $edge; }
 QTabWidget::pane { border: 0; border-top: 1px solid $line; }
-QTabBar { font-size: $typept; }
+QTabBar { font-size: $fontSize; }
 QTabBar::tab { padding: 5px 10px; border: 0; border-bottom: 2px solid transparent; color: $muted; }
 QTabBar::tab:selected { color: $text; border-bottom-color: $accent; }
 QTabBar::tab:hover, QTabBar::tab:selected:focus { background: $hover; }
@@ -106,6 +107,26 @@ QPalette paletteOf(const Theme::Colours& colours) {
   return palette;
 }
 
+QString styleSheetOf(const Theme::Colours& colours, double scale, const QFont& font) {
+  const std::pair<const char*, QString> values[] = {
+      {"$surface", colours.surface.name()},
+      {"$canvas", colours.canvas.name()},
+      {"$text", colours.text.name()},
+      {"$muted", colours.muted.name()},
+      {"$line", colours.line.name()},
+      {"$accent", colours.accent.name()},
+      {"$bad", colours.bad.name()},
+      {"$warning", colours.warning.name()},
+      {"$edge", mixed(colours.line, colours.muted, 0.3F).name()},
+      {"$hover", mixed(colours.surface, colours.text, 0.08F).name()},
+      {"$tint", mixed(colours.surface, colours.accent, 0.18F).name()},
+      {"$boxSize", QString::number(qRound(13 * scale)) + "px"},
+      {"$fontSize", QString::number(font.pointSizeF()) + "pt"}};
+  QString sheet = QString::fromLatin1(styleSheet);
+  for (const auto& [name, value] : values) sheet.replace(QLatin1String(name), value);
+  return sheet;
+}
+
 }  // namespace
 
 void Theme::setDark(bool on) {
@@ -121,31 +142,16 @@ void Theme::apply() {
     QApplication::setStyle(QStringLiteral("Fusion"));
     return QApplication::font();
   }();
-  const Colours& c = colours();
-  QString sheet = QString::fromLatin1(styleSheet);
-  for (const auto& [name, colour] : std::initializer_list<std::pair<const char*, QColor>>{
-           {"$surface", c.surface},
-           {"$canvas", c.canvas},
-           {"$text", c.text},
-           {"$muted", c.muted},
-           {"$line", c.line},
-           {"$accent", c.accent},
-           {"$bad", c.bad},
-           {"$warning", c.warning},
-           {"$edge", mixed(c.line, c.muted, 0.3F)},
-           {"$hover", mixed(c.surface, c.text, 0.08F)},
-           {"$tint", mixed(c.surface, c.accent, 0.18F)}}) {
-    sheet.replace(QLatin1String(name), colour.name());
-  }
-  sheet.replace(QLatin1String("$box"), QString::number(qRound(13 * scale())));
+  // A font that the desktop gives in pixels has no point size of its own.
+  const double usualSize =
+      usualFont.pointSizeF() > 0 ? usualFont.pointSizeF() : QFontInfo(usualFont).pointSizeF();
   QFont font = usualFont;
-  font.setPointSizeF(usualFont.pointSizeF() * scale());
-  sheet.replace(QLatin1String("$type"), QString::number(font.pointSizeF()));
+  font.setPointSizeF(usualSize * scale());
   // Styled widgets take a new font and palette only along with a new sheet.
   qApp->setStyleSheet({});
   QApplication::setFont(font);
-  QApplication::setPalette(paletteOf(c));
-  qApp->setStyleSheet(sheet);
+  QApplication::setPalette(paletteOf(colours()));
+  qApp->setStyleSheet(styleSheetOf(colours(), scale(), font));
   emit changed();
 }
 

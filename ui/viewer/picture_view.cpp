@@ -16,6 +16,7 @@ namespace {
 constexpr double paneGap = 4;
 constexpr double wipeGrip = 12;
 constexpr double greatestZoom = 64;
+constexpr double clickSlack = 3;  // A press that moves this far is a drag.
 
 }  // namespace
 
@@ -73,7 +74,7 @@ void PictureView::setWipe(double fraction) {
 }
 
 double PictureView::zoom() const {
-  return scale().x() * devicePixelRatioF();
+  return zoom_.value_or(fittedZoom());
 }
 
 void PictureView::fit() {
@@ -84,8 +85,7 @@ void PictureView::fit() {
 void PictureView::setZoom(double zoom, std::optional<QPointF> about) {
   const QPointF position = about.value_or(paneRect(0).center());
   const QPointF place = placeAt(position);
-  zoom_.reset();
-  zoom_ = std::clamp(zoom, std::min(1.0, this->zoom() / 2), std::max(greatestZoom, this->zoom()));
+  zoom_ = std::clamp(zoom, std::min(1.0, fittedZoom() / 2), std::max(greatestZoom, fittedZoom()));
   centre_ += place - placeAt(position);
   moveView();
 }
@@ -103,8 +103,7 @@ QRectF PictureView::visiblePart() const {
 }
 
 QPointF PictureView::placeAt(QPointF position) const {
-  const QPointF offset = position - paneRect(sideAt(position)).center();
-  return centre_ + QPointF(offset.x() / scale().x(), offset.y() / scale().y());
+  return centre_ + inPicture(position - paneRect(sideAt(position)).center());
 }
 
 QPointF PictureView::positionOf(QPointF place, int side) const {
@@ -148,20 +147,35 @@ QRectF PictureView::paneRect(int side) const {
   return {side * (half + paneGap), 0, half, static_cast<double>(height())};
 }
 
+QRectF PictureView::shownArea(int side) const {
+  const QRectF part = visiblePart();
+  return QRectF(positionOf(part.topLeft(), side), positionOf(part.bottomRight(), side))
+      .normalized();
+}
+
+double PictureView::fittedZoom() const {
+  const QSizeF size = pictureSize().expandedTo({1, 1});
+  const QSizeF pane = paneRect(0).size().expandedTo({1, 1}) * devicePixelRatioF();
+  return std::min(pane.width() / size.width(), pane.height() / size.height() / aspect_);
+}
+
 // Pixels of the widget per pixel of the picture; downwards it is negative where row 0 is lowest.
 QPointF PictureView::scale() const {
-  const QSizeF size = pictureSize().expandedTo({1, 1});
-  const QSizeF pane = paneRect(0).size().expandedTo({1, 1});
-  const double across =
-      zoom_ ? *zoom_ / devicePixelRatioF()
-            : std::min(pane.width() / size.width(), pane.height() / size.height() / aspect_);
+  const double across = zoom() / devicePixelRatioF();
   return {across, across * aspect_ * (flipped() ? -1 : 1)};
 }
 
+QPointF PictureView::inPicture(QPointF offset) const {
+  return {offset.x() / scale().x(), offset.y() / scale().y()};
+}
+
 double PictureView::wipeX() const {
-  const QRectF part = visiblePart();
-  return std::round(
-      std::lerp(positionOf(part.topLeft()).x(), positionOf(part.topRight()).x(), wipe_));
+  const QRectF area = shownArea(0);
+  return std::round(std::lerp(area.left(), area.right(), wipe_));
+}
+
+bool PictureView::onWipe(QPointF position) const {
+  return wiping() && std::abs(position.x() - wipeX()) < wipeGrip;
 }
 
 int PictureView::sideAt(QPointF position) const {
@@ -182,7 +196,7 @@ void PictureView::moveView() {
 }
 
 void PictureView::showCursorFor(QPointF position) {
-  if (wiping() && std::abs(position.x() - wipeX()) < wipeGrip) {
+  if (onWipe(position)) {
     setCursor(Qt::SplitHCursor);
   } else if (tool_ != Tool::pan) {
     setCursor(Qt::CrossCursor);
@@ -203,7 +217,7 @@ void PictureView::mousePressEvent(QMouseEvent* event) {
   pressed_ = event->position();
   pressedPlace_ = placeAt(pressed_);
   const bool left = event->button() == Qt::LeftButton;
-  if (left && wiping() && std::abs(pressed_.x() - wipeX()) < wipeGrip) {
+  if (left && onWipe(pressed_)) {
     drag_ = Drag::wipe;
   } else {
     drag_ = left && (tool_ == Tool::line || tool_ == Tool::circle) ? Drag::figure : Drag::pan;
@@ -212,22 +226,19 @@ void PictureView::mousePressEvent(QMouseEvent* event) {
 
 void PictureView::mouseMoveEvent(QMouseEvent* event) {
   const QPointF position = event->position();
-  const QPointF moved = position - pressed_;
-  const QPointF shift(moved.x() / scale().x(), moved.y() / scale().y());
+
   switch (drag_) {
     case Drag::none: showCursorFor(position); break;
-    case Drag::pan: {
-      const QPointF offset = pressed_ - paneRect(sideAt(pressed_)).center();
-      centreOn(pressedPlace_ - shift - QPointF(offset.x() / scale().x(), offset.y() / scale().y()));
+    case Drag::pan:
+      centreOn(pressedPlace_ - inPicture(position - paneRect(sideAt(pressed_)).center()));
       break;
-    }
     case Drag::wipe: {
       const QRectF part = visiblePart();
       if (!part.isEmpty()) setWipe((placeAt(position).x() - part.left()) / part.width());
       break;
     }
     case Drag::figure:
-      setFigure(QLineF(pressedPlace_, pressedPlace_ + shift));
+      setFigure(QLineF(pressedPlace_, pressedPlace_ + inPicture(position - pressed_)));
       emit dragged(*figure_, false);
       break;
   }
@@ -237,7 +248,7 @@ void PictureView::mouseMoveEvent(QMouseEvent* event) {
 
 void PictureView::mouseReleaseEvent(QMouseEvent* event) {
   const Drag drag = std::exchange(drag_, Drag::none);
-  if ((event->position() - pressed_).manhattanLength() >= 3) {
+  if ((event->position() - pressed_).manhattanLength() >= clickSlack) {
     if (drag == Drag::figure && figure_) emit dragged(*figure_, true);
   } else if (drag != Drag::none && event->button() == Qt::LeftButton &&
              QRectF({}, pictureSize()).contains(pressedPlace_)) {
@@ -264,7 +275,7 @@ void PictureView::keyPressEvent(QKeyEvent* event) {
   } else if (event->modifiers().testFlag(Qt::ShiftModifier)) {
     setWipe(wipe_ + arrow.x() * 0.05);
   } else {
-    centreOn(centre_ + 40 * QPointF(arrow.x() / scale().x(), arrow.y() / scale().y()));
+    centreOn(centre_ + inPicture(40 * arrow));
   }
 }
 

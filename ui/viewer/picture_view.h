@@ -87,8 +87,12 @@ class PictureView : public QWidget {
   bool flipped() const;
   bool wiping() const;
   QRectF paneRect(int side) const;
+  QRectF shownArea(int side) const;  // Where the visible part lies in the widget.
+  double fittedZoom() const;
   QPointF scale() const;
+  QPointF inPicture(QPointF offset) const;  // From pixels of the widget.
   double wipeX() const;
+  bool onWipe(QPointF position) const;
   int sideAt(QPointF position) const;
   void moveView();
   void showCursorFor(QPointF position);

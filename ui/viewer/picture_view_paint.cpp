@@ -40,6 +40,13 @@ void paintWipe(QPainter& painter, double x, const QRectF& area) {
   }
 }
 
+// The part moved by less than a pixel of the screen, so that none of those lies across two of the
+// picture's and shows their mean.
+QRectF onGrid(const QRectF& part, double zoom, QSize pixels) {
+  const auto snapped = [zoom](double place) { return std::floor(place * zoom) / zoom; };
+  return {QPointF(snapped(part.x()), snapped(part.y())), QSizeF(pixels) / zoom};
+}
+
 }  // namespace
 
 void PictureView::paintEvent(QPaintEvent*) {
@@ -56,12 +63,13 @@ void PictureView::paintEvent(QPaintEvent*) {
 
 void PictureView::paintPane(QPainter& painter, int side) {
   Pane& pane = panes_[side];
-  const QRectF part = visiblePart();
-  QRectF area = QRectF(positionOf(part.topLeft(), side), positionOf(part.bottomRight(), side))
-                    .normalized()
-                    .toRect();
-  area.setSize(area.size().expandedTo({1, 1}));
-  const QSize pixels = (area.size() * devicePixelRatioF()).toSize();
+  // Under fractional scaling, whole pixels of the widget are not whole pixels of the screen.
+  const QTransform toScreen = painter.deviceTransform();
+  const QRectF exact = toScreen.mapRect(shownArea(side));
+  const QSize pixels = exact.size().toSize().expandedTo({1, 1});
+  const QRectF area = toScreen.inverted().mapRect(QRectF(exact.topLeft().toPoint(), pixels));
+  QRectF part = visiblePart();
+  if (zoom_ && *zoom_ == std::round(*zoom_) && aspect_ == 1) part = onGrid(part, *zoom_, pixels);
   if (pane.rendered.size() != pixels || pane.renderedPart != part) {
     const Pane& first = panes_[0];
     const bool twin = side == 1 && first.side.layers == pane.side.layers &&
@@ -90,9 +98,7 @@ void PictureView::paintOverlays(QPainter& painter) const {
   painter.setRenderHint(QPainter::Antialiasing);
   painter.setBrush(Qt::NoBrush);
   for (int side = 0; side < (wiping() ? 1 : sideCount()); ++side) {
-    const QRectF part = visiblePart();
-    const QRectF area =
-        QRectF(positionOf(part.topLeft(), side), positionOf(part.bottomRight(), side)).normalized();
+    const QRectF area = shownArea(side);
     painter.setClipRect(area);
     if (crosshair_) {
       const QPointF at = positionOf(*crosshair_, side);

@@ -155,8 +155,8 @@ void paintLayer(const Array<T>& values, const Picture& layer, const Display& dis
   });
 }
 
-// Sorted finite values, taken evenly from all of the picture.
-std::vector<double> sampleOf(const Picture& picture, Index channel) {
+// Finite values, taken evenly from all of the picture.
+std::vector<double> sortedSample(const Picture& picture, Index channel) {
   std::vector<double> sample;
   if (picture.empty()) return sample;
   const Index first = (channel - picture.firstChannel) * picture.storedShape().voxels();
@@ -184,7 +184,7 @@ bool Display::operator==(const Display& other) const {
 Display displayFor(const Picture& picture, double clipped, Index channel) {
   Display display{.slice = picture.frame.depth / 2,
                   .channel = std::max(channel, picture.firstChannel)};
-  const std::vector<double> sample = sampleOf(picture, display.channel);
+  const std::vector<double> sample = sortedSample(picture, display.channel);
   if (sample.empty()) return display;
   const auto skipped = static_cast<std::size_t>(clipped * static_cast<double>(sample.size() - 1));
   display.range = {sample[skipped], sample[sample.size() - 1 - skipped]};

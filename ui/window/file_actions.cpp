@@ -27,20 +27,22 @@ namespace proxlens::ui {
 namespace {
 
 constexpr const char* recentKey = "files/recent";
+constexpr int mostRecent = 10;
 
 void remember(const QString& path) {
   QStringList recent = QSettings().value(recentKey).toStringList();
   recent.removeAll(path);
   recent.prepend(path);
-  QSettings().setValue(recentKey, recent.mid(0, 10));
+  QSettings().setValue(recentKey, recent.mid(0, mostRecent));
 }
 
 QString recoveryFolder() {
   return QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation) + "/recovery";
 }
 
+// Empty where the list is, or starts with no local file.
 QString localFile(const QMimeData& data) {
-  return data.hasUrls() && data.urls()[0].isLocalFile() ? data.urls()[0].toLocalFile() : QString();
+  return data.urls().value(0).toLocalFile();
 }
 
 }  // namespace
@@ -72,43 +74,23 @@ void FileActions::addOpening() {
   const auto ask = [this](const QString& title, const QString& filters) {
     return fromPath(askOpenPath(workbench_.widget(), title, filters));
   };
-  workbench_.addAction(
-      Menu::file,
-      {"open", tr("&Open…"), "open", QKeySequence::Open, tr("Open a blurred picture or a project"),
-       true},
-      [this, ask] {
-        const QString patterns = pictureFilters().section('(', 1).section(')', 0, 0);
-        open(
-            ask(tr("Open"),
-                tr("Pictures and projects (%1 *.%2);;All files (*)").arg(patterns, projectSuffix)));
-      });
-
-  auto* sampleMenu = new QMenu(workbench_.widget());
-  sampleMenu->setToolTipsVisible(true);
-  for (const Sample& sample : samples()) {
-    const QString input = "sample:" + toQString(sample.name);
-    QAction* action =
-        sampleMenu->addAction(toQString(sample.title), this, [this, input] { open(input); });
-    action->setObjectName(input);
-    action->setToolTip(plainToolTip(toQString(sample.summary + '\n' + sample.credit)));
-  }
-  workbench_
-      .addAction(
-          Menu::file,
-          {"samples", tr("Sa&mples"), "samples", {}, tr("Try a picture that is built in"), true},
-          [] {})
-      ->setMenu(sampleMenu);
+  workbench_.addAction(Menu::file,
+                       {"open", tr("&Open…"), "open", QKeySequence::Open,
+                        tr("Open a blurred picture or a project"), true},
+                       [this, ask] {
+                         open(ask(tr("Open"), tr("Pictures and projects (%1 *.%2);;All files (*)")
+                                                  .arg(picturePatterns(), projectSuffix)));
+                       });
+  addSamples();
 
   QMenu* recent = workbench_.menu(Menu::file)->addMenu(tr("Open &recent"));
   recent->setObjectName("recent");
   connect(recent, &QMenu::aboutToShow, this, [this, recent] { listRecent(*recent); });
 
   workbench_.addAction(Menu::file,
-                       {"openTruth",
-                        tr("Open &truth…"),
-                        {},
-                        {},
-                        tr("Measure runs against a sharp picture of the same scene")},
+                       {.id = "openTruth",
+                        .text = tr("Open &truth…"),
+                        .help = tr("Measure runs against a sharp picture of the same scene")},
                        [this, ask] {
                          const QString path = ask(tr("Open the sharp picture"), pictureFilters());
                          if (!path.isEmpty()) session_.openTruth(path.toStdString());
@@ -120,12 +102,30 @@ void FileActions::addOpening() {
         if (!path.isEmpty()) openRecipe(toPath(path));
       });
   workbench_.addAction(Menu::edit, {"paste", tr("&Paste picture"), {}, QKeySequence::Paste},
-                       [this] {
-                         const QMimeData* data = QGuiApplication::clipboard()->mimeData();
-                         if (data == nullptr || !canOpen(*data))
-                           return workbench_.warn(tr("The clipboard holds no picture."));
-                         open(*data);
-                       });
+                       [this] { paste(); });
+}
+
+void FileActions::addSamples() {
+  auto* menu = new QMenu(workbench_.widget());
+  menu->setToolTipsVisible(true);
+  for (const Sample& sample : samples()) {
+    const QString input = "sample:" + toQString(sample.name);
+    QAction* action =
+        menu->addAction(toQString(sample.title), this, [this, input] { open(input); });
+    action->setObjectName(input);
+    action->setToolTip(plainToolTip(toQString(sample.summary + '\n' + sample.credit)));
+  }
+  const ActionSpec spec{
+      "samples", tr("Samp&les"), "samples", {}, tr("Try a picture that is built in"), true};
+  workbench_.addAction(Menu::file, spec, [] {})->setMenu(menu);
+}
+
+void FileActions::paste() {
+  const QMimeData* data = QGuiApplication::clipboard()->mimeData();
+  if (data == nullptr || !canOpen(*data)) {
+    return workbench_.warn(tr("The clipboard holds no picture."));
+  }
+  open(*data);
 }
 
 void FileActions::listRecent(QMenu& menu) {

@@ -33,15 +33,20 @@ class FileActions : public QObject {
  private:
   void addOpening();
   void addSaving();
+  void addSamples();
+  void paste();
   void listRecent(QMenu& menu);
   void openProject(const std::filesystem::path& path, bool recovered);
   void openRecipe(const std::filesystem::path& path);
   void savePicture();
   void saveRecipe();
+  void savePsf();
   std::filesystem::path projectPath(bool ask);
   void saveProject(bool ask);
   // Every write is carried through, even when the window closes meanwhile.
   void write(Background::Work work);
+  void reportSaved(const std::filesystem::path& path,
+                   const std::vector<std::string>& warnings = {});
 
   Workbench& workbench_;
   Session& session_;

@@ -16,22 +16,11 @@
 namespace proxlens::ui {
 namespace {
 
-QString outputFilters() {
-  QStringList filters;
-  for (const FormatName& format : imageFormats()) {
-    QStringList patterns;
-    for (const std::string& extension : format.extensions) patterns << '*' + toQString(extension);
-    filters << QStringLiteral("%1 (%2)").arg(toQString(format.name), patterns.join(' '));
-  }
-  return filters.join(";;");
-}
-
 // As the command line would, but a simulation on 8 bits comes back as 8 bits where the format has
 // no floating point: in 16 it would look black.
 WriteOptions optionsFor(const std::filesystem::path& path, const Session& session) {
   const Settings& settings = session.settings();
-  const bool floating = QStringList{"tif", "tiff", "fits", "fit", "fts", "npy"}.contains(
-      QFileInfo(fromPath(path)).suffix().toLower());
+  const bool floating = holdsFloatingPoint(QFileInfo(fromPath(path)).suffix());
   const bool eightBits = settings.simulation && settings.simulation->peak == 0 &&
                          session.document()->image->type == SampleType::uint8;
   return {.depth = eightBits && !floating ? Depth::bits8 : Depth::automatic,
@@ -57,34 +46,18 @@ void FileActions::addSaving() {
        tr("Save the restored picture at full resolution"), true},
       [this] { savePicture(); })
       ->setIconText(tr("Save"));
-  add({"saveRecipe",
-       tr("Save rec&ipe…"),
-       {},
-       {},
-       tr("Save the settings, with what each auto chose")},
+  add({.id = "saveRecipe",
+       .text = tr("Save rec&ipe…"),
+       .help = tr("Save the settings, with what each auto chose")},
       [this] { saveRecipe(); });
-  add({"savePsf",
-       tr("Save PS&F…"),
-       {},
-       {},
-       tr("Save the point spread function, to use on other pictures")},
-      [this] {
-        const SharedArray psf = session_.psf();
-        if (!psf) return workbench_.warn(tr("There is no PSF yet. Run, and it will be estimated."));
-        const auto path = askSavePath(workbench_.widget(), tr("Save PSF"), outputFilters(),
-                                      stemOf(*session_.document()) + "-psf.tif");
-        if (path.empty()) return;
-        for (const std::string& warning : writePsf(path, *psf, session_.document()->image->metadata,
-                                                   {.doublePrecision = true, .force = true})) {
-          workbench_.warn(toQString(warning));
-        }
-        workbench_.inform(tr("Saved %1").arg(nameOf(path)));
-      });
-  add({"saveProject",
-       tr("Save pro&ject"),
-       {},
-       tr("Ctrl+Shift+S"),
-       tr("Save the picture, the settings and every run in one file")},
+  add({.id = "savePsf",
+       .text = tr("Save PS&F…"),
+       .help = tr("Save the point spread function, to use on other pictures")},
+      [this] { savePsf(); });
+  add({.id = "saveProject",
+       .text = tr("Save pro&ject"),
+       .shortcut = tr("Ctrl+Shift+S"),
+       .help = tr("Save the picture, the settings and every run in one file")},
       [this] { saveProject(false); });
   add({"saveProjectAs", tr("Save project &as…")}, [this] { saveProject(true); });
 }
@@ -96,6 +69,12 @@ void FileActions::write(Background::Work work) {
     workbench_.warn(message);
   }));
   writers_.back()->start(std::move(work));
+}
+
+void FileActions::reportSaved(const std::filesystem::path& path,
+                              const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings) workbench_.warn(toQString(warning));
+  workbench_.inform(tr("Saved %1").arg(nameOf(path)));
 }
 
 void FileActions::savePicture() {
@@ -112,8 +91,7 @@ void FileActions::savePicture() {
     if (session_.runs().size() == 1 && project_.empty()) session_.setModified(false);
     write([this, path, options, image = run.image()](const std::stop_token&) {
       return [this, path, report = writeImage(path, *image, options)] {
-        for (const std::string& warning : report.warnings) workbench_.warn(toQString(warning));
-        workbench_.inform(tr("Saved %1").arg(nameOf(path)));
+        reportSaved(path, report.warnings);
       };
     });
   });
@@ -128,9 +106,20 @@ void FileActions::saveRecipe() {
   session_.withResult([this, path](const Run& run) {
     write([this, path, recipe = run.result->recipe](const std::stop_token&) {
       writeRecipe(path, recipe);
-      return [this, path] { workbench_.inform(tr("Saved %1").arg(nameOf(path))); };
+      return [this, path] { reportSaved(path); };
     });
   });
+}
+
+void FileActions::savePsf() {
+  const SharedArray psf = session_.psf();
+  if (!psf) return workbench_.warn(tr("There is no PSF yet. Run, and it will be estimated."));
+  const auto document = session_.document();
+  const std::filesystem::path path = askSavePath(workbench_.widget(), tr("Save PSF"),
+                                                 outputFilters(), stemOf(*document) + "-psf.tif");
+  if (path.empty()) return;
+  reportSaved(path, writePsf(path, *psf, document->image->metadata,
+                             {.doublePrecision = true, .force = true}));
 }
 
 std::filesystem::path FileActions::projectPath(bool ask) {
@@ -149,7 +138,7 @@ void FileActions::saveProject(bool ask) {
   session_.setModified(false);
   write([this, path, project = projectOf(session_, true)](const std::stop_token&) {
     writeProject(path, selfContained(project));
-    return [this, path] { workbench_.inform(tr("Saved %1").arg(nameOf(path))); };
+    return [this, path] { reportSaved(path); };
   });
 }
 

@@ -5,6 +5,7 @@
 #include <QSettings>
 
 #include "core/io/image_file.h"
+#include "ui/theme/labels.h"
 
 namespace proxlens::ui {
 namespace {
@@ -14,6 +15,12 @@ constexpr const char* folderKey = "files/folder";
 // "png" from "PNG (*.png *.apng)".
 QString firstSuffix(const QString& filter) {
   return filter.section("*.", 1, 1).section(')', 0, 0).section(' ', 0, 0);
+}
+
+QString patternsOf(const FormatName& format) {
+  QStringList patterns;
+  for (const std::string& extension : format.extensions) patterns << '*' + toQString(extension);
+  return patterns.join(' ');
 }
 
 QString lastFolder() {
@@ -57,15 +64,23 @@ std::filesystem::path askFolder(QWidget* parent, const QString& title) {
   return ask(dialog);
 }
 
-QString pictureFilters() {
+QString picturePatterns() {
   QStringList patterns;
-  for (const FormatName& format : imageFormats()) {
-    for (const std::string& extension : format.extensions) {
-      patterns << "*" + QString::fromStdString(extension);
-    }
-  }
+  for (const FormatName& format : imageFormats()) patterns << patternsOf(format);
+  return patterns.join(' ');
+}
+
+QString pictureFilters() {
   return QCoreApplication::translate("Files", "Pictures (%1);;All files (*)")
-      .arg(patterns.join(' '));
+      .arg(picturePatterns());
+}
+
+QString outputFilters() {
+  QStringList filters;
+  for (const FormatName& format : imageFormats()) {
+    filters << QStringLiteral("%1 (%2)").arg(toQString(format.name), patternsOf(format));
+  }
+  return filters.join(";;");
 }
 
 std::filesystem::path toPath(const QString& text) {

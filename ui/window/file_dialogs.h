@@ -15,8 +15,9 @@ std::filesystem::path askSavePath(QWidget* parent, const QString& title, const Q
                                   const QString& suggestedName);
 std::filesystem::path askFolder(QWidget* parent, const QString& title);
 
-// "Pictures (*.png ...);;All files (*)".
-QString pictureFilters();
+QString picturePatterns();  // "*.png *.tif ...".
+QString pictureFilters();   // "Pictures (*.png ...);;All files (*)".
+QString outputFilters();    // "PNG (*.png);;TIFF (*.tif *.tiff);;...".
 
 std::filesystem::path toPath(const QString& text);
 QString fromPath(const std::filesystem::path& path);

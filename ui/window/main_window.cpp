@@ -28,6 +28,11 @@ constexpr const char* geometryKey = "window/geometry";
 constexpr const char* columnsKey = "window/columns";
 constexpr const char* sidebarKey = "window/sidebar";
 
+constexpr QSize firstSize(1280, 720);
+constexpr int formsWidth = 284;
+constexpr int sidebarWidth = 280;
+constexpr QSize toolIconSize(18, 18);
+
 QSplitter* makeSplitter(Qt::Orientation orientation, std::initializer_list<QWidget*> parts) {
   auto* splitter = new QSplitter(orientation);
   splitter->setHandleWidth(1);
@@ -51,8 +56,10 @@ MainWindow::MainWindow() {
   connect(&theme(), &Theme::changed, this, &MainWindow::showColumns);
 
   const QSettings saved;
-  if (!restoreGeometry(saved.value(geometryKey).toByteArray())) resize(1280, 720);
-  columns_->setSizes({284, 714, 280});
+  if (!restoreGeometry(saved.value(geometryKey).toByteArray())) resize(firstSize);
+  const int pictureWidth =
+      firstSize.width() - formsWidth - sidebarWidth - 2 * columns_->handleWidth();
+  columns_->setSizes({formsWidth, pictureWidth, sidebarWidth});
   sidebar_->setSizes({245, 235, 150});
   columns_->restoreState(saved.value(columnsKey).toByteArray());
   sidebar_->restoreState(saved.value(sidebarKey).toByteArray());
@@ -103,7 +110,7 @@ void MainWindow::makeMenus() {
   toolbar_ = addToolBar(tr("Tools"));
   toolbar_->setMovable(false);
   toolbar_->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
-  toolbar_->setIconSize({18, 18});
+  toolbar_->setIconSize(toolIconSize);
   for (const auto& [which, title] : {std::pair{Menu::file, tr("&File")},
                                      {Menu::edit, tr("&Edit")},
                                      {Menu::view, tr("&View")},
@@ -146,20 +153,19 @@ void MainWindow::showColumns() {
   panels_->setVisible(presenting ? panelInFront : page.keepsForms || panelInFront);
   sidebar_->setVisible(page.keepsPlots);
   runs_->setVisible(!presenting);
-  toolbar_->setIconSize(QSize(18, 18) * theme().scale());
+  toolbar_->setIconSize(toolIconSize * theme().scale());
   if (std::exchange(presenting_, presenting) == presenting) return;
   // In large type the toolbar has room for the icons of these, but not for their names.
   for (const char* name : {"open", "samples", "save", "pause", "stop"}) {
     findChild<QAction*>(name)->setPriority(presenting ? QAction::LowPriority
                                                       : QAction::NormalPriority);
   }
+  // A column that was hidden when the presentation began has no width to go back to.
+  if (!presenting && !usualWidths_.contains(0)) return columns_->setSizes(usualWidths_);
   const int side = qRound(width() * 0.3);
-  const bool remembered = !presenting && !usualWidths_.contains(0);
-  const int left = presenting ? side : 284;
-  const int right = presenting ? side : 280;
-  columns_->setSizes(
-      remembered ? usualWidths_
-                 : QList<int>{left, width() - right - (panels_->isHidden() ? 0 : left), right});
+  const int left = presenting ? side : formsWidth;
+  const int right = presenting ? side : sidebarWidth;
+  columns_->setSizes({left, width() - right - (panels_->isHidden() ? 0 : left), right});
 }
 
 void MainWindow::start(const QString& input) {
@@ -177,7 +183,7 @@ QAction* MainWindow::addAction(Menu menu, const ActionSpec& spec, std::function<
   auto* action = new QAction(spec.text, this);
   action->setObjectName(spec.id);
   if (!spec.icon.isEmpty()) action->setIcon(icon(spec.icon));
-  action->setIconText(QString(spec.text).remove('&').remove(QChar(0x2026)));
+  action->setIconText(QString(spec.text).remove('&').remove("…"));
   action->setShortcut(spec.shortcut);
   action->setStatusTip(spec.help);
   const QString keys = spec.shortcut.toString(QKeySequence::NativeText);

@@ -29,6 +29,16 @@ constexpr const char* darkKey = "view/dark";
 constexpr const char* liveKey = "run/live";
 constexpr const char* timelineKey = "run/timelineMegabytes";
 
+constexpr int mostMegabytes = 1 << 20;
+
+int timelineMegabytes(const Session& session) {
+  return static_cast<int>(session.timelineCap() >> 20);
+}
+
+void setTimelineMegabytes(Session& session, int megabytes) {
+  session.setTimelineCap(static_cast<std::size_t>(std::clamp(megabytes, 0, mostMegabytes)) << 20);
+}
+
 // An action that is ticked while `isOn` says so.
 template <class Sender>
 QAction* addSwitch(Workbench& workbench, Menu menu, const ActionSpec& spec, Sender* sender,
@@ -43,12 +53,12 @@ QAction* addSwitch(Workbench& workbench, Menu menu, const ActionSpec& spec, Send
 
 void askTimelineCap(Workbench& workbench) {
   bool accepted = false;
-  const int megabytes = QInputDialog::getInt(
-      workbench.widget(), Text::tr("Timeline memory"),
-      Text::tr("Megabytes for earlier iterates (0 records none):"),
-      static_cast<int>(workbench.session().timelineCap() >> 20), 0, 1 << 20, 64, &accepted);
+  const int megabytes =
+      QInputDialog::getInt(workbench.widget(), Text::tr("Timeline memory"),
+                           Text::tr("Megabytes for earlier iterates (0 records none):"),
+                           timelineMegabytes(workbench.session()), 0, mostMegabytes, 64, &accepted);
   if (!accepted) return;
-  workbench.session().setTimelineCap(static_cast<std::size_t>(megabytes) << 20);
+  setTimelineMegabytes(workbench.session(), megabytes);
   QSettings().setValue(timelineKey, megabytes);
 }
 
@@ -133,8 +143,7 @@ void installViewMenu(Workbench& workbench, PictureView& picture) {
 void installRunMenu(Workbench& workbench) {
   Session& session = workbench.session();
   session.setLive(QSettings().value(liveKey, true).toBool());
-  const qint64 megabytes = QSettings().value(timelineKey, 512).toLongLong();
-  session.setTimelineCap(static_cast<std::size_t>(std::clamp<qint64>(megabytes, 0, 1 << 20)) << 20);
+  setTimelineMegabytes(session, QSettings().value(timelineKey, timelineMegabytes(session)).toInt());
 
   const auto add = [&](const char* id, const QString& text, const QKeySequence& keys,
                        const QString& help, std::function<void()> act) {

@@ -10,6 +10,12 @@
 #include "ui/theme/theme.h"
 
 namespace proxlens::ui {
+namespace {
+
+constexpr int longestMessage = 500;
+constexpr int mostMessages = 3;
+
+}  // namespace
 
 NoticeBar::NoticeBar(const QString& name) : row_(new QHBoxLayout(this)), label_(plainLabel({})) {
   setObjectName(name);
@@ -33,9 +39,10 @@ NoticeBar::NoticeBar(const QString& name) : row_(new QHBoxLayout(this)), label_(
 }
 
 void NoticeBar::add(const QString& message) {
-  const QString line = message.size() > 500 ? message.left(500) + QChar(0x2026) : message;
+  const QString line =
+      message.size() > longestMessage ? message.left(longestMessage) + "…" : message;
   if (!messages_.contains(line)) messages_ << line;
-  if (messages_.size() > 3) messages_.removeFirst();
+  if (messages_.size() > mostMessages) messages_.removeFirst();
   label_->setText(messages_.join('\n'));
   setAccessibleName(label_->text());
   show();

@@ -43,7 +43,7 @@ void StatusBar::showState() {
   const QString stage = session_.stage();
   QString text = run != nullptr ? outcomeOf(*run) : QString();
   if (!stage.isEmpty()) {
-    text = stage + QChar(0x2026);
+    text = stage + "…";
   } else if (state == Session::State::paused) {
     text = tr("Paused. %1").arg(text);
   } else if (state == Session::State::idle && session_.document() &&
