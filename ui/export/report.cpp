@@ -22,27 +22,37 @@ struct Text {
 
 constexpr int largestSide = 1400;
 
-constexpr const char* head = R"(<!DOCTYPE html>
+constexpr const char* headTemplate = R"(<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy"
  content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <style>
-body { font: 15px/1.5 system-ui, sans-serif; color: #1d2430; background: #fff;
+body { font: 15px/1.5 system-ui, sans-serif; color: %1; background: %2;
        max-width: 1100px; margin: 2em auto; padding: 0 1em }
 h1 { margin-bottom: 0; overflow-wrap: anywhere }
-h2 { margin-top: 1.8em; border-bottom: 1px solid #d8dde5 }
+h2 { margin-top: 1.8em; border-bottom: 1px solid %3 }
 .row { display: flex; flex-wrap: wrap; gap: 12px; align-items: flex-start }
 figure { margin: 0; flex: 1 1 300px; max-width: 700px }
 figure img { width: 100%; display: block }
 figure.psf { flex: 0 0 160px; image-rendering: pixelated }
-figcaption, footer, .quiet { color: #5b6675 }
+figcaption, footer, .quiet { color: %4 }
 table { border-collapse: collapse; flex: 1 1 300px; width: 100% }
-th, td { text-align: left; padding: 3px 14px 3px 0; border-bottom: 1px solid #eceff3 }
-pre { background: #f3f5f8; padding: 10px; white-space: pre-wrap; overflow-wrap: anywhere }
+th, td { text-align: left; padding: 3px 14px 3px 0; border-bottom: 1px solid %3 }
+td:nth-child(2), .quiet { overflow-wrap: anywhere }
+td:nth-child(n+5) { white-space: nowrap }
+pre { background: %5; padding: 10px; white-space: pre-wrap; overflow-wrap: anywhere }
 footer { margin-top: 2em }
 </style>
 )";
+
+// In the colours of the window, since the plots are drawn in them.
+QString head() {
+  const Theme::Colours& colours = theme().colours();
+  return QString(headTemplate)
+      .arg(colours.text.name(), colours.surface.name(), colours.line.name(), colours.muted.name(),
+           colours.window.name());
+}
 
 // Every text reaches the page through here.
 QString element(const QString& tag, const QString& text) {
@@ -80,10 +90,11 @@ QString settings(const Run& run) {
     rows += "<tr>" + element("th", label) +
             cells("td", {toQString(choice.entry().title), toQString(briefly(choice))}) + "</tr>";
   };
-  for (const ChannelRecipe& channel : recipe.channels) {
-    add(Text::tr("Blur"), channel.psf);
-    add(Text::tr("Noise"), channel.noise);
-    add(Text::tr("Prior"), channel.prior);
+  for (std::size_t i = 0; i < recipe.channels.size(); ++i) {
+    const QString which = recipe.channels.size() > 1 ? Text::tr(", channel %1").arg(i + 1) : "";
+    add(Text::tr("Blur") + which, recipe.channels[i].psf);
+    add(Text::tr("Noise") + which, recipe.channels[i].noise);
+    add(Text::tr("Prior") + which, recipe.channels[i].prior);
   }
   add(Text::tr("Constraint"), recipe.constraint);
   add(Text::tr("Boundary"), recipe.boundary);
@@ -122,13 +133,12 @@ QString table(const std::vector<const Run*>& runs) {
                  "</tr>\n";
   for (const Run* run : runs) {
     const Record& total = run->result->total;
-    const double psnr = run->trace.back().psnr;
+    const QString psnr = psnrOf(*run, 2);
     html += "<tr>" + element("td style=\"color: " + theme().series(run->colour).name() + '"', "■") +
             cells("td", {run->name, toQString(briefly(run->result->recipe.channels[0].prior)),
                          toQString(describe(run->result->reason)), QString::number(total.iteration),
                          QString::number(total.blurApplications), shortDuration(total.seconds),
-                         QString::number(total.objective, 'g', 8),
-                         std::isnan(psnr) ? "–" : Text::tr("%1 dB").arg(psnr, 0, 'f', 2)}) +
+                         QString::number(total.objective, 'g', 8), psnr.isEmpty() ? "–" : psnr}) +
             "</tr>\n";
   }
   return html + "</table>\n";
@@ -154,7 +164,7 @@ QString htmlReport(const Run& shown, const Session& session, const Display& disp
     if (run.result && !run.trace.empty()) finished.push_back(&run);
   }
   const QString& name = shown.subject.document->name;
-  QString html = head + element("title", name) + "</head><body>\n" + element("h1", name) +
+  QString html = head() + element("title", name) + "</head><body>\n" + element("h1", name) +
                  element("p class=\"quiet\"", shown.name + ". " + outcomeOf(shown)) +
                  pictures(shown, display) + settings(shown);
   if (!finished.empty())
