@@ -10,7 +10,7 @@ include(${root}/cmake/Dependencies.cmake)
 
 set(parsers
   core/base/text core/parameters/choice core/parameters/parameter
-  core/io/matrix_file core/io/text_file core/io/text_table
+  core/io/matrix_file core/io/messages core/io/text_file core/io/text_table
   core/io/formats/format core/io/formats/npy core/io/formats/ome_description core/io/formats/pnm
   core/io/formats/raw_layout core/io/formats/samples core/io/formats/stack_description
   core/io/formats/tiff_reader core/job/recipe_json core/job/recipe_options

@@ -93,8 +93,8 @@ class LessonPanelTest : public QObject {
     QCOMPARE(driver.session().runs().size(), 1U);
     QCOMPARE(driver.session().state(), Session::State::paused);
     QCOMPARE(driver.find<QLabel>("inside-the-step/heading")->text(), "GP, iteration 1");
-    driver.click(
-        "inside-the-step/restart");  // That run is the button's too, so the next clears it.
+    // That run is the button's too, so the next clears it.
+    driver.click("inside-the-step/restart");
     driver.waitUntilIdle();
     QVERIFY(!driver.session().modified());
     press(driver, 3);

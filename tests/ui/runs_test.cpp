@@ -1,14 +1,12 @@
-#include <QAction>
 #include <QApplication>
 #include <QClipboard>
 #include <QLineEdit>
 #include <QTest>
 #include <QTreeWidget>
 
-#include "core/io/image_file.h"
 #include "tests/app/support/cli_driver.h"
-#include "tests/support/scenes.h"
-#include "tests/ui/support/window_driver.h"
+#include "tests/ui/support/fixtures.h"
+#include "ui/plots/curve_plot.h"
 #include "ui/theme/theme.h"
 #include "ui/viewer/picture_view.h"
 
@@ -270,8 +268,7 @@ class RunsTest : public QObject {
     QFETCH(bool, simulated);
     const QString stem = "-it's $(touch ran) a";
     WindowDriver driver;
-    driver.openFile(stem + ".tif",
-                    blurredBlocks({72, 56}, "gaussian:sigma=1.5", "gaussian:sigma=1").data);
+    driver.openFile(stem + ".tif", softBlocks());
     if (simulated) driver.click("simulate");
     QApplication::clipboard()->clear();
     driver.trigger("copyCommand");

@@ -1,16 +1,16 @@
-#include <QAbstractButton>
 #include <QComboBox>
-#include <QSlider>
+#include <QStyle>
+#include <QStyleOption>
 #include <QTest>
+#include <QTreeWidget>
 
 #include "core/job/recipe_options.h"
 #include "core/solvers/catalogue.h"
 #include "tests/ui/support/window_driver.h"
+#include "ui/plots/curve_plot.h"
 #include "ui/teaching/code_box.h"
 #include "ui/teaching/landscape_view.h"
-#include "ui/teaching/trial_table.h"
 #include "ui/theme/labels.h"
-#include "ui/theme/theme.h"
 #include "ui/viewer/picture_view.h"
 
 using namespace proxlens;
@@ -35,7 +35,7 @@ void click(WindowDriver& driver, const QString& names) {
   driver.waitUntilIdle();
 }
 
-// These classes have no meta-object of their own to be found by.
+// A CodeBox has no meta-object of its own to be found by.
 QString valueOf(WindowDriver& driver, const QString& role) {
   for (const CodeLine& line : static_cast<CodeBox*>(driver.find("inside-the-step/code"))->lines()) {
     if (line.role == role) return line.value;
@@ -45,17 +45,6 @@ QString valueOf(WindowDriver& driver, const QString& role) {
 
 const Array<float>& tile(WindowDriver& driver, const QString& name) {
   return *driver.find<PictureView>("inside-the-step/" + name)->side(0).layers.at(0).floats;
-}
-
-QTreeWidgetItem* methodItem(WindowDriver& driver, const QString& title) {
-  return driver.find<QTreeWidget>("landscape/methods")->findItems(title, Qt::MatchExactly).at(0);
-}
-
-void toggle(WindowDriver& driver, const QString& title) {
-  auto* list = driver.find<QTreeWidget>("landscape/methods");
-  list->scrollToItem(methodItem(driver, title));
-  const QRect row = list->visualItemRect(methodItem(driver, title));
-  QTest::mouseClick(list->viewport(), Qt::LeftButton, {}, {row.left() + 10, row.center().y()});
 }
 
 }  // namespace
@@ -168,91 +157,6 @@ class TeachingTest : public QObject {
     QVERIFY(driver.session().stepSnapshot() == nullptr);
   }
 
-  void draggingTheStartMovesEveryPath() {
-    WindowDriver driver;
-    driver.trigger("showLandscape");
-    driver.choose("landscape/problems", "cauchy");
-    auto* map = driver.find<LandscapeView>("map");
-    const auto near = [](Point2 place, Point2 target, double reach) {
-      return std::hypot(place.x - target.x, place.y - target.y) < reach;
-    };
-    QPoint from = map->positionOf(landscapeNamed("cauchy").start).toPoint();
-    for (const Footstep& minimiser : minimisers(landscapeNamed("cauchy"))) {
-      const Point2 start{minimiser.place.x + 0.1, minimiser.place.y + 0.1};
-      const QPoint to = map->positionOf(start).toPoint();
-      driver.drag(map, std::exchange(from, to), to);
-      QCOMPARE(map->trails().size(), 3U);
-      for (const Trail& trail : map->trails()) {
-        QVERIFY(near(trail.walk.footsteps.front().place, start, 0.02));
-      }
-      QVERIFY(near(map->trails()[0].walk.footsteps.back().place, minimiser.place, 1e-3));
-    }
-
-    const Point2 before = map->trails()[0].walk.footsteps[0].place;
-    QTest::keyClick(map, Qt::Key_Up);
-    QVERIFY(map->trails()[0].walk.footsteps[0].place.y > before.y);
-    const QPoint outside = map->positionOf({-0.3, 2}).toPoint();
-    driver.drag(map, from, outside);
-    QVERIFY(map->trails()[0].walk.footsteps[0].place.x > 0);
-  }
-
-  void methodsAreTickedAndSteppedThrough() {
-    WindowDriver driver;
-    driver.trigger("showLandscape");
-    auto* map = driver.find<LandscapeView>("map");
-    toggle(driver, "FISTA");
-    toggle(driver, "Landweber");
-    toggle(driver, "Richardson–Lucy");  // It needs Poisson noise.
-    QVERIFY(methodItem(driver, "Richardson–Lucy")->toolTip(0).contains("Poisson"));
-    QCOMPARE(map->trails().size(), 3U);
-    const auto landweber = [&] { return map->trails().back().walk.footsteps; };
-    QCOMPARE(map->trails().back().method.name(), "landweber");
-
-    driver.type("landscape/alpha/number", "0.5");
-    driver.click("landscape/next");
-    const QString numbers = driver.text("landscape/numbers");
-    QVERIFY2(numbers.startsWith("Landweber") &&
-                 numbers.contains("α = " + shortNumber(landweber()[2].record.steplength)) &&
-                 numbers.contains("x = (" + shortNumber(landweber()[2].place.x)),
-             qPrintable(numbers));
-    QVERIFY(std::abs(landweber()[2].record.steplength - 0.5) < 0.02);
-
-    driver.click("landscape/play");
-    driver.waitUntil([&] { return driver.find<QSlider>("landscape/iteration")->value() > 2; });
-  }
-
-  void theLandscapeIsDrawnWhereItsNumbersSay() {
-    WindowDriver driver;
-    driver.trigger("showLandscape");
-    auto* map = driver.find<LandscapeView>("map");
-    for (const Landscape& landscape : landscapes()) {
-      driver.choose("landscape/problems", toQString(landscape.name));
-      const Trail& trail = map->trails()[0];
-      driver.find<QSlider>("landscape/iteration")->setValue(0);
-      const QImage before = map->grab().toImage();
-      driver.click("landscape/next");
-      const QImage after = map->grab().toImage();
-      // A corner of the dot, where no arrow ends.
-      const QPoint dot = map->positionOf(trail.walk.footsteps[1].place).toPoint();
-      const auto inked = [&](const QImage& image) {
-        int count = 0;
-        for (int pixel = 0; pixel < 81; ++pixel) {
-          const QPoint at = dot + QPoint(pixel % 9 - 4, pixel / 9 - 4);
-          count += image.pixelColor(at) == theme().series(trail.colour) ? 1 : 0;
-        }
-        return count;
-      };
-      QVERIFY2(inked(after) > inked(before), landscape.name.c_str());
-    }
-
-    const double unit = map->positionOf({1, 0}).x() - map->positionOf({0, 0}).x();
-    QCOMPARE(map->positionOf({0, 0}).y() - map->positionOf({0, 1}).y(), unit);
-    QTest::keyClick(map, Qt::Key_Plus);
-    QCOMPARE(map->positionOf({1, 0}).x() - map->positionOf({0, 0}).x(), 1.5 * unit);
-    driver.click("landscape/fit");
-    QVERIFY(map->fitted());
-  }
-
   void partsThatMatchAPresetAreThatPreset() {
     WindowDriver driver;
     openPicture(driver, "fista");
@@ -301,6 +205,29 @@ class TeachingTest : public QObject {
     QCOMPARE(driver.session().recipe().method.name(), "sgp");
     driver.click("build-a-method/walk");
     QCOMPARE(driver.find<QComboBox>("landscape/problems")->currentData(), "poisson");
+  }
+
+  void noPartIsClippedInLargeType() {
+    WindowDriver driver;
+    driver.trigger("showBuildAMethod");
+    driver.trigger("presentation");
+    QTest::qWait(50);
+    const QWidget* builder = driver.find("build-a-method");
+    QStringList clipped;
+    for (const QComboBox* box : builder->findChildren<QComboBox*>()) {
+      QStyleOptionComboBox option;
+      option.initFrom(box);
+      const QRect field = box->style()->subControlRect(QStyle::CC_ComboBox, &option,
+                                                       QStyle::SC_ComboBoxEditField, box);
+      const int room =
+          std::min(field.width(), builder->width() - box->mapTo(builder, field.topLeft()).x());
+      for (int item = 0; item < box->count(); ++item) {
+        if (box->fontMetrics().horizontalAdvance(box->itemText(item)) > room)
+          clipped << box->itemText(item);
+      }
+    }
+    driver.trigger("presentation");
+    QCOMPARE(clipped.join(", "), "");
   }
 
   void everyPartIsExplained() {

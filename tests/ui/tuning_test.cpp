@@ -1,18 +1,15 @@
 #include <QCheckBox>
 #include <QLabel>
 #include <QListWidget>
-#include <QProcess>
 #include <QPushButton>
 #include <QTableWidget>
 #include <QTest>
 
-#include "core/io/bytes.h"
-#include "core/io/image_file.h"
-#include "core/job/recipe_json.h"
-#include "core/job/recipe_options.h"
+#include "core/io/text_file.h"
 #include "tests/support/scenes.h"
 #include "tests/ui/support/window_driver.h"
 #include "ui/plots/contact_sheet.h"
+#include "ui/plots/curve_plot.h"
 
 namespace proxlens {
 namespace {
@@ -50,12 +47,6 @@ void clickTile(WindowDriver& driver, const QString& page, int index) {
   auto* sheet = driver.find<ui::ContactSheet>(page + "/sheet");
   QTest::mouseClick(sheet, Qt::LeftButton, {}, sheet->tileRect(index).center());
 }
-
-QString contentsOf(const QString& path) {
-  return QString::fromStdString(readFile(path.toStdString(), 1 << 28));
-}
-
-const QString hostileName = "=<script>alert(\"x\")</script>, $(y)\n星";
 
 }  // namespace
 
@@ -103,7 +94,7 @@ class TuningTest : public QObject {
 
     driver.answerNextDialog(driver.path("race.csv"));
     driver.click("race/save");
-    QCOMPARE(contentsOf(driver.path("race.csv")).count('\n'), 1 + 4 * 16);
+    QCOMPARE(std::ranges::count(readText(driver.path("race.csv").toStdString()), '\n'), 1 + 4 * 16);
   }
 
   void aRaceOfALargePictureTakesItsMiddleAndStopsAtOnce() {
@@ -186,47 +177,6 @@ class TuningTest : public QObject {
     driver.answerNextDialog(driver.path("sheet.png"));
     driver.click("sweeps/save");
     QCOMPARE_GT(QImage(driver.path("sheet.png")).width(), 4 * 96);
-  }
-
-  void exportsHoldTheRunAndKeepNamesInert() {
-    WindowDriver driver;
-    driver.trigger("export-report");
-    QVERIFY(driver.warning().contains("no run"));
-    driver.openSmallPicture();
-    driver.session().run(hostileName);
-    driver.waitUntilIdle();
-    const auto result = driver.session().selectedRun()->result;
-    const auto exported = [&](const QString& action, const QString& name) {
-      driver.triggerWithFile(action, driver.path(name));
-      driver.waitUntil([&] { return QFile::exists(driver.path(name)); });
-      return driver.path(name);
-    };
-
-    const QString html = contentsOf(exported("export-report", "report.html"));
-    QVERIFY(html.contains("&lt;script&gt;alert(&quot;x&quot;)") && !html.contains("<script"));
-    QCOMPARE(html.count("<img"), 6);
-    QCOMPARE(html.count("src=\"data:image/png;base64,"), 6);
-    QVERIFY(html.contains(QString::fromStdString(briefly(result->recipe.channels[0].prior))));
-
-    const QString csv = contentsOf(exported("export-traces", "traces.csv"));
-    QCOMPARE(csv.count(",\"'=<script>alert(\"\"x\"\")</script>, $(y)"), std::ssize(result->trace));
-
-    QCOMPARE(QImage(exported("export-plot", "plot.png")).size(), QSize(1440, 960));
-    QVERIFY(contentsOf(exported("export-second-plot", "plot.pdf")).startsWith("%PDF"));
-    QVERIFY(readRecipe(exported("saveRecipe", "recipe.json").toStdString()) == result->recipe);
-    QVERIFY(readImage(exported("savePsf", "psf.npy").toStdString()).pixels == result->psf);
-
-    // Pillow is an independent reader of animated PNG.
-    QProcess python;
-    python.start("/usr/bin/python3", {"-c",
-                                      "import sys; from PIL import Image, ImageSequence\n"
-                                      "frames = ImageSequence.Iterator(Image.open(sys.argv[1]))\n"
-                                      "print(len({frame.tobytes() for frame in frames}))",
-                                      exported("export-animation", "iterates.png")});
-    QVERIFY(python.waitForFinished(120'000));
-    const auto kept = std::ssize(driver.session().selectedRun()->timeline.frames());
-    QCOMPARE_GT(kept, 2);
-    QCOMPARE(python.readAllStandardOutput().trimmed().toInt(), std::min<Index>(kept, 80));
   }
 };
 

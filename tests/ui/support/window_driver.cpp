@@ -25,10 +25,6 @@
 namespace proxlens::test {
 namespace {
 
-void require(bool condition, const QString& complaint) {
-  if (!condition) throw std::runtime_error(complaint.toStdString());
-}
-
 // A user can reach only what is shown and enabled, after scrolling to it.
 void reach(QWidget* widget, const QString& names) {
   QCoreApplication::processEvents();
@@ -77,6 +73,10 @@ bool respond(QWidget* dialog, const QString& answer) {
 }
 
 }  // namespace
+
+void require(bool condition, const QString& complaint) {
+  if (!condition) throw std::runtime_error(complaint.toStdString());
+}
 
 WindowDriver::WindowDriver(const QString& home) : home_(home.isEmpty() ? folder_.path() : home) {
   if (!home.isEmpty()) folder_.remove();

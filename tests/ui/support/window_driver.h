@@ -11,6 +11,9 @@
 
 namespace proxlens::test {
 
+// Fails the test with the complaint, from any depth.
+void require(bool condition, const QString& complaint);
+
 // The real main window at 1280×720, with preferences of its own, worked as a user would work it.
 // Whatever cannot be done throws, which fails the test with the reason.
 class WindowDriver {

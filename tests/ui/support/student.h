@@ -1,0 +1,61 @@
+#pragma once
+
+#include "core/teaching/walk.h"
+#include "tests/ui/support/window_driver.h"
+
+namespace proxlens::test {
+
+// Goes through a lesson as a student would, and holds its words against what the window computes.
+class Student {
+ public:
+  explicit Student(const QString& lesson);
+
+  // The warning bar must then hold these words, or with none stay hidden.
+  void pressNext(const QString& warning = {});
+  void stepOn(int count);
+
+  // Each # in the words stands for a number, which must be the measured one to its last digit.
+  // Rounding differs between processors, and long steps magnify that, so such a number follows
+  // "about", which allows a fifth. It may also follow a word that makes it a bound.
+  void reads(const QString& words, const std::vector<double>& measured);
+  void sees(const QString& words, bool holds);
+  // What is untrue, each number that nothing checked, and any button that was never pressed.
+  QString faults();
+
+  // The runs, by name.
+
+  const ui::Run& run(const QString& name);
+  const TraceRow& end(const QString& name) { return run(name).trace.back(); }
+  double psnr(const QString& name) { return end(name).psnr; }
+  double objective(const QString& name) { return end(name).record.objective; }
+  double blurredPsnr() { return driver.session().runs().front().trace.front().psnr; }
+  // From iteration 1.
+  std::vector<double> column(const QString& name, auto Record::*field) {
+    std::vector<double> values;
+    for (const TraceRow& row : run(name).trace) values.push_back(row.record.*field);
+    values.erase(values.begin());
+    return values;
+  }
+  int rises(const QString& name);  // Of the objective.
+  double leastObjective();
+  double gap(const QString& name, int iteration);
+  // The first iteration at or below this objective.
+  double reaches(const QString& name, double target);
+  const ui::StepSnapshot& step() { return *driver.session().stepSnapshot(); }
+
+  // The methods on the landscape, by row.
+
+  const Walk& walk(int row);
+  QString outcome(int row);
+  double arrival(int row) { return outcome(row).remove("> ").toDouble(); }
+
+  WindowDriver driver;
+
+ private:
+  QString notices_;
+  QString unchecked_;  // The same, with what has been checked blanked out.
+  QStringList faults_;
+  int pressed_ = 0;
+};
+
+}  // namespace proxlens::test
