@@ -22,6 +22,10 @@ else()
     add_compile_options(-fsanitize=${PROXLENS_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
     add_link_options(-fsanitize=${PROXLENS_SANITIZE})
   endif()
+  if(PROXLENS_SANITIZE STREQUAL "thread")
+    # HWY_FENCE only restrains the optimiser, so ThreadSanitizer misses nothing by ignoring it.
+    add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-tsan>)
+  endif()
 endif()
 
 # Lists the files below the current folder that match the patterns, so a new file needs no entry.
