@@ -25,6 +25,20 @@ class DesktopTest : public QObject {
     QApplication::setFont(font);
   }
 
+  // A combo box with Qt's own delegate would make two more each time, and keep them all.
+  void changingTheThemeLeavesNothingBehind() {
+    WindowDriver driver;
+    driver.trigger("batch");
+    const auto objectsAfterDarkAndBack = [&] {
+      driver.trigger("dark");
+      driver.trigger("dark");
+      QCoreApplication::sendPostedEvents(nullptr, QEvent::DeferredDelete);
+      return driver.window().findChildren<QObject*>().size();
+    };
+    const qsizetype before = objectsAfterDarkAndBack();
+    QCOMPARE(objectsAfterDarkAndBack(), before);
+  }
+
   void actualPixelsAreThoseOfTheScreen_data() {
     QTest::addColumn<Shape>("shape");
     QTest::newRow("all in view") << Shape{301, 200};

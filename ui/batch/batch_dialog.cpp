@@ -62,7 +62,7 @@ BatchDialog::BatchDialog(Session& session, QWidget* parent)
       session_(session),
       files_(new QTreeWidget),
       folder_(new QLineEdit),
-      format_(new QComboBox),
+      format_(makeComboBox("batchFormat", tr("Format of the results"))),
       again_(new QCheckBox(tr("Restore again where a result exists"))),
       recipe_(plainLabel({}, LabelRole::muted)),
       bar_(new QProgressBar),

@@ -9,6 +9,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "ui/plots/sweep_views.h"
+#include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
 
 namespace proxlens::ui {
@@ -24,7 +25,7 @@ std::optional<double> numberIn(const QLineEdit& field) {
 
 AxisFields::AxisFields(const QString& lead, bool optional, int steps)
     : optional_(optional),
-      settings_(new QComboBox),
+      settings_(makeComboBox("setting", lead)),
       low_(new QLineEdit),
       high_(new QLineEdit),
       steps_(new QSpinBox),
@@ -46,8 +47,6 @@ AxisFields::AxisFields(const QString& lead, bool optional, int steps)
   range->addStretch();
   steps_->setRange(2, 20);
   steps_->setValue(steps);
-  settings_->setObjectName("setting");
-  settings_->setAccessibleName(lead);
   settings_->setFixedWidth(13 * unit);
   connect(settings_, &QComboBox::currentIndexChanged, this, &AxisFields::reset);
 

@@ -13,6 +13,7 @@
 #include "ui/plots/curve_plot.h"
 #include "ui/plots/race_views.h"
 #include "ui/session/session.h"
+#include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
 #include "ui/theme/theme.h"
 #include "ui/tuning/method_list.h"
@@ -73,9 +74,7 @@ QWidget* ComparePage::buildEntries() {
 QWidget* ComparePage::buildResults() {
   model_ = plainLabel({}, LabelRole::muted);
   model_->setObjectName("model");
-  abscissa_ = new QComboBox;
-  abscissa_->setObjectName("abscissa");
-  abscissa_->setAccessibleName(tr("Measure of work"));
+  abscissa_ = makeComboBox("abscissa", tr("Measure of work"));
   abscissa_->addItems({tr("By iteration"), tr("By blur applications"), tr("By solver time")});
   guides_ = new QCheckBox(tr("1/k, 1/k²"));
   guides_->setObjectName("guides");

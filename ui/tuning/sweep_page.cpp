@@ -10,6 +10,7 @@
 #include "core/terms/catalogue.h"
 #include "ui/plots/curve_plot.h"
 #include "ui/session/session.h"
+#include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
 #include "ui/theme/theme.h"
 #include "ui/tuning/axis_fields.h"
@@ -57,7 +58,7 @@ SweepPage::SweepPage(Workbench& workbench)
       first_(new AxisFields(tr("Vary"), false, stepsAlone)),
       second_(new AxisFields(tr("and"), true, gridRows)),
       sheet_(new ContactSheet),
-      plots_(new QComboBox),
+      plots_(makeComboBox("plots", tr("Plot"))),
       plot_(new CurvePlot),
       hint_(plainLabel({}, LabelRole::muted)) {
   first_->setObjectName("first");
@@ -66,8 +67,6 @@ SweepPage::SweepPage(Workbench& workbench)
   sheet_->setAccessibleName(tr("Contact sheet"));
   sheet_->setMessage(tr("Choose what to vary and press Sweep."));
   plot_->setObjectName("plot");
-  plots_->setObjectName("plots");
-  plots_->setAccessibleName(tr("Plot"));
   for (const SweepPlot kind :
        {SweepPlot::psnr, SweepPlot::lCurve, SweepPlot::discrepancy, SweepPlot::heatMap}) {
     plots_->addItem(title(kind));
