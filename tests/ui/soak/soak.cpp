@@ -12,6 +12,7 @@
 #include <QLineEdit>
 #include <QMenu>
 #include <QMessageBox>
+#include <QPixmapCache>
 #include <QPushButton>
 #include <QTest>
 #include <QTimer>
@@ -24,6 +25,7 @@
 #include "core/io/image_file.h"
 #include "tests/support/scenes.h"
 #include "tests/ui/support/window_driver.h"
+#include "ui/theme/theme.h"
 #include "ui/window/file_dialogs.h"
 
 namespace proxlens::test {
@@ -48,13 +50,13 @@ double allocatedBytes() {
 }
 
 // Each page keeps its last result, large or small, so single readings scatter.
-bool staysLevel(const char* name, const std::vector<double>& megabytes, double greatestRatio) {
-  const auto middle = megabytes.begin() + std::ssize(megabytes) / 2;
-  const double early = median({megabytes.begin(), middle});
-  const double late = median({middle, megabytes.end()});
+bool staysLevel(const char* name, const std::vector<double>& readings, double greatestRatio) {
+  const auto middle = readings.begin() + std::ssize(readings) / 2;
+  const double early = median({readings.begin(), middle});
+  const double late = median({middle, readings.end()});
   const bool level = late <= greatestRatio * early;
-  std::printf("%s memory %s: a median of %.1f MB in the first half, and %.1f MB in the second.\n",
-              name, level ? "is level" : "grows", early, late);
+  std::printf("%s: %s, with a median of %.1f in the first half and %.1f in the second.\n", name,
+              level ? "level" : "growing", early, late);
   return level;
 }
 
@@ -101,7 +103,14 @@ class Monkey {
       QTest::qWait(500);
       return workerSeconds() - before < 0.002;
     });
+    // Qt's caches of style rules and of pixmaps are bounded, but swing by 8 and 10 MB. Every
+    // reading finds them in the same state.
+    ui::theme().apply();
+    QPixmapCache::clear();
   }
+
+  // Shows leaks that are too small to tell from the scatter of the megabytes.
+  qsizetype objects() { return driver_.window().findChildren<QObject*>().size(); }
 
  private:
   int below(qsizetype count) { return static_cast<int>(random_() % count); }
@@ -222,6 +231,7 @@ int main(int argc, char** argv) {
   test::Monkey monkey(QApplication::arguments()[2].toUInt());
   std::vector<double> allocated;
   std::vector<double> resident;
+  std::vector<double> objects;
   int inFlight = 0;
   for (int done = 1; done <= actions; ++done) {
     inFlight += monkey.act() ? 1 : 0;
@@ -229,13 +239,15 @@ int main(int argc, char** argv) {
     monkey.settle();
     allocated.push_back(test::allocatedBytes() / test::megabyte);
     resident.push_back(static_cast<double>(platform::residentMemory()) / test::megabyte);
-    std::printf("%d actions, %d during a run: %.1f MB allocated, %.0f MB resident\n", done,
-                inFlight, allocated.back(), resident.back());
+    objects.push_back(static_cast<double>(monkey.objects()));
+    std::printf("%d actions, %d during a run: %.1f MB allocated, %.0f MB resident, %.0f objects\n",
+                done, inFlight, allocated.back(), resident.back(), objects.back());
     std::fflush(stdout);
   }
   if (allocated.size() < 6) return 0;
   // The heaps' holes make the resident size the looser of the two.
-  const bool nothingLeaks = test::staysLevel("Allocated", allocated, 1.15);
-  const bool heapsShrink = test::staysLevel("Resident", resident, 1.3);
-  return nothingLeaks && heapsShrink ? 0 : 1;
+  const bool nothingLeaks = test::staysLevel("Allocated MB", allocated, 1.15);
+  const bool heapsShrink = test::staysLevel("Resident MB", resident, 1.3);
+  const bool objectsGo = test::staysLevel("Objects", objects, 1.1);
+  return nothingLeaks && heapsShrink && objectsGo ? 0 : 1;
 }
