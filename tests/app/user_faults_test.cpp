@@ -222,7 +222,7 @@ class UserFaultsTest : public QObject {
         "--trace last.csv --json > last.json' /dev/null");
     QByteArray screen;
     while (screen.count("Restoring [") < 3) {
-      QVERIFY2(process->waitForReadyRead(120'000), screen);
+      QVERIFY2(process->waitForReadyRead(120'000), screen + process->readAllStandardError());
       screen += process->readAllStandardOutput();
     }
     process->write("\x03");
