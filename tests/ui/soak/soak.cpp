@@ -103,10 +103,6 @@ class Monkey {
       QTest::qWait(500);
       return workerSeconds() - before < 0.002;
     });
-    // Qt's caches of style rules and of pixmaps are bounded, but swing by 8 and 10 MB. Every
-    // reading finds them in the same state.
-    ui::theme().apply();
-    QPixmapCache::clear();
   }
 
   // Shows leaks that are too small to tell from the scatter of the megabytes.
@@ -237,8 +233,12 @@ int main(int argc, char** argv) {
     inFlight += monkey.act() ? 1 : 0;
     if (done % test::actionsPerRound != 0 && done < actions) continue;
     monkey.settle();
-    allocated.push_back(test::allocatedBytes() / test::megabyte);
     resident.push_back(static_cast<double>(platform::residentMemory()) / test::megabyte);
+    // Qt's caches of style rules and of pixmaps swing by up to 8 and 10 MB. They count in the
+    // resident size, but would drown the finer reading.
+    ui::theme().apply();
+    QPixmapCache::clear();
+    allocated.push_back(test::allocatedBytes() / test::megabyte);
     objects.push_back(static_cast<double>(monkey.objects()));
     std::printf("%d actions, %d during a run: %.1f MB allocated, %.0f MB resident, %.0f objects\n",
                 done, inFlight, allocated.back(), resident.back(), objects.back());
