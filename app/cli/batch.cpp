@@ -104,6 +104,7 @@ Command batchCommand() {
       "same command carries on after an interruption.",
       joined({{inputs, folder},
               recipeOptions(),
+              regionOptions(),
               {{"shard", "I/N",
                 "Do only share I of N, with I from 1. Shards that are given the same inputs "
                 "split them without talking to each other."},

@@ -90,13 +90,14 @@ Command deblurCommand() {
   return {
       "deblur",
       "Restore a blurred picture or stack",
-      "Restores a blurred picture or stack. Only the blur must be named: the noise, the prior, its "
+      "Restores a blurred picture or stack. The blur, the noise, the prior, its "
       "weight and the method are chosen from the picture unless given. Values stay in the file's "
       "units. Ctrl-C saves the last iterate.",
       joined({{inputArgument("The blurred picture: a path or sample:NAME."),
                outputOption("Where to save the result. The extension decides the format. TIFF, "
                             "FITS and NPY get floats, the others the input's depth.")},
               recipeOptions(),
+              regionOptions(),
               {{"save-recipe", "FILE", "Save the settings as JSON, with every auto resolved."},
                {"save-psf", "FILE", "Save the PSF that was used."},
                {"truth", "FILE", "The sharp picture, to measure the quality of each iterate."},
@@ -106,7 +107,8 @@ Command deblurCommand() {
                memoryOption(),
                forceOption()},
               Console::options()}),
-      {"deblur photo.jpg -o sharp.png --psf motion:length=15,angle=30",
+      {"deblur photo.jpg -o sharp.png", "deblur car.jpg -o plate.png --region 20,40,100,60 --crop",
+       "deblur photo.jpg -o sharp.png --psf motion:length=15,angle=30",
        "deblur m51.fits -o sharp.fits --psf stars --save-recipe m51.json",
        "deblur stack.tif -o out.tif --psf psf.tif --method richardson-lucy"},
       run};

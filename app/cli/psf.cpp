@@ -3,11 +3,13 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/progress_bar.h"
+#include "app/cli/run_report.h"
 #include "app/cli/shared_options.h"
 #include "core/base/error.h"
 #include "core/io/messages.h"
 #include "core/job/psf_file.h"
 #include "core/job/recipe_options.h"
+#include "core/job/region.h"
 #include "core/job/resolve.h"
 #include "core/psf/catalogue.h"
 
@@ -19,6 +21,7 @@ ExitCode run(const Arguments& arguments) {
   Recipe recipe;
   const Choice& asked = recipe.channels[0].psf = parsePsf(arguments.text("spec"));
   recipe.mask = arguments.text("mask");
+  if (arguments.has("region")) recipe.region = parseRegion(arguments.text("region"));
   recipe.linearLight = arguments.has("linear-light");
   const WriteOptions writing = writeOptionsFrom(arguments);
   const std::string output = arguments.text("output");
@@ -46,15 +49,21 @@ ExitCode run(const Arguments& arguments) {
   for (const Parameter& parameter : found.entry().parameters) {
     if (const auto number = found.number(parameter.key)) parameters[parameter.key] = *number;
   }
-  console.report(fmt::format("Saved {} ({}) as {}.", printable(briefly(found)), describe(shape),
-                             quotedPath(output)),
-                 {{"psf", found.toString()},
-                  {"parameters", parameters},
-                  {"width", shape.width},
-                  {"height", shape.height},
-                  {"depth", shape.depth},
-                  {"channels", shape.channels},
-                  {"output", output}});
+  if (found.name() == "blind" && !found.number("size"))
+    parameters["size"] = static_cast<double>(shape.width);
+  nlohmann::ordered_json fields{{"psf", found.toString()},
+                                {"parameters", parameters},
+                                {"width", shape.width},
+                                {"height", shape.height},
+                                {"depth", shape.depth},
+                                {"channels", shape.channels},
+                                {"linear_light", resolved.recipe.linearLight},
+                                {"output", output}};
+  if (resolved.verdict) fields.update(verdictFields(*resolved.verdict));
+  const bool needsLight = resolved.recipe.linearLight && !recipe.linearLight;
+  console.report(fmt::format("Saved {} ({}) as {}.{}", printable(briefly(found)), describe(shape),
+                             quotedPath(output), needsLight ? " Use it with --linear-light." : ""),
+                 std::move(fields));
   return stop.stop_requested() ? exitInterrupted : exitDone;
 }
 
@@ -73,12 +82,13 @@ Command psfCommand() {
                outputOption("Where to save it: any picture format, or .csv."),
                {"image", "INPUT", "The picture to estimate from, or to take the voxel size of."},
                {"mask", "FILE", "Leave out the pixels that are not zero in this picture."},
+               {"region", "X,Y,W,H", "Estimate from this rectangle alone."},
                {"linear-light", "", "Undo the sRGB curve before estimating."},
                depthOption(),
                threadsOption(),
                forceOption()},
               Console::options()}),
-      {"psf airy:radius=4 -o airy.tif", "psf blind:size=31 --image shaken.png -o kernel.png"},
+      {"psf airy:radius=4 -o airy.tif", "psf auto --image shaken.png -o kernel.png"},
       run};
 }
 

@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/blind/verdict_text.h"
 #include "core/io/messages.h"
 #include "core/job/recipe_json.h"
 #include "core/job/recipe_options.h"
@@ -23,7 +24,9 @@ std::string describeModel(const Recipe& recipe) {
 
 std::string describeRun(const Result& result) {
   const int iterations = result.total.iteration;
-  return describeModel(result.recipe) +
+  // Where it gave up, a warning has said so.
+  const bool found = result.verdict && !result.verdict->gaveUp();
+  return (found ? describe(*result.verdict) + '\n' : "") + describeModel(result.recipe) +
          fmt::format("Method  {}\n{} after {} iteration{}, {:.3g} s in the solver.\n",
                      briefly(result.recipe.method), describe(result.reason), iterations,
                      iterations == 1 ? "" : "s", result.total.seconds);
@@ -31,17 +34,37 @@ std::string describeRun(const Result& result) {
 
 nlohmann::ordered_json runFields(const Result& result) {
   const ChannelRecipe& first = result.recipe.channels[0];
-  return {{"method", result.recipe.method.name()},
-          {"iterations", result.total.iteration},
-          {"stop_reason", name(result.reason)},
-          {"objective", result.total.objective},
-          {"weight", first.prior.has("weight") ? first.prior.number("weight").value_or(0) : 0},
-          {"seconds", result.total.seconds},
-          {"blur_applications", result.total.blurApplications},
-          {"psf", first.psf.toString()},
-          {"noise", first.noise.toString()},
-          {"prior", first.prior.toString()},
-          {"recipe", nlohmann::ordered_json::parse(toJson(result.recipe))}};
+  nlohmann::ordered_json fields{
+      {"method", result.recipe.method.name()},
+      {"iterations", result.total.iteration},
+      {"stop_reason", name(result.reason)},
+      {"objective", result.total.objective},
+      {"weight", first.prior.has("weight") ? first.prior.number("weight").value_or(0) : 0},
+      {"seconds", result.total.seconds},
+      {"blur_applications", result.total.blurApplications},
+      {"psf", first.psf.toString()},
+      {"noise", first.noise.toString()},
+      {"prior", first.prior.toString()},
+      {"recipe", nlohmann::ordered_json::parse(toJson(result.recipe))}};
+  if (result.verdict) fields.update(verdictFields(*result.verdict));
+  return fields;
+}
+
+nlohmann::ordered_json verdictFields(const Verdict& verdict) {
+  nlohmann::ordered_json candidates = nlohmann::ordered_json::array();
+  for (const Candidate& candidate : verdict.candidates) {
+    candidates.push_back({{"candidate", candidate.number},
+                          {"psf", candidate.psf.toString()},
+                          {"description", describe(candidate)},
+                          {"linear_light", candidate.light == Light::linear},
+                          {"score", candidate.judgement.gain},
+                          {"chance", candidate.judgement.chance},
+                          {"chosen", &candidate == &verdict.chosen()}});
+  }
+  return {{"finding", name(verdict.finding)},
+          {"confidence", verdict.confidence},
+          {"summary", describe(verdict)},
+          {"candidates", candidates}};
 }
 
 nlohmann::ordered_json qualityFields(const Quality& quality) {

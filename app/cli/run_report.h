@@ -14,4 +14,7 @@ std::string describeRun(const Result& result);
 nlohmann::ordered_json runFields(const Result& result);
 nlohmann::ordered_json qualityFields(const Quality& quality);
 
+// The fields `finding`, `confidence`, `summary` and `candidates`.
+nlohmann::ordered_json verdictFields(const Verdict& verdict);
+
 }  // namespace proxlens::cli

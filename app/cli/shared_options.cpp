@@ -34,16 +34,18 @@ std::vector<Option> recipeOptions() {
   return {
       {.name = "psf",
        .value = "PSF",
-       .help = "The blur, required unless a recipe gives it: a file, gaussian:sigma=, "
+       .help = "The blur: auto (the default), a file, gaussian:sigma=, "
                "disk:radius=, motion:length=,angle=, box:size=, moffat:fwhm=,beta=, airy:radius=, "
-               "born-wolf:na=,wavelength=,index=, or none. stars, blind, and a bare disk or motion "
+               "born-wolf:na=,wavelength=,index=, or none. auto, stars, blind, and a bare disk or "
+               "motion "
                "are estimated from the picture. Repeat it to give one for each channel.",
        .words = namesIn(psfCatalogue()),
        .repeats = true},
       {.name = "noise",
        .value = "NOISE",
        .help = "auto (the default), gaussian:sigma=, poisson:gain=,offset=,background=, "
-               "poisson-gaussian:gain=,offset=,read= or cauchy:gamma=, in the file's units. Once, "
+               "poisson-gaussian:gain=,offset=,read=, cauchy:gamma= or camera:sigma=,distrust=, in "
+               "the file's units. Once, "
                "or once for each channel.",
        .words = namesIn(noiseCatalogue()),
        .repeats = true},
@@ -68,21 +70,26 @@ std::vector<Option> recipeOptions() {
        "Stop once the objective moves by less than this fraction per iteration; 0 for never."},
       {"seconds", "S", "Stop after this much time in the solver."},
       {"precision", "PRECISION", "single (the default) or double.", {"single", "double"}},
-      {"mask", "FILE", "Leave out of the fit the pixels that are not zero in this picture."},
+      {"mask", "FILE",
+       "Leave out of the fit the pixels that are not zero in this picture, or those under "
+       "brush:RADIUS,X,Y,X,Y."},
       {"keep-saturated", "", "Fit pixels at the top of an integer file's range like any other."},
       {"linear-light", "", "Undo the sRGB curve before solving, and apply it again after."},
       {"recipe", "FILE", "Take the settings from a saved recipe. Options override it."},
   };
 }
 
-Recipe recipeFrom(const Arguments& arguments) {
-  if (!arguments.has("psf") && !arguments.has("recipe")) {
-    throw InputError(
-        "--psf is required. Name the blur, as in --psf gaussian:sigma=2, give its file, or have it "
-        "estimated with --psf blind.");
-  }
+std::vector<Option> regionOptions() {
+  return {
+      {"region", "X,Y,W,H", "Find the blur in this rectangle and restore only there, blended in."},
+      {"crop", "", "Save only the region."}};
+}
+
+Recipe recipeFrom(const Arguments& arguments, std::string_view except) {
   std::vector<Setting> settings;
+  if (!arguments.has("psf") && !arguments.has("recipe")) settings.push_back({"psf", "auto"});
   for (const std::string& name : settingNames()) {
+    if (name == except) continue;
     for (const std::string& value : arguments.all(name)) settings.push_back({name, value});
   }
   Recipe recipe = withSettings(

@@ -18,7 +18,10 @@ std::vector<std::string> namesIn(const Catalogue& catalogue);
 // --psf, --noise, ... and --recipe, which the others override.
 std::vector<Option> recipeOptions();
 // Throws InputError for whatever is wrong with it whatever the picture.
-Recipe recipeFrom(const Arguments& arguments);
+// `except` names an option that means something else to the command.
+Recipe recipeFrom(const Arguments& arguments, std::string_view except = {});
+// --region and --crop.
+std::vector<Option> regionOptions();
 
 // The program applies --threads before the command runs.
 Option threadsOption();

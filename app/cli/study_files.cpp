@@ -2,28 +2,16 @@
 
 #include <fmt/core.h>
 
-#include <cstdio>
-
 #include "app/cli/shared_options.h"
 #include "core/base/error.h"
 #include "core/io/atomic_file.h"
 #include "core/io/messages.h"
+#include "core/job/region.h"
 
 namespace proxlens::cli {
 namespace {
 
 namespace fs = std::filesystem;
-
-Region parseRegion(const std::string& text, Index depth) {
-  Region region{.depth = depth};
-  char rest = 0;
-  if (std::sscanf(text.c_str(), "%9td,%9td,%9td,%9td%c", &region.x, &region.y, &region.width,
-                  &region.height, &rest) != 4) {
-    throw InputError(
-        fmt::format("--region must be four whole numbers, X,Y,WIDTH,HEIGHT, not '{}'.", text));
-  }
-  return region;
-}
 
 }  // namespace
 
@@ -37,7 +25,7 @@ StudyFiles::StudyFiles(const Arguments& arguments, std::string stem, Precision p
   std::vector<std::string> warnings;
   data_ = loadInput(arguments.text("input"), &warnings);
   if (arguments.has("truth")) truth_ = loadInput(arguments.text("truth"), &warnings);
-  if (arguments.has("region")) region_ = parseRegion(arguments.text("region"), data_.shape().depth);
+  if (arguments.has("region")) region_ = parseRegion(arguments.text("region"));
   console.warn(warnings);
 }
 

@@ -100,7 +100,7 @@ void save(const Sweep& sweep, const std::vector<QImage>& thumbnails, StudyFiles&
 
 ExitCode run(const Arguments& arguments) {
   Console console(arguments);
-  const Recipe recipe = recipeFrom(arguments);
+  const Recipe recipe = recipeFrom(arguments, "region");
   std::vector<SweepAxis> axes;
   for (const std::string& text : arguments.all("vary")) axes.push_back(parseSweepAxis(text));
   if (axes.empty()) axes.push_back({"prior.weight"});

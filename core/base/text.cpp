@@ -53,6 +53,18 @@ std::optional<double> parseNumber(std::string_view text) {
   return number;
 }
 
+std::vector<std::ptrdiff_t> parseWholeNumbers(std::string_view text) {
+  std::vector<std::ptrdiff_t> numbers;
+  for (std::size_t begin = 0; begin <= text.size();) {
+    const std::size_t end = std::min(text.find(',', begin), text.size());
+    const std::optional<double> number = parseNumber(trimmed(text.substr(begin, end - begin)));
+    if (!number || std::abs(*number) >= 1e9 || *number != std::floor(*number)) return {};
+    numbers.push_back(static_cast<std::ptrdiff_t>(*number));
+    begin = end + 1;
+  }
+  return numbers;
+}
+
 std::string formatNumber(double number) {
   std::string plain = fmt::format("{}", number);
   std::string brief = fmt::format("{:g}", number);

@@ -12,6 +12,8 @@ std::string lowerCase(std::string_view text);  // ASCII letters only.
 
 // The whole text as a finite number with a decimal point, whatever the locale.
 std::optional<double> parseNumber(std::string_view text);
+// Numbers below a billion between commas; none unless all are such.
+std::vector<std::ptrdiff_t> parseWholeNumbers(std::string_view text);
 // The shortest text that reads back as the same number.
 std::string formatNumber(double number);
 

@@ -80,11 +80,12 @@ BlindLevel::BlindLevel(const Array<double>& plane, Array<double> kernel, double 
   precision_ = Array<float>(grid_, 1 / (10 * power));
 }
 
-void BlindLevel::iterate() {
+void BlindLevel::iterate(bool movesKernel) {
   weighFrequencies();
   completeData();
   updateDifferences();
   updateVariances();
+  if (!movesKernel) return;
   completeData();
   updateKernel();
 }

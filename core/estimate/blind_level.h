@@ -14,8 +14,8 @@ class BlindLevel {
   BlindLevel(const Array<double>& plane, Array<double> kernel, double noise);
 
   // Updates the sharp differences, their variances, the kernel, and the size of what is
-  // unexplained.
-  void iterate();
+  // unexplained. A kernel that is good already is kept until the rest has settled.
+  void iterate(bool movesKernel = true);
   const Array<double>& kernel() const { return kernel_; }
 
  private:

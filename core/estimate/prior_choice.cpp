@@ -29,6 +29,7 @@ Levels levelsOf(const Array<double>& data, const Noise& noise) {
   const double tail = noise.kind == NoiseKind::cauchy ? 0.05 : 0;
   double span = quantile(values, 1 - tail) - quantile(values, tail);
   if (!(span > 0)) span = mean != 0 ? std::abs(mean) : 1;
+  if (noise.kind == NoiseKind::camera) mean = noise.grey;
   return {span, std::max(std::sqrt(noise.variance(mean)), 1e-4 * span)};
 }
 
@@ -48,6 +49,7 @@ double firstWeight(PriorKind kind, const Noise& noise, const Levels& levels) {
   double weight = noise.kind == NoiseKind::cauchy ? 0.5
                   : noise.countsPhotons()         ? noise.gain
                                                   : levels.deviation * levels.deviation;
+  if (noise.kind == NoiseKind::camera) weight *= 2;
   if (kind == PriorKind::tikhonov) weight *= (noise.countsPhotons() ? noise.gain : 1) / (usual / 4);
   return weight / (kind == PriorKind::hessian ? 2 * usual : usual);
 }
@@ -104,7 +106,9 @@ PriorChoice choosePrior(PriorSample sample, const Array<double>& psf, const Prio
   const auto guess = [&](PriorKind kind) {
     Prior prior = model.prior;
     prior.kind = kind;
-    prior.delta = request.delta.value_or(automaticDelta(kind, levels));
+    // Beside the errors of a rough kernel, a softer corner costs nothing and converges sooner.
+    const double softness = model.noise.kind == NoiseKind::camera ? 2 : 1;
+    prior.delta = request.delta.value_or(softness * automaticDelta(kind, levels));
     prior.weight = request.weight.value_or(firstWeight(kind, model.noise, levels));
     return prior;
   };
@@ -112,6 +116,8 @@ PriorChoice choosePrior(PriorSample sample, const Array<double>& psf, const Prio
   if (choice.prior.kind == PriorKind::none || request.weight || progress.stop.stop_requested())
     return choice;
   if (request.discrepancy) return byDiscrepancy(sample, psf, choice.prior, progress);
+  // Trials would take the ghosts of a rough kernel for detail, so the rule stands.
+  if (model.noise.kind == NoiseKind::camera) return choice;
 
   WeightTrials trials(std::move(sample), psf, progress.stop);
   const NoiseTraits noise{model.noise.kind == NoiseKind::cauchy, request.lossy,

@@ -132,8 +132,9 @@ double roundedTo(double value, double perUnit) {
 
 }  // namespace
 
-PsfEstimate fitShape(const Choice& choice, const Array<double>& plane, const Progress& progress) {
-  const PowerSpectrum spectrum(plane);
+PsfEstimate fitShape(const Choice& choice, const Array<double>& plane, const Progress& progress,
+                     Index frequencies) {
+  const PowerSpectrum spectrum(plane, frequencies);
   const bool disk = choice.name() == "disk";
   const auto misfit = [&](const Candidate& candidate) {
     return disk ? diskMisfit(spectrum, candidate) : motionMisfit(spectrum, candidate);

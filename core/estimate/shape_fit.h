@@ -5,7 +5,8 @@
 namespace proxlens {
 
 // estimatePsf for a `disk` or `motion`: fills in what is on auto with the values whose pattern of
-// zeros and fall best explain the plane's power spectrum.
-PsfEstimate fitShape(const Choice& choice, const Array<double>& plane, const Progress& progress);
+// zeros and fall best explain the plane's power spectrum, at about that many frequencies.
+PsfEstimate fitShape(const Choice& choice, const Array<double>& plane, const Progress& progress,
+                     Index frequencies = 6000);
 
 }  // namespace proxlens

@@ -14,7 +14,6 @@ namespace proxlens {
 namespace {
 
 constexpr Index widestTile = 512;
-constexpr double wantedSamples = 6000;
 
 // The scene: level, slope and bend against log frequency, and four terms of direction. The noise:
 // level, and slopes against frequency and its log, since compression dulls it.
@@ -75,7 +74,7 @@ Index tileSide(const Shape& shape) {
 
 }  // namespace
 
-PowerSpectrum::PowerSpectrum(const Array<double>& plane)
+PowerSpectrum::PowerSpectrum(const Array<double>& plane, Index wantedSamples)
     : side_(tileSide(plane.shape())), logPower_(logPowerOf(plane, side_)) {
   // Each ring gets about as many samples, so the low frequencies, where the signal is, weigh most.
   Random random(1);

@@ -17,7 +17,8 @@ struct Frequency {
 // smoothly with frequency, so the dips and the fall beyond that belong to the blur.
 class PowerSpectrum {
  public:
-  explicit PowerSpectrum(const Array<double>& plane);
+  // The misfit is taken over about this many frequencies.
+  PowerSpectrum(const Array<double>& plane, Index wantedSamples);
 
   // The side of the tiles whose spectra were averaged.
   Index side() const { return side_; }

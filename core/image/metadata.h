@@ -5,6 +5,15 @@
 
 namespace proxlens {
 
+// Of a widefield microscope. Each is 0 or empty where unknown.
+struct Optics {
+  double aperture = 0;  // The numerical aperture.
+  double immersionIndex = 0;
+  std::vector<double> wavelengths;  // Of each channel's emission, in nanometres.
+
+  bool operator==(const Optics&) const = default;
+};
+
 // What a file says about its picture, carried to the output where the format has room.
 struct Metadata {
   // Voxel spacing in nanometres; 0 where unknown.
@@ -19,6 +28,7 @@ struct Metadata {
   std::vector<std::string> channelNames;
   std::vector<std::string> fitsCards;  // Sky coordinates and other header lines.
   std::string provenance;              // The recipe that made the picture, as JSON.
+  Optics optics;
 
   bool operator==(const Metadata&) const = default;
 };

@@ -34,13 +34,14 @@ bool leavesOpen(const Choice& choice) {
          });
 }
 
+bool takesNoise(const Recipe& recipe, const ChannelRecipe& channel, NoiseKind kind) {
+  return suits(recipe, bestOutline(recipe, channel, {.kind = kind}));
+}
+
 Choice noiseToFit(const Recipe& recipe, const ChannelRecipe& channel) {
   if (channel.noise.name() != "auto") return channel.noise;
-  const auto takes = [&](NoiseKind kind) {
-    return suits(recipe, bestOutline(recipe, channel, {.kind = kind}));
-  };
-  const bool gaussian = takes(NoiseKind::gaussian);
-  if (gaussian == takes(NoiseKind::poisson)) return channel.noise;
+  const bool gaussian = takesNoise(recipe, channel, NoiseKind::gaussian);
+  if (gaussian == takesNoise(recipe, channel, NoiseKind::poisson)) return channel.noise;
   return Choice::parse(gaussian ? "gaussian:sigma=auto" : "poisson:gain=auto", noiseCatalogue());
 }
 

@@ -20,4 +20,7 @@ std::vector<PriorKind> priorsToTry(const Recipe& recipe, const ChannelRecipe& ch
 // The nearest model to one that the method suits, where it suits none that the autos allow.
 std::optional<Model> unsuitedModel(const Recipe& recipe);
 
+// Whether the recipe's method can solve the channel with this noise in place of its own.
+bool takesNoise(const Recipe& recipe, const ChannelRecipe& channel, NoiseKind kind);
+
 }  // namespace proxlens

@@ -1,6 +1,8 @@
 #include "core/job/inputs.h"
 
+#include "core/image/brush.h"
 #include "core/io/image_file.h"
+#include "core/io/matrix_file.h"
 #include "core/samples/samples.h"
 
 namespace proxlens {
@@ -34,6 +36,12 @@ Image loadInput(const std::string& input, std::vector<std::string>* warnings) {
 std::unique_ptr<ImageSource> openInput(const std::string& input) {
   if (!input.starts_with(samplePrefix)) return openImage(input);
   return std::make_unique<SampleSource>(loadInput(input));
+}
+
+Array<double> loadMask(const std::string& mask, const Shape& picture) {
+  if (!isPainted(mask)) return readImageOrMatrix(mask).pixels;
+  StrokeSource painted(parseStrokes(mask), picture);
+  return painted.read(painted.header().frame()).pixels;
 }
 
 }  // namespace proxlens

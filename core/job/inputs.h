@@ -23,4 +23,7 @@ Image loadInput(const std::string& input, std::vector<std::string>* warnings = n
 // The same, to be read a region at a time.
 std::unique_ptr<ImageSource> openInput(const std::string& input);
 
+// The mask that a recipe names for a picture of this shape: a file, or strokes of a brush.
+Array<double> loadMask(const std::string& mask, const Shape& picture);
+
 }  // namespace proxlens

@@ -12,6 +12,7 @@ class LightCurve {
   explicit LightCurve(const Image& image);
 
   bool active() const { return white_ > 0; }
+  double white() const { return white_; }
   double toLight(double value) const;
   double toValue(double light) const;
   void toLight(Array<double>& values) const;

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "core/base/error.h"
-#include "core/io/matrix_file.h"
+#include "core/job/photograph.h"
 #include "core/terms/catalogue.h"
 
 namespace proxlens {
@@ -87,7 +87,7 @@ Measurements::Measurements(const Inputs& inputs, const Recipe& recipe)
   if (inputs.mask != nullptr) {
     mask_ = borrowed(*inputs.mask);
   } else if (!recipe.mask.empty()) {
-    mask_ = owned(readImageOrMatrix(recipe.mask).pixels);
+    mask_ = owned(loadMask(recipe.mask, image_.shape()));
   }
   if (mask_) requireMaskShape(mask_->shape(), image_.shape());
 }
@@ -150,7 +150,9 @@ Model Measurements::model(const Recipe& recipe, const Part& part) const {
           .constraint = constraint,
           .boundary = toBoundary(recipe.boundary),
           .depthScale = spaced ? metadata.spacingX / metadata.spacingZ : 1,
-          .saturation = saturation_};
+          .saturation = channel.noise.name() == "camera" && saturation_ < HUGE_VAL
+                            ? curve_.toLight(clippingOf(image_))
+                            : saturation_};
 }
 
 }  // namespace proxlens

@@ -6,10 +6,12 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/blind/rivals.h"
 #include "core/estimate/prior_sample.h"
 #include "core/io/messages.h"
 #include "core/job/candidates.h"
 #include "core/job/measurements.h"
+#include "core/job/photograph.h"
 #include "core/psf/catalogue.h"
 #include "core/solvers/catalogue.h"
 #include "core/terms/catalogue.h"
@@ -40,7 +42,13 @@ double solverArrays(const Recipe& recipe, int axes) {
     return name == "tv" || name == "wavelet" || (name == "auto" && recipe.method.name() != "auto");
   });
   const bool ritz = method.steplength.kind == SteplengthRule::Kind::ritz;
-  return 16 + (duals ? 2 * axes : 0) + 2 * std::max(method.corrections - Method{}.corrections, 0) +
+  const bool weights = std::ranges::any_of(recipe.channels, [](const ChannelRecipe& channel) {
+    const std::string& psf = channel.psf.name();
+    const bool rough = psf == "auto" || psf == "blind" || psf == "disk" || psf == "motion";
+    return channel.noise.name() == "camera" || (channel.noise.name() == "auto" && rough);
+  });
+  return 16 + (weights ? 1 : 0) + (duals ? 2 * axes : 0) +
+         2 * std::max(method.corrections - Method{}.corrections, 0) +
          (ritz ? method.steplength.memory : 0);
 }
 
@@ -55,7 +63,11 @@ double bytesToSolve(const Shape& part, const Shape& psf, const Recipe& recipe) {
 }
 
 double bytesToEstimatePsf(const Shape& shape, const Shape& psf, const Recipe& recipe) {
-  return estimatesPsf(recipe) ? 1.5 * bytesToSolve(shape.withChannels(1), psf, {}) : 0;
+  if (!estimatesPsf(recipe)) return 0;
+  if (std::ranges::none_of(recipe.channels, needsRivals, &ChannelRecipe::psf) || shape.depth > 1) {
+    return 1.5 * bytesToSolve(shape.withChannels(1), psf, {});
+  }
+  return bytesToGatherRivals(shape);
 }
 
 double bytesToChoosePrior(const ImageHeader& header, const Shape& psf, const Recipe& recipe) {

@@ -10,6 +10,8 @@
 
 namespace proxlens {
 
+struct Verdict;
+
 // One row of a trace.
 struct TraceRow {
   Record record;
@@ -55,6 +57,8 @@ class Observer {
   virtual void preparing(std::string_view /*stage*/, double /*fraction*/) {}
   // The PSF as it stands: often during a blind estimate, and once when it is settled.
   virtual void psfChanged(const Array<double>& /*psf*/) {}
+  // `auto` or `blind` has weighed its candidates.
+  virtual void judged(const Verdict& /*verdict*/) {}
   // Every auto has been resolved, and `parts` solves are about to begin.
   virtual void resolved(const Recipe& /*recipe*/, int /*parts*/) {}
   virtual void iterated(const TraceRow& /*row*/, const Iterate& /*iterate*/) {}

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "core/array/shape.h"
 #include "core/parameters/choice.h"
 
 namespace proxlens {
@@ -29,7 +30,11 @@ struct Recipe {
   Choice boundary;
   Choice method;
   std::string start = "data";  // "data", "flat" or a file.
-  std::string mask;            // A file whose nonzero pixels are left out of the fit, or empty.
+  std::string
+      mask;  // Pixels left out of the fit: a file's nonzero ones, strokes of a brush, or empty.
+  // Where the blur is found and undone, through all slices; the whole picture if not given.
+  std::optional<Region> region;
+  bool cropped = false;  // Only the region is saved, and so it is not faded into the rest.
   bool ignoreSaturated = true;
   bool linearLight = false;
   Precision precision = Precision::float32;

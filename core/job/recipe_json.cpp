@@ -8,10 +8,12 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/image/brush.h"
 #include "core/io/atomic_file.h"
 #include "core/io/messages.h"
 #include "core/io/text_file.h"
 #include "core/job/recipe_options.h"
+#include "core/job/region.h"
 #include "core/psf/catalogue.h"
 #include "core/solvers/catalogue.h"
 #include "core/terms/catalogue.h"
@@ -143,15 +145,18 @@ void setField(Recipe& recipe, const std::string& key, const Json& value) {
     recipe.ignoreSaturated = flag(value, key);
   } else if (key == "linear_light") {
     recipe.linearLight = flag(value, key);
+  } else if (key == "crop") {
+    recipe.cropped = flag(value, key);
   } else if (key == "iterations" || key == "tolerance") {
     const std::string text = scalar(value, key);
     if (lowerCase(text) != "auto") recipe = withSettings(recipe, {{key, text}});
-  } else if (key == "start" || key == "mask" || key == "precision" || key == "seconds") {
+  } else if (key == "start" || key == "mask" || key == "precision" || key == "seconds" ||
+             key == "region") {
     recipe = withSettings(recipe, {{key, scalar(value, key)}});
   } else if (!setField(recipe.channels[0], key, value)) {
     refuseKey(key, {"format", "version", "channels", "psf", "noise", "prior", "constraint",
                     "boundary", "method", "start", "mask", "ignore_saturated", "linear_light",
-                    "precision", "iterations", "tolerance", "seconds"});
+                    "precision", "iterations", "tolerance", "seconds", "region", "crop"});
   }
 }
 
@@ -168,7 +173,7 @@ void checkVersion(const Json& object) {
         "ProxLens.",
         version, recipeVersion));
   }
-  if (version < 1) throw InputError(fmt::format("It needs \"version\": {}.", recipeVersion));
+  if (version < 1) throw InputError("It needs \"version\": 1.");
 }
 
 // Applies `change` to every relative path in the recipe.
@@ -183,7 +188,7 @@ Recipe withRelativePaths(Recipe recipe, const Change& change) {
     if (channel.psf.has("path")) channel.psf.set("path", changed(channel.psf.text("path")));
   }
   if (recipe.startsFromFile()) recipe.start = changed(recipe.start);
-  recipe.mask = changed(recipe.mask);
+  if (!isPainted(recipe.mask)) recipe.mask = changed(recipe.mask);
   return recipe;
 }
 
@@ -196,20 +201,24 @@ std::string toJson(const Recipe& recipe) {
                         {"noise", toObject(channel.noise)},
                         {"prior", toObject(channel.prior)}});
   }
-  const Json object{{"format", formatName},
-                    {"version", recipeVersion},
-                    {"channels", channels},
-                    {"constraint", toObject(recipe.constraint)},
-                    {"boundary", toObject(recipe.boundary)},
-                    {"method", toObject(recipe.method)},
-                    {"start", recipe.start},
-                    {"mask", recipe.mask},
-                    {"ignore_saturated", recipe.ignoreSaturated},
-                    {"linear_light", recipe.linearLight},
-                    {"precision", recipe.precision == Precision::float32 ? "single" : "double"},
-                    {"iterations", recipe.iterations ? Json(*recipe.iterations) : Json("auto")},
-                    {"tolerance", recipe.tolerance ? Json(*recipe.tolerance) : Json("auto")},
-                    {"seconds", recipe.seconds}};
+  Json object{{"format", formatName},
+              {"version", recipe.region || isPainted(recipe.mask) ? 2 : 1},
+              {"channels", channels},
+              {"constraint", toObject(recipe.constraint)},
+              {"boundary", toObject(recipe.boundary)},
+              {"method", toObject(recipe.method)},
+              {"start", recipe.start},
+              {"mask", recipe.mask},
+              {"ignore_saturated", recipe.ignoreSaturated},
+              {"linear_light", recipe.linearLight},
+              {"precision", recipe.precision == Precision::float32 ? "single" : "double"},
+              {"iterations", recipe.iterations ? Json(*recipe.iterations) : Json("auto")},
+              {"tolerance", recipe.tolerance ? Json(*recipe.tolerance) : Json("auto")},
+              {"seconds", recipe.seconds}};
+  if (recipe.region) {
+    object["region"] = toString(*recipe.region);
+    object["crop"] = recipe.cropped;
+  }
   return object.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 

@@ -8,7 +8,8 @@
 
 namespace proxlens {
 
-constexpr int recipeVersion = 1;
+// Version 2 adds the region and the painted mask. A recipe with neither is written as version 1.
+constexpr int recipeVersion = 2;
 
 // One JSON object with every value, defaults included, so that later defaults cannot change it.
 std::string toJson(const Recipe& recipe);

@@ -8,6 +8,8 @@
 #include "core/base/error.h"
 #include "core/base/rounding.h"
 #include "core/base/text.h"
+#include "core/image/brush.h"
+#include "core/job/region.h"
 #include "core/psf/catalogue.h"
 #include "core/solvers/catalogue.h"
 #include "core/terms/catalogue.h"
@@ -78,7 +80,11 @@ void set(Recipe& recipe, const Setting& setting) {
     const std::string word = lowerCase(value);
     recipe.start = word == "data" || word == "flat" ? word : value;
   } else if (option == "mask") {
-    recipe.mask = value;
+    recipe.mask = isPainted(value) ? toString(parseStrokes(value)) : value;
+  } else if (option == "region") {
+    recipe.region = parseRegion(value);
+  } else if (option == "crop") {
+    recipe.cropped = true;
   } else if (option == "keep-saturated") {
     recipe.ignoreSaturated = false;
   } else if (option == "linear-light") {
@@ -135,8 +141,9 @@ std::string spelling(const Choice& choice, bool rounded = false) {
 
 const std::vector<std::string>& settingNames() {
   static const std::vector<std::string> names{
-      "psf",  "noise",          "prior",        "constraint", "boundary",   "method",    "start",
-      "mask", "keep-saturated", "linear-light", "precision",  "iterations", "tolerance", "seconds"};
+      "psf",       "noise",   "prior",          "constraint",   "boundary",  "method",
+      "start",     "mask",    "keep-saturated", "linear-light", "precision", "iterations",
+      "tolerance", "seconds", "region",         "crop"};
   return names;
 }
 
@@ -164,6 +171,8 @@ std::vector<Setting> toSettings(const Recipe& recipe) {
   add(recipe.method != usual.method, "method", recipe.method.toString());
   add(recipe.start != usual.start, "start", inertPath(recipe.start));
   add(!recipe.mask.empty(), "mask", inertPath(recipe.mask));
+  add(recipe.region.has_value(), "region", toString(recipe.region.value_or(Region{})));
+  add(recipe.cropped, "crop");
   add(!recipe.ignoreSaturated, "keep-saturated");
   add(recipe.linearLight, "linear-light");
   add(recipe.precision == Precision::float64, "precision", "double");

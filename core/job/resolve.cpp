@@ -7,9 +7,10 @@
 #include "core/base/error.h"
 #include "core/estimate/noise.h"
 #include "core/estimate/prior_choice.h"
-#include "core/estimate/psf_allowance.h"
 #include "core/job/candidates.h"
 #include "core/job/measurements.h"
+#include "core/job/photograph.h"
+#include "core/job/region.h"
 #include "core/solvers/catalogue.h"
 #include "core/terms/catalogue.h"
 
@@ -51,12 +52,14 @@ Part informativePart(const Measurements& measurements, const std::vector<Part>& 
       "No pixel is left to fit: all are missing or masked. A mask leaves out its nonzero pixels.");
 }
 
-void resolveChannel(Resolved& resolved, const Measurements& measurements, const Part& part,
-                    const PriorSampler& sampler, const Progress& progress) {
+void resolveChannel(Resolved& resolved, const Inputs& inputs, const Measurements& measurements,
+                    const Part& part, const PriorSampler& sampler, const Progress& progress) {
   Recipe& recipe = resolved.recipe;
   ChannelRecipe& channel = recipe.channels[part.channel];
   const bool lossy = measurements.image().metadata.lossy;
-  if (leavesOpen(channel.noise)) {
+  if (channel.noise.name() == "camera") {
+    channel.noise = toChoice(cameraNoiseOf(inputs, recipe, part));
+  } else if (leavesOpen(channel.noise)) {
     channel.noise = toChoice(
         estimateNoise(*measurements.unsaturated(part), noiseToFit(recipe, channel), lossy));
   }
@@ -81,11 +84,7 @@ void resolveChannel(Resolved& resolved, const Measurements& measurements, const 
                            ? PriorSample{*measurements.of(part), model}
                            : samplePicture(*measurements.of(part), psf->shape(), model);
   PriorChoice choice = choosePrior(std::move(sample), *psf, request, progress);
-  if (!request.weight && !request.discrepancy) {
-    const PsfOrigin origin{channel.psf, *psf, measurements.image(),
-                           finiteRange(*measurements.of(part))};
-    choice.prior.weight = weightAllowingFor(origin, choice.prior, model.noise);
-  }
+  choice.prior.weight *= given(channel.prior, "smoothness").value_or(1);
   channel.prior = toChoice(choice.prior);
   addWarnings(resolved.warnings, choice.warnings);
 }
@@ -122,7 +121,16 @@ void addWarnings(std::vector<std::string>& warnings, const std::vector<std::stri
   }
 }
 
+Resolved withRegionOf(const Recipe& asked, Resolved resolved) {
+  resolved.recipe.region = asked.region;
+  resolved.recipe.cropped = asked.cropped;
+  return resolved;
+}
+
 void checkRecipe(const Recipe& recipe) {
+  if (recipe.cropped && !recipe.region) {
+    throw InputError("There is no region to crop to. Give one with --region X,Y,W,H.");
+  }
   if (recipe.method.name() != "auto") toMethod(recipe.method);
   if (const auto model = unsuitedModel(recipe)) requireSuitable(recipe.method, *model);
 }
@@ -130,9 +138,13 @@ void checkRecipe(const Recipe& recipe) {
 Resolved resolve(const Inputs& inputs, const Recipe& recipe, Observer& observer,
                  const std::stop_token& stop, const PriorSampler& sampler) {
   checkRecipe(recipe);
-  const Measurements measurements(inputs, recipe);
-  const Image& image = measurements.image();
+  if (recipe.region) {
+    const CutInputs cut(inputs, recipe, *recipe.region);
+    return withRegionOf(recipe, resolve(cut.inputs(), withoutRegion(recipe), observer, stop));
+  }
   Resolved resolved = resolvePsf(inputs, recipe, observer, stop);
+  const Measurements measurements(inputs, resolved.recipe);
+  const Image& image = measurements.image();
   std::vector<ChannelRecipe>& channels = resolved.recipe.channels;
   channels.resize(image.channels(), ChannelRecipe(channels[0]));
 
@@ -144,7 +156,8 @@ Resolved resolve(const Inputs& inputs, const Recipe& recipe, Observer& observer,
       observer.preparing("Choosing the weight", (group + done) / groups);
     };
     const Part part = informativePart(measurements, parts, group);
-    resolveChannel(resolved, measurements, part, sampler, {.advanced = report, .stop = stop});
+    resolveChannel(resolved, inputs, measurements, part, sampler,
+                   {.advanced = report, .stop = stop});
     models.push_back(measurements.model(resolved.recipe, part));
   }
   for (Index colour = groups; colour < image.channels(); ++colour) {

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "core/blind/verdict.h"
 #include "core/job/inputs.h"
 #include "core/job/observer.h"
 
@@ -16,7 +17,11 @@ struct Resolved {
   Recipe recipe;      // `stars`, `blind` and files stay as they were named.
   Array<double> psf;  // One channel, or one for each; each sums to 1.
   std::vector<std::string> warnings;
+  std::optional<Verdict> verdict;  // Where `auto` or `blind` chose the PSF; the first channel's.
 };
+
+// What was resolved on the region of `asked`, cut out, as an answer to `asked` itself.
+Resolved withRegionOf(const Recipe& asked, Resolved resolved);
 
 struct Model;
 struct Part;

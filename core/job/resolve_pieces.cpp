@@ -178,7 +178,8 @@ Resolved resolveInPieces(TileInputs& inputs, Resolved known, const Shape& psfSha
   };
 
   Resolved resolved = resolve(digest.inputs(&known.psf), recipe, observer, stop, sampler);
-  resolved.recipe.linearLight = given.linearLight;
+  resolved.recipe.linearLight = given.linearLight || recipe.linearLight;
+  resolved.verdict = std::move(known.verdict);
   resolved.recipe.mask = given.mask;
   resolved.recipe.tolerance = given.tolerance.value_or(
       defaultTolerance(toMethod(resolved.recipe.method), partShape(header).size()));

@@ -3,9 +3,13 @@
 #include <algorithm>
 
 #include "core/base/error.h"
+#include "core/blind/rivals.h"
+#include "core/blind/verdict_text.h"
 #include "core/estimate/psf_estimate.h"
 #include "core/io/matrix_file.h"
 #include "core/job/measurements.h"
+#include "core/job/photograph.h"
+#include "core/job/region.h"
 #include "core/job/resolve.h"
 #include "core/psf/catalogue.h"
 #include "core/psf/prepare.h"
@@ -57,6 +61,9 @@ class PsfMaker {
 
   // Also spells out the choice.
   Array<double> make(Choice& choice, const Part& part) {
+    if (choice.name() == "auto" && inputs_.data != nullptr) {
+      choice = instrumentPsf(*inputs_.data, part.channel).value_or(choice);
+    }
     const PsfSource source = sourceOf(choice);
     if (source == PsfSource::picture) return fromPicture(choice, part);
     Array<double> psf =
@@ -96,11 +103,31 @@ class PsfMaker {
     const Progress progress{report, [&](const Array<double>& psf) { observer_.psfChanged(psf); },
                             stop_};
     report(0);
+    if (needsRivals(choice)) return fromVerdict(choice, part, progress);
     const Measurements measurements(inputs_, resolved_.recipe);
     PsfEstimate estimate = estimatePsf(choice, *measurements.of(part), progress);
     choice = estimate.choice;
     addWarnings(resolved_.warnings, estimate.warnings);
     return std::move(estimate.psf);
+  }
+
+  Array<double> fromVerdict(Choice& choice, const Part& part, const Progress& progress) {
+    Recipe& recipe = resolved_.recipe;
+    if (choice.text("light") == "linear") recipe.linearLight = true;
+    const Rivals rivals = rivalsOf(inputs_, recipe, part, progress);
+    // A search that was cut short has nothing to judge.
+    const Verdict verdict =
+        stop_.stop_requested() ? noVerdict() : verdictFor(choice, rivals, recipe.linearLight);
+    if (verdict.gaveUp() && !stop_.stop_requested()) {
+      addWarnings(resolved_.warnings, {describe(verdict)});
+    }
+    if (verdict.chosen().light == Light::linear) recipe.linearLight = true;
+    choice = verdict.chosen().psf;
+    if (!resolved_.verdict && !stop_.stop_requested()) {
+      resolved_.verdict = verdict;
+      observer_.judged(verdict);
+    }
+    return verdict.chosen().kernel;
   }
 
   const Inputs& inputs_;
@@ -122,8 +149,12 @@ void requireFit(const Shape& psf, const Image& data) {
 
 Resolved resolvePsf(const Inputs& inputs, const Recipe& recipe, Observer& observer,
                     const std::stop_token& stop) {
-  Resolved resolved{recipe};
   const Image* data = inputs.data;
+  if (data != nullptr && recipe.region) {
+    const CutInputs cut(inputs, recipe, *recipe.region);
+    return withRegionOf(recipe, resolvePsf(cut.inputs(), withoutRegion(recipe), observer, stop));
+  }
+  Resolved resolved{recipe};
   if (data != nullptr) requireChannels(recipe, *data);
   if (inputs.psf != nullptr) {
     resolved.psf = *inputs.psf;
@@ -152,7 +183,10 @@ Resolved resolvePsf(const Inputs& inputs, const Recipe& recipe, Observer& observ
       resolved.psf = stacked(kernels);
     }
   }
-  if (data != nullptr) requireFit(resolved.psf.shape(), *data);
+  if (data != nullptr) {
+    requireFit(resolved.psf.shape(), *data);
+    resolved.recipe = allowingForPsf(recipe, resolved.recipe, *data);
+  }
   observer.psfChanged(resolved.psf);
   return resolved;
 }

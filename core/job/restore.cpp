@@ -5,6 +5,7 @@
 
 #include "core/job/recipe_json.h"
 #include "core/job/resolve.h"
+#include "core/job/restore_region.h"
 #include "core/job/solver_iterate.h"
 #include "core/metrics/quality.h"
 #include "core/solvers/catalogue.h"
@@ -195,6 +196,7 @@ void addOutcome(Result& result, const Record& last, StopReason reason) {
 
 Result restore(const Inputs& given, const Recipe& recipe, Observer& observer,
                const std::stop_token& stop) {
+  if (recipe.region) return restoreRegion(given, recipe, observer, stop);
   const Image& data = *given.data;
   Inputs inputs = given;
   Image start;
@@ -211,7 +213,8 @@ Result restore(const Inputs& given, const Recipe& recipe, Observer& observer,
                           .metadata = data.metadata},
                 .psf = std::move(resolved.psf),
                 .recipe = std::move(resolved.recipe),
-                .warnings = std::move(resolved.warnings)};
+                .warnings = std::move(resolved.warnings),
+                .verdict = std::move(resolved.verdict)};
   Restoration(inputs, result, observer, stop).run();
   result.image.alpha = data.alpha;
   result.image.metadata.provenance = toJson(result.recipe);

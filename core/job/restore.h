@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "core/blind/verdict.h"
 #include "core/job/inputs.h"
 #include "core/job/observer.h"
 
@@ -17,6 +18,7 @@ struct Result {
   StopReason reason = StopReason::converged;
   Record total;  // The last record; over several parts, their sums and the most iterations.
   std::vector<std::string> warnings;
+  std::optional<Verdict> verdict;  // Where `auto` or `blind` chose the PSF.
 };
 
 // Counts the end of one more part in the result's total and reason.

@@ -1,7 +1,9 @@
 #include "core/job/restore_file.h"
 
 #include "core/base/platform.h"
+#include "core/image/region_sources.h"
 #include "core/job/memory_need.h"
+#include "core/job/region.h"
 #include "core/job/resolve.h"
 #include "core/job/restore_tiles.h"
 
@@ -41,15 +43,20 @@ std::optional<Resolved> knownPsf(const ImageHeader& header, const Recipe& recipe
       .colour = header.colour,
       .metadata = header.metadata};
   Observer nobody;
-  return resolvePsf({.data = &layout}, recipe, nobody);
+  return resolvePsf({.data = &layout}, withoutRegion(recipe), nobody);
 }
 
 FileResult restoreWhole(ImageSource& source, const FileJob& job, const Recipe& recipe,
                         Observer& observer, const std::stop_token& stop) {
-  const Image data = readImage(source, job.input);
-  const Image truth = job.truth.empty() ? Image{} : loadInput(job.truth);
+  Image data = readImage(source, job.input);
+  Image truth = job.truth.empty() ? Image{} : loadInput(job.truth);
   FileResult done{restore({&data, job.truth.empty() ? nullptr : &truth}, recipe, observer, stop)};
   Image& image = done.result.image;
+  for (Image* picture : {&image, &data, &truth}) {
+    if (recipe.region && recipe.cropped && !picture->pixels.empty()) {
+      *picture = cropped(*picture, *recipe.region);
+    }
+  }
   if (job.savesIfStopped || done.result.reason != StopReason::stopped) {
     done.written = writeImage(job.output, image, job.writing);
   }
@@ -68,6 +75,7 @@ FileResult restoreFile(const FileJob& job, const Recipe& recipe, Observer& obser
   const std::unique_ptr<ImageSource> source = openInput(job.input);
   const ImageHeader& header = source->header();
   checkRecipe(recipe);
+  if (recipe.region) requireInside(*recipe.region, header.shape);
   checkImageOutput(job.output, header, job.writing);
   const MemoryBudget budget = budgetOf(job, *source);
 

@@ -10,6 +10,7 @@
 #include "core/io/scratch_image.h"
 #include "core/job/memory_need.h"
 #include "core/job/recipe_json.h"
+#include "core/job/region.h"
 #include "core/job/resolve_pieces.h"
 
 namespace proxlens {
@@ -54,10 +55,10 @@ class TileObserver final : public Observer {
 
 class TiledRun {
  public:
-  TiledRun(TileInputs& inputs, ImageSource& source, const FileJob& job, Result& result,
-           Observer& observer, std::stop_token stop)
+  TiledRun(TileInputs& inputs, const FileJob& job, Result& result, Observer& observer,
+           std::stop_token stop)
       : inputs_(inputs),
-        source_(source),
+        source_(inputs.data()),
         job_(job),
         result_(result),
         observer_(observer),
@@ -91,7 +92,7 @@ class TiledRun {
       return readWrapped(source_, tile.solved(), time, part.first, part.count);
     };
     if (stop_.stop_requested()) return unchanged();
-    Recipe recipe = result_.recipe;
+    Recipe recipe = withoutRegion(result_.recipe);
     recipe.channels = {result_.recipe.channel(part.channel)};
     recipe.linearLight = recipe.linearLight && !inputs_.convertsLight();
     if (recipe.seconds > 0) {
@@ -148,7 +149,8 @@ class TiledRun {
 
 FileResult restoreTiles(ImageSource& source, const FileJob& job, const Recipe& recipe,
                         Tiling tiling, Observer& observer, const std::stop_token& stop) {
-  const ImageHeader& header = source.header();
+  TileInputs inputs(source, recipe);
+  const ImageHeader& header = inputs.header();
   const MemoryBudget& budget = tiling.budget;
   const Shape part = partShape(header);
   platform::returnFreedMemory();
@@ -161,13 +163,15 @@ FileResult restoreTiles(ImageSource& source, const FileJob& job, const Recipe& r
   if (tiling.psf) least = std::max(least, TilePlan(part, tiling.psf->psf, recipe).leastBudget());
   requireBudget(budget, least, tiling.psfShape);
 
-  TileInputs inputs(source, recipe);
   observer.preparing("Reading the picture", 0);
-  Resolved resolved = resolveInPieces(inputs, std::move(tiling.psf).value_or(Resolved{recipe}),
-                                      tiling.psfShape, budget.bytes, observer, stop);
+  Resolved resolved = withRegionOf(
+      recipe,
+      resolveInPieces(inputs, std::move(tiling.psf).value_or(Resolved{withoutRegion(recipe)}),
+                      tiling.psfShape, budget.bytes, observer, stop));
   FileResult done{.result = {.psf = std::move(resolved.psf),
                              .recipe = std::move(resolved.recipe),
-                             .warnings = std::move(resolved.warnings)}};
+                             .warnings = std::move(resolved.warnings),
+                             .verdict = std::move(resolved.verdict)}};
   Result& result = done.result;
 
   TilePlan plan(part, result.psf, result.recipe);
@@ -184,8 +188,12 @@ FileResult restoreTiles(ImageSource& source, const FileJob& job, const Recipe& r
   result.image.metadata = restored.metadata;
   const bool single = recipe.precision == Precision::float32 && job.writing.depth != Depth::float64;
   ScratchImage output(job.output, restored, single ? SampleType::float32 : SampleType::float64);
-  TiledRun(inputs, source, job, result, observer, stop).run(plan, output);
-  if (job.savesIfStopped || result.reason != StopReason::stopped) {
+  TiledRun(inputs, job, result, observer, stop).run(plan, output);
+  if (!job.savesIfStopped && result.reason == StopReason::stopped) return done;
+  if (recipe.region && !recipe.cropped) {
+    PatchedSource patched(source, output, Fade(*recipe.region, source.header().shape, true));
+    done.written = writeImage(job.output, patched, job.writing);
+  } else {
     done.written = writeImage(job.output, output, job.writing);
   }
   return done;

@@ -67,6 +67,8 @@ Array<double> blurred(Array<double> sharp, const Array<double>& psf, Boundary bo
 double measured(double light, const Noise& noise, Random& random) {
   const double mean = light + noise.background;
   if (noise.kind == NoiseKind::gaussian) return mean + noise.sigma * random.normal();
+  if (noise.kind == NoiseKind::camera)
+    return mean + std::sqrt(noise.variance(mean)) * random.normal();
   if (noise.kind == NoiseKind::cauchy) return mean + noise.gamma * random.cauchy();
   const double value = noise.gain * random.poisson(mean / noise.gain) + noise.offset;
   return noise.read > 0 ? value + noise.read * random.normal() : value;

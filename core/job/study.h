@@ -3,6 +3,7 @@
 #include <optional>
 #include <stop_token>
 
+#include "core/job/region.h"
 #include "core/job/resolve.h"
 #include "core/job/restore.h"
 
@@ -36,8 +37,8 @@ class RunForwarder : public Observer {
   int run_;
 };
 
-// What the runs of a sweep or a race share: the autos, settled once on the whole picture, and the
-// pictures, cut to a region if one is given. It borrows from the inputs.
+// What the runs of a sweep or a race share: the autos, settled once as for a restoration, and the
+// pictures, cut to the given region or else to the recipe's. It borrows from the inputs.
 class Study {
  public:
   // Throws InputError.
@@ -51,14 +52,11 @@ class Study {
   const Inputs& inputs() const { return inputs_; }
 
  private:
-  void cutTo(const Region& region);
-
   Resolved resolved_;
   Inputs inputs_;
-  Image data_;
-  Image truth_;
   Array<double> start_;
   Array<double> mask_;
+  std::optional<CutInputs> cut_;
 };
 
 }  // namespace proxlens

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/base/error.h"
+#include "core/image/brush.h"
 #include "core/io/image_file.h"
 #include "core/io/matrix_file.h"
 
@@ -92,21 +93,29 @@ Array<double> readWrapped(ImageSource& source, const Region& region, Index timeP
 }
 
 TileInputs::TileInputs(ImageSource& data, const Recipe& recipe)
-    : data_(data),
+    : region_(recipe.region.value_or(data.header().frame())),
+      data_(data, region_),
       startsFromData_(recipe.start == "data"),
       convertsLight_(recipe.linearLight && !integerRange(data.header().type)) {
   const ImageHeader& header = data.header();
   if (!recipe.mask.empty()) {
-    if (isTable(recipe.mask)) table_ = readImageOrMatrix(recipe.mask);
-    mask_ = table_.pixels.empty() ? openImage(recipe.mask) : std::make_unique<MemorySource>(table_);
-    requireMaskShape(mask_->header().shape, header.shape);
+    if (isPainted(recipe.mask)) {
+      wholeMask_ = std::make_unique<StrokeSource>(parseStrokes(recipe.mask), header.shape);
+    } else if (isTable(recipe.mask)) {
+      wholeMask_ = std::make_unique<MemorySource>(table_ = readImageOrMatrix(recipe.mask));
+    } else {
+      wholeMask_ = openImage(recipe.mask);
+    }
+    requireMaskShape(wholeMask_->header().shape, header.shape);
+    mask_.emplace(*wholeMask_, region_);
   }
   if (recipe.startsFromFile()) {
-    start_ = openInput(recipe.start);
-    const ImageHeader& start = start_->header();
+    wholeStart_ = openInput(recipe.start);
+    const ImageHeader& start = wholeStart_->header();
     if (start.shape != header.shape || start.timePoints != header.timePoints) {
       refuseShape("start", start.shape, header.shape);
     }
+    start_.emplace(*wholeStart_, region_);
   }
 }
 

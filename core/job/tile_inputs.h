@@ -1,7 +1,9 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
+#include "core/image/region_sources.h"
 #include "core/job/inputs.h"
 #include "core/job/light_curve.h"
 #include "core/job/measurements.h"
@@ -18,12 +20,14 @@ struct Piece {
   Inputs inputs(const Array<double>* psf) const;
 };
 
-// Reads the data, the mask and the start of a restoration a piece at a time.
+// Reads the data, the mask and the start of a restoration a piece at a time. Where the recipe has
+// a region, that is all of them that shows.
 class TileInputs {
  public:
   // Throws InputError where the recipe's mask or start does not fit the data.
   TileInputs(ImageSource& data, const Recipe& recipe);
 
+  ImageSource& data() { return data_; }
   const ImageHeader& header() const { return data_.header(); }
 
   struct Place {
@@ -44,10 +48,13 @@ class TileInputs {
   const LightCurve& curve() const { return curve_; }
 
  private:
-  ImageSource& data_;
+  Region region_;
+  CroppedSource data_;
   Image table_;  // The mask, where it is a table of numbers.
-  std::unique_ptr<ImageSource> mask_;
-  std::unique_ptr<ImageSource> start_;
+  std::unique_ptr<ImageSource> wholeMask_;
+  std::unique_ptr<ImageSource> wholeStart_;
+  std::optional<CroppedSource> mask_;
+  std::optional<CroppedSource> start_;
   bool startsFromData_;
   bool convertsLight_;
   LightCurve curve_;

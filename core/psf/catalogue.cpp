@@ -248,12 +248,45 @@ Entry stars() {
            starCoordinate("y", "Row")}};
 }
 
+Parameter light() {
+  return {.key = "light",
+          .label = "Light",
+          .kind = Kind::word,
+          .fallback = "auto",
+          .words = {"auto", "linear", "stored"},
+          .help =
+              "Whether the blur acted on the light before the sRGB curve, as in a camera, or "
+              "on the values as they are stored. Auto tries both.",
+          .advanced = true};
+}
+
+Parameter candidate() {
+  return {.key = "candidate",
+          .label = "Candidate",
+          .kind = Kind::integer,
+          .fallback = "auto",
+          .minimum = 1,
+          .maximum = 30,
+          .words = {"auto"},
+          .slider = {1, 14},
+          .help = "Takes this one of the explanations that are found on the picture, unjudged.",
+          .advanced = true};
+}
+
+Entry automatic() {
+  return {"auto",
+          "Find it for me",
+          "Tries shake, missed focus, a streak and softness, and takes the one that convinces, or "
+          "none. For a FITS frame it means stars, and for a stack its optics.",
+          {light(), candidate()}};
+}
+
 Entry blind() {
   return {"blind",
-          "Unknown (blind)",
-          "Camera shake or defocus, estimated from the picture alone.",
+          "Any shape (blind)",
+          "A kernel of any shape and size, estimated from the picture alone.",
           {{.key = "size",
-            .label = "Largest blur",
+            .label = "Fixed size",
             .kind = Kind::integer,
             .fallback = "auto",
             .minimum = 3,
@@ -261,9 +294,13 @@ Entry blind() {
             .words = {"auto"},
             .slider = {9, 101},
             .unit = "px",
-            .help = "A little more than the longest streak or widest disc in the picture. Auto "
-                    "follows the size of the picture."}},
-          "Levin, Weiss, Durand and Freeman, CVPR (2011); Wipf and Zhang, JMLR 15, 3595 "
+            .help = "Best left on auto. A number selects a variational estimate within a square of "
+                    "that side, which fails more often.",
+            .advanced = true},
+           light(),
+           candidate()},
+          "Schuler, Hirsch, Harmeling and Schölkopf, Learning to Deblur, arXiv 1406.7444; with a "
+          "size, Levin, Weiss, Durand and Freeman, CVPR (2011), and Wipf and Zhang, JMLR 15, 3595 "
           "(2014)"};
 }
 
@@ -292,7 +329,8 @@ const Catalogue& psfCatalogue() {
                                     stars(),
                                     blind(),
                                     file(),
-                                    {"none", "No blur", "Only noise is removed."}}};
+                                    {"none", "No blur", "Only noise is removed."},
+                                    automatic()}};
   return catalogue;
 }
 
@@ -310,7 +348,7 @@ Choice parsePsf(std::string_view text) {
 PsfSource sourceOf(const Choice& psf) {
   const std::string& name = psf.name();
   if (name == "file") return PsfSource::file;
-  const bool estimated = name == "stars" || name == "blind" ||
+  const bool estimated = name == "auto" || name == "stars" || name == "blind" ||
                          (name == "disk" && !psf.number("radius")) ||
                          (name == "motion" && !(psf.number("length") && psf.number("angle")));
   return estimated ? PsfSource::picture : PsfSource::formula;

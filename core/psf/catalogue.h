@@ -16,7 +16,7 @@ Choice parsePsf(std::string_view text);
 enum class PsfSource {
   formula,  // makePsf.
   file,     // Read `path`, then preparePsf.
-  picture,  // estimatePsf: `stars`, `blind`, and a `disk` or `motion` with something on auto.
+  picture,  // `auto`, `stars`, `blind`, and a `disk` or `motion` with something on auto.
 };
 PsfSource sourceOf(const Choice& psf);
 

@@ -33,7 +33,9 @@ const char* lackedByLoop(Loop loop, const Model& model) {
       return model.prior.smooth() ? nullptr : "a smooth prior (hs, hessian or tikhonov) or none";
     case Loop::chambollePock:
       if (prior != PriorKind::tv) return "the prior tv";
-      return noise == NoiseKind::cauchy ? "Gaussian or Poisson noise" : nullptr;
+      return noise == NoiseKind::gaussian || model.noise.countsPhotons()
+                 ? nullptr
+                 : "Gaussian or Poisson noise";
     case Loop::pidSplit:
       if (!model.noise.countsPhotons()) return "Poisson noise";
       if (prior != PriorKind::tv && prior != PriorKind::hs) return "the prior tv or hs";

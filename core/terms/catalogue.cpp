@@ -42,6 +42,35 @@ Parameter advanced(Parameter parameter) {
   return parameter;
 }
 
+Entry cameraNoise() {
+  return {
+      "camera",
+      "Camera",
+      "For a photograph whose blur is only roughly known. Pixels count for less near strong "
+      "edges and lamps, and where the blur cannot explain them, so those leave no ghosts.",
+      {level("sigma", "Sigma", "σ", "auto", 0, "The standard deviation of the noise at mid grey."),
+       {.key = "distrust",
+        .label = "Distrust",
+        .fallback = "auto",
+        .maximum = 10,
+        .words = {"auto"},
+        .slider = {0.003, 0.5, true},
+        .symbol = "h",
+        .help = "The share of the contrast around a pixel that the blur may get wrong. More "
+                "gives fewer halos, and softer edges."},
+       {.key = "growth",
+        .label = "Growth",
+        .fallback = "auto",
+        .maximum = 1,
+        .words = {"auto"},
+        .slider = {0, 1},
+        .help = "The noise grows as the level to this power. Auto is 0.55 in linear light, "
+                "and otherwise 0.",
+        .advanced = true},
+       advanced(level("grey", "Mid grey", "", "auto", 1 / largest,
+                      "The level at which the noise is sigma."))}};
+}
+
 Catalogue makeNoises() {
   Parameter gain = level("gain", "Gain", "", "1", 1 / largest, "The value that one photon adds.");
   gain.unit = "levels/photon";
@@ -75,7 +104,8 @@ Catalogue makeNoises() {
             "Noise with wild outliers. The data term ½ Σ log(γ² + r²) is not convex.",
             {level("gamma", "Gamma", "γ", "auto", 1 / largest,
                    "Half of all pixels are off by less than this."),
-             advanced(background())}}}};
+             advanced(background())}},
+           cameraNoise()}};
 }
 
 Catalogue makePriors() {
@@ -91,51 +121,59 @@ Catalogue makePriors() {
   const Parameter delta =
       advanced(level("delta", "Smoothing", "δ", "auto", 1 / largest,
                      "Differences below this are smoothed as noise; larger ones count as edges."));
-  return {
-      "prior",
-      {{"auto", "Auto", "Tries the priors that suit the method, and keeps the one that fits best."},
-       {"none", "None", "No prior: only stopping early holds the noise back."},
-       {"hs",
-        "Edges (hypersurface)",
-        "Smoothed total variation, ρ Σ √(|∇x|² + δ²). Keeps edges and is quick to solve.",
-        {weight, delta}},
-       {"tv",
-        "Flat regions (total variation)",
-        "Total variation, ρ Σ |∇x|. Gives flat regions with crisp edges.",
-        {weight}},
-       {"l1", "Points (ℓ1)", "ρ‖x‖₁. Favours a few bright points on black.", {weight}},
-       {"wavelet",
-        "Wavelets",
-        "ρ‖Wx‖₁ with an orthonormal wavelet transform W.",
-        {weight,
-         {.key = "family",
-          .label = "Family",
-          .kind = Kind::word,
-          .fallback = "haar",
-          .words = {"haar", "daubechies4", "daubechies8"},
-          .help = "Haar, or Daubechies with 4 or 8 taps. Longer wavelets are smoother."},
-         {.key = "levels",
-          .label = "Levels",
-          .kind = Kind::integer,
-          .fallback = "3",
-          .minimum = 1,
-          .maximum = 12,
-          .help = "How many times the picture is halved."}}},
-       {"tikhonov",
-        "Smooth (Tikhonov)",
-        "(ρ/2)‖Lx‖². The classical linear choice; it softens edges.",
-        {weight,
-         {.key = "order",
-          .label = "Order",
-          .kind = Kind::integer,
-          .fallback = "1",
-          .maximum = 2,
-          .symbol = "L",
-          .help = "0 penalises the values, 1 their gradient, 2 their Laplacian."}}},
-       {"hessian",
-        "Slopes (Hessian)",
-        "ρ Σ √(‖∇²x‖² + δ²). Keeps gentle slopes free of staircases.",
-        {weight, delta}}}};
+  return {"prior",
+          {{"auto",
+            "Auto",
+            "Tries the priors that suit the method, and keeps the one that fits best.",
+            {{.key = "smoothness",
+              .label = "Smoothness",
+              .fallback = "1",
+              .minimum = 0.01,
+              .maximum = 100,
+              .slider = {0.125, 8, true},
+              .help = "Multiplies the chosen weight: above 1 is smoother, below 1 sharper."}}},
+           {"none", "None", "No prior: only stopping early holds the noise back."},
+           {"hs",
+            "Edges (hypersurface)",
+            "Smoothed total variation, ρ Σ √(|∇x|² + δ²). Keeps edges and is quick to solve.",
+            {weight, delta}},
+           {"tv",
+            "Flat regions (total variation)",
+            "Total variation, ρ Σ |∇x|. Gives flat regions with crisp edges.",
+            {weight}},
+           {"l1", "Points (ℓ1)", "ρ‖x‖₁. Favours a few bright points on black.", {weight}},
+           {"wavelet",
+            "Wavelets",
+            "ρ‖Wx‖₁ with an orthonormal wavelet transform W.",
+            {weight,
+             {.key = "family",
+              .label = "Family",
+              .kind = Kind::word,
+              .fallback = "haar",
+              .words = {"haar", "daubechies4", "daubechies8"},
+              .help = "Haar, or Daubechies with 4 or 8 taps. Longer wavelets are smoother."},
+             {.key = "levels",
+              .label = "Levels",
+              .kind = Kind::integer,
+              .fallback = "3",
+              .minimum = 1,
+              .maximum = 12,
+              .help = "How many times the picture is halved."}}},
+           {"tikhonov",
+            "Smooth (Tikhonov)",
+            "(ρ/2)‖Lx‖². The classical linear choice; it softens edges.",
+            {weight,
+             {.key = "order",
+              .label = "Order",
+              .kind = Kind::integer,
+              .fallback = "1",
+              .maximum = 2,
+              .symbol = "L",
+              .help = "0 penalises the values, 1 their gradient, 2 their Laplacian."}}},
+           {"hessian",
+            "Slopes (Hessian)",
+            "ρ Σ √(‖∇²x‖² + δ²). Keeps gentle slopes free of staircases.",
+            {weight, delta}}}};
 }
 
 Catalogue makeConstraints() {
@@ -229,7 +267,10 @@ Noise toNoise(const Choice& choice, const Noise& found) {
           .offset = numberOr(choice, "offset", found.offset),
           .background = numberOr(choice, "background", found.background),
           .read = numberOr(choice, "read", found.read),
-          .gamma = numberOr(choice, "gamma", found.gamma)};
+          .gamma = numberOr(choice, "gamma", found.gamma),
+          .grey = numberOr(choice, "grey", found.grey),
+          .growth = numberOr(choice, "growth", found.growth),
+          .distrust = numberOr(choice, "distrust", found.distrust)};
 }
 
 Prior toPrior(const Choice& choice, const Prior& found) {
@@ -271,6 +312,9 @@ Choice toChoice(const Noise& noise) {
   setIfPresent(choice, "background", noise.background);
   setIfPresent(choice, "read", noise.read);
   setIfPresent(choice, "gamma", std::fmax(noise.gamma, 1 / largest));
+  setIfPresent(choice, "grey", std::fmax(noise.grey, 1 / largest));
+  setIfPresent(choice, "growth", noise.growth);
+  setIfPresent(choice, "distrust", noise.distrust);
   return choice;
 }
 

@@ -41,6 +41,21 @@ double gaussianKernel(const Observation<T>& seen, const T* image, T* derivative,
   return sums[0] / 2;
 }
 
+// ½ w r² for small residuals, and linear in r beyond γ/√w (Charbonnier's smooth Huber loss).
+template <class T>
+double cameraKernel(const Observation<T>& seen, const T* image, T* derivative, bool) {
+  const double curvature = seen.gamma > 0 ? std::min(1 / (seen.gamma * seen.gamma), 1e30) : 0;
+  return sumOverLanes<T, 1>(seen.size, [=](auto d, Index i, auto& totals) HWY_ATTR {
+    const auto u = Add(LoadU(d, image + i), constant(d, seen.background));
+    const auto residual = Sub(u, target(d, seen, i, u));
+    const auto weighted = Mul(loadOr(d, seen.weights, i, 1), residual);
+    const auto square = Mul(weighted, residual);
+    const auto root = Sqrt(MulAdd(square, constant(d, curvature), constant(d, 1)));
+    if (derivative != nullptr) StoreU(Div(weighted, root), d, derivative + i);
+    totals[0].add(d, Div(square, Add(root, constant(d, 1))));
+  })[0];
+}
+
 template <class T>
 double poissonKernel(const Observation<T>& seen, const T* image, T* derivative, bool valued) {
   return sumOverLanes<T, 1>(seen.size, [=](auto d, Index i, auto& totals) HWY_ATTR {
@@ -99,6 +114,7 @@ template <class T>
 double fitKernel(const Observation<T>& seen, const T* image, T* derivative, bool valued) {
   const auto kernel = seen.noise == NoiseKind::gaussian  ? gaussianKernel<T>
                       : seen.noise == NoiseKind::poisson ? poissonKernel<T>
+                      : seen.noise == NoiseKind::camera  ? cameraKernel<T>
                                                          : cauchyKernel<T>;
   return kernel(seen, image, derivative, valued);
 }
@@ -111,8 +127,9 @@ HWY_AFTER_NAMESPACE();
 namespace proxlens {
 
 template <class T>
-DataFit<T>::DataFit(std::unique_ptr<LinearOperator<T>> forward, Array<T> data, const Model& model)
-    : forward_(std::move(forward)), data_(std::move(data)) {
+DataFit<T>::DataFit(std::unique_ptr<LinearOperator<T>> forward, Array<T> data, const Model& model,
+                    Array<T> weights)
+    : forward_(std::move(forward)), data_(std::move(data)), weights_(std::move(weights)) {
   residual_.reserve(data_.size());
   const Noise& noise = model.noise;
   const bool photons = noise.countsPhotons();
@@ -125,11 +142,12 @@ DataFit<T>::DataFit(std::unique_ptr<LinearOperator<T>> forward, Array<T> data, c
   }
   dataScale_ = greatest > 0 ? greatest : 1;
   observation_ = {.data = data_.data(),
+                  .weights = weights_.empty() ? nullptr : weights_.data(),
                   .size = data_.size(),
                   .noise = photons ? NoiseKind::poisson : noise.kind,
                   .background = noise.background + shift,
                   .saturation = static_cast<T>(model.saturation) + shift,
-                  .gamma = noise.gamma,
+                  .gamma = noise.kind == NoiseKind::camera ? 1.5 * noise.sigma : noise.gamma,
                   // The transform's round-off is relative to the brightest pixel.
                   .floor = std::numeric_limits<T>::epsilon() * dataScale_};
   if (noise.kind == NoiseKind::cauchy) return;
@@ -140,10 +158,11 @@ DataFit<T>::DataFit(std::unique_ptr<LinearOperator<T>> forward, Array<T> data, c
 template <class T>
 void DataFit<T>::prepareSplit(double shift, Array<T>& room) {
   shift_ = shift;
-  const bool gaussian = observation_.noise == NoiseKind::gaussian;
+  const bool gaussian = observation_.noise != NoiseKind::poisson;
   std::transform(data_.begin(), data_.end(), room.begin(), [&](T value) {
     return std::isnan(value) ? T{0} : gaussian ? value + static_cast<T>(shift) : T{1};
   });
+  for (Index i = 0; i < weights_.size(); ++i) room[i] *= weights_[i];
   if (splitBase_.empty()) splitBase_ = Array<T>(inputShape());
   applyAdjoint(room, splitBase_);
   const T first = splitBase_[0];
@@ -216,7 +235,8 @@ double DataFit<T>::roundOff(double value) const {
 template <class T>
 GradientSum<T> DataFit<T>::gradient(const Array<T>& image, Array<T>& result, Array<T>* positivePart,
                                     double* value, const Split& split) {
-  const bool gaussian = observation_.noise == NoiseKind::gaussian;
+  const bool gaussian =
+      observation_.noise == NoiseKind::gaussian || observation_.noise == NoiseKind::camera;
   // V is written last, so until then it can hold the residual, which saves an array.
   const bool lent = positivePart != nullptr && positivePart->size() >= data_.size() &&
                     observation_.noise != NoiseKind::cauchy;

@@ -12,7 +12,8 @@ namespace proxlens {
 // The data z and the constants of its term, as a kernel takes them.
 template <class T>
 struct Observation {
-  const T* data = nullptr;  // NaN where dropped.
+  const T* data = nullptr;     // NaN where dropped.
+  const T* weights = nullptr;  // Of the noise `camera`.
   Index size = 0;
   NoiseKind noise = NoiseKind::gaussian;  // Never poissonGaussian: that is a shifted poisson.
   double background = 0;
@@ -25,7 +26,9 @@ struct Observation {
 template <class T>
 class DataFit {
  public:
-  DataFit(std::unique_ptr<LinearOperator<T>> forward, Array<T> data, const Model& model);
+  // `weights` are those of the noise `camera`, which without them counts all pixels alike.
+  DataFit(std::unique_ptr<LinearOperator<T>> forward, Array<T> data, const Model& model,
+          Array<T> weights = {});
 
   Shape inputShape() const { return forward_->inputShape(); }
   Shape outputShape() const { return data_.shape(); }
@@ -53,6 +56,7 @@ class DataFit {
 
   std::unique_ptr<LinearOperator<T>> forward_;
   Array<T> data_;
+  Array<T> weights_;
   Observation<T> observation_;
   double dataScale_ = 0;
   std::int64_t applications_ = 0;

@@ -4,6 +4,7 @@
 
 #include "core/array/parallel.h"
 #include "core/operators/blur.h"
+#include "core/terms/camera_weights.h"
 #include "core/terms/local_sky.h"
 
 namespace proxlens {
@@ -49,6 +50,7 @@ void fillHoles(T* row, Index length, T fallback) {
 Model inSolverUnits(Model model, double gain, double offset, double pixels) {
   const auto level = [&](double value) { return (value - offset) / gain; };
   model.noise.sigma /= gain;
+  model.noise.grey /= gain;
   model.noise.background /= gain;
   model.noise.read /= gain;
   model.noise.gain = 1;
@@ -79,7 +81,7 @@ Deblurring<T>::Deblurring(const Array<double>& data, const Array<double>& psf, c
       bounds_{model.constraint.least(), model.constraint.greatest()},
       frame_(frameInUnknown(data.shape(), psf.shape(), model.boundary)) {
   const Levels levels = levelsOf(data);
-  const bool rescaled = std::is_same_v<T, float> && model.noise.kind == NoiseKind::gaussian;
+  const bool rescaled = std::is_same_v<T, float> && model.noise.isLeastSquares();
   if (model.noise.countsPhotons()) {
     gain_ = model.noise.gain;
     offset_ = model.noise.offset;
@@ -100,8 +102,11 @@ Deblurring<T>::Deblurring(const Array<double>& data, const Array<double>& psf, c
     }
   });
   if (model.constraint.kind == ConstraintKind::sky) flattenSky(data, psf, given, scaled);
+  given = inSolverUnits(given, gain_, offset_, pixels);
+  Array<T> weights;
+  if (model.noise.kind == NoiseKind::camera) weights = cameraWeights(scaled, psf, given.noise);
   problem_ = makeProblem<T>(makeBlur<T>(data.shape(), psf, model.boundary), std::move(scaled),
-                            inSolverUnits(given, gain_, offset_, pixels));
+                            given, std::move(weights));
   problem_.unit = rescaled ? gain_ : 1;
   problem_.psf = psf;
 }

@@ -10,24 +10,34 @@ namespace proxlens {
 
 // The objective in numbers, with nothing left on auto. Levels are in the file's units.
 
-enum class NoiseKind { gaussian, poisson, poissonGaussian, cauchy };
+enum class NoiseKind { gaussian, poisson, poissonGaussian, cauchy, camera };
 
 struct Noise {
   NoiseKind kind = NoiseKind::gaussian;
-  double sigma = 0;  // Gaussian. It does not scale the objective; it guides the weight.
+  double sigma = 0;  // Gaussian and camera. It does not scale the objective; it guides the weight.
   double gain = 1;   // Poisson models work in counts, (value − offset) / gain.
   double offset = 0;
   double background = 0;  // b in Hx + b. It is not added back to the result.
   double read = 0;        // Standard deviation of the read noise.
   double gamma = 0;       // Cauchy's scale.
+  // Camera: the deviation is σ at the level `grey`, and grows as the level to the power `growth`.
+  double grey = 0;
+  double growth = 0;
+  double distrust = 0;  // Camera: the share of the local contrast that the PSF may get wrong.
 
   bool countsPhotons() const {
     return kind == NoiseKind::poisson || kind == NoiseKind::poissonGaussian;
   }
+  // The data term is then a sum of squares, in the file's units.
+  bool isLeastSquares() const { return kind == NoiseKind::gaussian || kind == NoiseKind::camera; }
+  // Camera: a pixel's deviation over σ. It has a floor, since a sensor has noise in the dark too.
+  double relativeDeviation(double mean) const {
+    return growth > 0 && grey > 0 ? std::pow(0.05 + 0.95 * std::fmax(mean / grey, 0), growth) : 1;
+  }
   // Of a pixel with this mean. Cauchy noise has none, and γ² stands in.
   double variance(double mean) const {
     if (countsPhotons()) return gain * std::fmax(mean - offset, 0) + read * read;
-    return kind == NoiseKind::gaussian ? sigma * sigma : gamma * gamma;
+    return isLeastSquares() ? std::pow(sigma * relativeDeviation(mean), 2) : gamma * gamma;
   }
 };
 

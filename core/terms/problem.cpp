@@ -22,8 +22,9 @@ std::unique_ptr<SmoothPrior<T>> makeSmoothPrior(const Grid& grid, const Prior& p
 template <class T>
 class RegularisedFit final : public SmoothTerm<T> {
  public:
-  RegularisedFit(std::unique_ptr<LinearOperator<T>> forward, Array<T> data, const Model& model)
-      : fit_(std::move(forward), std::move(data), model),
+  RegularisedFit(std::unique_ptr<LinearOperator<T>> forward, Array<T> data, const Model& model,
+                 Array<T> weights)
+      : fit_(std::move(forward), std::move(data), model, std::move(weights)),
         prior_(makeSmoothPrior<T>(gridOf(fit_.inputShape(), model), model.prior)) {}
 
   DataFit<T>& fit() { return fit_; }
@@ -72,8 +73,9 @@ Grid gridOf(const Shape& shape, const Model& model) {
 
 template <class T>
 Problem<T> makeProblem(std::unique_ptr<LinearOperator<T>> forward, Array<T> data,
-                       const Model& model) {
-  auto smooth = std::make_unique<RegularisedFit<T>>(std::move(forward), std::move(data), model);
+                       const Model& model, Array<T> weights) {
+  auto smooth = std::make_unique<RegularisedFit<T>>(std::move(forward), std::move(data), model,
+                                                    std::move(weights));
   Problem<T> problem;
   problem.proximal = makeProximalTerm<T>(smooth->shape(), model);
   problem.model = model;
@@ -101,9 +103,9 @@ std::unique_ptr<ProximalTerm<T>> makeProximalTerm(const Shape& shape, const Mode
 }
 
 template Problem<float> makeProblem(std::unique_ptr<LinearOperator<float>>, Array<float>,
-                                    const Model&);
+                                    const Model&, Array<float>);
 template Problem<double> makeProblem(std::unique_ptr<LinearOperator<double>>, Array<double>,
-                                     const Model&);
+                                     const Model&, Array<double>);
 template std::unique_ptr<ProximalTerm<float>> makeProximalTerm(const Shape&, const Model&);
 template std::unique_ptr<ProximalTerm<double>> makeProximalTerm(const Shape&, const Model&);
 

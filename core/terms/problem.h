@@ -34,10 +34,11 @@ struct Problem {
 Grid gridOf(const Shape& shape, const Model& model);
 
 // The data term of Hx + b against `data`, with the model's prior and constraint, for any operator.
-// NaN in the data drops that element from the fit. Gain and offset are not applied.
+// NaN in the data drops that element from the fit. Gain and offset are not applied. `weights` are
+// those of the noise `camera`.
 template <class T>
 Problem<T> makeProblem(std::unique_ptr<LinearOperator<T>> forward, Array<T> data,
-                       const Model& model);
+                       const Model& model, Array<T> weights = {});
 
 // The model's constraint, with its prior if that is not smooth.
 template <class T>

@@ -9,8 +9,8 @@ from includes import included_names
 # From the bottom up: a file may include its own layer and those before it.
 LAYERS = [
     "core/base", "core/array", "core/image", "core/parameters", "core/metrics", "core/operators",
-    "core/psf", "core/terms", "core/solvers", "core/estimate", "core/io", "core/samples",
-    "core/job", "core/experiments", "core/teaching", "ui", "app", "tests",
+    "core/psf", "core/terms", "core/solvers", "core/estimate", "core/blind", "core/io",
+    "core/samples", "core/job", "core/experiments", "core/teaching", "ui", "app", "tests",
 ]
 
 

@@ -55,7 +55,7 @@ class FormsTest : public QObject {
 
   void anAbsurdNumberIsRefusedAtItsField() {
     WindowDriver driver;
-    driver.openFile("soft.tif", softBlocks());
+    driver.openWithGaussianBlur("soft.tif", softBlocks());
     const Settings before = driver.session().settings();
     for (const char* text : {"1e9", "-1", "nan", "inf", "wide"}) {
       driver.type("psf/sigma/number", text);
@@ -95,7 +95,7 @@ class FormsTest : public QObject {
 
   void draggingSetsAMotionOrADisc() {
     WindowDriver driver;
-    driver.openFile("soft.tif", softBlocks());
+    driver.openWithGaussianBlur("soft.tif", softBlocks());
     driver.trigger("live");
     auto* view = driver.find<PictureView>("mainView");
     const auto drag = [&](QPointF from, QPointF to) {
@@ -154,7 +154,7 @@ class FormsTest : public QObject {
       shownBeforeTheSolve << driver.find<QLabel>("psfPicture")->pixmap().cacheKey();
     });
     driver.openFile("shaken.tif", simulate(sharp, shake).data);
-    QCOMPARE(psfOf(driver).name(), "blind");
+    QCOMPARE(psfOf(driver).name(), "auto");
     QVERIFY(shownBeforeTheSolve.size() >= 2);
     QVERIFY(finiteRange(*driver.session().psf()).high < 0.4);
   }
@@ -166,7 +166,7 @@ class FormsTest : public QObject {
     mask.pixels(30, 20) = 255;
     WindowDriver driver;
     writeImage(driver.path("mask.png").toStdString(), mask);
-    driver.openFile("spoilt.tif", spoilt);
+    driver.openWithGaussianBlur("spoilt.tif", spoilt);
     driver.click("advanced");
     driver.answerNextDialog(driver.path("mask.png"));
     driver.click("mask/browse");
@@ -177,7 +177,7 @@ class FormsTest : public QObject {
   void aStackHasSlicesSideViewsAndAPsfForEachChannel() {
     WindowDriver driver;
     driver.trigger("live");
-    driver.openFile("stack.tif", softBlocks({40, 32, 9, 2}));
+    driver.openWithGaussianBlur("stack.tif", softBlocks({40, 32, 9, 2}));
     const auto shown = [&](const char* view) {
       return driver.find<PictureView>(view)->side(0).display;
     };

@@ -34,7 +34,7 @@ void work(WindowDriver& driver) {
   mask(3, 4) = 1;
   files.save("mask.tif", mask);
   driver.trigger("live");
-  driver.openFile("blocks.tif", blocks({24, 20}));
+  driver.openWithGaussianBlur("blocks.tif", blocks({24, 20}));
   driver.click("simulate");
   driver.answerNextDialog(files.path("psf.csv"));
   driver.choose("psf/entries", "file");

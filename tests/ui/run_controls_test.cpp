@@ -41,7 +41,7 @@ class RunControlsTest : public QObject {
  private slots:
   void savedPixelsEqualTheCommandLines() {
     WindowDriver driver;
-    const QString input = driver.openFile("soft.tif", softBlocks());
+    const QString input = driver.openWithGaussianBlur("soft.tif", softBlocks());
     driver.choose("psf/entries", "disk");
     driver.type("psf/radius/number", "2,5");
     driver.choose("prior/entries", "hs");
@@ -58,7 +58,7 @@ class RunControlsTest : public QObject {
 
   void stopKeepsTheLastIterateAndSavesIt() {
     WindowDriver driver;
-    const QString input = driver.openFile("soft.tif", softBlocks());
+    const QString input = driver.openWithGaussianBlur("soft.tif", softBlocks());
     runForEver(driver);
     driver.trigger("stop");
     driver.waitUntilIdle();
@@ -77,7 +77,7 @@ class RunControlsTest : public QObject {
 
   void closingEndsARunUnderWay() {
     WindowDriver driver;
-    driver.openFile("soft.tif", softBlocks());
+    driver.openWithGaussianBlur("soft.tif", softBlocks());
     runForEver(driver);
     driver.answerNextDialog("Discard");
     QVERIFY(driver.window().close());
@@ -87,7 +87,7 @@ class RunControlsTest : public QObject {
 
   void pauseHoldsAndStepAdvancesByOne() {
     WindowDriver driver;
-    driver.openFile("soft.tif", softBlocks());
+    driver.openWithGaussianBlur("soft.tif", softBlocks());
     runForEver(driver);
     driver.trigger("pause");
     driver.waitUntilIdle();
@@ -128,7 +128,7 @@ class RunControlsTest : public QObject {
 
   void withoutLiveAChangeWaitsForRun() {
     WindowDriver driver;
-    driver.openFile("soft.tif", softBlocks());
+    driver.openWithGaussianBlur("soft.tif", softBlocks());
     driver.trigger("live");
     const QSignalSpy started(&driver.session(), &Session::runStarted);
     driver.type("psf/sigma/number", "1");
@@ -142,7 +142,7 @@ class RunControlsTest : public QObject {
   void aLargePictureShowsItsVisibleRegionFirst() {
     WindowDriver driver;
     driver.trigger("live");
-    driver.openFile("large.tif", blocks({1600, 1400}));
+    driver.openWithGaussianBlur("large.tif", blocks({1600, 1400}));
     driver.choose("psf/entries", "gaussian");
     driver.click("actualSize");
     driver.trigger("live");
@@ -156,7 +156,7 @@ class RunControlsTest : public QObject {
   void thePreviewOfANewPsfIsAlreadySharper() {
     const Simulated scene = blurredBlocks({120, 100}, "disk:radius=6", "gaussian:sigma=0.5");
     WindowDriver driver;
-    driver.openFile("soft.tif", scene.data);
+    driver.openWithGaussianBlur("soft.tif", scene.data);
     driver.trigger("live");
     driver.choose("psf/entries", "disk");
     driver.type("psf/radius/number", "6");

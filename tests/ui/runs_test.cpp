@@ -159,7 +159,7 @@ class RunsTest : public QObject {
     for (Index i = 0; i < wave.pixels.size(); ++i)
       wave.pixels[i] = 100 + 50 * std::sin(i * M_PI / 4);
     WindowDriver driver;
-    driver.openFile("wave.tif", wave);
+    driver.openWithGaussianBlur("wave.tif", wave);
     const Picture blurred = awaitView(driver, "Spectrum", "amplitude");
     const Picture restored = awaitView(driver, "Spectrum", "amplitude", 1);
     QVERIFY(blurred.value(32 + 8, 24) > blurred.value(32 + 16, 24) + 3);
@@ -268,7 +268,7 @@ class RunsTest : public QObject {
     QFETCH(bool, simulated);
     const QString stem = "-it's $(touch ran) a";
     WindowDriver driver;
-    driver.openFile(stem + ".tif", softBlocks());
+    driver.openWithGaussianBlur(stem + ".tif", softBlocks());
     if (simulated) driver.click("simulate");
     QApplication::clipboard()->clear();
     driver.trigger("copyCommand");

@@ -49,7 +49,7 @@ class WindowTest : public QObject {
     QApplication::sendEvent(&driver.window(), &enter);
     QApplication::sendEvent(&driver.window(), &drop);
     driver.waitUntilIdle();
-    QCOMPARE(driver.text("documentName"), "dropped.tif");
+    QCOMPARE(driver.text("photoName"), "dropped.tif");
 
     QImage copied(30, 20, QImage::Format_RGB32);
     copied.fill(QColor(10, 20, 30));
@@ -63,7 +63,7 @@ class WindowTest : public QObject {
     emit recent->aboutToShow();
     recent->actions().at(0)->trigger();
     driver.waitUntilIdle();
-    QCOMPARE(driver.text("documentName"), "dropped.tif");
+    QCOMPARE(driver.text("photoName"), "dropped.tif");
   }
 
   void anEmptyListOfFilesIsNoPicture() {
@@ -75,18 +75,18 @@ class WindowTest : public QObject {
     QVERIFY(driver.warning().contains("no picture"));
   }
 
-  void aNewPictureKeepsOnlyWhatSuitsIt() {
+  void aNewPictureStartsFromTheBlurThatSuitsIt() {
     WindowDriver driver;
     driver.trigger("live");
     driver.trigger("sample:camera");
     driver.waitUntilIdle();
-    driver.openFile("first.tif", softBlocks());
+    driver.openWithGaussianBlur("first.tif", softBlocks());
     driver.choose("psf/entries", "motion");
     QCOMPARE(psfOf(driver).toString(), "motion");
     driver.answerNextDialog("Discard");
     driver.start(driver.path("first.tif"));
     driver.waitUntilIdle();
-    QCOMPARE(psfOf(driver).toString(), "motion");
+    QCOMPARE(psfOf(driver).toString(), "auto");
     Image sky = softBlocks();
     sky.metadata.bottomUp = true;
     driver.openFile("sky.fits", sky);
@@ -96,7 +96,7 @@ class WindowTest : public QObject {
   void aTruthTurnsTheResidualPlotIntoPsnr() {
     const Simulated scene = blurredBlocks({72, 56}, "gaussian:sigma=2", "gaussian:sigma=1");
     WindowDriver driver;
-    driver.openFile("soft.tif", scene.data);
+    driver.openWithGaussianBlur("soft.tif", scene.data);
     const Chart& chart = driver.find<CurvePlot>("lowerPlot/plot")->chart();
     QCOMPARE(chart.y.label, "Residual");
     QVERIFY(driver.text("lowerPlot/note").contains("truth"));
@@ -110,6 +110,7 @@ class WindowTest : public QObject {
   void badInputWarnsAndKeepsTheWork() {
     WindowDriver driver;
     driver.openFile("soft.tif", softBlocks());
+    driver.workbench().showPage("settings");
     const SharedImage work = driver.session().selectedRun()->image();
     const CliDriver files;
     files.save("whole.jpg", blocks({200, 200}).pixels, SampleType::uint8);
@@ -151,7 +152,7 @@ class WindowTest : public QObject {
     driver.session().keepRun(driver.session().selectedRun()->number, name);
     driver.start(driver.path(name + ".json"));
     driver.waitUntilIdle();
-    QCOMPARE(driver.text("documentName"), name + ".tif");
+    QCOMPARE(driver.text("photoName"), name + ".tif");
     QVERIFY(driver.warning().contains("<b>"));
     for (const QLabel* label : driver.window().findChildren<QLabel*>()) {
       if (label->text().contains("<b>=")) QCOMPARE(label->textFormat(), Qt::PlainText);
@@ -165,7 +166,7 @@ class WindowTest : public QObject {
   void zoomKeepsThePlaceUnderTheMouse() {
     WindowDriver driver;
     const Image image = softBlocks();
-    driver.openFile("soft.tif", image);
+    driver.openWithGaussianBlur("soft.tif", image);
     auto* view = driver.find<PictureView>("mainView");
     const QPointF mouse = view->positionOf({20.5, 25.5});
     const double fitted = view->zoom();

@@ -23,6 +23,7 @@ QString dataTerm(const Choice& noise) {
   if (name == "gaussian") return "½ ‖" + model + " − <i>z</i>‖²";
   if (name == "poisson") return "KL(" + model + "; <i>z</i>)";
   if (name == "poisson-gaussian") return "KL(" + model + " + <i>r</i>²; <i>z</i> + <i>r</i>²)";
+  if (name == "camera") return "Σ Huber(<i>w</i> · (" + model + " − <i>z</i>))";
   if (name == "cauchy") return "½ Σ log(γ² + (" + model + " − <i>z</i>)²)";
   return "<i>D</i>(" + model + "; <i>z</i>)";
 }

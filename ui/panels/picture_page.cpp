@@ -101,11 +101,13 @@ void PicturePage::connectViews() {
   connect(below_, &PictureView::wipeMoved, picture_, &PictureView::setWipe);
   connect(picture_, &PictureView::hovered, this, &PicturePage::reportValue);
   connect(picture_, &PictureView::dragged, this, [this](QLineF line, bool finished) {
+    if (markTool_) return emit marked(line, finished);
     if (pickTool_) return emit picked(line, finished);
     line_ = line;
     showProfile();
   });
   connect(picture_, &PictureView::clicked, this, [this](QPointF place) {
+    if (markTool_) return emit marked({place, place}, true);
     if (pickTool_ == PictureView::Tool::point) {
       picture_->setFigure(QLineF(place, place));
       return emit picked({place, place}, true);
@@ -149,11 +151,21 @@ void PicturePage::setPickTool(std::optional<PictureView::Tool> tool) {
   refresh();
 }
 
+void PicturePage::setMarkTool(std::optional<PictureView::Tool> tool) {
+  if (std::exchange(markTool_, tool) == tool) return;
+  if (tool && view_ == View::spectrum) setView(View::wipe);
+  refresh();
+}
+
+void PicturePage::setFormulaShown(bool on) {
+  formula_->setVisible(on);
+}
+
 void PicturePage::refresh() {
   if (std::exchange(view_, bar_->view()) != view_) deriver_.cancel();
   if (std::exchange(channel_, display().channel) != channel_) emit channelChanged();
-  const auto tool =
-      pickTool_.value_or(view_ == View::profile ? PictureView::Tool::line : PictureView::Tool::pan);
+  const auto tool = markTool_.value_or(pickTool_.value_or(
+      view_ == View::profile ? PictureView::Tool::line : PictureView::Tool::pan));
   if (picture_->tool() != tool) picture_->setTool(tool);
   picture_->setArrangement(view_ == View::sideBySide ? PictureView::Arrangement::sideBySide
                                                      : PictureView::Arrangement::wipe);

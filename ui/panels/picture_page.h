@@ -28,7 +28,12 @@ class PicturePage : public QWidget {
   // While there is a tool, clicks or drags on the picture become `picked`.
   void setPickTool(std::optional<PictureView::Tool> tool);
 
+  // The same with `marked`, for a region or a mask. It comes before a pick tool.
+  void setMarkTool(std::optional<PictureView::Tool> tool);
+  void setFormulaShown(bool on);
+
  signals:
+  void marked(QLineF figure, bool finished);
   void picked(QLineF figure, bool finished);
   void channelChanged();
   void pointed(const QString& reading);  // The place and the value under the mouse.
@@ -64,6 +69,7 @@ class PicturePage : public QWidget {
   CurvePlot* profile_;
   QLabel* formula_;
   std::optional<PictureView::Tool> pickTool_;
+  std::optional<PictureView::Tool> markTool_;
   QPointF crosshair_;
   QLineF line_;
   Index channel_ = 0;

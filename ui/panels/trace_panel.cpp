@@ -20,7 +20,7 @@ constexpr std::size_t mostCurves = 8;
 bool sameObjective(const Run& first, const Run& second) {
   if (!first.resolved || !second.resolved) return false;
   const auto objective = [](const Recipe& recipe) {
-    return std::tie(recipe.channels, recipe.constraint, recipe.boundary, recipe.mask,
+    return std::tie(recipe.channels, recipe.constraint, recipe.boundary, recipe.mask, recipe.region,
                     recipe.linearLight, recipe.ignoreSaturated);
   };
   return first.settings.simulation == second.settings.simulation &&

@@ -4,6 +4,7 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/image/brush.h"
 #include "core/io/atomic_file.h"
 #include "core/io/matrix_file.h"
 #include "core/io/messages.h"
@@ -46,7 +47,7 @@ void attachFiles(Document& document, const Settings& settings) {
       return resolvePsf({.data = document.image.get()}, named, quiet).psf;
     });
   }
-  if (!recipe.mask.empty()) {
+  if (!recipe.mask.empty() && !isPainted(recipe.mask)) {
     attach(document, "mask " + recipe.mask, [&] { return readImageOrMatrix(recipe.mask).pixels; });
   }
   if (recipe.start != "data" && recipe.start != "flat") {

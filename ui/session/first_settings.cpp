@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/job/photograph.h"
 #include "core/psf/catalogue.h"
 #include "core/samples/samples.h"
 #include "core/terms/catalogue.h"
@@ -9,40 +10,17 @@
 #include "ui/viewer/render.h"
 
 namespace proxlens::ui {
-namespace {
 
-Choice likelyPsf(const Image& image) {
-  if (image.shape().depth > 1 || image.channels() > (image.colour ? 3 : 1)) {
-    const bool calibrated = image.metadata.spacingX > 0 && image.metadata.spacingZ > 0;
-    return parsePsf(calibrated && image.shape().depth > 1 ? "born-wolf" : "gaussian");
-  }
-  if (!image.metadata.fitsCards.empty() || image.metadata.bottomUp) return parsePsf("stars");
-  // A smaller picture has too few edges for a blind estimate.
-  const bool large = std::min(image.shape().width, image.shape().height) >= 128;
-  return parsePsf(large ? "blind" : "gaussian");
-}
-
-}  // namespace
-
-Settings firstSettings(const Document& document, const std::optional<Recipe>& earlier) {
+Settings firstSettings(const Document& document) {
   Settings settings;
+  ChannelRecipe& channel = settings.recipe.channels[0];
   if (const Sample* sample = sampleOf(document)) {
-    settings.recipe.channels[0].psf = parsePsf(sample->psf);
+    channel.psf = parsePsf(sample->psf);
     if (!sample->blurred) return withSimulation(settings, document);
-    settings.recipe.channels[0].noise = Choice::parse(sample->noise, noiseCatalogue());
-  } else if (earlier) {
-    Recipe& recipe = settings.recipe = *earlier;
-    if (std::ssize(recipe.channels) != document.image->channels() || document.image->colour) {
-      recipe.channels.erase(recipe.channels.begin() + 1, recipe.channels.end());
-    }
-    // The star that was clicked is not in this picture.
-    for (ChannelRecipe& channel : recipe.channels) {
-      if (channel.psf.name() == "stars") channel.psf = Choice(channel.psf.entry());
-    }
-    recipe.mask.clear();
-    if (recipe.start != "flat") recipe.start = "data";
+    channel.noise = Choice::parse(sample->noise, noiseCatalogue());
   } else {
-    settings.recipe.channels[0].psf = likelyPsf(*document.image);
+    // For the sky `auto` means the same, but this form lets the user click a star.
+    channel.psf = parsePsf(isSkyFrame(*document.image) ? "stars" : "auto");
   }
   return settings;
 }

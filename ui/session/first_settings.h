@@ -4,9 +4,9 @@
 
 namespace proxlens::ui {
 
-// The settings that a newly opened picture starts with. A sample brings its own. A file takes over
-// what still applies of `earlier`, or else gets the kind of PSF that suits its kind of picture.
-Settings firstSettings(const Document& document, const std::optional<Recipe>& earlier);
+// The settings that a newly opened picture starts with. A sample brings its own, and a file has
+// everything on auto.
+Settings firstSettings(const Document& document);
 
 // The settings with a simulated blur that the recipe then undoes.
 Settings withSimulation(Settings settings, const Document& document);

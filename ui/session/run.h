@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/job/restore.h"
+#include "ui/session/blur_estimate.h"
 #include "ui/session/document.h"
 #include "ui/session/timeline.h"
 
@@ -24,6 +25,7 @@ struct Run {
   std::optional<Recipe> resolved;  // Once every auto is settled.
   int parts = 1;
   SharedArray psf;
+  SharedVerdict verdict;        // Where this run searched for the blur.
   std::vector<TraceRow> trace;  // Grows while the run goes on.
   std::optional<int> bestRow;   // Of the highest PSNR.
   Timeline timeline;

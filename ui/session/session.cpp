@@ -59,7 +59,9 @@ Session::Private::Private(Session& owner)
         emit session.psfChanged();
         emit session.warned(message);
       }),
-      sketcher([this](const QString&) { afterSketchFailed(); }) {
+      sketcher([this](const QString&) { afterSketchFailed(); }),
+      // The run itself reports any fault.
+      firstAnswer([](const QString&) {}) {
   undo.setUndoLimit(200);
   ticker.setInterval(33);
   connect(&ticker, &QTimer::timeout, &session, [this] { drain(); });
@@ -80,7 +82,9 @@ void Session::Private::apply(const Settings& next, bool mayRun) {
   const Settings before = std::exchange(settings, next);
   if (!subject.document) return emit session.settingsChanged();
   if (before.simulation != settings.simulation) prepareSubject();
-  if (psfsOf(before.recipe) != psfsOf(settings.recipe)) preparePsf();
+  if (psfsOf(before.recipe) != psfsOf(settings.recipe) ||
+      (before.recipe.region != settings.recipe.region))
+    preparePsf();
   emit session.settingsChanged();
   if (!subject.document->isSample()) session.setModified(true);
   if (mayRun && live) goLive();
@@ -155,7 +159,8 @@ void Session::Private::preparePsf() {
   const std::vector<Choice> psfs = psfsOf(settings.recipe);
   psfMaker.cancel();
   if (estimated(psfs) || lacksFile(psfs)) {
-    psf = knownEstimate() ? estimate->psf : nullptr;
+    const std::optional<KnownBlur> known = knownBlur();
+    psf = known ? known->psf : nullptr;
     return emit session.psfChanged();
   }
   Subject given = subject;
@@ -171,14 +176,8 @@ void Session::Private::preparePsf() {
   });
 }
 
-const Session::Private::Estimate* Session::Private::knownEstimate() const {
-  const Recipe& recipe = settings.recipe;
-  const bool known = estimate && subject.data && estimate->data.lock() == subject.data &&
-                     psfsOf(estimate->asked) == psfsOf(recipe) &&
-                     estimate->asked.mask == recipe.mask &&
-                     estimate->asked.linearLight == recipe.linearLight &&
-                     estimate->asked.ignoreSaturated == recipe.ignoreSaturated;
-  return known ? &*estimate : nullptr;
+std::optional<KnownBlur> Session::Private::knownBlur() const {
+  return estimate ? estimate->answer(subject.data, settings.recipe) : std::nullopt;
 }
 
 void Session::Private::fail(const QString& message) {
@@ -202,14 +201,9 @@ Session::~Session() {
 }
 
 void Session::open(const std::string& input, std::optional<Settings> settings) {
-  const bool fromFile = document() && !document()->isSample() && !this->settings().simulation;
-  private_->reader.start([this, input, settings, before = fromFile ? document() : nullptr,
-                          recipe = recipe()](const std::stop_token&) {
+  private_->reader.start([this, input, settings](const std::stop_token&) {
     const Document loaded = loadDocument(input);
-    // A photograph's recipe is of no use to a stack, or to a frame of the sky.
-    const bool akin = before && firstSettings(*before, {}) == firstSettings(loaded, {});
-    const std::optional<Recipe> earlier = akin ? std::optional(recipe) : std::nullopt;
-    return [this, loaded, first = settings ? *settings : firstSettings(loaded, earlier)] {
+    return [this, loaded, first = settings ? *settings : firstSettings(loaded)] {
       private_->takeOpened(loaded, first);
     };
   });
@@ -286,6 +280,10 @@ void Session::setBlursLinked(bool on) {
 
 SharedArray Session::psf() const {
   return private_->psf;
+}
+
+SharedVerdict Session::verdict() const {
+  return private_->knownBlur() ? private_->estimate->verdict : nullptr;
 }
 
 void Session::adopt(Subject subject, Settings settings, std::vector<Run> runs, int selected) {

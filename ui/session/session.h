@@ -26,7 +26,7 @@ class Session : public QObject {
   // The document. Opening one drops the runs and the undo history.
 
   // Reads a path or sample:NAME in the background, and restores it where Live is on. Without
-  // settings, a sample gets a simulated blur that suits it and a file keeps the recipe.
+  // settings, a sample gets a simulated blur that suits it and a file starts afresh.
   void open(const std::string& input, std::optional<Settings> settings = {});
   // A picture already in memory. It starts no run.
   void setDocument(Document document, Settings settings);
@@ -51,6 +51,9 @@ class Session : public QObject {
   void setBlursLinked(bool on);
   // The kernel of the settings, or of the estimate under way; null while there is none.
   SharedArray psf() const;
+  // What `auto` or `blind` made of the picture under these settings; null until it is known. It
+  // stays as it is when the settings name another of its candidates.
+  SharedVerdict verdict() const;
 
   // The worker.
 

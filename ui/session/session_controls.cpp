@@ -15,7 +15,8 @@ bool Session::busy() const {
   const Private& self = *private_;
   const bool resting = self.active != nullptr && self.active->resting();
   return self.reader.busy() || self.simulator.busy() || self.psfMaker.busy() ||
-         std::ssize(self.workers) > (resting ? 1 : 0) || (!resting && self.solving());
+         self.firstAnswer.busy() || std::ssize(self.workers) > (resting ? 1 : 0) ||
+         (!resting && self.solving());
 }
 
 void Session::run(const QString& name) {

@@ -1,3 +1,5 @@
+#include "core/job/photograph.h"
+#include "core/psf/catalogue.h"
 #include "ui/session/first_settings.h"
 #include "ui/session/session_private.h"
 
@@ -18,24 +20,25 @@ void Session::Private::goLive() {
 void Session::Private::sketch(bool refined) {
   liveWanted = false;
   sketcher.cancel();
-  const Estimate* known = knownEstimate();
-  const bool psfUnknown = estimated(psfsOf(settings.recipe)) && known == nullptr;
-  if (psfUnknown || !wishes.viewportFits(subject.data->shape())) {
+  const std::optional<KnownBlur> known = knownBlur();
+  const bool psfUnknown = estimated(psfsOf(settings.recipe)) && !known;
+  // A region is solved about as quickly as it would be sketched.
+  if (psfUnknown || settings.recipe.region || !wishes.viewportFits(subject.data->shape())) {
     sketched = {};
     return order({.draft = true});
   }
   const Run* shown = session.selectedRun();
   SketchRequest request{.subject = subject,
-                        .recipe = settings.recipe,
-                        .psf = known != nullptr ? known->psf : nullptr,
+                        .recipe = known ? known->recipe : settings.recipe,
+                        .psf = known ? known->psf : nullptr,
                         .chosen = chosen,
                         .viewport = wishes.viewport,
                         .stride = wishes.stride,
                         .warm = sketched.empty() && shown ? Picture(shown->image()) : sketched,
                         .base = sketchBase,
-                        .refined = refined};
+                        .pass = refined ? SketchPass::refined : SketchPass::quick};
   sketcher.start([this, request = std::move(request)](const std::stop_token& stop) {
-    return [this, refined = request.refined, data = request.subject.data,
+    return [this, refined = request.pass == SketchPass::refined, data = request.subject.data,
             made = makeSketch(request, stop)] {
       sketched = made.picture;
       if (data == subject.data) sketchBase = made.base;
@@ -49,6 +52,29 @@ void Session::Private::sketch(bool refined) {
     };
   });
   refining = refined;
+}
+
+void Session::Private::sketchFirstAnswer() {
+  const Run& run = *activeRun();
+  const Recipe& asked = run.settings.recipe;
+  if (!run.psf || asked.region || !needsRivals(asked.channels[0].psf) ||
+      !wishes.viewportFits(run.subject.data->shape())) {
+    return;
+  }
+  const SketchRequest request{
+      .subject = run.subject,
+      .recipe = withCandidate(asked, {.psf = parsePsf("blind")}, *run.subject.data),
+      .psf = run.psf,
+      .viewport = wishes.viewport,
+      .stride = wishes.stride,
+      .pass = SketchPass::firstAnswer};
+  firstAnswer.start([this, request, number = run.number](const std::stop_token& stop) {
+    return [this, number, made = makeSketch(request, stop)] {
+      if (active == nullptr || active->run() != number || !previews.empty()) return;
+      sketched = made.picture;
+      emit session.pictureChanged();
+    };
+  });
 }
 
 void Session::Private::afterLull() {

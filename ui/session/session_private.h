@@ -23,13 +23,6 @@ class Session::Private {
     bool draft = false;
     std::optional<int> steps;
   };
-  // A PSF that was estimated, and all that the estimate depended on.
-  struct Estimate {
-    std::weak_ptr<const Image> data;
-    Recipe asked;
-    Recipe resolved;
-    SharedArray psf;
-  };
 
   using Awaiting = std::vector<std::function<void(const Run&)>>;
 
@@ -42,12 +35,13 @@ class Session::Private {
   void takeOpened(const Document& document, const Settings& first);
   void prepareSubject();
   void preparePsf();
-  const Estimate* knownEstimate() const;  // Null unless it holds for the settings as they are.
+  std::optional<KnownBlur> knownBlur() const;  // For the settings as they are.
   void fail(const QString& message);
 
   // session_live.cpp: the sketches.
   void goLive();
   void sketch(bool refined);
+  void sketchFirstAnswer();
   void afterLull();
   void afterSketchFailed();
 
@@ -96,7 +90,7 @@ class Session::Private {
   std::deque<Order> orders;
   Awaiting awaiting;  // From `withResult`.
   std::optional<Chosen> chosen;
-  std::optional<Estimate> estimate;
+  std::optional<BlurEstimate> estimate;
   Picture sketched;
   Picture sketchBase;
   std::map<Index, Picture> previews;  // Of the active run, by first channel.
@@ -114,6 +108,7 @@ class Session::Private {
   Background simulator;
   Background psfMaker;
   Background sketcher;
+  Background firstAnswer;  // Sketches with the likeliest kernel, while the search goes on.
 };
 
 }  // namespace proxlens::ui

@@ -26,6 +26,7 @@ void Session::Private::abandon() {
   liveWanted = false;
   lull.stop();
   sketcher.cancel();
+  firstAnswer.cancel();
   if (active != nullptr) std::exchange(active, nullptr)->stop();
 }
 
@@ -68,11 +69,10 @@ void Session::Private::launch(const Order& next) {
 
   Worker::Task task{
       .run = number, .subject = subject, .recipe = settings.recipe, .steps = next.steps};
-  if (const Estimate* known = knownEstimate()) {
+  const std::optional<KnownBlur> known = knownBlur();
+  if (known) {
+    task.recipe = known->recipe;
     task.psf = known->psf;
-    for (std::size_t i = 0; i < task.recipe.channels.size(); ++i) {
-      task.recipe.channels[i].psf = known->resolved.channel(i).psf;
-    }
   }
   active = workers.emplace_back(std::make_unique<Worker>(std::move(task), wishes, turn)).get();
   ticker.start();
@@ -106,16 +106,23 @@ void Session::Private::absorb(int number, News& news, bool isActive) {
   Run* run = find(number);
   if (run == nullptr) return;
   if (news.psf) run->psf = news.psf;
+  if (news.verdict) run->verdict = news.verdict;
   if (news.resolved) {
     if (run->name == freeName(methodName(run->settings.recipe), number)) {
       run->name = freeName(methodName(*news.resolved), number);
     }
     run->resolved = lastResolved = news.resolved;
     run->parts = news.parts;
-    chosen = Chosen{run->settings.recipe, *news.resolved};
-    if (estimated(psfsOf(run->settings.recipe)) && run->psf) {
-      estimate = Estimate{run->subject.data, run->settings.recipe, *news.resolved, run->psf};
+    const Recipe& asked = run->settings.recipe;
+    const auto known = [&] {
+      return estimate ? estimate->answer(run->subject.data, asked) : std::nullopt;
+    };
+    if (estimated(psfsOf(asked)) && run->psf && !known()) {
+      const bool shared = run->subject.data->colour || run->subject.data->channels() == 1;
+      estimate = BlurEstimate{run->subject.data, asked, *news.resolved, run->psf,
+                              shared ? run->verdict : nullptr};
     }
+    chosen = Chosen{known().value_or(KnownBlur{asked}).recipe, *news.resolved};
   }
   for (const TraceRow& row : news.rows) run->append(row);
   for (Frame& frame : news.frames) run->timeline.add(std::move(frame));
@@ -127,6 +134,8 @@ void Session::Private::absorb(int number, News& news, bool isActive) {
     stage = *news.stage;
     fraction = news.fraction;
   }
+  if (news.psf && run == activeRun() && !run->resolved && !run->verdict && !knownBlur())
+    sketchFirstAnswer();
   if (news.preview) {
     previews[news.preview->firstChannel] = *news.preview;
     if (run->trace.size() > sketchLead || session.state() == State::paused) sketched = {};

@@ -17,6 +17,7 @@ constexpr double firstValues = 300e3;
 constexpr double refinedValues = 2e6;
 constexpr double firstSeconds = 0.01;
 constexpr double refinedSeconds = 0.5;
+constexpr double answerSeconds = 0.15;
 
 Index cells(Index length, Index bin) {
   return (length + bin - 1) / bin;
@@ -104,10 +105,15 @@ Array<float> corrected(const Array<double>& base, const Array<double>& correctio
 }
 
 // Wider pixels have steeper differences between them, and fewer of them to fit.
-Choice rescaled(Choice prior, double widening) {
-  if (!prior.has("weight") || !prior.number("weight") || prior.name() == "l1") return prior;
+Choice rescaled(Choice prior, double widening, double factor = 1) {
+  if (!prior.has("weight") || !prior.number("weight")) return prior;
   const bool quadratic = prior.name() == "tikhonov" || prior.name() == "hessian";
-  return prior.set("weight", *prior.number("weight") / std::pow(widening, quadratic ? 2 : 1));
+  const int order = prior.name() == "l1" ? 0 : quadratic ? 2 : 1;
+  return prior.set("weight", factor * *prior.number("weight") / std::pow(widening, order));
+}
+
+double smoothnessOf(const Choice& prior) {
+  return prior.name() == "auto" ? prior.number("smoothness").value_or(1) : 1;
 }
 
 Recipe sketchRecipe(const SketchRequest& request, int bin) {
@@ -124,13 +130,18 @@ Recipe sketchRecipe(const SketchRequest& request, int bin) {
     const ChannelRecipe& became = chosen->resolved.channel(i);
     channel.noise = settled(channel.noise, became.noise);
     if (channel.prior.name() == "auto" && chosen->asked.channel(i).prior.name() != "auto") continue;
-    channel.prior = settled(channel.prior, rescaled(became.prior, 1.0 * bin / chosen->bin));
+    const double smoother =
+        smoothnessOf(channel.prior) / smoothnessOf(chosen->asked.channel(i).prior);
+    channel.prior =
+        settled(channel.prior, rescaled(became.prior, 1.0 * bin / chosen->bin, smoother));
   }
   recipe.mask.clear();
   recipe.start = "data";
   recipe.ignoreSaturated = false;
   recipe.precision = Precision::float32;
-  recipe.seconds = request.refined ? refinedSeconds : firstSeconds;
+  recipe.seconds = request.pass == SketchPass::quick     ? firstSeconds
+                   : request.pass == SketchPass::refined ? refinedSeconds
+                                                         : answerSeconds;
   return recipe;
 }
 
@@ -177,8 +188,8 @@ Sketch makeSketch(const SketchRequest& request, const std::stop_token& stop) {
   const double values = static_cast<double>(cells(region.width, request.stride) *
                                             cells(region.height, request.stride) * region.depth *
                                             data.shape().channels);
-  const int factor = static_cast<int>(
-      std::ceil(std::sqrt(values / (request.refined ? refinedValues : firstValues))));
+  const int factor = static_cast<int>(std::ceil(
+      std::sqrt(values / (request.pass == SketchPass::refined ? refinedValues : firstValues))));
   if (data.shape().depth > 1 && factor > 1) return {};
   const int bin = request.stride * factor;
 
@@ -211,13 +222,15 @@ Sketch makeSketch(const SketchRequest& request, const std::stop_token& stop) {
   // Without a prior, or with a set number of iterations, a head start would show a later iterate.
   const bool converges = recipe.channels[0].prior.name() != "none" && !request.recipe.iterations;
   std::optional<Array<double>> start = converges ? warmStart(request, bin) : std::nullopt;
-  const bool fresh = converges && !start;
+  // The filter would make a rough kernel ring.
+  const bool fresh = converges && !start && recipe.channels[0].noise.name() != "camera";
   if (fresh) start = filtered(inputs, recipe, bin);
   // On all but a small picture, the filter has taken the first pass's time.
   inputs.start = start ? &*start : nullptr;
-  Array<double> change = fresh && !request.refined && coarse.pixels.size() > firstValues / 3
-                             ? *std::move(start)
-                             : restore(inputs, recipe, quiet, stop).image.pixels;
+  Array<double> change =
+      fresh && request.pass == SketchPass::quick && coarse.pixels.size() > firstValues / 3
+          ? *std::move(start)
+          : restore(inputs, recipe, quiet, stop).image.pixels;
   if (stop.stop_requested()) return {};
 
   // Only the change is taken from the coarse solve, so the picture loses none of its detail.

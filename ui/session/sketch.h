@@ -17,6 +17,12 @@ struct Chosen {
   int bin = 1;
 };
 
+enum class SketchPass {
+  quick,       // Coarse and brief, for a hand on a slider.
+  refined,     // It takes its time.
+  firstAnswer  // Coarse, but with time to calm the ringing of a rough kernel.
+};
+
 struct SketchRequest {
   Subject subject;
   Recipe recipe;
@@ -26,8 +32,7 @@ struct SketchRequest {
   int stride = 1;
   Picture warm;
   Picture base;  // From the last sketch of the same data, to be used again if it still fits.
-  // The first pass is coarse and brief, for a hand on a slider. The second takes its time.
-  bool refined = false;
+  SketchPass pass = SketchPass::quick;
 };
 
 struct Sketch {

@@ -98,6 +98,12 @@ void Worker::psfChanged(const Array<double>& psf) {
   news_.psf = std::move(copy);
 }
 
+void Worker::judged(const Verdict& verdict) {
+  auto copy = std::make_shared<const Verdict>(verdict);
+  const std::scoped_lock lock(mutex_);
+  news_.verdict = std::move(copy);
+}
+
 void Worker::resolved(const Recipe& recipe, int parts) {
   if (stopping()) return;  // What was chosen in a hurry is not worth keeping.
   const std::scoped_lock lock(mutex_);

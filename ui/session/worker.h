@@ -28,6 +28,7 @@ struct News {
   std::optional<QString> stage;
   double fraction = 0;
   SharedArray psf;
+  SharedVerdict verdict;
   std::optional<Recipe> resolved;
   int parts = 1;
   std::vector<TraceRow> rows;
@@ -76,6 +77,7 @@ class Worker final : private Observer {
 
   void preparing(std::string_view stage, double fraction) override;
   void psfChanged(const Array<double>& psf) override;
+  void judged(const Verdict& verdict) override;
   void resolved(const Recipe& recipe, int parts) override;
   void iterated(const TraceRow& row, const Iterate& iterate) override;
   bool wantsTrials() const override;

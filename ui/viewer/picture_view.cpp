@@ -122,6 +122,11 @@ void PictureView::setFigure(std::optional<QLineF> figure) {
   update();
 }
 
+void PictureView::setMarks(Marks marks) {
+  marks_ = std::move(marks);
+  update();
+}
+
 void PictureView::setCrosshair(std::optional<QPointF> place) {
   crosshair_ = place;
   update();
@@ -220,7 +225,7 @@ void PictureView::mousePressEvent(QMouseEvent* event) {
   if (left && onWipe(pressed_)) {
     drag_ = Drag::wipe;
   } else {
-    drag_ = left && (tool_ == Tool::line || tool_ == Tool::circle) ? Drag::figure : Drag::pan;
+    drag_ = left && tool_ != Tool::pan && tool_ != Tool::point ? Drag::figure : Drag::pan;
   }
 }
 

@@ -3,6 +3,7 @@
 #include <QWidget>
 #include <optional>
 
+#include "core/image/brush.h"
 #include "ui/viewer/render.h"
 
 namespace proxlens::ui {
@@ -21,7 +22,13 @@ class PictureView : public QWidget {
   };
   enum class Arrangement { wipe, sideBySide };
   // What the left button does. Any other button pans.
-  enum class Tool { pan, point, line, circle };
+  enum class Tool { pan, point, line, circle, rectangle, brush };
+  // What stays drawn over the picture, whatever the tool.
+  struct Marks {
+    std::optional<QRectF> region;
+    bool cropped = false;  // What lies outside the region is dimmed.
+    std::vector<Stroke> strokes;
+  };
 
   explicit PictureView(QWidget* parent = nullptr);
 
@@ -53,6 +60,7 @@ class PictureView : public QWidget {
   void setTool(Tool tool);
   // A figure drawn over the picture, in the shape of the tool.
   void setFigure(std::optional<QLineF> figure);
+  void setMarks(Marks marks);
   void setCrosshair(std::optional<QPointF> place);
 
   QSize sizeHint() const override { return {320, 240}; }
@@ -97,6 +105,7 @@ class PictureView : public QWidget {
   void moveView();
   void showCursorFor(QPointF position);
   void paintPane(QPainter& painter, int side);
+  void paintMarks(QPainter& painter, int side) const;
   void paintOverlays(QPainter& painter) const;
 
   std::vector<Pane> panes_;
@@ -108,6 +117,7 @@ class PictureView : public QWidget {
   QPointF centre_;
   Tool tool_ = Tool::pan;
   std::optional<QLineF> figure_;
+  Marks marks_;
   std::optional<QPointF> crosshair_;
   Drag drag_ = Drag::none;
   QPointF pressed_;

@@ -1,4 +1,5 @@
 #include <QPainter>
+#include <QPainterPath>
 #include <cmath>
 
 #include "ui/theme/theme.h"
@@ -6,6 +7,8 @@
 
 namespace proxlens::ui {
 namespace {
+
+constexpr QColor ink(255, 196, 48);
 
 // A pill of text in the upper corner of `area`, left out where it would not fit.
 void paintCaption(QPainter& painter, const QString& caption, const QRectF& area, bool right) {
@@ -93,25 +96,52 @@ void PictureView::paintPane(QPainter& painter, int side) {
   painter.setRenderHint(QPainter::Antialiasing, false);
 }
 
+void PictureView::paintMarks(QPainter& painter, int side) const {
+  for (const Stroke& stroke : marks_.strokes) {
+    QPolygonF path;
+    for (const auto& [x, y] : stroke.points) path << positionOf({x + 0.5, y + 0.5}, side);
+    painter.setPen(QPen(QColor(255, 64, 96, 110), (2 * stroke.radius + 1) * scale().x(),
+                        Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
+    if (path.size() == 1) painter.drawPoint(path[0]);
+    painter.drawPolyline(path);
+  }
+  if (!marks_.region) return;
+  const QRectF region = QRectF(positionOf(marks_.region->topLeft(), side),
+                               positionOf(marks_.region->bottomRight(), side))
+                            .normalized();
+  if (marks_.cropped) {
+    QPainterPath outside;
+    outside.addRect(shownArea(side));
+    outside.addRect(region);
+    painter.fillPath(outside, QColor(0, 0, 0, 150));
+  }
+  for (const QPen& pen : {QPen(QColor(0, 0, 0, 150), 3), QPen(ink, 1.5, Qt::DashLine)}) {
+    painter.setPen(pen);
+    painter.drawRect(region);
+  }
+}
+
 void PictureView::paintOverlays(QPainter& painter) const {
-  const QColor ink(255, 196, 48);
   painter.setRenderHint(QPainter::Antialiasing);
   painter.setBrush(Qt::NoBrush);
   for (int side = 0; side < (wiping() ? 1 : sideCount()); ++side) {
     const QRectF area = shownArea(side);
     painter.setClipRect(area);
+    paintMarks(painter, side);
     if (crosshair_) {
       const QPointF at = positionOf(*crosshair_, side);
       painter.setPen(QPen(QColor(ink.red(), ink.green(), ink.blue(), 130), 1, Qt::DashLine));
       painter.drawLine(QLineF(area.left(), at.y(), area.right(), at.y()));
       painter.drawLine(QLineF(at.x(), area.top(), at.x(), area.bottom()));
     }
-    if (!figure_) continue;
+    if (!figure_ || tool_ == Tool::brush) continue;
     const QLineF line(positionOf(figure_->p1(), side), positionOf(figure_->p2(), side));
     // A dark edge keeps the figure visible on any picture.
     for (const QPen& pen : {QPen(QColor(0, 0, 0, 150), 4), QPen(ink, 2)}) {
       painter.setPen(pen);
-      if (tool_ == Tool::circle || line.isNull()) {
+      if (tool_ == Tool::rectangle) {
+        painter.drawRect(QRectF(line.p1(), line.p2()).normalized());
+      } else if (tool_ == Tool::circle || line.isNull()) {
         const double radius = line.isNull() ? 12 : line.length();
         painter.drawEllipse(line.p1(), radius, radius);
       } else {

@@ -169,7 +169,7 @@ void FileActions::open(const QMimeData& data) {
                           .image = std::make_shared<const Image>(fromQImage(picture))};
     return [this, pasted] {
       if (!workbench_.mayReplaceDocument()) return;
-      session_.setDocument(pasted, firstSettings(pasted, {}));
+      session_.setDocument(pasted, firstSettings(pasted));
       session_.restoreIfLive();
     };
   });

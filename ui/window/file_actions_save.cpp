@@ -2,6 +2,7 @@
 #include <QMenu>
 #include <QMessageBox>
 
+#include "core/image/region_sources.h"
 #include "core/io/atomic_file.h"
 #include "core/io/image_file.h"
 #include "core/job/psf_file.h"
@@ -89,10 +90,12 @@ void FileActions::savePicture() {
   session_.withResult([this, path, options](const Run& run) {
     // With a single run, its picture is all the work there is.
     if (session_.runs().size() == 1 && project_.empty()) session_.setModified(false);
-    write([this, path, options, image = run.image()](const std::stop_token&) {
-      return [this, path, report = writeImage(path, *image, options)] {
-        reportSaved(path, report.warnings);
-      };
+    write([this, path, options, result = run.result](const std::stop_token&) {
+      const Recipe& recipe = result->recipe;
+      const auto report = recipe.cropped
+                              ? writeImage(path, cropped(result->image, *recipe.region), options)
+                              : writeImage(path, result->image, options);
+      return [this, path, report] { reportSaved(path, report.warnings); };
     });
   });
 }

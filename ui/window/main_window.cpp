@@ -9,10 +9,12 @@
 #include <QToolBar>
 #include <QToolButton>
 
+#include "core/job/photograph.h"
 #include "ui/panels/picture_page.h"
 #include "ui/panels/runs_panel.h"
 #include "ui/panels/settings_panel.h"
 #include "ui/panels/trace_panel.h"
+#include "ui/photo/photo_panel.h"
 #include "ui/theme/labels.h"
 #include "ui/theme/theme.h"
 #include "ui/window/file_actions.h"
@@ -51,7 +53,10 @@ MainWindow::MainWindow() {
   layOut();
   makeMenus();
 
-  connect(&session_, &Session::warned, this, &MainWindow::warn);
+  connect(&session_, &Session::warned, this, [this](const QString& message) {
+    if (!photo_->says(message)) warn(message);
+  });
+  connect(&session_, &Session::documentChanged, this, &MainWindow::showFittingPanel);
   connect(&session_, &Session::settingsChanged, warnings_, &NoticeBar::dismiss);
   connect(&theme(), &Theme::changed, this, &MainWindow::showColumns);
 
@@ -79,6 +84,10 @@ MainWindow::~MainWindow() {
 void MainWindow::layOut() {
   picture_ = new PicturePage(session_);
   panels_ = new PageTabs(new SettingsPanel(session_, *picture_), "settings", tr("Settings"));
+  photo_ = new PhotoPanel(session_, *picture_);
+  photo_->setParent(panels_);
+  photo_->hide();
+  addPanel({"photo", tr("Photo"), [this] { return photo_; }});
   pages_ = new PageTabs(picture_, "picture", tr("Picture"));
   for (PageTabs* tabs : {panels_, pages_}) tabs->onChanged([this] { showColumns(); });
   panels_->setMinimumWidth(QFontMetrics(QApplication::font()).averageCharWidth() * 36);
@@ -128,6 +137,14 @@ void MainWindow::makeMenus() {
   toolbar_->addSeparator();
   installRunMenu(*this);
   toolbar_->addSeparator();
+  addAction(Menu::view,
+            {"showPhoto",
+             tr("P&hoto panel"),
+             {},
+             {},
+             tr("The candidate blurs, plain sliders, a region and a brush")},
+            [this] { showPage("photo"); });
+  menu(Menu::view)->addSeparator();
   installViewMenu(*this, picture_->picture());
   installFeatures(*this);
   installHelpMenu(*this);
@@ -151,6 +168,7 @@ void MainWindow::showColumns() {
   const bool panelInFront = panels_->currentIndex() > 0;
   if (presenting && !presenting_) usualWidths_ = columns_->sizes();
   panels_->setVisible(presenting ? panelInFront : page.keepsForms || panelInFront);
+  picture_->setFormulaShown(panels_->currentWidget() != photo_);
   sidebar_->setVisible(page.keepsPlots);
   runs_->setVisible(!presenting);
   toolbar_->setIconSize(toolIconSize * theme().scale());
@@ -168,6 +186,18 @@ void MainWindow::showColumns() {
   columns_->setSizes({left, width() - right - (panels_->isHidden() ? 0 : left), right});
 }
 
+// A photograph opens on the plain controls, and any other picture on the forms. A lesson stays.
+void MainWindow::showFittingPanel() {
+  const Image& image = *session_.document()->image;
+  if (panels_->currentIndex() > 0 && panels_->currentWidget() != photo_) return;
+  if (session_.recipe().channels[0].psf.name() == "auto" && image.shape().depth == 1 &&
+      !isSkyFrame(image) && !presenting_) {
+    showPage("photo");
+  } else {
+    panels_->setCurrentIndex(0);
+  }
+}
+
 void MainWindow::start(const QString& input) {
   files_->open(input.isEmpty() ? QStringLiteral("sample:camera") : input);
   // Even with Live off, the window opens on a picture being restored.
@@ -176,7 +206,7 @@ void MainWindow::start(const QString& input) {
 }
 
 bool MainWindow::busy() const {
-  return session_.busy() || files_->busy();
+  return session_.busy() || files_->busy() || photo_->busy();
 }
 
 QAction* MainWindow::addAction(Menu menu, const ActionSpec& spec, std::function<void()> triggered) {

@@ -15,6 +15,7 @@ namespace proxlens::ui {
 class FileActions;
 class NoticeBar;
 class PageTabs;
+class PhotoPanel;
 class PicturePage;
 class TracePanel;
 
@@ -57,6 +58,7 @@ class MainWindow : public QMainWindow, public Workbench {
   void layOut();
   void makeMenus();
   void showColumns();
+  void showFittingPanel();
 
   Session session_;
   std::map<Menu, QMenu*> menus_;
@@ -66,6 +68,7 @@ class MainWindow : public QMainWindow, public Workbench {
   PageTabs* panels_;
   PageTabs* pages_;
   PicturePage* picture_;
+  PhotoPanel* photo_;
   NoticeBar* warnings_;
   NoticeBar* offer_;
   std::array<TracePanel*, 2> traces_;

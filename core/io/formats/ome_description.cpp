@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <QXmlStreamReader>
+#include <map>
 
 #include "core/base/text.h"
 #include "core/base/version.h"
@@ -54,16 +55,57 @@ Index placePlanes(const QXmlStreamReader& xml, StackDescription& stack) {
   return placed;
 }
 
+// Gathers the optics of the first image from the elements that come before its pixels end.
+class OpticsReader {
+ public:
+  void read(const QXmlStreamReader& xml) {
+    if (xml.name() == u"Objective") {
+      const std::string medium = attribute(xml, "Immersion");
+      const double index = medium == "Air"               ? 1
+                           : medium == "Oil"             ? 1.515
+                           : medium == "Glycerol"        ? 1.47
+                           : medium.starts_with("Water") ? 1.333
+                                                         : 0;
+      objectives_[attribute(xml, "ID")] = {parseNumber(attribute(xml, "LensNA")).value_or(0),
+                                           index};
+    } else if (xml.name() == u"ObjectiveSettings") {
+      used_ = attribute(xml, "ID");
+      index_ = parseNumber(attribute(xml, "RefractiveIndex"));
+    } else if (xml.name() == u"Channel") {
+      const std::string unit = attribute(xml, "EmissionWavelengthUnit");
+      const std::string mode = attribute(xml, "AcquisitionMode");
+      const double wavelength =
+          parseLength(attribute(xml, "EmissionWavelength"), unit.empty() ? "nm" : unit);
+      wavelengths_.push_back(mode.empty() || mode == "WideField" ? wavelength : 0);
+    }
+  }
+
+  Optics optics() const {
+    const auto objective = objectives_.size() == 1 ? objectives_.begin() : objectives_.find(used_);
+    if (objective == objectives_.end() || std::ranges::count(wavelengths_, 0) > 0) return {};
+    return {objective->second.aperture, index_.value_or(objective->second.immersionIndex),
+            wavelengths_};
+  }
+
+ private:
+  std::map<std::string, Optics> objectives_;
+  std::string used_;
+  std::optional<double> index_;
+  std::vector<double> wavelengths_;
+};
+
 }  // namespace
 
 std::optional<StackDescription> parseOmeDescription(std::string_view text, Index samples) {
   QXmlStreamReader xml(QByteArray(text.data(), std::ssize(text)));
   std::optional<StackDescription> stack;
+  OpticsReader optics;
   Index placed = 0;
   // A document type could declare entities that expand without bound.
   while (!xml.atEnd() && xml.readNext() != QXmlStreamReader::DTD) {
     if (xml.isEndElement() && xml.name() == u"Pixels") break;
     if (!xml.isStartElement()) continue;
+    optics.read(xml);
     if (!stack) {
       if (xml.name() != u"Pixels") continue;
       stack = parsePixels(xml, samples);
@@ -74,6 +116,7 @@ std::optional<StackDescription> parseOmeDescription(std::string_view text, Index
       placed += placePlanes(xml, *stack);
     }
   }
+  if (stack) stack->optics = optics.optics();
   if (stack && std::ranges::count(stack->channelNames, "") == std::ssize(stack->channelNames)) {
     stack->channelNames.clear();
   }

@@ -25,6 +25,7 @@ struct StackDescription {
   double spacingY = 0;
   double spacingZ = 0;
   std::vector<std::string> channelNames;
+  Optics optics;
 
   Index planes() const { return depth * channels * timePoints; }
   Index planeAt(Index z, Index channel, Index timePoint) const;

@@ -197,6 +197,7 @@ class TiffSource final : public ImageSource {
     metadata.spacingX = spacing(stack_.spacingX, TIFFTAG_XRESOLUTION);
     metadata.spacingY = spacing(stack_.spacingY, TIFFTAG_YRESOLUTION);
     metadata.spacingZ = stack_.spacingZ;
+    metadata.optics = stack_.optics;
     if (std::ssize(stack_.channelNames) == header_.shape.channels) {
       metadata.channelNames = stack_.channelNames;
     }

@@ -3,7 +3,6 @@
 #include <QTest>
 
 #include "core/base/random.h"
-#include "core/estimate/psf_allowance.h"
 #include "core/metrics/quality.h"
 #include "core/operators/blur.h"
 #include "core/psf/catalogue.h"
@@ -93,21 +92,6 @@ class PriorChoiceTest : public QObject {
     problem.psf = Array<double>(Shape{1}, 1);
     const Prior prior = choose(problem, {.kinds = {PriorKind::hs}, .lossy = true}).prior;
     QVERIFY(errorSums(restored(problem, prior), problem.data).psnr(255) > 45);
-  }
-
-  void onlyAnInexactPsfChangesTheWeight() {
-    const auto weight = [](const char* psf, SampleType type, Index taps = 2) {
-      const Array<double> kernel(Shape{taps}, 1.0 / taps);
-      return weightAllowingFor({parsePsf(psf), kernel, {.type = type}, {0, 255}},
-                               {.kind = PriorKind::hs, .weight = 8}, {.sigma = 6});
-    };
-    QCOMPARE(weight("gaussian:sigma=20", SampleType::uint8), 8.0);
-    QCOMPARE(weight("disk:radius=5", SampleType::uint8), 8.0);
-    QCOMPARE(weight("disk:radius=40", SampleType::float32), 8.0);
-    QCOMPARE(weight("disk:radius=40", SampleType::uint8), 32.0);
-    QCOMPARE(weight("motion:length=27,angle=0", SampleType::uint8), 18.0);
-    QCOMPARE(weight("blind", SampleType::float32), 20.0);
-    QCOMPARE(weight("blind", SampleType::float32, 1), 3.0);
   }
 
   void sharpEdgesChooseTheFirstOrderPrior() {

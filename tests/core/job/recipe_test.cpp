@@ -128,7 +128,7 @@ class RecipeTest : public QObject {
         {R"({"version": 1, "seconds": 1e999})", "not valid JSON"},
         {"[1]", "must be a JSON object"},
         {"{}", "needs \"version\""},
-        {R"({"version": 2, "novelty": true})", "newer ProxLens"},
+        {R"({"version": 3, "novelty": true})", "newer ProxLens"},
         {R"({"format": "other", "version": 1})", "format"},
         {std::string(100000, '['), "too deeply"},
         {std::string(2 << 20, ' '), "larger than 1 MB"},

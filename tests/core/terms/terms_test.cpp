@@ -47,8 +47,9 @@ class TermsTest : public QObject {
   void everySmoothTermHasItsGradient() {
     forEachVectorTarget([] {
       Random random(2);
-      for (const char* noise : {"gaussian:background=1", "poisson:gain=2,background=1",
-                                "poisson-gaussian:read=2", "cauchy:gamma=3"}) {
+      for (const char* noise :
+           {"gaussian:background=1", "poisson:gain=2,background=1", "poisson-gaussian:read=2",
+            "cauchy:gamma=3", "camera:sigma=1,distrust=0.2,growth=0.5,grey=10"}) {
         for (const char* prior : {"none", "hs:weight=2,delta=0.5", "hessian:weight=2,delta=0.5",
                                   "tikhonov:weight=1,order=0", "tikhonov:weight=1,order=1",
                                   "tikhonov:weight=1,order=2"}) {

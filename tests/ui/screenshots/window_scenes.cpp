@@ -1,3 +1,5 @@
+#include "core/samples/samples.h"
+#include "tests/support/photographs.h"
 #include "tests/ui/screenshots/scene.h"
 #include "ui/viewer/picture_view.h"
 
@@ -26,11 +28,7 @@ const Scene start("start", [](WindowDriver& driver) {
 });
 
 const Scene photo("photo", [](WindowDriver& driver) {
-  driver.trigger("live");
-  openSample(driver, "astronaut");
-  driver.click("psf/radius/auto");
-  driver.trigger("live");
-  driver.waitUntilIdle();
+  driver.openFile("shaken.png", photographed(loadSample("astronaut"), hookedShake()));
   driver.find<ui::PictureView>("mainView")->setWipe(0.43);
 });
 

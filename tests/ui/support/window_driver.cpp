@@ -220,6 +220,14 @@ QString WindowDriver::openFile(const QString& name, const Image& image) {
   return path(name);
 }
 
+QString WindowDriver::openWithGaussianBlur(const QString& name, const Image& image) {
+  openFile(name, image);
+  workbench().showPage("settings");
+  choose("psf/entries", "gaussian");
+  waitUntilIdle();
+  return path(name);
+}
+
 void WindowDriver::openSmallPicture() {
   Image image = loadSample("camera");
   image.pixels = crop(image.pixels, {200, 100, 0, 96, 80});

@@ -58,6 +58,8 @@ class WindowDriver {
 
   // Writes the image to path(name), opens that through the dialog, and waits for what follows.
   QString openFile(const QString& name, const Image& image);
+  // The same, and then turns to Settings and chooses a Gaussian blur.
+  QString openWithGaussianBlur(const QString& name, const Image& image);
   // A small picture, 96×80, with a simulated blur; restored to the end.
   void openSmallPicture();
   void waitUntil(const std::function<bool()>& condition, int seconds = 120);

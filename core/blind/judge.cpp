@@ -1,0 +1,134 @@
+#include "core/blind/judge.h"
+
+#include <cmath>
+#include <span>
+#include <stdexcept>
+
+#include "core/blind/polish.h"
+#include "core/blind/stored_networks.h"
+
+namespace proxlens {
+namespace {
+
+constexpr double Cues::*allCues[] = {&Cues::firstDoubt,   &Cues::doubt,      &Cues::unevenness,
+                                     &Cues::ringing,      &Cues::correction, &Cues::residual,
+                                     &Cues::sparseEnergy, &Cues::variation,  &Cues::steepness,
+                                     &Cues::trusted,      &Cues::drift,      &Cues::unexplained};
+
+// These are ratios, and the others scale with the contrast.
+constexpr double Cues::*pureCues[] = {&Cues::firstDoubt, &Cues::doubt, &Cues::unevenness,
+                                      &Cues::drift, &Cues::unexplained};
+
+// Cues mean most against those of no blur in the same light.
+const Rival& noBlur(const Rivals& rivals, Light light) {
+  return *std::ranges::find(rivals.all, light, &Rival::light);
+}
+
+double relative(const Rivals& rivals, const Rival& rival, double Cues::*cue) {
+  return rival.cues.*cue - noBlur(rivals, rival.light).cues.*cue;
+}
+
+// The rival in this light whose restoration the edge network likes best.
+const Rival& leader(const Rivals& rivals, Light light) {
+  return *std::ranges::min_element(rivals.all, {}, [&](const Rival& rival) {
+    return rival.light == light && rival.psf.name() != "none" ? rival.cues.doubt : HUGE_VAL;
+  });
+}
+
+// Takes its weights, as [output][input], and then its biases from the front of `stored`.
+std::vector<float> dense(std::span<const float>& stored, const std::vector<float>& input,
+                         std::size_t outputs, bool rectified) {
+  const std::size_t count = outputs * input.size();
+  if (stored.size() < count + outputs) throw std::logic_error("The stored judge is too short.");
+  std::vector<float> output(outputs);
+  for (std::size_t i = 0; i < outputs; ++i) {
+    float sum = stored[count + i];
+    for (std::size_t j = 0; j < input.size(); ++j) sum += stored[i * input.size() + j] * input[j];
+    output[i] = rectified ? std::max(sum, 0.0F) : sum;
+  }
+  stored = stored.subspan(count + outputs);
+  return output;
+}
+
+// The stored judge is a committee of like networks, whose opinions are averaged.
+Judgement opinionOn(const std::vector<float>& evidence) {
+  static const std::vector<float> weights = storedNetwork("judge.bin");
+  constexpr std::size_t hidden = 32;
+  Judgement sum;
+  int members = 0;
+  for (std::span<const float> stored(weights); !stored.empty(); ++members) {
+    const std::vector<float> first = dense(stored, evidence, hidden, true);
+    const std::vector<float> second = dense(stored, first, hidden, true);
+    const std::vector<float> opinion = dense(stored, second, 2, false);
+    sum.gain += opinion[0];
+    sum.chance += 1 / (1 + std::exp(-opinion[1]));
+  }
+  return {sum.gain / members, sum.chance / members};
+}
+
+}  // namespace
+
+std::vector<float> evidenceOn(const Rivals& rivals, std::size_t index) {
+  const Rival& rival = rivals.all[index];
+  const Rival& best = leader(rivals, rival.light);
+  const bool bothLights = std::ranges::count(rivals.all, Light::linear, &Rival::light) > 0;
+  const Light otherLight =
+      bothLights && rival.light == Light::stored ? Light::linear : Light::stored;
+  const Rival& other = leader(rivals, otherLight);
+
+  std::vector<float> evidence;
+  const auto add = [&](double value) { evidence.push_back(static_cast<float>(value)); };
+  for (const auto cue : allCues) {
+    add(relative(rivals, rival, cue));
+    add(rival.cues.*cue - best.cues.*cue);
+    add(relative(rivals, best, cue) - relative(rivals, other, cue));
+    const bool hasUnit = std::ranges::count(pureCues, cue) == 0;
+    add(rival.cues.*cue - (hasUnit ? rival.cues.variation : 0));
+  }
+  for (const char* name : {"blind", "disk", "motion", "gaussian"}) add(rival.psf.name() == name);
+  add(rival.light == Light::linear);
+  const Spread spread = spreadOf(rival.kernel);
+  // Beyond these sizes the judge has seen little, and a larger blur is no different in kind.
+  add(std::log(std::min(spread.longest, 12.0) + 0.3));
+  add(std::log(std::min(spread.shortest, 6.0) + 0.3));
+  add(std::log(std::max(std::ranges::max(rival.kernel), 0.005F)));
+  add(likeness(rival.kernel, best.kernel));
+  add(likeness(rival.kernel, other.kernel));
+  add(std::log(rivals.noise + 0.003) - noBlur(rivals, Light::stored).cues.variation);
+  add(std::log(rivals.clipped + 0.001));
+  double leastMisfit = HUGE_VAL;
+  for (const Rival& one : rivals.all) {
+    if (one.light == rival.light) leastMisfit = std::min(leastMisfit, one.misfit);
+  }
+  for (const Rival* one : {&rival, &best, &noBlur(rivals, rival.light)})
+    add(std::log(one->misfit - leastMisfit + 0.002));
+  // What several searches have found is likelier to be true.
+  double agreement = 0;
+  for (const Rival& one : rivals.all) {
+    if (&one != &rival && one.light == Light::stored)
+      agreement += std::max(likeness(rival.kernel, one.kernel) - 0.8, 0.0);
+  }
+  add(agreement);
+  const LightStreak streak = rivals.streak.value_or(LightStreak{pointKernel()});
+  const double support = std::log1p(streak.support / 100);
+  const double alike = likeness(rival.kernel, streak.kernel);
+  add(support);
+  add(support > 0 ? alike : 0);
+  add(support * std::max(alike - 0.7, 0.0));
+  return evidence;
+}
+
+void judge(Rivals& rivals, const Scene& scene, const std::stop_token& stop) {
+  if (stop.stop_requested()) return;
+  for (std::size_t index = 0; index < rivals.all.size(); ++index) {
+    Rival& rival = rivals.all[index];
+    if (rival.psf.name() != "none") rival.judgement = opinionOn(evidenceOn(rivals, index));
+  }
+  Rival& best = *std::ranges::max_element(rivals.all, {}, [](const Rival& rival) {
+    return rival.psf.name() == "blind" ? rival.judgement.gain : -HUGE_VAL;
+  });
+  if (best.judgement.gain > 0)
+    best.kernel = polished(best.kernel, scene, best.light, rivals.scale, stop);
+}
+
+}  // namespace proxlens

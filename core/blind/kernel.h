@@ -1,0 +1,43 @@
+#pragma once
+
+#include "core/array/array.h"
+
+namespace proxlens {
+
+// A square of odd side, not negative and summing to 1, with its origin in the middle.
+using Kernel = Array<float>;
+
+inline Index sideOf(const Kernel& kernel) {
+  return kernel.shape().width;
+}
+
+Kernel pointKernel();
+// A PSF of any shape, centred at ⌊size/2⌋.
+Kernel kernelFrom(const Array<double>& psf);
+
+// In a square of another side, about the same origin.
+Kernel framed(const Kernel& kernel, Index side);
+// In the least square that holds it, moved by whole pixels to fit.
+Kernel trimmed(const Kernel& kernel);
+// In the least square that holds it with its centre of mass within half a pixel of the origin, so
+// that a restoration stays where the picture was.
+Kernel centredOnMass(const Kernel& kernel);
+// The same blur on a picture that is `zoom` times as large.
+Kernel zoomed(const Kernel& kernel, double zoom);
+
+// Without what is fainter, over 3 × 3 pixels, than this share of its brightest part, and without
+// the islands that hold less than that share of its light.
+Kernel cleaned(const Kernel& kernel, double faintest, double smallestIsland);
+
+// The greatest normalised correlation over all shifts, after a little smoothing: 1 where alike.
+double likeness(const Kernel& first, const Kernel& second);
+
+// How far the light spreads: the standard deviations along its longest and its shortest axis.
+struct Spread {
+  double longest = 0;
+  double shortest = 0;
+  double degrees = 0;  // Of the longest, anticlockwise from the x axis with row 0 on top.
+};
+Spread spreadOf(const Kernel& kernel);
+
+}  // namespace proxlens

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <vector>
+
+#include "core/blind/cues.h"
+#include "core/blind/light_streaks.h"
+#include "core/blind/verdict.h"
+#include "core/estimate/progress.h"
+#include "core/parameters/choice.h"
+
+namespace proxlens {
+
+// One explanation of a photograph, and the evidence on it.
+struct Rival {
+  Choice psf;  // `none`, `gaussian`, `disk`, `motion`, or `blind` for a kernel of any shape.
+  Light light = Light::stored;
+  Kernel kernel;  // On the working scale.
+  Cues cues{};
+  double misfit = 0;  // To the power spectrum.
+  Judgement judgement{};
+};
+
+struct Rivals {
+  std::vector<Rival> all;  // No blur comes first.
+  std::optional<LightStreak> streak;
+  double scale = 1;    // The working scale.
+  double noise = 0;    // As a share of the picture's deviation.
+  double clipped = 0;  // The share of the pixels.
+  Region detail;       // A telling part, a few kernels wide.
+};
+
+// An upper estimate, beyond the picture itself.
+double bytesToGatherRivals(const Shape& picture);
+
+// Fits each kind of blur to the scene, in both kinds of light, and tries them on one view of it.
+Rivals gatherRivals(const Scene& scene, const Progress& progress);
+
+}  // namespace proxlens

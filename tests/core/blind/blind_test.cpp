@@ -1,0 +1,189 @@
+#include <QTest>
+#include <cmath>
+
+#include "core/array/parallel.h"
+#include "core/blind/convolution_layer.h"
+#include "core/blind/light_streaks.h"
+#include "core/job/restore.h"
+#include "core/psf/catalogue.h"
+#include "core/psf/shapes.h"
+#include "tests/support/checks.h"
+#include "tests/support/photographs.h"
+#include "tests/support/refusal.h"
+#include "tests/support/scenes.h"
+
+using namespace proxlens;
+using namespace proxlens::test;
+using Finding = Verdict::Finding;
+
+namespace {
+
+Result automatically(const Image& picture, const std::string& more = "") {
+  return restore(picture, recipeOf("--psf auto " + more));
+}
+
+Finding findingOf(const Result& result) {
+  if (!result.verdict) throw std::runtime_error("No verdict was given.");
+  return result.verdict->finding;
+}
+
+double gain(const Result& result, const Image& data, const Image& truth) {
+  return shiftedPsnr(result.image.pixels, truth.pixels) - shiftedPsnr(data.pixels, truth.pixels);
+}
+
+double likenessTo(const Array<double>& found, const Array<double>& truth) {
+  return likeness(kernelFrom(found), kernelFrom(truth));
+}
+
+Image nightScene() {
+  Image scene = sharpPhotograph(256);
+  for (double& value : scene.pixels) value *= 0.55;
+  for (Index lamp = 0; lamp < 5; ++lamp) {
+    const Index x = 36 + 45 * lamp;
+    const Index y = 40 + lamp * 83 % 180;
+    scene.pixels(x, y) = scene.pixels(x + 1, y) = scene.pixels(x, y + 1) = 900 + 100 * lamp;
+  }
+  return scene;
+}
+
+}  // namespace
+
+class BlindTest : public QObject {
+  Q_OBJECT
+
+ private slots:
+  void aLayerIsAPlainConvolution() {
+    constexpr Index inputs = 5, outputs = 7, width = 13, height = 4;
+    Random random(1);
+    const Array<float> stored(randomArray({outputs * (9 * inputs + 1)}, random));
+    Features features(width, height, inputs);
+    for (Index y = 0; y < height; ++y) {
+      std::ranges::copy(Array<float>(randomArray({width * inputs}, random)), features.row(y));
+    }
+    Array<double> expected(Shape{outputs, width, height});
+    for (Index i = 0; i < expected.size(); ++i) {
+      const Index output = i % outputs;
+      const Index x = i / outputs % width;
+      const Index y = i / outputs / width;
+      expected[i] = stored[9 * inputs * outputs + output];
+      for (Index tap = 0; tap < 9 * inputs; ++tap) {
+        expected[i] += stored[9 * inputs * output + tap] *
+                       features.row(y + tap / 3 % 3 - 1)[(x + tap % 3 - 1) * inputs + tap / 9];
+      }
+    }
+    forEachVectorTarget([&] {
+      std::span<const float> rest(stored.data(), stored.size());
+      const ConvolutionLayer layer(rest, inputs, outputs, 3);
+      Array<double> found(expected.shape());
+      layer.apply(features, [&](Index y, const float* row) {
+        for (Index x = 0; x < width; ++x) {
+          std::copy_n(row + x * layer.stride(), outputs, found.row(x, y));
+        }
+      });
+      QVERIFY(rest.empty());
+      QVERIFY(greatestDifference(found, expected) < 1e-4);
+    });
+  }
+
+  void likenessIgnoresAShiftButNotAHalfTurn() {
+    const Kernel kernel = kernelFrom(hookedShake());
+    QVERIFY(likeness(kernel, trimmed(kernel)) > 0.999);
+    QVERIFY(likeness(kernel, zoomed(zoomed(kernel, 2), 0.5)) > 0.95);
+    Kernel turned = kernel;
+    std::ranges::reverse(turned);
+    QVERIFY(likeness(kernel, turned) < 0.8);
+  }
+
+  void aShakeIsFoundInLinearLightAndUndone() {
+    const Image truth = sharpPhotograph(256);
+    const Image data = photographed(truth, hookedShake());
+    const Result result = automatically(data);
+    QCOMPARE(findingOf(result), Finding::blurred);
+    QVERIFY(likenessTo(result.psf, hookedShake()) > 0.93);
+    QVERIFY(result.recipe.linearLight);
+    QCOMPARE(result.recipe.channels[0].noise.name(), "camera");
+    QVERIFY(gain(result, data, truth) > 4);
+    QVERIFY(result.warnings.empty());
+
+    // The resolved recipe names the candidate, and gives the same pixels on any number of threads.
+    Result again;
+    runOnOneThread([&] { again = restore(data, result.recipe); });
+    QCOMPARE(again.image.pixels, result.image.pixels);
+  }
+
+  void missedFocusIsFound() {
+    const Image truth = sharpPhotograph(256);
+    const Array<double> disc = makePsf(parsePsf("disk:radius=4.5"));
+    const Image data = photographed(truth, disc);
+    const Result result = automatically(data);
+    QVERIFY(likenessTo(result.psf, disc) > 0.95);
+    QVERIFY(gain(result, data, truth) > 2);
+  }
+
+  void lampsDrawTheKernelAndDoNotMislead() {
+    const Image truth = nightScene();
+    const Image data = photographed(truth, hookedShake());
+    const auto toLight = [](double value) { return std::pow(value, 2.2); };
+    const Kernel streak =
+        lightStreak(Scene({data.pixels, 245, toLight})).value_or(LightStreak{pointKernel()}).kernel;
+    QVERIFY(likeness(streak, kernelFrom(hookedShake())) > 0.8);
+
+    const Result result = automatically(data);
+    QVERIFY(likenessTo(result.psf, hookedShake()) > 0.9);
+    QVERIFY(gain(result, data, truth) > 3);
+  }
+
+  void aSharpPictureComesBackAsItWas() {
+    const Image sharp = sharpPhotograph(256);
+    const Result result = automatically(sharp);
+    QCOMPARE(findingOf(result), Finding::sharp);
+    QVERIFY(greatestDifference(result.image.pixels, sharp.pixels) < 0.01);
+    QCOMPARE(result.warnings.size(), 1U);
+    QVERIFY(QString::fromStdString(result.warnings[0]).contains("left as it is"));
+  }
+
+  void picturesThatShowNoBlurAreLeftAlone() {
+    Random random(2);
+    for (const Array<double>& values :
+         {Array<double>(Shape{64, 64}, 80), randomArray({96, 96}, random, 0, 255),
+          randomArray({300, 5}, random, 0, 255)}) {
+      const Result result = automatically({.pixels = values, .type = SampleType::uint8});
+      QVERIFY(findingOf(result) != Finding::blurred);
+      QVERIFY(greatestDifference(result.image.pixels, values) < 0.01);
+      QCOMPARE(result.warnings.size(), 1U);
+    }
+  }
+
+  void aCandidateCanBeNamed() {
+    const Image data = photographed(sharpPhotograph(128), hookedShake());
+    const Result left = restore(data, recipeOf("--psf auto:candidate=1"));
+    QCOMPARE(findingOf(left), Finding::given);
+    QVERIFY(greatestDifference(left.image.pixels, data.pixels) < 0.01);
+    QCOMPARE(restore(data, recipeOf("--psf auto:candidate=2 --iterations 1"))
+                 .recipe.channels[0]
+                 .psf.name(),
+             "disk");
+    VERIFY_REFUSED(restore(data, recipeOf("--psf auto:candidate=30")), "no auto candidate 30");
+    VERIFY_REFUSED(restore(data, recipeOf("--psf auto:light=stored --linear-light")),
+                   "contradicts");
+  }
+
+  void instrumentsAreNotGuessedAt() {
+    Image stack = blocks({24, 24, 6});
+    stack.metadata.spacingX = stack.metadata.spacingY = 130;
+    stack.metadata.spacingZ = 300;
+    VERIFY_REFUSED(automatically(stack), "born-wolf:na=");
+    stack.metadata.optics = {1.2, 1.333, {510}};
+    const Choice psf = automatically(stack, "--prior none --iterations 1").recipe.channels[0].psf;
+    QCOMPARE(psf.name(), "born-wolf");
+    QCOMPARE(psf.number("wavelength"), 510);
+
+    Random random(3);
+    Image emptySky{.pixels = randomArray({64, 64}, random, 100, 110)};
+    emptySky.metadata.bottomUp = true;
+    VERIFY_REFUSED(automatically(emptySky), "star");
+  }
+};
+
+QTEST_GUILESS_MAIN(BlindTest)
+#include "blind_test.moc"

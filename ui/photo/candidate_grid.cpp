@@ -1,0 +1,162 @@
+#include "ui/photo/candidate_grid.h"
+
+#include <QGridLayout>
+#include <QPainter>
+#include <algorithm>
+
+#include "core/blind/kernel.h"
+#include "core/blind/verdict_text.h"
+#include "core/job/photograph.h"
+#include "core/job/region.h"
+#include "core/psf/catalogue.h"
+#include "ui/panels/picture_page.h"
+#include "ui/photo/candidate_tile.h"
+#include "ui/theme/labels.h"
+
+namespace proxlens::ui {
+namespace {
+
+constexpr int columns = 3;
+constexpr QSize detailSize(192, 192);
+constexpr int detailIterations = 30;
+
+// The chosen one, no blur, and the best of those that look different from each other.
+std::vector<const Candidate*> worthShowing(const Verdict& verdict, std::size_t most) {
+  std::vector<const Candidate*> shown;
+  std::size_t blurs = 0;
+  for (const Candidate& candidate : verdict.candidates) {
+    const auto resembles = [&](const Candidate* other) {
+      return other->psf.name() == candidate.psf.name() &&
+             likeness(kernelFrom(other->kernel), kernelFrom(candidate.kernel)) > 0.95;
+    };
+    if (std::ranges::any_of(shown, resembles)) continue;
+    if (candidate.psf.name() == "none" || ++blurs < most) shown.push_back(&candidate);
+  }
+  return shown;
+}
+
+// In the whole picture, where the verdict's own is in the region.
+Region detailOf(const Verdict& verdict, const Recipe& recipe) {
+  Region detail = verdict.detail;
+  detail.x += recipe.region.value_or(Region{}).x;
+  detail.y += recipe.region.value_or(Region{}).y;
+  return detail;
+}
+
+QImage drawn(const Picture& picture, const Display& display, const Region& part) {
+  return render({picture}, display, QRectF(part.x, part.y, part.width, part.height), detailSize);
+}
+
+QImage drawnKernel(const Array<double>& kernel) {
+  const Display display{.range = {0, std::ranges::max(kernel)}, .gamma = 1.8};
+  const double side = std::max<double>(std::max(kernel.shape().width, kernel.shape().height), 9);
+  QRectF square(0, 0, side, side);
+  square.moveCenter({kernel.shape().width / 2.0, kernel.shape().height / 2.0});
+  QImage ground(detailSize / 3, QImage::Format_RGB32);
+  ground.fill(Qt::black);
+  QPainter(&ground).drawImage(0, 0, render({Picture(kernel)}, display, square, ground.size()));
+  return ground;
+}
+
+QImage restoredDetail(const Subject& subject, const Recipe& asked, const Region& detail,
+                      const Candidate& candidate, const Display& display,
+                      const std::stop_token& stop) {
+  const Region around = widened(detail, candidate.kernel.shape(), subject.data->shape());
+  Recipe recipe = withoutRegion(withCandidate(asked, candidate, *subject.data));
+  recipe.iterations = recipe.iterations.value_or(detailIterations);
+  Inputs inputs = subject.inputs(asked);
+  inputs.psf = &candidate.kernel;
+  inputs.truth = nullptr;
+  Observer quiet;
+  const auto restored = std::make_shared<const Image>(
+      restore(CutInputs(inputs, recipe, around).inputs(), recipe, quiet, stop).image);
+  return drawn(Picture(restored), display,
+               {detail.x - around.x, detail.y - around.y, 0, detail.width, detail.height});
+}
+
+}  // namespace
+
+CandidateGrid::CandidateGrid(Session& session, const PicturePage& page)
+    : session_(session),
+      page_(page),
+      // The run reports settings that do not work. The tile keeps the blurred detail.
+      restorer_([this](const QString&) { restored_ = shown_.size(); }) {
+  auto* grid = new QGridLayout(this);
+  grid->setContentsMargins({});
+  grid->setSpacing(2);
+  for (std::size_t index = 0; index < tiles_.size(); ++index) {
+    auto* tile = tiles_[index] = new CandidateTile;
+    tile->setObjectName(QStringLiteral("candidate%1").arg(index + 1));
+    grid->addWidget(tile, static_cast<int>(index) / columns, static_cast<int>(index) % columns);
+    connect(tile, &CandidateTile::clicked, this, [this, index] { take(index); });
+  }
+  for (const auto signal :
+       {&Session::settingsChanged, &Session::runsChanged, &Session::stateChanged}) {
+    connect(&session, signal, this, &CandidateGrid::follow);
+  }
+  showVerdict();
+}
+
+void CandidateGrid::follow() {
+  if (const SharedVerdict verdict = session_.verdict();
+      std::exchange(verdict_, verdict) != verdict) {
+    showVerdict();
+  }
+  if (shown_.empty()) return;
+  const int taken = namedCandidate(session_.recipe()).value_or(verdict_->chosen().number);
+  for (std::size_t index = 0; index < shown_.size(); ++index) {
+    tiles_[index]->setChecked(shown_[index]->number == taken);
+  }
+  // The picture itself comes first.
+  if (session_.state() != Session::State::running && !restorer_.busy()) restoreNext();
+}
+
+void CandidateGrid::showVerdict() {
+  restorer_.cancel();
+  restored_ = 0;
+  shown_.clear();
+  if (verdict_ && verdict_->candidates.size() > 1) shown_ = worthShowing(*verdict_, tiles_.size());
+  setVisible(!shown_.empty());
+  for (std::size_t index = 0; index < tiles_.size(); ++index) {
+    CandidateTile& tile = *tiles_[index];
+    tile.setVisible(index < shown_.size());
+    if (index >= shown_.size()) continue;
+    const Candidate& candidate = *shown_[index];
+    const QString words = toQString(describe(candidate));
+    tile.setText(toQString(title(candidate)));
+    tile.setAccessibleName(words);
+    tile.setToolTip(plainToolTip(candidate.psf.name() == "none" ? tr("Leave the picture as it is.")
+                                                                : tr("Undo %1.").arg(words)));
+    tile.setKernel(candidate.psf.name() == "none" ? QImage() : drawnKernel(candidate.kernel));
+    tile.setDetail(drawn(Picture(session_.subject().data), page_.display(),
+                         detailOf(*verdict_, session_.recipe())));
+  }
+}
+
+void CandidateGrid::restoreNext() {
+  if (restored_ < shown_.size() && shown_[restored_]->psf.name() == "none") ++restored_;
+  if (restored_ >= shown_.size()) return;
+  restorer_.start([this, subject = session_.subject(), recipe = session_.recipe(),
+                   verdict = verdict_, candidate = shown_[restored_],
+                   display = page_.display()](const std::stop_token& stop) {
+    const Region detail = detailOf(*verdict, recipe);
+    return [this, made = restoredDetail(subject, recipe, detail, *candidate, display, stop)] {
+      tiles_[restored_++]->setDetail(made);
+      restoreNext();
+    };
+  });
+}
+
+void CandidateGrid::take(std::size_t tile) {
+  const Candidate& candidate = *shown_[tile];
+  Recipe recipe = session_.recipe();
+  Choice& psf = recipe.channels[0].psf;
+  if (psf.name() != "auto") psf = parsePsf("auto");
+  const bool judgesOwn =
+      &candidate == &verdict_->chosen() && verdict_->finding != Verdict::Finding::given;
+  psf.set("candidate", judgesOwn ? std::string("auto") : std::to_string(candidate.number));
+  session_.setRecipe(recipe);
+  follow();
+}
+
+}  // namespace proxlens::ui

@@ -1,0 +1,105 @@
+#include "ui/photo/photo_panel.h"
+
+#include <QBoxLayout>
+#include <QLabel>
+#include <QPushButton>
+
+#include "core/blind/verdict_text.h"
+#include "core/job/photograph.h"
+#include "core/psf/catalogue.h"
+#include "core/terms/catalogue.h"
+#include "ui/photo/candidate_grid.h"
+#include "ui/photo/marking_tools.h"
+#include "ui/photo/taste_slider.h"
+#include "ui/theme/controls.h"
+#include "ui/theme/labels.h"
+
+namespace proxlens::ui {
+
+PhotoPanel::PhotoPanel(Session& session, PicturePage& page)
+    : session_(session),
+      name_(plainLabel({}, LabelRole::muted)),
+      finding_(plainLabel({})),
+      find_(makePushButton("findBlur", tr("Find the blur"))),
+      hint_(plainLabel(tr("Click the one that looks best."), LabelRole::muted)),
+      candidates_(new CandidateGrid(session, page)) {
+  name_->setObjectName("photoName");
+  name_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+  finding_->setObjectName("finding");
+  finding_->setWordWrap(true);
+  auto* content = new QWidget;
+  auto* column = new QVBoxLayout(content);
+  column->setContentsMargins(12, 10, 12, 8);
+  column->setSpacing(6);
+  column->addWidget(name_);
+  column->addWidget(finding_);
+  column->addWidget(find_, 0, Qt::AlignLeft);
+  column->addWidget(hint_);
+  column->addWidget(candidates_);
+  column->addSpacing(4);
+  column->addWidget(new TasteSlider(
+      session, {"smoothness", tr("Sharper"), tr("Smoother"),
+                tr("Sharper shows more detail, and more grain."), &ChannelRecipe::prior,
+                Choice(priorCatalogue().at("auto")), "smoothness"}));
+  column->addWidget(new TasteSlider(
+      session,
+      {"halos", tr("Crisper edges"), tr("Fewer halos"),
+       tr("Halos are the echoes beside strong edges and around lamps."), &ChannelRecipe::noise,
+       Choice(noiseCatalogue().at("camera")), "distrust", usualDistrust}));
+  column->addSpacing(4);
+  column->addWidget(new MarkingTools(session, page));
+  column->addStretch();
+
+  setWidget(content);
+  setWidgetResizable(true);
+  setFrameShape(QFrame::NoFrame);
+  setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+  setFocusPolicy(Qt::NoFocus);
+  connect(find_, &QPushButton::clicked, this, &PhotoPanel::findBlur);
+  for (const auto signal :
+       {&Session::settingsChanged, &Session::runsChanged, &Session::stateChanged}) {
+    connect(&session, signal, this, &PhotoPanel::showFinding);
+  }
+  showFinding();
+}
+
+bool PhotoPanel::busy() const {
+  return candidates_->busy();
+}
+
+bool PhotoPanel::says(const QString& message) const {
+  return isVisible() && finding() == message;
+}
+
+void PhotoPanel::showFinding() {
+  const bool searches = needsRivals(session_.recipe().channels[0].psf);
+  name_->setText(session_.document() ? session_.document()->name.simplified() : QString());
+  finding_->setText(finding());
+  find_->setVisible(session_.document() && !session_.verdict() &&
+                    (!searches || session_.state() == Session::State::idle));
+  hint_->setVisible(!candidates_->isHidden());
+}
+
+QString PhotoPanel::finding() const {
+  if (const SharedVerdict verdict = session_.verdict()) {
+    const int taken = namedCandidate(session_.recipe()).value_or(0);
+    const auto chosen = std::ranges::find(verdict->candidates, taken, &Candidate::number);
+    return toQString(chosen != verdict->candidates.end() ? describeChoice(*chosen)
+                                                         : describe(*verdict));
+  }
+  if (!session_.document()) return tr("Open a blurred photograph.");
+  if (!needsRivals(session_.recipe().channels[0].psf))
+    return tr("The blur is set by hand, under Settings.");
+  return session_.state() == Session::State::idle ? tr("The blur has not been looked for yet.")
+                                                  : tr("Looking for the blur…");
+}
+
+void PhotoPanel::findBlur() {
+  Recipe recipe = session_.recipe();
+  for (ChannelRecipe& channel : recipe.channels) channel.psf = parsePsf("auto");
+  const bool startsItself = session_.live() && recipe != session_.recipe();
+  session_.setRecipe(recipe);
+  if (!startsItself) session_.run();
+}
+
+}  // namespace proxlens::ui

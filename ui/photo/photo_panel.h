@@ -1,0 +1,40 @@
+#pragma once
+
+#include <QScrollArea>
+
+#include "ui/session/session.h"
+
+class QLabel;
+class QPushButton;
+
+namespace proxlens::ui {
+
+class CandidateGrid;
+class PicturePage;
+
+// For people who want a sharp picture and no mathematics: what was found, the other candidates, two
+// sliders, and where to work. It sets the same recipe as the forms do.
+class PhotoPanel : public QScrollArea {
+  Q_OBJECT
+
+ public:
+  PhotoPanel(Session& session, PicturePage& page);
+
+  bool busy() const;
+  // Whether this message is in sight here.
+  bool says(const QString& message) const;
+
+ private:
+  void showFinding();
+  QString finding() const;
+  void findBlur();
+
+  Session& session_;
+  QLabel* name_;
+  QLabel* finding_;
+  QPushButton* find_;
+  QLabel* hint_;
+  CandidateGrid* candidates_;
+};
+
+}  // namespace proxlens::ui

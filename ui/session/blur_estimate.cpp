@@ -1,0 +1,42 @@
+#include "ui/session/blur_estimate.h"
+
+#include <algorithm>
+
+#include "core/job/photograph.h"
+
+namespace proxlens::ui {
+namespace {
+
+bool seeTheSame(const Recipe& first, const Recipe& second) {
+  return first.mask == second.mask && first.region == second.region &&
+         first.linearLight == second.linearLight && first.ignoreSaturated == second.ignoreSaturated;
+}
+
+}  // namespace
+
+std::optional<KnownBlur> BlurEstimate::answer(const SharedImage& picture,
+                                              const Recipe& recipe) const {
+  if (!picture || data.lock() != picture || !seeTheSame(asked, recipe)) return std::nullopt;
+  if (psfsOf(asked) == psfsOf(recipe)) {
+    Recipe known = recipe;
+    known.linearLight = resolved.linearLight;
+    for (std::size_t i = 0; i < known.channels.size(); ++i) {
+      known.channels[i].psf = resolved.channel(i).psf;
+    }
+    return KnownBlur{allowingForPsf(recipe, known, *picture), psf};
+  }
+  const std::optional<int> number = namedCandidate(recipe);
+  if (!verdict || !number) return std::nullopt;
+  const auto candidate = std::ranges::find(verdict->candidates, *number, &Candidate::number);
+  if (candidate == verdict->candidates.end()) return std::nullopt;
+  return KnownBlur{withCandidate(recipe, *candidate, *picture),
+                   SharedArray(verdict, &candidate->kernel)};
+}
+
+std::optional<int> namedCandidate(const Recipe& recipe) {
+  const Choice& psf = recipe.channels[0].psf;
+  if (recipe.channels.size() > 1 || psf.name() != "auto") return std::nullopt;
+  return psf.number("candidate");
+}
+
+}  // namespace proxlens::ui

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "core/blind/verdict.h"
+#include "ui/session/document.h"
+
+namespace proxlens::ui {
+
+using SharedVerdict = std::shared_ptr<const Verdict>;
+
+// A recipe whose blur need not be looked for again.
+struct KnownBlur {
+  Recipe recipe;
+  SharedArray psf;
+};
+
+// A PSF that was estimated, and all that the estimate depended on.
+struct BlurEstimate {
+  std::weak_ptr<const Image> data;
+  Recipe asked;
+  Recipe resolved;
+  SharedArray psf;
+  SharedVerdict verdict;  // Null unless `auto` or `blind` chose one PSF for the whole picture.
+
+  // The recipe with this estimate, or with the one of its candidates that the recipe names, in
+  // place of the search. Nothing where the picture or the question is another.
+  std::optional<KnownBlur> answer(const SharedImage& picture, const Recipe& recipe) const;
+};
+
+// The number in `auto:candidate=3`; nothing for any other PSF.
+std::optional<int> namedCandidate(const Recipe& recipe);
+
+}  // namespace proxlens::ui
