@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
+from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -112,6 +113,10 @@ def run_sections(program, description, sections):
                 print(f"Skipped: {missing} is absent.")
     print("\n== Summary", *bench.summary, sep="\n")
     return 1 if bench.missed else 0
+
+
+def read(path):
+    return np.asarray(Image.open(path), float)
 
 
 def psnr(image, truth, peak=255, border=0):

@@ -4,6 +4,7 @@ The exit status is 1 where a figure misses its target.
 """
 import sys
 
+import camera
 import real_pictures
 import shake
 import simulated
@@ -14,8 +15,11 @@ sys.exit(run_sections("quality", __doc__, {
     "weight": simulated.weight,
     "shapes": simulated.shapes,
     "sharp": simulated.sharp,
-    "levin": shake.known_kernel,
-    "blind": shake.blind,
+    "given": shake.known_kernel,
+    "kohler": shake.kohler,
+    "levin": shake.levin,
+    "real": shake.real,
+    "simulated": camera.simulated,
     "stars": real_pictures.stars,
     "microscope": real_pictures.microscope,
     "defocus": real_pictures.defocus,

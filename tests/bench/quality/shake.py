@@ -1,53 +1,81 @@
-"""Real camera shake: the pictures of Levin, Weiss, Durand and Freeman (CVPR 2009)."""
-import itertools
+"""Real camera shake: Levin and others (CVPR 2009), and Köhler and others (ECCV 2012)."""
+import csv
 
 import numpy as np
-from PIL import Image
-from scipy import ndimage, optimize
 
-from bench import briefly, psnr
+from alignment import aligned_psnr, likeness
+from bench import briefly, psnr, read
 
 BORDER = 24
-CASES = list(itertools.product((1, 2), range(1, 9)))
+# A picture is harmed if it loses more decibels than this.
+HARM = 1
 
 
-def psnr_after_best_shift(image, truth):
-    """A blind kernel is known only up to a shift, which the result then has too."""
-    spline = ndimage.spline_filter(image, mode="nearest")
-
-    def loss(shift):
-        moved = ndimage.shift(spline, shift, mode="nearest", prefilter=False)
-        return -psnr(moved, truth, border=BORDER)
-
-    start = max(itertools.product(range(-10, 11), repeat=2),
-                key=lambda shift: psnr(np.roll(image, shift, (0, 1)), truth, border=BORDER))
-    simplex = np.array(start) + [[0, 0], [0.4, 0], [0, 0.4]]
-    return -optimize.minimize(loss, start, method="Nelder-Mead",
-                              options={"initial_simplex": simplex, "xatol": 0.02,
-                                       "fatol": 0.005}).fun
+def gave_up(report):
+    return report["finding"] != "blurred"
 
 
-def restore_all(bench, label, psf_of, score):
-    def measure(scene, kernel):
-        name = f"im{scene}_k{kernel}"
-        truth = np.asarray(Image.open(bench.public(f"levin/{name}_sharp.png")), float)
-        restored, report = bench.deblur(bench.public(f"levin/{name}_blurred.png"),
-                                        f"{label}_{name}", psf_of(kernel))
-        figure = score(np.clip(restored, 0, 255), truth)
-        return (f"{name}  {figure:.2f} dB  {briefly(report['noise'])}  {briefly(report['prior'])}",
-                figure)
-
-    return bench.each(CASES, measure).mean()
+def levin_cases(bench):
+    return [(path, path.name.removesuffix("_blurred.png"))
+            for path in sorted(bench.public("levin").glob("*_blurred.png"))]
 
 
 def known_kernel(bench):
     """real camera shake, PSF given"""
-    mean = restore_all(bench, "levin", lambda kernel: bench.public(f"levin/k{kernel}.npy"),
-                       lambda image, truth: psnr(image, truth, border=BORDER))
-    bench.judge("Levin, PSF given, mean PSNR in dB", mean, least=34.3, needs_all_cases=True)
+    def measure(path, name):
+        restored, report = bench.deblur(path, f"given_{name}", path.with_name(f"{name[-2:]}.npy"))
+        figure = psnr(restored.clip(0, 255), read(path.with_name(f"{name}_sharp.png")),
+                      border=BORDER)
+        return (f"{name}  {figure:.2f} dB  {briefly(report['noise'])}  {briefly(report['prior'])}",
+                figure)
+
+    cases = [case for case in levin_cases(bench) if case[1].startswith(("im1", "im2"))]
+    bench.judge("Levin, PSF given, mean PSNR in dB", bench.each(cases, measure).mean(), least=34.3,
+                needs_all_cases=True)
 
 
-def blind(bench):
-    """real camera shake, PSF unknown"""
-    mean = restore_all(bench, "blind", lambda _: "blind:size=31", psnr_after_best_shift)
-    bench.judge("Levin, blind, mean PSNR in dB", mean, least=30, needs_all_cases=True)
+def levin(bench):
+    """real camera shake on grey scenes, with auto"""
+    def measure(path, name):
+        restored, report = bench.deblur(path, f"levin_{name}", "auto")
+        figure = aligned_psnr(restored, read(path.with_name(f"{name}_sharp.png")), BORDER)
+        return f"{name}  {figure:.2f} dB  {report['finding']}", (figure, gave_up(report))
+
+    figures, left = bench.each(levin_cases(bench), measure).T
+    print(f"Left as they were: {left.sum():.0f} of {len(left)}")
+    bench.judge("Levin, auto, mean PSNR in dB", figures.mean(), least=32, needs_all_cases=True)
+    bench.judge("Levin, auto, least PSNR in dB", figures.min(), least=25)
+
+
+def kohler(bench):
+    """real camera shake in six degrees of freedom, with auto"""
+    def measure(name, before, published):
+        restored, report = bench.deblur(bench.public(f"kohler/{name}.png"), name, "auto")
+        truth = read(bench.public(f"kohler/{name.partition('_')[0]}_sharp.jpg"))
+        figure = aligned_psnr(restored, truth, 50)
+        return (f"{name}  {before} to {figure:.2f} dB, published {published}  {report['finding']}",
+                (float(before), figure, float(published), gave_up(report)))
+
+    rows = list(csv.reader(bench.public("kohler/published.csv").read_text().splitlines()))[1:]
+    before, figures, published, left = bench.each(rows, measure).T
+    print(f"Left as they were: {left.sum():.0f} of {len(left)}; "
+          f"least gain {(figures - before).min():.2f} dB")
+    bench.judge("Köhler, mean PSNR in dB", figures.mean(), least=published.mean(),
+                needs_all_cases=True)
+    bench.judge("Köhler, pictures harmed", (figures < before - HARM).sum(), most=0)
+
+
+def real(bench):
+    """photographs with no truth, against the kernels that were published for them"""
+    def measure(path, published):
+        saved = bench.folder / f"real_{path.stem}_kernel.npy"
+        _, report = bench.deblur(path, f"real_{path.stem}", "auto", "--save-psf", saved)
+        figure = likeness(np.load(saved), np.atleast_3d(read(published)).mean(2))
+        return f"{path.stem:16}{figure:.2f}  {report['summary']}", (figure, gave_up(report))
+
+    cases = [(path, path.parent / f"published/{path.stem}_kernel.png")
+             for path in sorted(bench.public("real").glob("*.*g"))]
+    figures, left = bench.each([case for case in cases if case[1].exists()], measure).T
+    print(f"Left as they were: {left.sum():.0f} of {len(left)}")
+    bench.judge("Real photographs, kernels that agree", (figures >= 0.9).sum(),
+                least=np.ceil(0.8 * len(figures)), needs_all_cases=True)

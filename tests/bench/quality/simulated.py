@@ -130,14 +130,14 @@ def shapes(bench):
 
 
 def sharp(bench):
-    """a sharp picture given blind"""
+    """a sharp picture given auto"""
     def measure(picture):
         source = f"sample:{picture}"
         original = bench.pixels(source, f"sharp_{picture}_data")
-        restored, report = bench.deblur(source, f"sharp_{picture}", "blind")
+        restored, report = bench.deblur(source, f"sharp_{picture}", "auto")
         figure = psnr(restored, original)
         return f"{picture:18}{figure:.2f} dB  {briefly(report['prior'])}", figure
 
     pictures = ("camera", "astronaut", "chelsea", "text", "phantom", "resolution_chart")
     figures = bench.each(zip(pictures), measure)
-    bench.judge("Sharp pictures, blind, least PSNR to the input in dB", figures.min(), least=38)
+    bench.judge("Sharp pictures, auto, least PSNR to the input in dB", figures.min(), least=38)

@@ -4,6 +4,7 @@ The exit status is 1 where a figure misses its target.
 """
 import sys
 
+import blind
 import convergence
 import iterations
 import large
@@ -15,6 +16,7 @@ sys.exit(run_sections("speed", __doc__, {
     "sizes": iterations.sizes,
     "applications": convergence.applications,
     "photograph": large.photograph,
+    "auto": blind.automatic,
     "window": large.window,
     "growth": large.growth,
     "methods": iterations.methods,

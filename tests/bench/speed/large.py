@@ -16,14 +16,14 @@ PSF = "disk:radius=6"
 MARGIN = 12
 
 
-def whole_run(bench, data, *options):
+def whole_run(bench, data, *options, psf=PSF):
     """Seconds from file to file, peak bytes, and the report."""
     peak = bench.folder / "peak.txt"
     began = time.perf_counter()
     # GNU time, because a child of this process would inherit its peak.
     report = subprocess.check_output(
         ["time", "-f", "%M", "-o", peak, bench.cli, "deblur", data, "-o",
-         data.with_stem("restored"), "--psf", PSF, "--json", "--force", *options])
+         data.with_stem("restored"), "--psf", psf, "--json", "--force", *options])
     return time.perf_counter() - began, 1024 * int(peak.read_text()), json.loads(report)
 
 

@@ -47,10 +47,10 @@ class RegionTest : public QObject {
     const Image truth = sharpPhotograph(320);
     const Image shaken = photographed(truth, hookedShake());
     Image mixed = truth;
-    for (Index y = 20; y < 200; ++y) {
-      std::copy_n(shaken.pixels.row(y) + 20, 180, mixed.pixels.row(y) + 20);
+    for (Index y = 20; y < 260; ++y) {
+      std::copy_n(shaken.pixels.row(y) + 20, 240, mixed.pixels.row(y) + 20);
     }
-    const Result result = restore(mixed, recipeOf("--psf auto --region 20,20,180,180"));
+    const Result result = restore(mixed, recipeOf("--psf auto --region 20,20,240,240"));
     QVERIFY(likeness(kernelFrom(result.psf), kernelFrom(hookedShake())) > 0.9);
   }
 
