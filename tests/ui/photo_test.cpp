@@ -31,7 +31,7 @@ double roughness(const Array<double>& values) {
 
 QString tileTitled(WindowDriver& driver, const QString& title) {
   for (int number = 1;; ++number) {
-    const QString name = QStringLiteral("candidate%1").arg(number);
+    QString name = QStringLiteral("candidate%1").arg(number);
     if (driver.find<QAbstractButton>(name)->text() == title) return name;
   }
 }
