@@ -8,10 +8,10 @@
 #include "app/cli/parser.h"
 #include "core/array/parallel.h"
 #include "core/base/error.h"
+#include "core/base/messages.h"
 #include "core/base/platform.h"
 #include "core/base/text.h"
 #include "core/base/version.h"
-#include "core/io/messages.h"
 
 namespace proxlens::cli {
 namespace {

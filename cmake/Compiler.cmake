@@ -33,3 +33,56 @@ function(proxlens_glob variable)
   file(GLOB_RECURSE files CONFIGURE_DEPENDS ${ARGN})
   set(${variable} ${files} PARENT_SCOPE)
 endfunction()
+
+# Most of a first build would go on the libraries' headers, once for each file. So those are
+# precompiled, and the files of a folder are compiled as one. Each file still includes what it uses,
+# and the preset `develop` compiles each alone.
+set(PROXLENS_STANDARD_HEADERS
+  <algorithm> <array> <chrono> <cmath> <complex> <deque> <filesystem> <functional> <map> <memory>
+  <mutex> <numeric> <optional> <random> <set> <span> <stop_token> <string> <variant> <vector>
+  <fmt/core.h>)
+set(PROXLENS_QT_HEADERS
+  <QApplication> <QBoxLayout> <QCheckBox> <QComboBox> <QImage> <QLabel> <QPainter> <QPushButton>
+  <QTimer> <QToolButton> <QWidget>)
+
+function(proxlens_precompile target)
+  if(PROXLENS_PRECOMPILE)
+    target_precompile_headers(${target} PRIVATE ${ARGN})
+  endif()
+endfunction()
+
+function(proxlens_compile_by_folder target)
+  if(NOT PROXLENS_UNITY)
+    return()
+  endif()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  # GCC takes an included source file for a header.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+  get_target_property(sources ${target} SOURCES)
+  list(FILTER sources INCLUDE REGEX "\\.cpp$")
+  foreach(source IN LISTS sources)
+    get_filename_component(path ${source} ABSOLUTE)
+    get_source_file_property(generated ${source} GENERATED)
+    if(generated)
+      continue()
+    endif()
+    # A file of vector kernels includes itself once for each instruction set.
+    file(STRINGS ${path} kernels REGEX "HWY_TARGET_INCLUDE" LIMIT_COUNT 1)
+    if(NOT kernels)
+      get_filename_component(folder ${path} DIRECTORY)
+      file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${folder})
+      string(REPLACE / _ folder ${folder})
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+    endif()
+  endforeach()
+endfunction()
+
+# proxlens_optimise(TARGET FULL|LIGHT): for plain loops that must be vectorised, or for code whose
+# speed nobody feels, which then compiles much sooner.
+function(proxlens_optimise target level)
+  set(FULL -O3 -fno-trapping-math)
+  set(LIGHT -Og)
+  if(NOT MSVC AND NOT PROXLENS_SANITIZE)
+    target_compile_options(${target} PRIVATE "$<$<CONFIG:Release>:${${level}}>")
+  endif()
+endfunction()

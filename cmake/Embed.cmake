@@ -3,29 +3,45 @@
 #   proxlens_embed(TARGET FUNCTION FILE...)
 #
 # defines `std::string_view proxlens::FUNCTION(std::string_view fileName)`, which gives the bytes of
-# the file with that name (without its folder), or nothing. The build runs this same file as a
-# script to write the source.
-if(NOT CMAKE_SCRIPT_MODE_FILE)
-  function(proxlens_embed target function)
-    set(source ${CMAKE_CURRENT_BINARY_DIR}/embedded/${function}.cpp)
-    add_custom_command(OUTPUT ${source}
-      COMMAND ${CMAKE_COMMAND} -DSOURCE=${source} -DFUNCTION=${function} "-DFILES=${ARGN}"
-              -P ${CMAKE_CURRENT_FUNCTION_LIST_FILE}
-      DEPENDS ${ARGN} ${CMAKE_CURRENT_FUNCTION_LIST_FILE}
-      COMMENT "Embedding the files of ${function}" VERBATIM)
-    target_sources(${target} PRIVATE ${source})
-  endfunction()
-  return()
-endif()
+# the file with that name (without its folder), or nothing. The assembler copies them in, which
+# takes no time.
+function(proxlens_embed target function)
+  if(APPLE)
+    set(section "__TEXT,__const")
+  elseif(WIN32)
+    set(section ".rdata")
+  else()
+    set(section ".rodata")
+  endif()
+  set(data "")
+  set(lookup "")
+  set(number 0)
+  foreach(path IN LISTS ARGN)
+    math(EXPR number "${number} + 1")
+    set(label proxlens_${function}${number})
+    get_filename_component(name ${path} NAME)
+    # The hash makes the source change with the file, so no cache can serve an old one.
+    file(SHA256 ${path} hash)
+    file(SIZE ${path} size)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
+    string(APPEND data
+      "// ${hash}\n"
+      "asm(R\"asm(.section ${section}\n.balign 16\n.globl ${label}\n${label}:\n"
+      ".incbin \"${path}\"\n.text)asm\");\n"
+      "extern const char ${label}[] asm(\"${label}\");\n\n")
+    string(APPEND lookup "  if (fileName == \"${name}\") return {${label}, ${size}};\n")
+  endforeach()
+  set(source ${CMAKE_CURRENT_BINARY_DIR}/embedded/${function}.cpp)
+  file(CONFIGURE OUTPUT ${source} @ONLY CONTENT "#include <string_view>
 
-set(code "#include <string_view>\n\nnamespace proxlens {\n\n")
-string(APPEND code "std::string_view ${FUNCTION}(std::string_view fileName) {\n")
-foreach(path IN LISTS FILES)
-  get_filename_component(name ${path} NAME)
-  file(READ ${path} digits HEX)
-  string(REGEX REPLACE "(..)" "0x\\1," bytes "${digits}")
-  string(APPEND code "  if (fileName == \"${name}\") {\n"
-                     "    static const unsigned char bytes[] = {\n${bytes}0};\n"
-                     "    return {reinterpret_cast<const char*>(bytes), sizeof bytes - 1};\n  }\n")
-endforeach()
-file(WRITE ${SOURCE} "${code}  return {};\n}\n\n}  // namespace proxlens\n")
+@data@namespace proxlens {
+
+std::string_view @function@(std::string_view fileName) {
+@lookup@  return {};
+}
+
+}  // namespace proxlens
+")
+  target_sources(${target} PRIVATE ${source})
+  set_source_files_properties(${source} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+endfunction()

@@ -1,18 +1,56 @@
-proxlens_glob(sources *.cpp)
+# Three libraries, so that the linker holds the layers apart too.
+
+# proxlens_add_part(LIBRARY FULL|LIGHT SOURCE...): sources of a library that are optimised otherwise.
+function(proxlens_add_part library level)
+  string(TOLOWER ${library}_${level} part)
+  add_library(${part} OBJECT ${ARGN})
+  target_include_directories(${part} PRIVATE ${PROJECT_SOURCE_DIR})
+  target_link_libraries(${part} PRIVATE fmt::fmt nlohmann_json::nlohmann_json hwy::hwy)
+  proxlens_optimise(${part} ${level})
+  proxlens_compile_by_folder(${part})
+  target_sources(${library} PRIVATE $<TARGET_OBJECTS:${part}>)
+endfunction()
+
+# Arrays and settings in, arrays and a report out. It knows no Qt and no file.
+proxlens_glob(sources base/*.cpp array/*.cpp image/*.cpp metrics/*.cpp operators/*.cpp psf/*.cpp
+              model/*.cpp solvers/*.cpp estimate/*.cpp restore/*.cpp)
 add_library(proxlens_core STATIC ${sources})
 target_include_directories(proxlens_core PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(proxlens_core
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE Eigen3::Eigen hwy::hwy TBB::tbb PkgConfig::FFTW
-          Qt6::Gui PNG::PNG JPEG::JPEG TIFF::TIFF ZLIB::ZLIB PkgConfig::CFITSIO)
+  PRIVATE Eigen3::Eigen hwy::hwy TBB::tbb PkgConfig::FFTW)
+proxlens_glob(sources parameters/*.cpp recipe/*.cpp)
+proxlens_add_part(proxlens_core LIGHT ${sources})
+# The search for a blur is made of plain loops, which GCC vectorises only at -O3.
+proxlens_glob(sources blind/*.cpp)
+proxlens_add_part(proxlens_core FULL ${sources})
+proxlens_precompile(proxlens_core ${PROXLENS_STANDARD_HEADERS})
 set_source_files_properties(base/version.cpp PROPERTIES
   COMPILE_DEFINITIONS PROXLENS_VERSION="${PROJECT_VERSION}")
-# The estimate of the blur is made of plain loops, which GCC vectorises only at -O3.
-proxlens_glob(blind_sources blind/*.cpp)
-if(NOT MSVC AND NOT PROXLENS_SANITIZE)
-  set_source_files_properties(${blind_sources} PROPERTIES
-    COMPILE_OPTIONS "$<$<CONFIG:Release>:-O3;-fno-trapping-math>")
+# Eigen is slow to optimise, and these matrices have at most eleven rows.
+if(NOT MSVC)
+  set_source_files_properties(solvers/rules/ritz_values.cpp PROPERTIES
+    COMPILE_OPTIONS -Og SKIP_PRECOMPILE_HEADERS ON)
 endif()
-include(samples/Photographs.cmake)
+
+proxlens_glob(sources io/*.cpp)
+add_library(proxlens_io STATIC ${sources})
+target_link_libraries(proxlens_io
+  PUBLIC proxlens_core
+  PRIVATE Qt6::Gui PNG::PNG JPEG::JPEG TIFF::TIFF ZLIB::ZLIB PkgConfig::CFITSIO)
+
+proxlens_glob(sources samples/*.cpp workflow/preview/*.cpp workflow/tiles/*.cpp
+              experiments/problems/*.cpp)
+add_library(proxlens_workflow STATIC ${sources})
+target_link_libraries(proxlens_workflow PUBLIC proxlens_io PRIVATE Eigen3::Eigen)
+proxlens_glob(others workflow/*.cpp experiments/*.cpp teaching/*.cpp)
+list(REMOVE_ITEM others ${sources})
+proxlens_add_part(proxlens_workflow LIGHT ${others})
+
+foreach(library IN ITEMS proxlens_core proxlens_io proxlens_workflow)
+  proxlens_compile_by_folder(${library})
+endforeach()
+
 set(networks ${PROJECT_SOURCE_DIR}/resources/networks)
 proxlens_embed(proxlens_core embeddedNetwork ${networks}/edges.bin ${networks}/judge.bin)
+include(samples/Photographs.cmake)

@@ -1,21 +1,35 @@
-# Plots stand apart from the window, so that the command line can draw them too.
+# What loops over pixels is optimised as the core is.
+proxlens_glob(pixel_sources viewer/picture.cpp viewer/render.cpp theme/colour_map.cpp
+              panels/derived_pictures.cpp teaching/contours.cpp teaching/step_pictures.cpp)
+if(NOT MSVC AND NOT PROXLENS_SANITIZE)
+  set_source_files_properties(${pixel_sources} PROPERTIES
+    COMPILE_OPTIONS $<$<CONFIG:Release>:-O2> SKIP_PRECOMPILE_HEADERS ON)
+endif()
+
+# Pictures and plots stand apart from the window, so that the command line can draw them too.
 proxlens_glob(plot_sources plots/*.cpp plots/*.h theme/*.cpp theme/*.h
-              session/picture.cpp viewer/render.cpp)
+              viewer/picture.cpp viewer/render.cpp)
 add_library(proxlens_plots STATIC ${plot_sources})
 target_link_libraries(proxlens_plots
-  PUBLIC proxlens_core Qt6::Widgets
+  PUBLIC proxlens_workflow Qt6::Widgets
   PRIVATE Qt6::Svg Qt6::PrintSupport QCustomPlotQt6::QCustomPlotQt6 ZLIB::ZLIB)
 
 # So does the session, so that its threads can be checked without building the widgets.
-proxlens_glob(session_sources session/*.cpp session/*.h viewer/render.*)
+proxlens_glob(session_sources session/*.cpp session/*.h)
 add_library(proxlens_session STATIC ${session_sources})
 target_link_libraries(proxlens_session PUBLIC proxlens_plots)
 
 proxlens_glob(sources *.cpp *.h)
 list(REMOVE_ITEM sources ${plot_sources} ${session_sources})
 add_library(proxlens_ui STATIC ${sources})
-target_link_libraries(proxlens_ui PUBLIC proxlens_session PRIVATE ZLIB::ZLIB)
-set_target_properties(proxlens_plots proxlens_session proxlens_ui PROPERTIES AUTOMOC ON)
+target_link_libraries(proxlens_ui PUBLIC proxlens_session PRIVATE ZLIB::ZLIB PkgConfig::ZIP)
+
+foreach(library IN ITEMS proxlens_plots proxlens_session proxlens_ui)
+  set_target_properties(${library} PROPERTIES AUTOMOC ON)
+  proxlens_optimise(${library} LIGHT)
+  proxlens_compile_by_folder(${library})
+endforeach()
+proxlens_precompile(proxlens_ui ${PROXLENS_STANDARD_HEADERS} ${PROXLENS_QT_HEADERS})
 
 # resources/icons/run.svg becomes :/icons/run.svg, and so on.
 set(resources ${PROJECT_SOURCE_DIR}/resources)

@@ -1,13 +1,13 @@
-#include "core/job/batch.h"
-
 #include <fmt/core.h>
 
 #include <array>
 #include <nlohmann/json.hpp>
 
 #include "app/cli/console.h"
+#include "app/cli/run_report.h"
 #include "app/cli/shared_options.h"
-#include "core/io/messages.h"
+#include "core/base/messages.h"
+#include "core/workflow/batch/batch.h"
 
 namespace proxlens::cli {
 namespace {
@@ -37,11 +37,12 @@ class BatchReport final : public BatchObserver {
         {"input", item.input}, {"output", item.output.string()}, {"status", status}};
     if (outcome.error.empty()) {
       console_.note(line);
+      file.update(reportFields(outcome.report));
     } else {
       console_.error(fmt::format("{} {}", line, outcome.error));
       file["error"] = outcome.error;
     }
-    for (const std::string& warning : outcome.warnings) {
+    for (const std::string& warning : outcome.report.warnings) {
       console_.warn(fmt::format("{}: {}", quotedName(item.input), warning));
     }
     files_.push_back(std::move(file));
@@ -74,7 +75,7 @@ class BatchReport final : public BatchObserver {
   nlohmann::ordered_json files_ = nlohmann::ordered_json::array();
 };
 
-ExitCode run(const Arguments& arguments) {
+ExitCode runBatch(const Arguments& arguments) {
   Console console(arguments);
   const Recipe recipe = recipeFrom(arguments);
   const Batch batch{.inputs = arguments.all("input"),
@@ -117,7 +118,7 @@ Command batchCommand() {
               Console::options()}),
       {"batch night/*.fits -o sharp --psf stars",
        "batch stacks -o restored --recipe recipe.json --shard 2/8"},
-      run};
+      runBatch};
 }
 
 }  // namespace proxlens::cli

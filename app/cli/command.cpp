@@ -21,9 +21,9 @@ std::vector<std::string> Arguments::all(std::string_view name) const {
   return found == values_.end() ? std::vector<std::string>{} : found->second;
 }
 
-std::string Arguments::text(std::string_view name, std::string_view fallback) const {
+std::string Arguments::text(std::string_view name, std::string_view defaultValue) const {
   const auto found = values_.find(name);
-  return found == values_.end() ? std::string(fallback) : found->second.back();
+  return found == values_.end() ? std::string(defaultValue) : found->second.back();
 }
 
 std::optional<double> Arguments::number(std::string_view name, double minimum,

@@ -32,7 +32,7 @@ class Arguments {
 
   bool has(std::string_view name) const { return values_.contains(name); }
   std::vector<std::string> all(std::string_view name) const;
-  std::string text(std::string_view name, std::string_view fallback = {}) const;
+  std::string text(std::string_view name, std::string_view defaultValue = {}) const;
   // Nothing where it was not given. Both throw InputError naming the option and the range.
   std::optional<double> number(std::string_view name, double minimum, double maximum) const;
   std::optional<long long> integer(std::string_view name, double minimum, double maximum) const;

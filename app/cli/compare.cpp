@@ -5,13 +5,13 @@
 #include "app/cli/console.h"
 #include "app/cli/run_report.h"
 #include "app/cli/shared_options.h"
-#include "core/job/inputs.h"
 #include "core/metrics/quality.h"
+#include "core/workflow/files/input_files.h"
 
 namespace proxlens::cli {
 namespace {
 
-ExitCode run(const Arguments& arguments) {
+ExitCode runCompare(const Arguments& arguments) {
   Console console(arguments);
   const QualityOptions options{arguments.number("peak", 1e-300, 1e300),
                                arguments.integer("border", 0, 1e9).value_or(0)};
@@ -46,7 +46,7 @@ Command compareCommand() {
                    threadsOption()},
                   Console::options()}),
           {"compare restored.tif sample:camera --border 16"},
-          run};
+          runCompare};
 }
 
 }  // namespace proxlens::cli

@@ -10,8 +10,8 @@
 #include <nlohmann/json.hpp>
 #include <thread>
 
+#include "core/base/messages.h"
 #include "core/base/platform.h"
-#include "core/io/messages.h"
 
 namespace proxlens::cli {
 namespace {

@@ -4,14 +4,14 @@
 
 #include "app/cli/console.h"
 #include "app/cli/shared_options.h"
+#include "core/base/messages.h"
 #include "core/image/sample_type.h"
-#include "core/io/messages.h"
-#include "core/job/inputs.h"
+#include "core/workflow/files/input_files.h"
 
 namespace proxlens::cli {
 namespace {
 
-ExitCode run(const Arguments& arguments) {
+ExitCode runConvert(const Arguments& arguments) {
   Console console(arguments);
   WriteOptions writing = writeOptionsFrom(arguments);
   if (writing.depth == Depth::automatic) writing.depth = Depth::original;
@@ -41,7 +41,7 @@ Command convertCommand() {
                    depthOption(), forceOption()},
                   Console::options()}),
           {"convert stack.tif stack.npy", "convert sample:camera camera.png"},
-          run};
+          runConvert};
 }
 
 }  // namespace proxlens::cli

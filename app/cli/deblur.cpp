@@ -5,13 +5,13 @@
 #include "app/cli/progress_bar.h"
 #include "app/cli/run_report.h"
 #include "app/cli/shared_options.h"
+#include "core/base/messages.h"
 #include "core/base/platform.h"
 #include "core/io/atomic_file.h"
-#include "core/io/messages.h"
-#include "core/job/psf_file.h"
-#include "core/job/recipe_json.h"
-#include "core/job/restore_file.h"
-#include "core/job/trace_csv.h"
+#include "core/workflow/files/psf_file.h"
+#include "core/workflow/files/recipe_file.h"
+#include "core/workflow/files/trace_csv.h"
+#include "core/workflow/tiles/restore_file.h"
 
 namespace proxlens::cli {
 namespace {
@@ -45,7 +45,7 @@ void saveExtras(const Arguments& arguments, const Result& result, Console& conso
   }
 }
 
-ExitCode run(const Arguments& arguments) {
+ExitCode runDeblur(const Arguments& arguments) {
   Console console(arguments);
   const Recipe recipe = recipeFrom(arguments);
   const WriteOptions writing = writeOptionsFrom(arguments, recipe.precision);
@@ -64,7 +64,7 @@ ExitCode run(const Arguments& arguments) {
                     .keepsTrace = arguments.has("trace")};
   const auto [result, written, tiles, quality, dataPsnr] =
       restoreFile(job, recipe, bar, stopOnInterrupt());
-  console.warn(result.warnings);
+  console.warn(result.report.warnings);
   console.warn(written.warnings);
   saveExtras(arguments, result, console);
 
@@ -111,7 +111,7 @@ Command deblurCommand() {
        "deblur photo.jpg -o sharp.png --psf motion:length=15,angle=30",
        "deblur m51.fits -o sharp.fits --psf stars --save-recipe m51.json",
        "deblur stack.tif -o out.tif --psf psf.tif --method richardson-lucy"},
-      run};
+      runDeblur};
 }
 
 }  // namespace proxlens::cli

@@ -7,9 +7,9 @@
 #include "app/cli/console.h"
 #include "app/cli/shared_options.h"
 #include "core/base/error.h"
+#include "core/base/messages.h"
 #include "core/image/sample_type.h"
-#include "core/io/messages.h"
-#include "core/job/inputs.h"
+#include "core/workflow/files/input_files.h"
 
 namespace proxlens::cli {
 namespace {
@@ -123,7 +123,7 @@ std::string textOf(const ImageHeader& header, const Statistics& values) {
   return text;
 }
 
-ExitCode run(const Arguments& arguments) {
+ExitCode runInfo(const Arguments& arguments) {
   Console console(arguments);
   const std::string input = arguments.text("input");
   const std::unique_ptr<ImageSource> source = openInput(input);
@@ -145,7 +145,7 @@ Command infoCommand() {
           "ProxLens reads them.",
           joined({{inputArgument("A path or sample:NAME.")}, Console::options()}),
           {"info stack.tif --json"},
-          run};
+          runInfo};
 }
 
 }  // namespace proxlens::cli

@@ -8,10 +8,10 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/experiments/experiment.h"
+#include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
 #include "core/samples/samples.h"
 #include "core/solvers/catalogue.h"
-#include "core/terms/catalogue.h"
 
 namespace proxlens::cli {
 namespace {
@@ -56,10 +56,10 @@ std::vector<std::string> familyNames() {
 Json fieldsOf(const Parameter& parameter) {
   constexpr const char* kinds[] = {"real", "integer", "word", "path"};
   const bool numeric = parameter.kind <= Parameter::Kind::integer;
-  const auto number = numeric ? parseNumber(parameter.fallback) : std::nullopt;
+  const auto number = numeric ? parseNumber(parameter.defaultValue) : std::nullopt;
   return {{"key", parameter.key},
           {"kind", kinds[static_cast<int>(parameter.kind)]},
-          {"default", number ? Json(*number) : Json(parameter.fallback)},
+          {"default", number ? Json(*number) : Json(parameter.defaultValue)},
           {"minimum", numeric ? Json(parameter.minimum) : Json()},
           {"maximum", numeric ? Json(parameter.maximum) : Json()},
           {"words", parameter.words},
@@ -97,7 +97,7 @@ std::string textOf(const Family& family, bool detailed) {
     if (!entry.citation.empty()) text += hanging("", entry.citation, detailColumn);
     for (const Parameter& parameter : entry.parameters) {
       text +=
-          hanging(fmt::format("  {}={}", parameter.key, parameter.fallback),
+          hanging(fmt::format("  {}={}", parameter.key, parameter.defaultValue),
                   fmt::format("{} Takes {}.", parameter.help, rangeOf(parameter)), detailColumn);
     }
   }
@@ -123,14 +123,14 @@ std::string markdownOf(const Family& family) {
       text += "\n| key | default | values | meaning |\n|---|---|---|---|\n";
     for (const Parameter& parameter : entry.parameters) {
       text += fmt::format(
-          "| `{}` | {} | {} | {}{} |\n", parameter.key, parameter.fallback, rangeOf(parameter),
+          "| `{}` | {} | {} | {}{} |\n", parameter.key, parameter.defaultValue, rangeOf(parameter),
           parameter.symbol.empty() ? "" : parameter.symbol + ". ", cell(parameter.help));
     }
   }
   return text;
 }
 
-ExitCode run(const Arguments& arguments) {
+ExitCode runList(const Arguments& arguments) {
   Console console(arguments);
   const std::string wanted = lowerCase(arguments.text("family"));
   const bool markdown = arguments.has("markdown");
@@ -173,7 +173,7 @@ Command listCommand() {
                    {"markdown", "", "Print the parameter reference as Markdown."}},
                   Console::options()}),
           {"list psfs", "list methods --json"},
-          run};
+          runList};
 }
 
 }  // namespace proxlens::cli

@@ -11,7 +11,7 @@ void ProgressBar::preparing(std::string_view stage, double fraction) {
   console_.progress(stage, fraction);
 }
 
-void ProgressBar::resolved(const Recipe& recipe, int parts) {
+void ProgressBar::resolved(const Recipe& recipe, const Report&, int parts) {
   parts_ = parts;
   iterations_ = std::max(recipe.iterations.value_or(1), 1);
   tolerance_ = recipe.tolerance.value_or(0);

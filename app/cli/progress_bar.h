@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/cli/console.h"
-#include "core/job/observer.h"
+#include "core/restore/observer.h"
 
 namespace proxlens::cli {
 
@@ -11,7 +11,7 @@ class ProgressBar : public Observer {
   explicit ProgressBar(Console& console) : console_(console) {}
 
   void preparing(std::string_view stage, double fraction) override;
-  void resolved(const Recipe& recipe, int parts) override;
+  void resolved(const Recipe& recipe, const Report&, int parts) override;
   void iterated(const TraceRow& row, const Iterate& iterate) override;
 
  private:

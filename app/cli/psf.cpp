@@ -6,17 +6,18 @@
 #include "app/cli/run_report.h"
 #include "app/cli/shared_options.h"
 #include "core/base/error.h"
-#include "core/io/messages.h"
-#include "core/job/psf_file.h"
-#include "core/job/recipe_options.h"
-#include "core/job/region.h"
-#include "core/job/resolve.h"
+#include "core/base/messages.h"
 #include "core/psf/catalogue.h"
+#include "core/recipe/recipe_options.h"
+#include "core/restore/region.h"
+#include "core/restore/resolve.h"
+#include "core/workflow/files/input_files.h"
+#include "core/workflow/files/psf_file.h"
 
 namespace proxlens::cli {
 namespace {
 
-ExitCode run(const Arguments& arguments) {
+ExitCode runPsf(const Arguments& arguments) {
   Console console(arguments);
   Recipe recipe;
   const Choice& asked = recipe.channels[0].psf = parsePsf(arguments.text("spec"));
@@ -37,10 +38,10 @@ ExitCode run(const Arguments& arguments) {
       arguments.has("image") ? loadInput(arguments.text("image"), &warnings) : Image{};
   ProgressBar bar(console);
   const std::stop_token stop = stopOnInterrupt();
-  const Resolved resolved =
-      resolvePsf({.data = image.pixels.empty() ? nullptr : &image}, recipe, bar, stop);
+  const Resolved resolved = resolvePsf(
+      {.data = image.pixels.empty() ? nullptr : &image, .files = diskFiles()}, recipe, bar, stop);
   console.warn(warnings);
-  console.warn(resolved.warnings);
+  console.warn(resolved.report.warnings);
   console.warn(writePsf(output, resolved.psf, image.metadata, writing));
 
   const Choice& found = resolved.recipe.channels[0].psf;
@@ -59,7 +60,7 @@ ExitCode run(const Arguments& arguments) {
                                 {"channels", shape.channels},
                                 {"linear_light", resolved.recipe.linearLight},
                                 {"output", output}};
-  if (resolved.verdict) fields.update(verdictFields(*resolved.verdict));
+  fields.update(reportFields(resolved.report));
   const bool needsLight = resolved.recipe.linearLight && !recipe.linearLight;
   console.report(fmt::format("Saved {} ({}) as {}.{}", printable(briefly(found)), describe(shape),
                              quotedPath(output), needsLight ? " Use it with --linear-light." : ""),
@@ -89,7 +90,7 @@ Command psfCommand() {
                forceOption()},
               Console::options()}),
       {"psf airy:radius=4 -o airy.tif", "psf auto --image shaken.png -o kernel.png"},
-      run};
+      runPsf};
 }
 
 }  // namespace proxlens::cli

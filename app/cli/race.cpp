@@ -1,5 +1,3 @@
-#include "core/job/race.h"
-
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
@@ -8,11 +6,12 @@
 #include "app/cli/run_report.h"
 #include "app/cli/shared_options.h"
 #include "app/cli/study_files.h"
-#include "core/job/measurements.h"
-#include "core/job/recipe_options.h"
-#include "core/job/trace_csv.h"
 #include "core/metrics/quality.h"
+#include "core/recipe/recipe_options.h"
+#include "core/restore/measurements.h"
 #include "core/solvers/catalogue.h"
+#include "core/workflow/files/trace_csv.h"
+#include "core/workflow/study/race.h"
 #include "ui/plots/png.h"
 #include "ui/plots/race_views.h"
 #include "ui/theme/theme.h"
@@ -136,7 +135,7 @@ void save(const Standings& standings, StudyFiles& files) {
   if (!standings.qualities.empty()) plot("-psnr.png", ui::Quantity::psnr, ui::Abscissa::iteration);
 }
 
-ExitCode run(const Arguments& arguments) {
+ExitCode runRace(const Arguments& arguments) {
   Console console(arguments);
   const Recipe recipe = modelFrom(arguments);
   const std::vector<Choice> methods = methodsFrom(arguments);
@@ -147,7 +146,7 @@ ExitCode run(const Arguments& arguments) {
   const Standings standings = race(
       files.inputs(), recipe, {methods, arguments.has("reference"), files.region()}, bar, stop);
   if (standings.minima.empty()) return exitInterrupted;
-  console.warn(standings.warnings);
+  console.warn(standings.report.warnings);
   if (files.saving()) save(standings, files);
 
   Json runs = Json::array();
@@ -158,6 +157,7 @@ ExitCode run(const Arguments& arguments) {
       describeModel(standings.results[0]->recipe) + '\n' + tableOf(standings) + files.summary(),
       {{"minimum", standings.minimum()},
        {"minimum_source", standings.fromReference ? "reference" : "best_seen"},
+       {"decisions", reportFields(standings.report)["decisions"]},
        {"runs", runs},
        {"files", files.saved()}});
   return stop.stop_requested() ? exitInterrupted : exitDone;
@@ -185,7 +185,7 @@ Command raceCommand() {
                     "Otherwise it is the best value seen."}},
                   StudyFiles::options()}),
           {"race blurred.tif --psf gaussian:sigma=2 --method sgp,sfbem,fista -o race"},
-          run};
+          runRace};
 }
 
 }  // namespace proxlens::cli

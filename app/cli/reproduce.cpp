@@ -5,11 +5,11 @@
 #include "app/cli/console.h"
 #include "app/cli/offscreen.h"
 #include "app/cli/shared_options.h"
+#include "core/base/messages.h"
 #include "core/experiments/experiment.h"
 #include "core/experiments/problems/test_images.h"
 #include "core/experiments/report_files.h"
 #include "core/experiments/tables.h"
-#include "core/io/messages.h"
 #include "ui/plots/figure_chart.h"
 
 namespace proxlens::cli {
@@ -17,7 +17,7 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-Json findingsJson(const Report& report) {
+Json findingsJson(const ExperimentReport& report) {
   Json rows = Json::array();
   for (const Race& race : report.races) {
     for (const Finding& finding : race.findings) {
@@ -45,9 +45,9 @@ ExitCode reproduce(const Arguments& arguments) {
   checkImageFolder(settings.images);
   prepareReportFolder(folder, experiment.name, force);
 
-  const Report report = runExperiment(
+  const ExperimentReport report = runExperiment(
       experiment, settings,
-      [&](const Report&, std::string_view stage, double fraction) {
+      [&](const ExperimentReport&, std::string_view stage, double fraction) {
         console.progress(experiment.name, fraction, stage);
       },
       stopOnInterrupt());

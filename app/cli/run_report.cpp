@@ -4,12 +4,33 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/base/messages.h"
+#include "core/base/text.h"
 #include "core/blind/verdict_text.h"
-#include "core/io/messages.h"
-#include "core/job/recipe_json.h"
-#include "core/job/recipe_options.h"
+#include "core/recipe/recipe_json.h"
+#include "core/recipe/recipe_options.h"
 
 namespace proxlens::cli {
+namespace {
+
+nlohmann::ordered_json verdictFields(const Verdict& verdict) {
+  nlohmann::ordered_json candidates = nlohmann::ordered_json::array();
+  for (const Candidate& candidate : verdict.candidates) {
+    candidates.push_back({{"candidate", candidate.number},
+                          {"psf", candidate.psf.toString()},
+                          {"description", describe(candidate)},
+                          {"linear_light", candidate.light == Light::linear},
+                          {"score", candidate.judgement.gain},
+                          {"chance", candidate.judgement.chance},
+                          {"chosen", &candidate == &verdict.chosen()}});
+  }
+  return {{"finding", name(verdict.finding)},
+          {"confidence", verdict.confidence},
+          {"summary", describe(verdict)},
+          {"candidates", candidates}};
+}
+
+}  // namespace
 
 std::string describeModel(const Recipe& recipe) {
   std::string text;
@@ -25,8 +46,8 @@ std::string describeModel(const Recipe& recipe) {
 std::string describeRun(const Result& result) {
   const int iterations = result.total.iteration;
   // Where it gave up, a warning has said so.
-  const bool found = result.verdict && !result.verdict->gaveUp();
-  return (found ? describe(*result.verdict) + '\n' : "") + describeModel(result.recipe) +
+  const bool found = result.report.verdict && !result.report.verdict->gaveUp();
+  return (found ? describe(*result.report.verdict) + '\n' : "") + describeModel(result.recipe) +
          fmt::format("Method  {}\n{} after {} iteration{}, {:.3g} s in the solver.\n",
                      briefly(result.recipe.method), describe(result.reason), iterations,
                      iterations == 1 ? "" : "s", result.total.seconds);
@@ -46,25 +67,24 @@ nlohmann::ordered_json runFields(const Result& result) {
       {"noise", first.noise.toString()},
       {"prior", first.prior.toString()},
       {"recipe", nlohmann::ordered_json::parse(toJson(result.recipe))}};
-  if (result.verdict) fields.update(verdictFields(*result.verdict));
+  fields.update(reportFields(result.report));
   return fields;
 }
 
-nlohmann::ordered_json verdictFields(const Verdict& verdict) {
-  nlohmann::ordered_json candidates = nlohmann::ordered_json::array();
-  for (const Candidate& candidate : verdict.candidates) {
-    candidates.push_back({{"candidate", candidate.number},
-                          {"psf", candidate.psf.toString()},
-                          {"description", describe(candidate)},
-                          {"linear_light", candidate.light == Light::linear},
-                          {"score", candidate.judgement.gain},
-                          {"chance", candidate.judgement.chance},
-                          {"chosen", &candidate == &verdict.chosen()}});
+nlohmann::ordered_json reportFields(const Report& report) {
+  using Json = nlohmann::ordered_json;
+  Json decisions = Json::array();
+  for (const Decision& decision : report.decisions) {
+    const std::optional<double> number = parseNumber(decision.value);
+    decisions.push_back({{"setting", decision.setting},
+                         {"channel", decision.channel ? Json(*decision.channel + 1) : Json()},
+                         {"value", number ? Json(*number) : Json(decision.value)},
+                         {"rule", decision.reason.rule},
+                         {"reason", decision.reason.text}});
   }
-  return {{"finding", name(verdict.finding)},
-          {"confidence", verdict.confidence},
-          {"summary", describe(verdict)},
-          {"candidates", candidates}};
+  Json fields = report.verdict ? verdictFields(*report.verdict) : Json::object();
+  fields["decisions"] = decisions;
+  return fields;
 }
 
 nlohmann::ordered_json qualityFields(const Quality& quality) {

@@ -3,8 +3,8 @@
 #include <nlohmann/json_fwd.hpp>
 #include <string>
 
-#include "core/job/restore.h"
 #include "core/metrics/quality.h"
+#include "core/restore/restore.h"
 
 namespace proxlens::cli {
 
@@ -14,7 +14,7 @@ std::string describeRun(const Result& result);
 nlohmann::ordered_json runFields(const Result& result);
 nlohmann::ordered_json qualityFields(const Quality& quality);
 
-// The fields `finding`, `confidence`, `summary` and `candidates`.
-nlohmann::ordered_json verdictFields(const Verdict& verdict);
+// The field `decisions` and, with a verdict, `finding`, `confidence`, `summary` and `candidates`.
+nlohmann::ordered_json reportFields(const Report& report);
 
 }  // namespace proxlens::cli

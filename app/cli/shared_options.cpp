@@ -3,17 +3,19 @@
 #include <fmt/core.h>
 
 #include <map>
+#include <utility>
 
 #include "core/base/error.h"
+#include "core/base/messages.h"
+#include "core/base/text.h"
 #include "core/io/atomic_file.h"
-#include "core/io/messages.h"
-#include "core/job/memory_need.h"
-#include "core/job/recipe_json.h"
-#include "core/job/recipe_options.h"
-#include "core/job/resolve.h"
+#include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
+#include "core/recipe/recipe_options.h"
+#include "core/restore/resolve.h"
 #include "core/solvers/catalogue.h"
-#include "core/terms/catalogue.h"
+#include "core/workflow/files/recipe_file.h"
+#include "core/workflow/tiles/memory_need.h"
 
 namespace proxlens::cli {
 
@@ -30,6 +32,18 @@ std::vector<std::string> namesIn(const Catalogue& catalogue) {
   return names;
 }
 
+std::string usageOf(const Catalogue& catalogue) {
+  std::vector<std::string> forms;
+  for (const Entry& entry : catalogue.entries) {
+    if (entry.name == "auto") continue;
+    std::string& form = forms.emplace_back(entry.name);
+    char separator = ':';
+    for (const Parameter& parameter : entry.parameters)
+      form += std::exchange(separator, ',') + parameter.key + '=';
+  }
+  return listed(forms, "or");
+}
+
 std::vector<Option> recipeOptions() {
   return {
       {.name = "psf",
@@ -43,18 +57,14 @@ std::vector<Option> recipeOptions() {
        .repeats = true},
       {.name = "noise",
        .value = "NOISE",
-       .help = "auto (the default), gaussian:sigma=, poisson:gain=,offset=,background=, "
-               "poisson-gaussian:gain=,offset=,read=, cauchy:gamma= or camera:sigma=,distrust=, in "
-               "the file's units. Once, "
-               "or once for each channel.",
+       .help = "auto (the default), " + usageOf(noiseCatalogue()) +
+               ", in the file's units. Once, or once for each channel.",
        .words = namesIn(noiseCatalogue()),
        .repeats = true},
       {.name = "prior",
        .value = "PRIOR",
-       .help = "auto (the default), none, hs:weight=,delta=, tv:weight=, l1:weight=, "
-               "wavelet:weight=,family=,levels=, tikhonov:weight=,order= or "
-               "hessian:weight=,delta=. A weight is a number, auto or discrepancy. Once, or once "
-               "for each channel.",
+       .help = "auto (the default), " + usageOf(priorCatalogue()) +
+               ". A weight is a number, auto or discrepancy. Once, or once for each channel.",
        .words = namesIn(priorCatalogue()),
        .repeats = true},
       {"constraint", "CONSTRAINT", "nonnegative (the default), none, box:min=,max= or flux.",
@@ -73,7 +83,10 @@ std::vector<Option> recipeOptions() {
       {"mask", "FILE",
        "Leave out of the fit the pixels that are not zero in this picture, or those under "
        "brush:RADIUS,X,Y,X,Y."},
-      {"keep-saturated", "", "Fit pixels at the top of an integer file's range like any other."},
+      {"saturation", "LEVEL",
+       "Take pixels from this level up as clipped. The default is the top of an integer file's "
+       "range."},
+      {"keep-saturated", "", "Fit saturated pixels like any other."},
       {"linear-light", "", "Undo the sRGB curve before solving, and apply it again after."},
       {"recipe", "FILE", "Take the settings from a saved recipe. Options override it."},
   };

@@ -4,7 +4,7 @@
 
 #include "app/cli/command.h"
 #include "core/io/image_file.h"
-#include "core/job/recipe.h"
+#include "core/recipe/recipe.h"
 
 // Options that several commands take, each beside the function that reads it.
 
@@ -14,6 +14,9 @@ std::vector<Option> joined(std::initializer_list<std::vector<Option>> groups);
 
 // The names in a catalogue, for Option::words.
 std::vector<std::string> namesIn(const Catalogue& catalogue);
+
+// "gaussian:sigma=,background= or cauchy:gamma=,background=": each entry but auto, with its keys.
+std::string usageOf(const Catalogue& catalogue);
 
 // --psf, --noise, ... and --recipe, which the others override.
 std::vector<Option> recipeOptions();

@@ -1,17 +1,16 @@
-#include "core/job/simulate.h"
-
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
 
 #include "app/cli/console.h"
 #include "app/cli/shared_options.h"
+#include "core/base/messages.h"
 #include "core/base/text.h"
-#include "core/io/messages.h"
-#include "core/job/inputs.h"
-#include "core/job/psf_file.h"
+#include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
-#include "core/terms/catalogue.h"
+#include "core/restore/simulate.h"
+#include "core/workflow/files/input_files.h"
+#include "core/workflow/files/psf_file.h"
 
 namespace proxlens::cli {
 namespace {
@@ -29,7 +28,7 @@ Simulation simulationFrom(const Arguments& arguments) {
   return simulation;
 }
 
-ExitCode run(const Arguments& arguments) {
+ExitCode runSimulate(const Arguments& arguments) {
   Console console(arguments);
   const Simulation simulation = simulationFrom(arguments);
   const WriteOptions writing = writeOptionsFrom(arguments);
@@ -44,7 +43,7 @@ ExitCode run(const Arguments& arguments) {
 
   const SampleType type = sharp.type;
   if (writing.depth == Depth::float64) sharp.type = SampleType::float64;
-  Simulated simulated = simulate(sharp, simulation);
+  Simulated simulated = simulate(sharp, simulation, nullptr, diskFiles());
   if (arguments.has("save-psf")) {
     checkPsfOutput(arguments.text("save-psf"), psfWriteOptionsFrom(arguments),
                    simulated.psf.shape());
@@ -70,6 +69,8 @@ ExitCode run(const Arguments& arguments) {
 }  // namespace
 
 Command simulateCommand() {
+  std::vector<std::string> noises = namesIn(noiseCatalogue());
+  std::ranges::replace(noises, "auto", "none");
   return {
       "simulate",
       "Blur a sharp picture and add noise",
@@ -83,11 +84,7 @@ Command simulateCommand() {
                         "channel.",
                 .words = namesIn(psfCatalogue()),
                 .repeats = true},
-               {"noise",
-                "NOISE",
-                "none (the default), gaussian:sigma=, poisson:gain=,offset=,background=, "
-                "poisson-gaussian:gain=,offset=,read= or cauchy:gamma=.",
-                {"none", "gaussian", "poisson", "poisson-gaussian", "cauchy"}},
+               {"noise", "NOISE", "none (the default), " + usageOf(noiseCatalogue()) + '.', noises},
                {"boundary", "BOUNDARY",
                 "open (the default), which mirrors the picture, reflective, periodic or zero.",
                 namesIn(boundaryCatalogue())},
@@ -101,7 +98,7 @@ Command simulateCommand() {
               Console::options()}),
       {"simulate sample:camera -o blurred.png --psf disk:radius=4 --noise gaussian:sigma=2",
        "simulate sample:cells -o counts.tif --psf airy --noise poisson --peak 200"},
-      run};
+      runSimulate};
 }
 
 }  // namespace proxlens::cli

@@ -4,9 +4,9 @@
 
 #include "app/cli/shared_options.h"
 #include "core/base/error.h"
+#include "core/base/messages.h"
 #include "core/io/atomic_file.h"
-#include "core/io/messages.h"
-#include "core/job/region.h"
+#include "core/recipe/recipe_options.h"
 
 namespace proxlens::cli {
 namespace {

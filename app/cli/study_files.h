@@ -4,8 +4,9 @@
 
 #include "app/cli/console.h"
 #include "core/io/image_file.h"
-#include "core/job/inputs.h"
-#include "core/job/recipe.h"
+#include "core/recipe/recipe.h"
+#include "core/restore/inputs.h"
+#include "core/workflow/files/input_files.h"
 
 namespace proxlens::cli {
 
@@ -19,7 +20,10 @@ class StudyFiles {
   // All but the input and the recipe's.
   static std::vector<Option> options();
 
-  Inputs inputs() const { return {&data_, truth_.pixels.empty() ? nullptr : &truth_}; }
+  Inputs inputs() const {
+    return {
+        .data = &data_, .truth = truth_.pixels.empty() ? nullptr : &truth_, .files = diskFiles()};
+  }
   const std::optional<Region>& region() const { return region_; }
 
   bool saving() const { return !folder_.empty(); }

@@ -1,5 +1,3 @@
-#include "core/job/sweep.h"
-
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
@@ -8,7 +6,8 @@
 #include "app/cli/run_report.h"
 #include "app/cli/shared_options.h"
 #include "app/cli/study_files.h"
-#include "core/job/recipe_json.h"
+#include "core/recipe/recipe_json.h"
+#include "core/workflow/study/sweep.h"
 #include "ui/plots/png.h"
 #include "ui/plots/sweep_views.h"
 
@@ -98,7 +97,7 @@ void save(const Sweep& sweep, const std::vector<QImage>& thumbnails, StudyFiles&
   }
 }
 
-ExitCode run(const Arguments& arguments) {
+ExitCode runSweep(const Arguments& arguments) {
   Console console(arguments);
   const Recipe recipe = recipeFrom(arguments, "region");
   std::vector<SweepAxis> axes;
@@ -111,7 +110,7 @@ ExitCode run(const Arguments& arguments) {
   const std::stop_token stop = stopOnInterrupt();
   const Sweep done = sweep(files.inputs(), recipe, axes, files.region(), follower, stop);
   if (done.cells.empty()) return exitInterrupted;
-  console.warn(done.warnings);
+  console.warn(done.report.warnings);
   if (files.saving()) save(done, follower.thumbnails, files);
 
   Json cells = Json::array();
@@ -121,6 +120,7 @@ ExitCode run(const Arguments& arguments) {
                  {{"cells", cells},
                   {"best", best ? cells[*best] : Json()},
                   {"recipe", Json::parse(toJson(done.base))},
+                  {"decisions", reportFields(done.report)["decisions"]},
                   {"files", files.saved()}});
   return stop.stop_requested() ? exitInterrupted : exitDone;
 }
@@ -146,7 +146,7 @@ Command sweepCommand() {
               StudyFiles::options()}),
       {"sweep blurred.tif --psf gaussian:sigma=2 -o weights",
        "sweep photo.jpg --psf disk:radius=3 --vary psf.radius=2:4:5 -o radii"},
-      run};
+      runSweep};
 }
 
 }  // namespace proxlens::cli

@@ -86,6 +86,11 @@ std::ptrdiff_t peakMemory() {
   return processBytes("VmHWM:");
 }
 
+bool exists(const std::filesystem::path& path) {
+  std::error_code ignored;
+  return std::filesystem::exists(path, ignored);
+}
+
 double threadSeconds() {
 #ifdef CLOCK_THREAD_CPUTIME_ID
   timespec used{};

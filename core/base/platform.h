@@ -27,6 +27,8 @@ double threadSeconds();
 
 bool isTerminal(std::FILE* stream);
 
+bool exists(const std::filesystem::path& path);
+
 // As std::fopen, for any name.
 std::FILE* openFile(const std::filesystem::path& path, const char* mode);
 bool seek(std::FILE* file, std::ptrdiff_t offset);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/blind/level.h"
-#include "core/estimate/spectrum.h"
+#include "core/estimate/psf/spectrum.h"
 
 namespace proxlens {
 

@@ -1,7 +1,7 @@
 #include "core/blind/formula_rivals.h"
 
 #include "core/base/rounding.h"
-#include "core/estimate/shape_fit.h"
+#include "core/estimate/psf/shape_fit.h"
 #include "core/psf/catalogue.h"
 
 namespace proxlens {

@@ -20,12 +20,12 @@ constexpr double Cues::*pureCues[] = {&Cues::firstDoubt, &Cues::doubt, &Cues::un
                                       &Cues::drift, &Cues::unexplained};
 
 // Cues mean most against those of no blur in the same light.
-const Rival& noBlur(const Rivals& rivals, Light light) {
+const Rival& noBlurInLight(const Rivals& rivals, Light light) {
   return *std::ranges::find(rivals.all, light, &Rival::light);
 }
 
 double relative(const Rivals& rivals, const Rival& rival, double Cues::*cue) {
-  return rival.cues.*cue - noBlur(rivals, rival.light).cues.*cue;
+  return rival.cues.*cue - noBlurInLight(rivals, rival.light).cues.*cue;
 }
 
 // The rival in this light whose restoration the edge network likes best.
@@ -94,13 +94,13 @@ std::vector<float> evidenceOn(const Rivals& rivals, std::size_t index) {
   add(std::log(std::max(std::ranges::max(rival.kernel), 0.005F)));
   add(likeness(rival.kernel, best.kernel));
   add(likeness(rival.kernel, other.kernel));
-  add(std::log(rivals.noise + 0.003) - noBlur(rivals, Light::stored).cues.variation);
+  add(std::log(rivals.noise + 0.003) - noBlurInLight(rivals, Light::stored).cues.variation);
   add(std::log(rivals.clipped + 0.001));
   double leastMisfit = HUGE_VAL;
   for (const Rival& one : rivals.all) {
     if (one.light == rival.light) leastMisfit = std::min(leastMisfit, one.misfit);
   }
-  for (const Rival* one : {&rival, &best, &noBlur(rivals, rival.light)})
+  for (const Rival* one : {&rival, &best, &noBlurInLight(rivals, rival.light)})
     add(std::log(one->misfit - leastMisfit + 0.002));
   // What several searches have found is likelier to be true.
   double agreement = 0;

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "core/blind/track.h"
-#include "core/estimate/blind_level.h"
+#include "core/estimate/psf/blind_level.h"
 
 namespace proxlens {
 namespace {

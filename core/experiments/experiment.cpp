@@ -58,10 +58,10 @@ const Experiment& findExperiment(std::string_view name) {
   return findNamed(experiments(), name, "experiment");
 }
 
-Report runExperiment(const Experiment& experiment, const ExperimentSettings& settings,
-                     const ExperimentProgress& progress, const std::stop_token& stop) {
+ExperimentReport runExperiment(const Experiment& experiment, const ExperimentSettings& settings,
+                               const ExperimentProgress& progress, const std::stop_token& stop) {
   checkImageFolder(settings.images);
-  Report report{experiment.name, experiment.title, experiment.source};
+  ExperimentReport report{experiment.name, experiment.title, experiment.source};
   Laboratory lab(report, settings, progress, stop);
   if (settings.quick) {
     lab.note(

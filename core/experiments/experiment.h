@@ -33,12 +33,13 @@ struct ExperimentSettings {
 
 // Called after every iteration, on the experiment's thread and off the solver's clock.
 using ExperimentProgress =
-    std::function<void(const Report& soFar, std::string_view stage, double fraction)>;
+    std::function<void(const ExperimentReport& soFar, std::string_view stage, double fraction)>;
 
 // Runs in double precision on one thread and counts processor time, so that methods compare fairly.
 // A stopped experiment returns what it has. Throws InputError for a folder of images that cannot be
 // used.
-Report runExperiment(const Experiment& experiment, const ExperimentSettings& settings,
-                     const ExperimentProgress& progress = {}, const std::stop_token& stop = {});
+ExperimentReport runExperiment(const Experiment& experiment, const ExperimentSettings& settings,
+                               const ExperimentProgress& progress = {},
+                               const std::stop_token& stop = {});
 
 }  // namespace proxlens

@@ -12,8 +12,8 @@
 
 namespace proxlens {
 
-Laboratory::Laboratory(Report& report, ExperimentSettings settings, ExperimentProgress progress,
-                       std::stop_token stop)
+Laboratory::Laboratory(ExperimentReport& report, ExperimentSettings settings,
+                       ExperimentProgress progress, std::stop_token stop)
     : report_(report),
       settings_(std::move(settings)),
       progress_(std::move(progress)),

@@ -3,7 +3,7 @@
 #include <array>
 
 #include "core/experiments/experiment.h"
-#include "core/terms/problem.h"
+#include "core/model/problem.h"
 
 namespace proxlens {
 
@@ -33,7 +33,7 @@ class Laboratory {
   // Thrown out of the experiment, once the run in hand is recorded.
   struct Stopped {};
 
-  Laboratory(Report& report, ExperimentSettings settings, ExperimentProgress progress,
+  Laboratory(ExperimentReport& report, ExperimentSettings settings, ExperimentProgress progress,
              std::stop_token stop);
 
   const ExperimentSettings& settings() const { return settings_; }
@@ -74,7 +74,7 @@ class Laboratory {
  private:
   Array<double> solve(const Contest& contest, MethodRun& run);
 
-  Report& report_;
+  ExperimentReport& report_;
   ExperimentSettings settings_;
   ExperimentProgress progress_;
   std::stop_token stop_;

@@ -112,7 +112,7 @@ struct Race {
 };
 
 // What an experiment has found so far.
-struct Report {
+struct ExperimentReport {
   std::string experiment;
   std::string title;
   std::string source;

@@ -47,7 +47,7 @@ void prepareReportFolder(const std::filesystem::path& folder, std::string_view e
   }
 }
 
-std::vector<std::filesystem::path> writeReport(const Report& report,
+std::vector<std::filesystem::path> writeReport(const ExperimentReport& report,
                                                const std::filesystem::path& folder, bool force,
                                                const FigureRenderer& render) {
   std::vector<std::filesystem::path> paths;

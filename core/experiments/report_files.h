@@ -18,7 +18,7 @@ void prepareReportFolder(const std::filesystem::path& folder, std::string_view e
 using FigureRenderer = std::function<std::string(const Figure&)>;
 
 // Writes the tables, traces, plots and pictures, and returns their paths.
-std::vector<std::filesystem::path> writeReport(const Report& report,
+std::vector<std::filesystem::path> writeReport(const ExperimentReport& report,
                                                const std::filesystem::path& folder, bool force,
                                                const FigureRenderer& render);
 

@@ -70,7 +70,7 @@ Table tableOf(const Race& race) {
   return table;
 }
 
-std::string reportMarkdown(const Report& report) {
+std::string reportMarkdown(const ExperimentReport& report) {
   std::string text = fmt::format(
       "# {}\n\n{}\nPublished figures are in brackets; – is a target that was not reached.\n",
       report.title, report.source);
@@ -83,7 +83,7 @@ std::string reportMarkdown(const Report& report) {
   return text;
 }
 
-std::string findingsCsv(const Report& report) {
+std::string findingsCsv(const ExperimentReport& report) {
   std::string text = "problem,method,measure,tolerance,measured,published\n";
   for (const Race& race : report.races) {
     for (const Finding& finding : race.findings) {

@@ -10,10 +10,10 @@ using Table = std::vector<std::vector<std::string>>;
 Table tableOf(const Race& race);
 
 // The title, the tables and the notes, aligned so that they also read well as plain text.
-std::string reportMarkdown(const Report& report);
+std::string reportMarkdown(const ExperimentReport& report);
 
 // One finding a row: problem,method,measure,tolerance,measured,published.
-std::string findingsCsv(const Report& report);
+std::string findingsCsv(const ExperimentReport& report);
 
 // One iteration a row, beginning iteration,seconds,objective.
 std::string traceCsv(const Race& race, const MethodRun& run);

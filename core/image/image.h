@@ -49,6 +49,10 @@ struct Range {
 // What an integer type can hold; nothing for a floating type.
 std::optional<Range> integerRange(SampleType type);
 
+// The type that a picture's values look like, so that nothing is chosen by how they were stored:
+// floats that are all whole count as uint8 or uint16, where that holds them.
+SampleType apparentType(const Image& image);
+
 // The least and greatest finite values; {0, 0} where there is none.
 Range finiteRange(const Array<double>& values);
 

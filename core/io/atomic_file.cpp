@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/base/error.h"
-#include "core/io/messages.h"
+#include "core/base/messages.h"
 
 namespace proxlens {
 namespace {

@@ -7,8 +7,8 @@
 #include <cstring>
 
 #include "core/base/error.h"
+#include "core/base/messages.h"
 #include "core/base/platform.h"
-#include "core/io/messages.h"
 
 namespace proxlens {
 namespace {

@@ -4,8 +4,8 @@
 #include <zlib.h>
 
 #include "core/base/error.h"
+#include "core/base/messages.h"
 #include "core/io/formats/format.h"
-#include "core/io/messages.h"
 
 namespace proxlens {
 namespace {

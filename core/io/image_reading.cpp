@@ -3,12 +3,12 @@
 #include <cmath>
 
 #include "core/base/error.h"
+#include "core/base/messages.h"
 #include "core/base/platform.h"
 #include "core/base/text.h"
 #include "core/io/formats/format.h"
 #include "core/io/gzip.h"
 #include "core/io/image_file.h"
-#include "core/io/messages.h"
 
 namespace proxlens {
 namespace {

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "core/base/error.h"
+#include "core/base/messages.h"
 #include "core/base/platform.h"
 #include "core/base/text.h"
 #include "core/image/sample_type.h"
@@ -8,7 +9,6 @@
 #include "core/io/formats/format.h"
 #include "core/io/formats/row_encoder.h"
 #include "core/io/image_file.h"
-#include "core/io/messages.h"
 
 namespace proxlens {
 namespace {

@@ -6,10 +6,10 @@
 #include <span>
 
 #include "core/base/error.h"
+#include "core/base/messages.h"
 #include "core/io/formats/format.h"
 #include "core/io/gzip.h"
 #include "core/io/image_file.h"
-#include "core/io/messages.h"
 #include "core/io/text_file.h"
 #include "core/io/text_table.h"
 

@@ -8,8 +8,8 @@
 #include <random>
 #include <utility>
 
+#include "core/base/messages.h"
 #include "core/base/platform.h"
-#include "core/io/messages.h"
 
 namespace proxlens {
 namespace {

@@ -6,9 +6,9 @@
 #include <QStringDecoder>
 
 #include "core/base/error.h"
+#include "core/base/messages.h"
 #include "core/base/text.h"
 #include "core/io/bytes.h"
-#include "core/io/messages.h"
 
 namespace proxlens {
 namespace {

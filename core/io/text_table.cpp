@@ -6,8 +6,8 @@
 
 #include "core/array/shape.h"
 #include "core/base/error.h"
+#include "core/base/messages.h"
 #include "core/base/text.h"
-#include "core/io/messages.h"
 
 namespace proxlens {
 namespace {

@@ -47,9 +47,9 @@ bool symmetric(const Array<double>& psf) {
 }
 
 template <class T>
-class Blur final : public LinearOperator<T> {
+class BlurOperator final : public LinearOperator<T> {
  public:
-  Blur(const Shape& frame, const Array<double>& psf, Boundary boundary) {
+  BlurOperator(const Shape& frame, const Array<double>& psf, Boundary boundary) {
     const Shape& size = psf.shape();
     const Shape unknown = unknownShape(frame, size, boundary);
     // A mirrored margin's adjoint is the open one's, folded back, unless H is its own adjoint.
@@ -128,7 +128,7 @@ Shape unknownShape(const Shape& frame, const Shape& psf, Boundary boundary) {
 template <class T>
 std::unique_ptr<LinearOperator<T>> makeBlur(const Shape& frame, const Array<double>& psf,
                                             Boundary boundary) {
-  return std::make_unique<Blur<T>>(frame, psf, boundary);
+  return std::make_unique<BlurOperator<T>>(frame, psf, boundary);
 }
 
 template std::unique_ptr<LinearOperator<float>> makeBlur(const Shape&, const Array<double>&,

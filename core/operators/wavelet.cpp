@@ -10,7 +10,7 @@
 namespace proxlens {
 namespace {
 
-constexpr Index mostTaps = 8;
+constexpr Index mostWaveletTaps = 8;
 
 // Daubechies' scaling filters (Ten Lectures on Wavelets, table 6.1).
 std::vector<double> lowPass(WaveletFamily family) {
@@ -29,7 +29,7 @@ template <class T>
 class Wavelet final : public LinearOperator<T> {
  public:
   Wavelet(const Shape& shape, WaveletFamily family, int levels)
-      : spare_(shape), rows_(Shape{shape.width + 2 * mostTaps, workerCapacity()}) {
+      : spare_(shape), rows_(Shape{shape.width + 2 * mostWaveletTaps, workerCapacity()}) {
     const std::vector<double> low = lowPass(family);
     taps_ = static_cast<Index>(low.size());
     for (Index tap = 0; tap < taps_; ++tap) {
@@ -68,8 +68,8 @@ class Wavelet final : public LinearOperator<T> {
   };
   // One output along an axis is Σ weights[j] · input[indices[j]].
   struct Terms {
-    std::array<Index, mostTaps> indices;
-    std::array<T, mostTaps> weights;
+    std::array<Index, mostWaveletTaps> indices;
+    std::array<T, mostWaveletTaps> weights;
     Index count = 0;
 
     void add(Index index, T weight) {
@@ -111,7 +111,7 @@ class Wavelet final : public LinearOperator<T> {
       phases[0][pair] = row[source];
       phases[1][pair] = row[source + 1];
     }
-    std::array<const T*, mostTaps> runs;
+    std::array<const T*, mostWaveletTaps> runs;
     for (Index tap = 0; tap < taps_; ++tap) runs[tap] = phases[tap % 2] + tap / 2;
     if (length % 2 == 1) row[half] = row[length - 1];
     combineRows(runs.data(), filters_[0].data(), taps_, half, row);
@@ -129,8 +129,8 @@ class Wavelet final : public LinearOperator<T> {
     }
     if (length % 2 == 1) row[length - 1] = row[half];
     for (Index phase = 0; phase < 2; ++phase) {
-      std::array<const T*, mostTaps> runs;
-      std::array<T, mostTaps> weights;
+      std::array<const T*, mostWaveletTaps> runs;
+      std::array<T, mostWaveletTaps> weights;
       for (Index term = 0; term < taps_; ++term) {
         runs[term] = bands[term % 2] - term / 2;
         weights[term] = filters_[term % 2][term / 2 * 2 + phase];
@@ -162,7 +162,7 @@ class Wavelet final : public LinearOperator<T> {
     }
     forRows([&](Index y, Index z, Index channel, int) {
       const Terms terms = termsOf(stage.axis == 1 ? y : z, box.extent(stage.axis), inverse);
-      std::array<const T*, mostTaps> rows;
+      std::array<const T*, mostWaveletTaps> rows;
       for (Index term = 0; term < terms.count; ++term) {
         const Index index = terms.indices[term];
         rows[term] =
@@ -177,7 +177,7 @@ class Wavelet final : public LinearOperator<T> {
   }
 
   Index taps_ = 0;
-  std::array<std::array<T, mostTaps>, 2> filters_{};  // Low and high pass.
+  std::array<std::array<T, mostWaveletTaps>, 2> filters_{};  // Low and high pass.
   std::vector<Stage> stages_;
   Array<T> spare_;
   Array<T> rows_;  // One for each worker.

@@ -44,7 +44,7 @@ const Parameter& Choice::parameter(std::string_view key) const {
 
 const std::string& Choice::text(std::string_view key) const {
   const auto found = changed_.find(key);
-  return found != changed_.end() ? found->second : parameter(key).fallback;
+  return found != changed_.end() ? found->second : parameter(key).defaultValue;
 }
 
 std::optional<double> Choice::number(std::string_view key) const {
@@ -55,7 +55,7 @@ Choice& Choice::set(std::string_view key, std::string_view text) {
   const Parameter& declared = parameter(key);
   std::string value = declared.checked(text, name());
   const std::optional<double> number = parseNumber(value);
-  if (value == declared.fallback || (number && number == parseNumber(declared.fallback))) {
+  if (value == declared.defaultValue || (number && number == parseNumber(declared.defaultValue))) {
     changed_.erase(declared.key);
   } else {
     changed_[declared.key] = std::move(value);

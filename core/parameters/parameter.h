@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -19,7 +20,7 @@ struct Parameter {
   std::string key;
   std::string label;
   Kind kind = Kind::real;
-  std::string fallback;  // The default, as the user would type it.
+  std::string defaultValue;  // The default, as the user would type it.
   double minimum = 0;
   double maximum = 0;
   // The values of a word; for a number, what may stand in its place, such as "auto".
@@ -49,8 +50,8 @@ struct Entry {
 
 // A family of entries, the default first.
 struct Catalogue {
-  std::string family;  // "method", "prior": how messages name it.
-  std::vector<Entry> entries;
+  std::string family;         // "method", "prior": how messages name it.
+  std::deque<Entry> entries;  // A Choice points to its entry, so adding one must move none.
 
   const Entry* find(std::string_view name) const;
   // Throws InputError with the nearest name.

@@ -1,6 +1,6 @@
 #include "core/psf/catalogue.h"
 
-#include <filesystem>
+#include "core/base/platform.h"
 
 namespace proxlens {
 namespace {
@@ -11,7 +11,7 @@ Parameter sizeParameter(const std::string& help) {
   return {.key = "size",
           .label = "Size",
           .kind = Kind::integer,
-          .fallback = "auto",
+          .defaultValue = "auto",
           .minimum = 1,
           .maximum = 4095,
           .words = {"auto"},
@@ -31,7 +31,7 @@ Entry gaussian() {
           "General softness, as from a slightly soft lens or from resizing.",
           {{.key = "sigma",
             .label = "Width",
-            .fallback = "2",
+            .defaultValue = "2",
             .minimum = 0.01,
             .maximum = 500,
             .slider = {0.3, 20, true},
@@ -40,7 +40,7 @@ Entry gaussian() {
             .help = "Standard deviation of the blur: 0.42 times its full width at half maximum."},
            {.key = "sigma-z",
             .label = "Width in depth",
-            .fallback = "auto",
+            .defaultValue = "auto",
             .maximum = 500,
             .words = {"auto"},
             .slider = {0, 10},
@@ -58,7 +58,7 @@ Entry disk() {
           "An evenly lit disc, as from a lens that missed focus.",
           {{.key = "radius",
             .label = "Radius",
-            .fallback = "auto",
+            .defaultValue = "auto",
             .minimum = 0.1,
             .maximum = 1000,
             .words = {"auto"},
@@ -74,7 +74,7 @@ Entry motion() {
           "A straight streak, as from a camera or subject moving steadily.",
           {{.key = "length",
             .label = "Length",
-            .fallback = "auto",
+            .defaultValue = "auto",
             .minimum = 1,
             .maximum = 2000,
             .words = {"auto"},
@@ -83,7 +83,7 @@ Entry motion() {
             .help = "Length of the streak. Auto fits it from the picture."},
            {.key = "angle",
             .label = "Angle",
-            .fallback = "auto",
+            .defaultValue = "auto",
             .minimum = -360,
             .maximum = 360,
             .words = {"auto"},
@@ -100,7 +100,7 @@ Entry box() {
           {{.key = "size",
             .label = "Size",
             .kind = Kind::integer,
-            .fallback = "5",
+            .defaultValue = "5",
             .minimum = 1,
             .maximum = 2047,
             .slider = {1, 41},
@@ -114,7 +114,7 @@ Entry moffat() {
           "A star seen through the air: a core with wide wings.",
           {{.key = "fwhm",
             .label = "Width",
-            .fallback = "3",
+            .defaultValue = "3",
             .minimum = 0.1,
             .maximum = 250,
             .slider = {1, 20, true},
@@ -123,7 +123,7 @@ Entry moffat() {
             .help = "Full width of a star at half its peak."},
            {.key = "beta",
             .label = "Wings",
-            .fallback = "3",
+            .defaultValue = "3",
             .minimum = 1.01,
             .maximum = 100,
             .slider = {1.5, 10, true},
@@ -139,7 +139,7 @@ Entry airy() {
           "A perfect round lens or mirror in focus.",
           {{.key = "radius",
             .label = "Radius",
-            .fallback = "3",
+            .defaultValue = "3",
             .minimum = 0.1,
             .maximum = 250,
             .slider = {1, 20, true},
@@ -155,7 +155,7 @@ Entry bornWolf() {
           "A widefield fluorescence microscope in three dimensions, from its optics.",
           {{.key = "na",
             .label = "Numerical aperture",
-            .fallback = "1.4",
+            .defaultValue = "1.4",
             .minimum = 0.01,
             .maximum = 2,
             .slider = {0.1, 1.5},
@@ -163,7 +163,7 @@ Entry bornWolf() {
             .help = "As engraved on the objective. It is less than the immersion index."},
            {.key = "wavelength",
             .label = "Wavelength",
-            .fallback = "520",
+            .defaultValue = "520",
             .minimum = 100,
             .maximum = 20000,
             .slider = {350, 800},
@@ -172,7 +172,7 @@ Entry bornWolf() {
             .help = "Of the emitted light: about 461 for DAPI, 510 for GFP, 610 for mCherry."},
            {.key = "index",
             .label = "Immersion index",
-            .fallback = "1.515",
+            .defaultValue = "1.515",
             .minimum = 1,
             .maximum = 2.5,
             .slider = {1, 1.6},
@@ -180,7 +180,7 @@ Entry bornWolf() {
             .help = "Refractive index before the objective: air 1, water 1.33, oil 1.515."},
            {.key = "xy",
             .label = "Pixel size",
-            .fallback = "auto",
+            .defaultValue = "auto",
             .minimum = 1,
             .maximum = 100000,
             .words = {"auto"},
@@ -189,7 +189,7 @@ Entry bornWolf() {
             .help = "Size of a pixel in the specimen. Auto takes it from the file."},
            {.key = "z",
             .label = "Slice spacing",
-            .fallback = "auto",
+            .defaultValue = "auto",
             .minimum = 1,
             .maximum = 1000000,
             .words = {"auto"},
@@ -200,7 +200,7 @@ Entry bornWolf() {
            {.key = "slices",
             .label = "Slices",
             .kind = Kind::integer,
-            .fallback = "auto",
+            .defaultValue = "auto",
             .minimum = 1,
             .maximum = 2047,
             .words = {"auto"},
@@ -213,7 +213,7 @@ Entry bornWolf() {
 Parameter starCoordinate(const std::string& key, const std::string& label) {
   return {.key = key,
           .label = label,
-          .fallback = "auto",
+          .defaultValue = "auto",
           .maximum = 1e7,
           .words = {"auto"},
           .slider = {0, 4096},
@@ -230,7 +230,7 @@ Entry stars() {
            {.key = "count",
             .label = "Most stars",
             .kind = Kind::integer,
-            .fallback = "40",
+            .defaultValue = "40",
             .minimum = 1,
             .maximum = 10000,
             .slider = {1, 200, true},
@@ -239,7 +239,7 @@ Entry stars() {
            {.key = "sky",
             .label = "Stay above the sky",
             .kind = Kind::word,
-            .fallback = "yes",
+            .defaultValue = "yes",
             .words = {"yes", "no"},
             .help = "In a single plane, tightens the constraint nonnegative to sky, so that stars "
                     "get no dark rings.",
@@ -252,7 +252,7 @@ Parameter light() {
   return {.key = "light",
           .label = "Light",
           .kind = Kind::word,
-          .fallback = "auto",
+          .defaultValue = "auto",
           .words = {"auto", "linear", "stored"},
           .help =
               "Whether the blur acted on the light before the sRGB curve, as in a camera, or "
@@ -264,7 +264,7 @@ Parameter candidate() {
   return {.key = "candidate",
           .label = "Candidate",
           .kind = Kind::integer,
-          .fallback = "auto",
+          .defaultValue = "auto",
           .minimum = 1,
           .maximum = 30,
           .words = {"auto"},
@@ -288,7 +288,7 @@ Entry blind() {
           {{.key = "size",
             .label = "Fixed size",
             .kind = Kind::integer,
-            .fallback = "auto",
+            .defaultValue = "auto",
             .minimum = 3,
             .maximum = 255,
             .words = {"auto"},
@@ -336,11 +336,10 @@ const Catalogue& psfCatalogue() {
 
 Choice parsePsf(std::string_view text) {
   const std::string_view name = text.substr(0, text.find(':'));
-  std::error_code ignored;
   // Anything else is taken for a misspelt name, whose message offers the nearest.
-  const bool path = psfCatalogue().find(name) == nullptr &&
-                    (name.find_first_of("./\\") != std::string_view::npos ||
-                     std::filesystem::exists(text, ignored));
+  const bool path =
+      psfCatalogue().find(name) == nullptr &&
+      (name.find_first_of("./\\") != std::string_view::npos || platform::exists(text));
   if (path) return Choice(psfCatalogue().at("file")).set("path", text);
   return Choice::parse(text, psfCatalogue());
 }

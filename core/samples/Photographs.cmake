@@ -11,5 +11,4 @@ endif()
 set(photographs astronaut.png camera.png cell.png chelsea.png clock_motion.png
                 hubble_deep_field.jpg)
 list(TRANSFORM photographs PREPEND ${PROXLENS_PHOTOGRAPHS}/)
-include(${PROJECT_SOURCE_DIR}/cmake/Embed.cmake)
-proxlens_embed(proxlens_core embeddedPhotograph ${photographs})
+proxlens_embed(proxlens_workflow embeddedPhotograph ${photographs})

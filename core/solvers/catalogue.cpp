@@ -42,6 +42,11 @@ Method toMethod(const Choice& choice) {
   return method;
 }
 
+std::optional<Capability> impliedPrior(const Choice& choice) {
+  const auto preset = std::ranges::find(presets(), choice.name(), &Preset::name);
+  return preset != presets().end() ? preset->impliedPrior : std::nullopt;
+}
+
 const Entry* matchingPreset(const Choice& custom) {
   const Preset* preset = presetWithPartsOf(custom);
   return preset == nullptr ? nullptr : methodCatalogue().find(preset->name);

@@ -3,10 +3,11 @@
 #include <optional>
 #include <string>
 
+#include "core/base/reason.h"
+#include "core/model/model.h"
 #include "core/parameters/choice.h"
 #include "core/solvers/limits.h"
 #include "core/solvers/method.h"
-#include "core/terms/model.h"
 
 namespace proxlens {
 
@@ -16,6 +17,9 @@ const Catalogue& methodCatalogue();
 
 // The loop and rules of any choice but `auto`. Throws InputError where its parameters conflict.
 Method toMethod(const Choice& choice);
+
+// For a method whose name stands for a model too: what `--prior auto` then has to offer.
+std::optional<Capability> impliedPrior(const Choice& choice);
 
 // The preset made of the same kinds of parts as a `custom` choice; null for a mix that has no
 // published guarantee.
@@ -29,12 +33,12 @@ std::optional<std::string> unsuitable(const Choice& method, const Model& model);
 void requireSuitable(const Choice& method, const Model& model);
 
 // What `auto` picks for the model.
-Choice automaticMethod(const Model& model);
+Reasoned<Choice> automaticMethod(const Model& model);
 
 // The limits of a run that was given none. Without a prior, stopping early is all that holds the
 // noise back, so the run is short.
-int defaultIterations(const Model& model, const Method& method);
+Reasoned<int> defaultIterations(const Model& model, const Method& method);
 // For a solve of this many values.
-double defaultTolerance(const Method& method, Index values);
+Reasoned<double> defaultTolerance(const Method& method, Index values);
 
 }  // namespace proxlens

@@ -5,15 +5,15 @@
 namespace proxlens {
 namespace {
 
-using Steplength = SteplengthRule::Kind;
-using Search = SearchRule::Kind;
+using SteplengthKind = SteplengthRule::Kind;
+using SearchKind = SearchRule::Kind;
 
-Parameter part(const char* key, const char* label, const char* fallback,
+Parameter part(const char* key, const char* label, const char* defaultValue,
                std::vector<std::string> words, const char* help) {
   return {.key = key,
           .label = label,
           .kind = Parameter::Kind::word,
-          .fallback = fallback,
+          .defaultValue = defaultValue,
           .words = std::move(words),
           .help = help};
 }
@@ -30,15 +30,16 @@ Enumeration kindOf(const Choice& choice, std::string_view key) {
 Method assembled(const Choice& choice) {
   Method method;
   method.metric.kind = kindOf<MetricRule::Kind>(choice, "metric");
-  method.steplength.kind = kindOf<Steplength>(choice, "steplength");
-  method.search.kind = kindOf<Search>(choice, "search");
+  method.steplength.kind = kindOf<SteplengthKind>(choice, "steplength");
+  method.search.kind = kindOf<SearchKind>(choice, "search");
   method.inertia.kind = kindOf<InertiaRule::Kind>(choice, "inertia");
-  if (method.steplength.kind == Steplength::carried) method.steplength.initial = 10;
-  const Search search = method.search.kind;
-  if (search == Search::cruzNghia || search == Search::kankam || search == Search::hanjing) {
+  if (method.steplength.kind == SteplengthKind::carried) method.steplength.initial = 10;
+  const SearchKind search = method.search.kind;
+  if (search == SearchKind::cruzNghia || search == SearchKind::kankam ||
+      search == SearchKind::hanjing) {
     method.loop = Loop::lipschitz;
     method.search.sufficient = 0.1;
-  } else if (search == Search::majorisation || method.inertia.kind != InertiaRule::Kind::none) {
+  } else if (search == SearchKind::majorisation || method.inertia.kind != InertiaRule::Kind::none) {
     method.loop = Loop::extrapolation;
   }
   return method;
@@ -64,7 +65,7 @@ Entry customEntry() {
                 "How far the last move is carried on before the step."),
            {.key = "alpha",
             .label = "First step",
-            .fallback = "auto",
+            .defaultValue = "auto",
             .minimum = 1e-30,
             .maximum = 1e30,
             .words = {"auto"},
@@ -77,8 +78,8 @@ const Preset* presetWithPartsOf(const Choice& choice) {
   const Method parts = assembled(choice);
   for (const Preset& preset : presets()) {
     const Method& method = preset.method;
-    const bool ritzOption =
-        parts.steplength.kind == Steplength::ritz && method.steplength.kind == Steplength::abb;
+    const bool ritzOption = parts.steplength.kind == SteplengthKind::ritz &&
+                            method.steplength.kind == SteplengthKind::abb;
     if (isForwardBackward(method.loop) && method.metric.kind == parts.metric.kind &&
         (method.steplength.kind == parts.steplength.kind || ritzOption) &&
         method.search.kind == parts.search.kind && method.inertia.kind == parts.inertia.kind) {
@@ -91,7 +92,7 @@ const Preset* presetWithPartsOf(const Choice& choice) {
 Method customMethod(const Choice& choice) {
   Method method = assembled(choice);
   if (const Preset* preset = presetWithPartsOf(choice)) {
-    const Steplength steplength = method.steplength.kind;
+    const SteplengthKind steplength = method.steplength.kind;
     method = preset->method;
     method.steplength.kind = steplength;
   }

@@ -3,33 +3,57 @@
 
 namespace proxlens {
 
-Choice automaticMethod(const Model& model) {
-  const auto named = [](const char* text) { return Choice::parse(text, methodCatalogue()); };
-  if (model.prior.smooth()) {
-    return named(model.constraint.kind == ConstraintKind::flux ? "sgp" : "scaled-lbfgs");
+Reasoned<Choice> automaticMethod(const Model& model) {
+  const auto pick = [](const char* method, const char* rule, const char* why) {
+    return Reasoned<Choice>{Choice::parse(method, methodCatalogue()), {rule, why}};
+  };
+  const Capabilities offered = capabilitiesOf(model);
+  if (offered.has(Capability::smoothPrior)) {
+    return offered.has(Capability::separable)
+               ? pick("scaled-lbfgs", "smooth",
+                      "The objective is smooth, and this is the quickest method on smooth ones.")
+               : pick("sgp", "fixed-sum",
+                      "The objective is smooth, and this is the quickest method that keeps a fixed "
+                      "sum.");
   }
-  const bool scalable = model.constraint.least() >= 0 && model.prior.kind != PriorKind::wavelet;
-  // Inertia has no guarantee where F is not convex.
-  if (model.noise.kind == NoiseKind::cauchy) return named(scalable ? "vmila" : "nmbba");
+  const bool scalable = offered.has(Capability::nonnegative) && offered.has(Capability::anyMetric);
+  if (!offered.has(Capability::convex)) {
+    return pick(scalable ? "vmila" : "nmbba", "not-convex",
+                "The prior needs a proximal step, and the data term is not convex, so inertia "
+                "would have no guarantee.");
+  }
   // The cap keeps each iteration short. With ten or so, inertia would build on the inner errors.
-  return named(scalable ? "isfbem:inner=50" : "fista:inner=50");
+  return scalable
+             ? pick("isfbem:inner=50", "proximal",
+                    "The prior needs a proximal step, which is quickest with inertia and a metric.")
+             : pick("fista:inner=50", "proximal-without-metric",
+                    "The prior needs a proximal step, and it or the constraint allows no metric.");
 }
 
-int defaultIterations(const Model& model, const Method& method) {
-  if (model.prior.kind != PriorKind::none) return 1000;
+Reasoned<int> defaultIterations(const Model& model, const Method& method) {
+  if (!model.prior.absent()) {
+    return {1000,
+            {"safeguard",
+             "With a prior the run should end on its tolerance, so this is only a safeguard."}};
+  }
   const bool plain = method.steplength.kind == SteplengthRule::Kind::constant ||
                      method.steplength.kind == SteplengthRule::Kind::lipschitz;
   const bool accelerated =
       !plain || method.loop == Loop::quasiNewton || method.inertia.kind != InertiaRule::Kind::none;
-  return accelerated ? 20 : 50;
+  return {accelerated ? 20 : 50,
+          {"early-stop", "Without a prior, only stopping early holds the noise back."}};
 }
 
 // From 1e-4 to 1e-5 takes half as long again. It gains under 0.1 dB on most photographs, but 0.7 on
 // some flat scenes, so it is taken where it is cheap. The other methods have slow stretches, which
 // a loose tolerance would take for the end.
-double defaultTolerance(const Method& method, Index values) {
-  if (method.loop != Loop::quasiNewton || values < 2'000'000) return 1e-5;
-  return values < 8'000'000 ? 3e-5 : 1e-4;
+Reasoned<double> defaultTolerance(const Method& method, Index values) {
+  if (method.loop != Loop::quasiNewton || values < 2'000'000) {
+    return {1e-5, {"usual", "Beyond this the picture hardly changes."}};
+  }
+  return {values < 8'000'000 ? 3e-5 : 1e-4,
+          {"large-picture",
+           "The picture is large, and a tighter tolerance would cost much time for little gain."}};
 }
 
 }  // namespace proxlens

@@ -8,10 +8,10 @@
 namespace proxlens {
 namespace {
 
-// Tells from the course of the objective when a run has nothing more to give.
-class Watch {
+// Tells from the course of the objective when a run has converged, or run out of precision.
+class ConvergenceMonitor {
  public:
-  Watch(double tolerance, double first) : tolerance_(tolerance), level_(first) {
+  ConvergenceMonitor(double tolerance, double first) : tolerance_(tolerance), level_(first) {
     recent_.fill(first);
   }
 
@@ -58,7 +58,7 @@ Outcome drive(Solver<T>& solver, const Limits& limits, const IterationCallback& 
   using Clock = std::chrono::steady_clock;
   Record last = solver.record();
   const int first = last.iteration;
-  Watch watch(limits.tolerance, last.objective);
+  ConvergenceMonitor monitor(limits.tolerance, last.objective);
   std::optional<StopReason> settled;
   while (true) {
     if (onIteration && !onIteration(last)) return {StopReason::converged, last};
@@ -78,7 +78,7 @@ Outcome drive(Solver<T>& solver, const Limits& limits, const IterationCallback& 
       return {reasonFor(status, limits), last};
     }
     last = record;
-    settled = watch.after(last, solver.resolution());
+    settled = monitor.after(last, solver.resolution());
   }
 }
 

@@ -15,7 +15,7 @@ class Binder {
 
   // A parameter with a word keeps 0 in its field while the word stands.
   void number(double& field, Parameter parameter) {
-    parameter.fallback =
+    parameter.defaultValue =
         field == 0 && !parameter.words.empty() ? parameter.words.front() : formatNumber(field);
     if (choice_ != nullptr) field = choice_->number(parameter.key).value_or(0);
     parameters.push_back(std::move(parameter));
@@ -31,7 +31,7 @@ class Binder {
   // The first of the parameter's two words means true.
   void flag(bool& field, Parameter parameter) {
     parameter.kind = Kind::word;
-    parameter.fallback = parameter.words[field ? 0 : 1];
+    parameter.defaultValue = parameter.words[field ? 0 : 1];
     if (choice_ != nullptr) field = choice_->text(parameter.key) == parameter.words.front();
     parameters.push_back(std::move(parameter));
   }
@@ -139,7 +139,7 @@ void bindSearch(Binder& bind, SearchRule& rule, bool lineSearchNames) {
   if (rule.kind != nonmonotone) return;
   bind.integer(rule.memory, ranged("memory", "Memory", "M", 1, 100,
                                    "How many past values of F a trial is compared with.", {1, 20}));
-  bind.number(rule.eta, ranged("eta", "Leniency", "η", 0, 1,
+  bind.number(rule.eta, ranged("eta", "Share of the greatest", "η", 0, 1,
                                "1 compares with the greatest of those values, 0 with the last."));
 }
 

@@ -3,10 +3,10 @@
 namespace proxlens {
 namespace {
 
-using Metric = MetricRule::Kind;
-using Steplength = SteplengthRule::Kind;
-using Search = SearchRule::Kind;
-using Inertia = InertiaRule::Kind;
+using MetricKind = MetricRule::Kind;
+using SteplengthKind = SteplengthRule::Kind;
+using SearchKind = SearchRule::Kind;
+using InertiaKind = InertiaRule::Kind;
 
 constexpr auto sgpPaper = "Bonettini and Prato, Inverse Problems 31, 095008 (2015)";
 constexpr auto sfbemPaper = "Bonettini, Porta and Ruggiero, SIAM J. Sci. Comput. 38, A2558 (2016)";
@@ -17,42 +17,61 @@ constexpr auto nvmbbPaper =
     "Guo, Xu, Zhu and Zhang, Nonmonotone variable metric Barzilai–Borwein method (2024)";
 constexpr auto lineSearchPaper = "Hanjing, Jailoka and Suantai, AIMS Mathematics (2021)";
 
+constexpr auto sgpOrigin = "Bonettini, Zanella and Zanni, Inverse Problems 25, 015002 (2009)";
+constexpr auto vmilaOrigin = "Bonettini, Loris, Porta and Prato, SIAM J. Optim. 26, 891 (2016)";
+constexpr auto nmbbOrigin = "Huang and Liu, Numer. Algorithms 69, 819 (2015)";
+constexpr auto fistaOrigin = "Beck and Teboulle, SIAM J. Imaging Sci. 2, 183 (2009)";
+constexpr auto istaOrigin =
+    "Daubechies, Defrise and De Mol, Commun. Pure Appl. Math. 57, 1413 (2004)";
+constexpr auto sparsaOrigin =
+    "Wright, Nowak and Figueiredo, IEEE Trans. Signal Process. 57, 2479 (2009)";
+constexpr auto spiralOrigin =
+    "Harmany, Marcia and Willett, IEEE Trans. Image Process. 21, 1084 (2012)";
+constexpr auto cruzNghiaOrigin = "Cruz and Nghia, Optim. Methods Softw. 31, 1209 (2016)";
+
+// A method's originators, and the paper whose variant and constants we follow.
+std::string credit(const std::string& origin, const char* variant) {
+  return origin + "; as in " + variant;
+}
+
 constexpr MetricRule identity{};
-constexpr MetricRule split{.kind = Metric::split};
-constexpr MetricRule multiplicative{.kind = Metric::multiplicative};
-constexpr SteplengthRule bb{.kind = Steplength::bb};
-constexpr SearchRule armijo{.kind = Search::armijo, .shrink = 0.4};
-constexpr SearchRule majorisation{.kind = Search::majorisation, .shrink = 1 / 1.2};
-constexpr InertiaRule chambolleDossal{.kind = Inertia::chambolleDossal};
+constexpr MetricRule split{.kind = MetricKind::split};
+constexpr MetricRule multiplicative{.kind = MetricKind::multiplicative};
+constexpr SteplengthRule bb{.kind = SteplengthKind::bb};
+constexpr SearchRule armijo{.kind = SearchKind::armijo, .shrink = 0.4};
+constexpr SearchRule majorisation{.kind = SearchKind::majorisation, .shrink = 1 / 1.2};
+constexpr InertiaRule chambolleDossal{.kind = InertiaKind::chambolleDossal};
 
 constexpr SteplengthRule abb(double maximum) {
-  return {.kind = Steplength::abb, .initial = 1.3, .minimum = 1e-5, .maximum = maximum};
+  return {.kind = SteplengthKind::abb, .initial = 1.3, .minimum = 1e-5, .maximum = maximum};
 }
 
 constexpr SteplengthRule carried(double initial) {
-  return {.kind = Steplength::carried, .initial = initial};
+  return {.kind = SteplengthKind::carried, .initial = initial};
 }
 
 constexpr SearchRule nonmonotone(double eta, int memory = 5, double sufficient = 1e-3) {
-  return {.kind = Search::nonmonotone, .sufficient = sufficient, .memory = memory, .eta = eta};
+  return {.kind = SearchKind::nonmonotone, .sufficient = sufficient, .memory = memory, .eta = eta};
 }
 
 void addDirectionSearches(std::vector<Preset>& all) {
   const Loop loop = Loop::direction;
-  const MetricRule magnitude{.kind = Metric::magnitude, .t1 = 1};
+  const MetricRule magnitude{.kind = MetricKind::magnitude, .t1 = 1};
   all.push_back({"sgp", "SGP",
                  "Scaled gradient projection: the split-gradient metric, adaptive steps and an "
                  "Armijo search.",
-                 sgpPaper, Method{loop, split, abb(1e5), armijo}});
-  all.push_back({"gp", "GP", "Gradient projection: SGP without the metric.", sgpPaper,
+                 credit(sgpOrigin, sgpPaper), Method{loop, split, abb(1e5), armijo}});
+  all.push_back({"gp", "GP", "Gradient projection: SGP without the metric.",
+                 credit("Goldstein (1964), and Levitin and Polyak (1966)", sgpPaper),
                  Method{loop, identity, abb(1e5), armijo}});
   all.push_back({"vmila", "VMILA",
-                 "SGP's kin for nonsmooth priors and nonconvex noise, with an inexact step.",
-                 isfbemPaper, Method{loop, split, abb(1e2), {.kind = Search::armijoModel}}});
+                 "SGP extended to nonsmooth priors and nonconvex noise, with an inexact step.",
+                 credit(vmilaOrigin, isfbemPaper),
+                 Method{loop, split, abb(1e2), {.kind = SearchKind::armijoModel}}});
   all.push_back({"nonvmila", "Nonmonotone VMILA", "VMILA with a search that lets F rise at times.",
                  nvmbbPaper, Method{loop, split, abb(1e2), nonmonotone(0.9)}});
-  all.push_back({"nmbb", "NMBB", "Barzilai–Borwein steps under a nonmonotone search.", nvmbbPaper,
-                 Method{loop, identity, bb, nonmonotone(1)}});
+  all.push_back({"nmbb", "NMBB", "Barzilai–Borwein steps under a nonmonotone search.",
+                 credit(nmbbOrigin, nvmbbPaper), Method{loop, identity, bb, nonmonotone(1)}});
   all.push_back({"nmbba", "NMBBA", "NMBB with a tighter reference value.", nvmbbPaper,
                  Method{loop, identity, bb, nonmonotone(0.5)}});
   all.push_back({"nvmbb", "NVMBB", "NMBB in a metric that follows |x|.", nvmbbPaper,
@@ -65,56 +84,70 @@ void addStepSearches(std::vector<Preset>& all) {
   const Loop loop = Loop::extrapolation;
   all.push_back({"sfbem", "SFBEM", "FISTA's inertia in the split-gradient metric.", sfbemPaper,
                  Method{loop,
-                        {.kind = Metric::split, .t1 = 1e13, .t2 = 2.1},
+                        {.kind = MetricKind::split, .t1 = 1e13, .t2 = 2.1},
                         carried(10),
                         majorisation,
                         chambolleDossal}});
   all.push_back({"isfbem", "iSFBEM", "SFBEM with an inexact proximal step, for total variation.",
                  isfbemPaper,
                  Method{loop,
-                        {.kind = Metric::split, .t2 = 4, .scale = 0},
+                        {.kind = MetricKind::split, .t2 = 4, .scale = 0},
                         carried(10),
                         majorisation,
                         chambolleDossal}});
   all.push_back({"fista", "FISTA", "Forward-backward steps with inertia: the gap falls as 1/k².",
-                 sfbemPaper, Method{loop, identity, carried(100), majorisation, chambolleDossal}});
-  all.push_back({"ista", "ISTA", "Plain forward-backward steps: the gap falls as 1/k.", isfbemPaper,
+                 credit(fistaOrigin, sfbemPaper),
+                 Method{loop, identity, carried(100), majorisation, chambolleDossal}});
+  all.push_back({"ista", "ISTA", "Plain forward-backward steps: the gap falls as 1/k.",
+                 credit(istaOrigin, "Beck and Teboulle (2009), with their search"),
                  Method{loop, identity, carried(100), majorisation}});
   all.push_back({"sparsa", "SpaRSA", "Barzilai–Borwein steps, halved until F is low enough.",
-                 nvmbbPaper, Method{loop, identity, bb, nonmonotone(1)}});
-  all.push_back({"spiral", "SPIRAL", "SpaRSA with steps from the curvature of the Poisson term.",
-                 sfbemPaper,
-                 Method{loop, identity, {.kind = Steplength::spiral}, nonmonotone(1, 10, 0.1)}});
+                 credit(sparsaOrigin, nvmbbPaper), Method{loop, identity, bb, nonmonotone(1)}});
+  all.push_back(
+      {"spiral", "SPIRAL", "SpaRSA with steps from the curvature of the Poisson term.",
+       credit(spiralOrigin, sfbemPaper),
+       Method{loop, identity, {.kind = SteplengthKind::spiral}, nonmonotone(1, 10, 0.1)}});
 }
 
 void addLineSearchMethods(std::vector<Preset>& all) {
   const SteplengthRule sigma{.initial = 10};
-  const auto search = [](Search kind) { return SearchRule{kind, 0.9, 0.1}; };
-  const auto add = [&](const char* name, const char* title, const char* summary, Method method) {
-    all.push_back({name, title, summary, lineSearchPaper, method, true});
+  const auto search = [](SearchKind kind) { return SearchRule{kind, 0.9, 0.1}; };
+  const auto add = [&](const char* name, const char* title, const char* summary, Method method,
+                       const char* origin = nullptr) {
+    all.push_back({name, title, summary,
+                   origin != nullptr ? credit(origin, lineSearchPaper) : lineSearchPaper, method,
+                   true});
   };
   add("fb", "Forward-backward", "Method 1: steps of k/((k + 1)L), with no search.",
-      {Loop::extrapolation, identity, {.kind = Steplength::rising}});
+      {Loop::extrapolation, identity, {.kind = SteplengthKind::rising}},
+      "Lions and Mercier, SIAM J. Numer. Anal. 16, 964 (1979)");
   add("fb-cruz-nghia", "FB, Cruz–Nghia search",
       "Method 2: the step is shortened until the gradient changes little.",
-      {Loop::lipschitz, identity, sigma, search(Search::cruzNghia)});
+      {Loop::lipschitz, identity, sigma, search(SearchKind::cruzNghia)}, cruzNghiaOrigin);
   add("fista-cruz-nghia", "FISTA, Cruz–Nghia search", "Method 3: Method 2 with Nesterov's inertia.",
-      {Loop::lipschitz, identity, carried(10), search(Search::cruzNghia), {Inertia::nesterov}});
+      {Loop::lipschitz,
+       identity,
+       carried(10),
+       search(SearchKind::cruzNghia),
+       {InertiaKind::nesterov}},
+      cruzNghiaOrigin);
   add("double-fb-kankam", "Double FB, Kankam search",
       "Method 4: two steps per iteration, searched on their larger change of gradient.",
-      {Loop::lipschitz, identity, sigma, search(Search::kankam)});
+      {Loop::lipschitz, identity, sigma, search(SearchKind::kankam)},
+      "Kankam, Pholasa and Cholamjiak, Math. Methods Appl. Sci. 42, 1352 (2019)");
   add("inertial-double-fb", "Inertial double FB", "Method 5: Method 6 with inertia.",
-      {Loop::lipschitz, identity, sigma, search(Search::hanjing), {Inertia::cutoff}});
+      {Loop::lipschitz, identity, sigma, search(SearchKind::hanjing), {InertiaKind::cutoff}});
   add("double-fb", "Double FB",
       "Method 6: two steps per iteration, searched on their mean change of gradient.",
-      {Loop::lipschitz, identity, sigma, search(Search::hanjing)});
+      {Loop::lipschitz, identity, sigma, search(SearchKind::hanjing)});
   add("fista-classic", "FISTA, classic",
       "Method 7: Nesterov's inertia, with a search that starts afresh each time.",
       {Loop::extrapolation,
        identity,
        sigma,
-       search(Search::majorisation),
-       {.kind = Inertia::nesterov, .delay = 1}});
+       search(SearchKind::majorisation),
+       {.kind = InertiaKind::nesterov, .delay = 1}},
+      fistaOrigin);
 }
 
 void addClassics(std::vector<Preset>& all) {
@@ -124,23 +157,29 @@ void addClassics(std::vector<Preset>& all) {
   all.push_back({"biggs-andrews", "Richardson–Lucy, accelerated",
                  "Richardson–Lucy with the extrapolation of Biggs and Andrews.",
                  "Biggs and Andrews (1997)",
-                 Method{Loop::extrapolation, multiplicative, {}, {}, {Inertia::biggsAndrews}}});
+                 Method{Loop::extrapolation, multiplicative, {}, {}, {InertiaKind::biggsAndrews}}});
   all.push_back({"richardson-lucy-tv", "Richardson–Lucy with TV",
                  "The Richardson–Lucy update with total variation, damped where F would rise.", "",
-                 Method{Loop::direction, multiplicative, {}, armijo, {}, {.descent = 0.5}}});
+                 Method{Loop::direction, multiplicative, {}, armijo, {}, {.descent = 0.5}}, false,
+                 Capability::totalVariation});
   all.push_back({"landweber", "Landweber", "Gradient steps of fixed length for Gaussian noise.",
                  "Landweber (1951)",
-                 Method{Loop::extrapolation, identity, {.kind = Steplength::lipschitz}}});
+                 Method{Loop::extrapolation, identity, {.kind = SteplengthKind::lipschitz}}, false,
+                 Capability::noPrior});
   all.push_back({"wiener", "Wiener",
                  "The linear filter for a Tikhonov prior: one step under the periodic boundary, "
                  "refined by conjugate gradients under the others.",
-                 "", Method{Loop::wiener}});
+                 "Wiener (1949)", Method{Loop::wiener}});
   all.push_back({"chambolle-pock", "Chambolle–Pock",
                  "A preconditioned primal-dual method for total variation, with no inner solver.",
-                 isfbemPaper, Method{Loop::chambollePock}});
-  all.push_back({"pidsplit", "PIDSplit+",
-                 "Alternating directions for Poisson noise, with a Fourier solve per iteration.",
-                 sgpPaper, Method{Loop::pidSplit}});
+                 credit("Chambolle and Pock (2011), with the steps of Pock and Chambolle (2011)",
+                        isfbemPaper),
+                 Method{Loop::chambollePock}});
+  all.push_back(
+      {"pidsplit", "PIDSplit+",
+       "Alternating directions for Poisson noise, with a Fourier solve per iteration.",
+       credit("Setzer, Steidl and Teuber, J. Vis. Commun. Image R. 21, 193 (2010)", sgpPaper),
+       Method{Loop::pidSplit}});
 }
 
 std::vector<Preset> makePresets() {
@@ -148,7 +187,8 @@ std::vector<Preset> makePresets() {
   all.push_back({"scaled-lbfgs", "Scaled L-BFGS",
                  "A projected quasi-Newton method that starts from the split-gradient metric. The "
                  "quickest on smooth problems.",
-                 "", Method{Loop::quasiNewton, split, {}, armijo}});
+                 "L-BFGS is Nocedal's (1980), and the two-metric projection Bertsekas's (1982)",
+                 Method{Loop::quasiNewton, split, {}, armijo}});
   addDirectionSearches(all);
   addStepSearches(all);
   addClassics(all);

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "core/model/capability.h"
 #include "core/solvers/method.h"
 
 namespace proxlens {
@@ -16,6 +18,8 @@ struct Preset {
   Method method;
   // Its paper calls the first step σ, the shrink factor θ and the search's constant δ.
   bool lineSearchNames = false;
+  // Where its name stands for a model too: what `--prior auto` then has to offer.
+  std::optional<Capability> impliedPrior;
 };
 
 const std::vector<Preset>& presets();

@@ -1,8 +1,9 @@
 #include "core/solvers/solver.h"
 
 #include <array>
+#include <stdexcept>
 
-#include "core/solvers/loops.h"
+#include "core/solvers/loops/loops.h"
 
 namespace proxlens {
 
@@ -11,7 +12,7 @@ Solver<T>::Solver(Problem<T>& problem, Array<T> start)
     : problem_(problem),
       smooth_(*problem.smooth),
       proximal_(*problem.proximal),
-      current_{std::move(start), Array<T>(smooth_.imageShape())},
+      current_{std::move(start), Array<T>(smooth_.blurredShape())},
       earlierApplications_(smooth_.applications()) {
   proximal_.project(current_.x);
   complete(current_);
@@ -68,12 +69,16 @@ double Solver<T>::roundOff() const {
 
 template <class T>
 std::unique_ptr<Solver<T>> makeSolver(Problem<T>& problem, const Method& method, Array<T> start) {
-  // In the order of Loop's enumerators.
-  static constexpr std::array factories{makeDirectionSolver<T>,     makeExtrapolationSolver<T>,
-                                        makeLipschitzSolver<T>,     makeQuasiNewtonSolver<T>,
-                                        makeChambollePockSolver<T>, makePidSplitSolver<T>,
-                                        makeWienerSolver<T>};
-  return factories.at(static_cast<std::size_t>(method.loop))(problem, method, std::move(start));
+  switch (method.loop) {
+    case Loop::direction: return makeDirectionSolver(problem, method, std::move(start));
+    case Loop::extrapolation: return makeExtrapolationSolver(problem, method, std::move(start));
+    case Loop::lipschitz: return makeLipschitzSolver(problem, method, std::move(start));
+    case Loop::quasiNewton: return makeQuasiNewtonSolver(problem, method, std::move(start));
+    case Loop::chambollePock: return makeChambollePockSolver(problem, method, std::move(start));
+    case Loop::pidSplit: return makePidSplitSolver(problem, method, std::move(start));
+    case Loop::wiener: return makeWienerSolver(problem, method, std::move(start));
+  }
+  throw std::logic_error("A loop has no solver.");
 }
 
 template class Solver<float>;

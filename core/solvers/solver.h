@@ -4,9 +4,9 @@
 #include <stop_token>
 #include <vector>
 
+#include "core/model/problem.h"
 #include "core/solvers/method.h"
 #include "core/solvers/record.h"
-#include "core/terms/problem.h"
 
 namespace proxlens {
 
@@ -54,7 +54,7 @@ class Solver {
   // Moves `current_`, and notes its α, λ and β in `report_`.
   virtual StepStatus advance(const std::stop_token& stop) = 0;
 
-  // Fills in the image and the values of point.x.
+  // Fills in Hx, f and g from point.x.
   void complete(Point<T>& point);
   // The test left ≤ right + slack, counted and recorded. Its sides are objectives, or lengths.
   bool accepts(double step, double left, double right, double slack, bool lengths = false);

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "core/model/problem.h"
 #include "core/parameters/choice.h"
-#include "core/terms/problem.h"
 
 namespace proxlens {
 

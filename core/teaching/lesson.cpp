@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "core/base/error.h"
+#include "core/base/messages.h"
 #include "core/base/text.h"
 #include "core/io/bytes.h"
-#include "core/io/messages.h"
 #include "core/io/text_file.h"
 
 namespace proxlens {

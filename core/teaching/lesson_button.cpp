@@ -7,10 +7,10 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "core/job/recipe_options.h"
+#include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
+#include "core/recipe/recipe_options.h"
 #include "core/samples/samples.h"
-#include "core/terms/catalogue.h"
 
 namespace proxlens {
 namespace {

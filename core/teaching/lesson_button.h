@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "core/job/recipe.h"
-#include "core/job/simulate.h"
+#include "core/recipe/recipe.h"
+#include "core/restore/simulate.h"
 #include "core/teaching/landscape.h"
 #include "core/teaching/lesson_picture.h"
 

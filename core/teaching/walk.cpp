@@ -99,7 +99,7 @@ std::vector<Footstep> minimisers(const Landscape& landscape) {
   const Method method = toMethod(Choice::parse("fista:alpha=1", methodCatalogue()));
   const Point2 span{landscape.high.x - landscape.low.x, landscape.high.y - landscape.low.y};
   // A convex landscape has one minimiser.
-  const int starts = landscape.model.noise.kind == NoiseKind::cauchy ? startsPerSide : 1;
+  const int starts = landscape.model.noise.offers(Capability::convex) ? 1 : startsPerSide;
 
   std::vector<Footstep> found;
   for (int row = 0; row < starts; ++row) {

@@ -39,6 +39,17 @@ def preprocessor_flags(command: str) -> tuple[str, ...]:
     return tuple(word for word in words if word.startswith(("-D", "-I", "-isystem", "-fPI")))
 
 
+def commands_by_source(build: Path) -> dict[Path, str]:
+    commands = {}
+    for entry in json.loads((build / "compile_commands.json").read_text(encoding="utf-8")):
+        compiled = Path(entry["file"])
+        # A unity file includes the sources of a folder, and its command is theirs.
+        members = (re.findall(r'^#include "(.+)"', compiled.read_text(encoding="utf-8"), re.M)
+                   if compiled.parent.name == "Unity" else [compiled])
+        commands.update({Path(member).resolve(): entry["command"] for member in members})
+    return commands
+
+
 def stamp_of(source: Path, settings: str) -> Path:
     digest = hashlib.sha256(settings.encode())
     for path in with_project_headers(source):
@@ -101,8 +112,7 @@ def main() -> int:
     CACHE.mkdir(parents=True, exist_ok=True)
     version = subprocess.check_output([TIDY, "--version"], text=True).splitlines()[0]
     tool = version + Path(".clang-tidy").read_text(encoding="utf-8")
-    entries = json.loads((options.build / "compile_commands.json").read_text(encoding="utf-8"))
-    commands = {Path(entry["file"]).resolve(): entry["command"] for entry in entries}
+    commands = commands_by_source(options.build)
     sources = []
     for path in (path for path in options.files if path.suffix == ".cpp"):
         if path.resolve() not in commands:

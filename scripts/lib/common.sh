@@ -7,6 +7,8 @@ jobs=${PROXLENS_JOBS:-$(getconf _NPROCESSORS_ONLN)}
 
 # Relative paths in the compiler cache let every checkout share it.
 export CCACHE_BASEDIR=$root
+# Without these it would not cache what uses a precompiled header.
+export CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime
 
 # install_packages GROUP...: installs what is missing from those groups of packages.txt.
 install_packages() {

@@ -4,14 +4,15 @@
 #include <numeric>
 
 #include "core/io/bytes.h"
-#include "core/job/recipe_options.h"
-#include "core/job/restore.h"
 #include "core/psf/catalogue.h"
+#include "core/recipe/recipe_options.h"
+#include "core/restore/restore.h"
 #include "core/samples/samples.h"
 #include "tests/app/support/cli_driver.h"
 #include "tests/support/checks.h"
 #include "tests/support/paths.h"
 #include "tests/support/scenes.h"
+#include "tests/support/suite.h"
 
 namespace proxlens {
 
@@ -248,7 +249,8 @@ class CommandsTest : public QObject {
   }
 };
 
+PROXLENS_SUITE(CommandsTest)
+
 }  // namespace proxlens
 
-QTEST_GUILESS_MAIN(proxlens::CommandsTest)
 #include "commands_test.moc"

@@ -5,11 +5,12 @@
 #include <QTest>
 
 #include "core/io/text_file.h"
-#include "core/job/psf_file.h"
 #include "core/psf/shapes.h"
+#include "core/workflow/files/psf_file.h"
 #include "tests/app/support/cli_driver.h"
 #include "tests/support/paths.h"
 #include "tests/support/scenes.h"
+#include "tests/support/suite.h"
 
 namespace proxlens {
 namespace {
@@ -149,7 +150,8 @@ class DocsTest : public QObject {
   }
 };
 
+PROXLENS_SUITE(DocsTest)
+
 }  // namespace proxlens
 
-QTEST_GUILESS_MAIN(proxlens::DocsTest)
 #include "docs_test.moc"

@@ -2,6 +2,7 @@
 
 #include "tests/app/support/cli_driver.h"
 #include "tests/support/paths.h"
+#include "tests/support/suite.h"
 
 namespace proxlens {
 
@@ -58,7 +59,8 @@ class InstallTest : public QObject {
   }
 };
 
+PROXLENS_SUITE(InstallTest)
+
 }  // namespace proxlens
 
-QTEST_GUILESS_MAIN(proxlens::InstallTest)
 #include "install_test.moc"

@@ -6,10 +6,11 @@
 #include <QTest>
 #include <cmath>
 
-#include "core/job/memory_need.h"
 #include "core/metrics/quality.h"
+#include "core/workflow/tiles/memory_need.h"
 #include "tests/app/support/cli_driver.h"
 #include "tests/support/scenes.h"
+#include "tests/support/suite.h"
 
 namespace proxlens {
 namespace {
@@ -229,7 +230,8 @@ class LargeJobsTest : public QObject {
   }
 };
 
+PROXLENS_SUITE(LargeJobsTest)
+
 }  // namespace proxlens
 
-QTEST_GUILESS_MAIN(proxlens::LargeJobsTest)
 #include "large_jobs_test.moc"

@@ -6,6 +6,7 @@
 
 #include "core/experiments/experiment.h"
 #include "tests/app/support/cli_driver.h"
+#include "tests/support/suite.h"
 
 namespace proxlens {
 namespace {
@@ -97,7 +98,8 @@ class ReproduceTest : public QObject {
   }
 };
 
+PROXLENS_SUITE(ReproduceTest)
+
 }  // namespace proxlens
 
-QTEST_GUILESS_MAIN(proxlens::ReproduceTest)
 #include "reproduce_test.moc"

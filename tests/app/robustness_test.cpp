@@ -4,9 +4,10 @@
 #include <cmath>
 
 #include "core/io/image_file.h"
-#include "core/job/recipe_json.h"
+#include "core/recipe/recipe_json.h"
 #include "tests/app/support/cli_driver.h"
 #include "tests/support/scenes.h"
+#include "tests/support/suite.h"
 
 namespace proxlens {
 namespace {
@@ -262,7 +263,8 @@ class RobustnessTest : public QObject {
   }
 };
 
+PROXLENS_SUITE(RobustnessTest)
+
 }  // namespace proxlens
 
-QTEST_GUILESS_MAIN(proxlens::RobustnessTest)
 #include "robustness_test.moc"

@@ -5,6 +5,7 @@
 #include "tests/app/support/cli_driver.h"
 #include "tests/support/checks.h"
 #include "tests/support/scenes.h"
+#include "tests/support/suite.h"
 
 namespace proxlens {
 namespace {
@@ -238,7 +239,8 @@ class UserFaultsTest : public QObject {
   }
 };
 
+PROXLENS_SUITE(UserFaultsTest)
+
 }  // namespace proxlens
 
-QTEST_GUILESS_MAIN(proxlens::UserFaultsTest)
 #include "user_faults_test.moc"

@@ -1,4 +1,3 @@
-add_executable(proxlens-bench-window window_latency.cpp)
+proxlens_add_test_program(proxlens-bench-window window_latency.cpp)
 target_link_libraries(proxlens-bench-window PRIVATE proxlens_window_driver)
-set_target_properties(proxlens-bench-window PROPERTIES
-  RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+proxlens_optimise(proxlens-bench-window LIGHT)

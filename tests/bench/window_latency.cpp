@@ -53,7 +53,7 @@ class Measurement {
     }
     // The end of a run, when its picture arrives, counts for the stalls too.
     awaitIterations();
-    session.stop();
+    session.runner().stop();
     await([&] { return !session.busy(); });
     driver_.window().repaint();
     beat();
@@ -83,7 +83,7 @@ class Measurement {
   void awaitIterations() {
     const ui::Session& session = driver_.session();
     await([&] {
-      const ui::Run* run = session.selectedRun();
+      const ui::Run* run = session.runs().selected();
       return run != nullptr && run->settings == session.settings() && run->trace.size() >= 2;
     });
   }
@@ -95,11 +95,12 @@ class Measurement {
     std::vector<double> times;
     slider.setSliderDown(true);
     for (int move = 0; move < movesPerDrag; ++move) {
-      const ui::Picture before = session.layers().back();
+      const ui::Picture before = session.view().layers().back();
       QElapsedTimer clock;
       clock.start();
       slider.setValue(slider.value() + (move < movesPerDrag / 2 ? 4 : -4));
-      await([&] { return session.sketchShown() && session.layers().back() != before; });
+      await(
+          [&] { return session.view().sketchShown() && session.view().layers().back() != before; });
       view->repaint();
       times.push_back(secondsOf(clock));
     }

@@ -1,5 +1,5 @@
 # A project of its own, since libFuzzer needs Clang; scripts/fuzz configures it. Only the parsers
-# are compiled again, with the sanitizers. All else comes from the ordinary build's library.
+# are compiled again, with the sanitizers. All else comes from the ordinary build's libraries.
 cmake_minimum_required(VERSION 3.22)
 project(ProxLensFuzz LANGUAGES C CXX)
 
@@ -13,13 +13,15 @@ set(parsers
   core/io/matrix_file core/io/messages core/io/text_file core/io/text_table
   core/io/formats/format core/io/formats/npy core/io/formats/ome_description core/io/formats/pnm
   core/io/formats/raw_layout core/io/formats/samples core/io/formats/stack_description
-  core/io/formats/tiff_reader core/job/recipe_json core/job/recipe_options
-  ui/project/archive ui/project/project ui/project/project_layout
-  ui/session/document ui/session/run core/teaching/lesson core/teaching/lesson_button)
+  core/io/formats/tiff_reader core/io/npy_array core/recipe/recipe_json core/recipe/recipe_options
+  ui/project/project ui/project/project_checks ui/project/version_1 ui/project/version_2_reader
+  ui/project/zip_archive core/teaching/lesson core/teaching/lesson_button)
 list(TRANSFORM parsers REPLACE ".+" "${root}/\\0.cpp")
 
 add_executable(proxlens-fuzz parsers.cpp ${parsers})
 target_include_directories(proxlens-fuzz PRIVATE ${root})
-target_link_libraries(proxlens-fuzz PRIVATE ${PROXLENS_CORE_LIBRARY}
+# The libraries hold the parsers too, compiled together with their neighbours. The first copy wins.
+target_link_options(proxlens-fuzz PRIVATE -Wl,--allow-multiple-definition)
+target_link_libraries(proxlens-fuzz PRIVATE ${PROXLENS_LIBRARIES}
   fmt::fmt nlohmann_json::nlohmann_json hwy::hwy TBB::tbb PkgConfig::FFTW
-  Qt6::Widgets PNG::PNG JPEG::JPEG TIFF::TIFF ZLIB::ZLIB PkgConfig::CFITSIO)
+  Qt6::Widgets PNG::PNG JPEG::JPEG TIFF::TIFF ZLIB::ZLIB PkgConfig::CFITSIO PkgConfig::ZIP)

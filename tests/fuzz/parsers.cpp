@@ -16,13 +16,14 @@
 #include "core/io/image_file.h"
 #include "core/io/matrix_file.h"
 #include "core/io/text_file.h"
-#include "core/job/recipe_json.h"
-#include "core/job/recipe_options.h"
+#include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
+#include "core/recipe/recipe_json.h"
+#include "core/recipe/recipe_options.h"
 #include "core/solvers/catalogue.h"
 #include "core/teaching/lesson.h"
-#include "core/terms/catalogue.h"
 #include "ui/project/project.h"
+#include "ui/project/version_2.h"
 
 namespace proxlens {
 namespace {
@@ -67,7 +68,8 @@ Seeds choiceSeeds() {
       std::string text = letter + entry.name;
       char mark = ':';
       for (const Parameter& parameter : entry.parameters) {
-        text += fmt::format("{}{}={}", std::exchange(mark, ','), parameter.key, parameter.fallback);
+        text +=
+            fmt::format("{}{}={}", std::exchange(mark, ','), parameter.key, parameter.defaultValue);
       }
       seeds.push_back(text);
     }
@@ -210,7 +212,7 @@ void feedProject(std::string_view bytes) {
   ui::readProject(source, "input");
 }
 
-Seeds projectSeeds() {
+ui::Project smallProject() {
   const auto image = std::make_shared<const Image>(smallImage({3, 2}, SampleType::uint8));
   const ui::Document document{.name = "Seed", .image = image};
   ui::Project project;
@@ -220,9 +222,35 @@ Seeds projectSeeds() {
   run.take(std::make_shared<const Result>(
       Result{.image = *image, .psf = Array<double>(Shape{1}, 1), .trace = {{}, {}}}));
   project.runs = {run};
+  return project;
+}
+
+Seeds projectSeeds() {
   const auto path = std::filesystem::path(std::getenv("PROXLENS_FUZZ_SEEDS")) / "0";
-  ui::writeProject(path, project);
+  ui::writeProject(path, smallProject());
   return {readFile(path, textFileLimit)};
+}
+
+// The checksums of a zip would stop nearly every change, so project.json is also fed alone, beside
+// sound arrays.
+void feedManifest(std::string_view bytes) {
+  static const ui::Project project = smallProject();
+  static const std::vector<ui::ZipEntry> entries = ui::entriesOf(project);
+  try {
+    ui::readVersion2([&](const std::string& name) {
+      if (name == ui::manifestName) return std::string(bytes);
+      const auto entry = std::ranges::find(entries, name, &ui::ZipEntry::name);
+      if (entry == entries.end()) throw InputError("A part is missing.");
+      return entry->bytes();
+    });
+  } catch (const ui::NewerProject& newer) {
+    require(newer.version > ui::projectVersion);
+  }
+}
+
+Seeds manifestSeeds() {
+  const ui::Project project = smallProject();
+  return {ui::entriesOf(project).front().bytes()};
 }
 
 void feedLesson(std::string_view bytes) {
@@ -244,6 +272,7 @@ constexpr Parser parsers[] = {{"choice", feedChoice, choiceSeeds},
                               {"ome", feedDescription, omeSeeds},
                               {"recipe", feedRecipe, recipeSeeds},
                               {"project", feedProject, projectSeeds},
+                              {"manifest", feedManifest, manifestSeeds},
                               {"lesson", feedLesson, [] { return Seeds(); }}};
 
 const Parser* chosen = nullptr;

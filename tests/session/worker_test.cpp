@@ -3,6 +3,7 @@
 
 #include "core/psf/catalogue.h"
 #include "tests/support/scenes.h"
+#include "tests/support/suite.h"
 #include "ui/session/first_settings.h"
 #include "ui/session/session.h"
 
@@ -42,43 +43,46 @@ class WorkerTest : public QObject {
     // What the widgets read while the workers write.
     double seen = 0;
     connect(&session, &Session::pictureChanged, [&] {
-      for (const Picture& layer : session.layers()) seen = std::fmax(seen, layer.value(20, 20));
+      for (const Picture& layer : session.view().layers())
+        seen = std::fmax(seen, layer.value(20, 20));
     });
-    const auto anyRun = [&] { return session.runs().empty() ? 0 : anyOf(session.runs()).number; };
+    const auto anyRun = [&] {
+      return session.runs().all().empty() ? 0 : anyOf(session.runs().all()).number;
+    };
     const std::vector<std::function<void()>> commands{
         [&] { session.setSettings(anySettings()); },
-        [&] { session.enqueue(anySettings()); },
-        [&] { session.run(); },
-        [&] { session.pause(); },
-        [&] { session.step(); },
-        [&] { session.stop(); },
-        [&] { session.setLive(random() % 4 > 0); },
+        [&] { session.runner().enqueue(anySettings()); },
+        [&] { session.runner().run(); },
+        [&] { session.runner().pause(); },
+        [&] { session.runner().step(); },
+        [&] { session.runner().stop(); },
+        [&] { session.runner().setLive(random() % 4 > 0); },
         [&] { session.selectRun(anyRun()); },
         [&] { session.removeRun(anyRun()); },
-        [&] { session.setCursor(random() % 10); },
-        [&] { session.setDetailWanted(random() % 2 == 0); },
-        [&] { session.setTimelineCap(random() % 3 << 17); },
+        [&] { session.runs().setCursor(random() % 10); },
+        [&] { session.view().setDetailWanted(random() % 2 == 0); },
+        [&] { session.runs().setTimelineCap(random() % 3 << 17); },
         [&] {
-          session.setViewport({0, 0, 0, anyOf(std::array{40, 64}), 48}, 1);
+          session.view().setViewport({0, 0, 0, anyOf(std::array{40, 64}), 48}, 1);
         }};
     for (int i = 0; i < 150; ++i) {
       anyOf(commands)();
       QTest::qWait(static_cast<int>(random() % 12));
     }
 
-    session.stop();
+    session.runner().stop();
     Settings last = session.settings();
     last.recipe.iterations = 17;
     session.setSettings(last);
     SharedImage result;
-    session.withResult([&](const Run& run) { result = run.image(); });
+    session.runner().withResult([&](const Run& run) { result = run.image(); });
     QVERIFY(QTest::qWaitFor([&] { return !session.busy(); }, 600'000));
     QVERIFY(result != nullptr && seen > 0);
     const Subject subject = makeSubject(session.document(), last.simulation);
     QVERIFY(result->pixels == restore(*subject.data, last.recipe).image.pixels);
-    for (const Run& run : session.runs()) QVERIFY(run.result != nullptr);
+    for (const Run& run : session.runs().all()) QVERIFY(run.result != nullptr);
   }
 };
 
-QTEST_GUILESS_MAIN(WorkerTest)
+PROXLENS_SUITE(WorkerTest)
 #include "worker_test.moc"

@@ -2,8 +2,8 @@
 
 #include "core/base/function_ref.h"
 #include "core/base/random.h"
+#include "core/model/smooth_term.h"
 #include "core/operators/linear_operator.h"
-#include "core/terms/smooth_term.h"
 
 namespace proxlens::test {
 

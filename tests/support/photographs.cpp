@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "core/base/random.h"
-#include "core/job/simulate.h"
 #include "core/psf/shapes.h"
+#include "core/restore/simulate.h"
 #include "core/samples/samples.h"
 
 namespace proxlens::test {

@@ -3,9 +3,9 @@
 #include <sstream>
 
 #include "core/base/random.h"
-#include "core/job/recipe_options.h"
+#include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
-#include "core/terms/catalogue.h"
+#include "core/recipe/recipe_options.h"
 
 namespace proxlens::test {
 

@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <string>
 
-#include "core/job/recipe.h"
-#include "core/job/simulate.h"
+#include "core/recipe/recipe.h"
+#include "core/restore/simulate.h"
 
 namespace proxlens::test {
 

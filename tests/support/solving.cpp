@@ -1,8 +1,8 @@
 #include "tests/support/solving.h"
 
+#include "core/model/catalogue.h"
+#include "core/model/deblurring.h"
 #include "core/solvers/catalogue.h"
-#include "core/terms/catalogue.h"
-#include "core/terms/deblurring.h"
 
 namespace proxlens::test {
 
@@ -17,7 +17,7 @@ Model modelOf(std::string_view noise, std::string_view prior, std::string_view c
 template <class T>
 Solved solve(const Case& problem, std::string_view method, int iterations, double target) {
   Choice choice = Choice::parse(method, methodCatalogue());
-  if (choice.name() == "auto") choice = automaticMethod(problem.model);
+  if (choice.name() == "auto") choice = automaticMethod(problem.model).value;
   requireSuitable(choice, problem.model);
   Deblurring<T> deblurring(problem.data, problem.psf, problem.model);
   const auto solver =

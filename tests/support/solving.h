@@ -3,8 +3,8 @@
 #include <string_view>
 #include <vector>
 
+#include "core/model/model.h"
 #include "core/solvers/driver.h"
-#include "core/terms/model.h"
 
 namespace proxlens::test {
 

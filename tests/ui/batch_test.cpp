@@ -5,8 +5,9 @@
 
 #include "core/io/atomic_file.h"
 #include "core/io/image_file.h"
-#include "core/job/restore.h"
+#include "core/restore/restore.h"
 #include "tests/support/scenes.h"
+#include "tests/support/suite.h"
 #include "tests/ui/support/window_driver.h"
 
 namespace proxlens {
@@ -73,7 +74,8 @@ class BatchTest : public QObject {
   }
 };
 
+PROXLENS_SUITE(BatchTest)
+
 }  // namespace proxlens
 
-QTEST_MAIN(proxlens::BatchTest)
 #include "batch_test.moc"

@@ -1,6 +1,7 @@
 #include <QTest>
 #include <numeric>
 
+#include "tests/support/suite.h"
 #include "tests/ui/support/student.h"
 #include "ui/plots/curve_plot.h"
 #include "ui/teaching/course.h"
@@ -300,5 +301,5 @@ class CourseTest : public QObject {
   }
 };
 
-QTEST_MAIN(CourseTest)
+PROXLENS_SUITE(CourseTest)
 #include "course_test.moc"

@@ -2,6 +2,7 @@
 #include <QListWidget>
 #include <QTest>
 
+#include "tests/support/suite.h"
 #include "tests/ui/support/fixtures.h"
 #include "ui/theme/theme.h"
 #include "ui/viewer/picture_view.h"
@@ -13,9 +14,6 @@ using namespace proxlens::ui;
 // The window on a desktop that scales by 1.5 and gives its font in pixels.
 class DesktopTest : public QObject {
   Q_OBJECT
-
- public:
-  static void initMain() { qputenv("QT_SCALE_FACTOR", "1.5"); }
 
  private slots:
   void initTestCase() {
@@ -75,7 +73,8 @@ class DesktopTest : public QObject {
     driver.click("actualSize");
     int stride = 0;
     connect(&driver.session(), &Session::pictureChanged, [&] {
-      if (driver.session().sketchShown()) stride = driver.session().layers().back().stride;
+      if (driver.session().view().sketchShown())
+        stride = driver.session().view().layers().back().stride;
     });
     driver.trigger("live");
     driver.waitUntilIdle();
@@ -101,5 +100,5 @@ class DesktopTest : public QObject {
   }
 };
 
-QTEST_MAIN(DesktopTest)
+PROXLENS_SUITE(DesktopTest)
 #include "desktop_test.moc"

@@ -7,6 +7,7 @@
 
 #include "core/experiments/experiment.h"
 #include "core/experiments/tables.h"
+#include "tests/support/suite.h"
 #include "tests/ui/support/window_driver.h"
 #include "ui/plots/curve_plot.h"
 
@@ -59,7 +60,7 @@ class ExperimentPageTest : public QObject {
     QCOMPARE(driver.find<QComboBox>("experimentProblem")->currentText(), "cameraman");
     driver.choose("experimentProblem", "micro");
 
-    const Report report = runExperiment(findExperiment("sfbem-deblur"), {.quick = true});
+    const ExperimentReport report = runExperiment(findExperiment("sfbem-deblur"), {.quick = true});
     const Race& race = report.races.front();
     QCOMPARE(std::ssize(chart(driver).curves), 4);
     QCOMPARE(chart(driver).curves[3].name, "sfbem");
@@ -79,7 +80,8 @@ class ExperimentPageTest : public QObject {
   }
 };
 
+PROXLENS_SUITE(ExperimentPageTest)
+
 }  // namespace proxlens
 
-QTEST_MAIN(proxlens::ExperimentPageTest)
 #include "experiment_page_test.moc"

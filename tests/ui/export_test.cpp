@@ -3,9 +3,10 @@
 
 #include "core/io/bytes.h"
 #include "core/io/image_file.h"
-#include "core/job/recipe_json.h"
-#include "core/job/recipe_options.h"
+#include "core/recipe/recipe_options.h"
+#include "core/workflow/files/recipe_file.h"
 #include "tests/support/scenes.h"
+#include "tests/support/suite.h"
 #include "tests/ui/support/window_driver.h"
 
 namespace proxlens {
@@ -30,9 +31,9 @@ class ExportTest : public QObject {
     driver.trigger("export-report");
     QVERIFY(driver.warning().contains("no run"));
     driver.openSmallPicture();
-    driver.session().run(hostileName);
+    driver.session().runner().run(hostileName);
     driver.waitUntilIdle();
-    const auto result = driver.session().selectedRun()->result;
+    const auto result = driver.session().runs().selected()->result;
     const auto exported = [&](const QString& action, const QString& name) {
       driver.triggerWithFile(action, driver.path(name));
       driver.waitUntil([&] { return QFile::exists(driver.path(name)); });
@@ -61,7 +62,7 @@ class ExportTest : public QObject {
                                       "print(len({frame.tobytes() for frame in frames}))",
                                       exported("export-animation", "iterates.png")});
     QVERIFY(python.waitForFinished(120'000));
-    const auto kept = std::ssize(driver.session().selectedRun()->timeline.frames());
+    const auto kept = std::ssize(driver.session().runs().selected()->timeline.frames());
     QCOMPARE_GT(kept, 2);
     QCOMPARE(python.readAllStandardOutput().trimmed().toInt(), std::min<Index>(kept, 80));
   }
@@ -72,9 +73,9 @@ class ExportTest : public QObject {
         "--psf box:size=3 --psf box:size=5 --noise gaussian:sigma=1 --prior none --iterations 3")};
     const auto image = std::make_shared<Image>(test::blocks({40, 30, 1, 2}));
     driver.session().setDocument({.name = hostileName, .image = image, .truth = image}, settings);
-    driver.session().run();
+    driver.session().runner().run();
     driver.waitUntilIdle();
-    QVERIFY(!std::isnan(driver.session().selectedRun()->trace.back().psnr));
+    QVERIFY(!std::isnan(driver.session().runs().selected()->trace.back().psnr));
     driver.triggerWithFile("export-report", driver.path("report.html"));
     const QString html = contentsOf(driver.path("report.html"));
     QVERIFY(html.contains("Blur, channel 2"));
@@ -83,7 +84,8 @@ class ExportTest : public QObject {
   }
 };
 
+PROXLENS_SUITE(ExportTest)
+
 }  // namespace proxlens
 
-QTEST_MAIN(proxlens::ExportTest)
 #include "export_test.moc"

@@ -9,6 +9,7 @@
 #include "core/io/image_file.h"
 #include "core/psf/catalogue.h"
 #include "core/samples/samples.h"
+#include "tests/support/suite.h"
 #include "tests/ui/support/fixtures.h"
 #include "ui/theme/labels.h"
 #include "ui/viewer/picture_view.h"
@@ -25,7 +26,7 @@ class FormsTest : public QObject {
   void everyAutoShowsWhatItChose() {
     WindowDriver driver;
     driver.openSmallPicture();
-    const Recipe chosen = *driver.session().selectedRun()->resolved;
+    const Recipe chosen = *driver.session().runs().selected()->resolved;
     const auto shows = [&](const QString& form, const Choice& choice) {
       return driver.text(form + "/chosen").startsWith(toQString(choice.entry().title));
     };
@@ -41,7 +42,7 @@ class FormsTest : public QObject {
     driver.click("prior/weight/auto");
     driver.waitUntilIdle();
     QCOMPARE(driver.find<QLineEdit>("prior/weight/number")->placeholderText(),
-             shortNumber(*driver.session().resolved()->channels[0].prior.number("weight")));
+             shortNumber(*driver.session().runs().resolved()->channels[0].prior.number("weight")));
   }
 
   void aSliderStretchesToAValueBeyondItsEnds() {
@@ -110,8 +111,8 @@ class FormsTest : public QObject {
     drag({10, 30}, {13, 34});
     QVERIFY(std::abs(*psfOf(driver).number("radius") - 5) < 0.3);
     driver.waitUntilIdle();
-    QVERIFY(
-        driver.text("psfCaption").contains(QString::number(driver.session().psf()->shape().width)));
+    QVERIFY(driver.text("psfCaption")
+                .contains(QString::number(driver.session().blur().psf()->shape().width)));
   }
 
   void clickingAStarTakesIt() {
@@ -129,7 +130,7 @@ class FormsTest : public QObject {
     WindowDriver driver;
     driver.openFile("sky.fits", sky);
     QCOMPARE(psfOf(driver).name(), "stars");
-    const auto peak = [&] { return finiteRange(*driver.session().psf()).high; };
+    const auto peak = [&] { return finiteRange(*driver.session().blur().psf()).high; };
     QVERIFY(peak() > 0.07);
 
     auto* view = driver.find<PictureView>("mainView");
@@ -149,14 +150,14 @@ class FormsTest : public QObject {
     WindowDriver driver;
     QSet<qint64> shownBeforeTheSolve;
     connect(&driver.session(), &Session::psfChanged, [&] {
-      const Run* run = driver.session().selectedRun();
+      const Run* run = driver.session().runs().selected();
       if (run == nullptr || run->resolved) return;
       shownBeforeTheSolve << driver.find<QLabel>("psfPicture")->pixmap().cacheKey();
     });
     driver.openFile("shaken.tif", simulate(sharp, shake).data);
     QCOMPARE(psfOf(driver).name(), "auto");
     QVERIFY(shownBeforeTheSolve.size() >= 2);
-    QVERIFY(finiteRange(*driver.session().psf()).high < 0.4);
+    QVERIFY(finiteRange(*driver.session().blur().psf()).high < 0.4);
   }
 
   void maskedPixelsAreLeftOut() {
@@ -171,7 +172,7 @@ class FormsTest : public QObject {
     driver.answerNextDialog(driver.path("mask.png"));
     driver.click("mask/browse");
     driver.waitUntilIdle();
-    QVERIFY(std::abs(driver.session().selectedRun()->image()->pixels(30, 20) - right) < 50);
+    QVERIFY(std::abs(driver.session().runs().selected()->image()->pixels(30, 20) - right) < 50);
   }
 
   void aStackHasSlicesSideViewsAndAPsfForEachChannel() {
@@ -205,9 +206,9 @@ class FormsTest : public QObject {
     driver.choose("prior/entries", "none");
     driver.trigger("run");
     driver.waitUntilIdle();
-    QCOMPARE(driver.session().selectedRun()->psf->shape().channels, 2);
+    QCOMPARE(driver.session().runs().selected()->psf->shape().channels, 2);
   }
 };
 
-QTEST_MAIN(FormsTest)
+PROXLENS_SUITE(FormsTest)
 #include "forms_test.moc"

@@ -7,6 +7,7 @@
 #include <QTextDocument>
 
 #include "core/io/atomic_file.h"
+#include "tests/support/suite.h"
 #include "tests/ui/support/window_driver.h"
 
 namespace proxlens {
@@ -91,7 +92,7 @@ class InertTextTest : public QObject {
       driver.waitUntilIdle();
       showEverything(driver.window());
     }
-    QCOMPARE(driver.session().selectedRun()->name, markup);
+    QCOMPARE(driver.session().runs().selected()->name, markup);
     QVERIFY(driver.text("landscape/numbers").startsWith(markup));
     QVERIFY(!driver.text("lessons/text").contains("<a "));
     QCOMPARE(requests.names, QStringList());
@@ -117,7 +118,8 @@ class InertTextTest : public QObject {
   }
 };
 
+PROXLENS_SUITE(InertTextTest)
+
 }  // namespace proxlens
 
-QTEST_MAIN(proxlens::InertTextTest)
 #include "inert_text_test.moc"

@@ -2,6 +2,7 @@
 #include <QTest>
 #include <QTreeWidget>
 
+#include "tests/support/suite.h"
 #include "tests/ui/support/window_driver.h"
 #include "ui/teaching/landscape_view.h"
 #include "ui/theme/labels.h"
@@ -128,5 +129,5 @@ class LandscapePageTest : public QObject {
   }
 };
 
-QTEST_MAIN(LandscapePageTest)
+PROXLENS_SUITE(LandscapePageTest)
 #include "landscape_page_test.moc"

@@ -9,9 +9,10 @@
 #include "core/io/atomic_file.h"
 #include "core/io/text_file.h"
 #include "tests/support/paths.h"
+#include "tests/support/suite.h"
 #include "tests/ui/support/window_driver.h"
 #include "ui/teaching/lesson_text.h"
-#include "ui/window/file_dialogs.h"
+#include "ui/workbench/file_dialogs.h"
 
 using namespace proxlens;
 using namespace proxlens::ui;
@@ -45,7 +46,7 @@ void press(WindowDriver& driver, int button) {
 
 QStringList runNames(WindowDriver& driver) {
   QStringList names;
-  for (const Run& run : driver.session().runs()) names << run.name;
+  for (const Run& run : driver.session().runs().all()) names << run.name;
   return names;
 }
 
@@ -75,28 +76,28 @@ class LessonPanelTest : public QObject {
     save(driver, "9-keys.md", sample());
     openCourse(driver);
     QCOMPARE(driver.find<QLabel>("lessons/title")->text(), "Every key of version 1");
-    QVERIFY(driver.session().runs().empty());  // Opening a lesson runs nothing.
+    QVERIFY(driver.session().runs().all().empty());  // Opening a lesson runs nothing.
     driver.click("lessons/button5");
     QVERIFY(driver.warning().contains("Open one first"));
 
     press(driver, 1);
     QCOMPARE(runNames(driver), (QStringList{"Plain", "Scaled"}));
-    QCOMPARE(driver.session().rivalRun()->name, "Plain");
+    QCOMPARE(driver.session().runs().rival()->name, "Plain");
     QCOMPARE(driver.find<QComboBox>("view")->currentText(), "Side by side");
     QCOMPARE(driver.find<QComboBox>("lowerPlot/quantity")->currentText(), "Steplength");
     QCOMPARE(driver.find<QComboBox>("lowerPlot/abscissa")->currentText(), "by blurs");
-    QCOMPARE(driver.session().selectedRun()->result->total.iteration, 12);
+    QCOMPARE(driver.session().runs().selected()->result->total.iteration, 12);
     QVERIFY(driver.find<QAbstractButton>("lessons/button1")->isChecked());
-    QVERIFY(!driver.session().modified());
+    QVERIFY(!driver.session().editor().modified());
 
     press(driver, 2);
-    QCOMPARE(driver.session().runs().size(), 1U);
-    QCOMPARE(driver.session().state(), Session::State::paused);
+    QCOMPARE(driver.session().runs().all().size(), 1U);
+    QCOMPARE(driver.session().runner().state(), Runner::State::paused);
     QCOMPARE(driver.find<QLabel>("inside-the-step/heading")->text(), "GP, iteration 1");
     // That run is the button's too, so the next clears it.
     driver.click("inside-the-step/restart");
     driver.waitUntilIdle();
-    QVERIFY(!driver.session().modified());
+    QVERIFY(!driver.session().editor().modified());
     press(driver, 3);
     QCOMPARE(driver.find<QComboBox>("landscape/problems")->currentData(), "constraint");
     QCOMPARE(driver.find<QTreeWidget>("landscape/methods")->currentItem()->text(0), "Short steps");
@@ -123,7 +124,7 @@ class LessonPanelTest : public QObject {
     save(driver, "other.md", withButton("picture: phantom\nshrink: 8\nprior: none").toStdString());
     openCourse(driver);
     press(driver, 1);
-    driver.session().run("Mine");
+    driver.session().runner().run("Mine");
     driver.waitUntilIdle();
     press(driver, 1);
     QCOMPARE(runNames(driver), (QStringList{"Mine", "Plain", "Scaled"}));
@@ -137,7 +138,7 @@ class LessonPanelTest : public QObject {
   void aLessonAsksBeforeItReplacesUnsavedWork() {
     WindowDriver driver;
     driver.openSmallPicture();
-    driver.session().run("Mine");
+    driver.session().runner().run("Mine");
     driver.waitUntilIdle();
     save(driver, "keys.md", sample());
     openCourse(driver);
@@ -190,10 +191,10 @@ class LessonPanelTest : public QObject {
     save(driver, "example.md", page.substr(begin, page.find("````", begin) - begin));
     openCourse(driver);
     press(driver, 1);
-    QCOMPARE(driver.session().runs().size(), 2U);
+    QCOMPARE(driver.session().runs().all().size(), 2U);
     QCOMPARE(driver.warning(), "");
   }
 };
 
-QTEST_MAIN(LessonPanelTest)
+PROXLENS_SUITE(LessonPanelTest)
 #include "lesson_panel_test.moc"

@@ -2,9 +2,11 @@
 #include <QTest>
 
 #include "core/io/image_file.h"
-#include "core/job/restore.h"
+#include "core/restore/restore.h"
+#include "core/workflow/files/input_files.h"
 #include "tests/support/checks.h"
 #include "tests/support/photographs.h"
+#include "tests/support/suite.h"
 #include "tests/ui/support/window_driver.h"
 #include "ui/viewer/picture_view.h"
 
@@ -20,7 +22,7 @@ Image shaken() {
 
 const Array<double>& result(WindowDriver& driver) {
   driver.waitUntilIdle();
-  return driver.session().selectedRun()->image()->pixels;
+  return driver.session().runs().selected()->image()->pixels;
 }
 
 double roughness(const Array<double>& values) {
@@ -122,5 +124,5 @@ class PhotoTest : public QObject {
   }
 };
 
-QTEST_MAIN(PhotoTest)
+PROXLENS_SUITE(PhotoTest)
 #include "photo_test.moc"

@@ -5,6 +5,7 @@
 #include "core/io/image_file.h"
 #include "core/metrics/quality.h"
 #include "tests/app/support/cli_driver.h"
+#include "tests/support/suite.h"
 #include "tests/ui/support/fixtures.h"
 #include "ui/viewer/picture_view.h"
 
@@ -27,7 +28,7 @@ void runForEver(WindowDriver& driver) {
   driver.type("tolerance/number", "0");
   driver.trigger("run");
   driver.waitUntil([&] {
-    const Run* run = driver.session().selectedRun();
+    const Run* run = driver.session().runs().selected();
     return run != nullptr && !run->result && run->trace.size() > 5;
   });
 }
@@ -62,7 +63,7 @@ class RunControlsTest : public QObject {
     runForEver(driver);
     driver.trigger("stop");
     driver.waitUntilIdle();
-    const Result& result = *driver.session().selectedRun()->result;
+    const Result& result = *driver.session().runs().selected()->result;
     QCOMPARE(result.reason, StopReason::stopped);
     driver.triggerWithFile("save", driver.path("window.tif"));
     driver.waitUntilIdle();
@@ -82,7 +83,7 @@ class RunControlsTest : public QObject {
     driver.answerNextDialog("Discard");
     QVERIFY(driver.window().close());
     driver.waitUntilIdle();
-    QCOMPARE(driver.session().selectedRun()->result->reason, StopReason::stopped);
+    QCOMPARE(driver.session().runs().selected()->result->reason, StopReason::stopped);
   }
 
   void pauseHoldsAndStepAdvancesByOne() {
@@ -91,7 +92,7 @@ class RunControlsTest : public QObject {
     runForEver(driver);
     driver.trigger("pause");
     driver.waitUntilIdle();
-    const auto rows = [&] { return driver.session().selectedRun()->trace.size(); };
+    const auto rows = [&] { return driver.session().runs().selected()->trace.size(); };
     const std::size_t held = rows();
     QVERIFY(driver.text("status").startsWith("Paused"));
     for (const std::size_t steps : {1, 2}) {
@@ -101,7 +102,7 @@ class RunControlsTest : public QObject {
     }
     driver.trigger("run");
     driver.waitUntil([&] { return rows() > held + 10; });
-    QCOMPARE(driver.session().runs().size(), 1);
+    QCOMPARE(driver.session().runs().all().size(), 1);
   }
 
   void liveFollowsASliderWithOneDraftAndOneUndo() {
@@ -110,14 +111,14 @@ class RunControlsTest : public QObject {
     const Choice before = psfOf(driver);
     bool previewed = false;
     connect(&driver.session(), &Session::pictureChanged,
-            [&] { previewed = previewed || driver.session().sketchShown(); });
+            [&] { previewed = previewed || driver.session().view().sketchShown(); });
     driver.slide("psf/sigma/slider", 0.6);
     driver.waitUntilIdle();
     const Choice after = psfOf(driver);
-    QVERIFY(previewed && !driver.session().sketchShown());
+    QVERIFY(previewed && !driver.session().view().sketchShown());
     QVERIFY(*after.number("sigma") > 3);
-    QCOMPARE(driver.session().runs().size(), 1);
-    QVERIFY(driver.session().selectedRun()->settings == driver.session().settings());
+    QCOMPARE(driver.session().runs().all().size(), 1);
+    QVERIFY(driver.session().runs().selected()->settings == driver.session().settings());
 
     driver.trigger("undo");
     QVERIFY(psfOf(driver) == before);
@@ -146,8 +147,8 @@ class RunControlsTest : public QObject {
     driver.choose("psf/entries", "gaussian");
     driver.click("actualSize");
     driver.trigger("live");
-    driver.waitUntil([&] { return driver.session().sketchShown(); });
-    const Region region = driver.session().layers().back().region;
+    driver.waitUntil([&] { return driver.session().view().sketchShown(); });
+    const Region region = driver.session().view().layers().back().region;
     const QRect seen = driver.find<PictureView>("mainView")->visiblePart().toAlignedRect();
     QCOMPARE(QRect(region.x, region.y, region.width, region.height), seen);
     QVERIFY(region.width < 1000);
@@ -162,7 +163,7 @@ class RunControlsTest : public QObject {
     driver.type("psf/radius/number", "6");
     Picture preview;
     connect(&driver.session(), &Session::pictureChanged, [&] {
-      if (driver.session().sketchShown()) preview = driver.session().layers().back();
+      if (driver.session().view().sketchShown()) preview = driver.session().view().layers().back();
     });
     driver.trigger("live");
     driver.waitUntil([&] { return !preview.empty(); });
@@ -172,5 +173,5 @@ class RunControlsTest : public QObject {
   }
 };
 
-QTEST_MAIN(RunControlsTest)
+PROXLENS_SUITE(RunControlsTest)
 #include "run_controls_test.moc"

@@ -2,9 +2,10 @@
 #include <QClipboard>
 #include <QLineEdit>
 #include <QTest>
-#include <QTreeWidget>
+#include <QTreeView>
 
 #include "tests/app/support/cli_driver.h"
+#include "tests/support/suite.h"
 #include "tests/ui/support/fixtures.h"
 #include "ui/plots/curve_plot.h"
 #include "ui/theme/theme.h"
@@ -30,9 +31,9 @@ void runMethods(WindowDriver& driver, const QStringList& methods) {
 }
 
 void clickRun(WindowDriver& driver, int row) {
-  auto* list = driver.find<QTreeWidget>("runList");
+  auto* list = driver.find<QTreeView>("runList");
   QTest::mouseClick(list->viewport(), Qt::LeftButton, {},
-                    list->visualItemRect(list->topLevelItem(row)).center());
+                    list->visualRect(list->model()->index(row, 0)).center());
 }
 
 // The picture of the view that has this caption, once it has been computed.
@@ -54,27 +55,27 @@ class RunsTest : public QObject {
     WindowDriver driver;
     runMethods(driver, {"sgp", "fista"});
     Session& session = driver.session();
-    QCOMPARE(driver.find<QTreeWidget>("runList")->topLevelItemCount(), 2);
-    QVERIFY(session.runs()[0].colour != session.runs()[1].colour);
+    QCOMPARE(driver.find<QTreeView>("runList")->model()->rowCount(), 2);
+    QVERIFY(session.runs().all()[0].colour != session.runs().all()[1].colour);
     QCOMPARE(driver.find<CurvePlot>("upperPlot/plot")->chart().curves.size(), 2);
     clickRun(driver, 0);
     QCOMPARE(session.recipe().method.name(), "sgp");
     QVERIFY(driver.find<PictureView>("mainView")->side(1).layers.back() ==
-            Picture(session.runs()[0].image()));
+            Picture(session.runs().all()[0].image()));
 
-    auto* list = driver.find<QTreeWidget>("runList");
-    list->editItem(list->currentItem());
+    auto* list = driver.find<QTreeView>("runList");
+    list->edit(list->currentIndex());
     QTest::keyClicks(list->findChild<QLineEdit*>(), "first try\r");
-    QTRY_COMPARE(session.runs()[0].name, "first try");
+    QTRY_COMPARE(session.runs().all()[0].name, "first try");
     driver.click("removeRun");
-    QCOMPARE(list->topLevelItemCount(), 1);
+    QCOMPARE(list->model()->rowCount(), 1);
     QCOMPARE(session.recipe().method.name(), "fista");
   }
 
   void twoRunsAreWipedAgainstEachOther() {
     WindowDriver driver;
     runMethods(driver, {"sgp", "fista"});
-    const std::vector<Run>& runs = driver.session().runs();
+    const std::vector<Run>& runs = driver.session().runs().all();
     driver.choose("rival", runs[0].name);
     auto* view = driver.find<PictureView>("mainView");
     QVERIFY(view->side(0).layers.back() == Picture(runs[0].image()));
@@ -91,19 +92,19 @@ class RunsTest : public QObject {
     Session& session = driver.session();
     auto* plot = driver.find<CurvePlot>("lowerPlot/plot");
     driver.slide("timeline", 0);
-    QCOMPARE(session.cursor(), 0);
+    QCOMPARE(session.runs().cursor(), 0);
     QCOMPARE(plot->cursorAt(), 0);
-    QCOMPARE(float(session.layers().back().value(40, 30)),
-             float(session.subject().data->pixels(40, 30)));
+    QCOMPARE(float(session.view().layers().back().value(40, 30)),
+             float(session.editor().subject().data->pixels(40, 30)));
 
     QTest::mouseClick(plot, Qt::LeftButton, {}, plot->positionOf(5, plot->chart().curves[0].y[5]));
-    QCOMPARE(session.cursor(), 5);
+    QCOMPARE(session.runs().cursor(), 5);
     QVERIFY(driver.text("iterationCount").startsWith("5 /"));
-    const double shown = session.layers().back().value(40, 30);
+    const double shown = session.view().layers().back().value(40, 30);
     driver.click("stopHere");
     driver.waitUntilIdle();
-    QCOMPARE(session.selectedRun()->result->total.iteration, 5);
-    QCOMPARE(float(session.selectedRun()->image()->pixels(40, 30)), float(shown));
+    QCOMPARE(session.runs().selected()->result->total.iteration, 5);
+    QCOMPARE(float(session.runs().selected()->image()->pixels(40, 30)), float(shown));
   }
 
   void theTimelineStaysUnderItsCapAndKeepsTheBest() {
@@ -120,17 +121,17 @@ class RunsTest : public QObject {
       driver.trigger("timelineMemory");
       driver.trigger("run");
       driver.waitUntilIdle();
-      return *driver.session().selectedRun();
+      return *driver.session().runs().selected();
     };
-    QCOMPARE(driver.session().timelineCap(), std::size_t{512} << 20);
+    QCOMPARE(driver.session().runs().timelineCap(), std::size_t{512} << 20);
     QVERIFY(runUnder("512").timeline.bytes() > 1 << 20);
 
     const Run& capped = runUnder("1");
-    QVERIFY(driver.session().runs()[0].timeline.bytes() + capped.timeline.bytes() <= 1 << 20);
+    QVERIFY(driver.session().runs().all()[0].timeline.bytes() + capped.timeline.bytes() <= 1 << 20);
     QVERIFY(capped.timeline.frames().size() > 20);
     QVERIFY(*capped.bestRow < std::ssize(capped.trace) - 10);
     driver.click("best");
-    QCOMPARE(driver.session().cursor(), capped.bestRow);
+    QCOMPARE(driver.session().runs().cursor(), capped.bestRow);
 
     QVERIFY(runUnder("0").timeline.frames().empty());
     QVERIFY(!driver.find("timeline")->isEnabled());
@@ -139,7 +140,7 @@ class RunsTest : public QObject {
   void errorAndResidualAreThoseOfTheRun() {
     WindowDriver driver;
     driver.openSmallPicture();
-    const Run& run = *driver.session().selectedRun();
+    const Run& run = *driver.session().runs().selected();
     const double error = run.image()->pixels(40, 30) - run.subject.truth->pixels(40, 30);
     QCOMPARE(float(awaitView(driver, "Error", "Error").value(40, 30)), float(error));
 
@@ -174,7 +175,7 @@ class RunsTest : public QObject {
     auto* view = driver.find<PictureView>("mainView");
     driver.drag(view, view->positionOf({10.5, 12.5}).toPoint(),
                 view->positionOf({10.5, 62.5}).toPoint());
-    const Run& run = *driver.session().selectedRun();
+    const Run& run = *driver.session().runs().selected();
     const std::vector<Curve>& curves = driver.find<CurvePlot>("profile")->chart().curves;
     QCOMPARE(curves.size(), 3);
     QCOMPARE(curves[0].y.front(), run.subject.data->pixels(10, 12));
@@ -185,7 +186,7 @@ class RunsTest : public QObject {
   void contrastAndColoursChangeTheViewAlone() {
     WindowDriver driver;
     driver.openSmallPicture();
-    const SharedImage result = driver.session().selectedRun()->image();
+    const SharedImage result = driver.session().runs().selected()->image();
     QWidget* view = driver.find("mainView");
     const auto seen = [&] { return view->grab().toImage().pixelColor(200, 200); };
     const QColor plain = seen();
@@ -196,7 +197,7 @@ class RunsTest : public QObject {
     QVERIFY(seen().red() != seen().blue());
     driver.slide("contrast", 1);
     QVERIFY(driver.workbench().display().range.high < 255);
-    QVERIFY(driver.session().selectedRun()->image() == result && !driver.session().busy());
+    QVERIFY(driver.session().runs().selected()->image() == result && !driver.session().busy());
   }
 
   void plotsOfferGuidesAndTheStepsOfTheSolver() {
@@ -211,7 +212,7 @@ class RunsTest : public QObject {
     }
     driver.choose("upperPlot/quantity", "Steplength");
     driver.choose("upperPlot/abscissa", "by blurs");
-    const Record& last = driver.session().selectedRun()->trace.back().record;
+    const Record& last = driver.session().runs().selected()->trace.back().record;
     QCOMPARE(chart.curves.at(0).y.back(), last.steplength);
     QCOMPARE(chart.curves.at(0).x.back(), double(last.blurApplications));
   }
@@ -222,7 +223,7 @@ class RunsTest : public QObject {
     driver.choose("prior/entries", "l1");
     driver.type("prior/weight/number", "0.045");
     const auto formula = [&] { return driver.text("formula").remove(QRegularExpression("<.*?>")); };
-    QVERIFY2(formula().contains("KL(Hx; z) + 0.045 ‖x‖1"), qPrintable(formula()));
+    QVERIFY2(formula().contains("KL(Hx; z) + 0.045 ‖x‖₁"), qPrintable(formula()));
     QVERIFY(formula().endsWith("x ≥ 0"));
     driver.click("advanced");
     driver.choose("constraint/entries", "none");
@@ -278,9 +279,9 @@ class RunsTest : public QObject {
     QVERIFY2(run.code == 0, qPrintable(QApplication::clipboard()->text() + '\n' + run.err));
     QVERIFY(!cli.files().contains("ran"));
     QVERIFY(Array<float>(cli.load(stem + "-restored.tif").pixels) ==
-            Array<float>(driver.session().selectedRun()->image()->pixels));
+            Array<float>(driver.session().runs().selected()->image()->pixels));
   }
 };
 
-QTEST_MAIN(RunsTest)
+PROXLENS_SUITE(RunsTest)
 #include "runs_test.moc"

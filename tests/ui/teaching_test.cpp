@@ -4,8 +4,9 @@
 #include <QTest>
 #include <QTreeWidget>
 
-#include "core/job/recipe_options.h"
+#include "core/recipe/recipe_options.h"
 #include "core/solvers/catalogue.h"
+#include "tests/support/suite.h"
 #include "tests/ui/support/window_driver.h"
 #include "ui/plots/curve_plot.h"
 #include "ui/teaching/code_box.h"
@@ -25,7 +26,7 @@ Recipe changed(WindowDriver& driver, const std::vector<Setting>& settings) {
 
 void openPicture(WindowDriver& driver, const std::string& method) {
   driver.openSmallPicture();
-  driver.session().setLive(false);
+  driver.session().runner().setLive(false);
   driver.session().setRecipe(changed(
       driver, {{"prior", "hs:weight=0.1,delta=1"}, {"method", method}, {"iterations", "15"}}));
 }
@@ -61,7 +62,7 @@ class TeachingTest : public QObject {
     QCOMPARE(driver.text("inside-the-step/heading"), "SFBEM, iteration 1");
 
     // From α = 10, each trial is the last divided by 1.2, and only the last is accepted.
-    const std::vector<Trial> trials = driver.session().stepSnapshot()->detail.trials;
+    const std::vector<Trial> trials = driver.session().view().stepSnapshot()->detail.trials;
     const auto* table = driver.find<QTreeWidget>("trials");
     QVERIFY(trials.size() > 3);
     QCOMPARE(table->topLevelItemCount(), static_cast<int>(trials.size()));
@@ -79,7 +80,7 @@ class TeachingTest : public QObject {
     for (int step = 0; step < 3; ++step) click(driver, "inside-the-step/next");
     QCOMPARE(driver.text("inside-the-step/heading"), "SFBEM, iteration 4");
     QCOMPARE(valueOf(driver, "Inertia"), "k = 3, β = " + shortNumber((3 - 1) / (3 + 2.1)));
-    const auto step = driver.session().stepSnapshot();
+    const auto step = driver.session().view().stepSnapshot();
     QVERIFY(valueOf(driver, "Update").contains(shortNumber(step->row.record.objective, 6)));
     QVERIFY(tile(driver, "origin") == step->detail.origin);
     QVERIFY(tile(driver, "gradient") == step->detail.gradient);
@@ -99,7 +100,7 @@ class TeachingTest : public QObject {
     driver.session().setRecipe(changed(driver, {{"constraint", "box:min=40,max=150"}}));
     driver.trigger("showInsideTheStep");
     driver.waitUntilIdle();
-    const Picture& iterate = driver.session().stepSnapshot()->iterate;
+    const Picture& iterate = driver.session().view().stepSnapshot()->iterate;
     int count = 0;
     for (Index y = 0; y < iterate.frame.height; ++y) {
       for (Index x = 0; x < iterate.frame.width; ++x) {
@@ -130,12 +131,13 @@ class TeachingTest : public QObject {
         recipe.method = Choice(entry);
         if (!unsuitable(recipe)) break;
       }
-      driver.session().clearRuns();
+      while (const Run* run = driver.session().runs().selected())
+        driver.session().removeRun(run->number);
       driver.session().setRecipe(recipe);
       click(driver, "inside-the-step/restart");
       const char* name = entry.name.c_str();
       QVERIFY2(driver.text("inside-the-step/heading").endsWith(", iteration 1"), name);
-      const auto step = driver.session().stepSnapshot();
+      const auto step = driver.session().view().stepSnapshot();
       QVERIFY2(valueOf(driver, "Update").contains(shortNumber(step->row.record.objective, 6)),
                name);
       const auto* table = driver.find<QTreeWidget>("trials");
@@ -148,13 +150,13 @@ class TeachingTest : public QObject {
     WindowDriver driver;
     openPicture(driver, "gp");
     driver.workbench().showPage("inside-the-step");
-    driver.session().run();
+    driver.session().runner().run();
     driver.waitUntilIdle();
     QCOMPARE(driver.text("inside-the-step/heading"), "GP, iteration 15");
     driver.click("close-inside-the-step");
-    driver.session().run();
+    driver.session().runner().run();
     driver.waitUntilIdle();
-    QVERIFY(driver.session().stepSnapshot() == nullptr);
+    QVERIFY(driver.session().view().stepSnapshot() == nullptr);
   }
 
   void partsThatMatchAPresetAreThatPreset() {
@@ -166,7 +168,7 @@ class TeachingTest : public QObject {
     QCOMPARE(driver.text("build-a-method/name"), "This is SFBEM");
     QVERIFY(driver.text("build-a-method/code").contains("S = y/V(y)"));
     click(driver, "build-a-method/run");
-    const Run& built = *driver.session().selectedRun();
+    const Run& built = *driver.session().runs().selected();
     QCOMPARE(built.name, "SFBEM");
     QCOMPARE(built.settings.recipe.method.name(), "custom");
     const Recipe preset = changed(driver, {{"method", "sfbem"}});
@@ -182,7 +184,7 @@ class TeachingTest : public QObject {
     driver.choose("build-a-method/inertia", "nesterov");
     QCOMPARE(driver.text("build-a-method/name"), "No published guarantee");
     click(driver, "build-a-method/run");
-    const std::vector<TraceRow>& trace = driver.session().selectedRun()->trace;
+    const std::vector<TraceRow>& trace = driver.session().runs().selected()->trace;
     QVERIFY(trace.back().record.inertia > 0);
     QVERIFY(trace.back().record.objective < trace.front().record.objective);
 
@@ -243,5 +245,5 @@ class TeachingTest : public QObject {
   }
 };
 
-QTEST_MAIN(TeachingTest)
+PROXLENS_SUITE(TeachingTest)
 #include "teaching_test.moc"

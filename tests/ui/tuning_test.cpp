@@ -7,6 +7,7 @@
 
 #include "core/io/text_file.h"
 #include "tests/support/scenes.h"
+#include "tests/support/suite.h"
 #include "tests/ui/support/window_driver.h"
 #include "ui/plots/contact_sheet.h"
 #include "ui/plots/curve_plot.h"
@@ -57,17 +58,17 @@ class TuningTest : public QObject {
   void oneClickRacesThreeMethodsAndKeepsThem() {
     WindowDriver driver;
     driver.openSmallPicture();
-    const std::size_t before = driver.session().runs().size();
+    const std::size_t before = driver.session().runs().all().size();
     driver.trigger("compare");
     awaitEnd(driver, "race");
     QCOMPARE(chartOf(driver, "race/gap").curves.size(), 3U);
     QVERIFY(chartOf(driver, "race/gap").y.logarithmic);
     QCOMPARE(chartOf(driver, "race/quality").curves.size(), 3U);
     QVERIFY(driver.find<QLabel>("race/status")->text().contains("the best value seen"));
-    QCOMPARE(driver.session().runs().size(), before + 3);
+    QCOMPARE(driver.session().runs().all().size(), before + 3);
 
     clickTile(driver, "race", 1);
-    const ui::Run& run = *driver.session().selectedRun();
+    const ui::Run& run = *driver.session().runs().selected();
     QCOMPARE(run.name, driver.find<QTableWidget>("race/standings")->item(1, 0)->text());
     QVERIFY(restore(*run.subject.data, driver.session().recipe()).image.pixels ==
             run.result->image.pixels);
@@ -99,7 +100,7 @@ class TuningTest : public QObject {
 
   void aRaceOfALargePictureTakesItsMiddleAndStopsAtOnce() {
     WindowDriver driver;
-    driver.session().setLive(false);
+    driver.session().runner().setLive(false);
     driver.session().setDocument(
         {.name = "large", .image = std::make_shared<Image>(test::blocks({1100, 600}))},
         {test::recipeOf(
@@ -114,7 +115,7 @@ class TuningTest : public QObject {
     QVERIFY(driver.find<QCheckBox>("race/middle")->isVisible());
     QCOMPARE(driver.find<ui::ContactSheet>("race/sheet")->tiles()[0].picture.size(),
              QSize(512, 512));
-    QVERIFY(driver.session().runs().empty());
+    QVERIFY(driver.session().runs().all().empty());
     clickTile(driver, "race", 0);
     QVERIFY(driver.session().recipe().method.name() != "auto");
 
@@ -138,9 +139,9 @@ class TuningTest : public QObject {
 
     clickTile(driver, "sweeps", 2);
     QCOMPARE(weight(), curve.x[2]);
-    driver.session().run();
+    driver.session().runner().run();
     driver.waitUntilIdle();
-    QCOMPARE(driver.session().selectedRun()->trace.back().psnr, curve.y[2]);
+    QCOMPARE(driver.session().runs().selected()->trace.back().psnr, curve.y[2]);
 
     auto* plot = driver.find<ui::CurvePlot>("sweeps/plot");
     const QPoint point = plot->positionOf(curve.x[6], curve.y[6]);
@@ -180,7 +181,8 @@ class TuningTest : public QObject {
   }
 };
 
+PROXLENS_SUITE(TuningTest)
+
 }  // namespace proxlens
 
-QTEST_MAIN(proxlens::TuningTest)
 #include "tuning_test.moc"

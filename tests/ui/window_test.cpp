@@ -7,10 +7,11 @@
 #include <QMimeData>
 #include <QSplitter>
 #include <QTest>
-#include <QTreeWidget>
+#include <QTreeView>
 
 #include "core/io/image_file.h"
 #include "tests/app/support/cli_driver.h"
+#include "tests/support/suite.h"
 #include "tests/ui/support/fixtures.h"
 #include "ui/plots/curve_plot.h"
 #include "ui/theme/labels.h"
@@ -30,7 +31,7 @@ class WindowTest : public QObject {
     QCOMPARE(driver.window().windowTitle(), "ProxLens");
     driver.start();
     driver.waitUntilIdle();
-    const Run& run = *driver.session().selectedRun();
+    const Run& run = *driver.session().runs().selected();
     QVERIFY(run.trace.back().psnr > run.trace.front().psnr + 3);
     const Chart& chart = driver.find<CurvePlot>("lowerPlot/plot")->chart();
     QCOMPARE(chart.curves.at(0).y.back(), run.trace.back().psnr);
@@ -111,7 +112,7 @@ class WindowTest : public QObject {
     WindowDriver driver;
     driver.openFile("soft.tif", softBlocks());
     driver.workbench().showPage("settings");
-    const SharedImage work = driver.session().selectedRun()->image();
+    const SharedImage work = driver.session().runs().selected()->image();
     const CliDriver files;
     files.save("whole.jpg", blocks({200, 200}).pixels, SampleType::uint8);
     files.save("zero.tif", Array<double>(Shape{3, 3}));
@@ -125,7 +126,7 @@ class WindowTest : public QObject {
       const bool named = driver.warning().contains(cause);
       if (!named) qWarning() << cause << "is not in" << driver.warning();
       driver.click("warningBar/dismiss");
-      const Run* run = driver.session().selectedRun();
+      const Run* run = driver.session().runs().selected();
       return named && run != nullptr && run->image() == work;
     };
     for (const char* name :
@@ -149,7 +150,7 @@ class WindowTest : public QObject {
     writeImage(driver.path(name + ".tif").toStdString(), softBlocks());
     driver.start(driver.path(name + ".tif"));
     driver.waitUntilIdle();
-    driver.session().keepRun(driver.session().selectedRun()->number, name);
+    driver.session().keepRun(driver.session().runs().selected()->number, name);
     driver.start(driver.path(name + ".json"));
     driver.waitUntilIdle();
     QCOMPARE(driver.text("photoName"), name + ".tif");
@@ -158,9 +159,9 @@ class WindowTest : public QObject {
       if (label->text().contains("<b>=")) QCOMPARE(label->textFormat(), Qt::PlainText);
       QVERIFY(!label->toolTip().contains("<img"));
     }
-    const QTreeWidgetItem* item = driver.find<QTreeWidget>("runList")->topLevelItem(0);
-    QCOMPARE(item->text(0), name);
-    QVERIFY(item->toolTip(0).contains("&lt;img"));
+    const QModelIndex item = driver.find<QTreeView>("runList")->model()->index(0, 0);
+    QCOMPARE(item.data(), name);
+    QVERIFY(item.data(Qt::ToolTipRole).toString().contains("&lt;img"));
   }
 
   void zoomKeepsThePlaceUnderTheMouse() {
@@ -219,5 +220,5 @@ class WindowTest : public QObject {
   }
 };
 
-QTEST_MAIN(WindowTest)
+PROXLENS_SUITE(WindowTest)
 #include "window_test.moc"

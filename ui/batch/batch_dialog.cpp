@@ -12,13 +12,13 @@
 #include <QPushButton>
 #include <QTreeWidget>
 
-#include "core/io/messages.h"
-#include "core/job/recipe_options.h"
+#include "core/base/messages.h"
+#include "core/recipe/recipe_options.h"
 #include "ui/batch/batch_progress.h"
 #include "ui/session/session.h"
 #include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
-#include "ui/window/file_dialogs.h"
+#include "ui/workbench/file_dialogs.h"
 
 namespace proxlens::ui {
 namespace {
@@ -50,8 +50,8 @@ QString describe(const BatchOutcome& outcome, const std::string& input = {}) {
     return BatchDialog::tr("Failed: ") + toQString(outcome.error).remove(lead);
   }
   QString text = BatchDialog::tr("Done");
-  if (!outcome.warnings.empty()) text += '.';
-  for (const std::string& warning : outcome.warnings) text += ' ' + toQString(warning);
+  if (!outcome.report.warnings.empty()) text += '.';
+  for (const std::string& warning : outcome.report.warnings) text += ' ' + toQString(warning);
   return text;
 }
 

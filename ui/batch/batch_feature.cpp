@@ -1,5 +1,5 @@
 #include "ui/batch/batch_dialog.h"
-#include "ui/window/workbench.h"
+#include "ui/workbench/workbench.h"
 
 namespace proxlens::ui {
 

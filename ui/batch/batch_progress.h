@@ -3,7 +3,7 @@
 #include <mutex>
 #include <utility>
 
-#include "core/job/batch.h"
+#include "core/workflow/batch/batch.h"
 
 namespace proxlens::ui {
 

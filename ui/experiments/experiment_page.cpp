@@ -14,10 +14,11 @@
 #include "core/experiments/report_files.h"
 #include "ui/experiments/race_view.h"
 #include "ui/plots/figure_chart.h"
+#include "ui/session/session.h"
 #include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
-#include "ui/window/file_dialogs.h"
-#include "ui/window/workbench.h"
+#include "ui/workbench/file_dialogs.h"
+#include "ui/workbench/workbench.h"
 
 namespace proxlens::ui {
 namespace {
@@ -29,7 +30,7 @@ constexpr int progressSteps = 1000;
 // Between one run and the window. The worker copies its report only when the last copy was taken.
 struct ExperimentPage::Mailbox {
   std::mutex mutex;
-  std::optional<Report> report;
+  std::optional<ExperimentReport> report;
   std::string stage;
   double fraction = 0;
   std::stop_source stop;  // Unlike cancelling the work, this keeps what it returns.
@@ -52,7 +53,7 @@ ExperimentPage::ExperimentPage(Workbench& workbench)
       progress_(new QProgressBar),
       view_(new RaceView),
       background_([this](const QString& message) {
-        workbench_.warn(message);
+        workbench_.warn(Cause::study, message);
         end();
       }) {
   for (const Experiment& experiment : experiments()) {
@@ -115,6 +116,8 @@ void ExperimentPage::start(int index) {
   progress_->reset();
   progress_->show();
   mailbox_ = std::make_shared<Mailbox>();
+  workbench_.session().notices().withdraw({Cause::study});
+  workbench_.session().studies().began(this, mailbox_->stop);
   showReport();
   timer_.start();
 
@@ -122,7 +125,7 @@ void ExperimentPage::start(int index) {
   background_.start([this, &experiment, settings,
                      mailbox = mailbox_](const std::stop_token& cancelled) -> Background::Finish {
     const std::stop_callback passOn(cancelled, [&] { mailbox->stop.request_stop(); });
-    const auto post = [&](const Report& soFar, std::string_view stage, double fraction) {
+    const auto post = [&](const ExperimentReport& soFar, std::string_view stage, double fraction) {
       const std::scoped_lock lock(mailbox->mutex);
       if (mailbox->report) return;
       mailbox->report = soFar;
@@ -157,6 +160,7 @@ void ExperimentPage::collect() {
 void ExperimentPage::end() {
   timer_.stop();
   mailbox_.reset();
+  workbench_.session().studies().ended(this);
   run_->setText(tr("Run"));
   save_->setEnabled(!report_.races.empty());
   // The first note says whether the figures compare with the paper's.
@@ -189,13 +193,14 @@ void ExperimentPage::chooseImages() {
     imageFolder_ = folder;
     start(experiment_->currentIndex());
   } catch (...) {
-    workbench_.warn(currentFailure());
+    workbench_.warn(Cause::study, currentFailure());
   }
 }
 
 void ExperimentPage::save() {
   const std::filesystem::path parent = askFolder(this, tr("Save the results in"));
   if (parent.empty()) return;
+  workbench_.session().notices().withdraw({Cause::saving});
   try {
     // A new folder each time, so earlier results are never replaced.
     std::filesystem::path folder = parent / report_.experiment;
@@ -206,7 +211,7 @@ void ExperimentPage::save() {
     const std::size_t count = writeReport(report_, folder, false, figurePng).size();
     workbench_.inform(tr("Wrote %1 files to %2").arg(count).arg(fromPath(folder)));
   } catch (...) {
-    workbench_.warn(currentFailure());
+    workbench_.warn(Cause::saving, currentFailure());
   }
 }
 

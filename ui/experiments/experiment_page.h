@@ -53,7 +53,7 @@ class ExperimentPage : public QWidget {
   RaceView* view_;
 
   std::filesystem::path imageFolder_;
-  Report report_;
+  ExperimentReport report_;
   bool following_ = true;  // The newest problem is shown, until the user picks one.
   std::shared_ptr<Mailbox> mailbox_;
   QTimer timer_;

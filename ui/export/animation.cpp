@@ -10,13 +10,13 @@
 namespace proxlens::ui {
 namespace {
 
-struct Text {
+struct AnimationText {
   Q_DECLARE_TR_FUNCTIONS(Animation)
 };
 
 constexpr int mostFrames = 80;
 constexpr int smallestSide = 360;
-constexpr int largestSide = 1024;
+constexpr int largestFrameSide = 1024;
 constexpr int captionHeight = 26;
 constexpr int frameMilliseconds = 100;
 constexpr int endMilliseconds = 1200;  // The first and the last frame stay long enough to compare.
@@ -48,10 +48,12 @@ QImage captioned(const QImage& picture, const TraceRow& row) {
   painter.setFont(font);
   painter.setPen(Qt::white);
   const QRect line(8, picture.height(), frame.width() - 16, captionHeight);
-  painter.drawText(line, Qt::AlignVCenter, Text::tr("Iteration %1").arg(row.record.iteration));
+  painter.drawText(line, Qt::AlignVCenter,
+                   AnimationText::tr("Iteration %1").arg(row.record.iteration));
   painter.drawText(line, Qt::AlignVCenter | Qt::AlignRight,
-                   std::isnan(row.psnr) ? Text::tr("F = %1").arg(row.record.objective, 0, 'g', 6)
-                                        : Text::tr("%1 dB").arg(row.psnr, 0, 'f', 2));
+                   std::isnan(row.psnr)
+                       ? AnimationText::tr("F = %1").arg(row.record.objective, 0, 'g', 6)
+                       : AnimationText::tr("%1 dB").arg(row.psnr, 0, 'f', 2));
   return frame;
 }
 
@@ -61,12 +63,13 @@ std::string animationOf(const Run& run, const Display& display, const std::stop_
   const std::vector<const Frame*> frames = framesToShow(run.timeline, display.channel);
   if (frames.size() < 2) {
     throw InputError(
-        Text::tr("This run kept no iterates to animate. Press Run to repeat it with the "
-                 "timeline recording.")
+        AnimationText::tr("This run kept no iterates to animate. Press Run to repeat it with the "
+                          "timeline recording.")
             .toStdString());
   }
   const QSize plane = planeSize(run.subject.data->shape(), display.plane);
-  const int side = std::clamp(std::max(plane.width(), plane.height()), smallestSide, largestSide);
+  const int side =
+      std::clamp(std::max(plane.width(), plane.height()), smallestSide, largestFrameSide);
   const QSize size = plane.scaled(side, side, Qt::KeepAspectRatio).expandedTo({1, 1});
   AnimatedPng animation;
   for (const Frame* frame : frames) {

@@ -6,16 +6,16 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/io/atomic_file.h"
-#include "core/job/trace_csv.h"
+#include "core/workflow/files/trace_csv.h"
 #include "ui/export/animation.h"
 #include "ui/export/report.h"
-#include "ui/panels/run_text.h"
 #include "ui/plots/curve_plot.h"
 #include "ui/plots/png.h"
 #include "ui/session/background.h"
+#include "ui/session/run_text.h"
 #include "ui/session/session.h"
-#include "ui/window/file_dialogs.h"
-#include "ui/window/workbench.h"
+#include "ui/workbench/file_dialogs.h"
+#include "ui/workbench/workbench.h"
 
 namespace proxlens::ui {
 namespace {
@@ -36,7 +36,8 @@ class Exports : public QObject {
   explicit Exports(Workbench& workbench)
       : QObject(workbench.widget()),
         workbench_(workbench),
-        background_([&workbench](const QString& message) { workbench.warn(message); }) {
+        background_(
+            [&workbench](const QString& message) { workbench.warn(Cause::saving, message); }) {
     const auto add = [&](const char* id, const QString& text, const QString& help, auto act) {
       return workbench.addAction(Menu::exports, {.id = id, .text = text, .help = help}, act);
     };
@@ -76,7 +77,7 @@ class Exports : public QObject {
   }
 
   const Run& finishedRun() const {
-    const Run* run = workbench_.session().selectedRun();
+    const Run* run = workbench_.session().runs().selected();
     if (run != nullptr && run->result) return *run;
     throw InputError((run == nullptr ? tr("There is no run to export yet. Press Run first.")
                                      : tr("The run is still going. Let it end, or press Stop."))
@@ -84,6 +85,7 @@ class Exports : public QObject {
   }
 
   Path ask(const QString& title, const QString& filters, const QString& ending) const {
+    workbench_.session().notices().withdraw({Cause::saving});
     const auto document = workbench_.session().document();
     return askSavePath(workbench_.widget(), title, filters,
                        (document ? stemOf(*document) : "proxlens") + ending);
@@ -110,7 +112,7 @@ class Exports : public QObject {
   void traces() const {
     finishedRun();  // Throws where there is nothing to export.
     std::vector<NamedRows> all;
-    for (const Run& run : workbench_.session().runs())
+    for (const Run& run : workbench_.session().runs().all())
       all.push_back({run.name.toStdString(), run.trace});
     save(tr("Export the traces"), tr("Table (*.csv)"), "-traces.csv", traceCsv(all));
   }

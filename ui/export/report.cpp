@@ -4,12 +4,13 @@
 #include <cmath>
 
 #include "core/base/error.h"
+#include "core/base/text.h"
 #include "core/base/version.h"
-#include "core/job/recipe_json.h"
-#include "core/job/recipe_options.h"
-#include "ui/panels/run_text.h"
+#include "core/recipe/recipe_json.h"
+#include "core/recipe/recipe_options.h"
 #include "ui/panels/trace_panel.h"
 #include "ui/plots/png.h"
+#include "ui/session/run_text.h"
 #include "ui/theme/labels.h"
 #include "ui/theme/theme.h"
 
@@ -83,6 +84,22 @@ QString pictures(const Run& run, const Display& display) {
          "</div>\n";
 }
 
+QString decisions(const Run& run) {
+  QString rows;
+  for (const Decision& decision : run.decisions) {
+    QString setting = toQString(decision.setting);
+    if (decision.channel) setting += Text::tr(", channel %1").arg(*decision.channel + 1);
+    const std::optional<double> number = parseNumber(decision.value);
+    rows += "<tr>" + element("th", setting) +
+            cells("td", {number ? shortNumber(*number, 4) : toQString(decision.value),
+                         toQString(decision.reason.text)}) +
+            "</tr>";
+  }
+  return rows.isEmpty() ? QString()
+                        : element("h2", Text::tr("What was chosen, and why")) + "<table>" + rows +
+                              "</table>\n";
+}
+
 QString settings(const Run& run) {
   const Recipe& recipe = run.result->recipe;
   QString rows;
@@ -108,7 +125,8 @@ QString settings(const Run& run) {
                  figure(pngBytes(render(psf, look)),
                         Text::tr("PSF, %1").arg(toQString(describe(psf.frame))), "psf") +
                  "</div>\n";
-  for (const std::string& warning : run.result->warnings) {
+  html += decisions(run);
+  for (const std::string& warning : run.result->report.warnings) {
     html += element("p", Text::tr("Warning: %1").arg(toQString(warning)));
   }
   return html;
@@ -160,7 +178,7 @@ QString curves(std::vector<NamedTrace> traces) {
 
 QString htmlReport(const Run& shown, const Session& session, const Display& display) {
   std::vector<const Run*> finished;
-  for (const Run& run : session.runs()) {
+  for (const Run& run : session.runs().all()) {
     if (run.result && !run.trace.empty()) finished.push_back(&run);
   }
   const QString& name = shown.subject.document->name;

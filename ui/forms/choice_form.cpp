@@ -22,7 +22,8 @@ QString summaryOf(const Choice& choice) {
   QStringList parts{toQString(choice.entry().title)};
   for (const Parameter& parameter : choice.entry().parameters) {
     const std::optional<double> number = choice.number(parameter.key);
-    if (parameter.advanced || !number || choice.text(parameter.key) == parameter.fallback) continue;
+    if (parameter.advanced || !number || choice.text(parameter.key) == parameter.defaultValue)
+      continue;
     parts << toQString(parameter.label).toLower() + QChar::Nbsp + shortNumber(*number);
   }
   return parts.join(", ");
@@ -54,16 +55,26 @@ ChoiceForm::ChoiceForm(const Catalogue& catalogue, QWidget* parent)
     setChoice(Choice(*resolved_));
     emit edited({});
   });
+  why_ = makeTextButton("why", tr("Why?"), tr("Show the reasons for this choice"));
+  why_->setProperty("link", true);
+  why_->setCheckable(true);
+  connect(why_, &QToolButton::toggled, this, &ChoiceForm::display);
+  reasons_ = plainLabel({}, LabelRole::muted);
+  reasons_->setObjectName("reasons");
+  reasons_->setContentsMargins(2, 0, 0, 0);
   chosen_->setObjectName("chosen");
   auto* row = new QHBoxLayout(chosenRow_);
   row->setContentsMargins(2, 0, 0, 0);
   row->addWidget(chosen_, 1);
+  row->setSpacing(0);
+  row->addWidget(why_, 0, Qt::AlignTop);
   row->addWidget(adjust_, 0, Qt::AlignTop);
 
   layout_->setContentsMargins({});
   layout_->setSpacing(4);
   layout_->addWidget(entries_);
   layout_->addWidget(chosenRow_);
+  layout_->addWidget(reasons_);
   rebuildFields();
   display();
 }
@@ -78,8 +89,11 @@ void ChoiceForm::setChoice(const Choice& choice) {
   display();
 }
 
-void ChoiceForm::setResolved(const std::optional<Choice>& resolved) {
+void ChoiceForm::setResolved(const std::optional<Choice>& resolved,
+                             const std::vector<Decision>& decisions, Index channel) {
   resolved_ = resolved;
+  decisions_ = decisions;
+  channel_ = channel;
   display();
 }
 
@@ -146,6 +160,24 @@ void ChoiceForm::rebuildFields() {
   }
 }
 
+QString ChoiceForm::reasonFor(const std::string& key) const {
+  const std::string setting = objectName().toStdString() + (key.empty() ? "" : '.' + key);
+  const Decision* decision = findDecision(decisions_, setting, channel_);
+  return decision != nullptr ? toQString(decision->reason.text) : QString();
+}
+
+// That of the entry, and then those of its parameters that have one of their own.
+QString ChoiceForm::allReasons() const {
+  QStringList lines{reasonFor({})};
+  for (const Parameter& parameter : resolved_->entry().parameters) {
+    const QString reason = reasonFor(parameter.key);
+    if (!reason.isEmpty() && lines.filter(reason).isEmpty())
+      lines << toQString(parameter.label) + ": " + reason;
+  }
+  lines.removeAll({});
+  return lines.join('\n');
+}
+
 void ChoiceForm::display() {
   const QSignalBlocker quiet(entries_);
   entries_->setCurrentIndex(entries_->findData(toQString(choice_.name())));
@@ -153,13 +185,19 @@ void ChoiceForm::display() {
 
   const bool pickedEntry = resolved_ && choice_.name() == "auto" && resolved_->name() != "auto";
   chosenRow_->setVisible(pickedEntry);
+  const QString reasons = pickedEntry ? allReasons() : QString();
   if (pickedEntry) chosen_->setText(summaryOf(*resolved_));
+  chosen_->setToolTip(reasons.isEmpty() ? reasons : plainToolTip(reasons));
+  why_->setVisible(!reasons.isEmpty());
+  reasons_->setText(reasons);
+  reasons_->setVisible(why_->isChecked() && !reasons.isEmpty());
 
   for (ParameterField* field : fields_) {
     const Parameter& parameter = field->parameter();
     const bool known = resolved_ && resolved_->name() == choice_.name();
     field->setText(choice_.text(parameter.key));
-    field->setChosen(known ? resolved_->number(parameter.key) : std::nullopt);
+    field->setChosen(known ? resolved_->number(parameter.key) : std::nullopt,
+                     reasonFor(parameter.key));
     field->setAdvancedShown(advancedShown_);
     field->setVisible(advancedShown_ || !parameter.advanced);
   }

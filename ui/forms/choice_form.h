@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/parameters/choice.h"
+#include "core/restore/report.h"
 
 class QComboBox;
 class QLabel;
@@ -26,8 +27,10 @@ class ChoiceForm : public QWidget {
   const Choice& choice() const { return choice_; }
   void setChoice(const Choice& choice);       // Emits nothing.
   void forgetEarlier() { earlier_.clear(); }  // The values that other entries last had.
-  // What the autos of the choice became, to show beside them.
-  void setResolved(const std::optional<Choice>& resolved);
+  // What the autos of the choice became and why, to show beside them. The form's object name is
+  // its setting among the decisions.
+  void setResolved(const std::optional<Choice>& resolved,
+                   const std::vector<Decision>& decisions = {}, Index channel = 0);
   // Disables each entry for which this gives a reason.
   void setObjections(const std::function<std::optional<std::string>(const Entry&)>& objection);
   void setAdvancedShown(bool on);
@@ -43,15 +46,21 @@ class ChoiceForm : public QWidget {
   void chooseEntry(int index);
   void rebuildFields();
   void display();
+  QString reasonFor(const std::string& key) const;  // Of the entry, where the key is empty.
+  QString allReasons() const;
 
   const Catalogue& catalogue_;
   Choice choice_;
   std::optional<Choice> resolved_;
+  std::vector<Decision> decisions_;
+  Index channel_ = 0;
   std::vector<Choice> earlier_;  // Coming back to an entry brings back its values.
   bool advancedShown_ = false;
   QComboBox* entries_;
   QWidget* chosenRow_;
   QLabel* chosen_;
+  QToolButton* why_;
+  QLabel* reasons_;
   QToolButton* adjust_;
   QVBoxLayout* layout_;
   std::vector<ParameterField*> fields_;

@@ -14,7 +14,7 @@
 #include "core/base/text.h"
 #include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
-#include "ui/window/file_dialogs.h"
+#include "ui/workbench/file_dialogs.h"
 
 namespace proxlens::ui {
 namespace {
@@ -72,7 +72,7 @@ void stretchTo(Parameter& parameter, double value) {
 }  // namespace
 
 ParameterField::ParameterField(Parameter parameter, QWidget* parent)
-    : QWidget(parent), parameter_(std::move(parameter)), text_(parameter_.fallback) {
+    : QWidget(parent), parameter_(std::move(parameter)), text_(parameter_.defaultValue) {
   setObjectName(toQString(parameter_.key));
   QString heading = toQString(parameter_.label);
   if (!parameter_.symbol.empty()) heading += ' ' + toQString(parameter_.symbol);
@@ -97,7 +97,7 @@ ParameterField::ParameterField(Parameter parameter, QWidget* parent)
   QSizePolicy policy = reset_->sizePolicy();
   policy.setRetainSizeWhenHidden(true);
   reset_->setSizePolicy(policy);
-  connect(reset_, &QToolButton::clicked, this, [this] { commit(parameter_.fallback); });
+  connect(reset_, &QToolButton::clicked, this, [this] { commit(parameter_.defaultValue); });
   top->addWidget(reset_);
 
   if (parameter_.kind == Parameter::Kind::word) {
@@ -178,8 +178,10 @@ void ParameterField::setText(const std::string& text) {
   if (std::exchange(text_, text) != text) display();
 }
 
-void ParameterField::setChosen(std::optional<double> chosen) {
-  if (std::exchange(chosen_, chosen) != chosen && !(edit_ && edit_->isModified())) display();
+void ParameterField::setChosen(std::optional<double> chosen, const QString& reason) {
+  const bool otherReason = std::exchange(reason_, reason) != reason;
+  if ((std::exchange(chosen_, chosen) != chosen || otherReason) && !(edit_ && edit_->isModified()))
+    display();
 }
 
 void ParameterField::setAdvancedShown(bool on) {
@@ -191,7 +193,7 @@ void ParameterField::typed() {
   QString text = edit_->text();
   if (parameter_.kind != Parameter::Kind::path) {
     text.replace(',', '.').replace("−", "-");
-    if (text.trimmed().isEmpty()) text = toQString(parameter_.fallback);
+    if (text.trimmed().isEmpty()) text = toQString(parameter_.defaultValue);
   }
   commit(text.toStdString());
 }
@@ -218,7 +220,7 @@ std::optional<double> ParameterField::shownNumber() const {
 
 void ParameterField::display() {
   error_->hide();
-  reset_->setVisible(text_ != parameter_.fallback);
+  reset_->setVisible(text_ != parameter_.defaultValue);
   if (words_ != nullptr) {
     const QSignalBlocker quiet(words_);
     words_->setCurrentText(toQString(text_));
@@ -230,6 +232,9 @@ void ParameterField::display() {
     edit_->setText(given ? shortNumber(*given, parameter_.kind == Parameter::Kind::integer ? 15 : 5)
                          : QString());
     edit_->setPlaceholderText(chosen_ ? shortNumber(*chosen_) : toQString(given ? "" : text_));
+    const bool explained = !given && chosen_ && !reason_.isEmpty();
+    edit_->setToolTip(explained ? plainToolTip(reason_) : QString());
+    edit_->setAccessibleDescription(explained ? reason_ : QString());
     const QSignalBlocker quiet(slider_);
     const std::optional<double> number = shownNumber();
     if (number && !slider_->isSliderDown()) stretchTo(parameter_, *number);

@@ -28,8 +28,8 @@ class ParameterField : public QWidget {
   const Parameter& parameter() const { return parameter_; }
   const std::string& text() const { return text_; }  // Always one that the parameter allows.
   void setText(const std::string& text);             // Emits nothing.
-  // The number that a word such as "auto" turned out to mean.
-  void setChosen(std::optional<double> chosen);
+  // The number that a word such as "auto" turned out to mean, and why.
+  void setChosen(std::optional<double> chosen, const QString& reason = {});
   // Whether words beyond the first, such as "discrepancy", are offered.
   void setAdvancedShown(bool on);
   void browse();  // Asks for the file of a path.
@@ -49,6 +49,7 @@ class ParameterField : public QWidget {
   Parameter parameter_;
   std::string text_;
   std::optional<double> chosen_;
+  QString reason_;
   QSlider* slider_ = nullptr;
   QLineEdit* edit_ = nullptr;
   std::vector<QCheckBox*> standIns_;  // One for each word that may replace the number.

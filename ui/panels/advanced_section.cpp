@@ -5,7 +5,7 @@
 #include <QLabel>
 
 #include "core/base/text.h"
-#include "core/terms/catalogue.h"
+#include "core/model/catalogue.h"
 #include "ui/forms/choice_form.h"
 #include "ui/forms/parameter_field.h"
 #include "ui/session/session.h"
@@ -19,16 +19,32 @@ AdvancedSection::AdvancedSection(Session& session)
     : session_(session), column_(new QVBoxLayout(this)) {
   column_->setContentsMargins({});
   addChoice(tr("Constraint"), constraintCatalogue(), &Recipe::constraint);
+  addNote("constraint");
   addChoice(tr("Beyond the frame"), boundaryCatalogue(), &Recipe::boundary);
   addLimits();
   addFiles();
   addSwitch("ignoreSaturated", tr("Leave saturated pixels out"),
             tr("A clipped highlight says only that the light was no less."),
             &Recipe::ignoreSaturated);
+  addField(
+      {.key = "saturation",
+       .label = tr("Saturated from").toStdString(),
+       .defaultValue = "auto",
+       .minimum = -1e30,
+       .maximum = 1e30,
+       .words = {"auto"},
+       .slider = {1, 65535, true},
+       .unit = "levels",
+       .help = tr("Pixels from this level up count as clipped.").toStdString()},
+      [](const Recipe& recipe) {
+        return recipe.saturation ? formatNumber(*recipe.saturation) : "auto";
+      },
+      [](Recipe& recipe, const std::string& text) { recipe.saturation = parseNumber(text); });
   addSwitch("linearLight", tr("Linear light"),
             tr("Undo the sRGB curve before restoring and apply it again after, since blur "
                "happens to light and not to stored values."),
             &Recipe::linearLight);
+  addNote("linear_light");
 
   const auto update = [this] {
     for (const auto& one : updates_) one();
@@ -38,12 +54,27 @@ AdvancedSection::AdvancedSection(Session& session)
   update();
 }
 
+QString AdvancedSection::reasonFor(const std::string& setting) const {
+  const Decision* decision = findDecision(session_.runs().decisions(), setting);
+  return decision != nullptr ? toQString(decision->reason.text) : QString();
+}
+
+void AdvancedSection::addNote(const std::string& setting) {
+  QLabel* note = plainLabel({}, LabelRole::muted);
+  note->setObjectName(toQString(setting) + "-note");
+  column_->addWidget(note);
+  updates_.emplace_back([this, note, setting] {
+    note->setText(reasonFor(setting));
+    note->setVisible(!note->text().isEmpty());
+  });
+}
+
 void AdvancedSection::addLimits() {
   addField(
       {.key = "iterations",
        .label = tr("Most iterations").toStdString(),
        .kind = Kind::integer,
-       .fallback = "auto",
+       .defaultValue = "auto",
        .maximum = 1e9,
        .words = {"auto"},
        .slider = {1, 10000, true},
@@ -55,7 +86,7 @@ void AdvancedSection::addLimits() {
   addField(
       {.key = "tolerance",
        .label = tr("Tolerance").toStdString(),
-       .fallback = "auto",
+       .defaultValue = "auto",
        .maximum = 1,
        .words = {"auto"},
        .slider = {1e-10, 1e-2, true},
@@ -69,7 +100,7 @@ void AdvancedSection::addLimits() {
   addField(
       {.key = "seconds",
        .label = tr("Time limit").toStdString(),
-       .fallback = "none",
+       .defaultValue = "none",
        .maximum = 1e9,
        .words = {"none"},
        .slider = {0.1, 600, true},
@@ -85,7 +116,7 @@ void AdvancedSection::addLimits() {
       {.key = "precision",
        .label = tr("Precision").toStdString(),
        .kind = Kind::word,
-       .fallback = "single",
+       .defaultValue = "single",
        .words = {"single", "double"},
        .help = tr("Double precision is slower, and follows a gap below 1e-6.").toStdString()},
       [](const Recipe& recipe) {
@@ -101,7 +132,7 @@ void AdvancedSection::addFiles() {
       {.key = "start",
        .label = tr("Start from").toStdString(),
        .kind = Kind::path,
-       .fallback = "data",
+       .defaultValue = "data",
        .help = tr("The word data, the word flat, or a picture of the same size.").toStdString()},
       [](const Recipe& recipe) { return recipe.start; },
       [](Recipe& recipe, const std::string& text) { recipe.start = text.empty() ? "data" : text; });
@@ -128,9 +159,10 @@ void AdvancedSection::addChoice(const QString& title, const Catalogue& catalogue
     session_.setRecipe(recipe, gestureOf(form, key));
   });
   updates_.emplace_back([this, form, member] {
-    const Recipe* resolved = session_.resolved();
+    const Recipe* resolved = session_.runs().resolved();
     form->setChoice(session_.recipe().*member);
-    form->setResolved(resolved ? std::optional(resolved->*member) : std::nullopt);
+    form->setResolved(resolved ? std::optional(resolved->*member) : std::nullopt,
+                      session_.runs().decisions());
   });
 }
 
@@ -143,9 +175,10 @@ void AdvancedSection::addField(Parameter parameter, const Read& read, const Writ
     session_.setRecipe(recipe, field->objectName());
   });
   updates_.emplace_back([this, field, read] {
-    const Recipe* resolved = session_.resolved();
+    const Recipe* resolved = session_.runs().resolved();
     field->setText(read(session_.recipe()));
-    field->setChosen(resolved ? parseNumber(read(*resolved)) : std::nullopt);
+    field->setChosen(resolved ? parseNumber(read(*resolved)) : std::nullopt,
+                     reasonFor(field->parameter().key));
   });
 }
 

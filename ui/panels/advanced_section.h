@@ -5,7 +5,7 @@
 #include <functional>
 #include <vector>
 
-#include "core/job/recipe.h"
+#include "core/recipe/recipe.h"
 
 class QBoxLayout;
 
@@ -28,6 +28,9 @@ class AdvancedSection : public QWidget {
   void addField(Parameter parameter, const Read& read, const Write& write);
   void addSwitch(const QString& name, const QString& text, const QString& help,
                  bool Recipe::*member);
+  // Says why the run has departed from a setting that has no auto of its own.
+  void addNote(const std::string& setting);
+  QString reasonFor(const std::string& setting) const;
   void addLimits();
   void addFiles();
 

@@ -88,7 +88,7 @@ BlurSection::BlurSection(Session& session, PicturePage& page)
 
   connect(form_, &ChoiceForm::edited, this, [this](const QString& key) {
     // A simulation needs numbers to blur with.
-    const bool needsNumbers = key.isEmpty() && session_.blursLinked();
+    const bool needsNumbers = key.isEmpty() && session_.editor().blursLinked();
     submit(needsNumbers ? spelledOut(form_->choice()) : form_->choice(), gestureOf(form_, key));
   });
   connect(pick_, &QToolButton::toggled, this, &BlurSection::showSettings);
@@ -110,7 +110,18 @@ Recipe BlurSection::withChoice(Choice ChannelRecipe::*member, const Choice& choi
 
 void BlurSection::submit(Choice psf, const QString& gesture) {
   Settings settings{withChoice(&ChannelRecipe::psf, psf), session_.settings().simulation};
-  if (session_.blursLinked() && !estimated({std::move(psf)})) {
+  // Adjust takes over what `auto` found. The light and the noise that came with it must stay.
+  const Recipe* resolved = session_.runs().resolved();
+  const bool wasAuto = session_.recipe().channel(page_.channel()).psf.name() == "auto";
+  if (wasAuto && resolved != nullptr && psf.name() != "none" &&
+      psf == resolved->channel(page_.channel()).psf) {
+    settings.recipe.linearLight = resolved->linearLight;
+    Choice& noise =
+        settings.recipe.channels[std::min(page_.channel(), settings.recipe.channels.size() - 1)]
+            .noise;
+    if (noise.name() == "auto") noise = resolved->channel(page_.channel()).noise;
+  }
+  if (session_.editor().blursLinked() && !estimated({std::move(psf)})) {
     settings.simulation->psfs = psfsOf(settings.recipe);
   }
   session_.setSettings(settings, gesture);
@@ -134,17 +145,18 @@ void BlurSection::setApart(bool on) {
   Settings settings = session_.settings();
   const ChannelRecipe shown = settings.recipe.channel(page_.channel());
   settings.recipe.channels.assign(on ? session_.document()->image->channels() : 1, shown);
-  if (session_.blursLinked()) settings.simulation->psfs = psfsOf(settings.recipe);
+  if (session_.editor().blursLinked()) settings.simulation->psfs = psfsOf(settings.recipe);
   session_.setSettings(settings);
 }
 
 void BlurSection::showSettings() {
   const Recipe& recipe = session_.recipe();
-  const Recipe* resolved = session_.resolved();
+  const Recipe* resolved = session_.runs().resolved();
   const auto document = session_.document();
   form_->setChoice(recipe.channel(page_.channel()).psf);
-  form_->setResolved(resolved ? std::optional(resolved->channel(page_.channel()).psf)
-                              : std::nullopt);
+  form_->setResolved(
+      resolved ? std::optional(resolved->channel(page_.channel()).psf) : std::nullopt,
+      session_.runs().decisions(), static_cast<Index>(page_.channel()));
 
   apart_->setVisible(document && !document->image->colour && document->image->channels() > 1);
   apart_->setChecked(recipe.channels.size() > 1);
@@ -163,7 +175,7 @@ void BlurSection::showSettings() {
 }
 
 void BlurSection::showPsf() {
-  const SharedArray psf = session_.psf();
+  const SharedArray psf = session_.blur().psf();
   const double ratio = devicePixelRatioF();
   QPixmap pixmap(QSize(thumbnailSize, thumbnailSize) * ratio);
   pixmap.fill(Qt::black);

@@ -3,7 +3,7 @@
 #include <QCoreApplication>
 #include <QWidget>
 
-#include "core/job/recipe.h"
+#include "core/recipe/recipe.h"
 
 class QCheckBox;
 class QLabel;

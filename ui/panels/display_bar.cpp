@@ -184,7 +184,7 @@ void DisplayBar::showDocument() {
 }
 
 void DisplayBar::judgeRange() {
-  const Subject& subject = session_.subject();
+  const Subject& subject = session_.editor().subject();
   if (!subject.document) return;
   const Image& opened = *subject.document->image;
   const auto& simulation = session_.settings().simulation;

@@ -3,7 +3,7 @@
 #include <QWidget>
 
 #include "ui/viewer/render.h"
-#include "ui/window/workbench.h"
+#include "ui/workbench/workbench.h"
 
 class QBoxLayout;
 class QCheckBox;

@@ -2,7 +2,7 @@
 
 #include <QString>
 
-#include "core/job/recipe.h"
+#include "core/recipe/recipe.h"
 
 namespace proxlens::ui {
 

@@ -7,9 +7,9 @@
 
 #include "core/base/text.h"
 #include "core/image/sample_type.h"
+#include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
 #include "core/samples/samples.h"
-#include "core/terms/catalogue.h"
 #include "ui/forms/choice_form.h"
 #include "ui/forms/parameter_field.h"
 #include "ui/session/first_settings.h"
@@ -77,7 +77,7 @@ QWidget* ImageSection::makeSimulationForms() {
   peak_ = new ParameterField(
       {.key = "peak",
        .label = tr("Brightest pixel").toStdString(),
-       .fallback = "same",
+       .defaultValue = "same",
        .minimum = 1e-30,
        .maximum = 1e30,
        .words = {"same"},
@@ -86,14 +86,14 @@ QWidget* ImageSection::makeSimulationForms() {
   seed_ = new ParameterField({.key = "seed",
                               .label = tr("Seed").toStdString(),
                               .kind = Parameter::Kind::integer,
-                              .fallback = "1",
+                              .defaultValue = "1",
                               .maximum = 1e15,
                               .slider = {1, 100},
                               .help = tr("Each seed gives other noise.").toStdString()});
   Parameter boundary{.key = "boundary",
                      .label = tr("Beyond the frame").toStdString(),
                      .kind = Parameter::Kind::word,
-                     .fallback = "open",
+                     .defaultValue = "open",
                      .help = tr("What is blurred in from outside the picture.").toStdString()};
   for (const Entry& entry : boundaryCatalogue().entries) boundary.words.push_back(entry.name);
   boundary_ = new ParameterField(boundary);
@@ -114,7 +114,7 @@ QWidget* ImageSection::makeSimulationForms() {
     connect(field, &ParameterField::edited, this, [this, field] { submit(field->objectName()); });
   }
   connect(linked_, &QCheckBox::clicked, this, [this](bool on) {
-    session_.setBlursLinked(on);
+    session_.editor().setBlursLinked(on);
     if (on) submit({});
     showSettings();
   });
@@ -169,7 +169,7 @@ void ImageSection::showSettings() {
   simulate_->setChecked(simulation.has_value());
   disclosure_->setVisible(simulation.has_value());
   if (!simulation) return;
-  linked_->setChecked(session_.blursLinked());
+  linked_->setChecked(session_.editor().blursLinked());
   psf_->setVisible(!linked_->isChecked());
   psf_->setChoice(simulation->psfs[0]);
   noise_->setChoice(simulation->noise);

@@ -5,6 +5,7 @@
 #include <QLabel>
 #include <cmath>
 
+#include "core/recipe/autos.h"
 #include "ui/panels/display_bar.h"
 #include "ui/panels/formula.h"
 #include "ui/panels/timeline_bar.h"
@@ -81,7 +82,7 @@ PicturePage::PicturePage(Session& session)
   connect(&session, &Session::runsChanged, this, &PicturePage::refresh);
   connect(&session, &Session::settingsChanged, this, &PicturePage::showFormula);
   connect(&session, &Session::progressed, this, [this] {
-    if (!session_.stage().isEmpty() && !isDerived(view_)) showPair(*picture_, display());
+    if (!session_.runner().stage().isEmpty() && !isDerived(view_)) showPair(*picture_, display());
   });
   connect(&theme(), &Theme::changed, this, &PicturePage::refresh);
   connect(&session, &Session::documentChanged, this, [this] {
@@ -183,42 +184,43 @@ void PicturePage::refresh() {
 }
 
 const Subject& PicturePage::shownSubject() const {
-  const Run* run = session_.selectedRun();
-  return run != nullptr ? run->subject : session_.subject();
+  const Run* run = session_.runs().selected();
+  return run != nullptr ? run->subject : session_.editor().subject();
 }
 
 std::vector<Picture> PicturePage::before() const {
-  if (const Run* rival = session_.rivalRun()) return {Picture(rival->image())};
-  std::vector<Picture> layers = session_.layers();
+  if (const Run* rival = session_.runs().rival()) return {Picture(rival->image())};
+  std::vector<Picture> layers = session_.view().layers();
   layers.resize(std::min<std::size_t>(layers.size(), 1));
   return layers;
 }
 
 QString PicturePage::beforeCaption() const {
-  const Run* rival = session_.rivalRun();
+  const Run* rival = session_.runs().rival();
   return rival != nullptr ? rival->name.simplified() : tr("Blurred");
 }
 
 QString PicturePage::afterCaption() const {
-  if (session_.sketchShown()) return tr("Preview");
-  const Run* run = session_.selectedRun();
+  if (session_.view().sketchShown()) return tr("Preview");
+  const Run* run = session_.runs().selected();
   if (run == nullptr) return tr("Blurred");
-  if (session_.layers().size() == 1) {
-    return (session_.stage().isEmpty() ? tr("Preparing") : session_.stage()) + "…";
+  if (session_.view().layers().size() == 1) {
+    return (session_.runner().stage().isEmpty() ? tr("Preparing") : session_.runner().stage()) +
+           "…";
   }
-  if (const auto row = session_.cursor()) {
+  if (const auto row = session_.runs().cursor()) {
     return tr("Iteration %1").arg(run->trace[*row].record.iteration);
   }
-  return session_.rivalRun() != nullptr ? run->name.simplified() : tr("Restored");
+  return session_.runs().rival() != nullptr ? run->name.simplified() : tr("Restored");
 }
 
 void PicturePage::showPair(PictureView& view, const Display& display) const {
-  const std::vector<Picture> layers = session_.layers();
+  const std::vector<Picture> layers = session_.view().layers();
   if (layers.empty()) return;
   const bool isMain = &view == picture_;
   const QString plane = display.plane == Plane::xz ? tr("x–z") : tr("z–y");
   const bool paired = (view_ == View::wipe || view_ == View::sideBySide) &&
-                      (session_.selectedRun() != nullptr || layers.size() > 1);
+                      (session_.runs().selected() != nullptr || layers.size() > 1);
   if (paired && display.plane != Plane::zy) {
     view.setSides({before(), display, isMain ? beforeCaption() : plane},
                   PictureView::Side{layers, display, isMain ? afterCaption() : QString()});
@@ -274,7 +276,7 @@ void PicturePage::showSideViews() {
 }
 
 void PicturePage::showFormula() {
-  const Recipe* resolved = session_.resolved();
+  const Recipe* resolved = session_.runs().resolved();
   Recipe recipe = session_.recipe();
   // What the forms say comes first; only their autos are taken from the run.
   ChannelRecipe terms = recipe.channel(channel());
@@ -296,7 +298,8 @@ void PicturePage::reportViewport() {
   const double shrink =
       all ? std::max(frame.width() / screen.width(), frame.height() / screen.height())
           : 1 / picture_->zoom();
-  session_.setViewport({part.x(), part.y(), 0, part.width(), part.height(), shape.depth}, shrink);
+  session_.view().setViewport({part.x(), part.y(), 0, part.width(), part.height(), shape.depth},
+                              shrink);
 }
 
 void PicturePage::reportValue(QPointF place, int side) {

@@ -4,7 +4,7 @@
 
 #include "ui/session/background.h"
 #include "ui/viewer/picture_view.h"
-#include "ui/window/workbench.h"
+#include "ui/workbench/workbench.h"
 
 class QGridLayout;
 class QLabel;

@@ -40,8 +40,8 @@ Side signedSide(const Picture& picture, Index slice, const QString& name) {
 void PicturePage::derive() {
   derivedStale_ = deriver_.busy();
   if (derivedStale_) return;
-  const std::vector<Picture> layers = session_.layers();
-  const Run* run = session_.selectedRun();
+  const std::vector<Picture> layers = session_.view().layers();
+  const Run* run = session_.runs().selected();
   const Subject subject = shownSubject();
   const Display shown = display();
   const std::optional<Picture> restored = wholeLayer(layers, shown.channel);
@@ -54,7 +54,7 @@ void PicturePage::derive() {
         tr("For a picture this large, this view shows the final result only."));
   }
   if (view_ == View::residual && !(run && run->resolved && run->psf)) {
-    if (session_.state() == Session::State::idle) {
+    if (session_.runner().state() == Runner::State::idle) {
       picture_->setMessage(tr("The residual needs a run."));
     }
     return;
@@ -87,7 +87,7 @@ void PicturePage::derive() {
 }
 
 void PicturePage::showProfile() {
-  const std::vector<Picture> layers = session_.layers();
+  const std::vector<Picture> layers = session_.view().layers();
   const bool shown = view_ == View::profile && !layers.empty();
   profile_->setVisible(shown);
   grid_->setRowStretch(2, shown ? mainStretch * 55 / 100 : 0);

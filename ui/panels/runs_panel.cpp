@@ -3,13 +3,14 @@
 #include <QBoxLayout>
 #include <QComboBox>
 #include <QHeaderView>
+#include <QIdentityProxyModel>
 #include <QLabel>
 #include <QPainter>
 #include <QShortcut>
 #include <QToolButton>
-#include <QTreeWidget>
+#include <QTreeView>
 
-#include "ui/panels/run_text.h"
+#include "ui/session/run_text.h"
 #include "ui/session/session.h"
 #include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
@@ -17,8 +18,6 @@
 
 namespace proxlens::ui {
 namespace {
-
-enum Column { nameColumn, qualityColumn, timeColumn, columnCount };
 
 // A draft's is hollow.
 QIcon swatch(const Run& run) {
@@ -35,15 +34,47 @@ QIcon swatch(const Run& run) {
   return icon;
 }
 
-int numberOf(const QTreeWidgetItem* item) {
-  return item->data(nameColumn, Qt::UserRole).toInt();
-}
+// The list of runs with their swatches and type. A new name goes through the session.
+class StyledRuns final : public QIdentityProxyModel {
+ public:
+  StyledRuns(Session& session, QObject* parent) : QIdentityProxyModel(parent), session_(session) {
+    setSourceModel(&session.runs());
+  }
+
+  QVariant data(const QModelIndex& index, int role) const override {
+    const bool name = index.column() == RunList::nameColumn;
+    if (name && role == Qt::DecorationRole) return swatch(runAt(index));
+    if (name && role == Qt::FontRole && runAt(index).draft) {
+      QFont italic;
+      italic.setItalic(true);
+      return italic;
+    }
+    if (index.column() == RunList::timeColumn && role == Qt::TextAlignmentRole)
+      return (Qt::AlignRight | Qt::AlignVCenter).toInt();
+    return QIdentityProxyModel::data(index, role);
+  }
+
+  Qt::ItemFlags flags(const QModelIndex& index) const override {
+    return QIdentityProxyModel::flags(index).setFlag(Qt::ItemIsEditable,
+                                                     index.column() == RunList::nameColumn);
+  }
+
+  bool setData(const QModelIndex& index, const QVariant& name, int) override {
+    if (name != data(index, Qt::EditRole)) session_.keepRun(runAt(index).number, name.toString());
+    return true;
+  }
+
+ private:
+  const Run& runAt(const QModelIndex& index) const { return session_.runs().all().at(index.row()); }
+
+  Session& session_;
+};
 
 }  // namespace
 
 RunsPanel::RunsPanel(Session& session)
     : session_(session),
-      list_(new QTreeWidget),
+      list_(new QTreeView),
       keep_(makeTextButton("keepRun", tr("Keep draft"),
                            tr("Keep this draft, which the next change would replace"))),
       remove_(makeIconButton("removeRun", "remove", tr("Remove the selected run"))),
@@ -72,16 +103,15 @@ RunsPanel::RunsPanel(Session& session)
   column->addWidget(differences_);
 
   const auto removeSelected = [this] {
-    if (const Run* run = session_.selectedRun()) session_.removeRun(run->number);
+    if (const Run* run = session_.runs().selected()) session_.removeRun(run->number);
   };
   connect(remove_, &QToolButton::clicked, this, removeSelected);
   new QShortcut(QKeySequence::Delete, list_, this, removeSelected, Qt::WidgetShortcut);
   connect(keep_, &QToolButton::clicked, this,
-          [this] { session_.keepRun(session_.selectedRun()->number); });
+          [this] { session_.keepRun(session_.runs().selected()->number); });
   connect(rival_, &QComboBox::currentIndexChanged, this,
-          [this] { session_.setRivalRun(rival_->currentData().toInt()); });
+          [this] { session_.runs().setRival(rival_->currentData().toInt()); });
   connect(&session, &Session::runsChanged, this, &RunsPanel::showRuns);
-  connect(&session, &Session::progressed, this, &RunsPanel::showFigures);
   connect(&theme(), &Theme::changed, this, &RunsPanel::showRuns);
   showRuns();
 }
@@ -89,7 +119,10 @@ RunsPanel::RunsPanel(Session& session)
 void RunsPanel::makeList() {
   list_->setObjectName("runList");
   list_->setAccessibleName(tr("Runs"));
-  list_->setColumnCount(columnCount);
+  const auto holdSelection = [this] { rowsChanging_ = true; };
+  connect(&session_.runs(), &RunList::rowsAboutToBeRemoved, this, holdSelection);
+  connect(&session_.runs(), &RunList::modelAboutToBeReset, this, holdSelection);
+  list_->setModel(new StyledRuns(session_, this));
   list_->setHeaderHidden(true);
   list_->setRootIsDecorated(false);
   list_->setAllColumnsShowFocus(true);
@@ -98,83 +131,51 @@ void RunsPanel::makeList() {
   list_->setEditTriggers(QAbstractItemView::NoEditTriggers);
   list_->header()->setStretchLastSection(false);
   list_->header()->setSectionResizeMode(QHeaderView::ResizeToContents);
-  list_->header()->setSectionResizeMode(nameColumn, QHeaderView::Stretch);
+  list_->header()->setSectionResizeMode(RunList::nameColumn, QHeaderView::Stretch);
 
   const auto rename = [this] {
-    if (list_->currentItem() != nullptr) list_->editItem(list_->currentItem(), nameColumn);
+    if (list_->currentIndex().isValid())
+      list_->edit(list_->currentIndex().siblingAtColumn(RunList::nameColumn));
   };
-  connect(list_, &QTreeWidget::itemDoubleClicked, this, rename);
+  connect(list_, &QTreeView::doubleClicked, this, rename);
   new QShortcut(Qt::Key_F2, list_, this, rename, Qt::WidgetShortcut);
-  connect(list_, &QTreeWidget::itemChanged, this, [this](QTreeWidgetItem* item) {
-    session_.keepRun(numberOf(item), item->text(nameColumn));
-  });
-  connect(list_, &QTreeWidget::itemSelectionChanged, this, [this] {
-    if (!list_->selectedItems().isEmpty()) session_.selectRun(numberOf(list_->selectedItems()[0]));
-  });
+  connect(list_->selectionModel(), &QItemSelectionModel::selectionChanged, this,
+          [this](const QItemSelection& rows) {
+            if (!rowsChanging_ && !rows.isEmpty())
+              session_.selectRun(session_.runs().all().at(rows[0].top()).number);
+          });
 }
 
-// Rows are reused, since one of them may be the sender of the signal that led here.
 void RunsPanel::showRuns() {
-  const std::vector<Run>& runs = session_.runs();
-  const Run* selected = session_.selectedRun();
-  const QSignalBlocker quiet(list_);
-  while (list_->topLevelItemCount() > std::ssize(runs)) {
-    delete list_->topLevelItem(list_->topLevelItemCount() - 1);
+  const std::vector<Run>& runs = session_.runs().all();
+  const Run* selected = session_.runs().selected();
+  rowsChanging_ = true;
+  const int row = selected != nullptr ? static_cast<int>(selected - runs.data()) : -1;
+  if (row < 0) {
+    list_->clearSelection();
+  } else if (!list_->selectionModel()->isRowSelected(row)) {
+    list_->selectionModel()->setCurrentIndex(
+        list_->model()->index(row, 0),
+        QItemSelectionModel::ClearAndSelect | QItemSelectionModel::Rows);
   }
-  for (int row = 0; row < std::ssize(runs); ++row) {
-    const Run& run = runs[row];
-    QTreeWidgetItem* item =
-        row < list_->topLevelItemCount() ? list_->topLevelItem(row) : new QTreeWidgetItem(list_);
-    QFont font = list_->font();
-    font.setItalic(run.draft);
-    item->setFlags(item->flags() | Qt::ItemIsEditable);
-    item->setData(nameColumn, Qt::UserRole, run.number);
-    item->setText(nameColumn, run.name.simplified());
-    item->setFont(nameColumn, font);
-    item->setIcon(nameColumn, swatch(run));
-    const QString help =
-        plainToolTip(run.name + '\n' + outcomeOf(run) + '\n' + settingsOf(run).join('\n'));
-    for (int column = 0; column < columnCount; ++column) item->setToolTip(column, help);
-    item->setTextAlignment(timeColumn, Qt::AlignRight | Qt::AlignVCenter);
-    if (&run == selected) list_->setCurrentItem(item);
-    item->setSelected(&run == selected);
-  }
-  const int rows = std::clamp(list_->topLevelItemCount(), 2, 5);
+  rowsChanging_ = false;
+  const int rows = std::clamp(static_cast<int>(runs.size()), 2, 5);
   list_->setMinimumHeight(rows * std::max(list_->sizeHintForRow(0), 18) + 2);
   // Once the list has its new height.
   QMetaObject::invokeMethod(
-      list_, [this] { list_->scrollToItem(list_->currentItem()); }, Qt::QueuedConnection);
+      list_, [this] { list_->scrollTo(list_->currentIndex()); }, Qt::QueuedConnection);
   keep_->setVisible(selected != nullptr && selected->draft);
   remove_->setEnabled(selected != nullptr);
-  showFigures();
   showRival();
 }
 
-void RunsPanel::showFigures() {
-  const QSignalBlocker quiet(list_);
-  for (int row = 0; row < list_->topLevelItemCount(); ++row) {
-    QTreeWidgetItem* item = list_->topLevelItem(row);
-    const Run* run = session_.findRun(numberOf(item));
-    QString quality;
-    QString time;
-    if (run != nullptr && !run->trace.empty()) {
-      const Record& total = run->result ? run->result->total : run->trace.back().record;
-      quality = psnrOf(*run, 1);
-      if (quality.isEmpty()) quality = tr("%1 it.").arg(total.iteration);
-      time = shortDuration(total.seconds);
-    }
-    item->setText(qualityColumn, quality);
-    item->setText(timeColumn, time);
-  }
-}
-
 void RunsPanel::showRival() {
-  const Run* selected = session_.selectedRun();
-  const Run* rival = session_.rivalRun();
+  const Run* selected = session_.runs().selected();
+  const Run* rival = session_.runs().rival();
   const QSignalBlocker quiet(rival_);
   rival_->clear();
   rival_->addItem(tr("the blurred picture"), 0);
-  for (const Run& run : session_.runs()) {
+  for (const Run& run : session_.runs().all()) {
     if (&run == selected || !run.result) continue;
     rival_->addItem(swatch(run), run.name.simplified(), run.number);
   }

@@ -6,8 +6,7 @@
 class QComboBox;
 class QLabel;
 class QToolButton;
-class QTreeWidget;
-class QTreeWidgetItem;
+class QTreeView;
 
 namespace proxlens::ui {
 
@@ -24,11 +23,11 @@ class RunsPanel : public QWidget {
  private:
   void makeList();
   void showRuns();
-  void showFigures();
   void showRival();
 
   Session& session_;
-  QTreeWidget* list_;
+  QTreeView* list_;
+  bool rowsChanging_ = false;  // The view then moves its selection by itself.
   QToolButton* keep_;
   QToolButton* remove_;
   QWidget* rivalRow_;

@@ -5,8 +5,8 @@
 #include <QTimer>
 #include <QToolButton>
 
+#include "core/model/catalogue.h"
 #include "core/solvers/catalogue.h"
-#include "core/terms/catalogue.h"
 #include "ui/forms/choice_form.h"
 #include "ui/panels/advanced_section.h"
 #include "ui/panels/blur_section.h"
@@ -106,11 +106,13 @@ void SettingsPanel::showSettings() {
 }
 
 void SettingsPanel::showResolved() {
-  const Recipe* resolved = session_.resolved();
+  const Recipe* resolved = session_.runs().resolved();
   const ChannelRecipe* channel = resolved ? &resolved->channel(page_.channel()) : nullptr;
-  noise_->setResolved(channel ? std::optional(channel->noise) : std::nullopt);
-  prior_->setResolved(channel ? std::optional(channel->prior) : std::nullopt);
-  method_->setResolved(resolved ? std::optional(resolved->method) : std::nullopt);
+  const std::vector<Decision>& decisions = session_.runs().decisions();
+  const auto index = static_cast<Index>(page_.channel());
+  noise_->setResolved(channel ? std::optional(channel->noise) : std::nullopt, decisions, index);
+  prior_->setResolved(channel ? std::optional(channel->prior) : std::nullopt, decisions, index);
+  method_->setResolved(resolved ? std::optional(resolved->method) : std::nullopt, decisions);
 }
 
 }  // namespace proxlens::ui

@@ -3,7 +3,7 @@
 #include <QCoreApplication>
 #include <QScrollArea>
 
-#include "core/job/recipe.h"
+#include "core/recipe/recipe.h"
 
 class QBoxLayout;
 

@@ -19,7 +19,7 @@ TimelineBar::TimelineBar(Session& session)
       count_(plainLabel({})),
       best_(makeTextButton("best", tr("Best"), tr("Show the iterate of highest PSNR"))),
       stopHere_(makeTextButton("stopHere", tr("Stop here"),
-                               tr("Make this iterate the result, by limiting the iterations"))) {
+                               tr("Keep this iterate as a run of its own"))) {
   count_->setObjectName("iterationCount");
   QLabel* label = plainLabel(tr("Iteration"));
   label->setProperty("role", "muted");
@@ -32,10 +32,12 @@ TimelineBar::TimelineBar(Session& session)
     row->addWidget(part);
   }
 
-  connect(slider_, &QSlider::valueChanged, this, [this](int row) { session_.setCursor(row); });
+  connect(slider_, &QSlider::valueChanged, this,
+          [this](int row) { session_.runs().setCursor(row); });
   connect(best_, &QToolButton::clicked, this,
-          [this] { session_.setCursor(session_.selectedRun()->bestRow); });
-  connect(stopHere_, &QToolButton::clicked, this, [this] { stopAtCursor(session_); });
+          [this] { session_.runs().setCursor(session_.runs().selected()->bestRow); });
+  connect(stopHere_, &QToolButton::clicked, this,
+          [this] { session_.runner().keepIterateAtCursor(); });
   for (const auto signal : {&Session::runsChanged, &Session::progressed, &Session::cursorChanged}) {
     connect(&session, signal, this, &TimelineBar::showRun);
   }
@@ -43,15 +45,15 @@ TimelineBar::TimelineBar(Session& session)
 }
 
 void TimelineBar::showRun() {
-  const Run* run = session_.selectedRun();
+  const Run* run = session_.runs().selected();
   const bool traced = run != nullptr && !run->trace.empty();
   const int last = traced ? static_cast<int>(run->trace.size()) - 1 : 0;
-  const int row = std::min(session_.cursor().value_or(last), last);
+  const int row = std::min(session_.runs().cursor().value_or(last), last);
   const bool recorded = traced && !run->timeline.frames().empty();
 
   // Between two kept iterates the handle stays where it was put, or the arrow keys would stick.
   const Frame* nearest = recorded ? run->timeline.nearest(slider_->value()) : nullptr;
-  const bool agrees = session_.cursor()
+  const bool agrees = session_.runs().cursor()
                           ? nearest != nullptr && nearest->row == row
                           : slider_->maximum() == last && slider_->hasFocus() &&
                                 nearest != nullptr && 2 * slider_->value() >= nearest->row + last;
@@ -62,7 +64,7 @@ void TimelineBar::showRun() {
   slider_->setToolTip(traced && !recorded ? tr("The iterates of this run are not in memory.")
                                           : QString());
   best_->setEnabled(recorded && run->bestRow);
-  stopHere_->setEnabled(session_.cursor() && run->parts == 1);
+  stopHere_->setEnabled(session_.runs().cursor() && run->parts == 1);
 
   QString text = QStringLiteral("–");
   if (traced && run->parts > 1) {
@@ -80,7 +82,7 @@ void TimelineBar::showRun() {
 }
 
 void TimelineBar::paintEvent(QPaintEvent*) {
-  const Run* run = session_.selectedRun();
+  const Run* run = session_.runs().selected();
   if (run == nullptr || !run->bestRow || slider_->maximum() == 0) return;
   constexpr double handleRadius = 7;  // As the style sheet draws it.
   const QRectF groove = QRectF(slider_->geometry()).adjusted(handleRadius, 0, -handleRadius, 0);
@@ -92,15 +94,6 @@ void TimelineBar::paintEvent(QPaintEvent*) {
   painter.setPen(Qt::NoPen);
   painter.setBrush(theme().colours().good);
   painter.drawPolygon(mark, 3);
-}
-
-void stopAtCursor(Session& session) {
-  const Run* run = session.selectedRun();
-  if (run == nullptr || !session.cursor() || run->parts > 1) return;
-  Settings settings = run->settings;
-  settings.recipe.iterations = run->trace[*session.cursor()].record.iteration;
-  session.setSettings(settings);
-  session.run();
 }
 
 }  // namespace proxlens::ui

@@ -31,8 +31,4 @@ class TimelineBar : public QWidget {
   QToolButton* stopHere_;
 };
 
-// Makes the iterate under the timeline's cursor the result, by ending the run there. Does nothing
-// where the cursor follows the latest.
-void stopAtCursor(Session& session);
-
 }  // namespace proxlens::ui

@@ -31,8 +31,8 @@ bool sameObjective(const Run& first, const Run& second) {
 
 std::vector<NamedTrace> tracesOf(const Session& session) {
   std::vector<const Run*> runs;
-  const Run* selected = session.selectedRun();
-  for (const Run& run : session.runs()) {
+  const Run* selected = session.runs().selected();
+  for (const Run& run : session.runs().all()) {
     if (&run != selected && !run.trace.empty()) runs.push_back(&run);
   }
   if (selected != nullptr && !selected->trace.empty()) runs.push_back(selected);
@@ -43,7 +43,7 @@ std::vector<NamedTrace> tracesOf(const Session& session) {
     const auto first = std::ranges::find_if(
         runs, [run](const Run* other) { return other == run || sameObjective(*run, *other); });
     traces.push_back({run->name.simplified(), theme().series(run->colour), run->trace,
-                      run != selected && run != session.rivalRun(), (*first)->number});
+                      run != selected && run != session.runs().rival(), (*first)->number});
   }
   return traces;
 }
@@ -116,7 +116,7 @@ TraceOptions TracePanel::options() const {
 
 void TracePanel::refresh() {
   due_.stop();
-  const Run* run = session_.selectedRun();
+  const Run* run = session_.runs().selected();
   TraceOptions shown = options();
   const bool needsTruth =
       shown.quantity == Quantity::psnr || shown.quantity == Quantity::relativeError;
@@ -141,7 +141,7 @@ void TracePanel::refresh() {
   std::optional<double> cursor;
   if (run != nullptr && !run->trace.empty()) {
     const std::vector<double> along = positions(run->trace, shown.abscissa);
-    if (session_.cursor()) cursor = along[*session_.cursor()];
+    if (session_.runs().cursor()) cursor = along[*session_.runs().cursor()];
     if (shown.quantity == Quantity::psnr && run->bestRow) {
       const double psnr = run->trace[*run->bestRow].psnr;
       chart.markers.push_back({along[*run->bestRow], psnr, tr("best %1 dB").arg(psnr, 0, 'f', 1),
@@ -153,12 +153,12 @@ void TracePanel::refresh() {
 }
 
 void TracePanel::moveCursorTo(double x) {
-  const Run* run = session_.selectedRun();
+  const Run* run = session_.runs().selected();
   if (run == nullptr || run->trace.empty()) return;
   const std::vector<double> along = positions(run->trace, options().abscissa);
   const auto nearest =
       std::ranges::min_element(along, {}, [x](double place) { return std::abs(place - x); });
-  session_.setCursor(static_cast<int>(nearest - along.begin()));
+  session_.runs().setCursor(static_cast<int>(nearest - along.begin()));
 }
 
 }  // namespace proxlens::ui

@@ -6,9 +6,9 @@
 
 #include "core/blind/kernel.h"
 #include "core/blind/verdict_text.h"
-#include "core/job/photograph.h"
-#include "core/job/region.h"
 #include "core/psf/catalogue.h"
+#include "core/restore/photograph.h"
+#include "core/restore/region.h"
 #include "ui/panels/picture_page.h"
 #include "ui/photo/candidate_tile.h"
 #include "ui/theme/labels.h"
@@ -98,7 +98,7 @@ CandidateGrid::CandidateGrid(Session& session, const PicturePage& page)
 }
 
 void CandidateGrid::follow() {
-  if (const SharedVerdict verdict = session_.verdict();
+  if (const SharedVerdict verdict = session_.blur().verdict();
       std::exchange(verdict_, verdict) != verdict) {
     showVerdict();
   }
@@ -108,7 +108,7 @@ void CandidateGrid::follow() {
     tiles_[index]->setChecked(shown_[index]->number == taken);
   }
   // The picture itself comes first.
-  if (session_.state() != Session::State::running && !restorer_.busy()) restoreNext();
+  if (!session_.runner().atWork() && !restorer_.busy()) restoreNext();
 }
 
 void CandidateGrid::showVerdict() {
@@ -123,12 +123,18 @@ void CandidateGrid::showVerdict() {
     if (index >= shown_.size()) continue;
     const Candidate& candidate = *shown_[index];
     const QString words = toQString(describe(candidate));
-    tile.setText(toQString(title(candidate)));
+    // Several of one kind are told apart by their place.
+    const auto alike = [&](const Candidate* other) { return title(*other) == title(candidate); };
+    const auto place =
+        std::count_if(shown_.begin(), shown_.begin() + std::ptrdiff_t(index) + 1, alike);
+    tile.setText(toQString(title(candidate)) + (std::ranges::count_if(shown_, alike) > 1
+                                                    ? QString(" %1").arg(place)
+                                                    : QString()));
     tile.setAccessibleName(words);
     tile.setToolTip(plainToolTip(candidate.psf.name() == "none" ? tr("Leave the picture as it is.")
                                                                 : tr("Undo %1.").arg(words)));
     tile.setKernel(candidate.psf.name() == "none" ? QImage() : drawnKernel(candidate.kernel));
-    tile.setDetail(drawn(Picture(session_.subject().data), page_.display(),
+    tile.setDetail(drawn(Picture(session_.editor().subject().data), page_.display(),
                          detailOf(*verdict_, session_.recipe())));
   }
 }
@@ -136,7 +142,7 @@ void CandidateGrid::showVerdict() {
 void CandidateGrid::restoreNext() {
   if (restored_ < shown_.size() && shown_[restored_]->psf.name() == "none") ++restored_;
   if (restored_ >= shown_.size()) return;
-  restorer_.start([this, subject = session_.subject(), recipe = session_.recipe(),
+  restorer_.start([this, subject = session_.editor().subject(), recipe = session_.recipe(),
                    verdict = verdict_, candidate = shown_[restored_],
                    display = page_.display()](const std::stop_token& stop) {
     const Region detail = detailOf(*verdict, recipe);

@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "core/base/error.h"
-#include "core/job/region.h"
+#include "core/restore/region.h"
 #include "ui/panels/picture_page.h"
 #include "ui/theme/controls.h"
 #include "ui/theme/labels.h"

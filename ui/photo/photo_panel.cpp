@@ -5,9 +5,11 @@
 #include <QPushButton>
 
 #include "core/blind/verdict_text.h"
-#include "core/job/photograph.h"
+#include "core/model/catalogue.h"
+#include "core/model/noises/camera.h"
+#include "core/model/noises/noise_kind.h"
 #include "core/psf/catalogue.h"
-#include "core/terms/catalogue.h"
+#include "core/restore/photograph.h"
 #include "ui/photo/candidate_grid.h"
 #include "ui/photo/marking_tools.h"
 #include "ui/photo/taste_slider.h"
@@ -45,7 +47,8 @@ PhotoPanel::PhotoPanel(Session& session, PicturePage& page)
       session,
       {"halos", tr("Crisper edges"), tr("Fewer halos"),
        tr("Halos are the echoes beside strong edges and around lamps."), &ChannelRecipe::noise,
-       Choice(noiseCatalogue().at("camera")), "distrust", usualDistrust}));
+       Choice(noiseCatalogue().at(noiseOffering(Capability::roughPsf)->entry.name)), "distrust",
+       usualDistrust}));
   column->addSpacing(4);
   column->addWidget(new MarkingTools(session, page));
   column->addStretch();
@@ -75,13 +78,13 @@ void PhotoPanel::showFinding() {
   const bool searches = needsRivals(session_.recipe().channels[0].psf);
   name_->setText(session_.document() ? session_.document()->name.simplified() : QString());
   finding_->setText(finding());
-  find_->setVisible(session_.document() && !session_.verdict() &&
-                    (!searches || session_.state() == Session::State::idle));
+  find_->setVisible(session_.document() && !session_.blur().verdict() &&
+                    (!searches || session_.runner().state() == Runner::State::idle));
   hint_->setVisible(!candidates_->isHidden());
 }
 
 QString PhotoPanel::finding() const {
-  if (const SharedVerdict verdict = session_.verdict()) {
+  if (const SharedVerdict verdict = session_.blur().verdict()) {
     const int taken = namedCandidate(session_.recipe()).value_or(0);
     const auto chosen = std::ranges::find(verdict->candidates, taken, &Candidate::number);
     return toQString(chosen != verdict->candidates.end() ? describeChoice(*chosen)
@@ -90,16 +93,17 @@ QString PhotoPanel::finding() const {
   if (!session_.document()) return tr("Open a blurred photograph.");
   if (!needsRivals(session_.recipe().channels[0].psf))
     return tr("The blur is set by hand, under Settings.");
-  return session_.state() == Session::State::idle ? tr("The blur has not been looked for yet.")
-                                                  : tr("Looking for the blur…");
+  return session_.runner().state() == Runner::State::idle
+             ? tr("The blur has not been looked for yet.")
+             : tr("Looking for the blur…");
 }
 
 void PhotoPanel::findBlur() {
   Recipe recipe = session_.recipe();
   for (ChannelRecipe& channel : recipe.channels) channel.psf = parsePsf("auto");
-  const bool startsItself = session_.live() && recipe != session_.recipe();
+  const bool startsItself = session_.runner().live() && recipe != session_.recipe();
   session_.setRecipe(recipe);
-  if (!startsItself) session_.run();
+  if (!startsItself) session_.runner().run();
 }
 
 }  // namespace proxlens::ui

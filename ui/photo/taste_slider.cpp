@@ -50,7 +50,7 @@ void TasteSlider::submit(int position) {
 void TasteSlider::showSettings() {
   const ChannelRecipe& channel = session_.recipe().channels[0];
   const Choice& choice = channel.*spec_.member;
-  const Recipe* resolved = session_.resolved();
+  const Recipe* resolved = session_.runs().resolved();
   const bool byHand = choice.name() != "auto" && !choice.has(spec_.key);
   const bool untouched = resolved != nullptr && resolved->channels[0].psf.name() == "none";
   setEnabled(!byHand && !untouched);

@@ -153,6 +153,7 @@ void ContactSheet::paintEvent(QPaintEvent*) {
     painter.drawText(rect().adjusted(gap, 0, -gap, 0), Qt::AlignCenter | Qt::TextWordWrap,
                      message_);
   }
+  if (!isEnabled()) painter.setOpacity(0.35);
   const Grid grid = fittedGrid();
   for (int index = 0; index < std::ssize(tiles_); ++index) paintTile(painter, grid, index);
 }

@@ -2,13 +2,13 @@
 
 #include <QCoreApplication>
 
-#include "core/job/recipe_options.h"
+#include "core/recipe/recipe_options.h"
 #include "ui/theme/labels.h"
 
 namespace proxlens::ui {
 namespace {
 
-struct Text {
+struct RaceText {
   Q_DECLARE_TR_FUNCTIONS(RaceViews)
 };
 
@@ -20,8 +20,8 @@ QString racerName(const Choice& method) {
 }
 
 QString describeMinimum(const Standings& standings) {
-  const QString text = standings.fromReference ? Text::tr("F* = %1, from a long reference run")
-                                               : Text::tr("F* = %1, the best value seen");
+  const QString text = standings.fromReference ? RaceText::tr("F* = %1, from a long reference run")
+                                               : RaceText::tr("F* = %1, the best value seen");
   return text.arg(standings.minimum(), 0, 'g', 9);
 }
 
@@ -33,8 +33,8 @@ Chart raceChart(const std::vector<NamedTrace>& traces, const Standings* standing
   Chart chart = traceChart(traces, options);
   chart.legend = true;
   if (options.quantity == Quantity::gap) {
-    chart.y.label = known && standings->fromReference ? Text::tr("Gap to F* (reference)")
-                                                      : Text::tr("Gap to F* (best seen)");
+    chart.y.label = known && standings->fromReference ? RaceText::tr("Gap to F* (reference)")
+                                                      : RaceText::tr("Gap to F* (best seen)");
   }
   return chart;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/job/race.h"
+#include "core/workflow/study/race.h"
 #include "ui/plots/trace_chart.h"
 
 // A race as charts, for the window and for the command line's files.

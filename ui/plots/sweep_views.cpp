@@ -10,7 +10,7 @@
 namespace proxlens::ui {
 namespace {
 
-struct Text {
+struct SweepText {
   Q_DECLARE_TR_FUNCTIONS(SweepViews)
 };
 
@@ -52,24 +52,24 @@ Axis settingAxis(const Sweep& sweep, std::size_t index, bool named) {
 }
 
 QString lackOf(const Sweep& sweep, SweepPlot plot) {
-  if (sweep.cells.empty()) return Text::tr("The plot appears as the runs finish.");
+  if (sweep.cells.empty()) return SweepText::tr("The plot appears as the runs finish.");
   const auto lacks = [&](double SweepCell::*figure) {
     return std::ranges::all_of(sweep.cells,
                                [&](const SweepCell& cell) { return std::isnan(cell.*figure); });
   };
   if (plot == SweepPlot::heatMap && sweep.axes.size() < 2) {
-    return Text::tr("A heat map needs a second setting to vary.");
+    return SweepText::tr("A heat map needs a second setting to vary.");
   }
   if (plot == SweepPlot::psnr && lacks(&SweepCell::psnr)) {
-    return Text::tr("PSNR needs a truth. Simulate the blur, or open the sharp picture.");
+    return SweepText::tr("PSNR needs a truth. Simulate the blur, or open the sharp picture.");
   }
   if (plot == SweepPlot::lCurve && lacks(&SweepCell::penalty)) {
-    return Text::tr("The L-curve needs a prior with a weight.");
+    return SweepText::tr("The L-curve needs a prior with a weight.");
   }
   const bool discrepancy =
       plot == SweepPlot::discrepancy || (plot == SweepPlot::heatMap && !sweep.best());
   return discrepancy && lacks(&SweepCell::discrepancy)
-             ? Text::tr("The discrepancy needs Gaussian or Poisson noise of a known level.")
+             ? SweepText::tr("The discrepancy needs Gaussian or Poisson noise of a known level.")
              : QString();
 }
 
@@ -78,7 +78,7 @@ Chart heatMapOf(const Sweep& sweep) {
   HeatMap map{static_cast<int>(sweep.axes[0].values.size()),
               static_cast<int>(sweep.axes[1].values.size()),
               std::vector<double>(sweep.plannedCells(), NAN),
-              truth ? Text::tr("PSNR (dB)") : Text::tr("Discrepancy")};
+              truth ? SweepText::tr("PSNR (dB)") : SweepText::tr("Discrepancy")};
   for (int cell = 0; cell < std::ssize(sweep.cells); ++cell) {
     const QPoint place = cellPlace(sweep, SweepPlot::heatMap, cell).toPoint();
     map.values[place.y() * map.columns + place.x()] =
@@ -93,7 +93,7 @@ Chart heatMapOf(const Sweep& sweep) {
 Chart curvesOf(const Sweep& sweep, SweepPlot plot) {
   const bool two = sweep.axes.size() == 2;
   const bool crossed = two && plot == SweepPlot::lCurve && sweep.axes[1].key == "prior.weight";
-  Chart chart{.x = settingAxis(sweep, 0, false), .y = {Text::tr("PSNR (dB)")}, .legend = two};
+  Chart chart{.x = settingAxis(sweep, 0, false), .y = {SweepText::tr("PSNR (dB)")}, .legend = two};
   const std::vector<double>& values = sweep.axes[0].values;
   for (int cell = 0; cell < std::ssize(sweep.cells); ++cell) {
     const std::size_t curve = crossed ? cell % values.size() : cell / values.size();
@@ -109,10 +109,10 @@ Chart curvesOf(const Sweep& sweep, SweepPlot plot) {
     chart.curves[curve].y.push_back(place.y());
   }
   if (plot == SweepPlot::lCurve) {
-    chart.x = {Text::tr("Misfit to the data"), true};
-    chart.y = {Text::tr("Prior, without its weight"), true};
+    chart.x = {SweepText::tr("Misfit to the data"), true};
+    chart.y = {SweepText::tr("Prior, without its weight"), true};
   } else if (plot == SweepPlot::discrepancy) {
-    chart.y = {Text::tr("Misfit ÷ that of the noise alone"), true};
+    chart.y = {SweepText::tr("Misfit ÷ that of the noise alone"), true};
     chart.curves.push_back({.colour = theme().colours().muted,
                             .x = {std::ranges::min(values), std::ranges::max(values)},
                             .y = {1, 1},
@@ -125,10 +125,10 @@ Chart curvesOf(const Sweep& sweep, SweepPlot plot) {
 
 QString title(SweepPlot plot) {
   switch (plot) {
-    case SweepPlot::psnr: return Text::tr("PSNR");
-    case SweepPlot::lCurve: return Text::tr("L-curve");
-    case SweepPlot::discrepancy: return Text::tr("Discrepancy");
-    default: return Text::tr("Heat map");
+    case SweepPlot::psnr: return SweepText::tr("PSNR");
+    case SweepPlot::lCurve: return SweepText::tr("L-curve");
+    case SweepPlot::discrepancy: return SweepText::tr("Discrepancy");
+    default: return SweepText::tr("Heat map");
   }
 }
 
@@ -136,11 +136,11 @@ QString settingTitle(const Recipe& recipe, std::string_view key) {
   const Parameter parameter = sweptParameter(recipe, key);
   QString label = toQString(parameter.label);
   if (!parameter.symbol.empty()) label += ' ' + toQString(parameter.symbol);
-  if (key.starts_with("psf.")) return Text::tr("Blur: %1").arg(label);
-  if (key.starts_with("noise.")) return Text::tr("Noise: %1").arg(label);
-  if (key.starts_with("prior.")) return Text::tr("Prior: %1").arg(label);
-  if (key.starts_with("method.")) return Text::tr("Method: %1").arg(label);
-  return key.starts_with("constraint.") ? Text::tr("Constraint: %1").arg(label) : label;
+  if (key.starts_with("psf.")) return SweepText::tr("Blur: %1").arg(label);
+  if (key.starts_with("noise.")) return SweepText::tr("Noise: %1").arg(label);
+  if (key.starts_with("prior.")) return SweepText::tr("Prior: %1").arg(label);
+  if (key.starts_with("method.")) return SweepText::tr("Method: %1").arg(label);
+  return key.starts_with("constraint.") ? SweepText::tr("Constraint: %1").arg(label) : label;
 }
 
 QPointF cellPlace(const Sweep& sweep, SweepPlot plot, int cell) {
@@ -165,10 +165,10 @@ Chart sweepChart(const Sweep& sweep, SweepPlot plot, std::optional<int> selected
     chart.markers.push_back({place.x(), place.y(), label, colour});
   };
   if (const auto best = sweep.best(); best && selected != static_cast<int>(*best)) {
-    mark(static_cast<int>(*best), Text::tr("best"), theme().colours().good);
+    mark(static_cast<int>(*best), SweepText::tr("best"), theme().colours().good);
   }
   if (selected && *selected < std::ssize(sweep.cells)) {
-    mark(*selected, Text::tr("chosen"), theme().colours().accent);
+    mark(*selected, SweepText::tr("chosen"), theme().colours().accent);
   }
   return chart;
 }
@@ -180,7 +180,7 @@ std::vector<Tile> sweepTiles(const Sweep& sweep, const std::vector<QImage>& pict
     if (i >= sweep.cells.size()) continue;
     tiles[i].picture = pictures[i];
     tiles[i].best = sweep.best() == i;
-    if (sweep.best()) tiles[i].figure = Text::tr("%1 dB").arg(sweep.cells[i].psnr, 0, 'f', 2);
+    if (sweep.best()) tiles[i].figure = SweepText::tr("%1 dB").arg(sweep.cells[i].psnr, 0, 'f', 2);
   }
   return tiles;
 }

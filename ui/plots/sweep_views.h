@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/job/sweep.h"
+#include "core/workflow/study/sweep.h"
 #include "ui/plots/chart.h"
 #include "ui/plots/contact_sheet.h"
 

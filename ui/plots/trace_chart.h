@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "core/job/observer.h"
+#include "core/restore/observer.h"
 #include "ui/plots/chart.h"
 
 namespace proxlens::ui {

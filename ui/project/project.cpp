@@ -3,20 +3,22 @@
 #include <fmt/core.h>
 
 #include "core/base/error.h"
+#include "core/base/messages.h"
 #include "core/base/text.h"
 #include "core/image/brush.h"
 #include "core/io/atomic_file.h"
 #include "core/io/matrix_file.h"
-#include "core/io/messages.h"
-#include "core/job/resolve.h"
 #include "core/psf/catalogue.h"
-#include "ui/project/project_layout.h"
+#include "core/restore/resolve.h"
+#include "core/workflow/files/input_files.h"
+#include "ui/project/project_checks.h"
+#include "ui/project/version_1.h"
+#include "ui/project/version_2.h"
 
 namespace proxlens::ui {
 namespace {
 
-// As in PNG, the odd bytes betray a transfer that took the file for text.
-constexpr std::string_view signature = "\211ProxLens project\r\n\x1a\n";
+constexpr std::string_view zipSignature = "PK\3\4";
 
 bool namesFile(const std::vector<Choice>& psfs) {
   return std::ranges::any_of(psfs,
@@ -44,7 +46,7 @@ void attachFiles(Document& document, const Settings& settings) {
       named.channels.resize(psfs.size(), ChannelRecipe(named.channels[0]));
       for (std::size_t i = 0; i < psfs.size(); ++i) named.channels[i].psf = psfs[i];
       Observer quiet;
-      return resolvePsf({.data = document.image.get()}, named, quiet).psf;
+      return resolvePsf({.data = document.image.get(), .files = diskFiles()}, named, quiet).psf;
     });
   }
   if (!recipe.mask.empty() && !isPainted(recipe.mask)) {
@@ -69,6 +71,34 @@ void forgetMissingFiles(Settings& settings, const Document& document) {
   }
 }
 
+void forgetMissingFiles(Project& project) {
+  const Document& document = *project.subject.document;
+  forgetMissingFiles(project.settings, document);
+  for (Run& run : project.runs) forgetMissingFiles(run.settings, document);
+  if (project.race) forgetMissingFiles(project.race->basis.settings, document);
+  if (!project.sweep) return;
+  forgetMissingFiles(project.sweep->basis.settings, document);
+  // A click on a cell takes over its PSFs only where those were swept.
+  for (std::size_t cell = 0; cell < project.sweep->sweep.cells.size(); ++cell) {
+    const Settings adopted{
+        adopting(project.sweep->basis.settings.recipe, project.sweep->sweep, cell)};
+    const std::vector<Choice> psfs = psfsOf(adopted.recipe);
+    if (!namesFile(psfs) || psfs == psfsOf(project.sweep->basis.settings.recipe)) continue;
+    for (ChannelRecipe& channel : project.sweep->sweep.cells[cell].recipe.channels) {
+      if (sourceOf(channel.psf) == PsfSource::file) channel.psf.set("path", "");
+    }
+  }
+}
+
+// Nothing where the bytes are those of no project.
+std::optional<Project> readEitherVersion(ByteSource& bytes) {
+  if (hasVersion1Signature(bytes)) return readVersion1(bytes);
+  if (bytes.text(0, std::ssize(zipSignature)) != zipSignature) return std::nullopt;
+  ZipReader archive(bytes);
+  if (!archive.has(manifestName)) return std::nullopt;
+  return readVersion2([&](const std::string& name) { return archive.read(name); });
+}
+
 }  // namespace
 
 Project selfContained(Project project) {
@@ -79,54 +109,36 @@ Project selfContained(Project project) {
     attachFiles(document, run.settings);
   }
   attachFiles(document, project.settings);
+  if (project.sweep) attachFiles(document, project.sweep->basis.settings);
+  if (project.race) attachFiles(document, project.race->basis.settings);
   project.subject.document = std::make_shared<const Document>(std::move(document));
   return project;
 }
 
-void writeProject(const std::filesystem::path& path, Project project) {
+void writeProject(const std::filesystem::path& path, const Project& project) {
   AtomicFile file(path, true);
-  Archive archive(static_cast<ByteSink&>(file));
-  std::string start(signature);
-  archive.bytes(start.data(), std::ssize(start));
-  int version = projectVersion;
-  archive.integer(version, 1, projectVersion);
-  transfer(archive, project);
-  archive.checksum();
+  writeZip(entriesOf(project), file);
   file.commit();
 }
 
 Project readProject(ByteSource& bytes, const std::string& name) {
-  if (bytes.text(0, std::ssize(signature)) != signature) {
-    throw InputError(fmt::format("{} is not a ProxLens project.", quotedName(name)));
-  }
-  Archive archive(bytes);
-  Project project;
-  int version = 0;
+  std::optional<Project> project;
   try {
-    std::string start(signature);
-    archive.bytes(start.data(), std::ssize(start));
-    archive.integer(version, 1, 1 << 20);
-    if (version <= projectVersion) {
-      transfer(archive, project);
-      archive.checksum();
-      Archive::require(archive.atEnd());
-    }
-  } catch (const Archive::Damaged&) {
-    throw InputError(fmt::format("The project {} is damaged or cut short. Use an earlier copy.",
-                                 quotedName(name)));
-  } catch (const InputError& error) {
-    throw InputError(
-        fmt::format("The project {} is damaged, or holds a setting that this ProxLens lacks: {}",
-                    quotedName(name), error.what()));
-  }
-  if (version > projectVersion) {
+    project = readEitherVersion(bytes);
+    if (project) requireSound(*project);
+  } catch (const NewerProject& newer) {
     throw InputError(fmt::format(
         "The project {} is of version {}, and this ProxLens reads up to {}. Use a newer ProxLens.",
-        quotedName(name), version, projectVersion));
+        quotedName(name), newer.version, projectVersion));
+  } catch (const InputError& error) {
+    throw InputError(
+        fmt::format("The project {} is damaged, or holds a setting that this ProxLens lacks: {} "
+                    "Use an earlier copy.",
+                    quotedName(name), error.what()));
   }
-  forgetMissingFiles(project.settings, *project.subject.document);
-  for (Run& run : project.runs) forgetMissingFiles(run.settings, *project.subject.document);
-  return project;
+  if (!project) throw InputError(fmt::format("{} is not a ProxLens project.", quotedName(name)));
+  forgetMissingFiles(*project);
+  return *std::move(project);
 }
 
 Project readProject(const std::filesystem::path& path) {
@@ -137,8 +149,11 @@ bool isProject(const std::filesystem::path& path) {
   if (lowerCase(path.extension().string()) == std::string(".") + projectSuffix) return true;
   std::error_code ignored;
   try {
-    return std::filesystem::is_regular_file(path, ignored) &&
-           openBytes(path)->text(0, std::ssize(signature)) == signature;
+    if (!std::filesystem::is_regular_file(path, ignored)) return false;
+    const auto bytes = openBytes(path);
+    return hasVersion1Signature(*bytes) ||
+           (bytes->text(0, std::ssize(zipSignature)) == zipSignature &&
+            ZipReader(*bytes).has(manifestName));
   } catch (const InputError&) {
     return false;  // Whoever opens it as a picture says what is wrong.
   }

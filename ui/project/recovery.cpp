@@ -5,7 +5,7 @@
 #include <QUuid>
 
 #include "ui/session/session.h"
-#include "ui/window/file_dialogs.h"
+#include "ui/workbench/file_dialogs.h"
 
 namespace proxlens::ui {
 namespace {
@@ -26,26 +26,15 @@ Background::Work removalOf(const QString& path) {
 
 }  // namespace
 
-Project projectOf(const Session& session, bool withDrafts) {
-  Project project{session.subject(), session.settings()};
-  for (const Run& run : session.runs()) {
-    if (!run.result || (run.draft && !withDrafts)) continue;
-    project.runs.push_back(run);
-    project.runs.back().timeline = {};
-    if (&run == session.selectedRun()) project.selected = run.number;
-  }
-  return project;
-}
-
 Recovery::Recovery(Session& session, QString folder)
     : session_(session),
       folder_(std::move(folder)),
       path_(folder_ + '/' + QUuid::createUuid().toString(QUuid::Id128) + '.' + projectSuffix),
       writer_(std::make_unique<Background>([this](const QString& message) {
-        emit session_.warned(
-            QCoreApplication::translate("Recovery",
-                                        "No copy of your work is being kept against a crash: %1")
-                .arg(message));
+        session_.notices().add(
+            Cause::saving, QCoreApplication::translate(
+                               "Recovery", "No copy of your work is being kept against a crash: %1")
+                               .arg(message));
       })) {
   due_.setSingleShot(true);
   due_.setInterval(1500);
@@ -62,7 +51,7 @@ Recovery::~Recovery() {
 }
 
 void Recovery::update() {
-  if (session_.modified()) return due_.start();
+  if (session_.editor().modified()) return due_.start();
   due_.stop();
   if (!lock_) return;
   // In the writer's turn, so that a copy still being written cannot come back.
@@ -73,11 +62,10 @@ void Recovery::save() {
   if (!session_.document()) return;
   QDir().mkpath(folder_);
   if (!lock_) lock_ = lockFor(path_);
-  writer_->start(
-      [path = toPath(path_), project = projectOf(session_, false)](const std::stop_token&) {
-        writeProject(path, selfContained(project));
-        return Background::Finish();
-      });
+  writer_->start([path = toPath(path_), project = session_.project(false)](const std::stop_token&) {
+    writeProject(path, selfContained(project));
+    return Background::Finish();
+  });
 }
 
 QString Recovery::claimOrphan() {

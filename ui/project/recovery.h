@@ -11,9 +11,6 @@ namespace proxlens::ui {
 
 class Session;
 
-// The session as a project. Drafts can be made again, so a copy that is written often omits them.
-Project projectOf(const Session& session, bool withDrafts);
-
 // Keeps a copy of unsaved work in a folder, and removes it once the work is saved or given up. A
 // lock file beside it tells a window that is still open from one that has crashed.
 class Recovery : public QObject {

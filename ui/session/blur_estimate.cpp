@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/job/photograph.h"
+#include "core/restore/photograph.h"
 
 namespace proxlens::ui {
 namespace {
@@ -23,14 +23,17 @@ std::optional<KnownBlur> BlurEstimate::answer(const SharedImage& picture,
     for (std::size_t i = 0; i < known.channels.size(); ++i) {
       known.channels[i].psf = resolved.channel(i).psf;
     }
-    return KnownBlur{allowingForPsf(recipe, known, *picture), psf};
+    Report report{decisions};
+    known = allowingForPsf(recipe, known, *picture, report);
+    return KnownBlur{known, psf, report.decisions};
   }
   const std::optional<int> number = namedCandidate(recipe);
   if (!verdict || !number) return std::nullopt;
   const auto candidate = std::ranges::find(verdict->candidates, *number, &Candidate::number);
   if (candidate == verdict->candidates.end()) return std::nullopt;
-  return KnownBlur{withCandidate(recipe, *candidate, *picture),
-                   SharedArray(verdict, &candidate->kernel)};
+  Report report;
+  const Recipe known = withCandidate(recipe, *candidate, *picture, &report);
+  return KnownBlur{known, SharedArray(verdict, &candidate->kernel), report.decisions};
 }
 
 std::optional<int> namedCandidate(const Recipe& recipe) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/blind/verdict.h"
+#include "core/restore/report.h"
 #include "ui/session/document.h"
 
 namespace proxlens::ui {
@@ -11,6 +11,7 @@ using SharedVerdict = std::shared_ptr<const Verdict>;
 struct KnownBlur {
   Recipe recipe;
   SharedArray psf;
+  std::vector<Decision> decisions;  // What was chosen on the way to that recipe.
 };
 
 // A PSF that was estimated, and all that the estimate depended on.
@@ -20,6 +21,7 @@ struct BlurEstimate {
   Recipe resolved;
   SharedArray psf;
   SharedVerdict verdict;  // Null unless `auto` or `blind` chose one PSF for the whole picture.
+  std::vector<Decision> decisions;  // On the PSF and the light.
 
   // The recipe with this estimate, or with the one of its candidates that the recipe names, in
   // place of the search. Nothing where the picture or the question is another.

@@ -3,7 +3,8 @@
 #include <QFileInfo>
 
 #include "core/samples/samples.h"
-#include "ui/session/share.h"
+#include "core/workflow/files/input_files.h"
+#include "ui/viewer/share.h"
 
 namespace proxlens::ui {
 namespace {
@@ -38,7 +39,7 @@ Document loadDocument(const std::string& input) {
 }
 
 Inputs Subject::inputs(const Recipe& recipe) const {
-  Inputs inputs{.data = data.get(), .truth = truth.get()};
+  Inputs inputs{.data = data.get(), .truth = truth.get(), .files = diskFiles()};
   if (document) {
     inputs.psf = attachment(*document, attachmentKey(psfsOf(recipe)));
     inputs.start = attachment(*document, "start " + recipe.start);
@@ -52,7 +53,7 @@ Subject makeSubject(std::shared_ptr<const Document> document,
   Subject subject{.document = document, .data = document->image, .truth = document->truth};
   if (simulation) {
     Simulated made = simulate(*document->image, *simulation,
-                              attachment(*document, attachmentKey(simulation->psfs)));
+                              attachment(*document, attachmentKey(simulation->psfs)), diskFiles());
     subject.data = share(std::move(made.data));
     subject.truth = share(std::move(made.truth));
   }
@@ -63,13 +64,6 @@ std::string attachmentKey(const std::vector<Choice>& psfs) {
   std::string key = "psf";
   for (const Choice& psf : psfs) key += " " + psf.toString();
   return key;
-}
-
-std::vector<Choice> psfsOf(const Recipe& recipe) {
-  std::vector<Choice> psfs;
-  psfs.reserve(recipe.channels.size());
-  for (const ChannelRecipe& channel : recipe.channels) psfs.push_back(channel.psf);
-  return psfs;
 }
 
 }  // namespace proxlens::ui

@@ -6,9 +6,9 @@
 #include <optional>
 #include <string>
 
-#include "core/job/inputs.h"
-#include "core/job/recipe.h"
-#include "core/job/simulate.h"
+#include "core/recipe/recipe.h"
+#include "core/restore/inputs.h"
+#include "core/restore/simulate.h"
 
 namespace proxlens {
 struct Sample;
@@ -66,6 +66,5 @@ Subject makeSubject(std::shared_ptr<const Document> document,
 // The name under which Document::attachments holds the kernels of these PSFs. A mask is under
 // "mask PATH", and a start under "start PATH".
 std::string attachmentKey(const std::vector<Choice>& psfs);
-std::vector<Choice> psfsOf(const Recipe& recipe);
 
 }  // namespace proxlens::ui

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "core/job/photograph.h"
+#include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
+#include "core/restore/photograph.h"
 #include "core/samples/samples.h"
-#include "core/terms/catalogue.h"
 #include "ui/theme/labels.h"
 #include "ui/viewer/render.h"
 
@@ -56,17 +56,6 @@ Choice withLevels(Choice noise, const Image& sharp) {
     noise.set(key, shortNumber(level, 1).toStdString());
   }
   return noise;
-}
-
-Choice settled(Choice choice, const Choice& became) {
-  if (choice.name() == "auto") return became;
-  if (choice.name() != became.name()) return choice;
-  for (const Parameter& parameter : choice.entry().parameters) {
-    if (!choice.number(parameter.key) && became.number(parameter.key)) {
-      choice.set(parameter.key, became.text(parameter.key));
-    }
-  }
-  return choice;
 }
 
 bool estimated(const std::vector<Choice>& psfs) {

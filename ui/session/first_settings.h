@@ -15,9 +15,6 @@ Settings withSimulation(Settings settings, const Document& document);
 Choice spelledOut(Choice psf);
 // Noise to simulate, with a mild level wherever one would be estimated.
 Choice withLevels(Choice noise, const Image& sharp);
-// The choice with its autos filled in from what an earlier one became.
-Choice settled(Choice choice, const Choice& became);
-
 // Whether any of these is estimated from the picture, rather than given.
 bool estimated(const std::vector<Choice>& psfs);
 // Whether any of these is a file that has not been chosen yet.

@@ -2,7 +2,28 @@
 
 #include <cmath>
 
+#include "core/recipe/autos.h"
+
 namespace proxlens::ui {
+
+bool Run::answers(const Settings& wanted) const {
+  if (wanted.simulation != settings.simulation) return false;
+  return wanted.recipe == settings.recipe ||
+         (resolved && spellsOut(wanted.recipe, settings.recipe, *resolved));
+}
+
+double Run::progress() const {
+  const TraceRow& last = trace.back();
+  double done = 1.0 * last.record.iteration / std::max(1, resolved->iterations.value_or(1));
+  // Most runs end on their tolerance, which the fall of the objective nears by decades.
+  const int back = std::min(last.record.iteration, 10);
+  const double earlier = trace[trace.size() - 1 - back].record.objective;
+  const double fall = std::abs(earlier / last.record.objective - 1) / back;
+  const double tolerance = resolved->tolerance.value_or(0);
+  if (tolerance > 0 && fall < 1)
+    done = std::fmax(done, std::pow(std::log(fall) / std::log(tolerance), 2));
+  return (last.part + std::min(1.0, done)) / parts;
+}
 
 void Run::append(const TraceRow& row) {
   // Parts have no best in common.
@@ -15,6 +36,7 @@ void Run::append(const TraceRow& row) {
 void Run::take(std::shared_ptr<const Result> finished) {
   result = std::move(finished);
   resolved = result->recipe;
+  decisions = result->report.decisions;
   psf = result->psf.empty() ? nullptr : SharedArray(result, &result->psf);
   parts = result->trace.empty() ? 1 : result->trace.back().part + 1;
   trace.clear();

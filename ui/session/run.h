@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/job/restore.h"
+#include "core/restore/restore.h"
 #include "ui/session/blur_estimate.h"
 #include "ui/session/document.h"
 #include "ui/session/timeline.h"
@@ -22,7 +22,8 @@ struct Run {
   Settings settings;
   Subject subject;
 
-  std::optional<Recipe> resolved;  // Once every auto is settled.
+  std::optional<Recipe> resolved;   // Once every auto is settled.
+  std::vector<Decision> decisions;  // Why they became that.
   int parts = 1;
   SharedArray psf;
   SharedVerdict verdict;        // Where this run searched for the blur.
@@ -31,6 +32,10 @@ struct Run {
   Timeline timeline;
   std::shared_ptr<const Result> result;  // Null until the run ends.
 
+  // Whether these settings would give its pixels: they are its own, perhaps with autos spelt out.
+  bool answers(const Settings& wanted) const;
+  // From 0 to 1, once it has begun to iterate.
+  double progress() const;
   void append(const TraceRow& row);
   // Becomes the record of a result that was computed elsewhere.
   void take(std::shared_ptr<const Result> finished);

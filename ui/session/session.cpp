@@ -1,10 +1,13 @@
-#include <QElapsedTimer>
+#include "ui/session/session.h"
+
+#include <ranges>
+#include <utility>
 
 #include "core/base/error.h"
 #include "core/base/platform.h"
-#include "core/job/resolve.h"
+#include "core/workflow/files/input_files.h"
+#include "ui/session/edits.h"
 #include "ui/session/first_settings.h"
-#include "ui/session/session_private.h"
 #include "ui/theme/labels.h"
 
 namespace proxlens::ui {
@@ -12,213 +15,119 @@ namespace {
 
 // Beyond this many values, a picture that has just been opened is sketched before it is solved.
 constexpr Index slowPicture = 4'000'000;
-// A longer rest, in milliseconds, ends a gesture and so begins a new step of undo.
-constexpr int gestureRest = 1500;
-
-class SettingsChange final : public QUndoCommand {
- public:
-  SettingsChange(Settings before, Settings after, QString gesture,
-                 std::function<void(const Settings&)> apply)
-      : before_(std::move(before)),
-        after_(std::move(after)),
-        gesture_(std::move(gesture)),
-        apply_(std::move(apply)) {
-    age_.start();
-  }
-
-  void undo() override { apply_(before_); }
-  void redo() override { apply_(after_); }
-  int id() const override { return gesture_.isEmpty() ? -1 : 0; }
-
-  bool mergeWith(const QUndoCommand* other) override {
-    const auto& next = *static_cast<const SettingsChange*>(other);
-    if (next.gesture_ != gesture_ || age_.restart() > gestureRest) return false;
-    after_ = next.after_;
-    return true;
-  }
-
- private:
-  Settings before_;
-  Settings after_;
-  QString gesture_;
-  std::function<void(const Settings&)> apply_;
-  QElapsedTimer age_;
-};
+// Removed runs wait for an undo while their pictures hold no more values than this. The last one
+// always waits.
+constexpr Index mostRemovedValues = 16'000'000;
+constexpr std::size_t mostRemovedRuns = 20;
 
 }  // namespace
 
-Session::Private::Private(Session& owner)
-    : session(owner),
-      reader([this](const QString& message) {
-        emit session.warned(message);
-        advance();
+Session::Session()
+    : notices_(*this),
+      editor_(*this, notices_,
+              {.replaced = [this] { runner_.dataReplaced(); },
+               .simulated =
+                   [this] {
+                     blur_.follow();
+                     runner_.dataSimulated();
+                   },
+               .failed = [this] { runner_.giveUp(); }}),
+      runs_(*this),
+      blur_(*this, notices_, editor_),
+      view_(*this, editor_, runs_),
+      studies_(*this, editor_),
+      reader_([this](const QString& message) {
+        notices_.add(Cause::opening, message);
+        runner_.advance();
       }),
-      simulator([this](const QString& message) { fail(message); }),
-      psfMaker([this](const QString& message) {
-        psf = nullptr;
-        emit session.psfChanged();
-        emit session.warned(message);
-      }),
-      sketcher([this](const QString&) { afterSketchFailed(); }),
-      // The run itself reports any fault.
-      firstAnswer([](const QString&) {}) {
-  undo.setUndoLimit(200);
-  ticker.setInterval(33);
-  connect(&ticker, &QTimer::timeout, &session, [this] { drain(); });
-  lull.setSingleShot(true);
-  lull.setInterval(120);
-  connect(&lull, &QTimer::timeout, &session, [this] { afterLull(); });
-}
-
-void Session::Private::change(const Settings& next, const QString& gesture, bool mayRun) {
-  if (next == settings) return;
-  undoMayRun = mayRun;
-  undo.push(new SettingsChange(settings, next, gesture, [this](const Settings& target) {
-    apply(target, std::exchange(undoMayRun, true));
-  }));
-}
-
-void Session::Private::apply(const Settings& next, bool mayRun) {
-  const Settings before = std::exchange(settings, next);
-  if (!subject.document) return emit session.settingsChanged();
-  if (before.simulation != settings.simulation) prepareSubject();
-  if (psfsOf(before.recipe) != psfsOf(settings.recipe) ||
-      (before.recipe.region != settings.recipe.region))
-    preparePsf();
-  emit session.settingsChanged();
-  if (!subject.document->isSample()) session.setModified(true);
-  if (mayRun && live) goLive();
-}
-
-void Session::Private::reset(Subject first, Settings firstSettings) {
-  abandon();
-  reader.cancel();
-  simulator.cancel();
-  session.clearRuns();
-  undo.clear();
-  subject = std::move(first);
-  settings = std::move(firstSettings);
-  chosen.reset();
-  lastResolved.reset();
-  blursLinked = true;
-  estimate.reset();
-  sketched = sketchBase = {};
-  psf = nullptr;
-  if (!subject.data) prepareSubject();
-  preparePsf();
-  session.setModified(false);
-  emit session.documentChanged();
-  emit session.subjectChanged();
-  emit session.settingsChanged();
-  emit session.psfChanged();
-  emit session.pictureChanged();
-  emit session.stateChanged();
-}
-
-void Session::Private::takeOpened(const Document& document, const Settings& first) {
-  // Runs that were ordered while it was being read are meant for this picture.
-  std::deque<Order> ordered = std::exchange(orders, {});
-  Awaiting waiting = ordered.empty() ? Awaiting() : std::exchange(awaiting, {});
-  session.setDocument(document, first);
-  awaiting = std::move(waiting);
-  for (const std::string& warning : document.warnings) emit session.warned(toQString(warning));
-  orders = std::move(ordered);
-  if (!live || !orders.empty()) return advance();
-  if (document.image->shape().size() > slowPicture) return goLive();
-  order({.draft = true});
-}
-
-void Session::Private::prepareSubject() {
-  const auto adopt = [this](Subject made) {
-    subject = std::move(made);
-    sketchBase = {};
-    if (!liveWanted) {
-      sketched = {};
-      select(0);
-    }
-    emit session.subjectChanged();
-    emit session.pictureChanged();
-  };
-  simulator.cancel();
-  if (!settings.simulation) return adopt(makeSubject(subject.document, {}));
-  subject.data = subject.truth = nullptr;
-  if (lacksFile(settings.simulation->psfs)) return;
-  simulator.start([this, adopt, document = subject.document,
-                   simulation = settings.simulation](const std::stop_token&) {
-    return [this, adopt, made = makeSubject(document, simulation)] {
-      adopt(made);
-      if (!psf) preparePsf();
-      if (liveWanted) return goLive();
-      advance();
-    };
+      runner_(
+          {*this, notices_, editor_, runs_, blur_, view_, reader_, [this](const Settings& next) {
+             recordSettings(next, {});
+             editor_.apply(next);
+           }}) {
+  history_.setUndoLimit(200);
+  connect(this, &Session::settingsChanged, this, [this] {
+    notices_.withdraw({Cause::opening, Cause::settings, Cause::run, Cause::study, Cause::action});
+    blur_.follow();
   });
-  emit session.stateChanged();
-}
-
-void Session::Private::preparePsf() {
-  const std::vector<Choice> psfs = psfsOf(settings.recipe);
-  psfMaker.cancel();
-  if (estimated(psfs) || lacksFile(psfs)) {
-    const std::optional<KnownBlur> known = knownBlur();
-    psf = known ? known->psf : nullptr;
-    return emit session.psfChanged();
-  }
-  Subject given = subject;
-  if (!given.data) given.data = given.document->image;
-  psfMaker.start([this, given, recipe = settings.recipe](const std::stop_token& stop) {
-    Observer quiet;
-    auto made = std::make_shared<const Array<double>>(
-        resolvePsf(given.inputs(recipe), recipe, quiet, stop).psf);
-    return [this, made] {
-      psf = made;
-      emit session.psfChanged();
-    };
-  });
-}
-
-std::optional<KnownBlur> Session::Private::knownBlur() const {
-  return estimate ? estimate->answer(subject.data, settings.recipe) : std::nullopt;
-}
-
-void Session::Private::fail(const QString& message) {
-  orders.clear();
-  awaiting.clear();
-  liveWanted = false;
-  sketched = {};
-  emit session.warned(message);
-  emit session.pictureChanged();
-  emit session.stateChanged();
-}
-
-Session::Session(QObject* parent) : QObject(parent), private_(std::make_unique<Private>(*this)) {
   // Each run has a new thread, whose heap would go on holding its arrays. Smaller blocks, such as
   // the frames of the view, are reused.
   platform::returnFreedMemory(4 << 20);
 }
 
-Session::~Session() {
-  for (const auto& worker : private_->workers) worker->stop();
+bool Session::busy() const {
+  return reader_.busy() || editor_.simulating() || blur_.busy() || runner_.busy();
 }
 
 void Session::open(const std::string& input, std::optional<Settings> settings) {
-  private_->reader.start([this, input, settings](const std::stop_token&) {
-    const Document loaded = loadDocument(input);
-    return [this, loaded, first = settings ? *settings : firstSettings(loaded)] {
-      private_->takeOpened(loaded, first);
+  notices_.withdraw({Cause::opening});
+  reader_.start([this, input, settings](const std::stop_token&) {
+    const auto loaded = std::make_shared<const Document>(loadDocument(input));
+    return [this, loaded, first = settings ? *settings : firstSettings(*loaded)] {
+      // What was requested while it was being read is meant for this picture, so the queue stays.
+      replaceWith({{.document = loaded}, first});
+      notices_.add(Cause::opening, loaded->warnings);
+      if (loaded->image->shape().size() <= slowPicture) return runner_.draftAtOnce();
+      if (runner_.state() == Runner::State::idle) runner_.followSettings();
+      runner_.advance();
     };
   });
-  private_->orders.clear();
+  runner_.dropQueue();
   emit stateChanged();
 }
 
 void Session::setDocument(Document document, Settings settings) {
-  private_->reset({.document = std::make_shared<const Document>(std::move(document))},
-                  std::move(settings));
+  adopt({{.document = std::make_shared<const Document>(std::move(document))}, std::move(settings)});
+}
+
+void Session::adopt(Project project) {
+  reader_.cancel();
+  runner_.dropQueue();
+  replaceWith(std::move(project));
+}
+
+void Session::replaceWith(Project project) {
+  runner_.forgetPicture();
+  history_.clear();
+  removed_.clear();
+  runs_.replaceAll({});
+  runs_.select(0);
+  editor_.reset(std::move(project.subject), std::move(project.settings));
+  blur_.reset(std::move(project.estimate));
+  notices_.clear();
+  emit documentChanged();
+  emit subjectChanged();
+  emit settingsChanged();
+  emit psfChanged();
+
+  std::map<int, int> renumbered = runs_.replaceAll(std::move(project.runs));
+  runs_.select(renumbered[project.selected]);
+  if (const Run* run = runs_.selected()) blur_.showThatOf(*run);
+  if (project.race) {
+    for (Racer& racer : project.race->racers) racer.run = renumbered[racer.run.value_or(0)];
+  }
+  studies_.load(std::move(project.sweep), std::move(project.race));
+  emit stateChanged();
+}
+
+Project Session::project(bool withDrafts) const {
+  Project project{.subject = editor_.subject(),
+                  .settings = settings(),
+                  .estimate = blur_.estimate(),
+                  .sweep = studies_.sweep(),
+                  .race = studies_.race()};
+  for (const Run& run : runs_.all()) {
+    if (!run.result || (run.draft && !withDrafts)) continue;
+    project.runs.emplace_back(run).timeline = {};
+    if (&run == runs_.selected()) project.selected = run.number;
+  }
+  return project;
 }
 
 void Session::openTruth(const std::string& input) {
   if (!document()) return;
-  private_->reader.start([this, input, current = document()](const std::stop_token&) {
+  notices_.withdraw({Cause::opening});
+  reader_.start([this, input, current = document()](const std::stop_token&) {
     auto changed = std::make_shared<Document>(*current);
     changed->truthInput = input;
     changed->truth = input.empty() ? nullptr : std::make_shared<const Image>(loadInput(input));
@@ -229,83 +138,149 @@ void Session::openTruth(const std::string& input) {
                            .toStdString());
     }
     return [this, changed] {
-      private_->subject.document = changed;
-      private_->prepareSubject();
-      emit documentChanged();
-      if (live()) return private_->goLive();
-      private_->advance();
+      editor_.replaceDocument(changed);
+      runner_.followSettings();
+      runner_.advance();
     };
   });
   emit stateChanged();
 }
 
-std::shared_ptr<const Document> Session::document() const {
-  return private_->subject.document;
+void Session::recordSettings(const Settings& next, const QString& gesture) {
+  if (next == settings()) return;
+  history_.push(new SettingsEdit(settings(), next, gesture,
+                                 [this](const Settings& earlier) { returnTo(earlier); }));
 }
 
-const Subject& Session::subject() const {
-  return private_->subject;
-}
-
-const Settings& Session::settings() const {
-  return private_->settings;
-}
-
-void Session::setSettings(const Settings& settings, const QString& gesture) {
-  private_->change(settings, gesture, true);
+void Session::setSettings(const Settings& next, const QString& gesture) {
+  if (next == settings()) return;
+  recordSettings(next, gesture);
+  editor_.apply(next);
+  runner_.followSettings();
 }
 
 void Session::setRecipe(const Recipe& recipe, const QString& gesture) {
   setSettings({recipe, settings().simulation}, gesture);
 }
 
-QUndoStack* Session::undoStack() const {
-  return &private_->undo;
-}
-
-const Recipe* Session::resolved() const {
-  const Run* run = selectedRun();
-  const auto& recipe = run != nullptr && run->resolved ? run->resolved : private_->lastResolved;
-  return recipe ? &*recipe : nullptr;
-}
-
-bool Session::blursLinked() const {
-  const std::optional<Simulation>& simulation = settings().simulation;
-  return private_->blursLinked && simulation && simulation->psfs == psfsOf(recipe());
-}
-
-void Session::setBlursLinked(bool on) {
-  private_->blursLinked = on;
-}
-
-SharedArray Session::psf() const {
-  return private_->psf;
-}
-
-SharedVerdict Session::verdict() const {
-  return private_->knownBlur() ? private_->estimate->verdict : nullptr;
-}
-
-void Session::adopt(Subject subject, Settings settings, std::vector<Run> runs, int selected) {
-  private_->reset(std::move(subject), std::move(settings));
-  private_->runs = std::move(runs);
-  // Workers that are still stopping know their runs by number, so these get new ones.
-  int chosen = 0;
-  for (Run& run : private_->runs) {
-    const bool wanted = run.number == selected;
-    run.number = ++private_->lastNumber;
-    if (wanted) chosen = run.number;
+// Where a run has the result of those settings already, it is shown and no draft replaces it.
+void Session::returnTo(const Settings& earlier) {
+  const auto serves = [&](const Run& run) {
+    return run.result && run.answers(earlier) && run.subject.document == document();
+  };
+  const Run* found = runs_.selected();
+  for (const Run& run : std::views::reverse(runs_.all())) {
+    if ((found == nullptr || !serves(*found)) && serves(run)) found = &run;
   }
-  private_->thinTimelines();
-  private_->select(chosen);
+  if (found != nullptr && serves(*found)) {
+    show(found->number, earlier);
+    return runner_.dropDrafts();
+  }
+  editor_.apply(earlier);
+  runner_.followSettings();
 }
 
-bool Session::modified() const {
-  return private_->modified;
+void Session::show(int number, const Settings& settings) {
+  const Subject subject = runs_.find(number)->subject;
+  editor_.apply(settings, &subject);
+  runs_.select(number);
+  if (const Run* run = runs_.selected()) blur_.showThatOf(*run);
+  runner_.dropPendingDrafts();
 }
 
-void Session::setModified(bool on) {
-  if (std::exchange(private_->modified, on) != on) emit modifiedChanged();
+void Session::selectRun(int number) {
+  const Run* run = runs_.find(number);
+  if (run == nullptr) return;
+  const Settings own = run->settings;
+  recordSettings(own, {});
+  show(number, own);
+}
+
+int Session::addRun(const QString& name, const Settings& settings,
+                    std::shared_ptr<const Result> result) {
+  Run run{.name = name, .settings = settings, .subject = editor_.subject()};
+  run.take(std::move(result));
+  const int number = runs_.append(std::move(run)).number;
+  editor_.setModified(true);
+  emit runsChanged();
+  return number;
+}
+
+void Session::keepRun(int number, const QString& name) {
+  const Run* run = runs_.find(number);
+  if (run == nullptr || (!run->draft && (name.isEmpty() || name == run->name))) return;
+  const auto making = [this, number](bool draft, const QString& title) {
+    return [this, number, draft, title] {
+      Run* edited = runs_.edit(number);
+      if (edited == nullptr) return false;
+      edited->draft = draft;
+      edited->name = title;
+      editor_.setModified(true);
+      emit runsChanged();
+      return true;
+    };
+  };
+  const auto keep = making(false, name.isEmpty() ? run->name : name);
+  history_.push(new Edit(making(run->draft, run->name), keep));
+  keep();
+}
+
+void Session::removeRun(int number) {
+  const Run* run = runs_.find(number);
+  if (run == nullptr) return;
+  if (run->result) {
+    // Undo puts back the view as well as the run.
+    const int shown = runs_.selected() != nullptr ? runs_.selected()->number : 0;
+    const auto undo = [this, number, shown, earlier = settings()] {
+      const bool back = bringBack(number);
+      const Run* inView = runs_.find(shown);
+      if (inView != nullptr && inView->answers(earlier)) {
+        show(shown, earlier);
+      } else {
+        editor_.apply(earlier);
+      }
+      return back;
+    };
+    history_.push(new Edit(undo, [this, number] { return putAside(number); }));
+  }
+  putAside(number);
+}
+
+bool Session::putAside(int number) {
+  if (runs_.find(number) == nullptr) return false;
+  const int shown = runs_.selected() != nullptr ? runs_.selected()->number : 0;
+  runner_.release(number);
+  Run run = runs_.take(number);
+  if (!run.draft) editor_.setModified(true);
+  if (run.result) removed_.push_back(std::move(run));
+  const auto held = [&] { return std::ssize(removed_) * document()->image->shape().size(); };
+  while (removed_.size() > 1 && (removed_.size() > mostRemovedRuns || held() > mostRemovedValues))
+    removed_.pop_front();
+  // Only the last keeps its iterates.
+  if (removed_.size() > 1) removed_[removed_.size() - 2].timeline = {};
+
+  if (shown == number) notices_.withdraw({Cause::run});
+  if (shown == number && !runs_.all().empty()) {
+    show(runs_.all().back().number, Settings(runs_.all().back().settings));
+  } else {
+    runs_.select(shown);
+  }
+  runner_.advance();
+  return true;
+}
+
+bool Session::bringBack(int number) {
+  const auto found = std::ranges::find(removed_, number, &Run::number);
+  if (found == removed_.end()) {
+    notices_.add(Cause::action, tr("That run was removed too long ago to bring back."));
+    return false;
+  }
+  runs_.insert(std::move(*found));
+  removed_.erase(found);
+  runs_.thinTimelines();
+  editor_.setModified(true);
+  emit runsChanged();
+  return true;
 }
 
 }  // namespace proxlens::ui

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "ui/session/picture.h"
+#include "ui/viewer/picture.h"
 
 namespace proxlens::ui {
 

@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "ui/session/background.h"
-#include "ui/session/share.h"
 #include "ui/theme/labels.h"
+#include "ui/viewer/share.h"
 
 namespace proxlens::ui {
 namespace {
@@ -20,21 +20,21 @@ Picture pictureOf(const Iterate& iterate, const Image& data, const Region& regio
 
 }  // namespace
 
-Worker::Worker(Task task, const Wishes& wishes, std::mutex& turn)
+Worker::Worker(Task task, const ViewRequest& view, std::mutex& turn)
     : task_(std::move(task)),
-      wishes_(wishes),
+      view_(view),
       steps_(task_.steps),
       thread_([this, &turn] { work(turn); }) {}
 
-News Worker::take() {
+WorkerUpdate Worker::take() {
   const std::scoped_lock lock(mutex_);
-  return std::exchange(news_, {});
+  return std::exchange(update_, {});
 }
 
-void Worker::wish(const Wishes& wishes) {
+void Worker::setView(const ViewRequest& view) {
   const std::scoped_lock lock(mutex_);
-  wishes_ = wishes;
-  wishesChanged_ = true;
+  view_ = view;
+  viewChanged_ = true;
   woken_.notify_all();
 }
 
@@ -62,7 +62,13 @@ bool Worker::paused() const {
 
 bool Worker::resting() const {
   const std::scoped_lock lock(mutex_);
-  return waiting_ && steps_ == 0 && news_.rows.empty() && !news_.preview && !stopping();
+  return waiting_ && steps_ == 0 && update_.rows.empty() && !update_.preview && !stopping();
+}
+
+Report Worker::completed(const Report& report) const {
+  Report whole{task_.decisions};
+  whole.append(report);
+  return whole;
 }
 
 void Worker::work(std::mutex& turn) {
@@ -74,72 +80,74 @@ void Worker::work(std::mutex& turn) {
     if (task_.psf) inputs.psf = task_.psf.get();
     if (!stopping()) {
       Result made = restore(inputs, task_.recipe, *this, stop_.get_token());
+      made.report = completed(made.report);
       if (!made.trace.empty()) result = share(std::move(made));
     }
   } catch (...) {
     failure = currentFailure();
   }
   const std::scoped_lock lock(mutex_);
-  if (best_) news_.frames.push_back(*std::move(best_));
-  news_.result = std::move(result);
-  news_.failure = failure;
-  news_.ended = true;
+  if (best_) update_.frames.push_back(*std::move(best_));
+  update_.result = std::move(result);
+  update_.failure = failure;
+  update_.ended = true;
 }
 
 void Worker::preparing(std::string_view stage, double fraction) {
   const std::scoped_lock lock(mutex_);
-  news_.stage = toQString(stage);
-  news_.fraction = fraction;
+  update_.stage = toQString(stage);
+  update_.fraction = fraction;
 }
 
 void Worker::psfChanged(const Array<double>& psf) {
   auto copy = std::make_shared<const Array<double>>(psf);
   const std::scoped_lock lock(mutex_);
-  news_.psf = std::move(copy);
+  update_.psf = std::move(copy);
 }
 
 void Worker::judged(const Verdict& verdict) {
   auto copy = std::make_shared<const Verdict>(verdict);
   const std::scoped_lock lock(mutex_);
-  news_.verdict = std::move(copy);
+  update_.verdict = std::move(copy);
 }
 
-void Worker::resolved(const Recipe& recipe, int parts) {
-  if (stopping()) return;  // What was chosen in a hurry is not worth keeping.
+void Worker::resolved(const Recipe& recipe, const Report& report, int parts) {
+  if (stopping()) return;  // Once stopped, the autos are only first guesses.
   const std::scoped_lock lock(mutex_);
-  news_.resolved = recipe;
-  news_.parts = parts;
-  news_.stage = QString();
+  update_.resolved = recipe;
+  update_.decisions = completed(report).decisions;
+  update_.parts = parts;
+  update_.stage = QString();
 }
 
 bool Worker::wantsTrials() const {
   const std::scoped_lock lock(mutex_);
-  return wishes_.detail || steps_.has_value();
+  return view_.detail || steps_.has_value();
 }
 
 void Worker::iterated(const TraceRow& row, const Iterate& iterate) {
   if (row.record.iteration == 0) previous_ = row;
   std::unique_lock lock(mutex_);
   if (steps_ > 0 && row.record.iteration > 0) --*steps_;
-  Wishes wishes = wishes_;
-  const bool due = !news_.preview && Clock::now() >= nextPreview_;
-  news_.rows.push_back(row);
+  ViewRequest view = view_;
+  const bool due = !update_.preview && Clock::now() >= nextPreview_;
+  update_.rows.push_back(row);
   lock.unlock();
 
-  record(row, iterate, wishes);
+  record(row, iterate, view);
   // No step is known to be the last, so on a small picture each is kept from inside.
-  const bool everyStep = wishes.detail && task_.subject.data->shape().size() <= smallPicture / 3;
-  if (due || everyStep) show(row, iterate, wishes, wishes.detail);
+  const bool everyStep = view.detail && task_.subject.data->shape().size() <= smallPicture / 3;
+  if (due || everyStep) show(row, iterate, view, view.detail);
 
   lock.lock();
   while (steps_ == 0 && !stopping()) {
-    wishes = wishes_;
-    wishesChanged_ = false;
+    view = view_;
+    viewChanged_ = false;
     lock.unlock();
-    show(row, iterate, wishes, wishes.detail || task_.subject.data->shape().size() <= smallPicture);
+    show(row, iterate, view, view.detail || task_.subject.data->shape().size() <= smallPicture);
     lock.lock();
     waiting_ = true;
-    woken_.wait(lock, stop_.get_token(), [this] { return steps_ != 0 || wishesChanged_; });
+    woken_.wait(lock, stop_.get_token(), [this] { return steps_ != 0 || viewChanged_; });
     waiting_ = false;
   }
   previous_ = row;
@@ -147,8 +155,8 @@ void Worker::iterated(const TraceRow& row, const Iterate& iterate) {
 }
 
 // Keeps every early iterate and ever fewer later ones, at a size that lets some thirty fit the cap.
-void Worker::record(const TraceRow& row, const Iterate& iterate, const Wishes& wishes) {
-  if (wishes.timelineCap == 0) return;
+void Worker::record(const TraceRow& row, const Iterate& iterate, const ViewRequest& view) {
+  if (view.timelineCap == 0) return;
   if (row.record.iteration == 0) nextFrame_ = rows_;
   const bool scheduled = rows_ >= nextFrame_;
   const bool best = row.psnr > bestPsnr_;
@@ -156,7 +164,7 @@ void Worker::record(const TraceRow& row, const Iterate& iterate, const Wishes& w
 
   const Image& data = *task_.subject.data;
   const double bytes = static_cast<double>(data.shape().size()) * sizeof(float);
-  const double share = static_cast<double>(wishes.timelineCap) / 32;
+  const double share = static_cast<double>(view.timelineCap) / 32;
   const int stride = static_cast<int>(std::ceil(std::sqrt(bytes / share)));
   std::optional<Frame> frame;
   if (scheduled || best)
@@ -167,17 +175,17 @@ void Worker::record(const TraceRow& row, const Iterate& iterate, const Wishes& w
   // The best so far is handed over only once the next proves worse.
   std::optional<Frame> peak = std::exchange(best_, best ? frame : std::nullopt);
   const std::scoped_lock lock(mutex_);
-  if (peak && !best) news_.frames.push_back(*std::move(peak));
-  if (scheduled) news_.frames.push_back(*std::move(frame));
+  if (peak && !best) update_.frames.push_back(*std::move(peak));
+  if (scheduled) update_.frames.push_back(*std::move(frame));
 }
 
-void Worker::show(const TraceRow& row, const Iterate& iterate, const Wishes& wishes,
+void Worker::show(const TraceRow& row, const Iterate& iterate, const ViewRequest& view,
                   bool withDetail) {
   const Clock::time_point start = Clock::now();
   const Image& data = *task_.subject.data;
-  const bool whole = data.shape().size() <= smallPicture || !wishes.viewportFits(data.shape());
+  const bool whole = data.shape().size() <= smallPicture || !view.viewportFits(data.shape());
   Picture preview = whole ? pictureOf(iterate, data, wholeRegion(data.shape()), 1)
-                          : pictureOf(iterate, data, wishes.viewport, wishes.stride);
+                          : pictureOf(iterate, data, view.viewport, view.stride);
   std::shared_ptr<const StepSnapshot> snapshot;
   if (withDetail) {
     snapshot = std::make_shared<const StepSnapshot>(
@@ -186,8 +194,8 @@ void Worker::show(const TraceRow& row, const Iterate& iterate, const Wishes& wis
   // Previews may take a tenth of the run's time at most.
   nextPreview_ = start + std::max<Clock::duration>(30ms, 10 * (Clock::now() - start));
   const std::scoped_lock lock(mutex_);
-  news_.preview = std::move(preview);
-  if (snapshot) news_.snapshot = std::move(snapshot);
+  update_.preview = std::move(preview);
+  if (snapshot) update_.snapshot = std::move(snapshot);
 }
 
 }  // namespace proxlens::ui

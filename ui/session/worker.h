@@ -5,31 +5,19 @@
 #include <mutex>
 #include <thread>
 
+#include "ui/session/live_view.h"
 #include "ui/session/run.h"
 
 namespace proxlens::ui {
 
-// What the window asks of a worker. It may change at any time.
-struct Wishes {
-  Region viewport;
-  int stride = 1;
-  bool detail = false;
-  std::size_t timelineCap = 0;
-
-  // It is empty until the picture has been shown, and may still be that of an earlier picture.
-  bool viewportFits(const Shape& frame) const {
-    return viewport.width > 0 && viewport.x + viewport.width <= frame.width &&
-           viewport.y + viewport.height <= frame.height && viewport.depth == frame.depth;
-  }
-};
-
 // What a worker has done since it was last asked.
-struct News {
+struct WorkerUpdate {
   std::optional<QString> stage;
   double fraction = 0;
   SharedArray psf;
   SharedVerdict verdict;
   std::optional<Recipe> resolved;
+  std::vector<Decision> decisions;
   int parts = 1;
   std::vector<TraceRow> rows;
   std::vector<Frame> frames;
@@ -48,17 +36,18 @@ class Worker final : private Observer {
     int run = 0;
     Subject subject;
     Recipe recipe;
-    SharedArray psf;           // Where given, an earlier estimate that need not be made again.
-    std::optional<int> steps;  // Where given, it pauses after so many iterations.
+    SharedArray psf;  // Where given, an earlier estimate that need not be made again.
+    std::vector<Decision> decisions;  // What was chosen on the way to that recipe and PSF.
+    std::optional<int> steps;         // Where given, it pauses after so many iterations.
   };
 
   // Workers that share `turn` solve one after another, so that their memory never adds up.
-  Worker(Task task, const Wishes& wishes, std::mutex& turn);
+  Worker(Task task, const ViewRequest& view, std::mutex& turn);
   ~Worker() override { stop(); }
 
   int run() const { return task_.run; }
-  News take();
-  void wish(const Wishes& wishes);
+  WorkerUpdate take();
+  void setView(const ViewRequest& view);
 
   void pause();
   void step();
@@ -66,19 +55,20 @@ class Worker final : private Observer {
   void stop() { stop_.request_stop(); }
   bool stopping() const { return stop_.stop_requested(); }
   bool paused() const;   // Asked to pause.
-  bool resting() const;  // Paused, with every step done and all its news taken.
+  bool resting() const;  // Paused, with every step done and all its updates taken.
 
  private:
   using Clock = std::chrono::steady_clock;
 
+  Report completed(const Report& report) const;
   void work(std::mutex& turn);
-  void record(const TraceRow& row, const Iterate& iterate, const Wishes& wishes);
-  void show(const TraceRow& row, const Iterate& iterate, const Wishes& wishes, bool withDetail);
+  void record(const TraceRow& row, const Iterate& iterate, const ViewRequest& view);
+  void show(const TraceRow& row, const Iterate& iterate, const ViewRequest& view, bool withDetail);
 
   void preparing(std::string_view stage, double fraction) override;
   void psfChanged(const Array<double>& psf) override;
   void judged(const Verdict& verdict) override;
-  void resolved(const Recipe& recipe, int parts) override;
+  void resolved(const Recipe& recipe, const Report& report, int parts) override;
   void iterated(const TraceRow& row, const Iterate& iterate) override;
   bool wantsTrials() const override;
   bool wantsResidual() const override { return true; }
@@ -89,9 +79,9 @@ class Worker final : private Observer {
   // Shared by both threads.
   mutable std::mutex mutex_;
   std::condition_variable_any woken_;
-  News news_;
-  Wishes wishes_;
-  bool wishesChanged_ = false;
+  WorkerUpdate update_;
+  ViewRequest view_;
+  bool viewChanged_ = false;
   std::optional<int> steps_;  // Left before it rests; nothing while it runs freely.
   bool waiting_ = false;
 

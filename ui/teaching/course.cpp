@@ -6,9 +6,9 @@
 #include <algorithm>
 
 #include "core/base/error.h"
-#include "core/io/messages.h"
+#include "core/base/messages.h"
 #include "ui/theme/labels.h"
-#include "ui/window/file_dialogs.h"
+#include "ui/workbench/file_dialogs.h"
 
 namespace proxlens::ui {
 namespace {

@@ -19,7 +19,7 @@
 #include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
 #include "ui/theme/theme.h"
-#include "ui/window/file_dialogs.h"
+#include "ui/workbench/file_dialogs.h"
 
 namespace proxlens::ui {
 namespace {
@@ -171,7 +171,7 @@ void LessonPanel::press(const LessonButton& button, QAbstractButton* widget) {
   try {
     if (!player_->play(button)) return;
   } catch (...) {
-    workbench_.warn(currentFailure());
+    workbench_.warn(Cause::action, currentFailure());
     return;
   }
   for (QAbstractButton* other : scroller_->widget()->findChildren<QAbstractButton*>()) {

@@ -55,7 +55,7 @@ bool LessonPlayer::play(const LessonButton& button) {
     return true;
   }
   for (std::size_t index = 0; index < queued_.size(); ++index) {
-    session.enqueue(queued_[index], toQString(button.runs[index].name));
+    session.runner().enqueue(queued_[index], toQString(button.runs[index].name));
   }
   if (button.show == Show::buildAMethod) workbench_.showPage(pages::buildAMethod);
   return true;
@@ -100,7 +100,7 @@ void LessonPlayer::arrange(const LessonDisplay& display) {
 bool LessonPlayer::onlyOwnRuns() const {
   const Session& session = workbench_.session();
   return session.document() == document_.lock() &&
-         std::ranges::all_of(session.runs(), [this](const Run& run) {
+         std::ranges::all_of(session.runs().all(), [this](const Run& run) {
            return run.draft || std::ranges::find(runs_, run.number) != runs_.end();
          });
 }
@@ -118,13 +118,13 @@ bool LessonPlayer::prepareDocument(const LessonButton& button) {
   }
 
   queued_.clear();
-  session.stop();
+  session.runner().stop();
   std::vector<int> stale = std::exchange(runs_, {});
-  for (const Run& run : session.runs()) {
+  for (const Run& run : session.runs().all()) {
     if (run.draft) stale.push_back(run.number);
   }
   for (const int number : stale) {
-    if (session.findRun(number) != nullptr) session.removeRun(number);
+    if (session.runs().find(number) != nullptr) session.removeRun(number);
   }
   if (document) {
     session.setDocument(std::move(*document), settingsOf(button, button.runs[0]));
@@ -135,23 +135,23 @@ bool LessonPlayer::prepareDocument(const LessonButton& button) {
 }
 
 void LessonPlayer::noteStart(int number) {
-  const Run* run = workbench_.session().findRun(number);
+  const Run* run = workbench_.session().runs().find(number);
   const std::size_t turn = stepping_ ? 0 : runs_.size();
   if (run == nullptr || run->draft || turn >= queued_.size() || run->settings != queued_[turn]) {
     return;
   }
   runs_.push_back(number);
-  if (onlyOwnRuns()) workbench_.session().setModified(false);
+  if (onlyOwnRuns()) workbench_.session().editor().setModified(false);
 }
 
 void LessonPlayer::noteEnd(int number) {
   if (std::ranges::find(runs_, number) == runs_.end()) return;
   Session& session = workbench_.session();
   if (number == runs_.back() && runs_.size() == queued_.size() && against_) {
-    session.setRivalRun(runs_[*against_]);
+    session.runs().setRival(runs_[*against_]);
   }
   // A button makes these runs again at any time, so closing the window need not ask about them.
-  if (onlyOwnRuns()) session.setModified(false);
+  if (onlyOwnRuns()) session.editor().setModified(false);
 }
 
 }  // namespace proxlens::ui

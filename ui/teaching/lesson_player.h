@@ -6,7 +6,7 @@
 
 #include "core/teaching/lesson_button.h"
 #include "ui/session/document.h"
-#include "ui/window/workbench.h"
+#include "ui/workbench/workbench.h"
 
 namespace proxlens::ui {
 

@@ -18,7 +18,7 @@
 #include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
 #include "ui/theme/theme.h"
-#include "ui/window/workbench.h"
+#include "ui/workbench/workbench.h"
 
 namespace proxlens::ui {
 namespace {
@@ -174,7 +174,7 @@ QLayout* MethodBuilder::makeButtons() {
   connect(run, &QPushButton::clicked, this, [this] {
     adopt();
     workbench_.showPage("picture");
-    workbench_.session().enqueue(workbench_.session().settings(), nameForRun());
+    workbench_.session().runner().enqueue(workbench_.session().settings(), nameForRun());
   });
   connect(inside, &QPushButton::clicked, this, [this] {
     adopt();

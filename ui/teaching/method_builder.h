@@ -4,7 +4,7 @@
 #include <QWidget>
 #include <vector>
 
-#include "core/job/recipe.h"
+#include "core/recipe/recipe.h"
 
 class QComboBox;
 class QLabel;

@@ -92,7 +92,7 @@ QLayout* StepPage::makeHeader() {
   next_ = makePushButton("next", tr("Next step"));
   next_->setIcon(icon("step"));
   connect(again, &QPushButton::clicked, this, [this] { stepFromTheStart(session_); });
-  connect(next_, &QPushButton::clicked, &session_, &Session::step);
+  connect(next_, &QPushButton::clicked, this, [this] { session_.runner().step(); });
 
   again->setFocusPolicy(Qt::TabFocus);
   auto* row = new QHBoxLayout;
@@ -103,35 +103,36 @@ QLayout* StepPage::makeHeader() {
 }
 
 void StepPage::showEvent(QShowEvent*) {
-  session_.setDetailWanted(true);
+  session_.view().setDetailWanted(true);
   refresh();
 }
 
 void StepPage::hideEvent(QHideEvent*) {
-  session_.setDetailWanted(false);
+  session_.view().setDetailWanted(false);
 }
 
 void StepPage::ensureStep() {
   next_->setFocus();
-  if (snapshot() == nullptr && !session_.busy()) session_.step();
+  if (snapshot() == nullptr && !session_.busy()) session_.runner().step();
 }
 
 // Of the run on show, and of a step rather than the start.
 const StepSnapshot* StepPage::snapshot() const {
-  const StepSnapshot* step = session_.stepSnapshot().get();
-  const Run* run = session_.selectedRun();
+  const StepSnapshot* step = session_.view().stepSnapshot().get();
+  const Run* run = session_.runs().selected();
   const bool current = step != nullptr && run != nullptr && step->run == run->number;
   return current && step->row.record.iteration > 0 ? step : nullptr;
 }
 
 void StepPage::refresh() {
   if (!isVisible()) return;
-  const Run* run = session_.selectedRun();
+  const Run* run = session_.runs().selected();
   const Recipe& recipe = run != nullptr && run->resolved ? *run->resolved : session_.recipe();
   const Choice& choice = recipe.method;
   objective_->setText(formulaOf(recipe, 0));
   const StepSnapshot* step = snapshot();
-  next_->setText(session_.state() == Session::State::idle ? tr("First step") : tr("Next step"));
+  next_->setText(session_.runner().state() == Runner::State::idle ? tr("First step")
+                                                                  : tr("Next step"));
   if (choice.name() == "auto") {
     heading_->setText(session_.busy() ? tr("Choosing the method…") : tr("No step yet"));
     code_->setLines({});
@@ -198,8 +199,8 @@ void StepPage::showHistory(const Run* run, const StepSnapshot* step, const Metho
 }
 
 void stepFromTheStart(Session& session) {
-  session.stop();
-  session.step();
+  session.runner().stop();
+  session.runner().step();
 }
 
 }  // namespace proxlens::ui

@@ -5,7 +5,7 @@
 #include "ui/teaching/method_builder.h"
 #include "ui/teaching/pages.h"
 #include "ui/teaching/step_page.h"
-#include "ui/window/file_dialogs.h"
+#include "ui/workbench/file_dialogs.h"
 
 namespace proxlens::ui {
 namespace {

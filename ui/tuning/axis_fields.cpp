@@ -91,6 +91,14 @@ void AxisFields::showTaken(const SweepAxis& axis) {
   high_->setPlaceholderText(toQString(formatNumber(axis.values.back())));
 }
 
+void AxisFields::showStored(const SweepAxis* axis) {
+  settings_->setCurrentIndex(
+      std::max(settings_->findData(axis != nullptr ? toQString(axis->key) : ""), 0));
+  if (axis == nullptr) return;
+  steps_->setValue(static_cast<int>(axis->values.size()));
+  showTaken(*axis);
+}
+
 std::optional<SweepAxis> AxisFields::axis() const {
   SweepAxis axis{settings_->currentData().toString().toStdString(), {}, steps_->value()};
   if (axis.key.empty()) return std::nullopt;

@@ -3,7 +3,7 @@
 #include <QCoreApplication>
 #include <QWidget>
 
-#include "core/job/sweep_axis.h"
+#include "core/workflow/study/sweep_axis.h"
 
 class QComboBox;
 class QLineEdit;
@@ -23,6 +23,8 @@ class AxisFields : public QWidget {
   void setRecipe(const Recipe& recipe);
   // Shows, in fields left empty, the range that the sweep took.
   void showTaken(const SweepAxis& axis);
+  // Sets the fields to a stored sweep's axis, or to none.
+  void showStored(const SweepAxis* axis);
   // Throws InputError where the range is wrong.
   std::optional<SweepAxis> axis() const;
 

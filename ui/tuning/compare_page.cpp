@@ -8,7 +8,8 @@
 #include <QSpinBox>
 
 #include "core/base/error.h"
-#include "core/job/trace_csv.h"
+#include "core/recipe/autos.h"
+#include "core/workflow/files/trace_csv.h"
 #include "ui/plots/contact_sheet.h"
 #include "ui/plots/curve_plot.h"
 #include "ui/plots/race_views.h"
@@ -19,7 +20,7 @@
 #include "ui/tuning/method_list.h"
 #include "ui/tuning/race_feed.h"
 #include "ui/tuning/standings_table.h"
-#include "ui/window/workbench.h"
+#include "ui/workbench/workbench.h"
 
 namespace proxlens::ui {
 
@@ -38,6 +39,7 @@ ComparePage::ComparePage(Workbench& workbench) : StudyPage(workbench, tr("Race")
   });
   connect(&theme(), &Theme::changed, this, &ComparePage::display);
   display();
+  loadStored();
 }
 
 void ComparePage::showEvent(QShowEvent*) {
@@ -108,29 +110,30 @@ QWidget* ComparePage::buildResults() {
   return results;
 }
 
-StudyPage::Job ComparePage::prepare(const Ground& ground) {
-  const RaceRequest request{methods_->ticked(), reference_->isChecked(), ground.region};
+StudyPage::Job ComparePage::prepare(const Input& input) {
+  const RaceRequest request{methods_->ticked(), reference_->isChecked(), input.region};
   if (request.methods.empty()) throw InputError(tr("Tick the methods to race.").toStdString());
-  const bool settled = ground.settled && commonModel(*ground.settled, request.methods);
-  Recipe recipe = settled ? *ground.settled : ground.settings.recipe;
+  const bool settled = input.settled && commonModel(*input.settled, request.methods);
+  Recipe recipe = settled ? *input.settled : input.settings.recipe;
   recipe.iterations = iterations_->value();
   recipe.tolerance = 0;
   recipe.seconds = 0;
 
   clear();
   // The colours that the results will have among the runs.
-  const std::vector<Run>& runs = workbench_.session().runs();
+  const std::vector<Run>& runs = workbench_.session().runs().all();
   int colour = 0;
   for (const Choice& method : request.methods) {
     while (std::ranges::find(runs, colour, &Run::colour) != runs.end()) ++colour;
     racers_.push_back({.method = method, .colour = colour++});
   }
+  traces_.resize(racers_.size());
   const Display look = workbench_.display();
-  const Region region = ground.region.value_or(wholeRegion(ground.subject.data->shape()));
-  feed_ = std::make_shared<RaceFeed>(racers_.size(), *ground.subject.data, region, look);
+  const Region region = input.region.value_or(wholeRegion(input.subject.data->shape()));
+  feed_ = std::make_shared<RaceFeed>(racers_.size(), *input.subject.data, region, look);
   display();
   return {feed_, [=, this, feed = feed_](const std::stop_token& stop) {
-            Standings standings = race(ground.inputs(settled), recipe, request, *feed, stop);
+            Standings standings = race(input.inputs(settled), recipe, request, *feed, stop);
             std::vector<QImage> pictures;
             pictures.reserve(standings.results.size());
             for (const auto& result : standings.results) {
@@ -144,12 +147,17 @@ void ComparePage::collect() {
   std::unique_lock lock(feed_->mutex);
   for (std::size_t i = 0; i < racers_.size(); ++i) {
     RaceFeed::Lane& lane = feed_->lanes[i];
-    racers_[i].trace.insert(racers_[i].trace.end(), lane.rows.begin(), lane.rows.end());
+    traces_[i].insert(traces_[i].end(), lane.rows.begin(), lane.rows.end());
     racers_[i].picture = lane.picture;
     lane.rows.clear();
   }
   const ChannelRecipe model = *feed_->model;
   lock.unlock();
+  showModel(model);
+  display();
+}
+
+void ComparePage::showModel(const ChannelRecipe& model) {
   QString text =
       tr("Noise: %1. Prior: %2")
           .arg(toQString(model.noise.entry().title), toQString(model.prior.entry().title));
@@ -157,7 +165,6 @@ void ComparePage::collect() {
     text += tr(", weight %1").arg(shortNumber(model.prior.number("weight").value_or(0)));
   }
   model_->setText(text + '.');
-  display();
 }
 
 void ComparePage::finish(Standings standings, const std::vector<QImage>& pictures) {
@@ -166,20 +173,50 @@ void ComparePage::finish(Standings standings, const std::vector<QImage>& picture
   for (std::size_t i = 0; i < racers_.size(); ++i) {
     const auto& result = standings.results[i];
     racers_[i].picture = pictures[i];
-    if (ground().region || result->trace.empty()) continue;
+    if (input().region || result->trace.empty()) continue;
     racers_[i].run = session.addRun(racerName(racers_[i].method),
-                                    {result->recipe, ground().settings.simulation}, result);
+                                    {result->recipe, input().settings.simulation}, result);
   }
-  for (const std::string& warning : standings.warnings) workbench_.warn(toQString(warning));
-  setStatus(describeMinimum(standings) + ". " + tr("Click a picture to adopt its method."));
-  standings_ = std::move(standings);
+  session.notices().add(Cause::study, standings.report.warnings);
+  session.studies().keep(RaceRecord{input(), racers_, std::move(standings)});
+  showStored();
+}
+
+const StudyBasis* ComparePage::showStored() {
+  const std::optional<RaceRecord>& stored = workbench_.session().studies().race();
+  if (!stored) return nullptr;
+  racers_ = stored->racers;
+  standings_ = stored->standings;
+  traces_.clear();
+  for (const auto& result : standings_->results) traces_.push_back(result->trace);
+  showModel(standings_->results[0]->recipe.channels[0]);
+  setStatus(describeMinimum(*standings_) + ". " + tr("Click a picture to adopt its method."));
   display();
+  return &stored->basis;
+}
+
+// A race sets the method and the limits itself.
+bool ComparePage::holdsFor(const Recipe& recipe) const {
+  if (!standings_) return true;
+  const Recipe& asked = input().settings.recipe;
+  const Recipe& raced = standings_->results[0]->recipe;
+  Recipe now = recipe;
+  now.method = asked.method;
+  now.iterations = asked.iterations;
+  now.tolerance = asked.tolerance;
+  now.seconds = asked.seconds;
+  return spellsOut(now, asked, raced);
+}
+
+// A click brings back a run with its own settings, so the pictures stay true.
+void ComparePage::markOutdated(bool outdated) {
+  sheet_->setEnabled(!outdated || !input().region);
 }
 
 void ComparePage::adopt(int index) {
   Session& session = workbench_.session();
   const Racer& racer = racers_[index];
-  if (racer.run && session.findRun(*racer.run) != nullptr) {
+  if (racer.run && session.runs().find(*racer.run) != nullptr) {
     session.selectRun(*racer.run);
   } else {
     session.setRecipe(withMethod(session.recipe(), racer.method));
@@ -189,6 +226,7 @@ void ComparePage::adopt(int index) {
 
 void ComparePage::clear() {
   racers_.clear();
+  traces_.clear();
   standings_.reset();
   model_->clear();
   display();
@@ -199,12 +237,13 @@ void ComparePage::display() {
   std::vector<Tile> tiles;
   bool truth = false;
   for (const Racer& racer : racers_) {
-    traces.push_back({racerName(racer.method), theme().series(racer.colour), racer.trace});
+    const std::vector<TraceRow>& trace = traces_[traces.size()];
+    traces.push_back({racerName(racer.method), theme().series(racer.colour), trace});
     tiles.push_back({racer.picture, traces.back().name, {}, traces.back().colour});
-    if (racer.trace.empty() || std::isnan(racer.trace.back().psnr)) continue;
+    if (trace.empty() || std::isnan(trace.back().psnr)) continue;
     truth = true;
     // The PSNR of a later part is not that of the picture shown.
-    const TraceRow& last = racer.trace.back();
+    const TraceRow& last = trace.back();
     if (last.part == 0) tiles.back().figure = tr("%1 dB").arg(last.psnr, 0, 'f', 2);
   }
   const auto abscissa = static_cast<Abscissa>(abscissa_->currentIndex());
@@ -225,7 +264,8 @@ void ComparePage::display() {
 std::string ComparePage::csv() const {
   std::vector<NamedRows> traces;
   traces.reserve(racers_.size());
-  for (const Racer& racer : racers_) traces.push_back({racer.method.toString(), racer.trace});
+  for (const Racer& racer : racers_)
+    traces.push_back({racer.method.toString(), traces_[traces.size()]});
   return traceCsv(traces);
 }
 

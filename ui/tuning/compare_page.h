@@ -2,7 +2,7 @@
 
 #include <QCoreApplication>
 
-#include "core/job/race.h"
+#include "core/workflow/study/race.h"
 #include "ui/plots/trace_chart.h"
 #include "ui/tuning/study_page.h"
 
@@ -25,17 +25,12 @@ class ComparePage final : public StudyPage {
   explicit ComparePage(Workbench& workbench);
 
  private:
-  struct Racer {
-    Choice method;
-    std::vector<TraceRow> trace;
-    QImage picture;
-    int colour = 0;
-    std::optional<int> run;  // Its number among the session's runs.
-  };
-
-  Job prepare(const Ground& ground) override;
+  Job prepare(const Input& input) override;
   void collect() override;
   void clear() override;
+  const StudyBasis* showStored() override;
+  bool holdsFor(const Recipe& recipe) const override;
+  void markOutdated(bool outdated) override;
   std::string csv() const override;
   QImage sheet() const override;
   void showEvent(QShowEvent* event) override;
@@ -43,11 +38,13 @@ class ComparePage final : public StudyPage {
   QWidget* buildEntries();
   QWidget* buildResults();
   void finish(Standings standings, const std::vector<QImage>& pictures);
+  void showModel(const ChannelRecipe& model);
   void adopt(int index);
   void display();
 
   std::shared_ptr<RaceFeed> feed_;
   std::vector<Racer> racers_;
+  std::vector<std::vector<TraceRow>> traces_;  // One for each racer.
   std::optional<Standings> standings_;
   MethodList* methods_ = nullptr;
   QSpinBox* iterations_ = nullptr;

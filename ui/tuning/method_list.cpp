@@ -2,14 +2,14 @@
 
 #include <QCoreApplication>
 
-#include "core/job/race.h"
 #include "core/solvers/catalogue.h"
+#include "core/workflow/study/race.h"
 #include "ui/theme/labels.h"
 
 namespace proxlens::ui {
 namespace {
 
-struct Text {
+struct MethodListText {
   Q_DECLARE_TR_FUNCTIONS(MethodList)
 };
 
@@ -24,7 +24,7 @@ std::string nameOf(const QListWidgetItem& item) {
 }  // namespace
 
 MethodList::MethodList(QWidget* parent) : QListWidget(parent) {
-  setAccessibleName(Text::tr("Methods to race"));
+  setAccessibleName(MethodListText::tr("Methods to race"));
   setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
   setSelectionMode(NoSelection);
   setSpacing(2);
@@ -84,7 +84,8 @@ void MethodList::disableUnsuited() {
   std::vector<Choice> methods = ticked();
   Recipe alone = recipe_;
   const std::string clash =
-      Text::tr("No one noise and prior suit both this and the methods ticked.").toStdString();
+      MethodListText::tr("No one noise and prior suit both this and the methods ticked.")
+          .toStdString();
   for (int row = 0; row < count(); ++row) {
     QListWidgetItem& candidate = *item(row);
     alone.method = choiceOf(candidate);

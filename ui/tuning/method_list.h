@@ -3,7 +3,7 @@
 #include <QListWidget>
 #include <vector>
 
-#include "core/job/recipe.h"
+#include "core/recipe/recipe.h"
 
 namespace proxlens::ui {
 

@@ -10,17 +10,17 @@
 namespace proxlens::ui {
 namespace {
 
-struct Text {
+struct StandingsText {
   Q_DECLARE_TR_FUNCTIONS(StandingsTable)
 };
 
 constexpr int mostRowsShown = 5;
 
 QString amount(const std::optional<Record>& work, Abscissa unit) {
-  if (!work) return Text::tr("not reached");
+  if (!work) return StandingsText::tr("not reached");
   if (unit == Abscissa::seconds) return shortDuration(work->seconds);
-  return unit == Abscissa::iteration ? Text::tr("%1 iterations").arg(work->iteration)
-                                     : Text::tr("%1 blurs").arg(work->blurApplications);
+  return unit == Abscissa::iteration ? StandingsText::tr("%1 iterations").arg(work->iteration)
+                                     : StandingsText::tr("%1 blurs").arg(work->blurApplications);
 }
 
 QStringList cellsOf(const NamedTrace& trace, const Standings* standings, int row, Abscissa unit) {
@@ -38,16 +38,17 @@ QStringList cellsOf(const NamedTrace& trace, const Standings* standings, int row
 }  // namespace
 
 StandingsTable::StandingsTable(QWidget* parent) : QTableWidget(0, 7, parent) {
-  setAccessibleName(Text::tr("Standings"));
-  setHorizontalHeaderLabels({Text::tr("Method"), Text::tr("Iterations"), Text::tr("Blurs"),
-                             Text::tr("Time"), Text::tr("Last gap"), Text::tr("To gap 10⁻³"),
-                             Text::tr("To gap 10⁻⁵")});
+  setAccessibleName(StandingsText::tr("Standings"));
+  setHorizontalHeaderLabels({StandingsText::tr("Method"), StandingsText::tr("Iterations"),
+                             StandingsText::tr("Blurs"), StandingsText::tr("Time"),
+                             StandingsText::tr("Last gap"), StandingsText::tr("To gap 10⁻³"),
+                             StandingsText::tr("To gap 10⁻⁵")});
   for (int column = 0; column < columnCount(); ++column) {
     horizontalHeaderItem(column)->setTextAlignment((column == 0 ? Qt::AlignLeft : Qt::AlignRight) |
                                                    Qt::AlignVCenter);
   }
-  horizontalHeaderItem(3)->setToolTip(plainToolTip(
-      Text::tr("In the solver alone. The methods take turns on one core, so the times compare.")));
+  horizontalHeaderItem(3)->setToolTip(plainToolTip(StandingsText::tr(
+      "In the solver alone. The methods take turns on one core, so the times compare.")));
   horizontalHeader()->setSectionResizeMode(QHeaderView::Stretch);
   horizontalHeader()->setSectionResizeMode(0, QHeaderView::ResizeToContents);
   verticalHeader()->hide();

@@ -2,7 +2,7 @@
 
 #include <QTableWidget>
 
-#include "core/job/race.h"
+#include "core/workflow/study/race.h"
 #include "ui/plots/trace_chart.h"
 
 namespace proxlens::ui {

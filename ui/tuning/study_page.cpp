@@ -14,8 +14,8 @@
 #include "ui/session/session.h"
 #include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
-#include "ui/window/file_dialogs.h"
-#include "ui/window/workbench.h"
+#include "ui/workbench/file_dialogs.h"
+#include "ui/workbench/workbench.h"
 
 namespace proxlens::ui {
 namespace {
@@ -44,7 +44,7 @@ void StudyMailbox::post(const QString& newStage, double newFraction) {
   fraction = newFraction;
 }
 
-Inputs StudyPage::Ground::inputs(bool withSettledPsf) const {
+Inputs StudyPage::Input::inputs(bool withSettledPsf) const {
   Inputs inputs = subject.inputs(settings.recipe);
   if (withSettledPsf && psf) inputs.psf = psf.get();
   return inputs;
@@ -53,13 +53,15 @@ Inputs StudyPage::Ground::inputs(bool withSettledPsf) const {
 StudyPage::StudyPage(Workbench& workbench, const QString& verb)
     : workbench_(workbench), verb_(verb), background_([this](const QString& message) {
         end();
-        workbench_.warn(message);
+        workbench_.warn(Cause::study, message);
       }) {
   buildFooter();
   timer_.setInterval(100);
   connect(&timer_, &QTimer::timeout, this, &StudyPage::poll);
   Session* session = &workbench_.session();
   connect(session, &Session::subjectChanged, this, &StudyPage::followSubject);
+  connect(session, &Session::settingsChanged, this, &StudyPage::showStatus);
+  connect(session, &Session::studiesLoaded, this, &StudyPage::loadStored);
   connect(session, &Session::stateChanged, this, [this] {
     if (awaitingPicture_) start();
   });
@@ -105,26 +107,47 @@ void StudyPage::buildFooter() {
 }
 
 void StudyPage::setStatus(const QString& text) {
-  status_->setText(text);
+  statusText_ = text;
+  showStatus();
+}
+
+void StudyPage::showStatus() {
+  const Settings& now = workbench_.session().settings();
+  const bool outdated = input_.subject.data &&
+                        (now.simulation != input_.settings.simulation || !holdsFor(now.recipe));
+  markOutdated(outdated);
+  const QString stale =
+      Text::tr("These were made with other settings. Press %1 to make them again.").arg(verb_);
+  status_->setText(outdated && !running() ? stale : statusText_);
+}
+
+void StudyPage::loadStored() {
+  const StudyBasis* basis = showStored();
+  if (basis == nullptr) return;
+  input_ = {*basis};
+  save_->setEnabled(true);
+  middle_->setVisible(isLarge(basis->subject.data->shape()));
+  showStatus();
 }
 
 std::optional<Recipe> StudyPage::settledRecipe() const {
   const Session& session = workbench_.session();
-  const Run* run = session.selectedRun();
-  if (run == nullptr || !run->resolved || run->settings != session.settings() ||
-      run->subject.data != session.subject().data) {
+  const Run* run = session.runs().selected();
+  if (run == nullptr || !run->resolved || !run->answers(session.settings()) ||
+      run->subject.data != session.editor().subject().data) {
     return std::nullopt;
   }
   return run->resolved;
 }
 
 void StudyPage::startIfNew() {
-  if (ground_.subject.data == nullptr) start();
+  if (input_.subject.data == nullptr) start();
 }
 
 void StudyPage::start() {
-  const Session& session = workbench_.session();
-  const Subject& subject = session.subject();
+  Session& session = workbench_.session();
+  session.notices().withdraw({Cause::study});
+  const Subject& subject = session.editor().subject();
   awaitingPicture_ = subject.data == nullptr;
   if (awaitingPicture_) {
     setStatus(Text::tr("Open a picture or a sample first."));
@@ -132,17 +155,17 @@ void StudyPage::start() {
   }
   const Shape& shape = subject.data->shape();
   middle_->setVisible(isLarge(shape));
-  Ground ground{subject, session.settings(), {}, settledRecipe()};
-  if (isLarge(shape) && middle_->isChecked()) ground.region = middleOf(shape);
-  if (ground.settled) ground.psf = session.selectedRun()->psf;
+  Input input{{subject, session.settings()}, settledRecipe()};
+  if (isLarge(shape) && middle_->isChecked()) input.region = middleOf(shape);
+  if (input.settled) input.psf = session.runs().selected()->psf;
   Job job;
   try {
-    job = prepare(ground);
+    job = prepare(input);
   } catch (...) {
-    workbench_.warn(currentFailure());
+    workbench_.warn(Cause::study, currentFailure());
     return;
   }
-  ground_ = std::move(ground);
+  input_ = std::move(input);
   mailbox_ = job.mailbox;
   stop_ = {};
   // Stop keeps what has been done, so it is not the cancellation that drops it.
@@ -159,6 +182,7 @@ void StudyPage::start() {
   save_->setEnabled(false);
   progress_->setValue(0);
   progress_->show();
+  session.studies().began(this, stop_);
 }
 
 void StudyPage::poll() {
@@ -177,16 +201,18 @@ void StudyPage::end() {
   save_->setEnabled(true);
   progress_->hide();
   setStatus({});
+  workbench_.session().studies().ended(this);
 }
 
 // A study of another picture would mislead, so it goes.
 void StudyPage::followSubject() {
-  const SharedImage& data = workbench_.session().subject().data;
-  if (data != ground_.subject.data) {
+  const SharedImage& data = workbench_.session().editor().subject().data;
+  if (data != input_.subject.data) {
     background_.cancel();
     end();
-    ground_ = {};
+    input_ = {};
     clear();
+    showStatus();
     save_->setEnabled(false);
     middle_->setVisible(data != nullptr && isLarge(data->shape()));
   }
@@ -199,11 +225,12 @@ void StudyPage::save() {
         askSavePath(this, Text::tr("Save"), Text::tr("Figures (*.csv);;Contact sheet (*.png)"),
                     objectName() + ".csv");
     if (path.empty()) return;
+    workbench_.session().notices().withdraw({Cause::saving});
     writeFile(path, lowerCase(path.extension().string()) == ".png" ? pngBytes(sheet()) : csv(),
               true);
     workbench_.inform(Text::tr("Saved %1").arg(fromPath(path.filename())));
   } catch (...) {
-    workbench_.warn(currentFailure());
+    workbench_.warn(Cause::saving, currentFailure());
   }
 }
 

@@ -5,9 +5,9 @@
 #include <memory>
 #include <mutex>
 
-#include "core/job/study.h"
+#include "core/workflow/study/study.h"
 #include "ui/session/background.h"
-#include "ui/session/document.h"
+#include "ui/session/studies.h"
 
 class QCheckBox;
 class QLabel;
@@ -37,10 +37,7 @@ class StudyPage : public QWidget {
 
  protected:
   // All that the worker needs, copied when the study starts.
-  struct Ground {
-    Subject subject;
-    Settings settings;
-    std::optional<Region> region;
+  struct Input : StudyBasis {
     // The settings with their autos settled, where a finished run has done that already.
     std::optional<Recipe> settled;
     SharedArray psf;
@@ -55,17 +52,23 @@ class StudyPage : public QWidget {
   StudyPage(Workbench& workbench, const QString& verb);
 
   // Clears the page and returns the work. Throws InputError where the page's fields are wrong.
-  virtual Job prepare(const Ground& ground) = 0;
+  virtual Job prepare(const Input& input) = 0;
   // Shows what is in the mailbox.
   virtual void collect() = 0;
   virtual void clear() = 0;
+  // Shows the study that the session holds, and returns what that was made on; null without one.
+  virtual const StudyBasis* showStored() = 0;
+  // Whether the study on show still speaks of this recipe.
+  virtual bool holdsFor(const Recipe& recipe) const = 0;
+  virtual void markOutdated(bool outdated) = 0;
   // The file that the page's Save button writes.
   virtual std::string csv() const = 0;
   virtual QImage sheet() const = 0;
 
-  const Ground& ground() const { return ground_; }
+  const Input& input() const { return input_; }
   QWidget* footer() const { return footer_; }  // For the page to lay out.
   void setStatus(const QString& text);
+  void loadStored();  // For the page to call once it is built.
 
   Workbench& workbench_;
 
@@ -77,6 +80,7 @@ class StudyPage : public QWidget {
   void poll();
   void end();
   void followSubject();
+  void showStatus();
   void save();
 
   QString verb_;
@@ -84,7 +88,8 @@ class StudyPage : public QWidget {
   std::stop_source stop_;
   std::shared_ptr<StudyMailbox> mailbox_;
   QTimer timer_;
-  Ground ground_;
+  Input input_;
+  QString statusText_;
   bool awaitingPicture_ = false;
   QWidget* footer_ = nullptr;
   QPushButton* button_ = nullptr;

@@ -6,15 +6,15 @@
 #include <QSpinBox>
 #include <cmath>
 
-#include "core/job/candidates.h"
-#include "core/terms/catalogue.h"
+#include "core/model/catalogue.h"
+#include "core/recipe/autos.h"
 #include "ui/plots/curve_plot.h"
 #include "ui/session/session.h"
 #include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
 #include "ui/theme/theme.h"
 #include "ui/tuning/axis_fields.h"
-#include "ui/window/workbench.h"
+#include "ui/workbench/workbench.h"
 
 namespace proxlens::ui {
 namespace {
@@ -85,6 +85,7 @@ SweepPage::SweepPage(Workbench& workbench)
   connect(&theme(), &Theme::changed, this, &SweepPage::display);
   offerSettings();
   display();
+  loadStored();
 }
 
 void SweepPage::layOut() {
@@ -114,24 +115,23 @@ void SweepPage::offerSettings() {
   second_->setRecipe(recipe);
 }
 
-StudyPage::Job SweepPage::prepare(const Ground& ground) {
+StudyPage::Job SweepPage::prepare(const Input& input) {
   std::vector<SweepAxis> axes{*first_->axis()};
   if (const auto second = second_->axis()) axes.push_back(*second);
-  const Recipe& asked = ground.settings.recipe;
-  const Recipe recipe = ground.settled ? withFreeKernels(*ground.settled, asked) : asked;
+  const Recipe& asked = input.settings.recipe;
+  const Recipe recipe = input.settled ? withFreeKernels(*input.settled, asked) : asked;
 
   clear();
-  const SweepPlot lone = ground.subject.truth ? SweepPlot::psnr : SweepPlot::discrepancy;
-  if (axes.size() == 2 || plotKind() == SweepPlot::heatMap || plotKind() == SweepPlot::psnr) {
-    plots_->setCurrentIndex(static_cast<int>(axes.size() == 2 ? SweepPlot::heatMap : lone));
-  }
+  choosePlot(axes.size(), input.subject.truth != nullptr);
   feed_ = std::make_shared<Feed>(workbench_.display());
   return {
       feed_, [=, this, feed = feed_](const std::stop_token& stop) {
-        const Sweep done = sweep(ground.inputs(true), recipe, axes, ground.region, *feed, stop);
-        return [this, warnings = done.warnings] {
-          for (const std::string& warning : warnings) workbench_.warn(toQString(warning));
+        const Sweep done = sweep(input.inputs(true), recipe, axes, input.region, *feed, stop);
+        return [this, report = done.report] {
+          workbench_.session().notices().add(Cause::study, report.warnings);
           if (sweep_.cells.empty()) return clear();
+          sweep_.report = report;
+          workbench_.session().studies().keep(SweepRecord{this->input(), sweep_, pictures_});
           setStatus(tr("Click a picture or a point to adopt it. Scroll to zoom into them all."));
         };
       }};
@@ -146,6 +146,35 @@ void SweepPage::collect() {
   first_->showTaken(sweep_.axes.front());
   second_->showTaken(sweep_.axes.back());
   display();
+}
+
+const StudyBasis* SweepPage::showStored() {
+  const std::optional<SweepRecord>& stored = workbench_.session().studies().sweep();
+  if (!stored) return nullptr;
+  sweep_ = stored->sweep;
+  pictures_ = stored->pictures;
+  first_->showStored(&sweep_.axes.front());
+  second_->showStored(sweep_.axes.size() > 1 ? &sweep_.axes.back() : nullptr);
+  choosePlot(sweep_.axes.size(), stored->basis.subject.truth != nullptr);
+  setStatus(tr("Click a picture or a point to adopt it. Scroll to zoom into them all."));
+  display();
+  return &stored->basis;
+}
+
+void SweepPage::choosePlot(std::size_t axes, bool truth) {
+  if (axes < 2 && plotKind() != SweepPlot::heatMap && plotKind() != SweepPlot::psnr) return;
+  const SweepPlot lone = truth ? SweepPlot::psnr : SweepPlot::discrepancy;
+  plots_->setCurrentIndex(static_cast<int>(axes == 2 ? SweepPlot::heatMap : lone));
+}
+
+bool SweepPage::holdsFor(const Recipe& recipe) const {
+  return sweep_.cells.empty() || sweepHolds(sweep_, input().settings.recipe, recipe);
+}
+
+// A click would give another picture than the one on the tile.
+void SweepPage::markOutdated(bool outdated) {
+  sheet_->setEnabled(!outdated);
+  plot_->setEnabled(!outdated);
 }
 
 void SweepPage::clear() {

@@ -22,15 +22,19 @@ class SweepPage final : public StudyPage {
  private:
   class Feed;
 
-  Job prepare(const Ground& ground) override;
+  Job prepare(const Input& input) override;
   void collect() override;
   void clear() override;
+  const StudyBasis* showStored() override;
+  bool holdsFor(const Recipe& recipe) const override;
+  void markOutdated(bool outdated) override;
   std::string csv() const override { return sweepCsv(sweep_); }
   QImage sheet() const override { return sheet_->toImage(); }
 
   void layOut();
   void offerSettings();
   SweepPlot plotKind() const;
+  void choosePlot(std::size_t axes, bool truth);
   void adopt(int cell);
   void adoptNearest(double x, double y);
   void display();

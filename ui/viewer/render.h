@@ -4,8 +4,8 @@
 #include <QRectF>
 #include <vector>
 
-#include "ui/session/picture.h"
 #include "ui/theme/colour_map.h"
+#include "ui/viewer/picture.h"
 
 namespace proxlens::ui {
 

@@ -13,13 +13,13 @@
 
 #include "core/base/error.h"
 #include "core/io/qt_image.h"
-#include "core/job/recipe_json.h"
 #include "core/samples/samples.h"
+#include "core/workflow/files/recipe_file.h"
 #include "ui/session/first_settings.h"
 #include "ui/session/session.h"
 #include "ui/theme/labels.h"
-#include "ui/window/file_dialogs.h"
 #include "ui/window/notice_bar.h"
+#include "ui/workbench/file_dialogs.h"
 
 // Opening. Saving is in file_actions_save.cpp.
 
@@ -52,7 +52,7 @@ FileActions::FileActions(Workbench& workbench, NoticeBar& offer)
       session_(workbench.session()),
       offer_(offer),
       recovery_(session_, recoveryFolder()),
-      reader_([this](const QString& message) { workbench_.warn(message); }) {
+      reader_([this](const QString& message) { workbench_.warn(Cause::opening, message); }) {
   addOpening();
   addSaving();
   offer.addButton("recover", tr("Recover"), [this] {
@@ -123,7 +123,7 @@ void FileActions::addSamples() {
 void FileActions::paste() {
   const QMimeData* data = QGuiApplication::clipboard()->mimeData();
   if (data == nullptr || !canOpen(*data)) {
-    return workbench_.warn(tr("The clipboard holds no picture."));
+    return workbench_.warn(Cause::opening, tr("The clipboard holds no picture."));
   }
   open(*data);
 }
@@ -139,6 +139,7 @@ void FileActions::listRecent(QMenu& menu) {
 
 void FileActions::open(const QString& input) {
   if (input.isEmpty()) return;
+  session_.notices().withdraw({Cause::opening});
   try {
     if (input.endsWith(".json", Qt::CaseInsensitive)) return openRecipe(toPath(input));
     if (isProject(toPath(input))) {
@@ -149,7 +150,7 @@ void FileActions::open(const QString& input) {
       workbench_.showPage("picture");
     }
   } catch (...) {
-    workbench_.warn(currentFailure());
+    workbench_.warn(Cause::opening, currentFailure());
   }
 }
 
@@ -170,7 +171,7 @@ void FileActions::open(const QMimeData& data) {
     return [this, pasted] {
       if (!workbench_.mayReplaceDocument()) return;
       session_.setDocument(pasted, firstSettings(pasted));
-      session_.restoreIfLive();
+      session_.runner().followSettings();
     };
   });
 }
@@ -192,12 +193,12 @@ void FileActions::openProject(const std::filesystem::path& path, bool recovered)
     return [this, path, recovered, project = readProject(path)] {
       projectImage_ = project.subject.document->image;
       project_ = recovered ? std::filesystem::path() : std::filesystem::absolute(path);
-      session_.adopt(project.subject, project.settings, project.runs, project.selected);
+      session_.adopt(project);
       workbench_.showPage("picture");
       if (!recovered) return remember(fromPath(project_));
-      session_.setModified(true);
+      session_.editor().setModified(true);
       recovery_.adoptOrphan();
-      if (project.runs.empty()) session_.restoreIfLive();
+      if (project.runs.empty()) session_.runner().followSettings();
     };
   });
 }
@@ -205,8 +206,9 @@ void FileActions::openProject(const std::filesystem::path& path, bool recovered)
 void FileActions::offerRecovery() {
   orphan_ = recovery_.claimOrphan();
   if (orphan_.isEmpty()) return;
-  offer_.add(tr("ProxLens ended unexpectedly with unsaved work from %1.")
-                 .arg(QLocale().toString(QFileInfo(orphan_).lastModified(), QLocale::ShortFormat)));
+  offer_.setMessages(
+      {tr("ProxLens ended unexpectedly with unsaved work from %1.")
+           .arg(QLocale().toString(QFileInfo(orphan_).lastModified(), QLocale::ShortFormat))});
 }
 
 bool FileActions::busy() const {

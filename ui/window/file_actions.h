@@ -4,7 +4,7 @@
 #include <filesystem>
 
 #include "ui/project/recovery.h"
-#include "ui/window/workbench.h"
+#include "ui/workbench/workbench.h"
 
 class QMimeData;
 

@@ -5,14 +5,13 @@
 #include "core/image/region_sources.h"
 #include "core/io/atomic_file.h"
 #include "core/io/image_file.h"
-#include "core/job/psf_file.h"
-#include "core/job/recipe_json.h"
-#include "ui/panels/run_text.h"
-#include "ui/panels/timeline_bar.h"
+#include "core/workflow/files/psf_file.h"
+#include "core/workflow/files/recipe_file.h"
+#include "ui/session/run_text.h"
 #include "ui/session/session.h"
 #include "ui/theme/labels.h"
 #include "ui/window/file_actions.h"
-#include "ui/window/file_dialogs.h"
+#include "ui/workbench/file_dialogs.h"
 
 namespace proxlens::ui {
 namespace {
@@ -37,7 +36,10 @@ QString nameOf(const std::filesystem::path& path) {
 
 void FileActions::addSaving() {
   const auto add = [this](const ActionSpec& spec, std::function<void()> act) {
-    QAction* action = workbench_.addAction(Menu::file, spec, std::move(act));
+    QAction* action = workbench_.addAction(Menu::file, spec, [this, act = std::move(act)] {
+      session_.notices().withdraw({Cause::saving});
+      act();
+    });
     action->setEnabled(false);
     connect(&session_, &Session::documentChanged, action, [action] { action->setEnabled(true); });
     return action;
@@ -66,15 +68,15 @@ void FileActions::addSaving() {
 void FileActions::write(Background::Work work) {
   std::erase_if(writers_, [](const auto& writer) { return !writer->busy(); });
   writers_.push_back(std::make_unique<Background>([this](const QString& message) {
-    session_.setModified(true);
-    workbench_.warn(message);
+    session_.editor().setModified(true);
+    workbench_.warn(Cause::saving, message);
   }));
   writers_.back()->start(std::move(work));
 }
 
 void FileActions::reportSaved(const std::filesystem::path& path,
                               const std::vector<std::string>& warnings) {
-  for (const std::string& warning : warnings) workbench_.warn(toQString(warning));
+  for (const std::string& warning : warnings) workbench_.warn(Cause::saving, toQString(warning));
   workbench_.inform(tr("Saved %1").arg(nameOf(path)));
 }
 
@@ -86,10 +88,10 @@ void FileActions::savePicture() {
   const WriteOptions options = optionsFor(path, session_);
   checkImageOutput(path, *session_.document()->image, options);
   workbench_.inform(tr("%1 will be saved when the run ends.").arg(nameOf(path)));
-  stopAtCursor(session_);
-  session_.withResult([this, path, options](const Run& run) {
+  session_.runner().keepIterateAtCursor();
+  session_.runner().withResult([this, path, options](const Run& run) {
     // With a single run, its picture is all the work there is.
-    if (session_.runs().size() == 1 && project_.empty()) session_.setModified(false);
+    if (session_.runs().all().size() == 1 && project_.empty()) session_.editor().setModified(false);
     write([this, path, options, result = run.result](const std::stop_token&) {
       const Recipe& recipe = result->recipe;
       const auto report = recipe.cropped
@@ -106,7 +108,7 @@ void FileActions::saveRecipe() {
                   stemOf(*session_.document()) + ".json");
   if (path.empty()) return;
   checkOutput(path, true);
-  session_.withResult([this, path](const Run& run) {
+  session_.runner().withResult([this, path](const Run& run) {
     write([this, path, recipe = run.result->recipe](const std::stop_token&) {
       writeRecipe(path, recipe);
       return [this, path] { reportSaved(path); };
@@ -115,8 +117,10 @@ void FileActions::saveRecipe() {
 }
 
 void FileActions::savePsf() {
-  const SharedArray psf = session_.psf();
-  if (!psf) return workbench_.warn(tr("There is no PSF yet. Run, and it will be estimated."));
+  const SharedArray psf = session_.blur().psf();
+  if (!psf)
+    return workbench_.warn(Cause::action,
+                           tr("There is no PSF yet. Run, and it will be estimated."));
   const auto document = session_.document();
   const std::filesystem::path path = askSavePath(workbench_.widget(), tr("Save PSF"),
                                                  outputFilters(), stemOf(*document) + "-psf.tif");
@@ -138,21 +142,22 @@ void FileActions::saveProject(bool ask) {
   checkOutput(path, true);
   project_ = path;
   projectImage_ = session_.document()->image;
-  session_.setModified(false);
-  write([this, path, project = projectOf(session_, true)](const std::stop_token&) {
+  session_.editor().setModified(false);
+  write([this, path, project = session_.project(true)](const std::stop_token&) {
     writeProject(path, selfContained(project));
     return [this, path] { reportSaved(path); };
   });
 }
 
 bool FileActions::mayDiscard() {
-  if (!session_.document() || !(session_.modified() || session_.resultAwaited())) return true;
+  if (!session_.document() || !(session_.editor().modified() || session_.runner().resultAwaited()))
+    return true;
   QMessageBox box(
       QMessageBox::NoIcon, tr("Unsaved work"),
       tr("Save the settings and runs of “%1” as a project?").arg(session_.document()->name),
       QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, workbench_.widget());
   box.setTextFormat(Qt::PlainText);
-  if (session_.resultAwaited()) {
+  if (session_.runner().resultAwaited()) {
     box.setInformativeText(
         tr("A file is still waiting for the run to end, and would not be saved."));
   }
@@ -162,12 +167,12 @@ bool FileActions::mayDiscard() {
   if (path.empty()) return false;
   // The work is about to go, so the answer has to wait for the disk.
   try {
-    writeProject(path, selfContained(projectOf(session_, true)));
+    writeProject(path, selfContained(session_.project(true)));
   } catch (...) {
-    workbench_.warn(currentFailure());
+    workbench_.warn(Cause::saving, currentFailure());
     return false;
   }
-  session_.setModified(false);
+  session_.editor().setModified(false);
   return true;
 }
 

@@ -9,7 +9,7 @@
 #include <QToolBar>
 #include <QToolButton>
 
-#include "core/job/photograph.h"
+#include "core/restore/photograph.h"
 #include "ui/panels/picture_page.h"
 #include "ui/panels/runs_panel.h"
 #include "ui/panels/settings_panel.h"
@@ -53,11 +53,9 @@ MainWindow::MainWindow() {
   layOut();
   makeMenus();
 
-  connect(&session_, &Session::warned, this, [this](const QString& message) {
-    if (!photo_->says(message)) warn(message);
-  });
+  connect(&session_, &Session::noticesChanged, this, &MainWindow::showNotices);
+  warnings_->onDismissed([this] { session_.notices().clear(); });
   connect(&session_, &Session::documentChanged, this, &MainWindow::showFittingPanel);
-  connect(&session_, &Session::settingsChanged, warnings_, &NoticeBar::dismiss);
   connect(&theme(), &Theme::changed, this, &MainWindow::showColumns);
 
   const QSettings saved;
@@ -73,7 +71,7 @@ MainWindow::MainWindow() {
 
 // Widgets and features hold on to the session, which as a member would go before them.
 MainWindow::~MainWindow() {
-  session_.stop();
+  session_.runner().stop();
   session_.disconnect();
   files_.reset();
   pages_->disconnect();
@@ -188,7 +186,9 @@ void MainWindow::showColumns() {
 
 // A photograph opens on the plain controls, and any other picture on the forms. A lesson stays.
 void MainWindow::showFittingPanel() {
-  const Image& image = *session_.document()->image;
+  const SharedImage opened = session_.document()->image;
+  if (std::exchange(shownImage_, opened).lock() == opened) return;  // Only its truth is new.
+  const Image& image = *opened;
   if (panels_->currentIndex() > 0 && panels_->currentWidget() != photo_) return;
   if (session_.recipe().channels[0].psf.name() == "auto" && image.shape().depth == 1 &&
       !isSkyFrame(image) && !presenting_) {
@@ -201,7 +201,7 @@ void MainWindow::showFittingPanel() {
 void MainWindow::start(const QString& input) {
   files_->open(input.isEmpty() ? QStringLiteral("sample:camera") : input);
   // Even with Live off, the window opens on a picture being restored.
-  if (input.isEmpty() && !session_.live()) session_.run();
+  if (input.isEmpty() && !session_.runner().live()) session_.runner().run();
   files_->offerRecovery();
 }
 
@@ -219,10 +219,11 @@ QAction* MainWindow::addAction(Menu menu, const ActionSpec& spec, std::function<
   const QString keys = spec.shortcut.toString(QKeySequence::NativeText);
   action->setToolTip(keys.isEmpty() ? spec.help : tr("%1 (%2)").arg(spec.help, keys));
   connect(action, &QAction::triggered, this, [this, triggered = std::move(triggered)] {
+    session_.notices().withdraw({Cause::action});
     try {
       triggered();
     } catch (...) {
-      warn(currentFailure());
+      warn(Cause::action, currentFailure());
     }
   });
   this->menu(menu)->addAction(action);
@@ -243,9 +244,15 @@ QWidget* MainWindow::showPage(const QString& id) {
   return page != nullptr ? page : panels_->open(id);
 }
 
-void MainWindow::warn(const QString& message) {
-  statusBar()->clearMessage();
-  warnings_->add(message);
+void MainWindow::warn(Cause cause, const QString& message) {
+  session_.notices().add(cause, message);
+}
+
+void MainWindow::showNotices() {
+  QStringList texts = session_.notices().texts();
+  texts.removeIf([this](const QString& text) { return photo_->says(text); });
+  // Such as "will be saved when the run ends", which a new warning may contradict.
+  if (warnings_->setMessages(texts)) statusBar()->clearMessage();
 }
 
 void MainWindow::inform(const QString& message) {
@@ -277,7 +284,7 @@ std::vector<CurvePlot*> MainWindow::plots() const {
 
 void MainWindow::closeEvent(QCloseEvent* event) {
   if (!files_->mayDiscard()) return event->ignore();
-  session_.stop();
+  session_.runner().stop();
   QSettings saved;
   saved.setValue(geometryKey, saveGeometry());
   if (panels_->isHidden() || sidebar_->isHidden() || presenting_) return;

@@ -6,7 +6,7 @@
 #include <memory>
 
 #include "ui/session/session.h"
-#include "ui/window/workbench.h"
+#include "ui/workbench/workbench.h"
 
 class QSplitter;
 
@@ -40,7 +40,7 @@ class MainWindow : public QMainWindow, public Workbench {
   void addPage(PageSpec spec) override;
   void addPanel(PageSpec spec) override;
   QWidget* showPage(const QString& id) override;
-  void warn(const QString& message) override;
+  void warn(Cause cause, const QString& message) override;
   void inform(const QString& message) override;
   bool mayReplaceDocument() override;
   void setView(View view) override;
@@ -58,6 +58,7 @@ class MainWindow : public QMainWindow, public Workbench {
   void layOut();
   void makeMenus();
   void showColumns();
+  void showNotices();
   void showFittingPanel();
 
   Session session_;
@@ -74,6 +75,7 @@ class MainWindow : public QMainWindow, public Workbench {
   std::array<TracePanel*, 2> traces_;
   QWidget* runs_;
   bool presenting_ = false;
+  std::weak_ptr<const Image> shownImage_;
   QList<int> usualWidths_;
   std::unique_ptr<FileActions> files_;
 };

@@ -11,8 +11,7 @@
 
 #include "core/base/version.h"
 #include "ui/panels/display_bar.h"
-#include "ui/panels/run_text.h"
-#include "ui/panels/timeline_bar.h"
+#include "ui/session/run_text.h"
 #include "ui/session/session.h"
 #include "ui/theme/labels.h"
 #include "ui/theme/theme.h"
@@ -32,18 +31,19 @@ constexpr const char* timelineKey = "run/timelineMegabytes";
 constexpr int mostMegabytes = 1 << 20;
 
 int timelineMegabytes(const Session& session) {
-  return static_cast<int>(session.timelineCap() >> 20);
+  return static_cast<int>(session.runs().timelineCap() >> 20);
 }
 
 void setTimelineMegabytes(Session& session, int megabytes) {
-  session.setTimelineCap(static_cast<std::size_t>(std::clamp(megabytes, 0, mostMegabytes)) << 20);
+  session.runs().setTimelineCap(static_cast<std::size_t>(std::clamp(megabytes, 0, mostMegabytes))
+                                << 20);
 }
 
 // An action that is ticked while `isOn` says so.
 template <class Sender>
-QAction* addSwitch(Workbench& workbench, Menu menu, const ActionSpec& spec, Sender* sender,
-                   void (Sender::*changed)(), const std::function<bool()>& isOn,
-                   const std::function<void(bool)>& set) {
+QAction* addSwitch(Workbench& workbench, Menu menu, const ActionSpec& spec,
+                   std::type_identity_t<Sender>* sender, void (Sender::*changed)(),
+                   const std::function<bool()>& isOn, const std::function<void(bool)>& set) {
   QAction* action = workbench.addAction(menu, spec, [isOn, set] { set(!isOn()); });
   action->setCheckable(true);
   action->setChecked(isOn());
@@ -66,11 +66,12 @@ void askTimelineCap(Workbench& workbench) {
 
 void installEditMenu(Workbench& workbench) {
   Session& session = workbench.session();
-  QUndoStack* stack = session.undoStack();
-  QAction* undo = workbench.addAction(Menu::edit,
-                                      {"undo", Text::tr("&Undo"), "undo", QKeySequence::Undo,
-                                       Text::tr("Take back the last change of the settings")},
-                                      [stack] { stack->undo(); });
+  QUndoStack* stack = &session.history();
+  QAction* undo =
+      workbench.addAction(Menu::edit,
+                          {"undo", Text::tr("&Undo"), "undo", QKeySequence::Undo,
+                           Text::tr("Take back the last change of the settings or of the runs")},
+                          [stack] { stack->undo(); });
   QAction* redo = workbench.addAction(Menu::edit, {"redo", Text::tr("&Redo"), "redo"},
                                       [stack] { stack->redo(); });
   redo->setShortcuts({Text::tr("Ctrl+Shift+Z"), Text::tr("Ctrl+Y")});
@@ -85,8 +86,9 @@ void installEditMenu(Workbench& workbench) {
       {"copyCommand", Text::tr("Copy as &command"), "copy", Text::tr("Ctrl+Shift+C"),
        Text::tr("Copy the proxlens-cli line that gives the same pixels")},
       [&workbench, &session] {
-        stopAtCursor(session);
-        session.withResult([&workbench](const Run& run) {
+        session.notices().withdraw({Cause::saving});
+        session.runner().keepIterateAtCursor();
+        session.runner().withResult([&workbench](const Run& run) {
           QGuiApplication::clipboard()->setText(commandOf(run));
           workbench.inform(Text::tr("The command is on the clipboard."));
         });
@@ -142,7 +144,7 @@ void installViewMenu(Workbench& workbench, PictureView& picture) {
 
 void installRunMenu(Workbench& workbench) {
   Session& session = workbench.session();
-  session.setLive(QSettings().value(liveKey, true).toBool());
+  session.runner().setLive(QSettings().value(liveKey, true).toBool());
   setTimelineMegabytes(session, QSettings().value(timelineKey, timelineMegabytes(session)).toInt());
 
   const auto add = [&](const char* id, const QString& text, const QKeySequence& keys,
@@ -151,21 +153,25 @@ void installRunMenu(Workbench& workbench) {
   };
   QAction* run = add("run", Text::tr("&Run"), Text::tr("Ctrl+R"),
                      Text::tr("Restore the picture and keep the run, or go on after a pause"),
-                     [&session] { session.run(); });
-  QAction* pause = add("pause", Text::tr("&Pause"), Qt::Key_F9,
-                       Text::tr("Hold the run where it is"), [&session] { session.pause(); });
+                     [&session] { session.runner().run(); });
+  QAction* pause =
+      add("pause", Text::tr("&Pause"), Qt::Key_F9, Text::tr("Hold the run where it is"),
+          [&session] { session.runner().pause(); });
   QAction* step = add("step", Text::tr("S&tep"), Qt::Key_F10, Text::tr("Make one iteration"),
-                      [&session] { session.step(); });
+                      [&session] { session.runner().step(); });
   QAction* stop =
       add("stop", Text::tr("&Stop"), Text::tr("Ctrl+."),
-          Text::tr("End the run and keep its last iterate"), [&session] { session.stop(); });
+          Text::tr("End the run, the sweep or the race, and keep what it has"), [&session] {
+            session.runner().stop();
+            session.studies().stop();
+          });
   addSwitch(
       workbench, Menu::run,
       {"live", Text::tr("&Live"), "live", Text::tr("Ctrl+L"),
        Text::tr("Restore again whenever a setting changes"), true},
-      &session, &Session::stateChanged, [&session] { return session.live(); },
+      &session, &Session::stateChanged, [&session] { return session.runner().live(); },
       [&session](bool on) {
-        session.setLive(on);
+        session.runner().setLive(on);
         QSettings().setValue(liveKey, on);
       });
   workbench.addAction(Menu::run, {"timelineMemory", Text::tr("Timeline &memory…")},
@@ -173,11 +179,11 @@ void installRunMenu(Workbench& workbench) {
   workbench.menu(Menu::run)->addSeparator();
 
   const auto update = [=, &session] {
-    const Session::State state = session.state();
     run->setEnabled(session.document() != nullptr);
     step->setEnabled(session.document() != nullptr);
-    pause->setEnabled(state == Session::State::running);
-    stop->setEnabled(state != Session::State::idle);
+    pause->setEnabled(session.runner().atWork());
+    stop->setEnabled(session.runner().state() != Runner::State::idle ||
+                     session.studies().running());
   };
   QObject::connect(&session, &Session::stateChanged, run, update);
   update();

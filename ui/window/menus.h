@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/window/workbench.h"
+#include "ui/workbench/workbench.h"
 
 // The window's own menus, which use the same hook as any feature.
 

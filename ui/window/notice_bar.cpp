@@ -38,19 +38,23 @@ NoticeBar::NoticeBar(const QString& name) : row_(new QHBoxLayout(this)), label_(
   hide();
 }
 
-void NoticeBar::add(const QString& message) {
-  const QString line =
-      message.size() > longestMessage ? message.left(longestMessage) + "…" : message;
-  if (!messages_.contains(line)) messages_ << line;
-  if (messages_.size() > mostMessages) messages_.removeFirst();
-  label_->setText(messages_.join('\n'));
+bool NoticeBar::setMessages(const QStringList& messages) {
+  const bool fresh =
+      std::ranges::any_of(messages, [&](const QString& one) { return !messages_.contains(one); });
+  messages_ = messages;
+  QStringList lines = messages.last(std::min<qsizetype>(messages.size(), mostMessages));
+  for (QString& line : lines) {
+    if (line.size() > longestMessage) line = line.left(longestMessage) + "…";
+  }
+  label_->setText(lines.join('\n'));
   setAccessibleName(label_->text());
-  show();
+  setVisible(!lines.isEmpty());
+  return fresh;
 }
 
 void NoticeBar::dismiss() {
-  messages_.clear();
-  hide();
+  setMessages({});
+  if (dismissed_) dismissed_();
 }
 
 void NoticeBar::addButton(const QString& name, const QString& text,

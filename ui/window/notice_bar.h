@@ -16,13 +16,16 @@ class NoticeBar : public QFrame {
  public:
   explicit NoticeBar(const QString& name);
 
-  // Shows the message, as plain text, under the latest few others.
-  void add(const QString& message);
-  void dismiss();
+  // Shows the last few, as plain text; with none it hides. Returns whether one of them is new.
+  bool setMessages(const QStringList& messages);
+  void onDismissed(std::function<void()> notify) { dismissed_ = std::move(notify); }
   // A button that dismisses the bar and then acts.
   void addButton(const QString& name, const QString& text, const std::function<void()>& act);
 
  private:
+  void dismiss();
+
+  std::function<void()> dismissed_;
   QBoxLayout* row_;
   QLabel* label_;
   QStringList messages_;

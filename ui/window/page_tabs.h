@@ -3,7 +3,7 @@
 #include <QTabWidget>
 #include <vector>
 
-#include "ui/window/workbench.h"
+#include "ui/workbench/workbench.h"
 
 namespace proxlens::ui {
 

@@ -3,7 +3,7 @@
 #include <QLabel>
 #include <QProgressBar>
 
-#include "ui/panels/run_text.h"
+#include "ui/session/run_text.h"
 #include "ui/session/session.h"
 #include "ui/theme/labels.h"
 
@@ -38,22 +38,23 @@ void StatusBar::setReading(const QString& reading) {
 }
 
 void StatusBar::showState() {
-  const Run* run = session_.selectedRun();
-  const Session::State state = session_.state();
-  const QString stage = session_.stage();
+  const Run* run = session_.runs().selected();
+  const Runner::State state = session_.runner().state();
+  const QString stage = session_.runner().stage();
   QString text = run != nullptr ? outcomeOf(*run) : QString();
   if (!stage.isEmpty()) {
     text = stage + "…";
-  } else if (state == Session::State::paused) {
+  } else if (state == Runner::State::paused) {
     text = tr("Paused. %1").arg(text);
-  } else if (state == Session::State::idle && session_.document() &&
-             (run == nullptr || run->settings != session_.settings())) {
+  } else if (state == Runner::State::idle && session_.document() &&
+             (run == nullptr || !run->answers(session_.settings()))) {
     text = tr("Press Run to restore with these settings.");
   }
-  if (session_.resultAwaited()) text += tr("   Waiting for the result; Stop takes it as it is.");
+  if (session_.runner().resultAwaited())
+    text += tr("   Waiting for the result; Stop takes it as it is.");
   state_->setText(text);
-  progress_->setVisible(state != Session::State::idle || !stage.isEmpty());
-  progress_->setValue(qRound(100 * session_.progress()));
+  progress_->setVisible(state != Runner::State::idle || !stage.isEmpty());
+  progress_->setValue(qRound(100 * session_.runner().progress()));
 }
 
 }  // namespace proxlens::ui

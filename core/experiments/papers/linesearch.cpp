@@ -33,7 +33,7 @@ Entrant method(int number, const std::string& parameters = {}) {
 BlurredImage blurredPhotograph(Laboratory& lab, std::string_view name) {
   BlurredImage image(lab, photograph(lab, name), gaussianPsf(4, 9),
                      {.noise = {.sigma = 1e-5},
-                      .prior = {PriorKind::wavelet, weight},
+                      .prior = {priorNamed("wavelet"), weight},
                       .constraint = {ConstraintKind::none},
                       .boundary = Boundary::periodic});
   image.peak = 255;
@@ -117,7 +117,7 @@ struct SineFit {
     contest.problem = [this] {
       return makeProblem<double>(
           std::make_unique<DenseOperator>(training), sines(inputs),
-          {.prior = {PriorKind::l1, weight}, .constraint = {ConstraintKind::none}});
+          {.prior = {priorNamed("l1"), weight}, .constraint = {ConstraintKind::none}});
     };
     contest.quality = [this](const Point<double>& point) {
       return errorSums(predict(point.x), truth).meanSquaredError();

@@ -21,15 +21,15 @@ namespace {
 
 constexpr double scanNoise = 0.005;
 
-struct Row {
+struct NvmbbRow {
   Entrant entrant;
   std::optional<double> iterations;
   double seconds;
   double quality;
 };
 
-void race(Laboratory& lab, const Contest& contest, const std::vector<Row>& rows) {
-  for (const Row& row : rows) {
+void race(Laboratory& lab, const Contest& contest, const std::vector<NvmbbRow>& rows) {
+  for (const NvmbbRow& row : rows) {
     lab.run(contest, row.entrant);
     const MethodRun& run = lab.race().runs.back();
     lab.addFinal(run, Measure::iterations, row.iterations);
@@ -73,7 +73,7 @@ double centredSnr(const Array<double>& x, const Array<double>& truth) {
 }
 
 void reconstruct(Laboratory& lab, const char* name, const Array<double>& mask, double weight,
-                 const std::vector<Row>& rows) {
+                 const std::vector<NvmbbRow>& rows) {
   const Index size = mask.shape().width;
   const Array<double> head = complexHead(size);
   const ComplexArray<double> coils = ringOfCoils(size, size, 8);
@@ -83,7 +83,7 @@ void reconstruct(Laboratory& lab, const char* name, const Array<double>& mask, d
   Random random(lab.settings().seed);
   for (double& value : data) value += scanNoise * random.normal();
 
-  const Model model{.prior = {PriorKind::tv, weight},
+  const Model model{.prior = {priorNamed("tv"), weight},
                     .constraint = {ConstraintKind::none},
                     .boundary = Boundary::periodic};
   const Array<double> truth = modulusOf(head);
@@ -143,7 +143,7 @@ void nvmbbMri(Laboratory& lab) {
 void nvmbbPoisson(Laboratory& lab) {
   lab.plan(6);
   lab.note("The paper does not give the peak of its PSNR. Here it is the truth's maximum.");
-  const std::pair<const char*, std::vector<Row>> problems[] = {
+  const std::pair<const char*, std::vector<NvmbbRow>> problems[] = {
       {"micro", {{vmila, 400, 4.4280, 52.7215}, {nonvmila(1, 3), 400, 3.8330, 52.8909}}},
       {"phantom", {{vmila, 400, 10.2243, 24.6938}, {nonvmila(1, 9), 400, 9.7457, 25.9434}}}};
   for (const auto& [name, rows] : problems) {
@@ -159,12 +159,12 @@ void nvmbbCauchy(Laboratory& lab) {
   lab.plan(6);
   lab.note("The paper gives neither weight nor boundary. Here they are 1/0.35 and reflective.");
   const Entrant nonmonotone = nonvmila(0.9, 5);
-  const std::pair<const char*, std::vector<Row>> problems[] = {
+  const std::pair<const char*, std::vector<NvmbbRow>> problems[] = {
       {"cameraman", {{vmila, {}, 105.2720, 26.2798}, {nonmonotone, {}, 48.6810, 26.2892}}},
       {"house", {{vmila, {}, 87.3230, 30.4242}, {nonmonotone, {}, 47.5650, 30.4463}}},
       {"bird", {{vmila, {}, 123.6920, 27.1690}, {nonmonotone, {}, 55.8790, 27.2572}}}};
-  const Model model{.noise = {.kind = NoiseKind::cauchy, .gamma = 0.02},
-                    .prior = {PriorKind::tv, 1 / 0.35},
+  const Model model{.noise = {.kind = noiseNamed("cauchy"), .gamma = 0.02},
+                    .prior = {priorNamed("tv"), 1 / 0.35},
                     .boundary = Boundary::reflective};
   for (const auto& [name, rows] : problems) {
     BlurredImage image(lab, scaled(photograph(lab, name), 1.0 / 255), gaussianPsf(1, 9), model);

@@ -16,7 +16,7 @@ namespace proxlens::papers {
 namespace {
 
 // A method, with what the paper gives at the gaps 1e-3, 1e-5 and 1e-7.
-struct Row {
+struct SfbemRow {
   Entrant entrant;
   std::vector<double> iterations;
   std::vector<double> seconds;
@@ -25,13 +25,13 @@ struct Row {
 
 // Runs each method down to the last gap and returns their last iterates.
 std::vector<Array<double>> raceToGaps(Laboratory& lab, Contest contest,
-                                      const std::vector<Row>& rows,
+                                      const std::vector<SfbemRow>& rows,
                                       std::optional<double> publishedError) {
   const std::vector<double> gaps{1e-3, 1e-5, 1e-7};
   contest.finished = lab.untilGap(gaps.back() / 2);
   std::vector<Array<double>> results;
   results.reserve(rows.size());
-  for (const Row& row : rows) {
+  for (const SfbemRow& row : rows) {
     results.push_back(lab.run(contest, row.entrant));
     const MethodRun& run = lab.race().runs.back();
     lab.addAtGaps(run, Measure::iterations, gaps, row.iterations);
@@ -43,9 +43,9 @@ std::vector<Array<double>> raceToGaps(Laboratory& lab, Contest contest,
 }
 
 void deblur(Laboratory& lab, const char* name, const Array<double>& truth, const Array<double>& psf,
-            double weight, const std::vector<Row>& rows, double publishedError) {
+            double weight, const std::vector<SfbemRow>& rows, double publishedError) {
   const BlurredImage image(lab, truth, psf,
-                           poissonModel(1, {PriorKind::hs, weight, 0.05}, Boundary::periodic));
+                           poissonModel(1, {priorNamed("hs"), weight, 0.05}, Boundary::periodic));
   const Contest contest =
       image.open(lab, name, Measure::relativeError, gapPlots(), lab.sized(7000, 200));
   findSmoothOptimum(lab, contest);
@@ -140,7 +140,7 @@ void sfbemSensing(Laboratory& lab) {
     if (entry == 0) ++placed;
     entry = random.uniform(0, 1e5);
   }
-  const Model model = poissonModel(1e-10, {PriorKind::l1, 1e-3}, Boundary::zero);
+  const Model model = poissonModel(1e-10, {priorNamed("l1"), 1e-3}, Boundary::zero);
   Array<double> data = DenseOperator(matrix).times(truth);
   for (double& count : data) count = random.poisson(count + model.noise.background);
 

@@ -3,7 +3,7 @@
 
 #include <fmt/core.h>
 
-#include "core/estimate/discrepancy_root.h"
+#include "core/estimate/weight/discrepancy_root.h"
 #include "core/experiments/papers/papers.h"
 #include "core/experiments/problems/blurred_image.h"
 #include "core/experiments/problems/test_images.h"
@@ -23,7 +23,7 @@ void restoreEdges(Laboratory& lab, const char* name, const ImageAndPsf& scene, d
                   double weight, double penalty) {
   const BlurredImage image(
       lab, scene.image, scene.psf,
-      poissonModel(background, {PriorKind::hs, weight, 1}, Boundary::periodic));
+      poissonModel(background, {priorNamed("hs"), weight, 1}, Boundary::periodic));
   Contest contest = image.open(lab, name, Measure::relativeError, gapPlots(), lab.sized(1500, 100));
   findSmoothOptimum(lab, contest);
   contest.finished = lab.untilGap(1e-9);
@@ -45,7 +45,7 @@ void restoreEdges(Laboratory& lab, const char* name, const ImageAndPsf& scene, d
 }
 
 // A row of Table 1.
-struct Row {
+struct SgpRow {
   Entrant entrant;
   double steps;
   double iterations;
@@ -54,7 +54,7 @@ struct Row {
   double seconds;
 };
 
-void findWeight(Laboratory& lab, BlurredImage& image, Contest contest, const Row& row) {
+void findWeight(Laboratory& lab, BlurredImage& image, Contest contest, const SgpRow& row) {
   int solves = 0;
   const auto discrepancyAt = [&](double weight) {
     image.model.prior.weight = weight;
@@ -76,10 +76,10 @@ void findWeight(Laboratory& lab, BlurredImage& image, Contest contest, const Row
   lab.addFinding(run.label, Measure::discrepancy, root.discrepancy);
 }
 
-void weighSatellite(Laboratory& lab, int light, const std::vector<Row>& rows) {
+void weighSatellite(Laboratory& lab, int light, const std::vector<SgpRow>& rows) {
   const ImageAndPsf scene = satellite(lab);
   BlurredImage image(lab, scaled(scene.image, 2550.0 * light), scene.psf,
-                     poissonModel(10.0 * light, {PriorKind::hs}, Boundary::periodic));
+                     poissonModel(10.0 * light, {priorNamed("hs")}, Boundary::periodic));
   image.model.prior.delta = 1e-4 * finiteRange(image.data).high;
   Contest contest = image.open(lab, fmt::format("S{}", 2550 * light), Measure::discrepancy,
                                {{Measure::iterations, Measure::discrepancyError},
@@ -92,7 +92,7 @@ void weighSatellite(Laboratory& lab, int light, const std::vector<Row>& rows) {
     const double now = run.trace.back().record.objective;
     return std::abs(now - run.trace[run.trace.size() - 2].record.objective) <= 5e-8 * std::abs(now);
   };
-  for (const Row& row : rows) findWeight(lab, image, contest, row);
+  for (const SgpRow& row : rows) findWeight(lab, image, contest, row);
 }
 
 }  // namespace

@@ -1,11 +1,11 @@
 #include "core/experiments/problems/blurred_image.h"
 
 #include "core/experiments/problems/test_images.h"
-#include "core/job/simulate.h"
 #include "core/metrics/quality.h"
+#include "core/model/catalogue.h"
+#include "core/model/deblurring.h"
 #include "core/psf/shapes.h"
-#include "core/terms/catalogue.h"
-#include "core/terms/deblurring.h"
+#include "core/restore/simulate.h"
 
 namespace proxlens {
 
@@ -38,7 +38,7 @@ Contest BlurredImage::open(Laboratory& lab, std::string name, Measure quality,
 }
 
 Model poissonModel(double background, const Prior& prior, Boundary boundary) {
-  return {.noise = {.kind = NoiseKind::poisson, .background = background},
+  return {.noise = {.kind = noiseNamed("poisson"), .background = background},
           .prior = prior,
           .boundary = boundary};
 }
@@ -46,7 +46,7 @@ Model poissonModel(double background, const Prior& prior, Boundary boundary) {
 BlurredImage totalVariationProblem(Laboratory& lab, std::string_view name) {
   const auto problem = [&](Array<double> truth, double sigma, double background, double weight) {
     return BlurredImage(lab, std::move(truth), gaussianPsf(sigma),
-                        poissonModel(background, {PriorKind::tv, weight}, Boundary::reflective));
+                        poissonModel(background, {priorNamed("tv"), weight}, Boundary::reflective));
   };
   if (name == "phantom") return problem(scaled(phantom(lab), 1000), 1.4, 10, 0.004);
   if (name == "micro") return problem(micro(lab).image, lab.sized(3.2, 0.8), 0.5, 0.09);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/experiments/problems/dense_operator.h"
-#include "core/terms/smooth_term.h"
+#include "core/model/smooth_term.h"
 
 namespace proxlens {
 
@@ -13,7 +13,7 @@ class QuadraticTerm final : public SmoothTerm<double> {
       : matrix_(std::move(matrix)), linear_(std::move(linear)) {}
 
   Shape shape() const override { return linear_.shape(); }
-  Shape imageShape() const override { return linear_.shape(); }
+  Shape blurredShape() const override { return linear_.shape(); }
   void transform(Point<double>& point) override;
   void evaluate(Point<double>& point) override;
   void gradient(const Point<double>& point, Array<double>& gradient,

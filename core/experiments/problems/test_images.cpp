@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "core/base/error.h"
+#include "core/base/messages.h"
 #include "core/io/image_file.h"
-#include "core/io/messages.h"
 #include "core/psf/shapes.h"
 #include "core/samples/canvas.h"
 #include "core/samples/generated.h"

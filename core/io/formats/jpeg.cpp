@@ -1,11 +1,10 @@
 // JPEG through libjpeg itself: Qt's reader pads a truncated file with grey and reports success.
+#include <jerror.h>
+#include <jpeglib.h>
+
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
-
-#include <jpeglib.h>
-
-#include <jerror.h>
 
 #include "core/base/error.h"
 #include "core/io/formats/error_trap.h"

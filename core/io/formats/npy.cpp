@@ -1,70 +1,14 @@
-// NumPy's format, versions 1 to 3: a Python dictionary as text, and then the raw array.
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <charconv>
+// NumPy's format as a picture: which of its axes are time, depth, channels and colours.
+#include <fmt/core.h>
 
 #include "core/base/error.h"
-#include "core/base/text.h"
 #include "core/io/formats/format.h"
+#include "core/io/formats/npy_header.h"
 #include "core/io/formats/raw_layout.h"
 #include "core/io/formats/row_encoder.h"
 
 namespace proxlens {
 namespace {
-
-using Kind = SampleCoding::Kind;
-
-constexpr std::string_view magic = "\x93NUMPY";
-constexpr Index longestDictionary = 1 << 16;
-
-[[noreturn]] void badHeader(std::string_view key) {
-  throw InputError(
-      fmt::format("its header has no valid '{}'. Save it again with numpy.save.", key));
-}
-
-// The text from a key's value to the end of the dictionary.
-std::string_view valueOf(std::string_view dictionary, std::string_view key) {
-  const std::size_t colon = dictionary.find(':', dictionary.find(key));
-  if (colon == std::string_view::npos) badHeader(key);
-  return trimmed(dictionary.substr(colon + 1));
-}
-
-SampleCoding parseCoding(std::string_view value) {
-  if (value.size() < 2) badHeader("descr");
-  std::string_view code = value.substr(1, value.find(value[0], 1) - 1);
-  SampleCoding coding;
-  if (code.starts_with('<')) coding.order = std::endian::little;
-  if (code.starts_with('>')) coding.order = std::endian::big;
-  if (code.find_first_of("<>|=") == 0) code.remove_prefix(1);
-  if (code.starts_with('c')) throwComplex();
-  if (code.starts_with('f')) coding.kind = Kind::floating;
-  if (code.starts_with('i')) coding.kind = Kind::signedInteger;
-  coding.bits = 0;
-  for (const int bytes : {1, 2, 4, 8, 16}) {
-    if (code.find_first_of("biuf") == 0 && code.substr(1) == std::to_string(bytes)) {
-      coding.bits = 8 * bytes;
-    }
-  }
-  if (!coding.supported()) {
-    throw InputError("it holds text, records or Python objects. Save an array of numbers.");
-  }
-  return coding;
-}
-
-std::vector<Index> parseExtents(std::string_view value) {
-  if (!value.starts_with('(')) badHeader("shape");
-  std::vector<Index> extents;
-  for (value.remove_prefix(1); !(value = trimmed(value)).starts_with(')');) {
-    Index extent = 0;
-    const auto [end, error] = std::from_chars(value.data(), value.data() + value.size(), extent);
-    if (error != std::errc{} || extent < 0) badHeader("shape");
-    extents.push_back(extent);
-    value.remove_prefix(end - value.data());
-    value.remove_prefix(std::min(value.find_first_not_of("L ,"), value.size()));
-  }
-  return extents;
-}
 
 // One letter for each axis, the slowest first; s is the samples of a colour pixel.
 std::string_view axisNames(std::size_t count, bool colour) {
@@ -76,10 +20,11 @@ std::string_view axisNames(std::size_t count, bool colour) {
 class NpySource final : public ImageSource {
  public:
   explicit NpySource(std::unique_ptr<ByteSource> bytes) : bytes_(std::move(bytes)) {
-    const std::string dictionary = readDictionary();
-    layout_.coding = parseCoding(valueOf(dictionary, "descr"));
+    const NpyHeader stored = readNpyHeader(*bytes_);
+    layout_.coding = stored.coding;
+    layout_.offset = stored.offset;
     header_.type = layout_.coding.type();
-    const std::vector<Index> extents = parseExtents(valueOf(dictionary, "shape"));
+    const std::vector<Index>& extents = stored.extents;
     if (extents.size() > 5) {
       throw InputError(
           fmt::format("it has {} axes, and a picture has at most five: time, z, "
@@ -96,10 +41,9 @@ class NpySource final : public ImageSource {
     header_.timePoints = extent('t');
     checkLimits(header_);
 
-    const bool firstIsFastest = valueOf(dictionary, "fortran_order").starts_with("True");
     Index stride = 1;
     for (std::size_t i = 0; i < names.size(); ++i) {
-      const std::size_t axis = firstIsFastest ? i : names.size() - 1 - i;
+      const std::size_t axis = stored.firstIsFastest ? i : names.size() - 1 - i;
       strideOf(names[axis]) = stride;
       stride *= extents[axis];
     }
@@ -111,20 +55,6 @@ class NpySource final : public ImageSource {
   }
 
  private:
-  std::string readDictionary() {
-    const std::string start = bytes_->text(0, 12);
-    if (start.size() < 12) throwCutShort();
-    const int version = static_cast<unsigned char>(start[6]);
-    if (version < 1 || version > 3) {
-      throw InputError(fmt::format("it is of NPY version {}, and 1 to 3 are known.", version));
-    }
-    const int lengthBytes = version == 1 ? 2 : 4;
-    const auto length = static_cast<Index>(unsignedAt(&start[8], lengthBytes, std::endian::little));
-    layout_.offset = 8 + lengthBytes + length;
-    if (layout_.offset > bytes_->size()) throwCutShort();
-    return bytes_->text(8 + lengthBytes, std::min(length, longestDictionary));
-  }
-
   Index& strideOf(char name) {
     switch (name) {
       case 'x': return layout_.x;
@@ -138,20 +68,6 @@ class NpySource final : public ImageSource {
   std::unique_ptr<ByteSource> bytes_;
   RawLayout layout_;
 };
-
-void writeDictionary(const std::vector<Index>& extents, SampleType type, ByteSink& sink) {
-  const SampleCoding coding = codingOf(type);
-  std::string dictionary =
-      fmt::format("{{'descr': '{}{}{}', 'fortran_order': False, 'shape': ({}), }}",
-                  coding.bits == 8 ? '|' : '<', "uif"[static_cast<int>(coding.kind)],
-                  coding.bits / 8, fmt::join(extents, ", "));
-  // With the 10 bytes before it and a line end, so that the array begins at a multiple of 64.
-  dictionary.append(63 - (10 + dictionary.size()) % 64, ' ').push_back('\n');
-  const unsigned char versionAndLength[] = {1, 0, static_cast<unsigned char>(dictionary.size()), 0};
-  sink.append(magic);
-  sink.append(versionAndLength, sizeof versionAndLength);
-  sink.append(dictionary);
-}
 
 void writeNpy(RowEncoder& rows, ByteSink& sink) {
   const ImageHeader& header = rows.header();
@@ -172,7 +88,7 @@ void writeNpy(RowEncoder& rows, ByteSink& sink) {
   if (samples == 1 && (timed || groups.size() > 1)) extents.push_back(shape.channels);
   extents.insert(extents.end(), {shape.height, shape.width});
   if (samples > 1) extents.push_back(samples);
-  writeDictionary(extents, header.type, sink);
+  writeNpyHeader(extents, header.type, sink);
 
   for (Index time = 0; time < header.timePoints; ++time) {
     for (Index z = 0; z < shape.depth; ++z) {
@@ -189,7 +105,7 @@ void writeNpy(RowEncoder& rows, ByteSink& sink) {
 Format npyFormat() {
   return {.name = "NPY",
           .extensions = {".npy"},
-          .recognises = [](std::string_view start) { return start.starts_with(magic); },
+          .recognises = [](std::string_view start) { return start.starts_with(npyMagic); },
           .open = openAs<NpySource>,
           .write = writeNpy,
           .stacks = true,

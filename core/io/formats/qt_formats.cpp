@@ -16,7 +16,7 @@ namespace proxlens {
 namespace {
 
 // In megabytes. Qt's own 128 refuses ordinary photographs.
-constexpr int allocationLimit = 2047;
+constexpr int qtAllocationLimit = 2047;
 
 QImage::Format pixelFormat(const ImageHeader& header) {
   if (header.alpha) return QImage::Format_RGBA8888;
@@ -37,7 +37,7 @@ class QtSource : public ImageSource {
   void decode(const std::string& bytes, const char* format) {
     QByteArray data = QByteArray::fromRawData(bytes.data(), std::ssize(bytes));
     QBuffer buffer(&data);
-    QImageReader::setAllocationLimit(allocationLimit);
+    QImageReader::setAllocationLimit(qtAllocationLimit);
     QImageReader reader(&buffer, format);
     picture_ = reader.read();
     if (reader.error() == QImageReader::UnsupportedFormatError) {

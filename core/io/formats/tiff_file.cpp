@@ -5,7 +5,7 @@
 #include <cstdio>
 
 #include "core/base/error.h"
-#include "core/io/messages.h"
+#include "core/base/messages.h"
 
 namespace proxlens {
 namespace {

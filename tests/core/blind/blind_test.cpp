@@ -4,13 +4,14 @@
 #include "core/array/parallel.h"
 #include "core/blind/convolution_layer.h"
 #include "core/blind/light_streaks.h"
-#include "core/job/restore.h"
 #include "core/psf/catalogue.h"
 #include "core/psf/shapes.h"
+#include "core/restore/restore.h"
 #include "tests/support/checks.h"
 #include "tests/support/photographs.h"
 #include "tests/support/refusal.h"
 #include "tests/support/scenes.h"
+#include "tests/support/suite.h"
 
 using namespace proxlens;
 using namespace proxlens::test;
@@ -23,8 +24,8 @@ Result automatically(const Image& picture, const std::string& more = "") {
 }
 
 Finding findingOf(const Result& result) {
-  if (!result.verdict) throw std::runtime_error("No verdict was given.");
-  return result.verdict->finding;
+  if (!result.report.verdict) throw std::runtime_error("No verdict was given.");
+  return result.report.verdict->finding;
 }
 
 double gain(const Result& result, const Image& data, const Image& truth) {
@@ -103,7 +104,7 @@ class BlindTest : public QObject {
     QVERIFY(result.recipe.linearLight);
     QCOMPARE(result.recipe.channels[0].noise.name(), "camera");
     QVERIFY(gain(result, data, truth) > 4);
-    QVERIFY(result.warnings.empty());
+    QVERIFY(result.report.warnings.empty());
 
     // The resolved recipe names the candidate, and gives the same pixels on any number of threads.
     Result again;
@@ -138,8 +139,8 @@ class BlindTest : public QObject {
     const Result result = automatically(sharp);
     QCOMPARE(findingOf(result), Finding::sharp);
     QVERIFY(greatestDifference(result.image.pixels, sharp.pixels) < 0.01);
-    QCOMPARE(result.warnings.size(), 1U);
-    QVERIFY(QString::fromStdString(result.warnings[0]).contains("left as it is"));
+    QCOMPARE(result.report.warnings.size(), 1U);
+    QVERIFY(QString::fromStdString(result.report.warnings[0]).contains("left as it is"));
   }
 
   void picturesThatShowNoBlurAreLeftAlone() {
@@ -150,7 +151,7 @@ class BlindTest : public QObject {
       const Result result = automatically({.pixels = values, .type = SampleType::uint8});
       QVERIFY(findingOf(result) != Finding::blurred);
       QVERIFY(greatestDifference(result.image.pixels, values) < 0.01);
-      QCOMPARE(result.warnings.size(), 1U);
+      QCOMPARE(result.report.warnings.size(), 1U);
     }
   }
 
@@ -185,5 +186,5 @@ class BlindTest : public QObject {
   }
 };
 
-QTEST_GUILESS_MAIN(BlindTest)
+PROXLENS_SUITE(BlindTest)
 #include "blind_test.moc"

@@ -3,15 +3,17 @@
 
 #include "core/base/error.h"
 #include "core/base/random.h"
-#include "core/estimate/noise.h"
-#include "core/estimate/psf_estimate.h"
-#include "core/job/restore.h"
+#include "core/estimate/noise/noise.h"
+#include "core/estimate/psf/psf_estimate.h"
+#include "core/model/catalogue.h"
+#include "core/model/noises/noise_kind.h"
 #include "core/psf/catalogue.h"
 #include "core/psf/shapes.h"
+#include "core/restore/restore.h"
 #include "core/samples/samples.h"
-#include "core/terms/catalogue.h"
 #include "tests/support/checks.h"
 #include "tests/support/scenes.h"
+#include "tests/support/suite.h"
 
 namespace proxlens {
 namespace {
@@ -41,7 +43,7 @@ Array<double> noisyBlocks(const char* noise, bool blackGround = false) {
 }
 
 Noise fitted(const Array<double>& data, const char* choice = "auto") {
-  return estimateNoise(data, Choice::parse(choice, noiseCatalogue()));
+  return estimateNoise(data, Choice::parse(choice, noiseCatalogue())).value;
 }
 
 Array<double> photograph(Index side) {
@@ -116,7 +118,7 @@ class EstimateTest : public QObject {
     for (const auto& [choice, sigma] :
          {std::pair{"gaussian:sigma=0.5", 0.5}, {"gaussian:sigma=15", 15.0}}) {
       const Noise noise = fitted(noisyBlocks(choice));
-      QCOMPARE(noise.kind, NoiseKind::gaussian);
+      QCOMPARE(noise.kind, noiseNamed("gaussian"));
       QVERIFY(near(noise.sigma, sigma, 0.04));
     }
   }
@@ -125,14 +127,14 @@ class EstimateTest : public QObject {
     const Noise plain = fitted(noisyBlocks("poisson"));
     QCOMPARE(toChoice(plain).toString(), std::string("poisson"));
     const Noise camera = fitted(noisyBlocks("poisson:gain=0.4,offset=100"));
-    QCOMPARE(camera.kind, NoiseKind::poisson);
+    QCOMPARE(camera.kind, noiseNamed("poisson"));
     QVERIFY(near(camera.gain, 0.4, 1e-6));
     QVERIFY(near(camera.offset, 100, 0.04));
   }
 
   void readNoiseShowsOnABlackGround() {
     const Noise noise = fitted(noisyBlocks("poisson-gaussian:gain=0.5,offset=100,read=3", true));
-    QCOMPARE(noise.kind, NoiseKind::poissonGaussian);
+    QCOMPARE(noise.kind, noiseNamed("poisson-gaussian"));
     QVERIFY(near(noise.gain, 0.5, 0.12));
     QVERIFY(near(noise.offset, 100, 0.02));
     QVERIFY(near(noise.read, 3, 0.1));
@@ -157,7 +159,8 @@ class EstimateTest : public QObject {
           const Noise noise = fitted(scaled(data, factor));
           QCOMPARE(noise.kind, base.kind);
           QVERIFY(near(noise.offset, factor * base.offset, 1e-7));
-          QVERIFY(near(noise.variance(200 * factor), factor * factor * base.variance(200), 1e-7));
+          QVERIFY(
+              near(varianceOf(noise)(200 * factor), factor * factor * varianceOf(base)(200), 1e-7));
         }
       }
     }
@@ -179,7 +182,7 @@ class EstimateTest : public QObject {
         for (const char* choice :
              {"auto", "poisson:gain=auto,offset=auto", "poisson-gaussian", "cauchy:gamma=auto"}) {
           const Noise noise = fitted(data, choice);
-          QVERIFY2(std::isfinite(noise.variance(7) + noise.offset) && noise.gain > 0, choice);
+          QVERIFY2(std::isfinite(varianceOf(noise)(7) + noise.offset) && noise.gain > 0, choice);
         }
       }
     }
@@ -301,7 +304,8 @@ class EstimateTest : public QObject {
   }
 };
 
+PROXLENS_SUITE(EstimateTest)
+
 }  // namespace proxlens
 
-QTEST_APPLESS_MAIN(proxlens::EstimateTest)
 #include "estimate_test.moc"

@@ -1,13 +1,13 @@
-#include "core/estimate/prior_choice.h"
-
 #include <QTest>
 
 #include "core/base/random.h"
+#include "core/estimate/weight/prior_choice.h"
 #include "core/metrics/quality.h"
 #include "core/operators/blur.h"
 #include "core/psf/catalogue.h"
 #include "tests/support/scenes.h"
 #include "tests/support/solving.h"
+#include "tests/support/suite.h"
 
 namespace proxlens::test {
 namespace {
@@ -50,20 +50,29 @@ class PriorChoiceTest : public QObject {
  private slots:
   void weightIsNearTheBest_data() {
     QTest::addColumn<QString>("noise");
-    QTest::addColumn<PriorKind>("kind");
-    QTest::newRow("hs") << "gaussian:sigma=3" << PriorKind::hs;
-    QTest::newRow("hs, photons") << "poisson:gain=0.5" << PriorKind::hs;
-    QTest::newRow("hs, heavy tails") << "cauchy:gamma=3" << PriorKind::hs;
-    QTest::newRow("hessian") << "gaussian:sigma=3" << PriorKind::hessian;
-    QTest::newRow("tikhonov") << "gaussian:sigma=3" << PriorKind::tikhonov;
-    QTest::newRow("tikhonov, photons") << "poisson:gain=0.5" << PriorKind::tikhonov;
-    QTest::newRow("tv") << "gaussian:sigma=6" << PriorKind::tv;
-    QTest::newRow("wavelet") << "gaussian:sigma=6" << PriorKind::wavelet;
+    QTest::addColumn<QString>("name");
+    QTest::newRow("hs") << "gaussian:sigma=3"
+                        << "hs";
+    QTest::newRow("hs, photons") << "poisson:gain=0.5"
+                                 << "hs";
+    QTest::newRow("hs, heavy tails") << "cauchy:gamma=3"
+                                     << "hs";
+    QTest::newRow("hessian") << "gaussian:sigma=3"
+                             << "hessian";
+    QTest::newRow("tikhonov") << "gaussian:sigma=3"
+                              << "tikhonov";
+    QTest::newRow("tikhonov, photons") << "poisson:gain=0.5"
+                                       << "tikhonov";
+    QTest::newRow("tv") << "gaussian:sigma=6"
+                        << "tv";
+    QTest::newRow("wavelet") << "gaussian:sigma=6"
+                             << "wavelet";
   }
 
   void weightIsNearTheBest() {
     QFETCH(QString, noise);
-    QFETCH(PriorKind, kind);
+    QFETCH(QString, name);
+    const PriorKind* kind = priorNamed(name.toStdString());
     const Case problem = blurredCase(noise.toStdString());
     const double lost = loss(problem, choose(problem, {.kinds = {kind}}).prior);
     QVERIFY2(lost < 1, qPrintable(QString::number(lost)));
@@ -78,7 +87,7 @@ class PriorChoiceTest : public QObject {
     makeBlur<double>(shape, Array<double>(Shape{2, 2}, 0.25), Boundary::periodic)
         ->apply(white, smooth);
     for (Index i = 0; i < smooth.size(); ++i) problem.data[i] += smooth[i];
-    const double lost = loss(problem, choose(problem, {.kinds = {PriorKind::hs}}).prior);
+    const double lost = loss(problem, choose(problem, {.kinds = {priorNamed("hs")}}).prior);
     QVERIFY2(lost < 1.5, qPrintable(QString::number(lost)));
   }
 
@@ -90,28 +99,28 @@ class PriorChoiceTest : public QObject {
     makeBlur<double>(shape, Array<double>(Shape{2, 2}, 0.25), Boundary::periodic)
         ->apply(white, problem.data);
     problem.psf = Array<double>(Shape{1}, 1);
-    const Prior prior = choose(problem, {.kinds = {PriorKind::hs}, .lossy = true}).prior;
+    const Prior prior = choose(problem, {.kinds = {priorNamed("hs")}, .lossy = true}).prior;
     QVERIFY(errorSums(restored(problem, prior), problem.data).psnr(255) > 45);
   }
 
   void sharpEdgesChooseTheFirstOrderPrior() {
-    const PriorRequest request{.kinds = {PriorKind::hessian, PriorKind::hs}};
-    QCOMPARE(choose(blurredCase("gaussian:sigma=2"), request).prior.kind, PriorKind::hs);
+    const PriorRequest request{.kinds = {priorNamed("hessian"), priorNamed("hs")}};
+    QCOMPARE(choose(blurredCase("gaussian:sigma=2"), request).prior.kind, priorNamed("hs"));
   }
 
   void scaledDataScalesTheChoice() {
     Case problem = blurredCase("gaussian:sigma=3");
-    const Prior plain = choose(problem, {.kinds = {PriorKind::hs}}).prior;
+    const Prior plain = choose(problem, {.kinds = {priorNamed("hs")}}).prior;
     for (double& value : problem.data) value *= 3.7e-9;
     problem.model.noise.sigma *= 3.7e-9;
-    const Prior scaled = choose(problem, {.kinds = {PriorKind::hs}}).prior;
+    const Prior scaled = choose(problem, {.kinds = {priorNamed("hs")}}).prior;
     QCOMPARE(scaled.weight / plain.weight / 3.7e-9, 1.0);
     QCOMPARE(scaled.delta / plain.delta / 3.7e-9, 1.0);
   }
 
   void discrepancyMeetsTheNoise() {
     Case problem = blurredCase("gaussian:sigma=4");
-    const PriorChoice choice = choose(problem, {.kinds = {PriorKind::hs}, .discrepancy = true});
+    const PriorChoice choice = choose(problem, {.kinds = {priorNamed("hs")}, .discrepancy = true});
     QVERIFY(choice.warnings.empty());
     problem.model.prior = choice.prior;
     const double fit = solve<double>(problem, "scaled-lbfgs", 300).outcome.last.fit;
@@ -121,7 +130,7 @@ class PriorChoiceTest : public QObject {
   void discrepancyWithNoRootSaysSo() {
     Case problem = blurredCase("gaussian:sigma=4");
     problem.model.noise.sigma = 500;
-    const PriorChoice choice = choose(problem, {.kinds = {PriorKind::hs}, .discrepancy = true});
+    const PriorChoice choice = choose(problem, {.kinds = {priorNamed("hs")}, .discrepancy = true});
     QCOMPARE(choice.warnings.size(), 1U);
     QVERIFY(std::isfinite(choice.prior.weight));
   }
@@ -130,13 +139,15 @@ class PriorChoiceTest : public QObject {
     for (const char* noise : {"gaussian:sigma=1", "poisson"}) {
       Case problem = blurredCase(noise);
       problem.data.fill(0);
-      const Prior prior = choose(problem, {.kinds = {PriorKind::hs, PriorKind::hessian}}).prior;
+      const Prior prior =
+          choose(problem, {.kinds = {priorNamed("hs"), priorNamed("hessian")}}).prior;
       QVERIFY(std::isfinite(prior.weight) && prior.weight > 0 && prior.delta > 0);
     }
   }
 };
 
+PROXLENS_SUITE(PriorChoiceTest)
+
 }  // namespace proxlens::test
 
-QTEST_GUILESS_MAIN(proxlens::test::PriorChoiceTest)
 #include "prior_choice_test.moc"

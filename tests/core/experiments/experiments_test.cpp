@@ -2,7 +2,7 @@
 #include <numeric>
 
 #include "core/base/error.h"
-#include "core/estimate/discrepancy_root.h"
+#include "core/estimate/weight/discrepancy_root.h"
 #include "core/experiments/experiment.h"
 #include "core/experiments/problems/parallel_mri.h"
 #include "core/experiments/problems/quadratic_term.h"
@@ -10,6 +10,7 @@
 #include "core/experiments/tables.h"
 #include "tests/support/checks.h"
 #include "tests/support/paths.h"
+#include "tests/support/suite.h"
 
 namespace proxlens {
 namespace {
@@ -19,9 +20,9 @@ double share(const Array<double>& mask) {
 }
 
 // Stops the experiment when it opens its second problem.
-Report firstRaceOf(std::string_view name, const ExperimentSettings& settings) {
+ExperimentReport firstRaceOf(std::string_view name, const ExperimentSettings& settings) {
   std::stop_source stop;
-  const auto watch = [&](const Report& soFar, std::string_view, double) {
+  const auto watch = [&](const ExperimentReport& soFar, std::string_view, double) {
     if (soFar.races.size() > 1) stop.request_stop();
   };
   return runExperiment(findExperiment(name), settings, watch, stop.get_token());
@@ -123,7 +124,7 @@ class ExperimentsTest : public QObject {
 
   void seedDecidesTheRun() {
     const auto objective = [](std::uint64_t seed) {
-      const Report report = firstRaceOf("nvmbb-cauchy", {.quick = true, .seed = seed});
+      const ExperimentReport report = firstRaceOf("nvmbb-cauchy", {.quick = true, .seed = seed});
       return report.races.front().runs.back().trace.back().record.objective;
     };
     const double first = objective(1);
@@ -132,7 +133,7 @@ class ExperimentsTest : public QObject {
   }
 
   void stoppedExperimentKeepsWhatItHas() {
-    const Report report = firstRaceOf("sfbem-deblur", {.quick = true});
+    const ExperimentReport report = firstRaceOf("sfbem-deblur", {.quick = true});
     QVERIFY(report.stopped);
     QCOMPARE(std::ssize(report.races), 2);
     QCOMPARE(std::ssize(tableOf(report.races[0])), 5);
@@ -147,7 +148,7 @@ class ExperimentsTest : public QObject {
   void microCountsAreThePublishedOnes() {
     const std::filesystem::path images = test::optionalData("deblur/classic");
     if (!std::filesystem::exists(images)) QSKIP("The papers' images are not here.");
-    const Report report = firstRaceOf("sfbem-deblur", {.images = images});
+    const ExperimentReport report = firstRaceOf("sfbem-deblur", {.images = images});
     int compared = 0;
     for (const Finding& finding : report.races.front().findings) {
       if (finding.measure != Measure::iterations || finding.tolerance < 1e-6) continue;
@@ -159,7 +160,8 @@ class ExperimentsTest : public QObject {
   }
 };
 
+PROXLENS_SUITE(ExperimentsTest)
+
 }  // namespace proxlens
 
-QTEST_GUILESS_MAIN(proxlens::ExperimentsTest)
 #include "experiments_test.moc"

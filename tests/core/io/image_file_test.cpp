@@ -1,5 +1,3 @@
-#include "core/io/image_file.h"
-
 #include <fmt/core.h>
 #include <zlib.h>
 
@@ -11,9 +9,11 @@
 #include "core/base/random.h"
 #include "core/image/sample_type.h"
 #include "core/io/atomic_file.h"
+#include "core/io/image_file.h"
 #include "core/io/qt_image.h"
 #include "tests/support/refusal.h"
 #include "tests/support/scratch_folder.h"
+#include "tests/support/suite.h"
 
 namespace proxlens {
 namespace {
@@ -242,7 +242,8 @@ class ImageFileTest : public QObject {
   }
 };
 
+PROXLENS_SUITE(ImageFileTest)
+
 }  // namespace proxlens
 
-QTEST_GUILESS_MAIN(proxlens::ImageFileTest)
 #include "image_file_test.moc"

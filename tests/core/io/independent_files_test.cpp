@@ -13,6 +13,7 @@
 #include "tests/support/paths.h"
 #include "tests/support/refusal.h"
 #include "tests/support/scratch_folder.h"
+#include "tests/support/suite.h"
 
 namespace proxlens {
 namespace {
@@ -198,7 +199,8 @@ class IndependentFilesTest : public QObject {
   }
 };
 
+PROXLENS_SUITE(IndependentFilesTest)
+
 }  // namespace proxlens
 
-QTEST_GUILESS_MAIN(proxlens::IndependentFilesTest)
 #include "independent_files_test.moc"

@@ -1,5 +1,3 @@
-#include "core/io/text_file.h"
-
 #include <QStringEncoder>
 #include <QTest>
 
@@ -7,8 +5,10 @@
 #include "core/io/atomic_file.h"
 #include "core/io/csv.h"
 #include "core/io/matrix_file.h"
+#include "core/io/text_file.h"
 #include "tests/support/refusal.h"
 #include "tests/support/scratch_folder.h"
+#include "tests/support/suite.h"
 
 namespace proxlens {
 
@@ -104,7 +104,8 @@ class TextFileTest : public QObject {
   }
 };
 
+PROXLENS_SUITE(TextFileTest)
+
 }  // namespace proxlens
 
-QTEST_GUILESS_MAIN(proxlens::TextFileTest)
 #include "text_file_test.moc"

@@ -1,9 +1,9 @@
-#include "core/metrics/quality.h"
-
 #include <QTest>
 #include <cmath>
 
 #include "core/base/error.h"
+#include "core/metrics/quality.h"
+#include "tests/support/suite.h"
 
 namespace proxlens {
 namespace {
@@ -82,7 +82,8 @@ class QualityTest : public QObject {
   void gapIsPositiveAboveANegativeOptimum() { QCOMPARE(relativeGap(-1.5, -2), 0.25); }
 };
 
+PROXLENS_SUITE(QualityTest)
+
 }  // namespace proxlens
 
-QTEST_APPLESS_MAIN(proxlens::QualityTest)
 #include "quality_test.moc"

@@ -10,6 +10,7 @@
 #include "core/operators/fourier.h"
 #include "core/operators/wavelet.h"
 #include "tests/support/checks.h"
+#include "tests/support/suite.h"
 
 using namespace proxlens;
 using namespace proxlens::test;
@@ -192,5 +193,5 @@ class OperatorsTest : public QObject {
   }
 };
 
-QTEST_GUILESS_MAIN(OperatorsTest)
+PROXLENS_SUITE(OperatorsTest)
 #include "operators_test.moc"

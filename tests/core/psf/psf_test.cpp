@@ -9,6 +9,7 @@
 #include "core/psf/shapes.h"
 #include "core/psf/width_limit.h"
 #include "tests/support/checks.h"
+#include "tests/support/suite.h"
 
 namespace proxlens {
 namespace {
@@ -183,7 +184,8 @@ class PsfTest : public QObject {
   }
 };
 
+PROXLENS_SUITE(PsfTest)
+
 }  // namespace proxlens
 
-QTEST_APPLESS_MAIN(proxlens::PsfTest)
 #include "psf_test.moc"

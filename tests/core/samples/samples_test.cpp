@@ -1,10 +1,10 @@
-#include "core/samples/samples.h"
-
 #include <QTest>
 
 #include "core/base/error.h"
+#include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
-#include "core/terms/catalogue.h"
+#include "core/samples/samples.h"
+#include "tests/support/suite.h"
 
 namespace proxlens {
 
@@ -43,7 +43,8 @@ class SamplesTest : public QObject {
   }
 };
 
+PROXLENS_SUITE(SamplesTest)
+
 }  // namespace proxlens
 
-QTEST_GUILESS_MAIN(proxlens::SamplesTest)
 #include "samples_test.moc"

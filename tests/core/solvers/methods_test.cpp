@@ -3,11 +3,13 @@
 #include <cstdlib>
 
 #include "core/base/error.h"
+#include "core/model/deblurring.h"
 #include "core/operators/blur.h"
 #include "core/solvers/catalogue.h"
-#include "core/terms/deblurring.h"
 #include "tests/support/checks.h"
+#include "tests/support/every_choice.h"
 #include "tests/support/solving.h"
+#include "tests/support/suite.h"
 
 using namespace proxlens;
 using namespace proxlens::test;
@@ -53,15 +55,17 @@ Model typical(const std::array<const char*, 4>& words) {
 }  // namespace
 
 // Every allocation of the project's containers comes through these.
-#ifndef __SANITIZE_ADDRESS__
+#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
 void* operator new(std::size_t size) {
   ++allocations;
-  return std::malloc(size);
+  void* memory = std::malloc(size);
+  return memory != nullptr ? memory : throw std::bad_alloc();
 }
 void* operator new(std::size_t size, std::align_val_t alignment) {
   ++allocations;
   const auto unit = static_cast<std::size_t>(alignment);
-  return std::aligned_alloc(unit, (size + unit - 1) / unit * unit);
+  void* memory = std::aligned_alloc(unit, (size + unit - 1) / unit * unit);
+  return memory != nullptr ? memory : throw std::bad_alloc();
 }
 #endif
 
@@ -111,11 +115,12 @@ class MethodsTest : public QObject {
 
   void everySuitedCombinationDescendsAndAgrees_data() {
     QTest::addColumn<QStringList>("words");
-    for (const char* noise : {"gaussian", "poisson", "poisson-gaussian:read=1", "cauchy:gamma=1"}) {
-      for (const char* prior :
-           {"none", "hs:weight=0.05,delta=0.5", "tv:weight=0.05", "l1:weight=0.05",
-            "wavelet:weight=0.05", "tikhonov:weight=0.05", "hessian:weight=0.05,delta=0.5"}) {
-        QTest::addRow("%s %s", noise, prior) << QStringList{noise, prior};
+    for (const std::string& noise :
+         everyEntry(noiseCatalogue(), {{"distrust", 0.05}, {"growth", 0}})) {
+      for (const std::string& prior :
+           everyEntry(priorCatalogue(), {{"weight", 0.05}, {"delta", 0.5}})) {
+        QTest::addRow("%s %s", noise.c_str(), prior.c_str())
+            << QStringList{noise.c_str(), prior.c_str()};
       }
     }
   }
@@ -123,21 +128,26 @@ class MethodsTest : public QObject {
   void everySuitedCombinationDescendsAndAgrees() {
     QFETCH(QStringList, words);
     int runs = 0;
-    for (const char* constraint : {"nonnegative", "none", "box:min=1,max=4.5", "flux"}) {
-      for (const char* boundary : {"open", "reflective", "periodic", "zero"}) {
+    for (std::string constraint : everyEntry(constraintCatalogue(), {{"min", 1}, {"max", 4.5}})) {
+      if (constraint.starts_with("flux")) constraint = "flux";  // With the sum of the data.
+      for (const std::string& boundary : everyEntry(boundaryCatalogue())) {
         const Case problem = smallCase(
             modelOf(words[0].toStdString(), words[1].toStdString(), constraint, boundary));
         const std::vector<std::string> methods = suitedMethods(problem.model);
         if (methods.empty()) continue;
-        const bool convex = problem.model.noise.kind != NoiseKind::cauchy;
-        const Solved best = solve<double>(problem, "auto", convex ? 1500 : 20);
+        const bool convex = problem.model.noise.offers(Capability::convex);
+        // Solvers see `sky` as `nonnegative`, but start with half of the pixels at zero, which a
+        // multiplicative step cannot leave. So there they need only descend.
+        const bool agrees = convex && problem.model.constraint.kind != ConstraintKind::sky;
+        const Solved best = solve<double>(problem, "auto", agrees ? 1500 : 20);
         const double slack = 2e-3 * (best.objectives[0] - best.least());
         for (const std::string& method : methods) {
-          const QString name = QString("%1 %2 %3").arg(method.c_str(), constraint, boundary);
+          const QString name =
+              QString("%1 %2 %3").arg(method.c_str(), constraint.c_str(), boundary.c_str());
           const Solved solved =
-              solve<double>(problem, method, convex ? 20000 : 20, best.least() + slack);
+              solve<double>(problem, method, agrees ? 20000 : 20, best.least() + slack);
           QVERIFY2(solved.objectives.back() < solved.objectives[0], qPrintable(name));
-          if (convex) QVERIFY2(std::abs(solved.least() - best.least()) <= slack, qPrintable(name));
+          if (agrees) QVERIFY2(std::abs(solved.least() - best.least()) <= slack, qPrintable(name));
           ++runs;
         }
       }
@@ -201,7 +211,7 @@ class MethodsTest : public QObject {
           const double change =
               greatestDifference(solve<float>(problem, method, 30).picture, problem.data);
           // The wavelet prior counts the mean too, and so lowers it a little.
-          QVERIFY2(change < (problem.model.prior.kind == PriorKind::wavelet ? 1 : 0.01),
+          QVERIFY2(change < (problem.model.prior.kind == priorNamed("wavelet") ? 1 : 0.01),
                    method.c_str());
         }
       }
@@ -211,7 +221,7 @@ class MethodsTest : public QObject {
   void singlePrecisionTakesAnyUnits() {
     const auto restored = [](double level) {
       Case problem = smallCase(modelOf("gaussian", "hs", "nonnegative", "open"), {19, 13}, level);
-      problem.model.prior = {PriorKind::hs, 0.1 * level, 0.1 * level};
+      problem.model.prior = {priorNamed("hs"), 0.1 * level, 0.1 * level};
       Array<double> picture = solve<float>(problem, "auto", 40).picture;
       for (double& value : picture) value /= level;
       return picture;
@@ -280,5 +290,5 @@ class MethodsTest : public QObject {
   }
 };
 
-QTEST_GUILESS_MAIN(MethodsTest)
+PROXLENS_SUITE(MethodsTest)
 #include "methods_test.moc"

@@ -8,6 +8,7 @@
 #include "tests/support/checks.h"
 #include "tests/support/paths.h"
 #include "tests/support/solving.h"
+#include "tests/support/suite.h"
 
 using namespace proxlens;
 using namespace proxlens::test;
@@ -57,7 +58,7 @@ class ReferenceTest : public QObject {
     const Case problem = load(description);
     const std::string method = expected["method"].toString().toStdString();
     const double optimum = description["optimum"].toDouble();
-    const bool convex = problem.model.noise.kind != NoiseKind::cauchy;
+    const bool convex = problem.model.noise.offers(Capability::convex);
     const auto within = [&](double gap) {
       return optimum + (convex ? gap : 1e-3) * std::abs(optimum);
     };
@@ -84,5 +85,5 @@ class ReferenceTest : public QObject {
   }
 };
 
-QTEST_GUILESS_MAIN(ReferenceTest)
+PROXLENS_SUITE(ReferenceTest)
 #include "reference_test.moc"

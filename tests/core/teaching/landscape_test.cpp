@@ -2,6 +2,7 @@
 
 #include "core/solvers/catalogue.h"
 #include "core/teaching/walk.h"
+#include "tests/support/suite.h"
 
 using namespace proxlens;
 
@@ -89,5 +90,5 @@ class LandscapeTest : public QObject {
   }
 };
 
-QTEST_APPLESS_MAIN(LandscapeTest)
+PROXLENS_SUITE(LandscapeTest)
 #include "landscape_test.moc"

@@ -1,12 +1,12 @@
-#include "core/teaching/lesson.h"
-
 #include <QStringEncoder>
 #include <QTest>
 
 #include "core/base/error.h"
 #include "core/base/random.h"
 #include "core/io/text_file.h"
+#include "core/teaching/lesson.h"
 #include "tests/support/paths.h"
+#include "tests/support/suite.h"
 
 using namespace proxlens;
 
@@ -148,5 +148,5 @@ class LessonTest : public QObject {
   }
 };
 
-QTEST_APPLESS_MAIN(LessonTest)
+PROXLENS_SUITE(LessonTest)
 #include "lesson_test.moc"

@@ -16,7 +16,7 @@ const Scene insideTheStep("inside-the-step", [](WindowDriver& driver) {
   pressInLesson(driver, "7-proximal", 3);
   driver.workbench().showPage("settings");
   // On to a step that has inertia and refuses a trial.
-  const auto record = [&] { return driver.session().stepSnapshot()->row.record; };
+  const auto record = [&] { return driver.session().view().stepSnapshot()->row.record; };
   while (record().iteration < 20 && (record().inertia == 0 || record().backtracks == 0)) {
     driver.click("inside-the-step/next");
     driver.waitUntilIdle();

@@ -51,7 +51,7 @@ const Scene dark("dark", [](WindowDriver& driver) {
 
 const Scene runs("runs", [](WindowDriver& driver) {
   openSample(driver, "camera");
-  const QString first = driver.session().selectedRun()->name;
+  const QString first = driver.session().runs().selected()->name;
   driver.click("keepRun");
   driver.click("prior/adjust");
   driver.type("prior/weight/number", "0.002");

@@ -26,7 +26,7 @@
 #include "tests/support/scenes.h"
 #include "tests/ui/support/window_driver.h"
 #include "ui/theme/theme.h"
-#include "ui/window/file_dialogs.h"
+#include "ui/workbench/file_dialogs.h"
 
 namespace proxlens::test {
 namespace {
@@ -78,7 +78,7 @@ class Monkey {
 
   // True where the action met a run under way.
   bool act() {
-    const bool inFlight = driver_.session().state() == ui::Session::State::running;
+    const bool inFlight = driver_.session().runner().atWork();
     answerDialogsSoon();
     if (below(150) == 0) {
       startBatch();

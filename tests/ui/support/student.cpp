@@ -85,7 +85,7 @@ QString Student::faults() {
 }
 
 const ui::Run& Student::run(const QString& name) {
-  const std::vector<ui::Run>& runs = driver.session().runs();
+  const std::vector<ui::Run>& runs = driver.session().runs().all();
   const auto found = std::ranges::find(runs, name, &ui::Run::name);
   require(found != runs.end() && found->result, "There is no finished run " + name);
   return *found;
@@ -99,7 +99,7 @@ int Student::rises(const QString& name) {
 
 double Student::leastObjective() {
   double least = HUGE_VAL;
-  for (const ui::Run& one : driver.session().runs()) {
+  for (const ui::Run& one : driver.session().runs().all()) {
     least = std::min(least, std::ranges::min(column(one.name, &Record::objective)));
   }
   return least;

@@ -28,7 +28,7 @@ class Student {
   const TraceRow& end(const QString& name) { return run(name).trace.back(); }
   double psnr(const QString& name) { return end(name).psnr; }
   double objective(const QString& name) { return end(name).record.objective; }
-  double blurredPsnr() { return driver.session().runs().front().trace.front().psnr; }
+  double blurredPsnr() { return driver.session().runs().all().front().trace.front().psnr; }
   // From iteration 1.
   std::vector<double> column(const QString& name, auto Record::*field) {
     std::vector<double> values;
@@ -41,7 +41,7 @@ class Student {
   double gap(const QString& name, int iteration);
   // The first iteration at or below this objective.
   double reaches(const QString& name, double target);
-  const ui::StepSnapshot& step() { return *driver.session().stepSnapshot(); }
+  const ui::StepSnapshot& step() { return *driver.session().view().stepSnapshot(); }
 
   // The methods on the landscape, by row.
 

@@ -19,8 +19,8 @@
 #include "core/psf/catalogue.h"
 #include "core/samples/samples.h"
 #include "ui/session/first_settings.h"
-#include "ui/window/file_dialogs.h"
 #include "ui/window/main_window.h"
+#include "ui/workbench/file_dialogs.h"
 
 namespace proxlens::test {
 namespace {
@@ -235,13 +235,15 @@ void WindowDriver::openSmallPicture() {
   ui::Settings settings;
   settings.recipe.channels[0].psf = parsePsf("gaussian:sigma=1.5");
   session().setDocument(document, ui::withSimulation(settings, document));
-  session().withResult([](const ui::Run&) {});
+  session().runner().withResult([](const ui::Run&) {});
   waitUntilIdle();
-  require(session().selectedRun() != nullptr, "the small picture was not restored: " + warning());
+  require(session().runs().selected() != nullptr,
+          "the small picture was not restored: " + warning());
 }
 
 void WindowDriver::waitUntil(const std::function<bool()>& condition, int seconds) {
-  require(QTest::qWaitFor(condition, seconds * 1000), "waited in vain. " + warning());
+  const bool met = QTest::qWaitFor(condition, seconds * 1000);
+  require(met, "waited in vain. " + warning());
 }
 
 void WindowDriver::waitUntilIdle() {

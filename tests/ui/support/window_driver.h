@@ -7,7 +7,7 @@
 #include <stdexcept>
 
 #include "ui/session/session.h"
-#include "ui/window/workbench.h"
+#include "ui/workbench/workbench.h"
 
 namespace proxlens::test {
 

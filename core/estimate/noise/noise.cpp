@@ -1,0 +1,156 @@
+#include "core/estimate/noise/noise.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <optional>
+
+#include "core/estimate/noise/photon_noise.h"
+#include "core/estimate/statistics.h"
+#include "core/model/catalogue.h"
+#include "core/model/noises/noise_kind.h"
+
+namespace proxlens {
+namespace {
+
+double gaussianSigma(const Array<double>& data, const NoiseSurvey& survey, bool lossy) {
+  if (survey.leastVariance == 0 || (survey.drawn && !lossy)) return std::sqrt(survey.leastVariance);
+  const NoiseLine line = fitLine(survey.curve);
+  double variance = fitConstant(survey.curve).intercept;
+  if (lossy) {
+    variance += compressionVariance(data, survey.step);
+  } else if (growsWithBrightness(survey.curve, line)) {
+    variance = line.at(survey.mean);
+  }
+  return std::sqrt(std::max(variance, survey.leastVariance));
+}
+
+Reasoned<Noise> automaticNoise(const Array<double>& data, const NoiseSurvey& survey, bool lossy) {
+  const auto gaussian = [&](const char* rule, const char* why) {
+    return Reasoned<Noise>{{.sigma = gaussianSigma(data, survey, lossy)}, {rule, why}};
+  };
+  if (lossy) {
+    return gaussian("lossy-file",
+                    "Lossy compression leaves no trace of photon statistics. Sigma is that of the "
+                    "plainest parts, with the rounding of the compression added.");
+  }
+  const NoiseLine line = fitLine(survey.curve);
+  const bool grows = growsWithBrightness(survey.curve, line);
+  const bool stepped = grows && survey.step > 0 && !survey.withDark.empty();
+  for (const double offset : {0.0, stepped ? photonOffset(survey, 0) : 0, survey.range.low}) {
+    if (!countsSinglePhotons(survey, offset)) continue;
+    return {{.kind = noiseNamed("poisson"),
+             .gain = survey.step,
+             .offset = photonOffset(survey, offset)},
+            {"single-photons", fmt::format("The values lie {:.3g} apart, and vary as counts of "
+                                           "photons would with one photon to a step.",
+                                           survey.step)}};
+  }
+  if (survey.drawn) {
+    return gaussian("no-noise",
+                    "The picture has flat tones and no noise to measure, so sigma is that of "
+                    "rounding its values.");
+  }
+  if (grows && line.at(survey.mean) > 6 * survey.leastVariance) {
+    const Noise noise = photonNoise(survey, line);
+    return {noise,
+            {"variance-grows",
+             fmt::format("In the plainest parts, the noise grows from {:.3g} in the dark to {:.3g} "
+                         "in the light, as that of photons does.{}",
+                         std::sqrt(survey.curve.front().variance),
+                         std::sqrt(survey.curve.back().variance),
+                         noise.read > 0 ? " What is left without light is read noise." : "")}};
+  }
+  return gaussian("variance-constant",
+                  "In the plainest parts, the noise is about the same at every brightness, or "
+                  "hardly above the rounding of the values.");
+}
+
+// A sum of Cauchy values has the sum of their scales, which is also its median magnitude.
+double cauchyScale(const Array<double>& data) {
+  std::vector<double> differences = fineDifferences(data);
+  for (double& difference : differences) difference = std::abs(difference);
+  const Range range = finiteRange(data);
+  const double scale = median(differences) / 2;
+  return scale > 0 ? scale : leastRelativeSigma * range.magnitude();
+}
+
+// Measures what a noise model asks for, and notes how.
+class MeasuredEvidence final : public NoiseEvidence {
+ public:
+  MeasuredEvidence(const Array<double>& data, const NoiseContext& context)
+      : data_(data), context_(context) {}
+
+  double deviation() override {
+    note("plain-parts", "It was measured in the finest detail of the picture's plainest parts.");
+    return gaussianSigma(data_, survey(), context_.lossy);
+  }
+
+  double medianError() override {
+    note("median-difference",
+         "It was measured from the median difference between neighbouring pixels.");
+    return cauchyScale(data_);
+  }
+
+  Noise photons(const Choice& choice) override {
+    const GivenPhotonNoise given{choice.number("gain"), choice.number("offset"),
+                                 choice.has("read") ? choice.number("read") : 0.0};
+    if (given.gain && given.offset && given.read) return {};
+    note("variance-line",
+         "It follows from the line that fits the variance of the plainest parts against their "
+         "brightness.");
+    return namedPhotonNoise(survey(), given);
+  }
+
+  MidGrey midGrey() override {
+    note("photograph",
+         "Sigma was measured in the plainest parts of the stored values, and raised by the least "
+         "error of any PSF. The other values are those that suit most cameras.");
+    // Even a clean picture departs from any one kernel by about this share of its range.
+    constexpr double leastModelError = 0.003;
+    const LightCurve& curve = context_.curve;
+    const double middle = curve.white() / 2;
+    const double stored = std::hypot(gaussianSigma(data_, survey(), context_.lossy),
+                                     leastModelError * (survey().range.high - survey().range.low));
+    if (!context_.linearLight) return {middle, stored};
+    return {curve.toLight(middle), curve.toLight(middle + stored) - curve.toLight(middle), true};
+  }
+
+  double backgroundAbove(double offset) {
+    note("darkest-parts", "The background is the level that nearly all of the picture lies above.");
+    return std::max(survey().sky - offset, 0.0);
+  }
+
+  const NoiseSurvey& survey() {
+    if (!survey_) survey_ = surveyNoise(data_, context_.lossy);
+    return *survey_;
+  }
+
+  const Reason& reason() const { return reason_; }
+
+ private:
+  void note(const char* rule, const char* text) {
+    if (reason_.rule.empty()) reason_.rule = rule;
+    reason_.text += (reason_.text.empty() ? "" : " ") + std::string(text);
+  }
+
+  const Array<double>& data_;
+  const NoiseContext& context_;
+  std::optional<NoiseSurvey> survey_;
+  Reason reason_;
+};
+
+}  // namespace
+
+Reasoned<Noise> estimateNoise(const Array<double>& data, const Choice& choice,
+                              const NoiseContext& context) {
+  MeasuredEvidence evidence(data, context);
+  if (choice.name() == "auto") return automaticNoise(data, evidence.survey(), context.lossy);
+  Noise noise = toNoise(choice, noiseNamed(choice.name())->fit(choice, evidence));
+  if (choice.has("background") && !choice.number("background")) {
+    noise.background = evidence.backgroundAbove(noise.offset);
+  }
+  return {noise, evidence.reason()};
+}
+
+}  // namespace proxlens

@@ -1,0 +1,60 @@
+#include "core/estimate/psf/psf_estimate.h"
+
+#include <fmt/core.h>
+
+#include "core/base/error.h"
+#include "core/estimate/plane.h"
+#include "core/estimate/psf/blind.h"
+#include "core/estimate/psf/shape_fit.h"
+#include "core/estimate/psf/stars.h"
+#include "core/psf/catalogue.h"
+
+namespace proxlens {
+namespace {
+
+constexpr Index leastSide = 32;
+// A window this wide holds enough tiles for a steady spectrum.
+constexpr Index spectrumSide = 1536;
+
+PsfEstimate estimateFromPlane(const Choice& choice, const Array<double>& data,
+                              const Progress& progress) {
+  const Shape& shape = data.shape();
+  if (std::min(shape.width, shape.height) < leastSide) {
+    throw InputError(fmt::format(
+        "A picture of {} is too small to estimate '{}' from: that takes {} pixels each way. Give "
+        "the PSF in full, as in disk:radius=2 or motion:length=5,angle=0.",
+        describe(shape), choice.name(), leastSide));
+  }
+  if (choice.name() == "blind") return estimateBlind(choice, data, progress);
+  const Array<double> grey = greyOf(data);
+  return fitShape(choice, crop(grey, informativeRegion(grey, spectrumSide, 8)), progress);
+}
+
+}  // namespace
+
+PsfEstimate estimatePsf(const Choice& choice, const Array<double>& data, const Progress& progress) {
+  if (sourceOf(choice) != PsfSource::picture) return {makePsf(choice, data.shape()), choice};
+  progress.report(0);
+  const bool stars = choice.name() == "stars";
+  PsfEstimate estimate =
+      stars ? psfFromStars(choice, data, progress) : estimateFromPlane(choice, data, progress);
+  estimate.reason =
+      stars
+          ? Reason{"stars", fmt::format("It follows from the {} stars or beads that were averaged.",
+                                        estimate.stars.size())}
+      : choice.name() == "blind"
+          ? Reason{"variational-bayes",
+                   "The kernel was estimated from the picture's edges, from coarse to fine."}
+          : Reason{"power-spectrum",
+                   "These values explain the zeros of the picture's power spectrum best."};
+  if (!stars && data.shape().depth > 1) {
+    estimate.warnings.emplace_back(
+        "The PSF was estimated from one slice, so blur between slices stays. For a microscope "
+        "stack, choose born-wolf or stars.");
+  }
+  if (progress.psfImproved) progress.psfImproved(estimate.psf);
+  progress.report(1);
+  return estimate;
+}
+
+}  // namespace proxlens

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/estimate/psf/psf_estimate.h"
+
+namespace proxlens {
+
+// estimatePsf for a `disk` or `motion`: fills in what is on auto with the values whose pattern of
+// zeros and fall best explain the plane's power spectrum, at about that many frequencies.
+PsfEstimate fitShape(const Choice& choice, const Array<double>& plane, const Progress& progress,
+                     Index frequencies = 6000);
+
+}  // namespace proxlens

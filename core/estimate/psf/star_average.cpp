@@ -1,0 +1,203 @@
+#include "core/estimate/psf/star_average.h"
+
+#include <cmath>
+#include <numbers>
+#include <tuple>
+#include <utility>
+
+#include "core/estimate/statistics.h"
+#include "core/psf/shapes.h"
+
+namespace proxlens {
+namespace {
+
+constexpr Index lanczosLobes = 4;
+// The sky is measured on a rim this wide beyond the kernel.
+constexpr Index rim = 3;
+
+double lanczos(double x) {
+  const double angle = std::numbers::pi * x;
+  if (std::abs(angle) < 1e-9) return 1;
+  return lanczosLobes * std::sin(angle) * std::sin(angle / lanczosLobes) / (angle * angle);
+}
+
+std::array<Index, 3> coordinatesOf(Index index, const Shape& shape) {
+  return {index % shape.width, index / shape.width % shape.height,
+          index / (shape.width * shape.height)};
+}
+
+Position offsetOf(Index index, const Shape& shape) {
+  const auto [x, y, z] = coordinatesOf(index, shape);
+  const std::array<Index, 3> offset{x - shape.width / 2, y - shape.height / 2, z - shape.depth / 2};
+  return {1.0 * offset[0], 1.0 * offset[1], 1.0 * offset[2]};
+}
+
+double radiusOf(Index index, const Shape& shape) {
+  const Position offset = offsetOf(index, shape);
+  return std::hypot(offset[0], offset[1]);
+}
+
+// Resamples one axis at start, start + 1 and so on, with its edge repeated.
+Array<double> resampled(const Array<double>& values, int axis, double start, Index length) {
+  Shape shape = values.shape();
+  const Index last = std::exchange(shape.extent(axis), length) - 1;
+  const Index firstTap = static_cast<Index>(std::floor(start)) - lanczosLobes + 1;
+  std::array<double, 2 * lanczosLobes> taps{};
+  double total = 0;
+  for (Index tap = 0; tap < 2 * lanczosLobes; ++tap)
+    total += taps[tap] = lanczos(firstTap + tap - start);
+  Array<double> result(shape);
+  for (Index i = 0; i < result.size(); ++i) {
+    std::array<Index, 3> from = coordinatesOf(i, shape);
+    const Index first = from[axis] + firstTap;
+    for (Index tap = 0; tap < 2 * lanczosLobes; ++tap) {
+      from[axis] = std::clamp<Index>(first + tap, 0, last);
+      result[i] += taps[tap] / total * values(from[0], from[1], from[2]);
+    }
+  }
+  return result;
+}
+
+// The surroundings of a star with its centre on the middle voxel; NaN beyond the frame.
+Array<double> cutOut(const Array<double>& grey, const Position& centre, const Shape& shape) {
+  Position start{};
+  std::array<Index, 3> low{};
+  std::array<Index, 3> count{};
+  for (int axis = 0; axis < 3; ++axis) {
+    const Index half = shape.extent(axis) / 2;
+    start[axis] = centre[axis] - half;
+    const Index first = std::lround(start[axis]) - lanczosLobes;
+    low[axis] = std::max<Index>(first, 0);
+    count[axis] =
+        std::min(first + shape.extent(axis) + 2 * lanczosLobes, grey.shape().extent(axis)) -
+        low[axis];
+  }
+  Array<double> cut = crop(grey, {low[0], low[1], low[2], count[0], count[1], count[2]});
+  for (int axis = 0; axis < grey.shape().axes(); ++axis) {
+    cut = resampled(cut, axis, start[axis] - low[axis], shape.extent(axis));
+  }
+  for (Index i = 0; i < cut.size(); ++i) {
+    const std::array<Index, 3> at = coordinatesOf(i, shape);
+    for (int axis = 0; axis < 3; ++axis) {
+      const double position = start[axis] + at[axis];
+      if (position < -0.5 || position > grey.shape().extent(axis) - 0.5) cut[i] = NAN;
+    }
+  }
+  return cut;
+}
+
+// A star of unit flux on no sky.
+struct Stamp {
+  Array<double> light;
+  double noise = 0;  // The scatter of its sky, structure included.
+};
+
+// Takes off the tilted plane that the rim lies on, and returns the rim's scatter about it.
+double subtractSky(Array<double>& cut) {
+  const Shape& shape = cut.shape();
+  std::vector<Index> ring;
+  for (Index i = 0; i < cut.size(); ++i) {
+    if (radiusOf(i, shape) > shape.width / 2.0 - rim && std::isfinite(cut[i])) ring.push_back(i);
+  }
+  const auto ringValues = [&] {
+    std::vector<double> values(ring.size());
+    std::ranges::transform(ring, values.begin(), [&](Index i) { return cut[i]; });
+    return values;
+  };
+  for (int round = 0; round < 2; ++round) {
+    const double level = median(ringValues());
+    for (double& value : cut) value -= level;
+    for (int axis = 0; axis < 2; ++axis) {
+      std::vector<double> slopes;
+      for (const Index i : ring) {
+        const double offset = offsetOf(i, shape)[axis];
+        if (std::abs(offset) > shape.width / 4.0) slopes.push_back(cut[i] / offset);
+      }
+      const double slope = median(slopes);
+      for (Index i = 0; i < cut.size(); ++i) cut[i] -= slope * offsetOf(i, shape)[axis];
+    }
+  }
+  return robustDeviation(ringValues());
+}
+
+std::optional<Stamp> stampOf(const Array<double>& grey, const Star& star, const Position& sigma,
+                             const Shape& kernel) {
+  Array<double> cut =
+      cutOut(grey, star.centre, {kernel.width + 2 * rim, kernel.height + 2 * rim, kernel.depth});
+  const double scatter = subtractSky(cut);
+  Stamp stamp{crop(cut, {rim, rim, 0, kernel.width, kernel.height, kernel.depth})};
+  double flux = 0;
+  for (Index i = 0; i < stamp.light.size(); ++i) {
+    const Position offset = offsetOf(i, kernel);
+    const double distance =
+        std::hypot(offset[0] / sigma[0], offset[1] / sigma[1], offset[2] / std::max(sigma[2], 0.5));
+    if (distance <= 2 && std::isfinite(stamp.light[i])) flux += stamp.light[i];
+  }
+  if (flux <= 0) return std::nullopt;
+  for (double& value : stamp.light) value /= flux;
+  stamp.noise = std::max(scatter / flux, 1e-9);
+  return stamp;
+}
+
+// The weighted mean of the values near the median, and its standard error.
+std::pair<double, double> combine(const std::vector<Stamp>& stamps, Index voxel) {
+  std::vector<double> values;
+  for (const Stamp& stamp : stamps) {
+    if (std::isfinite(stamp.light[voxel])) values.push_back(stamp.light[voxel]);
+  }
+  // A neighbour only adds light, so of two stars the dimmer is believed.
+  const double middle = quantile(values, 0.49);
+  double sum = 0;
+  double weights = 0;
+  for (const Stamp& stamp : stamps) {
+    // Stars differ by some percent however bright they are, so none rules the core.
+    const double error = std::hypot(stamp.noise, 0.05 * middle);
+    if (!(std::abs(stamp.light[voxel] - middle) <= 4 * error)) continue;
+    sum += stamp.light[voxel] / (error * error);
+    weights += 1 / (error * error);
+  }
+  return weights > 0 ? std::pair{sum / weights, 1 / std::sqrt(weights)} : std::pair{0.0, 0.0};
+}
+
+// Clipping noisy wings at zero would add a false halo. So a voxel that is lost in the noise takes
+// the mean of its ring instead, and the wings end with the first ring that holds no light.
+void calmWings(Array<double>& psf, const Array<double>& error) {
+  const Shape& shape = psf.shape();
+  const Index area = shape.width * shape.height;
+  std::vector<std::vector<Index>> rings(shape.width);
+  for (Index i = 0; i < area; ++i) rings[std::lround(radiusOf(i, shape))].push_back(i);
+  for (Index z = 0; z < shape.depth; ++z) {
+    double* slice = psf.row(0, z);
+    const double* errors = error.row(0, z);
+    bool ended = false;
+    bool begun = false;
+    for (Index radius = 0; radius < shape.width; ++radius) {
+      double mean = 0;
+      for (const Index i : rings[radius]) mean += slice[i] / rings[radius].size();
+      for (const Index i : rings[radius]) begun = begun || slice[i] > 5 * errors[i];
+      ended = ended || radius > shape.width / 2 || (begun && mean <= 0 && shape.depth == 1);
+      for (const Index i : rings[radius]) {
+        const bool distinct = slice[i] > 4 * errors[i] || mean > 4 * errors[i];
+        slice[i] = ended ? 0 : std::max(distinct ? slice[i] : mean, 0.0);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+Array<double> averageStars(const Array<double>& grey, const std::vector<Star>& stars,
+                           const Shape& kernel) {
+  Array<double> psf = blankKernel(kernel);
+  std::vector<Stamp> stamps;
+  for (const Star& star : stars) {
+    if (auto stamp = stampOf(grey, star, stars.front().sigma, kernel))
+      stamps.push_back(std::move(*stamp));
+  }
+  Array<double> error(kernel);
+  for (Index i = 0; i < psf.size(); ++i) std::tie(psf[i], error[i]) = combine(stamps, i);
+  calmWings(psf, error);
+  return normalised(std::move(psf));
+}
+
+}  // namespace proxlens

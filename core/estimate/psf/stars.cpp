@@ -1,0 +1,177 @@
+#include "core/estimate/psf/stars.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "core/base/error.h"
+#include "core/estimate/plane.h"
+#include "core/estimate/psf/star_average.h"
+#include "core/estimate/statistics.h"
+#include "core/image/image.h"
+
+namespace proxlens {
+namespace {
+
+constexpr double clickReach = 10;
+constexpr std::size_t enoughStars = 3;
+// The kernel's radius in σ of the matching Gaussian: three full widths at half maximum.
+constexpr double kernelSigmas = 7;
+
+double planeDistance(const Position& a, const Position& b) {
+  return std::hypot(a[0] - b[0], a[1] - b[1]);
+}
+
+Star clickedStar(const Array<double>& grey, const std::vector<Peak>& peaks, double clipped,
+                 const Position& click) {
+  if (click[0] >= grey.shape().width || click[1] >= grey.shape().height) {
+    throw InputError(fmt::format("stars: ({:g}, {:g}) lies outside the picture, which is {}.",
+                                 click[0], click[1], describe(grey.shape())));
+  }
+  // The nearest, but a bright star wins over a speck a little nearer.
+  const auto appeal = [&](const Peak& peak) {
+    const double distance = planeDistance(peak.position, click);
+    return distance > clickReach ? 0 : peak.height * std::exp(-distance * distance / 8);
+  };
+  const auto nearest = std::ranges::max_element(peaks, {}, appeal);
+  if (nearest == peaks.end() || appeal(*nearest) == 0) {
+    throw InputError(
+        fmt::format("There is no star within {:g} pixels of ({:g}, {:g}). Pick another.",
+                    clickReach, click[0], click[1]));
+  }
+  if (const std::optional<Star> star = measureStar(grey, *nearest, clipped)) return *star;
+  throw InputError(fmt::format(
+      "The spot at ({:g}, {:g}) is saturated, cut by the frame or not shaped like a star. Pick "
+      "another.",
+      nearest->position[0], nearest->position[1]));
+}
+
+// The brightest measurable stars, each once.
+std::vector<Star> brightStars(const Array<double>& grey, const std::vector<Peak>& peaks,
+                              double clipped, std::size_t wanted, const Progress& progress) {
+  std::vector<Star> stars;
+  const std::size_t tries = std::min(peaks.size(), 5 * wanted);
+  for (std::size_t i = 0; i < tries && stars.size() < wanted; ++i) {
+    if (progress.stop.stop_requested() && !stars.empty()) break;
+    progress.report(0.3 + 0.5 * stars.size() / wanted);
+    const auto within = [&](const Star& star) {
+      return planeDistance(star.centre, peaks[i].position) < 2 * star.width() &&
+             std::abs(star.centre[2] - peaks[i].position[2]) <= 3 * star.sigma[2];
+    };
+    if (std::ranges::any_of(stars, within)) continue;
+    if (const std::optional<Star> star = measureStar(grey, peaks[i], clipped))
+      stars.push_back(*star);
+  }
+  return stars;
+}
+
+bool alike(const Star& a, const Star& b, double tolerance) {
+  for (int axis = 0; axis < 3; ++axis) {
+    if (std::abs(a.sigma[axis] - b.sigma[axis]) > tolerance * b.sigma[axis]) return false;
+  }
+  return true;
+}
+
+// Stars share one shape, and galaxies, knots and close pairs are all wider. So the typical star is
+// the narrowest that has a fair share of the bright objects for company.
+Star typicalStar(std::vector<Star> stars) {
+  const double faintest = stars[std::min(stars.size() - 1, enoughStars)].height / 10;
+  std::erase_if(stars, [&](const Star& star) { return star.height < faintest; });
+  stars.resize(std::min<std::size_t>(stars.size(), 40));
+  std::ranges::sort(stars, {}, &Star::width);
+  std::vector<double> company;
+  company.reserve(stars.size());
+  for (const Star& star : stars) {
+    company.push_back(
+        std::ranges::count_if(stars, [&](const Star& other) { return alike(other, star, 0.1); }));
+  }
+  const double most = std::ranges::max(company);
+  const auto first =
+      std::ranges::find_if(company, [&](double count) { return count > 0.6 * most; });
+  return stars[first - company.begin()];
+}
+
+Shape kernelFor(const Star& star, const Choice& choice, const Shape& image) {
+  const auto reaching = [](double reach, Index extent) {
+    return 2 * std::min(static_cast<Index>(std::ceil(reach)), extent / 2) + 1;
+  };
+  const Index extent = std::max(image.width, image.height);
+  Index size = reaching(kernelSigmas * std::max(star.sigma[0], star.sigma[1]), extent);
+  if (const std::optional<double> given = choice.number("size")) {
+    if (*given > extent + 1) {
+      throw InputError(fmt::format("stars: size ({:g}) exceeds the picture, which is {}.", *given,
+                                   describe(image)));
+    }
+    size = static_cast<Index>(*given);
+  }
+  return {size, size, reaching(5 * star.sigma[2], image.depth)};
+}
+
+bool isolated(const Star& star, const std::vector<Peak>& peaks, const Shape& kernel) {
+  return std::ranges::none_of(peaks, [&](const Peak& peak) {
+    const double distance = planeDistance(peak.position, star.centre);
+    return peak.height > 0.1 * star.height && distance > 2 * star.width() &&
+           distance < kernel.width / 2.0 + star.width() &&
+           std::abs(peak.position[2] - star.centre[2]) < kernel.depth / 2.0;
+  });
+}
+
+std::vector<Star> trustedStars(const Choice& choice, const Array<double>& grey,
+                               const std::vector<Peak>& peaks, double clipped,
+                               const Progress& progress, std::vector<std::string>& warnings) {
+  const auto count = static_cast<std::size_t>(*choice.number("count"));
+  std::vector<Star> stars = brightStars(grey, peaks, clipped, 40 + 3 * count, progress);
+  if (stars.empty()) {
+    throw InputError(
+        "No unsaturated star or bead was found in the picture. Choose a PSF with a formula, such "
+        "as moffat or gaussian, or give a PSF file.");
+  }
+  const Star typical = typicalStar(stars);
+  const Shape kernel = kernelFor(typical, choice, grey.shape());
+  std::erase_if(stars, [&](const Star& star) { return !alike(star, typical, 0.18); });
+  const auto crowded = std::stable_partition(
+      stars.begin(), stars.end(), [&](const Star& star) { return isolated(star, peaks, kernel); });
+  const auto alone = static_cast<std::size_t>(crowded - stars.begin());
+  // Among many crowded stars the neighbours fall in different places, and are voted out.
+  if (alone >= enoughStars || (alone > 0 && stars.size() < 2 * enoughStars)) stars.resize(alone);
+  if (alone == 0) {
+    warnings.emplace_back("Every star has a close neighbour, so the PSF may be too wide.");
+  }
+  if (stars.size() < std::min(count, enoughStars)) {
+    warnings.push_back(fmt::format("The PSF rests on {} only, so check that it looks right.",
+                                   stars.size() == 1 ? "one star" : "two stars"));
+  }
+  stars.resize(std::min(stars.size(), count));
+  return stars;
+}
+
+}  // namespace
+
+PsfEstimate psfFromStars(const Choice& choice, const Array<double>& data,
+                         const Progress& progress) {
+  const std::optional<double> x = choice.number("x");
+  const std::optional<double> y = choice.number("y");
+  if (x.has_value() != y.has_value()) {
+    throw InputError("stars: give both x and y to pick one star, or neither to use them all.");
+  }
+  // A pixel that is clipped in one channel is clipped.
+  const double clipped = clippingLevel(data);
+  Array<double> grey = greyOf(data);
+  for (Index i = 0; i < data.size(); ++i) {
+    if (data[i] == clipped) grey[i % grey.size()] = clipped;
+  }
+  const std::vector<Peak> peaks = findPeaks(grey);
+
+  PsfEstimate estimate{.choice = choice};
+  const std::vector<Star> stars =
+      x ? std::vector{clickedStar(grey, peaks, clipped, {*x, *y, 0})}
+        : trustedStars(choice, grey, peaks, clipped, progress, estimate.warnings);
+  estimate.psf = averageStars(grey, stars, kernelFor(stars.front(), choice, grey.shape()));
+  if (finiteRange(estimate.psf).high <= 0) {
+    throw InputError("The stars do not rise above their surroundings. Give stars a larger size.");
+  }
+  for (const Star& star : stars) estimate.stars.push_back(star.centre);
+  return estimate;
+}
+
+}  // namespace proxlens

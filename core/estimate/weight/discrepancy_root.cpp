@@ -1,0 +1,59 @@
+#include "core/estimate/weight/discrepancy_root.h"
+
+#include <cmath>
+
+namespace proxlens {
+namespace {
+
+// The stopping rules of the paper, and two numerical limits.
+constexpr double discrepancyTolerance = 5e-4;
+constexpr double weightTolerance = 5e-3;
+constexpr int mostDecades = 6;
+constexpr int mostSteps = 30;
+
+struct Probe {
+  double decade = 0;  // log₁₀ of the weight over the first.
+  double excess = 0;  // The discrepancy − 1.
+};
+
+}  // namespace
+
+DiscrepancyRoot findDiscrepancyRoot(FunctionRef<double(double weight)> discrepancyAt,
+                                    double first) {
+  DiscrepancyRoot root;
+  bool settled = false;
+  const auto probe = [&](double decade) {
+    const double previous = root.weight;
+    root.weight = first * std::pow(10.0, decade);
+    root.discrepancy = discrepancyAt(root.weight);
+    ++root.steps;
+    settled = std::abs(root.weight - previous) <= weightTolerance * root.weight;
+    root.found = std::abs(root.discrepancy - 1) <= (settled ? 10 : 1) * discrepancyTolerance;
+    return Probe{decade, root.discrepancy - 1};
+  };
+
+  Probe newest = probe(0);
+  Probe opposite = newest;
+  while (!root.found && root.steps < mostSteps && std::isfinite(newest.excess)) {
+    // A bracket that closes on no root had an end from a solve that stopped early.
+    if (settled || newest.excess * opposite.excess > 0) {
+      const double decade = newest.decade + (newest.excess > 0 ? -1 : 1);
+      if (std::abs(decade) > mostDecades) break;
+      opposite = newest;
+      newest = probe(decade);
+      continue;
+    }
+    const double share = newest.excess / (newest.excess - opposite.excess);
+    const Probe next = probe(std::lerp(newest.decade, opposite.decade, share));
+    // The Illinois rule: an end that stays counts for half, so that it cannot stay for ever.
+    if (next.excess * newest.excess < 0) {
+      opposite = newest;
+    } else {
+      opposite.excess /= 2;
+    }
+    newest = next;
+  }
+  return root;
+}
+
+}  // namespace proxlens

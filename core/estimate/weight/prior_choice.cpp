@@ -1,0 +1,180 @@
+#include "core/estimate/weight/prior_choice.h"
+
+#include <fmt/core.h>
+
+#include "core/array/vector_math.h"
+#include "core/base/text.h"
+#include "core/estimate/sampling.h"
+#include "core/estimate/statistics.h"
+#include "core/estimate/weight/discrepancy_root.h"
+#include "core/estimate/weight/weight_search.h"
+#include "core/model/deblurring.h"
+#include "core/model/noises/noise_kind.h"
+#include "core/model/priors/prior_kind.h"
+#include "core/solvers/catalogue.h"
+#include "core/solvers/driver.h"
+
+namespace proxlens {
+namespace {
+
+// The scales of a picture, in its own units.
+struct Levels {
+  double span = 1;
+  double deviation = 0;  // Of the noise, at the mean level.
+};
+
+Levels levelsOf(const Array<double>& data, const Noise& noise) {
+  const std::vector<double> values = finiteValues(data);
+  if (values.empty()) return {1, 1};
+  double mean = 0;
+  for (const double value : values) mean += value / static_cast<double>(values.size());
+  // The extremes of noise with heavy tails say nothing about the picture.
+  const double tail = noise.offers(Capability::heavyTails) ? 0.05 : 0;
+  double span = quantile(values, 1 - tail) - quantile(values, tail);
+  if (!(span > 0)) span = mean != 0 ? std::abs(mean) : 1;
+  // A photograph's noise is stated at mid grey, whatever its mean.
+  const double deviation =
+      noise.offers(Capability::roughPsf) ? noise.sigma : std::sqrt(varianceOf(noise)(mean));
+  return {span, std::max(deviation, 1e-4 * span)};
+}
+
+// δ is the slope below which the prior is quadratic. A larger one eases the solve and suits heavy
+// noise.
+double automaticDelta(const PriorKind& kind, const Noise& noise, const Levels& levels,
+                      const Tuning& tuning) {
+  const double delta = std::min(
+      tuning.greatestDeltaDeviations * levels.deviation,
+      std::clamp(levels.deviation / tuning.deviationOverDelta, tuning.leastDeltaShare * levels.span,
+                 tuning.greatestDeltaShare * levels.span));
+  // Beside the errors of a rough PSF, a larger δ costs nothing and converges sooner.
+  return (noise.offers(Capability::roughPsf) ? 2 : 1) * kind.hints.deltaFactor * delta;
+}
+
+// The weight under which the prior expects the differences that are usual in pictures. For a prior
+// exp(−λ|d|) the mean |d| is 1/λ; a prior of degree 2 has one more such factor.
+double firstWeight(const PriorKind& kind, const Noise& noise, const Levels& levels,
+                   const Tuning& tuning) {
+  const double usual = tuning.usualGradient * std::sqrt(levels.span * levels.deviation);
+  const double perDegree = (noise.countsPhotons() ? noise.gain : 1) / (usual / 4);
+  return noise.kind->weightFactor(noise, levels.deviation) * std::pow(perDegree, kind.degree - 1) /
+         (kind.hints.usualSize * usual);
+}
+
+// How many times the noise's variance the error of a model can be. The blur mixes 1/Σh² pixels.
+double greatestExcess(const Blur& blur, const Tuning& tuning) {
+  return tuning.excessPerPixel * static_cast<double>(blur.shape().channels) /
+         dot(blur.kernels(), blur.kernels());
+}
+
+void weighByDiscrepancy(PriorChoice& choice, const PriorSample& sample, const Blur& blur,
+                        const Progress& progress) {
+  Model model = sample.model;
+  model.prior = choice.prior;
+  const auto count = static_cast<double>(
+      std::ranges::count_if(sample.data, [](double value) { return std::isfinite(value); }));
+  Array<float> unknown;
+  double remaining = 1;
+  const auto discrepancyAt = [&](double weight) -> double {
+    model.prior.weight = weight;
+    Deblurring<float> deblurring(sample.data, blur, model);
+    if (unknown.empty()) unknown = deblurring.unknownFrom(sample.data);
+    const auto solver =
+        makeSolver(deblurring.problem(), toMethod(automaticMethod(model).value), unknown);
+    const Outcome outcome =
+        drive(*solver, {.iterations = 500, .tolerance = 1e-6}, {}, progress.stop);
+    unknown = solver->current().x;
+    progress.report(1 - (remaining *= 0.75));
+    return progress.stop.stop_requested()
+               ? 1
+               : model.noise.kind->discrepancy(model.noise, 2 * outcome.last.fit / count);
+  };
+  const DiscrepancyRoot root = findDiscrepancyRoot(discrepancyAt, choice.prior.weight);
+  choice.prior = model.prior;
+  choice.forWeight = {"discrepancy",
+                      fmt::format("With this weight the result misses the data by {:.3g} times "
+                                  "what the noise alone would (the discrepancy principle).",
+                                  root.discrepancy)};
+  if (root.found) return;
+  choice.warnings.push_back(
+      fmt::format("No weight meets the discrepancy principle, so the nearest was taken: {:.3g}, "
+                  "where the discrepancy is {:.3g} and not 1. Check the noise level and the "
+                  "PSF, or use weight=auto.",
+                  root.weight, root.discrepancy));
+}
+
+// Finds each candidate's weight, and keeps the one that cross-validation prefers.
+void weighByTrials(PriorChoice& choice, PriorSample sample, const Blur& blur,
+                   const PriorRequest& request, FunctionRef<Prior(const PriorKind*)> guess,
+                   const Progress& progress) {
+  const NoiseTraits noise{sample.model.noise.offers(Capability::heavyTails), request.lossy,
+                          greatestExcess(blur, request.tuning)};
+  WeightTrials trials(std::move(sample), blur, request.tuning, progress.stop);
+  std::vector<std::string> scores;
+  double best = HUGE_VAL;
+  for (std::size_t number = 0; number < request.kinds.size(); ++number) {
+    const auto advanced = [&](double fraction) {
+      progress.report((static_cast<double>(number) + fraction) /
+                      static_cast<double>(request.kinds.size()));
+    };
+    const PriorKind* kind = request.kinds[number];
+    const std::string& standIn = kind->hints.triedAs;
+    const WeightFound found =
+        searchWeight(trials, guess(standIn.empty() ? kind : priorNamed(standIn)), noise,
+                     request.tuning, {advanced, {}, progress.stop});
+    if (number == 0 || found.crossValidation < best) {
+      choice.prior = guess(kind);
+      choice.prior.weight = found.weight;
+      choice.forWeight = found.reason;
+      best = found.crossValidation;
+    }
+    if (std::isnan(best) || progress.stop.stop_requested()) return;
+    if (std::isnan(found.crossValidation)) continue;
+    scores.push_back(fmt::format("{:.4g} for {}", found.crossValidation, kind->entry.name));
+  }
+  if (scores.size() < 2) return;
+  choice.forKind = {
+      "cross-validation",
+      fmt::format("It predicts a sample of the picture best: the error in cross-validation is {}.",
+                  listed(scores, "and"))};
+}
+
+}  // namespace
+
+PriorChoice choosePrior(PriorSample sample, const Blur& blur, const PriorRequest& request,
+                        const Progress& progress) {
+  const Levels levels = levelsOf(sample.data, sample.model.noise);
+  if (sample.model.noise.offers(Capability::leastSquares))
+    sample.model.noise.sigma = levels.deviation;
+  const Model model = sample.model;
+  const auto guess = [&](const PriorKind* kind) {
+    Prior prior = model.prior;
+    prior.kind = kind;
+    prior.delta =
+        request.delta.value_or(automaticDelta(*kind, model.noise, levels, request.tuning));
+    prior.weight = request.weight.value_or(firstWeight(*kind, model.noise, levels, request.tuning));
+    return prior;
+  };
+  const std::string scales = fmt::format("the noise ({:.3g}) and the range of the values ({:.3g})",
+                                         levels.deviation, levels.span);
+  PriorChoice choice{
+      .prior = guess(request.kinds.front()),
+      .forKind =
+          {"usual",
+           "Trials cannot tell the priors apart under this noise, so the usual one was taken."},
+      .forWeight = {"first-guess", "It follows from " + scales + '.'},
+      .forDelta = {"noise-level", "It follows from " + scales +
+                                      ", so that noise is smoothed and edges are kept."}};
+  if (choice.prior.absent() || request.weight || progress.stop.stop_requested()) return choice;
+
+  if (request.discrepancy) {
+    weighByDiscrepancy(choice, sample, blur, progress);
+  } else if (model.noise.offers(Capability::roughPsf)) {
+    choice.forWeight.text +=
+        " No trials were made: they would take the ringing of a rough PSF for detail.";
+  } else {
+    weighByTrials(choice, std::move(sample), blur, request, guess, progress);
+  }
+  return choice;
+}
+
+}  // namespace proxlens

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/base/reason.h"
+#include "core/estimate/progress.h"
+#include "core/estimate/weight/prior_sample.h"
+#include "core/estimate/weight/tuning.h"
+#include "core/model/blur.h"
+#include "core/model/model.h"
+
+namespace proxlens {
+
+// What is left to choose about a prior.
+struct PriorRequest {
+  std::vector<const PriorKind*> kinds;  // The candidates; one where the user named it.
+  std::optional<double> weight;
+  std::optional<double> delta;
+  bool discrepancy = false;  // Find the weight by the discrepancy principle.
+  bool lossy = false;        // The data comes from a JPEG or the like.
+  Tuning tuning;
+};
+
+struct PriorChoice {
+  Prior prior;
+  Reason forKind;  // Where there were several candidates.
+  Reason forWeight;
+  Reason forDelta;
+  std::vector<std::string> warnings;
+};
+
+// Chooses without a truth. The sample's prior supplies the other parameters, such as the order.
+// NaN in the data marks dropped pixels.
+PriorChoice choosePrior(PriorSample sample, const Blur& blur, const PriorRequest& request,
+                        const Progress& progress = {});
+
+}  // namespace proxlens

@@ -1,0 +1,41 @@
+#pragma once
+
+namespace proxlens {
+
+// The fitted constants of the automatic weight. scripts/refit fits them again on simulated scenes,
+// together with each prior's own WeightHints. Every other constant on the way is derived, or is a
+// numerical limit, and its comment says so.
+struct Tuning {
+  // The first guess takes a usual |∇x| to be this times √(span · deviation of the noise).
+  double usualGradient = 1.2;
+
+  // δ is the deviation of the noise over this, kept between two shares of the span,
+  double deviationOverDelta = 3;
+  double leastDeltaShare = 3e-3;
+  double greatestDeltaShare = 0.015;
+  // and at most this many deviations, or faint parts would ring.
+  double greatestDeltaDeviations = 2;
+
+  // A residual's colour is its variance in the lower frequencies over that in all. Up to the first
+  // it counts as white, and from the second as coloured.
+  double whiteColour = 1.3;
+  double colouredColour = 1.6;
+  // A weight that is too great colours the residual itself, which must not raise it further.
+  double greatestColour = 3;
+  // The residual's variance counts up to this many times the noise's, for each pixel that the blur
+  // mixes. What a sharp picture holds beyond that is texture.
+  double excessPerPixel = 3;
+  // Compression can leave a residual so small that it all passes for detail. Its variance, in units
+  // of the noise model's, is then raised to this times its square root.
+  double lossyFloor = 0.85;
+
+  // The least error of the picture lies this many doublings below that of cross-validation.
+  double crossValidationBias = 0.4;
+  // Cross-validation is flat towards small weights, so chance can put its least far too low. It
+  // may go this many doublings below the evidence rule.
+  double farthestBelowEvidence = 1.25;
+  // Added to |H|² in cross-validation, so that frequencies which the blur erases do not dominate.
+  double leastTransfer = 0.02;
+};
+
+}  // namespace proxlens

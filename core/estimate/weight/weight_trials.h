@@ -1,0 +1,46 @@
+#pragma once
+
+#include <array>
+#include <stop_token>
+
+#include "core/estimate/weight/prior_sample.h"
+#include "core/estimate/weight/tuning.h"
+#include "core/model/blur.h"
+
+namespace proxlens {
+
+// What one solve says about its prior and weight. Residuals are in standard deviations of the
+// noise.
+struct WeightTrial {
+  double freedom = 0;  // The mean of ∂(Hx)ᵢ/∂zᵢ: the share of the noise that the result follows.
+  double penalty = 0;   // ρR(x) for each datum, in the units where the data term is r²/2.
+  double variance = 0;  // Of what the model does not explain: mean r² / (1 − freedom).
+  // The same in the lower half of the frequencies, over `variance`. It is about 1 for white noise,
+  // and more for a JPEG's, for a demosaiced photograph's, or under a PSF that is a little wrong.
+  double colour = 1;
+  // Generalised cross-validation, with each frequency weighed by 1/|H|², within reason, so that it
+  // follows the error of the picture rather than that of its blur.
+  double crossValidation = 0;
+};
+
+// Solves one sample under prior after prior, each from where the last ended. The degrees of freedom
+// come from a twin solve of the data plus a little known noise (Ramani, Blu and Unser, 2008).
+class WeightTrials {
+ public:
+  WeightTrials(PriorSample sample, Blur blur, const Tuning& tuning, std::stop_token stop);
+
+  WeightTrial tryPrior(const Prior& prior);
+
+ private:
+  WeightTrial measure(const std::array<Array<double>, 2>& predictions) const;
+
+  PriorSample sample_;
+  Blur blur_;
+  double leastTransfer_;
+  std::stop_token stop_;
+  Array<double> twin_;
+  Array<double> precision_;  // 1 / variance, and 0 for a pixel that says nothing.
+  std::array<Array<float>, 2> unknowns_;
+};
+
+}  // namespace proxlens

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <optional>
+#include <variant>
+
+#include "core/model/description.h"
+#include "core/model/model.h"
+#include "core/model/proximal_term.h"
+#include "core/model/registry.h"
+#include "core/model/smooth_prior.h"
+
+namespace proxlens {
+
+// A prior R with a gradient joins f as ρR.
+using SmoothForm = Factory<SmoothPrior, const Prior&, const Grid&>;
+// Any other joins g, as ρR under the constraint.
+using ProximalForm = Factory<ProximalTerm, const Prior&, const Grid&, const Constraint&>;
+
+// What `weight=auto` needs beyond the prior itself. scripts/refit fits the numbers.
+struct WeightHints {
+  double usualSize = 1;    // Of R at a pixel, over that of |∇x|. It sets the first guess.
+  double deltaFactor = 1;  // Its δ over that of a prior on |∇x|.
+  // The evidence rule (MacKay, Neural Computation 4, 1992) holds where the penalty is this times
+  // the degrees of freedom. In theory it is 1/degree. Without it, cross-validation decides alone.
+  std::optional<double> penaltyPerFreedom;
+  std::string triedAs;  // Another prior that wants the same weight, and is quicker to solve.
+};
+
+// All that the program knows about a prior.
+struct PriorKind {
+  Entry entry;  // With weightParameter(), and deltaParameter() if it has a δ.
+  Required<std::string(const Choice&)> formula;  // R(x) in plain text.
+  std::variant<SmoothForm, ProximalForm> form;
+  Capabilities offers;  // Beyond what follows from its form. A method may refuse it for a lack.
+
+  // R(cx) = c^degree R(x), where δ is scaled by c too. No other parameter may be a level.
+  Required<int> degree;
+  // Of the derivatives in R. It tells how the weight changes with the size of the pixels.
+  Required<int(const Prior&)> derivativeOrder;
+  Required<int> reach;  // The pixels by which tiles must overlap, beyond what the blur needs.
+  Required<int> arraysPerAxis;  // Of the picture's size, that it holds beyond the usual two.
+  // Where R changes under a shift of the picture: the shifts that keep it are multiples of this.
+  Index (*period)(const Prior&) = nullptr;
+
+  WeightHints hints;
+  // `auto` tries the priors of the lowest rank that suit the method. It never takes one without.
+  std::optional<int> automaticRank;
+};
+
+Capabilities capabilitiesOf(const PriorKind& kind);
+
+// Anything more must be added before the first thread is started.
+Registry<PriorKind>& priors();
+
+// The priors that `auto` may take, in groups of equal rank, the lowest first.
+std::vector<std::vector<const PriorKind*>> automaticPriors();
+
+}  // namespace proxlens

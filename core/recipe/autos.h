@@ -1,0 +1,37 @@
+#pragma once
+
+#include "core/model/model.h"
+#include "core/recipe/recipe.h"
+
+// What the autos of a recipe may become under its method.
+
+namespace proxlens {
+
+// Whether the choice, or one of its parameters, is still to be settled from the picture.
+bool hasAuto(const Choice& choice);
+
+// The choice with its autos filled in from what an earlier one became.
+Choice settled(Choice choice, const Choice& became);
+
+// Whether `edited` is `asked` with none, some or all of its autos spelt out as they are in
+// `resolved`, so that all three give the same pixels.
+bool spellsOut(const Recipe& edited, const Recipe& asked, const Recipe& resolved);
+
+// The two families between which `--noise auto` chooses, with their levels on auto.
+Choice automaticGaussian();
+Choice automaticPhotons();
+
+// The channel's own noise, or else what `auto` narrows to where the method takes one family only.
+Choice noiseToFit(const Recipe& recipe, const ChannelRecipe& channel);
+
+// The channel's own prior, or else those worth trying for `auto`. Never empty.
+std::vector<const PriorKind*> priorsToTry(const Recipe& recipe, const ChannelRecipe& channel,
+                                          const Noise& noise);
+
+// The nearest model to one that the method suits, where it suits none that the autos allow.
+std::optional<Model> unsuitedModel(const Recipe& recipe);
+
+// Whether the recipe's method can solve the channel with this noise in place of its own.
+bool takesNoise(const Recipe& recipe, const ChannelRecipe& channel, const NoiseKind* kind);
+
+}  // namespace proxlens

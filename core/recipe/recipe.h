@@ -1,0 +1,66 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/array/shape.h"
+#include "core/parameters/choice.h"
+
+namespace proxlens {
+
+enum class Precision { float32, float64 };
+
+// What may differ between the channels of a stack.
+struct ChannelRecipe {
+  Choice psf;  // A file is the entry `file` with the parameter `path`.
+  Choice noise;
+  Choice prior;
+
+  bool operator==(const ChannelRecipe&) const = default;
+};
+
+// Every setting that decides the restored pixels. The window and the command line both build one.
+struct Recipe {
+  Recipe();  // The defaults, with the PSF `none`.
+
+  // One for all channels, or one for each.
+  std::vector<ChannelRecipe> channels;
+  Choice constraint;
+  Choice boundary;
+  Choice method;
+  std::string start = "data";  // "data", "flat" or a file.
+  std::string
+      mask;  // Pixels left out of the fit: a file's nonzero ones, strokes of a brush, or empty.
+  // Where the blur is found and undone, through all slices; the whole picture if not given.
+  std::optional<Region> region;
+  bool cropped = false;  // Only the region is saved, and so it is not faded into the rest.
+  bool ignoreSaturated = true;
+  // The level from which pixels are saturated; the top of an integer type where not given.
+  std::optional<double> saturation;
+  bool linearLight = false;
+  Precision precision = Precision::float32;
+  std::optional<int> iterations;    // Chosen from the model where not given.
+  std::optional<double> tolerance;  // Likewise.
+  double seconds = 0;               // 0 for no limit.
+
+  const ChannelRecipe& channel(std::size_t index) const {
+    return channels[channels.size() == 1 ? 0 : index];
+  }
+  bool startsFromFile() const { return start != "data" && start != "flat"; }
+  bool operator==(const Recipe&) const = default;
+};
+
+std::vector<Choice> psfsOf(const Recipe& recipe);
+
+// Where the channels are all alike, keeps one.
+void mergeEqualChannels(Recipe& recipe);
+
+// The recipe with another method. One that takes no constraint, as `wiener`, drops the default one.
+Recipe withMethod(Recipe recipe, const Choice& method);
+
+// Why the recipe's method suits nothing that its autos could become, as a sentence; nothing where
+// it does. It needs no picture, so forms and options can ask at once.
+std::optional<std::string> unsuitable(const Recipe& recipe);
+
+}  // namespace proxlens

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/image/image_source.h"
+
+namespace proxlens {
+
+// How to get the files that a recipe names. Restoring reads none itself: without these functions,
+// such a name is an InputError, unless Inputs holds its values.
+struct PictureFiles {
+  using Reader = Image (*)(const std::string& name, std::vector<std::string>* warnings);
+
+  Reader picture = nullptr;
+  Reader pictureOrTable = nullptr;
+
+  // Each throws InputError.
+  Array<double> readStart(const std::string& name) const;
+  Image readPsf(const std::string& name, std::vector<std::string>& warnings) const;
+  // For a picture of this shape: a file, or the strokes of a brush, which need no reader.
+  Array<double> readMask(const std::string& name, const Shape& frame) const;
+};
+
+// The pictures of one restoration. All but the data are optional, and all are borrowed.
+struct Inputs {
+  const Image* data = nullptr;
+  const Image* truth = nullptr;
+  // Each of these stands in for what the recipe names, for callers that already hold it.
+  const Array<double>* psf = nullptr;
+  const Array<double>* start = nullptr;
+  const Array<double>* mask = nullptr;
+  PictureFiles files;
+};
+
+}  // namespace proxlens

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "core/base/reason.h"
+#include "core/blind/verdict.h"
+
+namespace proxlens {
+
+// One value that was chosen for the user.
+struct Decision {
+  std::string setting;  // "prior", or a parameter as in "prior.weight", or a recipe's own key.
+  std::optional<Index> channel;  // From 0; nothing where it holds for all.
+  std::string value;
+  Reason reason;
+
+  bool operator==(const Decision&) const = default;
+};
+
+// All that was found and chosen on the way from a picture to its result. The window, --json and
+// the HTML report all show this.
+struct Report {
+  std::vector<Decision> decisions;
+  std::vector<std::string> warnings;
+  std::optional<Verdict> verdict;  // Where `auto` or `blind` chose the PSF; the first channel's.
+
+  // It replaces an earlier decision on the same setting.
+  void decide(Decision decision);
+  // A decision for the entry, if that is another, and one for each parameter that was filled in.
+  // A parameter has the reason under its key, or else the common one.
+  void decide(const std::string& setting, std::optional<Index> channel, const Choice& asked,
+              const Choice& became, const Reason& common,
+              const std::map<std::string, Reason>& byKey = {});
+  void warn(const std::vector<std::string>& more);
+  // Takes in what a later step has found.
+  void append(const Report& later);
+};
+
+// The decision on that setting for that channel; null where there is none.
+const Decision* findDecision(const std::vector<Decision>& decisions, std::string_view setting,
+                             Index channel = 0);
+
+// Appends those that are not there yet.
+void addWarnings(std::vector<std::string>& warnings, const std::vector<std::string>& more);
+
+}  // namespace proxlens

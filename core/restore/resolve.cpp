@@ -1,0 +1,252 @@
+#include "core/restore/resolve.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/base/error.h"
+#include "core/base/text.h"
+#include "core/estimate/noise/noise.h"
+#include "core/estimate/weight/prior_choice.h"
+#include "core/model/catalogue.h"
+#include "core/model/priors/prior_kind.h"
+#include "core/recipe/autos.h"
+#include "core/restore/measurements.h"
+#include "core/restore/photograph.h"
+#include "core/restore/region.h"
+#include "core/solvers/catalogue.h"
+
+namespace proxlens {
+namespace {
+
+std::optional<double> given(const Choice& choice, std::string_view key) {
+  return choice.has(key) ? choice.number(key) : std::nullopt;
+}
+
+bool hasPixels(const Array<double>& values) {
+  return std::ranges::any_of(values, [](double value) { return std::isfinite(value); });
+}
+
+// Beyond this, squares of the values leave the range of a double, or the values that of a float.
+void requireOrdinaryScale(const Range& range) {
+  const double largest = range.magnitude();
+  if (largest == 0 || (largest >= 1e-30 && largest <= 1e30)) return;
+  throw InputError(fmt::format(
+      "The picture's values reach {:.3g}, outside the range of 1e-30 to 1e30. Rescale it; if that "
+      "value marks missing pixels, mask them or make them NaN.",
+      largest == range.high ? range.high : range.low));
+}
+
+// A channel's autos are settled on its first time point that has anything to go by.
+Part informativePart(const Measurements& measurements, const std::vector<Part>& parts,
+                     Index channel) {
+  std::optional<Part> flat;
+  for (const Part& part : parts) {
+    if (part.channel != channel) continue;
+    const Values values = measurements.of(part);
+    const Range range = finiteRange(*values);
+    requireOrdinaryScale(range);
+    if (range.high > range.low) return part;
+    if (!flat && hasPixels(*values)) flat = part;
+  }
+  if (flat) return *flat;
+  throw InputError(
+      "No pixel is left to fit: all are missing or masked. A mask leaves out its nonzero pixels.");
+}
+
+// Floats that look like a clipped 8-bit or 16-bit picture are taken as one. Settings that are given
+// in full are left as they are.
+void resolveSaturation(Resolved& resolved, const Recipe& asked, const Image& image) {
+  const auto leftOpen = [](const ChannelRecipe& channel) {
+    return hasAuto(channel.noise) || hasAuto(channel.prior);
+  };
+  if (!asked.ignoreSaturated || asked.saturation || integerRange(image.type) ||
+      std::ranges::none_of(asked.channels, leftOpen))
+    return;
+  const std::optional<Range> range = integerRange(apparentType(image));
+  if (!range || finiteRange(image.pixels).high < photographClipping * range->high) return;
+  resolved.recipe.saturation = range->high;
+  resolved.report.decide(
+      {"saturation",
+       {},
+       formatNumber(range->high),
+       {"whole-values",
+        "The values are whole and end near this level, as in a file of integers."}});
+}
+
+// `which` is the part's channel, where each has settings of its own.
+void resolveNoise(Resolved& resolved, const Inputs& inputs, const Measurements& measurements,
+                  const Part& part, std::optional<Index> which) {
+  const Recipe& recipe = resolved.recipe;
+  ChannelRecipe& channel = resolved.recipe.channels[part.channel];
+  if (!hasAuto(channel.noise)) return;
+  const Choice narrowed = noiseToFit(recipe, channel);
+  const Image& image = measurements.image();
+  NoiseContext context{.lossy = image.metadata.lossy, .linearLight = recipe.linearLight};
+  // A tone curve leaves about the same noise at all levels, so a photograph's is measured as
+  // stored.
+  const bool stored = toNoise(narrowed).offers(Capability::roughPsf);
+  if (stored) context.curve = LightCurve(image);
+  const Values values =
+      stored ? storedValues(inputs, recipe).unsaturated(part) : measurements.unsaturated(part);
+  const auto [noise, reason] = estimateNoise(*values, narrowed, context);
+  const Choice became = toChoice(noise);
+  resolved.report.decide("noise", which, channel.noise, became, reason);
+  if (narrowed != channel.noise) {
+    resolved.report.decide(
+        {"noise", which, became.name(), {"method", "The method takes no other kind of noise."}});
+  }
+  channel.noise = became;
+}
+
+void resolvePrior(Resolved& resolved, const Measurements& measurements, const Part& part,
+                  std::optional<Index> which, const PriorSampler& sampler,
+                  const Progress& progress) {
+  Recipe& recipe = resolved.recipe;
+  ChannelRecipe& channel = recipe.channels[part.channel];
+  if (!hasAuto(channel.prior)) return;
+
+  const Model model = measurements.model(recipe, part);
+  const PriorRequest request{
+      .kinds = priorsToTry(recipe, channel, model.noise),
+      .weight = given(channel.prior, "weight"),
+      .delta = given(channel.prior, "delta"),
+      .discrepancy = channel.prior.has("weight") && channel.prior.text("weight") == "discrepancy",
+      .lossy = measurements.image().metadata.lossy};
+  const Reason forMethod{"method", "It is the first of the usual priors that suits the method."};
+  if (const Prior first{request.kinds.front()}; first.absent()) {
+    resolved.report.decide("prior", which, channel.prior, toChoice(first), forMethod);
+    channel.prior = toChoice(first);
+    return;
+  }
+  progress.report(0);
+  const Values psf = kernelsOf(resolved.psf, part);
+  // The discrepancy principle speaks of the whole picture, so it gets that where it fits.
+  PriorSample sample = sampler ? sampler(part, psf->shape(), model)
+                       : request.discrepancy
+                           ? PriorSample{*measurements.of(part), model}
+                           : samplePicture(*measurements.of(part), psf->shape(), model);
+  PriorChoice choice = choosePrior(std::move(sample), Blur(psf), request, progress);
+  if (const double smoothness = given(channel.prior, "smoothness").value_or(1); smoothness != 1) {
+    choice.prior.weight *= smoothness;
+    choice.forWeight.text +=
+        " It was then multiplied by the smoothness, " + formatNumber(smoothness) + '.';
+  }
+  const Choice became = toChoice(choice.prior);
+  resolved.report.decide("prior", which, channel.prior, became,
+                         request.kinds.size() > 1 ? choice.forKind : forMethod,
+                         {{"weight", choice.forWeight}, {"delta", choice.forDelta}});
+  resolved.report.warn(choice.warnings);
+  channel.prior = became;
+}
+
+// One method serves every channel.
+Reasoned<Choice> methodFor(const std::vector<Model>& models) {
+  const auto suitsAll = [&](const Choice& method) {
+    return std::ranges::none_of(
+        models, [&](const Model& model) { return unsuitable(method, model).has_value(); });
+  };
+  for (const Model& model : models) {
+    if (auto method = automaticMethod(model); suitsAll(method.value)) return method;
+  }
+  return {Choice(methodCatalogue().at("fista")),
+          {"mixed-models", "The channels have different models, and this method takes them all."}};
+}
+
+void resolveMethod(Resolved& resolved, const std::vector<Model>& models) {
+  Recipe& recipe = resolved.recipe;
+  if (recipe.method.name() == "auto") {
+    const auto [method, reason] = methodFor(models);
+    resolved.report.decide(
+        "method", {}, recipe.method, method, reason,
+        {{"inner",
+          {"short-iterations",
+           "The limit keeps each iteration short, and is high enough for inertia."}}});
+    recipe.method = method;
+  }
+  Reasoned<int> longest{};
+  for (const Model& model : models) {
+    requireSuitable(recipe.method, model);
+    Reasoned<int> limit = defaultIterations(model, toMethod(recipe.method));
+    if (limit.value > longest.value) longest = std::move(limit);
+  }
+  if (recipe.iterations) return;
+  recipe.iterations = longest.value;
+  resolved.report.decide({"iterations", {}, std::to_string(longest.value), longest.reason});
+}
+
+}  // namespace
+
+void resolveTolerance(Resolved& resolved, Index values) {
+  if (resolved.recipe.tolerance) return;
+  const auto [tolerance, reason] = defaultTolerance(toMethod(resolved.recipe.method), values);
+  resolved.recipe.tolerance = tolerance;
+  resolved.report.decide({"tolerance", {}, formatNumber(tolerance), reason});
+}
+
+Resolved withRegionOf(const Recipe& asked, Resolved resolved) {
+  resolved.recipe.region = asked.region;
+  resolved.recipe.cropped = asked.cropped;
+  return resolved;
+}
+
+void checkRecipe(const Recipe& recipe) {
+  if (recipe.cropped && !recipe.region) {
+    throw InputError("There is no region to crop to. Give one with --region X,Y,W,H.");
+  }
+  if (recipe.method.name() != "auto") toMethod(recipe.method);
+  if (const auto model = unsuitedModel(recipe)) requireSuitable(recipe.method, *model);
+}
+
+Resolved resolve(const Inputs& inputs, const Recipe& recipe, Observer& observer,
+                 const std::stop_token& stop, const PriorSampler& sampler) {
+  checkRecipe(recipe);
+  if (recipe.region) {
+    const CutInputs cut(inputs, recipe, *recipe.region);
+    return withRegionOf(recipe, resolve(cut.inputs(), withoutRegion(recipe), observer, stop));
+  }
+  Resolved resolved = resolvePsf(inputs, recipe, observer, stop);
+  resolveSaturation(resolved, recipe, *inputs.data);
+  const Measurements measurements(inputs, resolved.recipe);
+  const Image& image = measurements.image();
+  std::vector<ChannelRecipe>& channels = resolved.recipe.channels;
+  channels.resize(image.channels(), ChannelRecipe(channels[0]));
+
+  const std::vector<Part> parts = partsOf(image);
+  const Index groups = image.colour ? 1 : image.channels();
+  std::vector<Model> models;
+  for (Index group = 0; group < groups; ++group) {
+    const auto report = [&](double done) {
+      observer.preparing("Choosing the weight", (group + done) / groups);
+    };
+    const Part part = informativePart(measurements, parts, group);
+    const auto which = groups > 1 ? std::optional(group) : std::nullopt;
+    resolveNoise(resolved, inputs, measurements, part, which);
+    resolvePrior(resolved, measurements, part, which, sampler, {.advanced = report, .stop = stop});
+    const Model& model = models.emplace_back(measurements.model(resolved.recipe, part));
+    if (model.constraint.kind != toConstraint(recipe.constraint).kind) {
+      resolved.report.decide({"constraint",
+                              which,
+                              toChoice(model.constraint).name(),
+                              {"stars",
+                               "Under the PSF's sky=yes no pixel may fall below the sky around it, "
+                               "so stars get no dark rings."}});
+    }
+  }
+  for (Index colour = groups; colour < image.channels(); ++colour) {
+    const ChannelRecipe& asked = recipe.channel(colour);
+    if (asked.noise != recipe.channels[0].noise || asked.prior != recipe.channels[0].prior) {
+      throw InputError(
+          "Red, green and blue are restored together, so they share one noise and one prior. Give "
+          "each once.");
+    }
+    channels[colour].noise = channels[0].noise;
+    channels[colour].prior = channels[0].prior;
+  }
+  mergeEqualChannels(resolved.recipe);
+  resolveMethod(resolved, models);
+  resolveTolerance(resolved, image.shape().voxels() * parts[0].count);
+  return resolved;
+}
+
+}  // namespace proxlens

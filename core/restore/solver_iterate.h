@@ -1,0 +1,50 @@
+#pragma once
+
+#include "core/metrics/quality.h"
+#include "core/model/deblurring.h"
+#include "core/restore/measurements.h"
+#include "core/restore/observer.h"
+#include "core/solvers/solver.h"
+
+namespace proxlens {
+
+// A running solver's state, in the frame and the units of the file. It borrows all that it is
+// given.
+template <class T>
+class SolverIterate final : public Iterate {
+ public:
+  SolverIterate(const Solver<T>& solver, const Deblurring<T>& deblurring,
+                const Measurements& measurements, const Part& part, double background)
+      : solver_(solver),
+        deblurring_(deblurring),
+        measurements_(measurements),
+        part_(part),
+        background_(background) {}
+
+  Index firstChannel() const override { return part_.first; }
+  Array<float> pixels(const Region& region, int stride) const override;
+  Array<float> residual() const override;
+  StepDetail detail() const override;
+
+  // The root mean square of the residual, over the pixels that were measured.
+  double residualLevel() const;
+  ErrorSums errorsFrom(const Array<double>& truth) const;
+
+ private:
+  Region wholeFrame() const;
+  const Array<double>& data() const;
+  // map(value) for every stride-th pixel of a region of the frame.
+  template <class Map>
+  Array<float> sampled(const Array<T>& unknown, const Region& region, int stride,
+                       const Map& map) const;
+  Array<float> inFileUnits(const Array<T>& unknown, const Region& region, int stride) const;
+
+  const Solver<T>& solver_;
+  const Deblurring<T>& deblurring_;
+  const Measurements& measurements_;
+  Part part_;
+  double background_;
+  mutable Values data_;  // Fetched when a residual is first asked for.
+};
+
+}  // namespace proxlens

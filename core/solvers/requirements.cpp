@@ -1,0 +1,73 @@
+#include "core/solvers/requirements.h"
+
+namespace proxlens {
+namespace {
+
+constexpr Requirement poissonNoise{{Capability::photonCounts}, "Poisson noise"};
+constexpr Requirement noFixedSum{{Capability::separable}, "a constraint other than flux"};
+
+constexpr Requirement priorThatIs(Capability capability) {
+  return {{capability}, "the prior {}"};
+}
+
+std::vector<Requirement> ofLoop(Loop loop) {
+  switch (loop) {
+    case Loop::direction:
+    case Loop::extrapolation:
+    case Loop::lipschitz: break;
+    case Loop::quasiNewton: return {noFixedSum, {{Capability::smoothPrior}, "a smooth prior ({})"}};
+    case Loop::chambollePock:
+      return {noFixedSum,
+              priorThatIs(Capability::totalVariation),
+              {{Capability::leastSquares, Capability::photonCounts}, "Gaussian or Poisson noise"}};
+    case Loop::pidSplit:
+      return {noFixedSum,
+              poissonNoise,
+              priorThatIs(Capability::gradientNorm),
+              {{Capability::periodicBoundary}, "the periodic boundary"}};
+    case Loop::wiener:
+      return {noFixedSum,
+              {{Capability::leastSquares}, "Gaussian noise"},
+              priorThatIs(Capability::quadratic),
+              {{Capability::unconstrained}, "the constraint none"}};
+  }
+  return {};
+}
+
+std::vector<Requirement> ofMetric(const Method& method) {
+  constexpr Requirement stepInMetric{{Capability::anyMetric},
+                                     "a prior whose step can be taken in a metric ({})"};
+  switch (method.metric.kind) {
+    case MetricRule::Kind::identity: break;
+    case MetricRule::Kind::split:
+      return {{{Capability::nonnegative},
+               "a constraint that keeps the picture nonnegative, since its metric is x/V"},
+              stepInMetric};
+    case MetricRule::Kind::magnitude: return {stepInMetric};
+    case MetricRule::Kind::multiplicative: {
+      const bool searches = method.search.kind != SearchRule::Kind::none;
+      return {poissonNoise,
+              {{Capability::onlyNonnegative}, "the constraint nonnegative"},
+              priorThatIs(searches ? Capability::gradientNorm : Capability::noPrior)};
+    }
+  }
+  return {};
+}
+
+std::vector<Requirement> ofSteplength(SteplengthRule::Kind kind) {
+  if (kind == SteplengthRule::Kind::spiral) return {poissonNoise};
+  if (kind != SteplengthRule::Kind::lipschitz && kind != SteplengthRule::Kind::rising) return {};
+  return {{{Capability::leastSquares}, "Gaussian noise, to bound its step"},
+          {{Capability::addsNoCurvature}, "the prior {}, to bound its step"}};
+}
+
+}  // namespace
+
+std::vector<Requirement> requirementsOf(const Method& method) {
+  if (!isForwardBackward(method.loop)) return ofLoop(method.loop);
+  std::vector<Requirement> all = ofMetric(method);
+  for (const Requirement& more : ofSteplength(method.steplength.kind)) all.push_back(more);
+  return all;
+}
+
+}  // namespace proxlens

@@ -1,0 +1,163 @@
+#include "core/workflow/batch/batch.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <map>
+#include <set>
+
+#include "core/base/error.h"
+#include "core/base/messages.h"
+#include "core/base/text.h"
+#include "core/io/atomic_file.h"
+#include "core/psf/catalogue.h"
+#include "core/restore/resolve.h"
+#include "core/workflow/files/input_files.h"
+
+namespace proxlens {
+namespace {
+
+namespace fs = std::filesystem;
+using Status = BatchOutcome::Status;
+
+bool isPictureExtension(const fs::path& extension) {
+  return std::ranges::any_of(imageFormats(), [&](const FormatName& format) {
+    return std::ranges::count(format.extensions, lowerCase(extension.string())) > 0;
+  });
+}
+
+// The file's name without the extension of a packer.
+fs::path plainName(const std::string& input) {
+  if (input.starts_with("sample:")) return input.substr(input.find(':') + 1);
+  const fs::path name = fs::path(input).filename();
+  return name.extension() == ".gz" || name.extension() == ".fz" ? name.stem() : name;
+}
+
+std::set<std::string> expanded(const std::vector<std::string>& inputs) {
+  std::set<std::string> files;
+  for (const std::string& input : inputs) {
+    std::error_code error;
+    if (!fs::is_directory(input, error)) {
+      files.insert(input);
+      continue;
+    }
+    bool found = false;
+    for (const fs::directory_entry& entry : fs::directory_iterator(input, error)) {
+      const fs::path name = plainName(entry.path().string());
+      if (name.string().starts_with('.') || !isPictureExtension(name.extension())) continue;
+      files.insert(entry.path().string());
+      found = true;
+    }
+    if (!found) {
+      throw InputError(
+          fmt::format("The folder {} holds no picture files that can be read.", quotedName(input)));
+    }
+  }
+  return files;
+}
+
+fs::path outputName(const std::string& input, const std::string& format) {
+  fs::path name = plainName(input);
+  const bool known = isPictureExtension(name.extension());
+  if (known && format.empty()) return name;
+  return (known ? name.stem() : name).concat(format.empty() ? ".tif" : format);
+}
+
+fs::path identityOf(const fs::path& path) {
+  std::error_code error;
+  const fs::path real = fs::weakly_canonical(fs::absolute(path, error), error);
+  return error ? path : real;
+}
+
+BatchOutcome restoreItem(const BatchItem& item, const Batch& batch, const Recipe& recipe,
+                         Observer& observer, const std::stop_token& stop) {
+  std::error_code unknown;
+  if (!batch.writing.force && fs::is_regular_file(item.output, unknown)) return {Status::skipped};
+  try {
+    const FileJob job{.input = item.input,
+                      .output = item.output,
+                      .writing = batch.writing,
+                      .memory = batch.memory,
+                      .savesIfStopped = false};
+    FileResult done = restoreFile(job, recipe, observer, stop);
+    if (done.result.reason == StopReason::stopped) return {Status::stopped};
+    done.result.report.warn(done.written.warnings);
+    return {.status = Status::done, .report = std::move(done.result.report)};
+  } catch (const InputError& error) {
+    return {Status::refused, error.what()};
+  } catch (const std::bad_alloc&) {
+    return {Status::failed, "Out of memory. Set a lower cap on memory, to work in tiles."};
+  } catch (const std::exception& error) {
+    return {Status::failed, error.what()};
+  }
+}
+
+}  // namespace
+
+Shard parseShard(std::string_view text) {
+  const std::size_t slash = std::min(text.find('/'), text.size());
+  const double index = parseNumber(text.substr(0, slash)).value_or(0);
+  const double count = parseNumber(text.substr(std::min(slash + 1, text.size()))).value_or(0);
+  if (index < 1 || index > count || count > 1e9 || index != std::floor(index) ||
+      count != std::floor(count)) {
+    throw InputError(fmt::format("{} is not a shard. Give I/N with I from 1 to N, such as 2/8.",
+                                 quotedName(text)));
+  }
+  return {static_cast<Index>(index), static_cast<Index>(count)};
+}
+
+std::vector<BatchItem> planBatch(const Batch& batch) {
+  std::string format = batch.format;
+  if (!format.empty() && !format.starts_with('.')) format.insert(format.begin(), '.');
+  if (!format.empty() && !isPictureExtension(format)) {
+    throw InputError(fmt::format("{} is not a format. {}", quotedName(batch.format),
+                                 suggestion(batch.format, usualExtensions())));
+  }
+  std::map<fs::path, std::string> inputOf;
+  std::set<fs::path> sources;
+  for (const std::string& input : expanded(batch.inputs)) {
+    const fs::path output = batch.folder / outputName(input, format);
+    const auto [other, fresh] = inputOf.emplace(output, input);
+    if (!fresh && identityOf(other->second) != identityOf(input)) {
+      throw InputError(fmt::format(
+          "{} and {} would both be saved as {}. Rename one, or give each a batch of its own.",
+          quotedName(other->second), quotedName(input), quotedPath(output)));
+    }
+    sources.insert(identityOf(input));
+  }
+  std::vector<BatchItem> items;
+  Index place = 0;
+  for (const auto& [output, input] : inputOf) {
+    if (sources.contains(identityOf(output))) {
+      throw InputError(fmt::format("A result would replace the input {}. Choose another folder.",
+                                   quotedPath(output)));
+    }
+    if (place++ % batch.shard.count == batch.shard.index - 1) items.push_back({input, output});
+  }
+  return items;
+}
+
+void runBatch(const Batch& batch, const Recipe& recipe, BatchObserver& observer,
+              const std::stop_token& stop) {
+  if (batch.folder.empty()) throw InputError("The batch has no folder for its results. Name one.");
+  const std::vector<BatchItem> items = planBatch(batch);
+  // A fault in these would be every file's, so it is reported once.
+  checkRecipe(recipe);
+  if (std::ranges::all_of(recipe.channels, [](const ChannelRecipe& channel) {
+        return sourceOf(channel.psf) == PsfSource::file;
+      })) {
+    resolvePsf({.files = diskFiles()}, recipe, observer);
+  }
+  makeFolder(batch.folder);
+  if (!items.empty()) {
+    const TemporaryFile trial(items.front().output);  // Throws where the folder cannot be written.
+  }
+
+  observer.planned(items);
+  for (std::size_t index = 0; index < items.size() && !stop.stop_requested(); ++index) {
+    observer.starting(index);
+    observer.finished(index, restoreItem(items[index], batch, recipe, observer, stop));
+  }
+}
+
+}  // namespace proxlens

@@ -1,0 +1,72 @@
+#include "core/workflow/files/psf_file.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "core/base/error.h"
+#include "core/base/messages.h"
+#include "core/base/text.h"
+#include "core/io/atomic_file.h"
+
+namespace proxlens {
+namespace {
+
+bool namesTable(const std::filesystem::path& path) {
+  const std::string extension = lowerCase(path.extension().string());
+  return extension == ".csv" || extension == ".txt";
+}
+
+std::string tableOf(const Array<double>& psf) {
+  std::string text;
+  for (Index i = 0; i < psf.size(); ++i) {
+    text += fmt::format("{}{}", psf[i], (i + 1) % psf.shape().width == 0 ? '\n' : ',');
+  }
+  return text;
+}
+
+ImageHeader headerFor(const Shape& shape) {
+  return {.shape = shape,
+          .colour = shape.channels == 3 && shape.depth == 1,
+          .type = SampleType::uint16};
+}
+
+}  // namespace
+
+void checkPsfOutput(const std::filesystem::path& path, const WriteOptions& options,
+                    const Shape& shape) {
+  if (!namesTable(path)) {
+    checkImageOutput(path, headerFor(shape), options);
+    return;
+  }
+  if (shape.depth > 1 || shape.channels > 1) {
+    throw InputError(fmt::format("{} is a table, which cannot hold a PSF of {}. Use .tif.",
+                                 quotedPath(path), describe(shape)));
+  }
+  checkOutput(path, options.force);
+}
+
+std::vector<std::string> writePsf(const std::filesystem::path& path, const Array<double>& psf,
+                                  const Metadata& metadata, const WriteOptions& options) {
+  checkPsfOutput(path, options, psf.shape());
+  if (namesTable(path)) {
+    writeFile(path, tableOf(psf), options.force);
+    return {};
+  }
+  const ImageHeader header = headerFor(psf.shape());
+  Image image{.pixels = psf,
+              .colour = header.colour,
+              .type = header.type,
+              .metadata = {.spacingX = metadata.spacingX,
+                           .spacingY = metadata.spacingY,
+                           .spacingZ = metadata.spacingZ,
+                           .bottomUp = metadata.bottomUp}};
+  const SampleType stored = checkImageOutput(path, header, options).value_or(header.type);
+  if (const auto range = integerRange(stored)) {
+    const double scale = range->high / finiteRange(psf).high;
+    for (double& value : image.pixels) value = std::round(value * scale);
+  }
+  return writeImage(path, image, options).warnings;
+}
+
+}  // namespace proxlens

@@ -1,0 +1,51 @@
+#include "core/workflow/files/trace_csv.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/io/csv.h"
+
+namespace proxlens {
+namespace {
+
+std::string table(const std::vector<NamedRows>& traces, bool named) {
+  const auto known = [&](double TraceRow::*column) {
+    return std::ranges::any_of(traces, [&](const NamedRows& trace) {
+      return !trace.rows.empty() && !std::isnan(trace.rows.back().*column);
+    });
+  };
+  const bool quality = known(&TraceRow::psnr);
+  const bool residual = known(&TraceRow::residual);
+  std::string text = fmt::format(
+      "iteration,seconds,objective,fit,blur_applications,steplength,fraction,inertia,backtracks,"
+      "inner_iterations,part{}{}{}\n",
+      quality ? ",psnr,relative_error" : "", residual ? ",residual" : "", named ? ",run" : "");
+  for (const NamedRows& trace : traces) {
+    const std::string ending = named ? "," + csvField(trace.name) + '\n' : "\n";
+    for (const TraceRow& row : trace.rows) {
+      const Record& record = row.record;
+      text += fmt::format("{},{:.6g},{},{},{},{},{},{},{},{},{}", record.iteration, record.seconds,
+                          record.objective, record.fit, record.blurApplications, record.steplength,
+                          record.fraction, record.inertia, record.backtracks,
+                          record.innerIterations, row.part);
+      if (quality) text += ',' + csvNumber(row.psnr) + ',' + csvNumber(row.relativeError);
+      if (residual) text += ',' + csvNumber(row.residual);
+      text += ending;
+    }
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string traceCsv(std::span<const TraceRow> rows) {
+  return table({{"", rows}}, false);
+}
+
+std::string traceCsv(const std::vector<NamedRows>& traces) {
+  return table(traces, true);
+}
+
+}  // namespace proxlens

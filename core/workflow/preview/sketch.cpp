@@ -1,0 +1,146 @@
+#include "core/workflow/preview/sketch.h"
+
+#include <cmath>
+
+#include "core/model/catalogue.h"
+#include "core/model/noises/noise_kind.h"
+#include "core/model/priors/prior_kind.h"
+#include "core/recipe/autos.h"
+#include "core/restore/resolve.h"
+#include "core/restore/restore.h"
+#include "core/solvers/catalogue.h"
+#include "core/workflow/preview/binning.h"
+
+namespace proxlens {
+namespace {
+
+// The values that each pass solves for, and the solver's time for it.
+constexpr double firstValues = 300e3;
+constexpr double refinedValues = 2e6;
+constexpr double firstSeconds = 0.01;
+constexpr double refinedSeconds = 0.5;
+constexpr double answerSeconds = 0.15;
+
+// Wider pixels have steeper differences between them, and fewer of them to fit.
+Choice rescaled(Choice choice, double widening, double factor = 1) {
+  if (!choice.has("weight") || !choice.number("weight")) return choice;
+  const Prior prior = toPrior(choice);
+  const int power = prior.kind->derivativeOrder(prior) * prior.kind->degree;
+  return choice.set("weight", factor * prior.weight / std::pow(widening, power));
+}
+
+double smoothnessOf(const Choice& prior) {
+  return prior.name() == "auto" ? prior.number("smoothness").value_or(1) : 1;
+}
+
+Recipe sketchRecipe(const SketchRequest& request, int bin) {
+  Recipe recipe = request.recipe;
+  const std::optional<Chosen>& chosen = request.chosen;
+  for (std::size_t i = 0; i < recipe.channels.size(); ++i) {
+    ChannelRecipe& channel = recipe.channels[i];
+    channel.prior = rescaled(channel.prior, bin);
+    // A weight means nothing under another noise model, and another method may need another prior.
+    if (!chosen || chosen->asked.channels.size() != recipe.channels.size() ||
+        chosen->asked.channel(i).noise.name() != channel.noise.name()) {
+      continue;
+    }
+    const ChannelRecipe& became = chosen->resolved.channel(i);
+    channel.noise = settled(channel.noise, became.noise);
+    if (channel.prior.name() == "auto" && chosen->asked.channel(i).prior.name() != "auto") continue;
+    const double smoother =
+        smoothnessOf(channel.prior) / smoothnessOf(chosen->asked.channel(i).prior);
+    channel.prior =
+        settled(channel.prior, rescaled(became.prior, 1.0 * bin / chosen->bin, smoother));
+  }
+  recipe.mask.clear();
+  recipe.start = "data";
+  recipe.ignoreSaturated = false;
+  recipe.precision = Precision::float32;
+  recipe.seconds = request.pass == SketchPass::quick     ? firstSeconds
+                   : request.pass == SketchPass::refined ? refinedSeconds
+                                                         : answerSeconds;
+  return recipe;
+}
+
+// One step of the Wiener filter shows a new PSF better than twenty iterations would. Its weight
+// suits differences between pixels of a twentieth of the range.
+Array<double> filtered(const Inputs& inputs, Recipe recipe, int bin) {
+  const Range range = finiteRange(inputs.data->pixels);
+  const double variance =
+      varianceOf(toNoise(recipe.channels[0].noise))((range.low + range.high) / 2);
+  const double weight = variance / bin / std::pow((range.high - range.low) / 20, 2);
+  recipe.method = Choice(methodCatalogue().at("wiener"));
+  recipe.constraint = Choice(constraintCatalogue().at("none"));
+  for (ChannelRecipe& channel : recipe.channels) {
+    channel.noise = toChoice(Noise{.sigma = 1});
+    channel.prior = Recipe().channels[0].prior;
+    channel.prior = toChoice(
+        Prior{priorsToTry(recipe, channel, {}).front(), std::fmin(std::fmax(weight, 1e-3), 1)});
+  }
+  recipe.iterations = 1;
+  Observer quiet;
+  return restore(inputs, recipe, quiet).image.pixels;
+}
+
+}  // namespace
+
+Sketch makeSketch(const SketchRequest& request, const std::stop_token& stop) {
+  const Image& data = *request.inputs.data;
+  const Region& region = request.viewport;
+  const double values = static_cast<double>(cells(region.width, request.stride) *
+                                            cells(region.height, request.stride) * region.depth *
+                                            data.shape().channels);
+  const int factor = static_cast<int>(std::ceil(
+      std::sqrt(values / (request.pass == SketchPass::refined ? refinedValues : firstValues))));
+  if (data.shape().depth > 1 && factor > 1) return {};
+  const int bin = request.stride * factor;
+
+  Sketch sketch{.base = request.base, .complete = bin == 1 && region == wholeRegion(data.shape())};
+  if (!sketch.base)
+    sketch.base =
+        std::make_shared<const Array<double>>(binned(data.pixels, region, request.stride));
+  const Array<double>& base = *sketch.base;
+  const Image coarse{.pixels = binned(base, wholeRegion(base.shape()), factor),
+                     .timePoints = data.timePoints,
+                     .colour = data.colour,
+                     .type = data.type,
+                     .metadata = data.metadata};
+
+  Observer quiet;
+  const Array<double>* known = request.inputs.psf;
+  const Blur blur =
+      Blur(known != nullptr ? *known : resolvePsf(request.inputs, request.recipe, quiet).psf)
+          .binned(bin);
+  Recipe recipe = sketchRecipe(request, bin);
+  if (!sketch.complete) recipe.boundary = toChoice(Boundary::open);
+  Inputs inputs{.data = &coarse, .psf = &blur.kernels()};
+  // There is no time to search for a weight, so any auto that is left gets its first guess.
+  std::stop_source stopped;
+  stopped.request_stop();
+  recipe = resolve(inputs, recipe, quiet, stopped.get_token()).recipe;
+
+  // Without a prior, or with a set number of iterations, a head start would show a later iterate.
+  const bool converges = !toPrior(recipe.channels[0].prior).absent() && !request.recipe.iterations;
+  const bool sameBlur = request.chosen && psfsOf(request.chosen->asked) == psfsOf(request.recipe);
+  std::optional<Array<double>> start =
+      converges && sameBlur && request.lastPicture ? request.lastPicture(bin) : std::nullopt;
+  // The filter would make a rough kernel ring.
+  const bool fresh =
+      converges && !start && !toNoise(recipe.channels[0].noise).offers(Capability::roughPsf);
+  if (fresh) start = filtered(inputs, recipe, bin);
+  // On all but a small picture, the filter has taken the first pass's time.
+  inputs.start = start ? &*start : nullptr;
+  Array<double> change =
+      fresh && request.pass == SketchPass::quick && coarse.pixels.size() > firstValues / 3
+          ? *std::move(start)
+          : restore(inputs, recipe, quiet, stop).image.pixels;
+  if (stop.stop_requested()) return {};
+
+  // Only the change is taken from the coarse solve, so the picture loses none of its detail.
+  for (Index i = 0; i < change.size(); ++i) change[i] -= coarse.pixels[i];
+  sketch.pixels = corrected(base, change, factor);
+  sketch.chosen = Chosen{request.recipe, recipe, bin};
+  return sketch;
+}
+
+}  // namespace proxlens

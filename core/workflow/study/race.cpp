@@ -1,0 +1,247 @@
+#include "core/workflow/study/race.h"
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <condition_variable>
+#include <future>
+#include <mutex>
+#include <numeric>
+#include <set>
+
+#include "core/array/parallel.h"
+#include "core/base/error.h"
+#include "core/base/platform.h"
+#include "core/model/catalogue.h"
+#include "core/model/priors/prior_kind.h"
+#include "core/recipe/autos.h"
+#include "core/solvers/catalogue.h"
+
+namespace proxlens {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+// Long enough that refilling the caches after a turn is lost in it.
+constexpr std::chrono::milliseconds turnLength{40};
+// A generous figure for one run in double precision.
+constexpr Index bytesPerValue = 200;
+
+// The right to run. It goes to the waiting runner that has had the least time.
+class TurnLock {
+ public:
+  // A runner that is `holding` it joins the queue before letting go, so it may get it back at once.
+  void take(double seconds, int runner, bool holding = false) {
+    std::unique_lock lock(mutex_);
+    const auto place = waiting_.emplace(seconds, runner).first;
+    if (holding) {
+      held_ = false;
+      changed_.notify_all();
+    }
+    changed_.wait(lock, [&] { return !held_ && waiting_.begin() == place; });
+    waiting_.erase(place);
+    held_ = true;
+  }
+
+  void release() {
+    const std::scoped_lock lock(mutex_);
+    held_ = false;
+    changed_.notify_all();
+  }
+
+ private:
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::set<std::pair<double, int>> waiting_;
+  bool held_ = false;
+};
+
+// Holds the turn for as long as it lives, but for the turns of others. It waits between
+// iterations, which is off the solver's clock.
+class Runner final : public RunForwarder {
+ public:
+  Runner(StudyObserver& observer, int index, TurnLock& turnLock)
+      : RunForwarder(observer, index), index_(index), turnLock_(turnLock) {
+    turnLock_.take(0, index_);
+    began_ = Clock::now();
+  }
+  Runner(const Runner&) = delete;
+  Runner& operator=(const Runner&) = delete;
+  ~Runner() override { turnLock_.release(); }
+
+  void iterated(const TraceRow& row, const Iterate& iterate) override {
+    RunForwarder::iterated(row, iterate);
+    const std::chrono::duration<double> turn = Clock::now() - began_;
+    if (turn < turnLength) return;
+    turnLock_.take(used_ += turn.count(), index_, true);
+    began_ = Clock::now();
+  }
+
+ private:
+  int index_;
+  TurnLock& turnLock_;
+  double used_ = 0;
+  Clock::time_point began_;
+};
+
+std::vector<std::shared_ptr<const Result>> runInTurns(const Inputs& inputs,
+                                                      const std::vector<Recipe>& recipes,
+                                                      StudyObserver& observer,
+                                                      const std::stop_token& stop) {
+  const int count = static_cast<int>(recipes.size());
+  std::vector<std::shared_ptr<const Result>> results(count);
+  TurnLock turnLock;
+  std::atomic<int> next = 0;
+  const auto lane = [&] {
+    for (int index = next++; index < count; index = next++) {
+      Runner runner(observer, index, turnLock);
+      runOnOneThread([&] {
+        results[index] = std::make_shared<Result>(restore(inputs, recipes[index], runner, stop));
+      });
+    }
+  };
+  // Those that do not fit in memory together wait for a lane.
+  const Index fitting = platform::availableMemory() / (bytesPerValue * inputs.data->pixels.size());
+  std::vector<std::future<void>> lanes(std::clamp<Index>(fitting, 1, count));
+  for (std::future<void>& future : lanes) future = std::async(std::launch::async, lane);
+  for (std::future<void>& future : lanes) future.get();
+  return results;
+}
+
+// Lowers each part's minimum to the best of the trace, and says whether any fell.
+bool lowerMinima(std::vector<double>& minima, const std::vector<TraceRow>& trace) {
+  bool fell = false;
+  for (const TraceRow& row : trace) {
+    if (row.part >= std::ssize(minima)) minima.resize(row.part + 1, HUGE_VAL);
+    if (row.record.objective < minima[row.part]) {
+      minima[row.part] = row.record.objective;
+      fell = true;
+    }
+  }
+  return fell;
+}
+
+class ReferenceProgress final : public Observer {
+ public:
+  ReferenceProgress(StudyObserver& observer, int iterations)
+      : observer_(observer), iterations_(std::max(iterations, 1)) {}
+
+  void iterated(const TraceRow& row, const Iterate&) override {
+    observer_.preparing("Reference run for F*", 1.0 * row.record.iteration / iterations_);
+  }
+
+ private:
+  StudyObserver& observer_;
+  int iterations_;
+};
+
+std::vector<TraceRow> referenceTrace(Inputs inputs, Recipe recipe, StudyObserver& observer,
+                                     const std::stop_token& stop) {
+  inputs.truth = nullptr;
+  recipe.method = Recipe().method;
+  recipe.precision = Precision::float64;
+  constexpr int timesAsLong = 10;
+  constexpr int mostIterations = 1'000'000'000;
+  recipe.iterations = timesAsLong * std::min(*recipe.iterations, mostIterations / timesAsLong);
+  recipe.seconds *= timesAsLong;
+  recipe.tolerance = 0;
+  ReferenceProgress progress(observer, *recipe.iterations);
+  return restore(inputs, recipe, progress, stop).trace;
+}
+
+}  // namespace
+
+double Standings::minimum() const {
+  return minima.empty() ? NAN : std::accumulate(minima.begin(), minima.end(), 0.0);
+}
+
+std::optional<Record> Standings::reaching(std::size_t method, double gap) const {
+  Record work;
+  int part = 0;
+  for (const TraceRow& row : results[method]->trace) {
+    if (row.part != part || relativeGap(row.record.objective, minima[part]) > gap) continue;
+    work.iteration += row.record.iteration;
+    work.seconds += row.record.seconds;
+    work.blurApplications += row.record.blurApplications;
+    if (++part == std::ssize(minima)) return work;
+  }
+  return std::nullopt;
+}
+
+std::optional<Recipe> commonModel(const Recipe& recipe, const std::vector<Choice>& methods) {
+  const auto narrowed = [&](const Choice& noise, const std::string& prior) {
+    Recipe model = recipe;
+    for (ChannelRecipe& channel : model.channels) {
+      if (channel.noise.name() == "auto") channel.noise = noise;
+      if (channel.prior.name() == "auto") channel.prior = Choice::parse(prior, priorCatalogue());
+    }
+    model.method = Recipe().method;
+    return model;
+  };
+  const auto suitsAll = [&](const Choice& noise, const PriorKind* prior) {
+    Recipe model = narrowed(noise, prior->entry.name);
+    return std::ranges::none_of(methods, [&](const Choice& method) {
+      model.method = method;
+      return unsuitable(model).has_value();
+    });
+  };
+  const auto groups = automaticPriors();
+  for (const auto& group : groups) {
+    for (const PriorKind* prior : group) {
+      const bool gaussian = suitsAll(automaticGaussian(), prior);
+      const bool photons = suitsAll(automaticPhotons(), prior);
+      if (!gaussian && !photons) continue;
+      const Choice noise = gaussian ? automaticGaussian() : automaticPhotons();
+      // The prior may stay on auto where all that it would try suit every method.
+      const bool staysOpen =
+          &group == &groups.front() && std::ranges::all_of(group, [&](const PriorKind* other) {
+            return suitsAll(noise, other);
+          });
+      return narrowed(gaussian && photons ? Recipe().channels[0].noise : noise,
+                      staysOpen ? "auto" : prior->entry.name);
+    }
+  }
+  return std::nullopt;
+}
+
+Standings race(const Inputs& inputs, const Recipe& recipe, const RaceRequest& request,
+               StudyObserver& observer, const std::stop_token& stop) {
+  if (request.methods.empty()) throw InputError("A race needs at least one method.");
+  std::optional<Recipe> model = commonModel(recipe, request.methods);
+  if (!model) {
+    Recipe alone = recipe;
+    for (const Choice& method : request.methods) {
+      alone.method = method;
+      checkRecipe(alone);
+    }
+    throw InputError(
+        "No one noise and prior suit all these methods, and a race needs one objective. Race them "
+        "in separate groups.");
+  }
+  model->iterations = recipe.iterations.value_or(raceIterations);
+  model->tolerance = recipe.tolerance.value_or(0);
+  const Study study(inputs, *model, request.region, observer, stop);
+
+  std::vector<Recipe> recipes(request.methods.size(), study.resolved().recipe);
+  for (std::size_t i = 0; i < recipes.size(); ++i) {
+    if (request.methods[i].name() != "auto") recipes[i].method = request.methods[i];
+    checkRecipe(recipes[i]);
+  }
+  if (!stop.stop_requested()) observer.planned(recipes);
+  Standings standings{.results = runInTurns(study.inputs(), recipes, observer, stop),
+                      .report = study.resolved().report};
+  for (const auto& result : standings.results) {
+    lowerMinima(standings.minima, result->trace);
+    standings.report.warn(result->report.warnings);
+    if (const Image* truth = study.inputs().truth) {
+      standings.qualities.push_back(measureQuality(result->image, *truth));
+    }
+  }
+  if (request.reference && !stop.stop_requested()) {
+    standings.fromReference =
+        lowerMinima(standings.minima, referenceTrace(study.inputs(), recipes[0], observer, stop));
+  }
+  return standings;
+}
+
+}  // namespace proxlens

@@ -1,0 +1,130 @@
+#include "core/workflow/tiles/memory_need.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "core/base/error.h"
+#include "core/base/messages.h"
+#include "core/base/text.h"
+#include "core/blind/rivals.h"
+#include "core/estimate/weight/prior_sample.h"
+#include "core/model/catalogue.h"
+#include "core/model/noises/noise_kind.h"
+#include "core/model/priors/prior_kind.h"
+#include "core/psf/catalogue.h"
+#include "core/recipe/autos.h"
+#include "core/restore/measurements.h"
+#include "core/restore/photograph.h"
+#include "core/solvers/catalogue.h"
+
+namespace proxlens {
+namespace {
+
+constexpr double pixelBytes = sizeof(double);
+
+// The PSF's margin, and a little more for sizes that the transforms are fast at.
+double paddedValues(const Shape& shape, const Shape& psf) {
+  double values = shape.channels;
+  for (int axis = 0; axis < 3; ++axis) {
+    values *=
+        psf.extent(axis) > 1 ? 1.04 * (shape.extent(axis) + psf.extent(axis)) : shape.extent(axis);
+  }
+  return values;
+}
+
+int noiseArrays(const ChannelRecipe& channel) {
+  if (channel.noise.name() != "auto") return noiseNamed(channel.noise.name())->arrays;
+  const std::string& psf = channel.psf.name();
+  const bool mayBeRough = psf == "auto" || psf == "blind" || psf == "disk" || psf == "motion";
+  return mayBeRough ? int{noiseOffering(Capability::roughPsf)->arrays} : 0;
+}
+
+// The most that the channel's prior can hold, whatever `auto` becomes.
+int priorArraysPerAxis(const Recipe& recipe, const ChannelRecipe& channel) {
+  int most = 0;
+  for (const PriorKind* kind : priorsToTry(recipe, channel, toNoise(noiseToFit(recipe, channel)))) {
+    most = std::max<int>(most, kind->arraysPerAxis);
+  }
+  return most;
+}
+
+// Arrays of the padded grid that the problem and the solver hold at once. large_jobs_test holds
+// these counts against the real peak.
+double solverArrays(const Recipe& recipe, int axes) {
+  const Method method = recipe.method.name() == "auto" ? Method{} : toMethod(recipe.method);
+  if (method.loop == Loop::pidSplit) return 20 + 9 * axes;
+  if (method.loop == Loop::chambollePock) return 16 + 4 * axes;
+  const bool ritz = method.steplength.kind == SteplengthRule::Kind::ritz;
+  int ofTerms = 0;
+  for (const ChannelRecipe& channel : recipe.channels) {
+    ofTerms = std::max(ofTerms, noiseArrays(channel) + axes * priorArraysPerAxis(recipe, channel));
+  }
+  return 16 + ofTerms + 2 * std::max(method.corrections - Method{}.corrections, 0) +
+         (ritz ? method.steplength.memory : 0);
+}
+
+}  // namespace
+
+double bytesToSolve(const Shape& part, const Shape& psf, const Recipe& recipe) {
+  const double valueBytes = recipe.precision == Precision::float32 ? 4 : 8;
+  // The data and a working copy, and perhaps a mask and a start.
+  const double pictures = 3 + (recipe.mask.empty() ? 0 : 1);
+  return paddedValues(part, psf) * solverArrays(recipe, part.axes()) * valueBytes +
+         pixelBytes * (pictures * part.size() + 4 * psf.size());
+}
+
+double bytesToEstimatePsf(const Shape& shape, const Shape& psf, const Recipe& recipe) {
+  if (!estimatesPsf(recipe)) return 0;
+  if (std::ranges::none_of(recipe.channels, needsRivals, &ChannelRecipe::psf) || shape.depth > 1) {
+    return 1.5 * bytesToSolve(shape.withChannels(1), psf, {});
+  }
+  return bytesToGatherRivals(shape);
+}
+
+double bytesToChoosePrior(const ImageHeader& header, const Shape& psf, const Recipe& recipe) {
+  const bool tries = std::ranges::any_of(recipe.channels, [&](const ChannelRecipe& channel) {
+    return hasAuto(channel.prior) &&
+           !Prior{priorsToTry(recipe, channel, toNoise(noiseToFit(recipe, channel)))[0]}.absent();
+  });
+  if (!tries) return 0;
+  Recipe trial;
+  trial.channels = recipe.channels;
+  const Shape sample = sampleShape(partShape(header), psf);
+  // The sample and its twin are solved side by side.
+  return 2 * bytesToSolve(sample, psf, trial) + 3 * pixelBytes * sample.size();
+}
+
+double bytesToRestore(const ImageHeader& header, const Shape& psf, const Recipe& recipe) {
+  const Shape part = partShape(header);
+  const double values = 1.0 * part.voxels() * header.planes() * header.timePoints;
+  const double pictures = recipe.startsFromFile() ? 3 : 2;
+  const double resolving =
+      std::max(bytesToEstimatePsf(part, psf, recipe), bytesToChoosePrior(header, psf, recipe));
+  return std::max(bytesToSolve(part, psf, recipe), resolving + 2 * pixelBytes * part.size()) +
+         pixelBytes * pictures * (values - part.size());
+}
+
+bool estimatesPsf(const Recipe& recipe) {
+  return std::ranges::any_of(recipe.channels, [](const ChannelRecipe& channel) {
+    return sourceOf(channel.psf) == PsfSource::picture;
+  });
+}
+
+Index parseMemorySize(std::string_view text) {
+  const std::string lower = lowerCase(trimmed(text));
+  std::string_view number = lower;
+  if (number.ends_with('b')) number.remove_suffix(number.ends_with("ib") ? 2 : 1);
+  const std::size_t prefix =
+      number.empty() ? number.npos : std::string_view("kmgt").find(number.back());
+  if (prefix != number.npos) number.remove_suffix(1);
+  const double unit = prefix == number.npos ? 1 : std::pow(1024, prefix + 1);
+  const double bytes = parseNumber(number).value_or(0) * unit;
+  if (bytes < 1 || bytes > 0x1p60) {
+    throw InputError(
+        fmt::format("{} is not a size of memory. Give one such as 500M or 4G.", quotedName(text)));
+  }
+  return static_cast<Index>(bytes);
+}
+
+}  // namespace proxlens

@@ -1,0 +1,105 @@
+#include "core/workflow/tiles/restore_file.h"
+
+#include "core/base/platform.h"
+#include "core/image/region_sources.h"
+#include "core/restore/region.h"
+#include "core/restore/resolve.h"
+#include "core/workflow/files/input_files.h"
+#include "core/workflow/tiles/memory_need.h"
+#include "core/workflow/tiles/restore_tiles.h"
+
+namespace proxlens {
+namespace {
+
+// Code, libraries, stacks and file buffers. It is a fixed figure where that is enough, so that one
+// cap always gives the same tiles.
+constexpr Index programBytes = Index{40} << 20;
+// Where it is not, this much is allowed on top of what is in use.
+constexpr Index spareBytes = Index{8} << 20;
+// Before an estimate there is only a guess at the PSF's size.
+constexpr Index guessedPsfSide = 33;
+
+MemoryBudget budgetOf(const FileJob& job, ImageSource& source) {
+  const double free = usableShare * platform::availableMemory();
+  if (job.memory == 0) return {.bytes = free};
+  platform::returnFreedMemory();
+  // Some decoders take much for even one pixel, as for a TIFF that is one compressed strip.
+  const Index earlierPeak = platform::peakMemory();
+  readLastPixel(source);
+  const Index peak = platform::peakMemory();
+  const Index used = peak > earlierPeak ? peak : platform::residentMemory();
+  const double program = std::max(programBytes, used + spareBytes);
+  if (job.memory - program > free) return {.bytes = free};
+  return {.bytes = job.memory - program, .program = program, .capped = true};
+}
+
+// A PSF that needs no pixels depends only on the layout, the depth and the longer side.
+std::optional<Resolved> knownPsf(const ImageHeader& header, const Recipe& recipe) {
+  if (estimatesPsf(recipe)) return std::nullopt;
+  const Shape& shape = header.shape;
+  constexpr Index ampleSide = 1024;
+  const Image layout{
+      .pixels = Array<double>(Shape{std::min(std::max(shape.width, shape.height), ampleSide), 1,
+                                    std::min(shape.depth, ampleSide), shape.channels}),
+      .colour = header.colour,
+      .metadata = header.metadata};
+  Observer nobody;
+  return resolvePsf({.data = &layout, .files = diskFiles()}, withoutRegion(recipe), nobody);
+}
+
+FileResult restoreWhole(ImageSource& source, const FileJob& job, const Recipe& recipe,
+                        Observer& observer, const std::stop_token& stop) {
+  Image data = readImage(source, job.input);
+  Image truth = job.truth.empty() ? Image{} : loadInput(job.truth);
+  FileResult done{
+      restore({.data = &data, .truth = job.truth.empty() ? nullptr : &truth, .files = diskFiles()},
+              recipe, observer, stop)};
+  Image& image = done.result.image;
+  for (Image* picture : {&image, &data, &truth}) {
+    if (recipe.region && recipe.cropped && !picture->pixels.empty()) {
+      *picture = cropped(*picture, *recipe.region);
+    }
+  }
+  if (job.savesIfStopped || done.result.reason != StopReason::stopped) {
+    done.written = writeImage(job.output, image, job.writing);
+  }
+  if (!job.truth.empty()) {
+    done.quality = measureQuality(image, truth);
+    done.dataPsnr = psnr(data.pixels, truth.pixels, done.quality->peak);
+  }
+  image.pixels = image.alpha = {};
+  return done;
+}
+
+}  // namespace
+
+FileResult restoreFile(const FileJob& job, const Recipe& recipe, Observer& observer,
+                       const std::stop_token& stop) {
+  const std::unique_ptr<ImageSource> source = openInput(job.input);
+  const ImageHeader& header = source->header();
+  checkRecipe(recipe);
+  if (recipe.region) requireInside(*recipe.region, header.shape);
+  checkImageOutput(job.output, header, job.writing);
+  const MemoryBudget budget = budgetOf(job, *source);
+
+  std::optional<Resolved> psf = knownPsf(header, recipe);
+  const Shape psfShape =
+      psf ? psf->psf.shape()
+          : Shape{guessedPsfSide, guessedPsfSide, std::min(guessedPsfSide, header.shape.depth)};
+  // The truth, and a working copy to measure against.
+  const double truthBytes =
+      job.truth.empty() ? 0 : 2.0 * sizeof(double) * header.shape.size() * header.timePoints;
+  FileResult done;
+  if (bytesToRestore(header, psfShape, recipe) + truthBytes <= budget.bytes) {
+    psf.reset();
+    done = restoreWhole(*source, job, recipe, observer, stop);
+  } else {
+    if (job.memory == 0) readLastPixel(*source);
+    done = restoreTiles(*source, job, recipe, {budget, std::move(psf), psfShape}, observer, stop);
+  }
+  std::vector<std::string>& warnings = done.result.report.warnings;
+  warnings.insert(warnings.begin(), header.warnings.begin(), header.warnings.end());
+  return done;
+}
+
+}  // namespace proxlens

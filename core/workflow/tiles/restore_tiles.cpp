@@ -1,0 +1,207 @@
+#include "core/workflow/tiles/restore_tiles.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "core/base/error.h"
+#include "core/base/messages.h"
+#include "core/base/platform.h"
+#include "core/io/scratch_image.h"
+#include "core/recipe/recipe_json.h"
+#include "core/restore/region.h"
+#include "core/workflow/tiles/memory_need.h"
+#include "core/workflow/tiles/resolve_pieces.h"
+
+namespace proxlens {
+namespace {
+
+void requireBudget(const MemoryBudget& budget, double least, const Shape& psf) {
+  if (least <= budget.bytes) return;
+  const double mebibytes = std::ceil((least + budget.program) / (1 << 20)) + 1;
+  throw InputError(
+      budget.capped
+          ? fmt::format("The memory cap is too small for tiles under a PSF of {}. The least that "
+                        "would do is --memory {:.0f}M.",
+                        describe(psf), mebibytes)
+          : fmt::format("Too little memory is free for even the smallest tiles under a PSF of {}: "
+                        "they need {}. Free some, or use a smaller PSF.",
+                        describe(psf), describeBytes(least / usableShare)));
+}
+
+// Each pixel comes from one tile alone, so it passes through without rounding.
+Tile withoutFade(Tile tile) {
+  for (TileSpan& span : tile.spans) {
+    for (double& weight : span.weights) weight = std::round(weight);
+  }
+  return tile;
+}
+
+// Makes the solves of all tiles look like the parts of one run.
+class TileObserver final : public Observer {
+ public:
+  TileObserver(Observer& whole, int part) : whole_(whole), part_(part) {}
+
+  void iterated(const TraceRow& row, const Iterate& iterate) override {
+    TraceRow numbered = row;
+    numbered.part = part_;
+    whole_.iterated(numbered, iterate);
+  }
+
+ private:
+  Observer& whole_;
+  int part_;
+};
+
+class TiledRun {
+ public:
+  TiledRun(TileInputs& inputs, const FileJob& job, Result& result, Observer& observer,
+           std::stop_token stop)
+      : inputs_(inputs),
+        source_(inputs.data()),
+        job_(job),
+        result_(result),
+        observer_(observer),
+        stop_(std::move(stop)) {}
+
+  void run(const TilePlan& plan, ScratchImage& output) {
+    const ImageHeader& header = source_.header();
+    const Index together = partShape(header).channels;
+    solves_ = static_cast<int>(plan.count() * header.timePoints * header.shape.channels / together);
+    observer_.resolved(result_.recipe, result_.report, solves_);
+    for (Index time = 0; time < header.timePoints; ++time) {
+      for (Index index = 0; index < plan.count(); ++index) {
+        const Tile tile = plan.tile(index);
+        for (Index first = 0; first < header.shape.channels; first += together, ++solved_) {
+          if (stop_.stop_requested()) result_.reason = StopReason::stopped;
+          if (result_.reason == StopReason::stopped && !job_.savesIfStopped) return;
+          blend(solve(tile, time, {first, together, first}), tile, time, first, output);
+        }
+        if (!header.alpha) continue;
+        const Index alpha = header.shape.channels;
+        blend(readWrapped(source_, tile.solved(), time, alpha, 1), withoutFade(tile), time, alpha,
+              output);
+      }
+    }
+  }
+
+ private:
+  // A tile that is blank, or comes after a stop, stays as it is.
+  Array<double> solve(const Tile& tile, Index time, const Part& part) {
+    const auto unchanged = [&] {
+      return readWrapped(source_, tile.solved(), time, part.first, part.count);
+    };
+    if (stop_.stop_requested()) return unchanged();
+    Recipe recipe = inputs_.forPieces(withoutRegion(result_.recipe));
+    recipe.channels = {result_.recipe.channel(part.channel)};
+    if (recipe.seconds > 0) {
+      recipe.seconds = std::max(recipe.seconds - result_.total.seconds, 1e-9) / (solves_ - solved_);
+    }
+    const Piece piece = inputs_.read(tile, time, part);
+    const Values psf = kernelsOf(result_.psf, part);
+    const Inputs inputs = piece.inputs(psf.get());
+    if (std::ranges::all_of(*Measurements(inputs, recipe).of({0, part.count}),
+                            [](double value) { return std::isnan(value); })) {
+      return unchanged();
+    }
+    TileObserver observer(observer_, solved_);
+    Result solved = restore(inputs, recipe, observer, stop_);
+    if (solved.trace.empty()) return unchanged();
+
+    addOutcome(result_, solved.total, solved.reason);
+    result_.report.warn(solved.report.warnings);
+    for (TraceRow& row : solved.trace) row.part = solved_;
+    std::vector<TraceRow>& trace = result_.trace;
+    trace.insert(trace.end(), solved.trace.begin(), solved.trace.end());
+    if (!job_.keepsTrace) trace = {solved.trace.back()};
+    inputs_.curve().toValue(solved.image.pixels);
+    return std::move(solved.image.pixels);
+  }
+
+  static void blend(const Array<double>& values, const Tile& tile, Index time, Index first,
+                    ScratchImage& output) {
+    const auto& [x, y, z] = tile.spans;
+    const Region kept = tile.kept();
+    Array<double> share = crop(values, {kept.x - x.begin, kept.y - y.begin, kept.z - z.begin,
+                                        kept.width, kept.height, kept.depth});
+    for (Index row = 0; row < share.size() / kept.width; ++row) {
+      const double weight =
+          y.weights[row % kept.height] * z.weights[row / kept.height % kept.depth];
+      for (Index i = 0; i < kept.width; ++i) share[row * kept.width + i] *= weight * x.weights[i];
+    }
+    for (Index channel = 0; channel < share.shape().channels; ++channel) {
+      output.add(kept, time, first + channel, share.row(0, 0, channel));
+    }
+  }
+
+  TileInputs& inputs_;
+  ImageSource& source_;
+  const FileJob& job_;
+  Result& result_;
+  Observer& observer_;
+  std::stop_token stop_;
+  int solves_ = 0;
+  int solved_ = 0;
+};
+
+}  // namespace
+
+FileResult restoreTiles(ImageSource& source, const FileJob& job, const Recipe& recipe,
+                        Tiling tiling, Observer& observer, const std::stop_token& stop) {
+  TileInputs inputs(source, recipe);
+  const ImageHeader& header = inputs.header();
+  const MemoryBudget& budget = tiling.budget;
+  const Shape part = partShape(header);
+  platform::returnFreedMemory();
+  if (!job.truth.empty()) {
+    throw InputError(
+        "The picture fits in memory only in tiles, which cannot be measured against a truth. Leave "
+        "out --truth, or allow more memory.");
+  }
+  double least = leastBytesToResolve(header, tiling.psfShape, recipe);
+  if (tiling.psf) least = std::max(least, TilePlan(part, tiling.psf->psf, recipe).leastBudget());
+  requireBudget(budget, least, tiling.psfShape);
+
+  observer.preparing("Reading the picture", 0);
+  Resolved resolved = withRegionOf(
+      recipe,
+      resolveInPieces(inputs, std::move(tiling.psf).value_or(Resolved{withoutRegion(recipe)}),
+                      tiling.psfShape, budget.bytes, observer, stop));
+  FileResult done{.result = {.psf = std::move(resolved.psf),
+                             .recipe = std::move(resolved.recipe),
+                             .report = std::move(resolved.report)}};
+  Result& result = done.result;
+
+  TilePlan plan(part, result.psf, result.recipe);
+  if (!plan.fit(budget.bytes)) requireBudget(budget, plan.leastBudget(), result.psf.shape());
+  done.tiles = plan.count();
+  result.report.decide(
+      {"tiles",
+       {},
+       std::to_string(done.tiles),
+       {"memory",
+        fmt::format("The whole picture would need more than the {} of memory that {}.",
+                    describeBytes(budget.bytes), budget.capped ? "the cap leaves" : "is free")}});
+  if (done.tiles > 1 && recipe.constraint.name() == "flux") {
+    throw InputError(
+        "The constraint flux fixes the sum of the whole picture, which fits in memory only in "
+        "tiles. Use the constraint nonnegative, or allow more memory.");
+  }
+
+  ImageHeader restored = header;
+  restored.metadata.provenance = toJson(result.recipe);
+  result.image.metadata = restored.metadata;
+  const bool single = recipe.precision == Precision::float32 && job.writing.depth != Depth::float64;
+  ScratchImage output(job.output, restored, single ? SampleType::float32 : SampleType::float64);
+  TiledRun(inputs, job, result, observer, stop).run(plan, output);
+  if (!job.savesIfStopped && result.reason == StopReason::stopped) return done;
+  if (recipe.region && !recipe.cropped) {
+    PatchedSource patched(source, output, Fade(*recipe.region, source.header().shape, true));
+    done.written = writeImage(job.output, patched, job.writing);
+  } else {
+    done.written = writeImage(job.output, output, job.writing);
+  }
+  return done;
+}
+
+}  // namespace proxlens

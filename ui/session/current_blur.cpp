@@ -1,0 +1,69 @@
+#include "ui/session/current_blur.h"
+
+#include "core/restore/resolve.h"
+#include "ui/session/first_settings.h"
+
+namespace proxlens::ui {
+
+CurrentBlur::CurrentBlur(SessionSignals& announce, Notices& notices, const Editor& editor)
+    : announce_(announce), editor_(editor), maker_([this, &notices](const QString& message) {
+        show(nullptr);
+        notices.add(Cause::settings, message);
+      }) {}
+
+std::optional<KnownBlur> CurrentBlur::known(const SharedImage& data, const Recipe& recipe) const {
+  return estimate_ ? estimate_->answer(data, recipe) : std::nullopt;
+}
+
+std::optional<KnownBlur> CurrentBlur::known() const {
+  return known(editor_.subject().data, editor_.settings().recipe);
+}
+
+void CurrentBlur::reset(std::optional<BlurEstimate> estimate) {
+  estimate_ = std::move(estimate);
+  psf_ = nullptr;
+  follow();
+}
+
+void CurrentBlur::follow() {
+  const Recipe& recipe = editor_.settings().recipe;
+  const std::vector<Choice> psfs = psfsOf(recipe);
+  if (!editor_.document() || (psf_ && psfs == madeFor_ && recipe.region == madeForRegion_)) return;
+  madeFor_ = psfs;
+  madeForRegion_ = recipe.region;
+  maker_.cancel();
+  if (estimated(psfs) || lacksFile(psfs)) return show(known().value_or(KnownBlur{}).psf);
+
+  Subject subject = editor_.subject();
+  if (!subject.data) subject.data = subject.document->image;
+  maker_.start([this, subject, recipe](const std::stop_token& stop) {
+    Observer quiet;
+    auto made = std::make_shared<const Array<double>>(
+        resolvePsf(subject.inputs(recipe), recipe, quiet, stop).psf);
+    return [this, made] { show(made); };
+  });
+}
+
+void CurrentBlur::showThatOf(const Run& run) {
+  if (run.psf && psfsOf(run.settings.recipe) == psfsOf(editor_.settings().recipe)) show(run.psf);
+}
+
+void CurrentBlur::remember(const Run& run) {
+  const Recipe& asked = run.settings.recipe;
+  const Image& data = *run.subject.data;
+  if (!estimated(psfsOf(asked)) || !run.psf || known(run.subject.data, asked)) return;
+  const bool oneForAll = data.colour || data.channels() == 1;
+  estimate_ = BlurEstimate{
+      run.subject.data, asked, *run.resolved, run.psf, oneForAll ? run.verdict : nullptr,
+      run.decisions};
+  std::erase_if(estimate_->decisions, [](const Decision& decision) {
+    return !decision.setting.starts_with("psf") && decision.setting != "linear_light";
+  });
+}
+
+void CurrentBlur::show(SharedArray psf) {
+  psf_ = std::move(psf);
+  emit announce_.psfChanged();
+}
+
+}  // namespace proxlens::ui

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "ui/session/editor.h"
+#include "ui/session/run.h"
+
+namespace proxlens::ui {
+
+// The kernel that the editor's settings stand for, and the last one that was estimated.
+class CurrentBlur {
+ public:
+  CurrentBlur(SessionSignals& announce, Notices& notices, const Editor& editor);
+
+  // That of the settings, or of the estimate under way; null while there is none.
+  SharedArray psf() const { return psf_; }
+  // What `auto` or `blind` made of the picture under these settings; null until it is known. It
+  // stays as it is when the settings name another of its candidates.
+  SharedVerdict verdict() const { return known() ? estimate_->verdict : nullptr; }
+  // Where the blur of these settings need not be looked for again.
+  std::optional<KnownBlur> known(const SharedImage& data, const Recipe& recipe) const;
+  std::optional<KnownBlur> known() const;  // For the editor's.
+  const std::optional<BlurEstimate>& estimate() const { return estimate_; }
+  bool busy() const { return maker_.busy(); }
+
+  void reset(std::optional<BlurEstimate> estimate);
+  // Makes the kernel again if the settings name another, or there is none.
+  void follow();
+  // Takes the run's kernel, if it is that of the settings.
+  void showThatOf(const Run& run);
+  // Keeps what a run has estimated, once its autos are settled.
+  void remember(const Run& run);
+
+ private:
+  void show(SharedArray psf);
+
+  SessionSignals& announce_;
+  const Editor& editor_;
+  SharedArray psf_;
+  std::vector<Choice> madeFor_;
+  std::optional<Region> madeForRegion_;
+  std::optional<BlurEstimate> estimate_;
+  Background maker_;
+};
+
+}  // namespace proxlens::ui

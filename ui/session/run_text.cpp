@@ -1,0 +1,169 @@
+#include "ui/session/run_text.h"
+
+#include <QCoreApplication>
+#include <QFileInfo>
+#include <cmath>
+#include <map>
+
+#include "core/base/error.h"
+#include "core/base/text.h"
+#include "core/recipe/recipe_options.h"
+#include "ui/theme/labels.h"
+
+namespace proxlens::ui {
+namespace {
+
+struct Text {
+  Q_DECLARE_TR_FUNCTIONS(RunText)
+};
+
+using NamedValues = std::map<QString, QString>;
+
+void addChoice(NamedValues& values, const QString& name, const Choice& choice) {
+  values[name] = toQString(choice.entry().title);
+  for (const Parameter& parameter : choice.entry().parameters) {
+    const std::optional<double> number = choice.number(parameter.key);
+    values[name + '/' + toQString(parameter.label).toLower()] =
+        number ? shortNumber(*number, 4) : toQString(choice.text(parameter.key));
+  }
+}
+
+// Every setting by its name; a parameter is "choice/parameter".
+NamedValues valuesOf(const Run& run, bool withSimulatedBlur) {
+  const Recipe& recipe = run.resolved ? *run.resolved : run.settings.recipe;
+  NamedValues values;
+  for (std::size_t i = 0; i < recipe.channels.size(); ++i) {
+    const QString channel =
+        recipe.channels.size() > 1 ? QStringLiteral(" %1").arg(i + 1) : QString();
+    addChoice(values, Text::tr("Blur") + channel, recipe.channels[i].psf);
+    addChoice(values, Text::tr("Noise") + channel, recipe.channels[i].noise);
+    addChoice(values, Text::tr("Prior") + channel, recipe.channels[i].prior);
+  }
+  addChoice(values, Text::tr("Method"), recipe.method);
+  addChoice(values, Text::tr("Constraint"), recipe.constraint);
+  addChoice(values, Text::tr("Boundary"), recipe.boundary);
+  const QStringList added{"psf", "noise", "prior", "method", "constraint", "boundary"};
+  for (const auto& [option, value] : toSettings(run.settings.recipe)) {
+    if (added.contains(toQString(option))) continue;
+    values[toQString(option)] = value.empty() ? Text::tr("on") : toQString(value);
+  }
+  if (const auto& simulation = run.settings.simulation) {
+    if (withSimulatedBlur) {
+      addChoice(values, Text::tr("Simulated blur"), simulation->psfs[0]);
+    }
+    addChoice(values, Text::tr("Simulated noise"), simulation->noise);
+    values[Text::tr("Seed")] = QString::number(simulation->seed);
+    if (simulation->peak > 0) values[Text::tr("Brightest pixel")] = shortNumber(simulation->peak);
+  }
+  return values;
+}
+
+std::string simulateCommand(const std::string& input, const std::string& output,
+                            const Simulation& simulation) {
+  std::string line = "proxlens-cli simulate " + shellQuoted(input) + " -o " + shellQuoted(output);
+  for (const Choice& psf : simulation.psfs) line += " --psf " + shellQuoted(psf.toString());
+  if (simulation.noise.name() != "auto")
+    line += " --noise " + shellQuoted(simulation.noise.toString());
+  line += " --boundary " + simulation.boundary.name();
+  if (simulation.peak > 0) line += " --peak " + formatNumber(simulation.peak);
+  return line + " --seed " + std::to_string(simulation.seed) + " --depth double --force";
+}
+
+}  // namespace
+
+QString psnrOf(const Run& run, int decimals) {
+  if (run.trace.empty() || run.parts > 1 || !std::isfinite(run.trace.back().psnr)) return {};
+  return Text::tr("%1 dB").arg(run.trace.back().psnr, 0, 'f', decimals);
+}
+
+QString outcomeOf(const Run& run) {
+  if (run.trace.empty()) return Text::tr("Preparing");
+  const Record& record = run.result ? run.result->total : run.trace.back().record;
+  QString text = Text::tr("Iteration %1").arg(record.iteration);
+  if (run.result) {
+    text = (record.iteration == 1 ? Text::tr("%1 after %2 iteration")
+                                  : Text::tr("%1 after %2 iterations"))
+               .arg(toQString(describe(run.result->reason)))
+               .arg(record.iteration);
+  } else if (run.parts > 1) {
+    text += Text::tr(" of part %1 of %2").arg(run.trace.back().part + 1).arg(run.parts);
+  }
+  text += ", " + shortDuration(record.seconds);
+  const QString psnr = psnrOf(run, 2);
+  return psnr.isEmpty() ? text : text + ", " + psnr;
+}
+
+QStringList settingsOf(const Run& run) {
+  QStringList lines;
+  for (const auto& [option, value] : toSettings(run.resolved.value_or(run.settings.recipe))) {
+    lines << toQString(option) + ' ' + toQString(value);
+  }
+  return lines;
+}
+
+QStringList differences(const Run& left, const Run& right) {
+  const auto blursApart = [](const Settings& settings) {
+    return settings.simulation && settings.simulation->psfs != psfsOf(settings.recipe);
+  };
+  const bool apart = blursApart(left.settings) || blursApart(right.settings);
+  NamedValues first = valuesOf(left, apart);
+  NamedValues second = valuesOf(right, apart);
+  NamedValues all = first;
+  all.insert(second.begin(), second.end());
+  QStringList lines;
+  for (const auto& [name, ignored] : all) {
+    // Where the choices differ, their parameters have nothing in common.
+    const QString choice = name.section('/', 0, 0);
+    if (first[name] == second[name] || (choice != name && first[choice] != second[choice]))
+      continue;
+    const auto shown = [](const QString& value) {
+      return value.isEmpty() ? Text::tr("default") : value;
+    };
+    lines << QStringLiteral("%1: %2 | %3")
+                 .arg(QString(name).replace('/', ' '), shown(first[name]), shown(second[name]));
+  }
+  return lines;
+}
+
+QString commandOf(const Run& run) {
+  const Document& document = *run.subject.document;
+  if (document.input.empty()) {
+    throw InputError(
+        Text::tr("This picture is in no file that a command could name. Save it, and open that.")
+            .toStdString());
+  }
+  Recipe recipe = run.result->recipe;
+  const StopReason reason = run.result->reason;
+  if (reason == StopReason::stopped || reason == StopReason::seconds) {
+    recipe.iterations = run.result->total.iteration;
+    recipe.seconds = 0;
+  }
+  const auto& simulation = run.settings.simulation;
+  if (!simulation) {
+    return toQString(deblurCommand(document.input, outputName(document).toStdString(), recipe));
+  }
+  const std::string stem = "./" + stemOf(document).toStdString();
+  return toQString(simulateCommand(document.input, stem + "-blurred.tif", *simulation) + " && " +
+                   deblurCommand(stem + "-blurred.tif", stem + "-restored.tif", recipe));
+}
+
+QString stemOf(const Document& document) {
+  const QString input = toQString(document.input);
+  if (document.isSample()) return input.section(':', 1);
+  return input.isEmpty() ? QStringLiteral("pasted") : QFileInfo(input).completeBaseName();
+}
+
+bool holdsFloatingPoint(const QString& suffix) {
+  return QStringList{"tif", "tiff", "fits", "fit", "fts", "npy"}.contains(suffix.toLower());
+}
+
+QString outputName(const Document& document) {
+  const Image& image = *document.image;
+  const bool flat = image.shape().depth == 1 && image.shape().channels == (image.colour ? 3 : 1);
+  const bool whole = image.type == SampleType::uint8 || image.type == SampleType::uint16;
+  QString suffix = QFileInfo(toQString(document.input)).suffix().toLower();
+  if (!holdsFloatingPoint(suffix)) suffix = flat && whole ? "png" : "tif";
+  return stemOf(document) + "-restored." + suffix;
+}
+
+}  // namespace proxlens::ui
