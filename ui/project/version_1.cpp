@@ -205,7 +205,9 @@ class FieldReader {
   }
 
   Run run() {
-    Run run{.subject = subject()};
+    // Not in braces: GCC 12 destroys a skipped member twice if a later initialiser throws.
+    Run run;
+    run.subject = subject();
     run.number = static_cast<int>(in_.integer(1, INT_MAX));
     run.name = QString::fromStdString(in_.text());
     run.colour = in_.count();
