@@ -26,7 +26,7 @@ struct AlignedAllocator {
   bool operator==(const AlignedAllocator&) const = default;
 };
 
-// Has all cores take the first touch of a large block, which costs the system far more than a fill.
+// Faults in the pages of a large block on all cores, since page faults cost far more than a fill.
 void touchPages(void* memory, std::size_t bytes);
 
 // Contiguous, aligned values with a shape. Copies are deep; moves and swaps are free.

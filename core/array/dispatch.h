@@ -1,6 +1,6 @@
 #pragma once
 
-// Include this before Highway. SSSE3 adds build time for no living machine, and the kernels keep
+// Include this before Highway. SSSE3 only adds build time for obsolete CPUs, and the kernels keep
 // vectors in structs, which the sizeless vectors of SVE and RVV forbid.
 #define HWY_DISABLED_TARGETS \
   (HWY_SSSE3 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)

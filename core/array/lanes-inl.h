@@ -70,7 +70,7 @@ HWY_INLINE Vec<D> clipped(D d, Vec<D> values, double lower, double upper) {
   return Min(Max(values, constant(d, lower)), constant(d, upper));
 }
 
-// Where x lies on a bound and descent would take it out.
+// The lanes where x lies on a bound and a descent step would cross that bound.
 template <class D>
 HWY_INLINE Mask<D> heldByBound(D d, Vec<D> x, Vec<D> gradient, double lower, double upper) {
   return Or(And(Le(x, constant(d, lower)), Gt(gradient, Zero(d))),

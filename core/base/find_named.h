@@ -7,7 +7,7 @@
 
 namespace proxlens {
 
-// The item whose `name` this is. Throws InputError, "There is no sample 'x'.", with the nearest.
+// The item of this name. Throws InputError, "There is no sample 'x'.", suggesting the nearest name.
 template <class Item>
 const Item& findNamed(const std::vector<Item>& items, std::string_view name,
                       std::string_view kind) {

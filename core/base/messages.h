@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-// The pieces of what is said about files.
+// Helpers for messages about files.
 
 namespace proxlens {
 

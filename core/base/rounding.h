@@ -6,7 +6,7 @@
 
 namespace proxlens {
 
-// The number that is printed with this many significant digits, so that it also prints that short.
+// Rounds to this many significant digits, so that the result prints with no more than those.
 inline double roundedToDigits(double number, int digits) {
   return parseNumber(fmt::format("{:.{}g}", number, digits)).value_or(number);
 }

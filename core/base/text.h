@@ -12,7 +12,7 @@ std::string lowerCase(std::string_view text);  // ASCII letters only.
 
 // The whole text as a finite number with a decimal point, whatever the locale.
 std::optional<double> parseNumber(std::string_view text);
-// Numbers below a billion between commas; none unless all are such.
+// Comma-separated whole numbers below a billion; empty if any item is not one.
 std::vector<std::ptrdiff_t> parseWholeNumbers(std::string_view text);
 // The shortest text that reads back as the same number.
 std::string formatNumber(double number);

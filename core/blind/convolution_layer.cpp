@@ -70,7 +70,7 @@ constexpr Index overrun = 6;
 
 }  // namespace
 
-// The overrun reads into the next row, so one more lies below the border.
+// A row's last block reads into the next row, so there is a spare row below the border.
 Features::Features(Index width, Index height, Index channels)
     : width_(width),
       channels_(channels),

@@ -13,15 +13,14 @@ double safeLog(double value) {
   return std::log(value + 1e-9);
 }
 
-// Logarithms of three means of a size: of its root (squared), of itself, and of its square
-// (rooted).
+// Logarithms of three means of a magnitude m: (mean √m)², mean m and √(mean m²).
 struct Means {
   double ofRoot;
   double plain;
   double ofSquare;
 };
 
-// `squared(i)` gives the square of the size at a pixel.
+// `squared(i)` gives m² at a pixel.
 template <class Squared>
 Means meansOf(Index pixels, const Squared& squared) {
   const Sums sums = parallelSum(pixels, 1, [&](Index begin, Index end, int) {
@@ -62,8 +61,8 @@ double spectralMisfit(const PowerSpectrum& spectrum, const Kernel& kernel) {
   const PeriodicPlane plane({side, side});
   Spectrum power = plane.transfer(kernel);
   for (std::complex<float>& value : power) value = std::norm(value);
-  // The tiles' taper fills the zeros in, and so does the kernel's own error. Each shortens the
-  // autocorrelation.
+  // The tiles' taper and the kernel's own error both smooth out the zeros of the spectrum. Each is
+  // modelled as a Gaussian window on the kernel's autocorrelation.
   Array<float> lags = plane.aboutOrigin(plane.inverse(std::move(power)),
                                         (std::min(2 * sideOf(kernel), side) - 2) | 1);
   const Index reach = sideOf(lags) / 2;

@@ -13,7 +13,7 @@ constexpr Index frequenciesToCompare = 7500;
 
 constexpr double workingRadius = 7;
 constexpr double leastWorkingSide = 224;
-// By which the disc must fit better than the streak and than no blur. Few shakes reach it.
+// The disc's misfit must be this far below the streak's and no blur's. Shake seldom achieves that.
 constexpr double clearMargin = 0.02;
 
 }  // namespace

@@ -19,7 +19,7 @@ constexpr double Cues::*allCues[] = {&Cues::firstDoubt,   &Cues::doubt,      &Cu
 constexpr double Cues::*pureCues[] = {&Cues::firstDoubt, &Cues::doubt, &Cues::unevenness,
                                       &Cues::drift, &Cues::unexplained};
 
-// Cues mean most against those of no blur in the same light.
+// The rival "no blur" in this light, which is the baseline for the cues.
 const Rival& noBlurInLight(const Rivals& rivals, Light light) {
   return *std::ranges::find(rivals.all, light, &Rival::light);
 }
@@ -28,7 +28,7 @@ double relative(const Rivals& rivals, const Rival& rival, double Cues::*cue) {
   return rival.cues.*cue - noBlurInLight(rivals, rival.light).cues.*cue;
 }
 
-// The rival in this light whose restoration the edge network likes best.
+// The blur in this light with the least doubt.
 const Rival& leader(const Rivals& rivals, Light light) {
   return *std::ranges::min_element(rivals.all, {}, [&](const Rival& rival) {
     return rival.light == light && rival.psf.name() != "none" ? rival.cues.doubt : HUGE_VAL;
@@ -50,7 +50,7 @@ std::vector<float> dense(std::span<const float>& stored, const std::vector<float
   return output;
 }
 
-// The stored judge is a committee of like networks, whose opinions are averaged.
+// The stored judge is an ensemble of networks of one architecture, whose outputs are averaged.
 Judgement opinionOn(const std::vector<float>& evidence) {
   static const std::vector<float> weights = storedNetwork("judge.bin");
   constexpr std::size_t hidden = 32;

@@ -157,7 +157,7 @@ double likeness(const Kernel& first, const Kernel& second) {
 
 Spread spreadOf(const Kernel& kernel) {
   const std::pair<double, double> centre = centreOfMass(kernel);
-  // The mean of (x + iy)² holds the difference of the two variances, and twice the angle.
+  // The mean of (x + iy)² has modulus σ₁² − σ₂², and twice the long axis's angle as its argument.
   const auto place = [&](double x, double y) {
     return std::complex(x - centre.first, centre.second - y);
   };

@@ -25,8 +25,8 @@ Kernel centredOnMass(const Kernel& kernel);
 // The same blur on a picture that is `zoom` times as large.
 Kernel zoomed(const Kernel& kernel, double zoom);
 
-// Without what is fainter, over 3 × 3 pixels, than this share of its brightest part, and without
-// the islands that hold less than that share of its light.
+// Zeroes the pixels whose 3 × 3 sum is under `faintest` times the greatest such sum, and the
+// connected components that hold less than the share `smallestIsland` of the light.
 Kernel cleaned(const Kernel& kernel, double faintest, double smallestIsland);
 
 // The greatest normalised correlation over all shifts, after a little smoothing: 1 where alike.

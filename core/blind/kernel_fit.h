@@ -21,7 +21,7 @@ struct KernelPenalties {
 Kernel fitKernel(const KernelEquations& equations, const Kernel& start,
                  const KernelPenalties& penalties = {});
 
-// The share of ‖∇z‖² that the best multiple of this kernel explains, times ‖∇z‖².
+// How much of ‖∇z‖² the best multiple of this kernel explains: ‖∇z‖² less the squared residual.
 double explainedEnergy(const KernelEquations& equations, const Kernel& kernel);
 
 }  // namespace proxlens

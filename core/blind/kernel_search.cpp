@@ -30,7 +30,7 @@ double shortSideOf(const Scene& scene) {
   return std::min(scene.shape().width, scene.shape().height);
 }
 
-// The frames of the cartoon lie between those of the network.
+// The frame sizes of the cartoon's tracks alternate with those of the network's.
 std::vector<Track> firstTracks(double widest) {
   std::vector<Track> tracks{{widest}};
   for (double frame = widest; frame > narrowestFrame; frame /= frameRatio) {
@@ -41,7 +41,7 @@ std::vector<Track> firstTracks(double widest) {
   return tracks;
 }
 
-// The cartoon of a picture under no blur would stay under no blur.
+// A cartoon track would never move away from a point kernel, so it starts from a 2 × 2 box.
 Kernel firstKernel(EdgeSource source) {
   return source == EdgeSource::cartoon ? kernelFrom(Array<double>(Shape{2, 2}, 1)) : pointKernel();
 }
@@ -86,7 +86,7 @@ class Search {
     track.kernel = track.kernel.empty() ? firstKernel(track.source) : zoomed(track.kernel, sqrt2);
     if (progress_.stop.stop_requested()) return;
     Index side = std::max<Index>(std::lround(track.frame * shrinking_), 5) | 1;
-    // By the last scales a kernel has shown its extent.
+    // At the finest scales the kernel's support is known, so its frame is fitted to that.
     if (rung < firstContest) side = std::min<Index>(roomFor(track.kernel), side * 1.2);
     Level level = levelFor(track.light, side, rung == 0);
     improve(track, level, side, rung > firstContest ? 5 : 3, progress_.stop);
@@ -105,7 +105,7 @@ class Search {
       const auto repeats = [&](const Track& other) {
         return other.source == track.source && likeness(track.kernel, other.kernel) > 0.95;
       };
-      // The network favours its own kind of kernel, so each source keeps its best.
+      // The network's doubt favours its own kernels, so the best track of each source is kept.
       const bool first = std::ranges::count(kept, track.source, &Track::source) == 0;
       if (first || (kept.size() < most && std::ranges::none_of(kept, repeats)))
         kept.push_back(std::move(track));

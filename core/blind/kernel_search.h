@@ -8,7 +8,7 @@
 
 namespace proxlens {
 
-// Each takes much memory, so only this many are in use at once, however many cores there are.
+// A Level takes much memory, so only this many exist at once, however many cores there are.
 constexpr Index mostLevelsAtOnce = 2;
 
 // The side of the view on which kernels of this side are estimated, at the finest scale or before.

@@ -65,8 +65,8 @@ Level::Prediction Level::predict(const Kernel& kernel, const Prediction* earlier
     if (task == 1 && earlier != nullptr) pull = plane_.forward(plane_.divergence(earlier->sharp));
   });
 
-  // Two Wiener filters, min ‖k ∗ x − z‖² + λ‖∇x − g‖²: a plain one with g = 0, and a firmer one
-  // with the earlier prediction. The third input shows where a lamp may have been.
+  // Two Wiener filters, min ‖k ∗ x − z‖² + λ‖∇x − g‖²: one with g = 0, and one with a larger λ and
+  // the earlier prediction as g. The third input shows where a saturated light source may be.
   const auto weight = static_cast<float>(0.003 + std::pow(2.5 * noise_, 2));
   Array<float> input(shape.withChannels(EdgeNetwork::inputs));
   parallelFor(3, [&](Index task, int) {

@@ -15,11 +15,11 @@ class Level {
   // For kernels of about this side.
   Level(const View& view, Index kernelSide);
 
-  // What the network makes of the picture, once a kernel has been undone.
+  // The network's output for the picture deconvolved with a kernel.
   struct Prediction {
     Array<float> restored;  // The gradients that it was shown, as a field.
-    Array<float> sharp;     // Those that it believes in.
-    Array<float> edges;     // The part of them that it trusts to show the blur.
+    Array<float> sharp;     // Its estimate of the sharp gradients.
+    Array<float> edges;     // The sharp gradients that it trusts for fitting a kernel.
     // The logarithm of the relative error that it sees in the kernel, and how much that varies
     // over the picture.
     double doubt = 0;
@@ -30,8 +30,8 @@ class Level {
 
   KernelEquations equations(const Array<float>& edges, Index side) const;
 
-  // Where a lamp may have been: the share of each pixel's light that fell on clipped pixels. Empty
-  // where nothing is clipped.
+  // Where a saturated light source may be: the share of each pixel's light that the blur spreads
+  // onto clipped pixels. Empty where nothing is clipped.
   Array<float> lampsUnder(const Spectrum& blur) const;
 
   const PeriodicPlane& plane() const { return plane_; }

@@ -121,7 +121,7 @@ std::optional<LightStreak> lightStreak(const Scene& scene) {
     for (std::size_t j = 0; j < i; ++j) {
       const double ratio = 1.0 * sideOf(marks[i]) / sideOf(marks[j]);
       if (ratio > 1.6 || ratio < 1 / 1.6) continue;
-      // Small marks are alike by chance, and pieces of a streak are small.
+      // Weighted by area: small marks can match by chance, or be mere fragments of a streak.
       const double agreement = std::max(likeness(marks[i], marks[j]) - 0.75, 0.0) *
                                std::pow(std::min(sideOf(marks[i]), sideOf(marks[j])), 2);
       support[i] += agreement;

@@ -13,8 +13,8 @@ struct LightStreak {
   double support = 0;  // Grows with the number and size of the marks that look like it.
 };
 
-// A small lamp draws the kernel itself. Of the thin bright marks in the scene, this is the one that
-// most of the others look like; nothing where no two are alike.
+// The image of a point light is the kernel itself. Of the thin bright marks in the scene, this is
+// the one that most of the others look like; nothing where no two are alike.
 std::optional<LightStreak> lightStreak(const Scene& scene);
 
 }  // namespace proxlens

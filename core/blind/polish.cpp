@@ -8,7 +8,7 @@
 namespace proxlens {
 namespace {
 
-// The deviation that BlindLevel is shown. Its prior is gentler on a picture of less contrast.
+// BlindLevel gets the picture scaled to this deviation. Its prior is weaker at lower contrast.
 constexpr double contrast = 0.15;
 constexpr double leastNoise = 0.01;
 constexpr int settlingSteps = 3;

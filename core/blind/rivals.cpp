@@ -10,7 +10,7 @@
 namespace proxlens {
 namespace {
 
-// Of the time, until the free kernels are found.
+// The share of the total time that the search for free kernels takes.
 constexpr double searchShare = 0.6;
 // A kernel that spreads less than this may be mere softness.
 constexpr double softSpread = 4;
@@ -41,7 +41,7 @@ class Contest {
     rivals_.push_back(std::move(rival));
   }
 
-  // A free kernel from this start.
+  // Refines `start` as a free kernel, and adds the result as a rival.
   void enterRefined(const Kernel& start) {
     Track track{.light = light_, .kernel = start};
     improve(track, level_, roomFor(start), 3, stop_);
@@ -73,7 +73,7 @@ class Contest {
   std::vector<Rival> rivals_;
 };
 
-// Where the best is small, softness as wide as that is tried too.
+// Where the best kernel is small, a Gaussian of the same spread is tried too.
 void enterFirstRound(Contest& contest, const std::vector<Rival>& shapes, const FreeKernels& found) {
   for (const Rival& shape : shapes) contest.enter(shape);
   for (const Track& track : found.tracks)
@@ -85,7 +85,7 @@ void enterFirstRound(Contest& contest, const std::vector<Rival>& shapes, const F
   }
 }
 
-// Kernels are found more surely on the stored values, and are then near those of linear light.
+// Kernels are estimated more reliably on the stored values, and are good starts in linear light.
 void enterInLinearLight(Contest& contest, const std::vector<Rival>& stored,
                         const std::vector<Rival>& leaders, const FreeKernels& found) {
   const double leastMisfit = std::ranges::min(stored, {}, &Rival::misfit).misfit;

@@ -26,7 +26,7 @@ struct Rivals {
   double scale = 1;    // The working scale.
   double noise = 0;    // As a share of the picture's deviation.
   double clipped = 0;  // The share of the pixels.
-  Region detail;       // A telling part, a few kernels wide.
+  Region detail;       // A part with much detail, a few kernels wide.
 };
 
 // An upper estimate, beyond the picture itself.

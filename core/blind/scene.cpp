@@ -61,7 +61,7 @@ Array<float> shrunk(const Array<T>& plane, const Region& from, double scale, con
   return result;
 }
 
-// From the checkerboard part of blocks of 2 × 2, in which a blurred picture has only its noise.
+// From the diagonal Haar detail of 2 × 2 blocks, in which a blurred picture has only noise.
 double noiseOf(const Array<float>& grey) {
   const Index step = 2 * std::max<Index>(std::lround(std::sqrt(grey.size() / 4e5)), 1);
   std::vector<double> checks;
@@ -92,7 +92,7 @@ Scene::Scene(const Photograph& photograph) : clipped_(photograph.values.shape().
         if (missing_.empty()) missing_ = Array<std::uint8_t>(shape());
         missing_[i] = 1;
       } else if (plane[i] >= photograph.clipping) {
-        // A difference is spoilt where either of its pixels is.
+        // A difference is unusable if either of its pixels is clipped.
         const Index right = (i + 1) % width == 0 ? 0 : 1;
         const Index below = i + width < clipped_.size() ? width : 0;
         clipped_[i] = clipped_[i + right] = clipped_[i + below] = clipped_[i + below + right] = 1;
@@ -157,8 +157,8 @@ void Scene::mapDetail() {
   }
 }
 
-// Edges of one direction leave a kernel open, so the poorest direction counts. The middle is
-// preferred: the subject is often there, and a blur that varies is nearest its mean.
+// Edges of one direction do not determine a kernel, so the direction of least contrast counts. The
+// middle is preferred: the subject is often there, and a varying blur is nearest its mean there.
 Region Scene::tellingRegion(Index width, Index height) const {
   const Shape& cells = detail_.shape();
   const Index across = width / cell_;
@@ -196,7 +196,7 @@ Region Scene::detail(Index side) const {
 
 View Scene::view(Light light, double scale, Index side) const {
   const auto whole = [&](Index length) { return static_cast<Index>(length * scale); };
-  // A narrow picture makes up its area along its length.
+  // In a narrow picture the view is longer, so that it keeps an area of side².
   const Index narrow = std::min({whole(shape().width), whole(shape().height), side});
   const Shape size{std::min(whole(shape().width), side * side / narrow),
                    std::min(whole(shape().height), side * side / narrow)};

@@ -36,9 +36,9 @@ class Scene {
   // False where all pixels are alike, or differ by little but their noise.
   bool hasContrast() const { return contrasted_ && planes_[0].noise < 0.7; }
 
-  // The most telling part that is at most `side` pixels each way once shrunk by `scale`.
+  // The part with the most detail, of at most side² pixels once shrunk by `scale`.
   View view(Light light, double scale, Index side) const;
-  // The most telling square of at most this side.
+  // The square with the most detail, of at most this side.
   Region detail(Index side) const;
 
  private:
@@ -55,7 +55,7 @@ class Scene {
   Plane planes_[2];
   bool contrasted_ = false;
   Index cell_ = 1;
-  Array<double> detail_;  // For cells of that side and four directions, summed from the top left.
+  Array<double> detail_;  // Summed-area tables of the cells' contrast, in four directions.
 };
 
 }  // namespace proxlens

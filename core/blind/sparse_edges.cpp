@@ -44,7 +44,7 @@ Array<float> cartoonGradients(const Level& level, const Spectrum& blur, double w
   return field;
 }
 
-// The strength that `count` gradients reach in the poorest of four directions.
+// The magnitude of the `count`-th strongest gradient, in the weakest of four directions.
 float leastStrength(const Array<float>& field, std::size_t count) {
   const Index pixels = field.shape().voxels();
   std::vector<float> sectors[4];
@@ -73,7 +73,7 @@ Array<float> sparseEdges(const Level& level, const Kernel& kernel, int age, Inde
   const double weight = std::max(firstWeight * std::pow(weightFall, -age), leastWeight);
   Array<float> edges = cartoonGradients(level, blur, weight);
 
-  // A clipped lamp is not the blur of any cartoon.
+  // Clipped highlights break the linear blur model, so their edges are dropped.
   const Array<float> lamps = level.lampsUnder(blur);
   for (Index i = 0; i < lamps.size(); ++i) {
     if (lamps[i] > 0.1) edges[i] = edges[pixels + i] = 0;

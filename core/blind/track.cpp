@@ -9,7 +9,7 @@ namespace {
 
 Kernel fittedToCartoon(const Level& level, const Kernel& kernel, int age) {
   const Index side = sideOf(kernel);
-  // A stiff start keeps a wide kernel from breaking up into rays.
+  // A strong ridge penalty in the first steps keeps a wide kernel from breaking up into rays.
   const KernelPenalties penalties{
       .sparsity = 0.002, .ridge = 0.02 + 0.5 * std::pow(0.92, age), .roughness = 0.015};
   return cleaned(
@@ -32,7 +32,7 @@ void improve(Track& track, Level& level, Index side, int steps, const std::stop_
   kernel = framed(cartoon ? centredOnMass(kernel) : trimmed(kernel), side);
   Level::Prediction prediction;
   for (int step = 0; step < steps && !stop.stop_requested(); ++step, ++track.age) {
-    // The origin stays between the steps, since the prediction must not move.
+    // The kernel is not recentred between steps, or it would not align with the last prediction.
     if (cartoon) {
       kernel = fittedToCartoon(level, kernel, track.age);
     } else {

@@ -12,7 +12,7 @@ namespace {
 // A candidate must promise this many decibels, with this chance of being better than none.
 constexpr double leastGain = 0.3;
 constexpr double leastChance = 0.6;
-// A picture that is left alone counts as sharp where the network doubts no blur less than this.
+// A picture that is left alone counts as sharp if the doubt of the rival "no blur" is below this.
 constexpr double sharpDoubt = -1;
 
 Candidate noBlur() {

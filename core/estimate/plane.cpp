@@ -33,7 +33,7 @@ Array<double> rescaledRows(const Array<double>& plane, double factor, Index leng
   return result;
 }
 
-// The lesser of the contrasts along x and y, since edges of one direction leave a kernel open.
+// The lesser of the contrasts along x and y, since edges of one direction cannot fix a kernel.
 double contrastIn(const Array<double>& grey, const Region& region, Index reach) {
   const Index stride = std::max<Index>(1, std::min(region.width, region.height) / 48);
   double across = 0;
@@ -50,7 +50,7 @@ double contrastIn(const Array<double>& grey, const Region& region, Index reach) 
   return std::min(across, down);
 }
 
-// The slope amid each four pixels, as x + iy.
+// The gradient at the centre of a 2 × 2 block, as x + iy.
 std::complex<double> slopeAt(const Array<double>& plane, Index x, Index y) {
   const double falling = plane(x + 1, y + 1) - plane(x, y);
   const double rising = plane(x + 1, y) - plane(x, y + 1);
@@ -109,7 +109,7 @@ double edgeSharpness(const Array<double>& plane, double noise) {
     for (Index y = 0; y + 1 < shape.height; ++y) {
       for (Index x = 0; x + 1 < shape.width; ++x) {
         const std::complex<double> slope = slopeAt(plane, x, y) * turn;
-        // A streak spares the edges along it, which must not count for the other directions.
+        // Motion blur leaves edges parallel to it sharp, so only gradients in this direction count.
         const bool facing = std::abs(slope.imag()) < 0.4 * std::abs(slope.real());
         fine.push_back(facing ? std::abs(slope.real()) : 0);
         coarse.push_back(std::abs((slopeAt(soft, x, y) * turn).real()));

@@ -7,7 +7,7 @@
 
 namespace proxlens {
 
-// A problem as every method of a race meets it.
+// The problem that every method of a race is given.
 struct Contest {
   // Called for each run: an inexact step keeps a warm start, which the next method must not get.
   std::function<Problem<double>()> problem;
@@ -26,8 +26,8 @@ struct Entrant {
   std::string method;
 };
 
-// What an experiment is written with. It runs methods through the one driver, fills the report,
-// and tells the caller of the progress.
+// The helpers for writing an experiment. It runs methods through the common driver, fills the
+// report, and tells the caller of the progress.
 class Laboratory {
  public:
   // Thrown out of the experiment, once the run in hand is recorded.
@@ -46,7 +46,7 @@ class Laboratory {
   void plan(int runs) { plannedRuns_ = runs; }
   void note(const std::string& text);
 
-  // Begins a race. All below applies to it.
+  // Begins a race, to which the functions below apply.
   void open(std::string name, Measure quality, std::vector<Axes> plots);
   Race& race() { return report_.races.back(); }
 

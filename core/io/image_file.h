@@ -17,7 +17,7 @@ namespace proxlens {
 // Reads the header alone; pixels come a region at a time.
 std::unique_ptr<ImageSource> openImage(const std::filesystem::path& path);
 
-// A compressed file that claims more than it holds fails here, before memory is taken on its word.
+// A truncated compressed file fails here, before memory is allocated for the size that it claims.
 void readLastPixel(ImageSource& source);
 
 // The memory that the whole picture takes as an Image.

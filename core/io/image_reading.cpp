@@ -13,7 +13,7 @@
 namespace proxlens {
 namespace {
 
-// Above this many bytes, a header is not taken at its word.
+// Above this many bytes, the size in a header is verified before memory is allocated.
 constexpr double largePicture = 1 << 29;
 
 // Adds the file's name to what a format's reader throws.

@@ -29,7 +29,7 @@ bool holds(const Format& format, SampleType type) {
   return format.types.empty() || std::ranges::count(format.types, type) > 0;
 }
 
-// Nothing where the values have to decide.
+// Nothing where the type depends on the pixel values.
 std::optional<SampleType> storedType(const Format& format, SampleType own,
                                      const WriteOptions& options) {
   switch (options.depth) {

@@ -57,7 +57,7 @@ Array<double> decodeArray(std::string bytes) {
   header.extents.insert(header.extents.begin(), 4 - header.extents.size(), 1);
   const std::vector<Index>& extents = header.extents;
   double needed = header.coding.bits / 8.0;
-  // Each axis is bounded too, since one of length 0 would hide the others.
+  // Each extent is bounded too, since a zero extent would hide a huge one in the product.
   for (const Index extent : extents)
     needed *= extent <= file.size() ? static_cast<double>(extent) : HUGE_VAL;
   if (needed != static_cast<double>(file.size() - header.offset))

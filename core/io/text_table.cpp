@@ -83,8 +83,8 @@ bool looksNumeric(const TableCell& cell) {
          cell.text.find_first_not_of("0123456789+-.,eE") == none && !cell.text.ends_with(',');
 }
 
-// The first separator that parts a line into mostly numbers, in most of the lines that any does.
-// The comma comes last, since it may be a decimal mark.
+// The separator that splits the most lines into numbers; the first such on a tie. The comma comes
+// last, since it may be a decimal mark.
 char separatorOf(const std::vector<Line>& lines) {
   char best = ',';
   Index mostLines = 0;

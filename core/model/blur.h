@@ -7,7 +7,7 @@
 
 namespace proxlens {
 
-// H: what became of each point of light. Copies share their kernels.
+// H: convolution with the PSF. Copies share their kernels.
 class Blur {
  public:
   // One kernel, or one for each channel, centred at ⌊size/2⌋.

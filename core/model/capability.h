@@ -11,7 +11,7 @@ enum class Capability {
   smoothPrior,      // It has a gradient, and is part of f.
   addsNoCurvature,  // It is part of g, or there is none, so ‖H‖² bounds the curvature of f.
   noPrior,
-  anyMetric,       // It can be stepped on in a diagonal metric.
+  anyMetric,       // Its proximal step works in any diagonal metric.
   fixedSum,        // Its step can keep the sum that the constraint `flux` fixes.
   totalVariation,  // It is Σ|∇x|.
   gradientNorm,    // It is Σ √(|∇x|² + δ²), where δ may be 0.

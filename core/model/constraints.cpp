@@ -1,4 +1,4 @@
-// The constraints and the boundaries: their catalogues, and the way to their numbers and back.
+// The constraints and the boundaries: their catalogues, and conversion to and from choices.
 #include <fmt/core.h>
 
 #include "core/base/error.h"

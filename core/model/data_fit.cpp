@@ -115,7 +115,7 @@ double DataFit<T>::squaredNorm() {
     }
     return estimate;
   };
-  // A nonnegative H stretches a flat vector most, or nearly; noise serves where that says nothing.
+  // A flat vector is near the top singular vector of a nonnegative H; a random one covers other H.
   const double fromFlat = powerIteration(200);
   Random random(1);
   for (T& value : vector) value = static_cast<T>(random.normal());

@@ -48,7 +48,7 @@ Array<double> overSquares(const Array<double>& values, Index reach, Reduction re
   return overRows(overRows(values, reach, reduce), reach, reduce);
 }
 
-// The side of the even square with the same Σ k² as the PSF's middle slice: 1.5 FWHM of a Gaussian.
+// The side of the flat box with the same Σ k² as the PSF's middle slice: 1.5 FWHM of a Gaussian.
 double widthOf(const Array<double>& psf) {
   const double* first = psf.row(0, psf.shape().depth / 2);
   const double* last = first + psf.shape().width * psf.shape().height;
@@ -64,7 +64,7 @@ Index reachOf(const Array<double>& psf) {
 
 Array<double> localSky(const Array<double>& data, const Array<double>& psf, double least) {
   const Index reach = reachOf(psf);
-  // Every minimum that the last mean takes in has seen its pixel, so none lifts it above the data.
+  // Each minimum in the last mean covers the centre pixel, so the sky stays under the 3 × 3 mean.
   Array<double> sky = overSquares(data, 1, finiteMean);
   sky = overSquares(sky, reach, finiteLeast);
   sky = overSquares(sky, reach, finiteMean);

@@ -8,8 +8,8 @@ namespace proxlens {
 // small as the PSF. It is never below `least`. NaN in the data is skipped.
 Array<double> localSky(const Array<double>& data, const Array<double>& psf, double least);
 
-// A prior shaves a share off every star. This scales the picture's light above `sky`, smoothly, so
-// that each neighbourhood regains what the residual, data − prediction, holds there. NaN is
+// A prior removes some of every star's flux. This scales the picture's light above `sky`, smoothly,
+// so that each neighbourhood regains the flux left in the residual, data − prediction. NaN is
 // skipped.
 void restoreFlux(Array<double>& picture, const Array<double>& sky, const Array<double>& residual,
                  const Array<double>& psf);

@@ -54,7 +54,7 @@ class RegularisedFit final : public SmoothTerm<T> {
     return 2 * (fit_.roundOff(point.fit) + std::numeric_limits<T>::epsilon() * point.smoothPrior);
   }
 
-  // The methods that ask have Gaussian noise and no smooth prior.
+  // Only methods limited to Gaussian noise and no smooth prior call this, so L = ‖H‖².
   double lipschitzConstant() override { return fit_.squaredNorm(); }
   std::int64_t applications() const override { return fit_.applications(); }
 

@@ -63,7 +63,7 @@ class SmoothTerm {
   // An upper bound L on the curvature of f, for the methods that step by 1/L; 0 where unknown.
   virtual double lipschitzConstant() { return 0; }
 
-  // Applications of H or its adjoint so far: the measure of work that no machine changes.
+  // Applications of H or its adjoint so far: a measure of work that is the same on any machine.
   virtual std::int64_t applications() const = 0;
 
   Point<T> makePoint() const { return {Array<T>(shape()), Array<T>(blurredShape())}; }

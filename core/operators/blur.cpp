@@ -52,7 +52,7 @@ class BlurOperator final : public LinearOperator<T> {
   BlurOperator(const Shape& frame, const Array<double>& psf, Boundary boundary) {
     const Shape& size = psf.shape();
     const Shape unknown = unknownShape(frame, size, boundary);
-    // A mirrored margin's adjoint is the open one's, folded back, unless H is its own adjoint.
+    // Reflective boundary: Hᵀ is the open adjoint with its margin folded in, or H if symmetric.
     const bool folds = boundary == Boundary::reflective && !symmetric(psf);
     const bool spreads = folds || boundary == Boundary::open;
     const Shape spread = spreads ? unknownShape(frame, size, Boundary::open) : frame;

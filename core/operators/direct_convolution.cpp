@@ -11,7 +11,7 @@ HWY_BEFORE_NAMESPACE();
 namespace proxlens::HWY_NAMESPACE {
 namespace {
 
-// Of the outputs of one task: a whole number of the kernel's strides on every target.
+// The width of one task's outputs: a multiple of the kernel's stride on every target.
 constexpr Index blockWidth = 384;
 constexpr int rowsAtOnce = 4;
 
@@ -43,7 +43,7 @@ HWY_FLATTEN void rowsKernel(const T* window, const Index* offsets, const T* weig
     for (Index tap = 0; tap < taps; ++tap) {
       const T* source = window + offsets[tap] + x;
       unrolled<vectors>([&](int v) HWY_ATTR { values[v] = LoadU(d, source + v * lanes); });
-      // Without it GCC loads each value again for every product.
+      // Without this fence GCC loads each value again for every product.
       HWY_FENCE;
       unrolled<rowsAtOnce * vectors>([&](int i) HWY_ATTR {
         sums[i] =

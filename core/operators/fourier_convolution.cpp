@@ -180,7 +180,7 @@ class FourierConvolution final : public Convolution<T> {
         const Complex* kernel = spectrum_.row(number, 0, place.channel % taps_.channels);
         if (deep_) prefetch(kernel, columns.size());
         stripForward_(tile.data() + number * strip, columns.data());
-        // Each slice is a stream of its own, and they are too many for the processor to follow.
+        // The hardware prefetcher cannot follow one stream for each slice, so prefetch by hand.
         for (Index slice = 0; deep_ && number + 2 < end && slice < slices_; ++slice) {
           prefetch(tile.row(slice) + (number + 2) * strip, strip);
         }
@@ -195,7 +195,7 @@ class FourierConvolution final : public Convolution<T> {
     });
   }
 
-  // The PSF lies at the tile's corner, wrapped where it is the longer, with the inverse's scale.
+  // Puts the PSF at the tile's corner, wrapped if longer than the tile, and scaled by 1/voxels.
   void transformKernel(const Array<double>& psf) {
     spectrum_ = ComplexArray<T>(Shape{strip * slices_, strips_, 1, taps_.channels});
     ComplexArray<T>& tile = scratch_[0].tile;

@@ -42,8 +42,8 @@ std::vector<fftw_iodim64> dimensions(const std::vector<FourierAxis>& axes) {
 }
 
 // FFTW aborts the process where it gets no memory. Asking for enough first, and giving it back,
-// throws std::bad_alloc instead. The planner's own tables take under 1 MiB, and a prime length,
-// which is the worst, about seven complex values for each of its own.
+// throws std::bad_alloc instead. The planner's own tables take under 1 MiB, and a prime length n,
+// which is the worst case, about 7n complex values.
 template <class T>
 void requireRoomToPlan(const std::vector<FourierAxis>& axes) {
   std::size_t bytes = std::size_t{1} << 20;

@@ -101,7 +101,7 @@ class Wavelet final : public LinearOperator<T> {
     return terms;
   }
 
-  // Splits a row into its even and odd samples, each wrapped on, so that whole runs are filtered.
+  // Splits a row into even and odd samples, extended periodically, so each tap reads one run.
   void analyseRow(T* row, Index length, T* scratch) const {
     const Index half = length / 2;
     const Index reach = half + taps_ / 2 - 1;

@@ -45,7 +45,7 @@ void Canvas::ellipse(Place centre, Place radii, double angle, double value) {
   const double reach = std::max(radii.real(), radii.imag());
   const Place back = std::polar(1.0, -angle);
   cover(centre, {reach, reach}, value, [&](Place offset) {
-    // The level of the ellipse's equation over its slope: the distance, to first order.
+    // The ellipse's implicit function over its gradient's norm: the distance, to first order.
     const Place turned = offset * back;
     const Place unit(turned.real() / radii.real(), turned.imag() / radii.imag());
     const double level = length(unit);
@@ -95,7 +95,7 @@ void Canvas::text(std::string_view text, Place centre, double height, double val
 
 void Canvas::shade(Place centre, double reach, FunctionRef<double(Place, double)> shade) {
   forEachPixel(centre, {reach, reach}, [&](Place offset, double& pixel) {
-    // A rotated grid has four distinct positions along each axis.
+    // Rotated-grid supersampling: the four samples all differ in both x and y.
     double total = 0;
     for (const Place part : {Place(1, 3), Place(-3, 1), Place(-1, -3), Place(3, -1)}) {
       total += shade(offset + part / 8.0, pixel);

@@ -22,7 +22,7 @@ Reasoned<Choice> automaticMethod(const Model& model) {
                 "The prior needs a proximal step, and the data term is not convex, so inertia "
                 "would have no guarantee.");
   }
-  // The cap keeps each iteration short. With ten or so, inertia would build on the inner errors.
+  // The cap on inner iterations keeps steps cheap. With only ten, inertia would amplify the errors.
   return scalable
              ? pick("isfbem:inner=50", "proximal",
                     "The prior needs a proximal step, which is quickest with inertia and a metric.")
@@ -44,9 +44,9 @@ Reasoned<int> defaultIterations(const Model& model, const Method& method) {
           {"early-stop", "Without a prior, only stopping early holds the noise back."}};
 }
 
-// From 1e-4 to 1e-5 takes half as long again. It gains under 0.1 dB on most photographs, but 0.7 on
-// some flat scenes, so it is taken where it is cheap. The other methods have slow stretches, which
-// a loose tolerance would take for the end.
+// Tightening 1e-4 to 1e-5 takes half as long again. It gains under 0.1 dB on most photographs, but
+// 0.7 on some flat scenes, so L-BFGS uses it on small pictures. Other methods always do, since a
+// loose tolerance would mistake their slow stretches for convergence.
 Reasoned<double> defaultTolerance(const Method& method, Index values) {
   if (method.loop != Loop::quasiNewton || values < 2'000'000) {
     return {1e-5, {"usual", "Beyond this the picture hardly changes."}};

@@ -13,7 +13,7 @@ class Binder {
  public:
   explicit Binder(const Choice* choice) : choice_(choice) {}
 
-  // A parameter with a word keeps 0 in its field while the word stands.
+  // A field of 0 stands for the parameter's word, such as "auto".
   void number(double& field, Parameter parameter) {
     parameter.defaultValue =
         field == 0 && !parameter.words.empty() ? parameter.words.front() : formatNumber(field);

@@ -42,7 +42,7 @@ class Solver {
   Record record() const;
   virtual StepArrays<T> arrays() const { return {}; }
 
-  // Off by default, and then free.
+  // Off by default, and costs nothing while off.
   void recordTrials(bool on);
   const std::vector<Trial>& trials() const { return trials_; }
   // What round-off alone can add to an objective near the current one, in the units of a record.

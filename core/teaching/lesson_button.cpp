@@ -164,7 +164,7 @@ struct Draft {
   }
 
   void readAll(std::vector<LessonLine> lines) {
-    // The picture goes first, wherever it stands among its own crop and blur.
+    // `picture` resets the crop and the blur, so it is read first wherever it was written.
     const auto firstRun = std::ranges::find(lines, "run", &LessonLine::key);
     std::stable_partition(lines.begin(), firstRun,
                           [](const LessonLine& line) { return line.key == "picture"; });

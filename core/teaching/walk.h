@@ -30,8 +30,8 @@ struct Walk {
   std::vector<Footstep> footsteps;  // The start first.
   StopReason reason = StopReason::iterations;
 
-  // The iteration from which F stays within a millionth of the way from a minimum up to the start.
-  // The minimum is that of the minimiser nearest to the walk's end.
+  // The iteration from which F − F* stays within 10⁻⁶ of its value at the start. F* is the
+  // objective at the minimiser nearest to the walk's end.
   std::optional<int> arrival(const std::vector<Footstep>& minimisers) const;
 };
 

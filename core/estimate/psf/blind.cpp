@@ -78,7 +78,7 @@ Array<double> centred(const Array<double>& kernel) {
   return normalised(std::move(moved));
 }
 
-// Drops the specks that noise leaves: the islands of the kernel that hold little light.
+// Drops the specks that noise leaves: the kernel's connected components that hold little light.
 Array<double> withoutSpecks(const Array<double>& kernel) {
   const Index size = kernel.shape().width;
   const double faint = 0.03 * finiteRange(kernel).high;
@@ -92,7 +92,7 @@ Array<double> withoutSpecks(const Array<double>& kernel) {
     for (std::size_t next = 0; next < island.size(); ++next) {
       const Index at = island[next];
       light += kernel[at];
-      // The faint shore belongs to the island, but leads no further.
+      // A faint neighbour joins the component, but the flood fill does not continue from it.
       if (kernel[at] <= faint) continue;
       for (Index y = std::max<Index>(at / size - 1, 0); y <= std::min(at / size + 1, size - 1);
            ++y) {
@@ -136,7 +136,7 @@ Array<double> pointKernel(Index size) {
   return kernel;
 }
 
-// Coarse scales can take a sharp scene's own shapes for blur, so this asks the finest scale alone.
+// Coarse scales can mistake a sharp scene's shapes for blur, so this uses the finest scale alone.
 bool staysOneSpot(const Array<double>& plane, Index size, double noise, const Progress& progress) {
   BlindLevel solver(plane, gaussianPsf(0.7, std::min<Index>(size, 15)), noise);
   for (int done = 0; done < iterations / 2 && !progress.stop.stop_requested(); ++done) {
@@ -187,7 +187,7 @@ PsfEstimate estimateBlind(const Choice& choice, const Array<double>& data,
                            : coarseToFine(plane, size, noise, progress),
                        choice};
   if (!choice.number("size")) estimate.choice.set("size", size);
-  // A repeating pattern, such as a brick wall, passes for a kernel as large as it is allowed to be.
+  // A repeating pattern, such as a brick wall, can be mistaken for a kernel that fills its frame.
   const bool cramped = fillsItsFrame(estimate.psf);
   const bool doubtful = isOneSpot(estimate.psf) || (cramped && size >= 25);
   if (finiteRange(estimate.psf).high > 0.5 || (doubtful && steep)) {

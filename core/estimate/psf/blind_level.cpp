@@ -90,7 +90,7 @@ void BlindLevel::iterate(bool movesKernel) {
   updateKernel();
 }
 
-// Differences turn white noise blue, so the low frequencies deserve more trust.
+// Differencing amplifies white noise at high frequencies, so the low ones get more weight.
 void BlindLevel::weighFrequencies() {
   transfer_ = ComplexArray<float>(transferFunction(kernel_, grid_.withChannels(1)));
   const auto blueness = [&](Index frequency, Index length) {
@@ -161,7 +161,7 @@ void BlindLevel::updateDifferences() {
 }
 
 // The variance of x is taken from the diagonal alone. The weights then follow from E[x²] as in
-// reweighted least squares, and an edge in one direction excuses a little of the other.
+// reweighted least squares, with a share of the other direction's E[x²] mixed in.
 void BlindLevel::updateVariances() {
   const Index count = grid_.voxels();
   uncertainty_ = 0;
@@ -203,7 +203,7 @@ void BlindLevel::updateKernel() {
   }
   fourier_.inverse(complete_, lags);
   Array<double> correlation = centralLags(lags, size, scale);
-  // The tangent of a penalty Σ log(k + faint), which clears haze and hardly moves the bright path.
+  // Linearises the penalty Σ log(k + faint), which removes faint values and spares bright ones.
   const double faint = 0.05 * std::ranges::max(kernel_);
   for (Index i = 0; i < kernel_.size(); ++i) {
     correlation[i] -= clearing * faint * faint / (kernel_[i] + faint);

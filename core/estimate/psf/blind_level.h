@@ -13,8 +13,8 @@ class BlindLevel {
   // The plane has a contrast of about 1, and NaN drops a pixel. `noise` is its standard deviation.
   BlindLevel(const Array<double>& plane, Array<double> kernel, double noise);
 
-  // Updates the sharp differences, their variances, the kernel, and the size of what is
-  // unexplained. A kernel that is good already is kept until the rest has settled.
+  // Updates the sharp differences, their variances, the kernel, and the residual's variance. Pass
+  // false to hold a good starting kernel fixed while the rest converges.
   void iterate(bool movesKernel = true);
   const Array<double>& kernel() const { return kernel_; }
 

@@ -9,7 +9,7 @@ namespace {
 
 constexpr int kernelIterations = 40;
 
-// ½ kᵀAk − bᵀk, with Ak for the point's image.
+// ½ kᵀAk − bᵀk. A point's `blurred` holds Ak.
 class Quadratic : public SmoothTerm<double> {
  public:
   Quadratic(const Array<double>& autocorrelation, const Array<double>& correlation)

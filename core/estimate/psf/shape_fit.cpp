@@ -22,8 +22,8 @@ struct Guess {
 };
 using Misfit = FunctionRef<double(const Guess&)>;
 
-// How far the zeros fill in: a little for a real lens or hand, and more where they lie closer than
-// the tiles resolve.
+// How much the transfer function's zeros are smoothed out: a little for any real defocus or shake,
+// and more where they lie closer together than the tiles resolve.
 double fillOfZeros(double length, const PowerSpectrum& spectrum) {
   return 0.02 + std::min(0.45, 2.5 * std::pow(length / spectrum.side(), 2));
 }
@@ -58,7 +58,7 @@ void rank(std::vector<Guess>& candidates, Misfit misfit, const Progress& progres
   std::ranges::stable_sort(candidates, {}, &Guess::misfit);
 }
 
-// A compass search that moves the end of the streak, or the rim of the disc, by ever less.
+// A compass search on the streak's end point, or the disc's diameter, with a shrinking step.
 Guess refined(Guess best, bool freeLength, bool freeAngle, Misfit misfit,
               const Progress& progress) {
   double step = std::max(0.5, 0.02 * best.length);
@@ -87,7 +87,7 @@ std::vector<Guess> lengthsUpTo(double longest, double degrees) {
   return candidates;
 }
 
-// The deepest pits of the cepstrum.
+// The deepest local minima of the cepstrum.
 std::vector<Guess> cepstralStreaks(const PowerSpectrum& spectrum, double longest) {
   const Array<double> cepstrum = spectrum.cepstrum();
   const Index side = spectrum.side();

@@ -4,8 +4,8 @@
 
 namespace proxlens {
 
-// estimatePsf for a `disk` or `motion`: fills in what is on auto with the values whose pattern of
-// zeros and fall best explain the plane's power spectrum, at about that many frequencies.
+// estimatePsf for a `disk` or `motion`: fills in what is on auto with the values whose transfer
+// function best explains the plane's power spectrum, sampled at about `frequencies` points.
 PsfEstimate fitShape(const Choice& choice, const Array<double>& plane, const Progress& progress,
                      Index frequencies = 6000);
 

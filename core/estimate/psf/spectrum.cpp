@@ -15,8 +15,8 @@ namespace {
 
 constexpr Index widestTile = 512;
 
-// The scene: level, slope and bend against log frequency, and four terms of direction. The noise:
-// level, and slopes against frequency and its log, since compression dulls it.
+// Terms of the log power. The scene: a quadratic in log frequency, and four angular harmonics. The
+// noise: a constant, and slopes in frequency and its log, since compression damps high frequencies.
 constexpr int sceneTerms = 7;
 constexpr int allTerms = sceneTerms + 3;
 using Terms = Eigen::Matrix<double, allTerms, 1>;
@@ -68,7 +68,7 @@ Array<double> logPowerOf(const Array<double>& plane, Index side) {
 
 Index tileSide(const Shape& shape) {
   const Index side = std::min(shape.width, shape.height);
-  // Several smaller tiles see the edges of a small picture, which one taper would hide.
+  // A small picture gets several smaller tiles, since one taper would suppress its borders.
   return fastLength(std::min(widestTile, side <= 128 ? side : std::max<Index>(128, 3 * side / 4)));
 }
 
@@ -100,7 +100,7 @@ PowerSpectrum::PowerSpectrum(const Array<double>& plane, Index wantedSamples)
 }
 
 double PowerSpectrum::misfit(FunctionRef<double(Frequency)> gain) const {
-  // What photographs are like, and how firmly that is held against the mean squared residual.
+  // A Gaussian prior on the terms: their usual values in photographs, and the weight of each.
   Terms usual = Terms::Zero();
   usual[1] = -2.5;
   usual[sceneTerms] = noiseLevel_;
@@ -117,7 +117,7 @@ double PowerSpectrum::misfit(FunctionRef<double(Frequency)> gain) const {
   Terms terms = usual;
   terms[0] = median(levels);
 
-  // Gauss–Newton under the loss √(1 + r²), which forgives the spikes of a regular pattern.
+  // Gauss–Newton under the loss √(1 + r²), which is robust to the spikes of a regular pattern.
   double least = HUGE_VAL;
   Terms step = Terms::Zero();
   for (int round = 0; round < 14; ++round) {

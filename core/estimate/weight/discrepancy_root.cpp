@@ -35,7 +35,7 @@ DiscrepancyRoot findDiscrepancyRoot(FunctionRef<double(double weight)> discrepan
   Probe newest = probe(0);
   Probe opposite = newest;
   while (!root.found && root.steps < mostSteps && std::isfinite(newest.excess)) {
-    // A bracket that closes on no root had an end from a solve that stopped early.
+    // Search for a bracket, also if one has shrunk to no root because a solve stopped early.
     if (settled || newest.excess * opposite.excess > 0) {
       const double decade = newest.decade + (newest.excess > 0 ? -1 : 1);
       if (std::abs(decade) > mostDecades) break;
@@ -45,7 +45,7 @@ DiscrepancyRoot findDiscrepancyRoot(FunctionRef<double(double weight)> discrepan
     }
     const double share = newest.excess / (newest.excess - opposite.excess);
     const Probe next = probe(std::lerp(newest.decade, opposite.decade, share));
-    // The Illinois rule: an end that stays counts for half, so that it cannot stay for ever.
+    // The Illinois rule: halving the value at the end that is kept prevents stagnation.
     if (next.excess * newest.excess < 0) {
       opposite = newest;
     } else {

@@ -6,7 +6,7 @@ namespace proxlens {
 
 struct DiscrepancyRoot {
   double weight = 0;       // The last one tried, so the caller's last solve belongs to it.
-  double discrepancy = 0;  // There.
+  double discrepancy = 0;  // At that weight.
   int steps = 0;
   bool found = false;  // Otherwise the weight is the end of the range that is nearest to a root.
 };

@@ -60,7 +60,7 @@ double firstWeight(const PriorKind& kind, const Noise& noise, const Levels& leve
          (kind.hints.usualSize * usual);
 }
 
-// How many times the noise's variance the error of a model can be. The blur mixes 1/Σh² pixels.
+// An upper limit on residual variance over noise variance. The blur mixes 1/Σh² pixels.
 double greatestExcess(const Blur& blur, const Tuning& tuning) {
   return tuning.excessPerPixel * static_cast<double>(blur.shape().channels) /
          dot(blur.kernels(), blur.kernels());

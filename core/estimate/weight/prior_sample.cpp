@@ -12,8 +12,8 @@ constexpr Index wholeUpTo = 320 * 320;
 // Where the crops rank by contrast, from the busiest at 0. Busy parts weigh most in the error.
 constexpr std::array ranks{0.02, 0.12, 0.3, 0.55};
 
-// The mean absolute difference across a few pixels, which a blur leaves standing, over the share
-// of the region that can be used.
+// The mean absolute difference between pixels a few apart, which survives a blur. Missing and
+// saturated pixels count as 0, and so does a region that is mostly such pixels.
 double contrast(const Array<double>& data, double saturation) {
   const Shape& shape = data.shape();
   const Index reach = std::min<Index>(shape.width - 1, 6);
@@ -85,7 +85,7 @@ PriorSample samplePicture(const Shape& shape, RegionReader read, const Shape& ps
   PriorSample sample{Array<double>(stacked), model};
   sample.model.boundary = Boundary::open;
   if (shape.depth == 1) sample.model.depthScale = 0;
-  // A total belongs to the whole picture.
+  // The fixed sum applies to the whole picture, not to crops.
   if (model.constraint.kind == ConstraintKind::flux) sample.model.constraint = {};
   const std::vector<Region> regions = ranked(shape, read, size, model.saturation);
   std::size_t taken = 0;

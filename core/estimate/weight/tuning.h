@@ -16,11 +16,11 @@ struct Tuning {
   // and at most this many deviations, or faint parts would ring.
   double greatestDeltaDeviations = 2;
 
-  // A residual's colour is its variance in the lower frequencies over that in all. Up to the first
-  // it counts as white, and from the second as coloured.
+  // A residual's colour is its variance in the lower frequencies over that in all. It counts as
+  // white up to `whiteColour`, and as coloured from `colouredColour`.
   double whiteColour = 1.3;
   double colouredColour = 1.6;
-  // A weight that is too great colours the residual itself, which must not raise it further.
+  // Caps the colour: too great a weight colours the residual, which would raise the weight further.
   double greatestColour = 3;
   // The residual's variance counts up to this many times the noise's, for each pixel that the blur
   // mixes. What a sharp picture holds beyond that is texture.
@@ -29,10 +29,10 @@ struct Tuning {
   // of the noise model's, is then raised to this times its square root.
   double lossyFloor = 0.85;
 
-  // The least error of the picture lies this many doublings below that of cross-validation.
+  // The weight of least error lies this many doublings below the one that cross-validation picks.
   double crossValidationBias = 0.4;
-  // Cross-validation is flat towards small weights, so chance can put its least far too low. It
-  // may go this many doublings below the evidence rule.
+  // Cross-validation is flat towards small weights, so noise can put its minimum far too low. The
+  // weight may lie at most this many doublings below the evidence rule's.
   double farthestBelowEvidence = 1.25;
   // Added to |H|² in cross-validation, so that frequencies which the blur erases do not dominate.
   double leastTransfer = 0.02;

@@ -18,8 +18,8 @@ struct WeightTrial {
   // The same in the lower half of the frequencies, over `variance`. It is about 1 for white noise,
   // and more for a JPEG's, for a demosaiced photograph's, or under a PSF that is a little wrong.
   double colour = 1;
-  // Generalised cross-validation, with each frequency weighed by 1/|H|², within reason, so that it
-  // follows the error of the picture rather than that of its blur.
+  // Generalised cross-validation, with each frequency weighted by a regularised 1/|H|², so that it
+  // follows the error in x rather than that in Hx.
   double crossValidation = 0;
 };
 

@@ -13,7 +13,7 @@ void checkImageFolder(const std::filesystem::path& folder);
 
 // "cameraman", "boy", "house" or "bird": 256×256, grey, in 8-bit units.
 Array<double> photograph(Laboratory& lab, std::string_view name);
-// 256×256, from 0 to 1. It is the original, being a formula.
+// 256×256, from 0 to 1. It is defined by a formula, so it needs no stand-in.
 Array<double> phantom(const Laboratory& lab);
 
 struct ImageAndPsf {

@@ -8,10 +8,10 @@
 namespace proxlens {
 
 // libpng and libjpeg leave a failed call by longjmp, and an exception must not pass through them.
-// This carries one round them.
+// This stores the exception, and rethrows it outside the library.
 class ErrorTrap {
  public:
-  // Runs library calls. `calls` must hold nothing that has a destructor while it makes one.
+  // Runs library calls. longjmp skips destructors, so `calls` must hold no object that has one.
   template <class Calls>
   void run(const Calls& calls) {
     if (setjmp(return_) != 0) std::rethrow_exception(error_);

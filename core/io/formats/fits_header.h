@@ -20,7 +20,7 @@ inline constexpr Index fitsNamedChannels = 9999;       // More would not fit in 
 
 std::string_view fitsKeyword(std::string_view card);
 
-// Those of the cards that remain true of other pixels in another file, made printable ASCII.
+// The cards that stay valid for a processed copy of the picture, made printable ASCII.
 std::vector<std::string> portableCards(const std::vector<std::string>& cards);
 
 std::unique_ptr<ImageSource> openFits(std::unique_ptr<ByteSource> bytes);

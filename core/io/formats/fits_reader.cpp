@@ -89,7 +89,7 @@ class FitsSource final : public ImageSource {
         first[1] += region.y;
         last[0] = region.x + region.width;
         last[1] = region.y + region.height;
-        // With plain floats, asking for nulls would also turn infinities and denormals into others.
+        // With plain floats, cfitsio's check for nulls would also alter infinities and denormals.
         double missing = marksNulls_ ? NAN : 0;
         int anyMissing = 0;
         int status = 0;
@@ -168,8 +168,8 @@ class FitsSource final : public ImageSource {
     check(fits_movabs_hdu(file_.get(), first, nullptr, &status));
   }
 
-  // Beyond x and y: as we wrote them; or else three planes are colour, and longer axes are in turn
-  // slices, channels and time.
+  // Names the axes beyond x and y from our own keyword, if present. Otherwise three planes are
+  // colour, or else the axes longer than 1 are slices, channels and time, in that order.
   void nameAxes() {
     std::vector<Index> sizes = extents();
     if (sizes.size() == 1) sizes.push_back(1);

@@ -86,7 +86,7 @@ class BmpSource final : public QtSource {
     const Index compression = early ? 0 : littleAt(bytes, 30, 4);
     const bool inRuns = compression == 1 || compression == 2;
     const Index rowBytes = (header_.shape.width * pixelBits + 31) / 32 * 4;
-    // Runs state their length in all, and hold at most 255 pixels in two bytes.
+    // A run-length file states its data's size, and two bytes encode at most 255 pixels.
     const Index length = inRuns ? std::max(littleAt(bytes, 34, 4), header_.shape.voxels() / 128)
                                 : rowBytes * header_.shape.height;
     checkLength(header_, pixelsAt + length, std::ssize(bytes));

@@ -6,7 +6,7 @@
 
 namespace proxlens {
 
-// How a file spells one number.
+// How a file encodes one number.
 struct SampleCoding {
   enum class Kind { unsignedInteger, signedInteger, floating };
 

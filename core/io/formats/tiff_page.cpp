@@ -13,7 +13,7 @@ using Planes = std::span<double* const>;
 // The most that is decoded in one piece: a tile, or a page that libtiff converts.
 constexpr Index pieceLimit = Index{1} << 30;
 
-// Left uninitialised, so that a size the file cannot back takes no memory.
+// Left uninitialised, so that a falsely large size in the header commits no memory.
 std::unique_ptr<unsigned char[]> pieceBuffer(const TiffFile& file, Index size) {
   file.check(size > 0);
   if (size > pieceLimit) {

@@ -166,7 +166,7 @@ class TiffSource final : public ImageSource {
     const Index pages = std::ssize(pages_);
     if (stack_.planes() > pages) {
       const auto start = static_cast<Index>(TIFFGetStrileOffset(file_, 0));
-      // With room for little more than its one page, it is a slice that kept a stack's description.
+      // A file with room for only one page is a single slice that kept its stack's description.
       const Index spare = bytes_->size() - start - page_.bytes();
       if (!stack_.contiguous || pages > 1 || spare < page_.bytes()) return false;
       checkLength(header_, start + static_cast<double>(page_.bytes()) * stack_.planes(),

@@ -6,7 +6,7 @@
 
 namespace proxlens {
 
-// What a prior makes of each voxel's squared derivatives s: ρ √(s + δ²), or else ρ s/2.
+// A prior's cost for a voxel whose squared derivatives sum to s: ρ √(s + δ²), or else ρ s/2.
 struct Potential {
   double weight = 0;
   double delta = 0;

@@ -15,7 +15,7 @@ namespace {
 // What one pass adds up.
 enum PassSum { slopeSum, distanceSum, variationSum, gapSum, massSum, passSums };
 
-// x(w) and x(u) along one row: channel by channel, first of the one and then of the other.
+// Writes one row of x(w) for each channel, and then one row of x(u) for each.
 template <class T>
 HWY_NOINLINE HWY_FLATTEN void primalRow(const Step<T> step, const DualPass<T> pass, Index row,
                                         T* primal) {
@@ -46,7 +46,7 @@ HWY_NOINLINE HWY_FLATTEN void primalRow(const Step<T> step, const DualPass<T> pa
   });
 }
 
-// `rows` holds the primal rows here, one on along y, and one on along z.
+// `rows` holds the current primal row, the next along y, and the next along z.
 template <class T>
 HWY_INLINE void dualRow(const Step<T>& step, const DualPass<T>& pass, Index row,
                         const std::array<T*, 3>& rows, Total* totals) {

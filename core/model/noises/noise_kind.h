@@ -65,11 +65,11 @@ struct NoiseKind {
   Entry entry;
   Required<std::string(const std::string& prediction)> formula;  // D in plain text.
   LikelihoodForm form;
-  Capabilities offers;  // A method may refuse it for a lack.
+  Capabilities offers;  // A method may require some of these.
   Required<Scaling> scaling;
-  Required<int> arrays;  // Of the picture's size, that its likelihood holds.
+  Required<int> arrays;  // How many arrays of the picture's size its likelihood holds.
 
-  // Of a pixel. Noise that has none gives the square of its scale.
+  // A pixel's variance. Noise with no finite variance gives the square of its scale.
   Required<VarianceCurve(const Noise&)> variance;
   // A noisy pixel with this mean.
   Required<double(const Noise&, double mean, Random&)> draw;

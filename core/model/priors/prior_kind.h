@@ -31,19 +31,19 @@ struct PriorKind {
   Entry entry;  // With weightParameter(), and deltaParameter() if it has a δ.
   Required<std::string(const Choice&)> formula;  // R(x) in plain text.
   std::variant<SmoothForm, ProximalForm> form;
-  Capabilities offers;  // Beyond what follows from its form. A method may refuse it for a lack.
+  Capabilities offers;  // Beyond what follows from its form. A method may require some.
 
   // R(cx) = c^degree R(x), where δ is scaled by c too. No other parameter may be a level.
   Required<int> degree;
   // Of the derivatives in R. It tells how the weight changes with the size of the pixels.
   Required<int(const Prior&)> derivativeOrder;
   Required<int> reach;  // The pixels by which tiles must overlap, beyond what the blur needs.
-  Required<int> arraysPerAxis;  // Of the picture's size, that it holds beyond the usual two.
-  // Where R changes under a shift of the picture: the shifts that keep it are multiples of this.
+  Required<int> arraysPerAxis;  // Picture-sized arrays for each axis, beyond the usual two.
+  // For a prior that is not shift-invariant: R is unchanged by shifts that are multiples of this.
   Index (*period)(const Prior&) = nullptr;
 
   WeightHints hints;
-  // `auto` tries the priors of the lowest rank that suit the method. It never takes one without.
+  // `auto` tries the priors of the lowest rank that suit the method, and never one with no rank.
   std::optional<int> automaticRank;
 };
 

@@ -32,7 +32,7 @@ void differenceKernel(const T* now, const T* before, Stored<T>* result, Index si
   mapLanes<T>(size, [=](auto d, Index i) HWY_ATTR {
     const auto difference = Sub(LoadU(d, now + i), LoadU(d, before + i));
     if constexpr (std::is_same_v<T, float>) {
-      // The demotion truncates; half a unit in its last place, on average, makes up for that.
+      // Conversion to bfloat16 truncates, so the factor adds half an ulp on average.
       const Rebind<hwy::bfloat16_t, decltype(d)> narrow;
       StoreU(DemoteTo(narrow, Mul(difference, constant(d, 1.0028))), narrow,
              reinterpret_cast<hwy::bfloat16_t*>(result + i));

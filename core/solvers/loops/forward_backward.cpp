@@ -46,7 +46,7 @@ const Point<T>& ForwardBackward<T>::extrapolate(double beta) {
   Array<T>& y = extrapolated_.x;
   bool projected = false;
   if (method_.metric.kind == MetricRule::Kind::multiplicative && beta > 0) {
-    // A pixel that reached 0 could never leave it, so none falls below half its value.
+    // A multiplicative update cannot move a pixel off 0, so y is kept at x/2 or above.
     combine(0.5 + beta, current.x, -beta, trial_.x, y);
     projected = interpolate(y, y, 0, y, 0);
     combine(1, y, 0.5, current.x, y);
@@ -97,7 +97,7 @@ double ForwardBackward<T>::firstSteplength() {
                            lastFraction_});
 }
 
-// A search on F needs only a descent direction. The others need errors that sum to a finite total.
+// A search on F needs only a descent direction. The others need summable errors in the inner solve.
 template <class T>
 InnerAccuracy ForwardBackward<T>::innerAccuracy(const Point<T>& from) const {
   const InnerRule& rule = method_.inner;

@@ -7,8 +7,8 @@
 namespace proxlens {
 namespace {
 
-// The trial goes this far past the quasi-Newton point, so that the best point on the line lies
-// before it, where H is known and the bounds hold.
+// The trial goes this far past the quasi-Newton point, so that the line's minimum lies between x
+// and the trial, where Hx can be interpolated and the bounds hold.
 constexpr double overshoot = 1.5;
 // γ is this times the longest Barzilai–Borwein step among the pairs. Too long an initial matrix
 // costs less than too short a one, since the search can only shorten.
@@ -77,7 +77,7 @@ class QuasiNewtonSolver final : public Solver<T> {
 
   // The least of the parabola through F and its slope at the current point, and F at the trial.
   double bestFraction(double slope) const {
-    // Round-off in F hides the parabola, so the overshoot is only undone.
+    // Round-off in F makes the parabola unreliable, so just undo the two enlarging factors.
     if (-slope < 4 * this->roundOff()) return 1 / (overshoot * initialMatrixFactor);
     const double curvature = trial_.objective() - this->current_.objective() - slope;
     return curvature > 0 ? std::max(-slope / (2 * curvature), 0.1) : 1;

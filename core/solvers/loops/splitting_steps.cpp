@@ -30,7 +30,7 @@ void dataDualKernel(const Observation<T>& seen, const T* blurred, const T* steps
     const auto t = MulAdd(step, u, LoadU(d, dual + i));
     const auto q = seen.photonCounts ? Sub(one, positiveRoot(d, Sub(one, t), Mul(step, z)))
                                      : Div(NegMulAdd(step, z, t), Add(one, step));
-    // A saturated pixel only ever pulls up, and a dropped one not at all.
+    // A saturated pixel only bounds Hx + b from below, so its dual is ≤ 0. A dropped one's is 0.
     const auto sided = IfThenElse(Ge(z, constant(d, seen.saturation)), Min(q, Zero(d)), q);
     StoreU(IfThenZeroElse(IsNaN(z), sided), d, dual + i);
   });

@@ -34,7 +34,7 @@ void Inertia<T>::observe(const Array<T>& origin, const Array<T>& result, bool ro
   std::swap(step_, lastStep_);
   combine(1, result, -1, origin, step_);
   const double size = dot(lastStep_, lastStep_);
-  // Nothing else guards this rule, so it starts afresh where it overshot.
+  // This rule has no other safeguard, so it restarts with β = 0 whenever F rose.
   correlation_ = size > 0 && !rose ? std::clamp(dot(step_, lastStep_) / size, 0.0, 1.0) : 0;
 }
 

@@ -52,7 +52,7 @@ double Steplength<T>::barzilaiBorwein(const StepHistory<T>& history) const {
   return curvature > 0 ? clipped(secant.longNumerator / curvature) : rule_.maximum;
 }
 
-// The two scaled rules disagree most where a short step pays, so τ decides between them.
+// Alternates the scaled Barzilai–Borwein steps: a recent short one if short/long ≤ τ, else long.
 template <class T>
 double Steplength<T>::alternated(const StepHistory<T>& history) {
   const Secant secant = measureSecant(history, true);

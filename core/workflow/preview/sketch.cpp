@@ -21,7 +21,7 @@ constexpr double firstSeconds = 0.01;
 constexpr double refinedSeconds = 0.5;
 constexpr double answerSeconds = 0.15;
 
-// Wider pixels have steeper differences between them, and fewer of them to fit.
+// Rescales the weight for pixels `widening` times as wide, whose differences are larger.
 Choice rescaled(Choice choice, double widening, double factor = 1) {
   if (!choice.has("weight") || !choice.number("weight")) return choice;
   const Prior prior = toPrior(choice);
@@ -63,7 +63,7 @@ Recipe sketchRecipe(const SketchRequest& request, int bin) {
 }
 
 // One step of the Wiener filter shows a new PSF better than twenty iterations would. Its weight
-// suits differences between pixels of a twentieth of the range.
+// assumes that neighbouring pixels differ by about a twentieth of the range.
 Array<double> filtered(const Inputs& inputs, Recipe recipe, int bin) {
   const Range range = finiteRange(inputs.data->pixels);
   const double variance =
@@ -119,7 +119,7 @@ Sketch makeSketch(const SketchRequest& request, const std::stop_token& stop) {
   stopped.request_stop();
   recipe = resolve(inputs, recipe, quiet, stopped.get_token()).recipe;
 
-  // Without a prior, or with a set number of iterations, a head start would show a later iterate.
+  // Without a prior, or with a set number of iterations, a warm start would show a later iterate.
   const bool converges = !toPrior(recipe.channels[0].prior).absent() && !request.recipe.iterations;
   const bool sameBlur = request.chosen && psfsOf(request.chosen->asked) == psfsOf(request.recipe);
   std::optional<Array<double>> start =
@@ -128,7 +128,7 @@ Sketch makeSketch(const SketchRequest& request, const std::stop_token& stop) {
   const bool fresh =
       converges && !start && !toNoise(recipe.channels[0].noise).offers(Capability::roughPsf);
   if (fresh) start = filtered(inputs, recipe, bin);
-  // On all but a small picture, the filter has taken the first pass's time.
+  // On all but a small picture, the Wiener filter uses up the quick pass's time, so show it as is.
   inputs.start = start ? &*start : nullptr;
   Array<double> change =
       fresh && request.pass == SketchPass::quick && coarse.pixels.size() > firstValues / 3

@@ -22,7 +22,7 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
-// Long enough that refilling the caches after a turn is lost in it.
+// Long enough that the time to refill the caches after a switch is negligible.
 constexpr std::chrono::milliseconds turnLength{40};
 // A generous figure for one run in double precision.
 constexpr Index bytesPerValue = 200;
@@ -56,7 +56,7 @@ class TurnLock {
   bool held_ = false;
 };
 
-// Holds the turn for as long as it lives, but for the turns of others. It waits between
+// Holds the turn lock, and offers it to the other runners after each `turnLength`. It waits between
 // iterations, which is off the solver's clock.
 class Runner final : public RunForwarder {
  public:
@@ -100,7 +100,7 @@ std::vector<std::shared_ptr<const Result>> runInTurns(const Inputs& inputs,
       });
     }
   };
-  // Those that do not fit in memory together wait for a lane.
+  // Only as many methods run at once as fit in memory; the rest wait.
   const Index fitting = platform::availableMemory() / (bytesPerValue * inputs.data->pixels.size());
   std::vector<std::future<void>> lanes(std::clamp<Index>(fitting, 1, count));
   for (std::future<void>& future : lanes) future = std::async(std::launch::async, lane);

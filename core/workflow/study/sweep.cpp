@@ -116,7 +116,7 @@ bool sweepHolds(const Sweep& sweep, const Recipe& asked, const Recipe& now) {
   if (now.channels.size() != asked.channels.size() &&
       now.channels.size() != sweep.base.channels.size())
     return false;
-  // Adopting would undo the choice of another blur, noise or prior without a word.
+  // Adopting a cell would silently undo a later choice of another blur, noise or prior.
   for (const auto member : {&ChannelRecipe::psf, &ChannelRecipe::noise, &ChannelRecipe::prior}) {
     const std::string& name = (now.channels[0].*member).name();
     if (name != (asked.channels[0].*member).name() &&
@@ -172,7 +172,7 @@ Sweep sweep(const Inputs& inputs, const Recipe& recipe, std::vector<SweepAxis> a
 std::string sweepCsv(const Sweep& sweep) {
   std::string text;
   for (const SweepAxis& axis : sweep.axes) {
-    // The column `iterations` is taken, by those that were made.
+    // The column name `iterations` is already used for the iterations actually run.
     text += axis.key == "iterations" ? "iteration_limit," : axis.key + ',';
   }
   text +=

@@ -19,7 +19,7 @@ constexpr double heldValueBytes = 3 * sizeof(double);
 // Shrinks the shape until it fits, or until no side may be shorter.
 Shape shrunk(Shape shape, FunctionRef<bool(const Shape&)> fits) {
   while (!fits(shape)) {
-    // Slices count for more, since a stack has few.
+    // Shrink the depth while it exceeds a third of the longer side, since stacks are shallow.
     const int side = shape.width >= shape.height ? 0 : 1;
     const int axis = 3 * shape.depth > shape.extent(side) ? 2 : side;
     const Index least = shape.depth == 1 ? leastSide : axis == 2 ? leastSide / 6 : leastSide / 2;
@@ -113,7 +113,7 @@ Array<double> mosaicOf(TileInputs& inputs, Index timePoint, Index pixels, double
   return mosaic;
 }
 
-// The whole frame where that fits in `pixels`, and otherwise what stands for it.
+// The whole frame where that fits in `pixels`, and otherwise a mosaic of patches from it.
 Piece digestOf(TileInputs& inputs, const TileInputs::Place& busiest, Index pixels, double budget) {
   const ImageHeader& header = inputs.header();
   const Part everything{0, header.shape.channels};
@@ -123,7 +123,7 @@ Piece digestOf(TileInputs& inputs, const TileInputs::Place& busiest, Index pixel
   Array<double> mosaic = mosaicOf(inputs, busiest.timePoint, pixels, budget);
   const auto isKnown = [](double value) { return !std::isnan(value); };
   if (16 * std::ranges::count_if(mosaic, isKnown) < mosaic.size()) {
-    // So blank a picture may have slipped between the patches.
+    // The patches may have missed the content of a mostly blank picture, so use the busiest region.
     mosaic = {};
     return inputs.read(busiest.region, busiest.timePoint, everything);
   }

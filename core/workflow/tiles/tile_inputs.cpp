@@ -27,8 +27,8 @@ std::vector<Stretch> stretches(Index begin, Index length, Index extent) {
   return all;
 }
 
-// The summed size of the steps between pixels a little apart. Blank, flat and masked parts add
-// little; unlike a variance, it is not won by one bright star.
+// The sum of absolute differences between pixels a little apart. Blank, flat and masked parts add
+// little; unlike a variance, it is not dominated by one bright star.
 double detailOf(const Array<double>& values) {
   constexpr Index apart = 4;
   double detail = -1;
