@@ -16,8 +16,8 @@
 namespace proxlens::cli {
 namespace {
 
-// Whether the file of --save-psf can hold the PSF shows only once that is made, which is still
-// before the solve.
+// Checks that the --save-psf format can hold the PSF as soon as its shape is known, which is before
+// the solve.
 class PsfCheckingBar final : public ProgressBar {
  public:
   PsfCheckingBar(Console& console, const Arguments& arguments)
@@ -33,7 +33,7 @@ class PsfCheckingBar final : public ProgressBar {
   const Arguments& arguments_;
 };
 
-// All but the picture, which is saved first because it matters most.
+// Saves every output but the picture, which is saved first because it matters most.
 void saveExtras(const Arguments& arguments, const Result& result, Console& console) {
   const bool force = arguments.has("force");
   if (arguments.has("trace")) writeFile(arguments.text("trace"), traceCsv(result.trace), force);

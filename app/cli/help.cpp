@@ -11,7 +11,7 @@ constexpr std::size_t lineWidth = 80;
 constexpr std::size_t optionColumn = 24;
 constexpr std::size_t summaryColumn = 14;
 
-// Of UTF-8 text: every byte but the continuing ones.
+// The width of UTF-8 text: its bytes, less the continuation bytes.
 std::size_t columns(std::string_view text) {
   return std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; });
 }

@@ -45,7 +45,7 @@ std::string describeModel(const Recipe& recipe) {
 
 std::string describeRun(const Result& result) {
   const int iterations = result.total.iteration;
-  // Where it gave up, a warning has said so.
+  // Where the search for the blur gave up, a warning has said so already.
   const bool found = result.report.verdict && !result.report.verdict->gaveUp();
   return (found ? describe(*result.report.verdict) + '\n' : "") + describeModel(result.recipe) +
          fmt::format("Method  {}\n{} after {} iteration{}, {:.3g} s in the solver.\n",

@@ -20,8 +20,8 @@ std::string usageOf(const Catalogue& catalogue);
 
 // --psf, --noise, ... and --recipe, which the others override.
 std::vector<Option> recipeOptions();
-// Throws InputError for whatever is wrong with it whatever the picture.
-// `except` names an option that means something else to the command.
+// Throws InputError for any fault in the recipe that does not depend on the picture. `except` names
+// an option that means something else to the command.
 Recipe recipeFrom(const Arguments& arguments, std::string_view except = {});
 // --region and --crop.
 std::vector<Option> regionOptions();

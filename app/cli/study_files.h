@@ -17,7 +17,7 @@ class StudyFiles {
   // there already or the folder cannot be written, and makes nothing until the first save.
   StudyFiles(const Arguments& arguments, std::string stem, Precision precision, Console& console);
 
-  // All but the input and the recipe's.
+  // The commands' shared options, apart from the input and the recipe's options.
   static std::vector<Option> options();
 
   Inputs inputs() const {

@@ -200,7 +200,7 @@ void BatchDialog::showProgress() {
     bar_->setValue(bar_->value() + 1);
   }
   if (QTreeWidgetItem* row = rowOf(*files_, toQString(news.input))) {
-    // Until it ends, it stands as one that was stopped.
+    // The file counts as stopped until its outcome arrives.
     setState(*row,
              news.stage.empty() ? tr("Iteration %1").arg(news.iteration) : toQString(news.stage),
              static_cast<int>(Status::stopped));

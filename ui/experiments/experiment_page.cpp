@@ -144,7 +144,7 @@ void ExperimentPage::stop() {
 }
 
 void ExperimentPage::collect() {
-  // A closed tab only leaves its stack, and should not keep a processor busy unseen.
+  // Closing the tab only removes this page from its stack, so stop the work here.
   const auto* stack = qobject_cast<QStackedWidget*>(parentWidget());
   if (stack != nullptr && stack->indexOf(this) < 0) stop();
   {

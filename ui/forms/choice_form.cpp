@@ -166,7 +166,7 @@ QString ChoiceForm::reasonFor(const std::string& key) const {
   return decision != nullptr ? toQString(decision->reason.text) : QString();
 }
 
-// That of the entry, and then those of its parameters that have one of their own.
+// The reason for the entry, and then those for any of its parameters that have their own.
 QString ChoiceForm::allReasons() const {
   QStringList lines{reasonFor({})};
   for (const Parameter& parameter : resolved_->entry().parameters) {

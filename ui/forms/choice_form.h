@@ -27,8 +27,8 @@ class ChoiceForm : public QWidget {
   const Choice& choice() const { return choice_; }
   void setChoice(const Choice& choice);       // Emits nothing.
   void forgetEarlier() { earlier_.clear(); }  // The values that other entries last had.
-  // What the autos of the choice became and why, to show beside them. The form's object name is
-  // its setting among the decisions.
+  // What the autos of the choice became and why, to show beside them. Decisions are matched to this
+  // form by its object name.
   void setResolved(const std::optional<Choice>& resolved,
                    const std::vector<Decision>& decisions = {}, Index channel = 0);
   // Disables each entry for which this gives a reason.

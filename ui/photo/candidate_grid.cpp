@@ -35,7 +35,7 @@ std::vector<const Candidate*> worthShowing(const Verdict& verdict, std::size_t m
   return shown;
 }
 
-// In the whole picture, where the verdict's own is in the region.
+// The verdict's detail, moved from the region's coordinates to the whole picture's.
 Region detailOf(const Verdict& verdict, const Recipe& recipe) {
   Region detail = verdict.detail;
   detail.x += recipe.region.value_or(Region{}).x;
@@ -107,7 +107,7 @@ void CandidateGrid::follow() {
   for (std::size_t index = 0; index < shown_.size(); ++index) {
     tiles_[index]->setChecked(shown_[index]->number == taken);
   }
-  // The picture itself comes first.
+  // The main restoration has priority over the thumbnails.
   if (!session_.runner().atWork() && !restorer_.busy()) restoreNext();
 }
 

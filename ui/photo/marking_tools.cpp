@@ -131,7 +131,7 @@ void MarkingTools::paint(const QLineF& figure, bool finished) {
 void MarkingTools::change(const std::function<void(Recipe&)>& edit) {
   Recipe recipe = session_.recipe();
   edit(recipe);
-  // A candidate's number belongs to what was seen when it was found.
+  // A candidate's number is valid only for the region and mask that the search used.
   const Recipe& before = session_.recipe();
   for (ChannelRecipe& channel : recipe.channels) {
     if (channel.psf.has("candidate") &&

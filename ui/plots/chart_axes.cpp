@@ -55,7 +55,7 @@ class LogarithmicTicker final : public QCPAxisTicker {
   bool powers_ = false;  // The ticks reach far below 1, so all those below 1 read as 1e-n.
 };
 
-// The least range that holds what is shown along one axis, with a little air.
+// The least range that holds what is shown along one axis, with a small margin.
 QCPRange fittedRange(const Chart& chart, bool vertical) {
   if (chart.heatMap) return {-0.5, (vertical ? chart.heatMap->rows : chart.heatMap->columns) - 0.5};
   const Axis& axis = vertical ? chart.y : chart.x;

@@ -97,7 +97,7 @@ QCPItemText* addText(QCustomPlot& plot, const QString& text, const QColor& colou
   return item;
 }
 
-// Above a marker at the summit of the curves, its label hides nothing.
+// Whether no curve rises above a labelled marker, so that a label above it hides nothing.
 bool atSummit(const Chart& chart, const Marker& marker) {
   const auto below = [&](const Curve& curve) {
     return std::ranges::none_of(curve.y,
@@ -147,7 +147,7 @@ std::pair<Qt::Alignment, double> emptiestCorner(const QCustomPlot& plot, const C
   return {corners[least - crowding], *least};
 }
 
-// True where it needs headroom.
+// Returns whether the legend needs extra room above the curves.
 bool placeLegend(QCustomPlot& plot, const Chart& chart, int width) {
   QColor backing = theme().colours().surface;
   backing.setAlphaF(0.85F);

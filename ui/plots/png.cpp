@@ -56,7 +56,7 @@ std::string chartPng(const Chart& chart) {
 void AnimatedPng::add(const QImage& frame, int milliseconds) {
   const std::string png = pngBytes(frame.convertToFormat(QImage::Format_RGB888));
   if (count_ == 0) header_ = contentsOf(png, "IHDR");
-  // The size, no offset, the delay as a fraction, and then "keep" and "replace".
+  // The size, no offset, the delay as a fraction, then dispose_op NONE and blend_op SOURCE.
   frames_ += chunk("fcTL", bigEndian(sequence_++) + header_.substr(0, 8) + std::string(8, '\0') +
                                bigEndian<quint16>(milliseconds) + bigEndian<quint16>(1000) +
                                std::string(2, '\0'));

@@ -10,7 +10,7 @@
 namespace proxlens::ui {
 namespace {
 
-// Null where a living process holds it.
+// Null where a running process holds the lock.
 std::unique_ptr<QLockFile> lockFor(const QString& path) {
   auto lock = std::make_unique<QLockFile>(path + ".lock");
   lock->setStaleLockTime(0);
@@ -54,7 +54,7 @@ void Recovery::update() {
   if (session_.editor().modified()) return due_.start();
   due_.stop();
   if (!lock_) return;
-  // In the writer's turn, so that a copy still being written cannot come back.
+  // Queued on the writer, so that a write still under way cannot recreate the file.
   writer_->start(removalOf(path_));
 }
 

@@ -20,9 +20,9 @@ class Recovery : public QObject {
 
   // The newest copy that a crash has left, now locked for this window; empty where there is none.
   QString claimOrphan();
-  // Removes it from the folder.
+  // Deletes the claimed copy.
   void dropOrphan();
-  // Makes it this window's own copy, so that it outlasts a second crash.
+  // Makes the claimed copy this window's own, so that it outlasts a second crash.
   void adoptOrphan();
 
  private:

@@ -274,7 +274,7 @@ class Reader {
   }
 
   Run run(const Json& object) {
-    // A run copies its trace, so one result must not serve any number of them.
+    // Each run copies its result's trace, so sharing one result could take unbounded memory.
     const auto& result = itemOf(results_, object.at("result"));
     if (!taken_.insert(result.get()).second) refuse("gives two runs one result");
     Run run{.number = count(object.at("number")),

@@ -24,7 +24,7 @@ struct BlurEstimate {
   std::vector<Decision> decisions;  // On the PSF and the light.
 
   // The recipe with this estimate, or with the one of its candidates that the recipe names, in
-  // place of the search. Nothing where the picture or the question is another.
+  // place of the search. Nothing where the picture or the settings of the search differ.
   std::optional<KnownBlur> answer(const SharedImage& picture, const Recipe& recipe) const;
 };
 

@@ -14,7 +14,7 @@ class Editor {
   struct Hooks {
     std::function<void()> replaced;   // There is other data, and no run has been made on it.
     std::function<void()> simulated;  // After `replaced`, where a simulation has ended.
-    std::function<void()> failed;     // A simulation has.
+    std::function<void()> failed;     // A simulation has failed.
   };
 
   Editor(SessionSignals& announce, Notices& notices, Hooks hooks);

@@ -19,7 +19,7 @@ Settings firstSettings(const Document& document) {
     if (!sample->blurred) return withSimulation(settings, document);
     channel.noise = Choice::parse(sample->noise, noiseCatalogue());
   } else {
-    // For the sky `auto` means the same, but this form lets the user click a star.
+    // On a sky frame `auto` also uses the stars, but only `stars` lets the user click one.
     channel.psf = parsePsf(isSkyFrame(*document.image) ? "stars" : "auto");
   }
   return settings;

@@ -11,7 +11,7 @@ Settings firstSettings(const Document& document);
 // The settings with a simulated blur that the recipe then undoes.
 Settings withSimulation(Settings settings, const Document& document);
 
-// A disc or a motion with ordinary numbers where it would be fitted.
+// Gives a disc or a motion ordinary numbers for the parameters that are on auto.
 Choice spelledOut(Choice psf);
 // Noise to simulate, with a mild level wherever one would be estimated.
 Choice withLevels(Choice noise, const Image& sharp);

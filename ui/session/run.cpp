@@ -15,7 +15,7 @@ bool Run::answers(const Settings& wanted) const {
 double Run::progress() const {
   const TraceRow& last = trace.back();
   double done = 1.0 * last.record.iteration / std::max(1, resolved->iterations.value_or(1));
-  // Most runs end on their tolerance, which the fall of the objective nears by decades.
+  // Most runs end on their tolerance, so compare the relative fall in F with it on a log scale.
   const int back = std::min(last.record.iteration, 10);
   const double earlier = trace[trace.size() - 1 - back].record.objective;
   const double fall = std::abs(earlier / last.record.objective - 1) / back;
@@ -26,7 +26,7 @@ double Run::progress() const {
 }
 
 void Run::append(const TraceRow& row) {
-  // Parts have no best in common.
+  // The PSNRs of different parts are not comparable, so only a run of one part has a best row.
   if (parts == 1 && row.psnr > (bestRow ? trace[*bestRow].psnr : -HUGE_VAL)) {
     bestRow = static_cast<int>(trace.size());
   }

@@ -39,7 +39,7 @@ class RunList : public QAbstractTableModel {
 
   // It gets a number, a colour and a name that no other run has.
   Run& append(Run run);
-  void insert(Run run);  // One that was taken, back in its place.
+  void insert(Run run);  // Puts back a run that `take` removed.
   Run take(int number);
   // They get new numbers. Returns the new one for each old one.
   std::map<int, int> replaceAll(std::vector<Run> runs);

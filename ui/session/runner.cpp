@@ -17,7 +17,7 @@ Runner::Runner(Parts parts)
   });
 }
 
-// All are told first, since each waits for its turn before it can end.
+// Stops all workers before joining any, since one may be waiting for another's lock.
 Runner::~Runner() {
   for (const auto& worker : workers_) worker->stop();
 }
@@ -51,7 +51,7 @@ const Run* Runner::jobRun() const {
   return job_ ? parts_.runs.find(job_->worker->run()) : nullptr;
 }
 
-// Whether it has, or will have, the result of the editor's settings on the editor's picture.
+// Whether the run has, or will have, the result of the editor's settings on the editor's picture.
 bool Runner::isCurrent(const Run& run) const {
   const Subject& subject = parts_.editor.subject();
   return (run.result || &run == jobRun()) && run.answers(parts_.editor.settings()) &&
@@ -213,7 +213,7 @@ void Runner::step() {
 void Runner::stop() {
   dropQueue();
   if (!job_) return dropDrafts();
-  // It stays the job, so its last iterate is kept, and is what anyone who waits will get.
+  // `job_` stays set, so the last iterate is kept and goes to whoever waits for the result.
   sketcher_.cancel();
   job_->worker->stop();
   emit parts_.announce.stateChanged();

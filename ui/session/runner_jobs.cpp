@@ -8,7 +8,7 @@
 namespace proxlens::ui {
 namespace {
 
-// A sketch stays in view until the run, which began from nothing, has come about as far.
+// A sketch stays in view for this many iterations of the run, which then looks about as good.
 constexpr std::size_t sketchLead = 40;
 
 QString methodName(const Recipe& recipe) {
@@ -80,7 +80,7 @@ void Runner::launch(Request request) {
 }
 
 void Runner::collect() {
-  // A slot may start a worker, or turn the event loop and so come here again.
+  // By index: a slot may start a worker, or run the event loop and so re-enter this function.
   for (std::size_t i = 0; i < workers_.size(); ++i) {
     WorkerUpdate update = workers_[i]->take();
     const int number = workers_[i]->run();

@@ -15,8 +15,8 @@ namespace {
 
 // Beyond this many values, a picture that has just been opened is sketched before it is solved.
 constexpr Index slowPicture = 4'000'000;
-// Removed runs wait for an undo while their pictures hold no more values than this. The last one
-// always waits.
+// Removed runs are kept for undo while their pictures hold no more values than this. The latest is
+// always kept.
 constexpr Index mostRemovedValues = 16'000'000;
 constexpr std::size_t mostRemovedRuns = 20;
 
@@ -50,8 +50,8 @@ Session::Session()
     notices_.withdraw({Cause::opening, Cause::settings, Cause::run, Cause::study, Cause::action});
     blur_.follow();
   });
-  // Each run has a new thread, whose heap would go on holding its arrays. Smaller blocks, such as
-  // the frames of the view, are reused.
+  // Each run has a new thread, whose heap would keep its freed arrays, so large blocks go back to
+  // the system. Smaller ones, such as the frames of the view, are reused.
   platform::returnFreedMemory(4 << 20);
 }
 

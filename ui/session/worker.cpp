@@ -135,7 +135,7 @@ void Worker::iterated(const TraceRow& row, const Iterate& iterate) {
   lock.unlock();
 
   record(row, iterate, view);
-  // No step is known to be the last, so on a small picture each is kept from inside.
+  // Any step may prove to be the last, so on a small picture every step's arrays are captured.
   const bool everyStep = view.detail && task_.subject.data->shape().size() <= smallPicture / 3;
   if (due || everyStep) show(row, iterate, view, view.detail);
 

@@ -86,7 +86,7 @@ QWidget* LandscapePage::makeSideColumn() {
   side_->addWidget(methods_, 1);
   const auto resize = [this, column] {
     column->setFixedWidth(theme().presentation() ? 340 : 296);
-    summary_->setVisible(!theme().presentation());  // The teacher says it.
+    summary_->setVisible(!theme().presentation());  // A presenter explains it aloud.
   };
   connect(&theme(), &Theme::changed, this, resize);
   resize();

@@ -13,7 +13,7 @@
 namespace proxlens::ui {
 namespace {
 
-// A diverging method leaves for places that a painter cannot hold. Cutting a line short there keeps
+// A diverging method reaches coordinates too large for QPainter. Scaling the position down keeps
 // its direction.
 QPointF withinReach(QPointF position) {
   constexpr double reach = 2e4;
@@ -114,7 +114,7 @@ void LandscapeView::paintEvent(QPaintEvent*) {
   paintGround(painter);
   paintAxes(painter);
   for (const Footstep& minimiser : minimisers_) {
-    drawStar(painter, withinReach(positionOf(minimiser.place)), 15);  // It shows from under a dot.
+    drawStar(painter, withinReach(positionOf(minimiser.place)), 15);  // Larger than a path's dot.
   }
   for (int index = 0; index < std::ssize(trails_); ++index) {
     if (index != focus_) paintTrail(painter, trails_[index]);

@@ -167,7 +167,7 @@ void LessonPanel::addLesson(QVBoxLayout& layout, const Lesson& lesson) {
 }
 
 void LessonPanel::press(const LessonButton& button, QAbstractButton* widget) {
-  const QPointer<QAbstractButton> pressed(widget);  // Playing may wait on a question.
+  const QPointer<QAbstractButton> pressed(widget);  // `play` may open a dialog.
   try {
     if (!player_->play(button)) return;
   } catch (...) {
@@ -177,7 +177,7 @@ void LessonPanel::press(const LessonButton& button, QAbstractButton* widget) {
   for (QAbstractButton* other : scroller_->widget()->findChildren<QAbstractButton*>()) {
     other->setChecked(other == pressed);
   }
-  // What to notice follows the button, and may lie below the edge.
+  // Scroll to show the text below the button, which says what to notice.
   if (pressed && pressed->parentWidget() == scroller_->widget()) {
     const int room = std::min(11 * fontMetrics().height(), scroller_->viewport()->height() / 2);
     scroller_->ensureVisible(0, pressed->geometry().bottom() + room, 0, 0);

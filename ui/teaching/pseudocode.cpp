@@ -215,7 +215,7 @@ void Pseudocode::writeSteplength() {
       break;
     case SteplengthRule::Kind::rising: formula = "α = k/((k + 1)L), L = ‖H‖²"; break;
   }
-  // A search on α reports the last one, and this line is about the first.
+  // After a search on α the record holds the accepted α, but this line shows the first one tried.
   const bool searched = !searchesAlongDirection() && !facts_.trials.empty();
   add(tr("Steplength"), formula,
       equals("α", searched ? facts_.trials.front().step : facts_.record.steplength));

@@ -176,7 +176,7 @@ void StepPage::showCode(const Method& method, const StepSnapshot* step) {
 void StepPage::showHistory(const Run* run, const StepSnapshot* step, const Method& method) {
   history_->setVisible(step != nullptr && !theme().presentation());
   if (history_->isHidden()) return;
-  // The other loops choose no steplength, so their objective is the story.
+  // A method with no search on its steplength plots its objective instead.
   const bool chooses =
       method.loop <= Loop::quasiNewton && method.search.kind != SearchRule::Kind::none;
   Chart chart = traceChart({{{}, theme().series(run->colour), run->trace}},

@@ -179,7 +179,7 @@ const Theme::Colours& Theme::colours() const {
   return dark_ ? dark : light;
 }
 
-// After Okabe and Ito, "Color Universal Design" (2008), with the yellow kept off white paper.
+// After Okabe and Ito, "Color Universal Design" (2008), with a darker yellow for the light theme.
 QColor Theme::series(int index) const {
   static constexpr std::array<QRgb, 8> onLight{0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7,
                                                0xe69f00, 0x56b4e9, 0x30343a, 0x8a7a00};

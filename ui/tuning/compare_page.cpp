@@ -208,7 +208,7 @@ bool ComparePage::holdsFor(const Recipe& recipe) const {
   return spellsOut(now, asked, raced);
 }
 
-// A click brings back a run with its own settings, so the pictures stay true.
+// Outdated pictures stay clickable if they have runs, since a click restores a run's settings.
 void ComparePage::markOutdated(bool outdated) {
   sheet_->setEnabled(!outdated || !input().region);
 }

@@ -13,7 +13,7 @@ struct MethodListText {
   Q_DECLARE_TR_FUNCTIONS(MethodList)
 };
 
-// Scaling, inertia and both come first, since they differ most.
+// The first three use scaling, scaling with inertia, and inertia, since those differ most.
 constexpr const char* favourites[] = {"sgp", "sfbem", "fista", "ista", "gp", "sparsa"};
 constexpr std::size_t tickedAtFirst = 3;
 

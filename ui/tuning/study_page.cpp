@@ -168,7 +168,7 @@ void StudyPage::start() {
   input_ = std::move(input);
   mailbox_ = job.mailbox;
   stop_ = {};
-  // Stop keeps what has been done, so it is not the cancellation that drops it.
+  // Stop has its own token, since cancelling the background work would discard its results.
   background_.start(
       [this, work = job.work, stop = stop_](const std::stop_token& cancelled) mutable {
         const std::stop_callback link(cancelled, [&] { stop.request_stop(); });

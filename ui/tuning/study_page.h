@@ -18,7 +18,7 @@ namespace proxlens::ui {
 
 class Workbench;
 
-// Where a study's worker leaves word for the window, which looks in at its own pace.
+// Where a study's worker posts its progress, for the window to poll.
 struct StudyMailbox {
   std::mutex mutex;
   QString stage;
@@ -58,7 +58,7 @@ class StudyPage : public QWidget {
   virtual void clear() = 0;
   // Shows the study that the session holds, and returns what that was made on; null without one.
   virtual const StudyBasis* showStored() = 0;
-  // Whether the study on show still speaks of this recipe.
+  // Whether the study on show is still valid for this recipe.
   virtual bool holdsFor(const Recipe& recipe) const = 0;
   virtual void markOutdated(bool outdated) = 0;
   // The file that the page's Save button writes.

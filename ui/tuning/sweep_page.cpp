@@ -171,7 +171,7 @@ bool SweepPage::holdsFor(const Recipe& recipe) const {
   return sweep_.cells.empty() || sweepHolds(sweep_, input().settings.recipe, recipe);
 }
 
-// A click would give another picture than the one on the tile.
+// An outdated sweep is disabled, since a click would not give the picture on the tile.
 void SweepPage::markOutdated(bool outdated) {
   sheet_->setEnabled(!outdated);
   plot_->setEnabled(!outdated);

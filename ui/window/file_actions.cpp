@@ -40,7 +40,7 @@ QString recoveryFolder() {
   return QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation) + "/recovery";
 }
 
-// Empty where the list is, or starts with no local file.
+// The first URL as a local path; empty where there is none, or it is not a local file.
 QString localFile(const QMimeData& data) {
   return data.urls().value(0).toLocalFile();
 }
@@ -160,7 +160,7 @@ bool FileActions::canOpen(const QMimeData& data) {
 
 void FileActions::open(const QMimeData& data) {
   if (const QString file = localFile(data); !file.isEmpty()) {
-    // The program that is dragging waits until this returns, so no question is asked before.
+    // Queued, because opening may show a dialog, and the drag's source blocks until this returns.
     QMetaObject::invokeMethod(
         this, [this, file] { open(file); }, Qt::QueuedConnection);
     return;

@@ -90,7 +90,7 @@ void FileActions::savePicture() {
   workbench_.inform(tr("%1 will be saved when the run ends.").arg(nameOf(path)));
   session_.runner().keepIterateAtCursor();
   session_.runner().withResult([this, path, options](const Run& run) {
-    // With a single run, its picture is all the work there is.
+    // With one run and no project, saving the picture leaves no unsaved work.
     if (session_.runs().all().size() == 1 && project_.empty()) session_.editor().setModified(false);
     write([this, path, options, result = run.result](const std::stop_token&) {
       const Recipe& recipe = result->recipe;
@@ -165,7 +165,7 @@ bool FileActions::mayDiscard() {
   if (answer != QMessageBox::Save) return answer == QMessageBox::Discard;
   const std::filesystem::path path = projectPath(false);
   if (path.empty()) return false;
-  // The work is about to go, so the answer has to wait for the disk.
+  // Written synchronously: the work is about to be discarded, so the save must be known to succeed.
   try {
     writeProject(path, selfContained(session_.project(true)));
   } catch (...) {

@@ -69,7 +69,7 @@ MainWindow::MainWindow() {
   picture_->picture().setFocus();
 }
 
-// Widgets and features hold on to the session, which as a member would go before them.
+// Widgets and features refer to the session, a member that would otherwise be destroyed first.
 MainWindow::~MainWindow() {
   session_.runner().stop();
   session_.disconnect();
@@ -149,7 +149,7 @@ void MainWindow::makeMenus() {
   menu(Menu::file)->addSeparator();
   addAction(Menu::file, {"quit", tr("&Quit"), {}, tr("Ctrl+Q")}, [this] { close(); });
 
-  // The way into a presentation and out of it stays in sight, at the far end.
+  // A spacer keeps the Presentation button at the far end of the toolbar.
   auto* gap = new QWidget;
   gap->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
   toolbar_->addWidget(gap);
@@ -251,7 +251,7 @@ void MainWindow::warn(Cause cause, const QString& message) {
 void MainWindow::showNotices() {
   QStringList texts = session_.notices().texts();
   texts.removeIf([this](const QString& text) { return photo_->says(text); });
-  // Such as "will be saved when the run ends", which a new warning may contradict.
+  // A new warning may contradict the status message, such as "will be saved when the run ends".
   if (warnings_->setMessages(texts)) statusBar()->clearMessage();
 }
 
