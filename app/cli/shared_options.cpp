@@ -50,9 +50,9 @@ std::vector<Option> recipeOptions() {
        .value = "PSF",
        .help = "The blur: auto (the default), a file, gaussian:sigma=, "
                "disk:radius=, motion:length=,angle=, box:size=, moffat:fwhm=,beta=, airy:radius=, "
-               "born-wolf:na=,wavelength=,index=, or none. auto, stars, blind, and a bare disk or "
-               "motion "
-               "are estimated from the picture. Repeat it to give one for each channel.",
+               "born-wolf:na=,wavelength=,index=, gibson-lanni, confocal, or none. auto, stars, "
+               "blind, and a bare disk or "
+               "motion are estimated from the picture. Repeat it to give one for each channel.",
        .words = namesIn(psfCatalogue()),
        .repeats = true},
       {.name = "noise",
@@ -84,8 +84,27 @@ std::vector<Option> recipeOptions() {
        "Leave out of the fit the pixels that are not zero in this picture, or those under "
        "brush:RADIUS,X,Y,X,Y."},
       {"saturation", "LEVEL",
-       "Take pixels from this level up as clipped. The default is the top of an integer file's "
-       "range."},
+       "Take pixels from this level up as clipped. The default is a plateau at the picture's "
+       "greatest value, or else the top of an integer file's range."},
+      {"flaws",
+       "FLAWS",
+       "inspect (the default) looks for missing borders, hot pixels, a sky below zero and "
+       "bleaching; "
+       "inspect:missing=,outliers=,negative=,fading= overrules it with yes or no, and ignore skips "
+       "it.",
+       {"inspect", "ignore"}},
+      {"star-width", "FWHM",
+       "The width in pixels that stars are given, so that they stay round; 0 for none. The "
+       "default is about half of their width in the data, where the PSF comes from stars."},
+      {"axes", "AXES",
+       "What the pages of the file are, slowest first: ZYX for slices, TYX for time points, CYX "
+       "for "
+       "channels, or with counts, as in T5Z8YX."},
+      {"voxel", "XY[,Z]", "The size of a pixel, and the distance between slices, in nanometres."},
+      {"mosaic",
+       "PATTERN",
+       "The Bayer pattern of a raw colour frame, or none. The default is the one in a FITS header.",
+       {"auto", "none", "RGGB", "BGGR", "GRBG", "GBRG"}},
       {"keep-saturated", "", "Fit saturated pixels like any other."},
       {"linear-light", "", "Undo the sRGB curve before solving, and apply it again after."},
       {"recipe", "FILE", "Take the settings from a saved recipe. Options override it."},

@@ -16,8 +16,8 @@ constexpr double Cues::*allCues[] = {&Cues::firstDoubt,   &Cues::doubt,      &Cu
                                      &Cues::trusted,      &Cues::drift,      &Cues::unexplained};
 
 // These are ratios, and the others scale with the contrast.
-constexpr double Cues::*pureCues[] = {&Cues::firstDoubt, &Cues::doubt, &Cues::unevenness,
-                                      &Cues::drift, &Cues::unexplained};
+constexpr double Cues::*dimensionlessCues[] = {&Cues::firstDoubt, &Cues::doubt, &Cues::unevenness,
+                                               &Cues::drift, &Cues::unexplained};
 
 // The rival "no blur" in this light, which is the baseline for the cues.
 const Rival& noBlurInLight(const Rivals& rivals, Light light) {
@@ -82,7 +82,7 @@ std::vector<float> evidenceOn(const Rivals& rivals, std::size_t index) {
     add(relative(rivals, rival, cue));
     add(rival.cues.*cue - best.cues.*cue);
     add(relative(rivals, best, cue) - relative(rivals, other, cue));
-    const bool hasUnit = std::ranges::count(pureCues, cue) == 0;
+    const bool hasUnit = std::ranges::count(dimensionlessCues, cue) == 0;
     add(rival.cues.*cue - (hasUnit ? rival.cues.variation : 0));
   }
   for (const char* name : {"blind", "disk", "motion", "gaussian"}) add(rival.psf.name() == name);

@@ -17,7 +17,7 @@ class NormalMatrix {
         padded_(plane_.shape()) {}
 
   // Adds this multiple of ∇ᵀ∇.
-  void stiffen(float weight) {
+  void addRoughnessPenalty(float weight) {
     for (Index i = 0; i < spectrum_.size(); ++i) spectrum_[i] += weight * plane_.laplacian()[i];
   }
 
@@ -46,7 +46,7 @@ Kernel fitKernel(const KernelEquations& equations, const Kernel& start,
   const float energy = equations.autocorrelation[equations.autocorrelation.size() / 2];
   if (!(energy > 0)) return start;
   NormalMatrix normal(equations.autocorrelation);
-  normal.stiffen(penalties.roughness * energy);
+  normal.addRoughnessPenalty(penalties.roughness * energy);
   const float sparsity = penalties.sparsity * std::ranges::max(equations.correlation);
   const float ridge = penalties.ridge * energy;
   const float step = 1 / (normal.norm() + ridge);

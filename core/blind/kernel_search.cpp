@@ -23,7 +23,7 @@ constexpr double workingSide = 1600;
 constexpr double leastSpread = 4;
 
 // Scales are counted in steps of √2 down from the working scale.
-constexpr int coarsestRung = 9;
+constexpr int coarsestScaleIndex = 9;
 constexpr int firstContest = 2;
 
 double shortSideOf(const Scene& scene) {
@@ -55,16 +55,17 @@ class Search {
         tracks_(firstTracks(std::min(widest, scale * shortSideOf(scene) / leastFramesAcross))) {}
 
   FreeKernels run(std::optional<LightStreak> streak) {
-    for (int rung = coarsestRung; rung >= 0; --rung) {
-      shrinking_ = std::exp2(-rung / 2.0);
+    for (int scaleIndex = coarsestScaleIndex; scaleIndex >= 0; --scaleIndex) {
+      shrinking_ = std::exp2(-scaleIndex / 2.0);
       std::atomic<std::size_t> taken = 0;
       parallelFor(mostLevelsAtOnce, [&](Index, int) {
         for (std::size_t next = taken++; next < tracks_.size(); next = taken++)
-          advance(tracks_[next], rung);
+          advance(tracks_[next], scaleIndex);
       });
-      if (rung <= firstContest && (rung > 0 || scale_ < 1)) keepBest(rung == firstContest ? 5 : 4);
-      progress_.report(std::pow(1 - rung / (coarsestRung + 1.0), 4));
-      if (rung <= firstContest && progress_.psfImproved) {
+      if (scaleIndex <= firstContest && (scaleIndex > 0 || scale_ < 1))
+        keepBest(scaleIndex == firstContest ? 5 : 4);
+      progress_.report(std::pow(1 - scaleIndex / (coarsestScaleIndex + 1.0), 4));
+      if (scaleIndex <= firstContest && progress_.psfImproved) {
         progress_.psfImproved(
             Array<double>(centredOnMass(zoomed(tracks_[0].kernel, 1 / scale_ / shrinking_))));
       }
@@ -81,15 +82,16 @@ class Search {
     return {scene_.view(light, scale_ * shrinking_, viewSide(side, finest)), side};
   }
 
-  void advance(Track& track, int rung) const {
-    if (track.kernel.empty() && rung > firstContest && track.frame * shrinking_ < firstSide) return;
+  void advance(Track& track, int scaleIndex) const {
+    if (track.kernel.empty() && scaleIndex > firstContest && track.frame * shrinking_ < firstSide)
+      return;
     track.kernel = track.kernel.empty() ? firstKernel(track.source) : zoomed(track.kernel, sqrt2);
     if (progress_.stop.stop_requested()) return;
     Index side = std::max<Index>(std::lround(track.frame * shrinking_), 5) | 1;
     // At the finest scales the kernel's support is known, so its frame is fitted to that.
-    if (rung < firstContest) side = std::min<Index>(roomFor(track.kernel), side * 1.2);
-    Level level = levelFor(track.light, side, rung == 0);
-    improve(track, level, side, rung > firstContest ? 5 : 3, progress_.stop);
+    if (scaleIndex < firstContest) side = std::min<Index>(roomFor(track.kernel), side * 1.2);
+    Level level = levelFor(track.light, side, scaleIndex == 0);
+    improve(track, level, side, scaleIndex > firstContest ? 5 : 3, progress_.stop);
   }
 
   // All are tried on the same part of the scene, so that their doubts can be compared.

@@ -71,7 +71,7 @@ Level::Prediction Level::predict(const Kernel& kernel, const Prediction* earlier
   Array<float> input(shape.withChannels(EdgeNetwork::inputs));
   parallelFor(3, [&](Index task, int) {
     if (task == 2) {
-      std::ranges::transform(lampsUnder(blur), input.row(0, 0, 4),
+      std::ranges::transform(clippedShare(blur), input.row(0, 0, 4),
                              [](float share) { return 2 * share; });
       return;
     }
@@ -119,7 +119,7 @@ Level::Prediction Level::predict(const Kernel& kernel, const Prediction* earlier
   return prediction;
 }
 
-Array<float> Level::lampsUnder(const Spectrum& blur) const {
+Array<float> Level::clippedShare(const Spectrum& blur) const {
   if (clippedSpectrum_.empty()) return {};
   Spectrum spectrum = clippedSpectrum_;
   for (Index i = 0; i < spectrum.size(); ++i) spectrum[i] = times(std::conj(blur[i]), spectrum[i]);

@@ -32,7 +32,7 @@ class Level {
 
   // Where a saturated light source may be: the share of each pixel's light that the blur spreads
   // onto clipped pixels. Empty where nothing is clipped.
-  Array<float> lampsUnder(const Spectrum& blur) const;
+  Array<float> clippedShare(const Spectrum& blur) const;
 
   const PeriodicPlane& plane() const { return plane_; }
   const Array<float>& data() const { return data_; }

@@ -159,7 +159,7 @@ void Scene::mapDetail() {
 
 // Edges of one direction do not determine a kernel, so the direction of least contrast counts. The
 // middle is preferred: the subject is often there, and a varying blur is nearest its mean there.
-Region Scene::tellingRegion(Index width, Index height) const {
+Region Scene::mostDetailedRegion(Index width, Index height) const {
   const Shape& cells = detail_.shape();
   const Index across = width / cell_;
   const Index down = height / cell_;
@@ -191,7 +191,7 @@ std::vector<Light> Scene::lights() const {
 
 Region Scene::detail(Index side) const {
   side = std::min({side, shape().width, shape().height});
-  return tellingRegion(side, side);
+  return mostDetailedRegion(side, side);
 }
 
 View Scene::view(Light light, double scale, Index side) const {
@@ -201,7 +201,7 @@ View Scene::view(Light light, double scale, Index side) const {
   const Shape size{std::min(whole(shape().width), side * side / narrow),
                    std::min(whole(shape().height), side * side / narrow)};
   const auto source = [&](Index length) { return static_cast<Index>(length / scale); };
-  const Region region = tellingRegion(source(size.width), source(size.height));
+  const Region region = mostDetailedRegion(source(size.width), source(size.height));
   const Plane& plane = planes_[light == Light::linear ? 1 : 0];
   return {shrunk(plane.grey, region, scale, size), shrunk(clipped_, region, scale, size),
           missing_.empty() ? Array<float>() : shrunk(missing_, region, scale, size),

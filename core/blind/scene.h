@@ -48,7 +48,7 @@ class Scene {
   };
   Plane planeOf(const Array<double>& values, const std::function<double(double)>& curve);
   void mapDetail();
-  Region tellingRegion(Index width, Index height) const;
+  Region mostDetailedRegion(Index width, Index height) const;
 
   Array<std::uint8_t> clipped_;
   Array<std::uint8_t> missing_;

@@ -74,7 +74,7 @@ Array<float> sparseEdges(const Level& level, const Kernel& kernel, int age, Inde
   Array<float> edges = cartoonGradients(level, blur, weight);
 
   // Clipped highlights break the linear blur model, so their edges are dropped.
-  const Array<float> lamps = level.lampsUnder(blur);
+  const Array<float> lamps = level.clippedShare(blur);
   for (Index i = 0; i < lamps.size(); ++i) {
     if (lamps[i] > 0.1) edges[i] = edges[pixels + i] = 0;
   }

@@ -5,11 +5,14 @@
 
 namespace proxlens {
 
-// Of a widefield microscope. Each is 0 or empty where unknown.
+// Of a microscope. Each is 0 or empty where unknown.
 struct Optics {
   double aperture = 0;  // The numerical aperture.
   double immersionIndex = 0;
   std::vector<double> wavelengths;  // Of each channel's emission, in nanometres.
+  // A confocal microscope has these too, for each channel. A widefield one has no pinholes.
+  std::vector<double> excitations;  // The lasers' wavelengths, in nanometres.
+  std::vector<double> pinholes;     // Their diameters, in Airy units.
 
   bool operator==(const Optics&) const = default;
 };
@@ -29,6 +32,10 @@ struct Metadata {
   std::vector<std::string> fitsCards;  // Sky coordinates and other header lines.
   std::string provenance;              // The recipe that made the picture, as JSON.
   Optics optics;
+  // How the picture was rearranged after it was read: the Bayer pattern that its colours were
+  // interpolated from, and the axes that its pages were given. Empty where that was not done.
+  std::string mosaic;
+  std::string axes;
 
   bool operator==(const Metadata&) const = default;
 };

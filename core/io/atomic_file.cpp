@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "core/base/advice.h"
 #include "core/base/error.h"
 #include "core/base/messages.h"
 
@@ -20,8 +21,8 @@ fs::path destinationOf(const fs::path& path, bool force) {
   if (fs::exists(status)) {
     if (!fs::is_regular_file(status)) refuse("it is a device or a pipe. Name a file.");
     if (!force) {
-      throw InputError(
-          fmt::format("{} already exists. Choose another name, or use --force.", quotedPath(path)));
+      throw InputError(quotedPath(path) + " already exists. Choose another name" +
+                       advice(", or use --force.", "."));
     }
     return fs::is_symlink(path) ? fs::canonical(path) : path;
   }

@@ -231,7 +231,11 @@ class Reader {
                      .fitsCards = listOf(object.at("fits_cards"), text),
                      .provenance = text(object.at("provenance")),
                      .optics = {number(optics.at("aperture")), number(optics.at("immersion_index")),
-                                listOf(optics.at("wavelengths"), number)}}};
+                                listOf(optics.at("wavelengths"), number),
+                                listOf(optics.value("excitations", Json::array()), number),
+                                listOf(optics.value("pinholes", Json::array()), number)},
+                     .mosaic = text(object.value("mosaic", Json(""))),
+                     .axes = text(object.value("axes", Json("")))}};
     requireSound(image);
     return image;
   }

@@ -182,7 +182,11 @@ class Writer {
             {"optics",
              {{"aperture", number(optics.aperture)},
               {"immersion_index", number(optics.immersionIndex)},
-              {"wavelengths", listOf(optics.wavelengths, number)}}}};
+              {"wavelengths", listOf(optics.wavelengths, number)},
+              {"excitations", listOf(optics.excitations, number)},
+              {"pinholes", listOf(optics.pinholes, number)}}},
+            {"mosaic", metadata.mosaic},
+            {"axes", metadata.axes}};
   }
 
   // What several parts share is stored once, and named by its place in a list.

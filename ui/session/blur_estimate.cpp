@@ -7,7 +7,7 @@
 namespace proxlens::ui {
 namespace {
 
-bool seeTheSame(const Recipe& first, const Recipe& second) {
+bool sameEstimateInputs(const Recipe& first, const Recipe& second) {
   return first.mask == second.mask && first.region == second.region &&
          first.linearLight == second.linearLight && first.ignoreSaturated == second.ignoreSaturated;
 }
@@ -16,7 +16,7 @@ bool seeTheSame(const Recipe& first, const Recipe& second) {
 
 std::optional<KnownBlur> BlurEstimate::answer(const SharedImage& picture,
                                               const Recipe& recipe) const {
-  if (!picture || data.lock() != picture || !seeTheSame(asked, recipe)) return std::nullopt;
+  if (!picture || data.lock() != picture || !sameEstimateInputs(asked, recipe)) return std::nullopt;
   if (psfsOf(asked) == psfsOf(recipe)) {
     Recipe known = recipe;
     known.linearLight = resolved.linearLight;

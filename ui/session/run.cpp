@@ -6,7 +6,7 @@
 
 namespace proxlens::ui {
 
-bool Run::answers(const Settings& wanted) const {
+bool Run::matchesSettings(const Settings& wanted) const {
   if (wanted.simulation != settings.simulation) return false;
   return wanted.recipe == settings.recipe ||
          (resolved && spellsOut(wanted.recipe, settings.recipe, *resolved));

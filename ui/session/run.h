@@ -33,7 +33,7 @@ struct Run {
   std::shared_ptr<const Result> result;  // Null until the run ends.
 
   // Whether these settings would give its pixels: they are its own, perhaps with autos spelt out.
-  bool answers(const Settings& wanted) const;
+  bool matchesSettings(const Settings& wanted) const;
   // From 0 to 1, once it has begun to iterate.
   double progress() const;
   void append(const TraceRow& row);

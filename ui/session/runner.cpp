@@ -54,7 +54,7 @@ const Run* Runner::jobRun() const {
 // Whether the run has, or will have, the result of the editor's settings on the editor's picture.
 bool Runner::isCurrent(const Run& run) const {
   const Subject& subject = parts_.editor.subject();
-  return (run.result || &run == jobRun()) && run.answers(parts_.editor.settings()) &&
+  return (run.result || &run == jobRun()) && run.matchesSettings(parts_.editor.settings()) &&
          run.subject.data == subject.data && run.subject.truth == subject.truth &&
          !parts_.reader.busy();
 }

@@ -166,7 +166,7 @@ void Session::setRecipe(const Recipe& recipe, const QString& gesture) {
 // Where a run has the result of those settings already, it is shown and no draft replaces it.
 void Session::returnTo(const Settings& earlier) {
   const auto serves = [&](const Run& run) {
-    return run.result && run.answers(earlier) && run.subject.document == document();
+    return run.result && run.matchesSettings(earlier) && run.subject.document == document();
   };
   const Run* found = runs_.selected();
   for (const Run& run : std::views::reverse(runs_.all())) {
@@ -234,7 +234,7 @@ void Session::removeRun(int number) {
     const auto undo = [this, number, shown, earlier = settings()] {
       const bool back = bringBack(number);
       const Run* inView = runs_.find(shown);
-      if (inView != nullptr && inView->answers(earlier)) {
+      if (inView != nullptr && inView->matchesSettings(earlier)) {
         show(shown, earlier);
       } else {
         editor_.apply(earlier);

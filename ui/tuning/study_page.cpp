@@ -133,7 +133,7 @@ void StudyPage::loadStored() {
 std::optional<Recipe> StudyPage::settledRecipe() const {
   const Session& session = workbench_.session();
   const Run* run = session.runs().selected();
-  if (run == nullptr || !run->resolved || !run->answers(session.settings()) ||
+  if (run == nullptr || !run->resolved || !run->matchesSettings(session.settings()) ||
       run->subject.data != session.editor().subject().data) {
     return std::nullopt;
   }

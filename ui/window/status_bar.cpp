@@ -47,7 +47,7 @@ void StatusBar::showState() {
   } else if (state == Runner::State::paused) {
     text = tr("Paused. %1").arg(text);
   } else if (state == Runner::State::idle && session_.document() &&
-             (run == nullptr || !run->answers(session_.settings()))) {
+             (run == nullptr || !run->matchesSettings(session_.settings()))) {
     text = tr("Press Run to restore with these settings.");
   }
   if (session_.runner().resultAwaited())

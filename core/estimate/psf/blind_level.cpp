@@ -58,7 +58,7 @@ BlindLevel::BlindLevel(const Array<double>& plane, Array<double> kernel, double 
       sharp_(grid_),
       kernel_(std::move(kernel)),
       complete_(fourier_.spectrumShape()),
-      trust_(complete_.shape().withChannels(1)),
+      noisePrecision_(complete_.shape().withChannels(1)),
       spectrum_(complete_.shape()),
       residual_(grid_),
       direction_(grid_),
@@ -96,17 +96,17 @@ void BlindLevel::weighFrequencies() {
   const auto blueness = [&](Index frequency, Index length) {
     return noise_ * noise_ * (1 - std::cos(2 * std::numbers::pi * frequency / length));
   };
-  const Shape& half = trust_.shape();
+  const Shape& half = noisePrecision_.shape();
   std::vector<double> across(half.width);
   for (Index x = 0; x < half.width; ++x) across[x] = blueness(x, grid_.width);
   information_ = 0;
   for (Index y = 0; y < half.height; ++y) {
     const double down = blueness(y, grid_.height);
     for (Index x = 0; x < half.width; ++x) {
-      trust_(x, y) = 1 / (unexplained_ + across[x] + down);
+      noisePrecision_(x, y) = 1 / (unexplained_ + across[x] + down);
       // The half spectrum stands for its mirror image too.
       const double copies = x == 0 || 2 * x == grid_.width ? 1 : 2;
-      information_ += copies * trust_(x, y) * std::norm(transfer_(x, y)) / grid_.voxels();
+      information_ += copies * noisePrecision_(x, y) * std::norm(transfer_(x, y)) / grid_.voxels();
     }
   }
 }
@@ -136,7 +136,8 @@ void BlindLevel::updateDifferences() {
   const auto information = static_cast<float>(information_);
   fourier_.forward(sharp_, spectrum_);
   forEachFrequency(spectrum_, [&](auto& value, Index f, Index i) {
-    value = trust_[f] * times(std::conj(transfer_[f]), complete_[i] - times(transfer_[f], value));
+    value = noisePrecision_[f] *
+            times(std::conj(transfer_[f]), complete_[i] - times(transfer_[f], value));
   });
   fourier_.inverse(spectrum_, residual_);
   for (Index i = 0; i < size; ++i) residual_[i] -= precision_[i] * sharp_[i];
@@ -150,7 +151,7 @@ void BlindLevel::updateDifferences() {
     combine(1, work_, memory, direction_, direction_);
     fourier_.forward(direction_, spectrum_);
     forEachFrequency(spectrum_, [&](auto& value, Index f, Index) {
-      value *= trust_[f] * std::norm(transfer_[f]);
+      value *= noisePrecision_[f] * std::norm(transfer_[f]);
     });
     fourier_.inverse(spectrum_, work_);
     for (Index i = 0; i < size; ++i) work_[i] += precision_[i] * direction_[i];
@@ -188,8 +189,8 @@ void BlindLevel::updateKernel() {
   fourier_.forward(sharp_, spectrum_);
   const auto uncertainty = static_cast<float>(uncertainty_ / 2);
   forEachFrequency(spectrum_, [&](auto& value, Index f, Index i) {
-    complete_[i] = trust_[f] * times(std::conj(value), complete_[i]);
-    value = trust_[f] * (std::norm(value) + uncertainty);
+    complete_[i] = noisePrecision_[f] * times(std::conj(value), complete_[i]);
+    value = noisePrecision_[f] * (std::norm(value) + uncertainty);
   });
   fourier_.inverse(spectrum_, lags);
   const double scale = 1 / (lags[0] + lags[grid_.voxels()]);

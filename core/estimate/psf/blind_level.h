@@ -36,7 +36,7 @@ class BlindLevel {
 
   ComplexArray<float> transfer_;  // K, the kernel's spectrum.
   ComplexArray<float> complete_;  // The spectrum of y, with k ∗ x standing in where it is unknown.
-  Array<float> trust_;            // Q, one over the variance of n at each frequency.
+  Array<float> noisePrecision_;   // Q, one over the variance of n at each frequency.
 
   // Scratch, kept because fresh pages cost as much as the transforms.
   ComplexArray<float> spectrum_;

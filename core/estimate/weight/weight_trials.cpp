@@ -49,8 +49,8 @@ struct Band {
     rejected += weight * std::real(e * std::conj(left));
   }
   // 1 − freedom.
-  double rest() const { return std::clamp(rejected / probe, 1e-3, 1.0); }
-  double variance() const { return probeSize * probeSize * residual / probe / rest(); }
+  double residualFreedom() const { return std::clamp(rejected / probe, 1e-3, 1.0); }
+  double variance() const { return probeSize * probeSize * residual / probe / residualFreedom(); }
 };
 
 // The squared response of the filter [1 2 1]/4.
@@ -139,10 +139,10 @@ WeightTrial WeightTrials::measure(const std::array<Array<double>, 2>& prediction
   const auto probed =
       std::inner_product(twin_.begin(), twin_.end(), sample_.data.begin(), 0.0, std::plus(),
                          [](double twin, double datum) { return std::abs(twin - datum) > 0; });
-  return {.freedom = (1 - all.rest()) * probed / static_cast<double>(twin_.size()),
+  return {.freedom = (1 - all.residualFreedom()) * probed / static_cast<double>(twin_.size()),
           .variance = all.variance(),
           .colour = low.variance() / all.variance(),
-          .crossValidation = inverse.variance() / inverse.rest()};
+          .crossValidation = inverse.variance() / inverse.residualFreedom()};
 }
 
 }  // namespace proxlens
