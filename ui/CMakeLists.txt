@@ -1,6 +1,6 @@
 # What loops over pixels is optimised as the core is.
 proxlens_glob(pixel_sources viewer/picture.cpp viewer/render.cpp theme/colour_map.cpp
-              panels/derived_pictures.cpp teaching/contours.cpp teaching/step_pictures.cpp)
+              viewer/projection.cpp panels/derived_pictures.cpp teaching/contours.cpp teaching/step_pictures.cpp)
 if(NOT MSVC AND NOT PROXLENS_SANITIZE)
   set_source_files_properties(${pixel_sources} PROPERTIES
     COMPILE_OPTIONS $<$<CONFIG:Release>:-O2> SKIP_PRECOMPILE_HEADERS ON)

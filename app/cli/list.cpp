@@ -10,6 +10,7 @@
 #include "core/experiments/experiment.h"
 #include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
+#include "core/recipe/flaws.h"
 #include "core/samples/samples.h"
 #include "core/solvers/catalogue.h"
 
@@ -42,6 +43,7 @@ std::vector<Family> families() {
           {"noises", "--noise", noiseCatalogue()},
           {"priors", "--prior", priorCatalogue()},
           {"constraints", "--constraint", constraintCatalogue()},
+          {"flaws", "--flaws", flawCatalogue()},
           {"boundaries", "--boundary", boundaryCatalogue()},
           {"samples", "sample:NAME", pictures},
           {"experiments", "reproduce NAME", papers}};

@@ -9,6 +9,7 @@
 #include "core/base/messages.h"
 #include "core/psf/catalogue.h"
 #include "core/recipe/recipe_options.h"
+#include "core/restore/inspection.h"
 #include "core/restore/region.h"
 #include "core/restore/resolve.h"
 #include "core/workflow/files/input_files.h"
@@ -34,8 +35,11 @@ ExitCode runPsf(const Arguments& arguments) {
   }
 
   std::vector<std::string> warnings;
-  const Image image =
-      arguments.has("image") ? loadInput(arguments.text("image"), &warnings) : Image{};
+  Image image;
+  if (arguments.has("image")) {
+    image = loadInput(arguments.text("image"), &warnings);
+    image = arranged(image, arrangementFor(recipe, headerOf(image)));
+  }
   ProgressBar bar(console);
   const std::stop_token stop = stopOnInterrupt();
   const Resolved resolved = resolvePsf(

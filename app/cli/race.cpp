@@ -139,7 +139,7 @@ ExitCode runRace(const Arguments& arguments) {
   Console console(arguments);
   const Recipe recipe = modelFrom(arguments);
   const std::vector<Choice> methods = methodsFrom(arguments);
-  StudyFiles files(arguments, "race", recipe.precision, console);
+  StudyFiles files(arguments, "race", recipe, console);
 
   RaceBar bar(console, partsOf(*files.inputs().data).size());
   const std::stop_token stop = stopOnInterrupt();

@@ -9,6 +9,7 @@
 #include "core/blind/verdict_text.h"
 #include "core/recipe/recipe_json.h"
 #include "core/recipe/recipe_options.h"
+#include "core/restore/star_width.h"
 
 namespace proxlens::cli {
 namespace {
@@ -45,12 +46,14 @@ std::string describeModel(const Recipe& recipe) {
 
 std::string describeRun(const Result& result) {
   const int iterations = result.total.iteration;
+  const std::string stars = describe(result.report.stars);
   // Where the search for the blur gave up, a warning has said so already.
   const bool found = result.report.verdict && !result.report.verdict->gaveUp();
   return (found ? describe(*result.report.verdict) + '\n' : "") + describeModel(result.recipe) +
          fmt::format("Method  {}\n{} after {} iteration{}, {:.3g} s in the solver.\n",
                      briefly(result.recipe.method), describe(result.reason), iterations,
-                     iterations == 1 ? "" : "s", result.total.seconds);
+                     iterations == 1 ? "" : "s", result.total.seconds) +
+         (stars.empty() ? "" : stars + '\n');
 }
 
 nlohmann::ordered_json runFields(const Result& result) {
@@ -84,6 +87,16 @@ nlohmann::ordered_json reportFields(const Report& report) {
   }
   Json fields = report.verdict ? verdictFields(*report.verdict) : Json::object();
   fields["decisions"] = decisions;
+  fields["flaws"] = Json::array();
+  for (const auto& [kind, handled, text] : report.flaws)
+    fields["flaws"].push_back({{"kind", kind}, {"handled", handled}, {"description", text}});
+  for (const auto& [centre, before, after] : report.stars) {
+    fields["stars"].push_back({{"x", centre[0]},
+                               {"y", centre[1]},
+                               {"z", centre[2]},
+                               {"fwhm_before", before},
+                               {"fwhm_after", after}});
+  }
   return fields;
 }
 

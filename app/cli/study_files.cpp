@@ -7,6 +7,7 @@
 #include "core/base/messages.h"
 #include "core/io/atomic_file.h"
 #include "core/recipe/recipe_options.h"
+#include "core/restore/inspection.h"
 
 namespace proxlens::cli {
 namespace {
@@ -15,16 +16,18 @@ namespace fs = std::filesystem;
 
 }  // namespace
 
-StudyFiles::StudyFiles(const Arguments& arguments, std::string stem, Precision precision,
+StudyFiles::StudyFiles(const Arguments& arguments, std::string stem, const Recipe& recipe,
                        Console& console)
     : console_(console),
       folder_(arguments.text("output")),
       stem_(std::move(stem)),
-      writing_(writeOptionsFrom(arguments, precision)) {
+      writing_(writeOptionsFrom(arguments, recipe.precision)) {
   if (saving()) checkFolder();
   std::vector<std::string> warnings;
   data_ = loadInput(arguments.text("input"), &warnings);
   if (arguments.has("truth")) truth_ = loadInput(arguments.text("truth"), &warnings);
+  data_ = arranged(data_, arrangementFor(recipe, headerOf(data_)));
+  if (!truth_.pixels.empty()) truth_ = arranged(truth_, {.axes = recipe.arrangement.axes});
   if (arguments.has("region")) region_ = parseRegion(arguments.text("region"));
   console.warn(warnings);
 }

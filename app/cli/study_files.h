@@ -15,7 +15,7 @@ class StudyFiles {
  public:
   // Every file that is saved has a name that begins with `stem`. Throws InputError where one is
   // there already or the folder cannot be written, and makes nothing until the first save.
-  StudyFiles(const Arguments& arguments, std::string stem, Precision precision, Console& console);
+  StudyFiles(const Arguments& arguments, std::string stem, const Recipe& recipe, Console& console);
 
   // The commands' shared options, apart from the input and the recipe's options.
   static std::vector<Option> options();

@@ -104,7 +104,7 @@ ExitCode runSweep(const Arguments& arguments) {
   for (const std::string& text : arguments.all("vary")) axes.push_back(parseSweepAxis(text));
   if (axes.empty()) axes.push_back({"prior.weight"});
   for (SweepAxis& axis : axes) axis.count = axes.size() == 1 ? 9 : 5;
-  StudyFiles files(arguments, "sweep", recipe.precision, console);
+  StudyFiles files(arguments, "sweep", recipe, console);
 
   SweepFollower follower(console, files);
   const std::stop_token stop = stopOnInterrupt();

@@ -36,6 +36,7 @@ struct Metadata {
   // interpolated from, and the axes that its pages were given. Empty where that was not done.
   std::string mosaic;
   std::string axes;
+  bool rowOrderStated = false;  // A FITS file has ROWORDER.
 
   bool operator==(const Metadata&) const = default;
 };

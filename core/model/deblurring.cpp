@@ -115,14 +115,24 @@ template <class T>
 void Deblurring<T>::flattenSky(const Array<double>& data, const Array<double>& psf, Model& model,
                                Array<T>& scaled) {
   const double pedestal = offset_ + background_;
-  sky_ = localSky(data, psf, std::max(pedestal, background_));
-  for (double& level : sky_) level -= pedestal;
-  const double mean = levelsOf(sky_).mean;
+  lowestSky_ = model.constraint.lowestSky;
+  // No count of photons is negative.
+  const double least = lowestSky_ >= 0               ? std::max(pedestal, background_)
+                       : model.noise.countsPhotons() ? pedestal
+                                                     : lowestSky_;
+  sky_ = localSky(data, psf, least);
+  for (double& level : sky_) {
+    level =
+        std::max(std::min(std::isfinite(level) ? level : 0, model.constraint.highestSky), least) -
+        pedestal;
+  }
+  const double trueMean = levelsOf(sky_).mean;
+  const double mean = std::max(trueMean, 0.0);
   for (Index i = 0; i < data.size(); ++i) {
     if (data[i] < model.saturation) scaled[i] += static_cast<T>((mean - sky_[i]) / gain_);
   }
   model.noise.background += mean;
-  flatLevel_ -= mean / gain_;
+  flatLevel_ -= trueMean / gain_;
 }
 
 template <class T>
@@ -173,7 +183,7 @@ Array<double> Deblurring<T>::pictureFrom(const Array<T>& unknown) const {
           [&](T value) { return std::clamp(gain_ * value + offset_, lower, bounds_.upper); });
     }
   });
-  for (Index i = 0; i < sky_.size(); ++i) picture[i] = std::max(picture[i] + sky_[i], 0.0);
+  for (Index i = 0; i < sky_.size(); ++i) picture[i] = std::max(picture[i] + sky_[i], lowestSky_);
   return picture;
 }
 

@@ -43,6 +43,7 @@ class Deblurring {
   Bounds bounds_;  // In the file's units.
   double flatLevel_ = 0;
   Array<double> sky_;
+  double lowestSky_ = 0;
   Region frame_;
   Problem<T> problem_;
 };

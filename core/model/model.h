@@ -61,8 +61,10 @@ struct Constraint {
   ConstraintKind kind = ConstraintKind::nonnegative;
   double lower = 0;  // box.
   double upper = HUGE_VAL;
-  double total = 0;  // flux: the fixed sum; 0 takes it from the data.
-  Region counted;    // flux: where the sum is taken; everywhere if it has no width.
+  double total = 0;      // flux: the fixed sum; 0 takes it from the data.
+  Region counted;        // flux: where the sum is taken; everywhere if it has no width.
+  double lowestSky = 0;  // sky: the limits on the level that it is taken to have.
+  double highestSky = HUGE_VAL;
 
   // The limits on each element.
   double least() const {

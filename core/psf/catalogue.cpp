@@ -210,6 +210,70 @@ Entry bornWolf() {
           "Born and Wolf, Principles of Optics, 7th edition (1999), section 8.8"};
 }
 
+// The parameters of born-wolf, with these before the voxel size.
+std::vector<Parameter> microscopeParameters(std::vector<Parameter> own, const char* specimen,
+                                            const char* depth) {
+  own.push_back({.key = "specimen",
+                 .label = "Specimen's index",
+                 .defaultValue = specimen,
+                 .minimum = 1,
+                 .maximum = 2.5,
+                 .words = {"same"},
+                 .slider = {1.3, 1.6},
+                 .symbol = "nₛ",
+                 .help = "Refractive index of the specimen: water 1.33, cells 1.38, glycerol 1.47, "
+                         "or the same as the immersion's."});
+  own.push_back({.key = "depth",
+                 .label = "Depth",
+                 .defaultValue = depth,
+                 .maximum = 1e6,
+                 .slider = {0, 50000},
+                 .unit = "nm",
+                 .help = "How far under the coverslip the middle of the specimen lies."});
+  own.push_back(
+      {.key = "order",
+       .label = "Slices run",
+       .kind = Kind::word,
+       .defaultValue = "inward",
+       .words = {"inward", "outward"},
+       .help =
+           "Whether each slice lies deeper in the specimen than the last, or nearer the coverslip.",
+       .advanced = true});
+  std::vector<Parameter> all = bornWolf().parameters;
+  all.insert(std::ranges::find(all, "xy", &Parameter::key), own.begin(), own.end());
+  return all;
+}
+
+Entry gibsonLanni() {
+  return {"gibson-lanni", "Microscope, deep (Gibson–Lanni)",
+          "A widefield microscope that looks into a specimen of another refractive index, which "
+          "draws the blur out to one side.",
+          microscopeParameters({}, "1.33", "2000"),
+          "Gibson and Lanni, Journal of the Optical Society of America A 9, 154 (1992)"};
+}
+
+Entry confocal() {
+  return {"confocal", "Confocal microscope",
+          "A laser-scanning microscope in three dimensions, from its optics and its pinhole.",
+          microscopeParameters({{.key = "excitation",
+                                 .label = "Laser",
+                                 .defaultValue = "488",
+                                 .minimum = 100,
+                                 .maximum = 20000,
+                                 .slider = {350, 800},
+                                 .unit = "nm",
+                                 .help = "The wavelength that excites the dye."},
+                                {.key = "pinhole",
+                                 .label = "Pinhole",
+                                 .defaultValue = "1",
+                                 .maximum = 30,
+                                 .slider = {0, 5},
+                                 .unit = "AU",
+                                 .help = "Its diameter in Airy units: 1.22 times the emitted "
+                                         "wavelength over the aperture."}},
+                               "same", "0")};
+}
+
 Parameter starCoordinate(const std::string& key, const std::string& label) {
   return {.key = key,
           .label = label,
@@ -326,6 +390,8 @@ const Catalogue& psfCatalogue() {
                                     moffat(),
                                     airy(),
                                     bornWolf(),
+                                    gibsonLanni(),
+                                    confocal(),
                                     stars(),
                                     blind(),
                                     file(),
@@ -342,6 +408,10 @@ Choice parsePsf(std::string_view text) {
       (name.find_first_of("./\\") != std::string_view::npos || platform::exists(text));
   if (path) return Choice(psfCatalogue().at("file")).set("path", text);
   return Choice::parse(text, psfCatalogue());
+}
+
+bool isMicroscope(const Choice& psf) {
+  return psf.has("na");
 }
 
 PsfSource sourceOf(const Choice& psf) {

@@ -13,6 +13,9 @@ const Catalogue& psfCatalogue();
 // A choice such as "disk:radius=4", or a path, which becomes the entry `file`.
 Choice parsePsf(std::string_view text);
 
+// Whether it is computed from the optics of a microscope.
+bool isMicroscope(const Choice& psf);
+
 enum class PsfSource {
   formula,  // makePsf.
   file,     // Read `path`, then preparePsf.

@@ -4,6 +4,7 @@
 
 #include "core/model/catalogue.h"
 #include "core/model/priors/prior_kind.h"
+#include "core/recipe/flaws.h"
 #include "core/solvers/catalogue.h"
 
 namespace proxlens {
@@ -73,14 +74,15 @@ bool spellsOut(const Recipe& edited, const Recipe& asked, const Recipe& resolved
   }
   if (!spellsOut(edited.method, asked.method, resolved.method)) return false;
 
-  Recipe rest = edited;
+  // Settings that are given in full get no remedy unasked.
+  Recipe rest = withRemediesOf(resolved, edited);
+  if (rest != edited && !isLeftOpen(edited)) return false;
   rest.channels = asked.channels;
   rest.method = asked.method;
   if (rest.iterations == resolved.iterations) rest.iterations = asked.iterations;
   if (rest.tolerance == resolved.tolerance) rest.tolerance = asked.tolerance;
-  if (rest.saturation == resolved.saturation) rest.saturation = asked.saturation;
   if (psfsOf(edited) != psfsOf(asked)) rest.linearLight = asked.linearLight;
-  return rest == asked;
+  return rest == withRemediesOf(resolved, asked);
 }
 
 Choice automaticGaussian() {

@@ -5,6 +5,7 @@
 #include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
 #include "core/recipe/autos.h"
+#include "core/recipe/flaws.h"
 #include "core/solvers/catalogue.h"
 #include "core/solvers/requirements.h"
 
@@ -15,7 +16,8 @@ Recipe::Recipe()
                 Choice(priorCatalogue().at("auto"))}},
       constraint(constraintCatalogue().at("nonnegative")),
       boundary(boundaryCatalogue().at("open")),
-      method(methodCatalogue().at("auto")) {}
+      method(methodCatalogue().at("auto")),
+      flaws(flawCatalogue().at("inspect")) {}
 
 std::vector<Choice> psfsOf(const Recipe& recipe) {
   std::vector<Choice> psfs;

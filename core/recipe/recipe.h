@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/array/shape.h"
+#include "core/image/arrangement.h"
 #include "core/parameters/choice.h"
 
 namespace proxlens {
@@ -29,15 +30,19 @@ struct Recipe {
   Choice constraint;
   Choice boundary;
   Choice method;
+  Choice flaws;
+  Arrangement arrangement;
   std::string start = "data";  // "data", "flat" or a file.
-  std::string
-      mask;  // Pixels left out of the fit: a file's nonzero ones, strokes of a brush, or empty.
+  // Pixels left out of the fit: a file's nonzero ones, strokes of a brush, or empty.
+  std::string mask;
   // Where the blur is found and undone, through all slices; the whole picture if not given.
   std::optional<Region> region;
   bool cropped = false;  // Only the region is saved, and so it is not faded into the rest.
   bool ignoreSaturated = true;
   // The level from which pixels are saturated; the top of an integer type where not given.
   std::optional<double> saturation;
+  // The FWHM in pixels of a Gaussian that the result is blurred with, to keep stars round.
+  std::optional<double> starWidth;
   bool linearLight = false;
   Precision precision = Precision::float32;
   std::optional<int> iterations;    // Chosen from the model where not given.

@@ -11,6 +11,7 @@
 #include "core/image/brush.h"
 #include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
+#include "core/recipe/flaws.h"
 #include "core/recipe/recipe_options.h"
 #include "core/solvers/catalogue.h"
 
@@ -136,6 +137,10 @@ void setField(Recipe& recipe, const std::string& key, const Json& value) {
     recipe.boundary = choiceFrom(value, key, boundaryCatalogue());
   } else if (key == "method") {
     recipe.method = choiceFrom(value, key, methodCatalogue());
+  } else if (key == "flaws") {
+    recipe.flaws = choiceFrom(value, key, flawCatalogue());
+  } else if (key == "star_width") {
+    recipe = withSettings(recipe, {{"star-width", scalar(value, key)}});
   } else if (key == "ignore_saturated") {
     recipe.ignoreSaturated = flag(value, key);
   } else if (key == "linear_light") {
@@ -146,13 +151,15 @@ void setField(Recipe& recipe, const std::string& key, const Json& value) {
     const std::string text = scalar(value, key);
     if (lowerCase(text) != "auto") recipe = withSettings(recipe, {{key, text}});
   } else if (key == "start" || key == "mask" || key == "precision" || key == "seconds" ||
-             key == "region" || key == "saturation") {
+             key == "region" || key == "saturation" || key == "axes" || key == "voxel" ||
+             key == "mosaic") {
     recipe = withSettings(recipe, {{key, scalar(value, key)}});
   } else if (!setField(recipe.channels[0], key, value)) {
     refuseKey(key, {"format",    "version",          "channels",     "psf",       "noise",
                     "prior",     "constraint",       "boundary",     "method",    "start",
                     "mask",      "ignore_saturated", "linear_light", "precision", "iterations",
-                    "tolerance", "seconds",          "region",       "crop",      "saturation"});
+                    "tolerance", "seconds",          "region",       "crop",      "saturation",
+                    "flaws",     "star_width",       "axes",         "voxel",     "mosaic"});
   }
 }
 
@@ -182,7 +189,7 @@ std::string toJson(const Recipe& recipe) {
                         {"prior", toObject(channel.prior)}});
   }
   Json object{{"format", formatName},
-              {"version", recipe.region || recipe.saturation || isPainted(recipe.mask) ? 2 : 1},
+              {"version", 1},
               {"channels", channels},
               {"constraint", toObject(recipe.constraint)},
               {"boundary", toObject(recipe.boundary)},
@@ -195,11 +202,20 @@ std::string toJson(const Recipe& recipe) {
               {"iterations", recipe.iterations ? Json(*recipe.iterations) : Json("auto")},
               {"tolerance", recipe.tolerance ? Json(*recipe.tolerance) : Json("auto")},
               {"seconds", recipe.seconds}};
+  const std::size_t firstFields = object.size();
+  const Recipe usual;
+  const Arrangement& arrangement = recipe.arrangement;
+  if (recipe.flaws != usual.flaws) object["flaws"] = toObject(recipe.flaws);
+  if (recipe.starWidth) object["star_width"] = *recipe.starWidth;
+  if (!arrangement.axes.empty()) object["axes"] = arrangement.axes;
+  if (voxelText(arrangement) != "auto") object["voxel"] = voxelText(arrangement);
+  if (arrangement.mosaic != usual.arrangement.mosaic) object["mosaic"] = arrangement.mosaic;
   if (recipe.saturation) object["saturation"] = *recipe.saturation;
   if (recipe.region) {
     object["region"] = toString(*recipe.region);
     object["crop"] = recipe.cropped;
   }
+  if (object.size() > firstFields || isPainted(recipe.mask)) object["version"] = 2;
   return object.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 

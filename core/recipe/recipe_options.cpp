@@ -11,6 +11,7 @@
 #include "core/image/brush.h"
 #include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
+#include "core/recipe/flaws.h"
 #include "core/solvers/catalogue.h"
 
 namespace proxlens {
@@ -89,6 +90,17 @@ void set(Recipe& recipe, const Setting& setting) {
   } else if (option == "saturation") {
     const Parameter level{.key = option, .minimum = -1e30, .maximum = 1e30, .words = {"auto"}};
     recipe.saturation = parseNumber(level.checked(value, ""));
+  } else if (option == "flaws") {
+    recipe.flaws = Choice::parse(value, flawCatalogue());
+  } else if (option == "star-width") {
+    const Parameter width{.key = option, .maximum = 100, .words = {"auto"}};
+    recipe.starWidth = parseNumber(width.checked(value, ""));
+  } else if (option == "axes") {
+    recipe.arrangement.axes = checkedAxes(value);
+  } else if (option == "voxel") {
+    setVoxel(recipe.arrangement, value);
+  } else if (option == "mosaic") {
+    recipe.arrangement.mosaic = checkedMosaic(value);
   } else if (option == "linear-light") {
     recipe.linearLight = true;
   } else if (option == "precision") {
@@ -143,9 +155,10 @@ std::string spelling(const Choice& choice, bool rounded = false) {
 
 const std::vector<std::string>& settingNames() {
   static const std::vector<std::string> names{
-      "psf",       "noise",   "prior",          "constraint",   "boundary",  "method",
-      "start",     "mask",    "keep-saturated", "linear-light", "precision", "iterations",
-      "tolerance", "seconds", "region",         "crop",         "saturation"};
+      "psf",        "noise",   "prior",          "constraint",   "boundary",   "method",
+      "start",      "mask",    "keep-saturated", "linear-light", "precision",  "iterations",
+      "tolerance",  "seconds", "region",         "crop",         "saturation", "flaws",
+      "star-width", "axes",    "voxel",          "mosaic"};
   return names;
 }
 
@@ -177,6 +190,12 @@ std::vector<Setting> toSettings(const Recipe& recipe) {
   add(recipe.cropped, "crop");
   add(!recipe.ignoreSaturated, "keep-saturated");
   add(recipe.saturation.has_value(), "saturation", formatNumber(recipe.saturation.value_or(0)));
+  add(recipe.flaws != usual.flaws, "flaws", spelling(recipe.flaws));
+  add(recipe.starWidth.has_value(), "star-width", formatNumber(recipe.starWidth.value_or(0)));
+  const Arrangement& arrangement = recipe.arrangement;
+  add(!arrangement.axes.empty(), "axes", arrangement.axes);
+  add(voxelText(arrangement) != "auto", "voxel", voxelText(arrangement));
+  add(arrangement.mosaic != usual.arrangement.mosaic, "mosaic", arrangement.mosaic);
   add(recipe.linearLight, "linear-light");
   add(recipe.precision == Precision::float64, "precision", "double");
   add(recipe.iterations.has_value(), "iterations", std::to_string(recipe.iterations.value_or(0)));

@@ -8,6 +8,8 @@
 
 namespace proxlens {
 
+struct FlawMap;
+
 // How to get the files that a recipe names. Restoring reads none itself: without these functions,
 // such a name is an InputError, unless Inputs holds its values.
 struct PictureFiles {
@@ -32,6 +34,10 @@ struct Inputs {
   const Array<double>* start = nullptr;
   const Array<double>* mask = nullptr;
   PictureFiles files;
+  // It is a tile or a preview of a picture that was inspected as a whole. So a flaw is looked for
+  // only where the recipe says yes, and none is reported.
+  bool piece = false;
+  const FlawMap* flaws = nullptr;  // Set by `resolve` and `restore` for their own steps.
 };
 
 }  // namespace proxlens

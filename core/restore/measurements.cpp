@@ -5,7 +5,9 @@
 #include <algorithm>
 
 #include "core/base/error.h"
+#include "core/estimate/flaws/marks.h"
 #include "core/model/catalogue.h"
+#include "core/recipe/flaws.h"
 #include "core/restore/photograph.h"
 
 namespace proxlens {
@@ -21,6 +23,28 @@ Values owned(Array<double> array) {
 
 bool finite(double value) {
   return std::isfinite(value);
+}
+
+bool hasPixels(const Array<double>& values) {
+  return std::ranges::any_of(values, [](double value) { return std::isfinite(value); });
+}
+
+// Beyond this, squares of the values leave the range of a double, or the values that of a float.
+void requireOrdinaryScale(const Range& range) {
+  const double largest = range.magnitude();
+  if (largest == 0 || (largest >= 1e-30 && largest <= 1e30)) return;
+  throw InputError(fmt::format(
+      "The picture's values reach {:.3g}, outside the range of 1e-30 to 1e30. Rescale it; if that "
+      "value marks missing pixels, mask them or make them NaN.",
+      largest == range.high ? range.high : range.low));
+}
+
+// `nonnegative` becomes a floor that is zero but where the sky lies lower.
+Constraint allowingNegativeSky(Constraint constraint) {
+  if (constraint.kind == ConstraintKind::nonnegative)
+    constraint = {.kind = ConstraintKind::sky, .highestSky = 0};
+  constraint.lowestSky = -HUGE_VAL;
+  return constraint;
 }
 
 }  // namespace
@@ -79,7 +103,9 @@ void refuseShape(std::string_view what, const Shape& shape, const Shape& data) {
 }
 
 Measurements::Measurements(const Inputs& inputs, const Recipe& recipe)
-    : image_(*inputs.data), curve_(recipe.linearLight ? LightCurve(image_) : LightCurve()) {
+    : image_(*inputs.data),
+      curve_(recipe.linearLight ? LightCurve(image_) : LightCurve()),
+      flaws_(inputs.flaws != nullptr && !inputs.flaws->empty() ? inputs.flaws : nullptr) {
   requireChannels(recipe, image_);
   const auto range = integerRange(image_.type);
   if (recipe.ignoreSaturated)
@@ -117,13 +143,17 @@ Values Measurements::of(const Part& part) const {
   const auto infinite = [](double value) { return std::isinf(value); };
   const double* first = image_.pixels.row(0, 0, part.first);
   const double* last = first + part.count * image_.shape().voxels();
-  if (!mask_ && !curve_.active() && std::none_of(first, last, infinite)) {
+  if (!mask_ && flaws_ == nullptr && !curve_.active() && std::none_of(first, last, infinite)) {
     return valuesOf(image_.pixels, part);
   }
   Array<double> values = channelsOf(image_.pixels, part.first, part.count);
   std::ranges::replace_if(values, infinite, NAN);
   curve_.toLight(values);
   if (mask_) dropMasked(values, part);
+  if (flaws_ != nullptr) {
+    drop(flaws_->missing, values, part.first);
+    drop(flaws_->outliers, values, part.first);
+  }
   return owned(std::move(values));
 }
 
@@ -138,9 +168,24 @@ Values Measurements::unsaturated(const Part& part) const {
   return std::ranges::any_of(rest, finite) ? owned(std::move(rest)) : values;
 }
 
+Part Measurements::informativePart(Index channel) const {
+  std::optional<Part> flat;
+  for (const Part& part : partsOf(image_)) {
+    if (part.channel != channel) continue;
+    const Values values = of(part);
+    const Range range = finiteRange(*values);
+    requireOrdinaryScale(range);
+    if (range.high > range.low) return part;
+    if (!flat && hasPixels(*values)) flat = part;
+  }
+  if (flat) return *flat;
+  throw InputError(
+      "No pixel is left to fit: all are missing or masked. A mask leaves out its nonzero pixels.");
+}
+
 Model Measurements::model(const Recipe& recipe, const Part& part) const {
   const ChannelRecipe& channel = recipe.channel(part.channel);
-  const Metadata& metadata = image_.metadata;
+  const Metadata metadata = withVoxel(image_.metadata, recipe.arrangement);
   const bool spaced = metadata.spacingX > 0 && metadata.spacingZ > 0;
   Constraint constraint = toConstraint(recipe.constraint);
   // In a stack the haze between the beads is blur to be removed, not sky.
@@ -148,6 +193,7 @@ Model Measurements::model(const Recipe& recipe, const Part& part) const {
       channel.psf.has("sky") && channel.psf.text("sky") == "yes") {
     constraint.kind = ConstraintKind::sky;
   }
+  if (switchFor(recipe, "negative") == "yes") constraint = allowingNegativeSky(constraint);
   const Noise noise = toNoise(channel.noise);
   const double share = noise.offers(Capability::roughPsf) ? photographClipping : 1;
   return {.noise = noise,

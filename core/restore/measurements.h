@@ -50,10 +50,14 @@ class Measurements {
   const Image& image() const { return image_; }
   const LightCurve& curve() const { return curve_; }
 
-  // In linear light if asked for, with NaN for masked and infinite pixels.
+  // In linear light if asked for, with NaN for masked, flawed and infinite pixels.
   Values of(const Part& part) const;
   // With NaN for saturated pixels too, unless that would leave nothing.
   Values unsaturated(const Part& part) const;
+
+  // A channel's autos are settled on its first time point that has anything to go by. Throws
+  // InputError where there is none.
+  Part informativePart(Index channel) const;
 
   // What the recipe leaves on auto keeps the model's default.
   Model model(const Recipe& recipe, const Part& part) const;
@@ -63,6 +67,7 @@ class Measurements {
 
   const Image& image_;
   LightCurve curve_;
+  const FlawMap* flaws_;  // Null where there are none.
   Values mask_;
   double storedSaturation_ = HUGE_VAL;
 };

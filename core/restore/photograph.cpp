@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "core/base/advice.h"
 #include "core/base/error.h"
 #include "core/blind/judge.h"
 #include "core/blind/verdict_text.h"
@@ -40,8 +41,7 @@ std::function<double(double)> tabulated(const LightCurve& curve) {
 
 // Whether a PSF that was asked for so, and became that, is too rough for an ordinary noise model.
 bool isRoughlyKnown(const Choice& asked, const Choice& became, const Image& image) {
-  if (became.name() == "none" || became.name() == "stars" || became.name() == "born-wolf")
-    return false;
+  if (became.name() == "none" || became.name() == "stars" || isMicroscope(became)) return false;
   if (became.name() == "blind" || needsRivals(asked)) return true;
   if (became.name() != "disk" && became.name() != "motion") return false;
   const double extent = became.name() == "disk" ? 2 * became.number("radius").value_or(0)
@@ -69,17 +69,31 @@ std::optional<Choice> instrumentPsf(const Image& image, Index channel) {
   if (image.shape().depth > 1) {
     const Optics& optics = metadata.optics;
     if (optics.aperture > 0 && optics.immersionIndex > 0 &&
-        channel < std::ssize(optics.wavelengths)) {
-      return Choice(psfCatalogue().at("born-wolf"))
-          .set("na", optics.aperture)
-          .set("wavelength", optics.wavelengths[channel])
+        channel < std::ssize(optics.wavelengths) && optics.wavelengths[channel] > 0) {
+      const auto of = [&](const std::vector<double>& values) {
+        return channel < std::ssize(values) ? values[channel] : 0;
+      };
+      const double wavelength = of(optics.wavelengths);
+      Choice psf(psfCatalogue().at(of(optics.pinholes) > 0 ? "confocal" : "born-wolf"));
+      psf.set("na", optics.aperture)
+          .set("wavelength", wavelength)
           .set("index", optics.immersionIndex);
+      if (!psf.has("pinhole")) return psf;
+      // Most dyes emit at a wavelength some 6 % longer than the one that excites them.
+      return psf.set("pinhole", std::min(of(optics.pinholes), psf.entry().find("pinhole")->maximum))
+          .set("excitation",
+               of(optics.excitations) > 0 ? of(optics.excitations) : std::round(wavelength / 1.06));
     }
     throw InputError(
-        "The blur of a stack follows from the optics of a widefield microscope, which this file "
-        "does not give. "
-        "Give them, as in born-wolf:na=1.4,wavelength=520,index=1.515, or a measured PSF, or "
-        "choose stars if the stack holds beads.");
+        "The blur of a stack follows from the optics of its microscope, which this file does not "
+        "give. " +
+        advice(
+            "Give them, as in born-wolf:na=1.4,wavelength=520,index=1.515 or confocal:pinhole=1, "
+            "or a measured PSF, or "
+            "choose stars if the stack holds beads. If the pages are time points, add --axes TYX.",
+            "Under Blur, choose the microscope and enter them, or take a measured PSF, or “From "
+            "stars or beads” if the "
+            "stack holds beads. If the pages are time points, say so under Pages."));
   }
   if (isSkyFrame(image)) return Choice(psfCatalogue().at("stars"));
   return std::nullopt;

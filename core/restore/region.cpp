@@ -40,7 +40,7 @@ Recipe withoutRegion(Recipe recipe) {
 }
 
 CutInputs::CutInputs(Inputs whole, const Recipe& recipe, const Region& region)
-    : inputs_{.data = &data_, .psf = whole.psf, .files = whole.files} {
+    : inputs_{.data = &data_, .psf = whole.psf, .files = whole.files, .piece = whole.piece} {
   requireInside(region, whole.data->shape());
   if (whole.start == nullptr && recipe.startsFromFile()) {
     whole.start = &(start_ = whole.files.readStart(recipe.start));

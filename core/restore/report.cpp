@@ -34,6 +34,8 @@ void Report::append(const Report& later) {
   for (const Decision& decision : later.decisions) decide(decision);
   warn(later.warnings);
   if (!verdict) verdict = later.verdict;
+  flaws.insert(flaws.end(), later.flaws.begin(), later.flaws.end());
+  if (stars.empty()) stars = later.stars;
 }
 
 const Decision* findDecision(const std::vector<Decision>& decisions, std::string_view setting,

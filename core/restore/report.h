@@ -1,10 +1,12 @@
 #pragma once
 
+#include <array>
 #include <map>
 #include <optional>
 
 #include "core/base/reason.h"
 #include "core/blind/verdict.h"
+#include "core/estimate/flaws/marks.h"
 
 namespace proxlens {
 
@@ -18,12 +20,31 @@ struct Decision {
   bool operator==(const Decision&) const = default;
 };
 
+// Something that is wrong with the frame or with its PSF file.
+struct Flaw {
+  std::string kind;  // A key of `inspect`, or "saturation", "mosaic" or "axes".
+  bool handled = false;
+  std::string text;
+
+  bool operator==(const Flaw&) const = default;
+};
+
+// A star or bead that the PSF was taken from.
+struct UsedStar {
+  std::array<double, 3> centre{};
+  double widthBefore = NAN;  // FWHM in pixels.
+  double widthAfter = NAN;
+};
+
 // All that was found and chosen on the way from a picture to its result. The window, --json and
 // the HTML report all show this.
 struct Report {
   std::vector<Decision> decisions;
   std::vector<std::string> warnings;
   std::optional<Verdict> verdict;  // Where `auto` or `blind` chose the PSF; the first channel's.
+  std::vector<Flaw> flaws;
+  FlawMap marks;  // The pixels that were left out for a flaw.
+  std::vector<UsedStar> stars;
 
   // It replaces an earlier decision on the same setting.
   void decide(Decision decision);

@@ -4,16 +4,21 @@
 
 #include <algorithm>
 
+#include "core/base/advice.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/estimate/flaws/crowding.h"
 #include "core/estimate/noise/noise.h"
 #include "core/estimate/weight/prior_choice.h"
 #include "core/model/catalogue.h"
 #include "core/model/priors/prior_kind.h"
 #include "core/recipe/autos.h"
+#include "core/recipe/flaws.h"
+#include "core/restore/inspection.h"
 #include "core/restore/measurements.h"
 #include "core/restore/photograph.h"
 #include "core/restore/region.h"
+#include "core/restore/star_width.h"
 #include "core/solvers/catalogue.h"
 
 namespace proxlens {
@@ -21,57 +26,6 @@ namespace {
 
 std::optional<double> given(const Choice& choice, std::string_view key) {
   return choice.has(key) ? choice.number(key) : std::nullopt;
-}
-
-bool hasPixels(const Array<double>& values) {
-  return std::ranges::any_of(values, [](double value) { return std::isfinite(value); });
-}
-
-// Beyond this, squares of the values leave the range of a double, or the values that of a float.
-void requireOrdinaryScale(const Range& range) {
-  const double largest = range.magnitude();
-  if (largest == 0 || (largest >= 1e-30 && largest <= 1e30)) return;
-  throw InputError(fmt::format(
-      "The picture's values reach {:.3g}, outside the range of 1e-30 to 1e30. Rescale it; if that "
-      "value marks missing pixels, mask them or make them NaN.",
-      largest == range.high ? range.high : range.low));
-}
-
-// A channel's autos are settled on its first time point that has anything to go by.
-Part informativePart(const Measurements& measurements, const std::vector<Part>& parts,
-                     Index channel) {
-  std::optional<Part> flat;
-  for (const Part& part : parts) {
-    if (part.channel != channel) continue;
-    const Values values = measurements.of(part);
-    const Range range = finiteRange(*values);
-    requireOrdinaryScale(range);
-    if (range.high > range.low) return part;
-    if (!flat && hasPixels(*values)) flat = part;
-  }
-  if (flat) return *flat;
-  throw InputError(
-      "No pixel is left to fit: all are missing or masked. A mask leaves out its nonzero pixels.");
-}
-
-// Floats that look like a clipped 8-bit or 16-bit picture are taken as one. Settings that are given
-// in full are left as they are.
-void resolveSaturation(Resolved& resolved, const Recipe& asked, const Image& image) {
-  const auto leftOpen = [](const ChannelRecipe& channel) {
-    return hasAuto(channel.noise) || hasAuto(channel.prior);
-  };
-  if (!asked.ignoreSaturated || asked.saturation || integerRange(image.type) ||
-      std::ranges::none_of(asked.channels, leftOpen))
-    return;
-  const std::optional<Range> range = integerRange(apparentType(image));
-  if (!range || finiteRange(image.pixels).high < photographClipping * range->high) return;
-  resolved.recipe.saturation = range->high;
-  resolved.report.decide(
-      {"saturation",
-       {},
-       formatNumber(range->high),
-       {"whole-values",
-        "The values are whole and end near this level, as in a file of integers."}});
 }
 
 // `which` is the part's channel, where each has settings of its own.
@@ -89,7 +43,13 @@ void resolveNoise(Resolved& resolved, const Inputs& inputs, const Measurements& 
   if (stored) context.curve = LightCurve(image);
   const Values values =
       stored ? storedValues(inputs, recipe).unsaturated(part) : measurements.unsaturated(part);
-  const auto [noise, reason] = estimateNoise(*values, narrowed, context);
+  const bool crowded = switchFor(recipe, "crowding") == "yes" &&
+                       (narrowed.name() == "auto" || narrowed == automaticGaussian());
+  const auto [noise, reason] =
+      crowded ? Reasoned<Noise>{{.sigma = noiseBetweenStars(*values)},
+                                {"between-stars",
+                                 "It was measured in the darkest pixels between the stars."}}
+              : estimateNoise(*values, narrowed, context);
   const Choice became = toChoice(noise);
   resolved.report.decide("noise", which, channel.noise, became, reason);
   if (narrowed != channel.noise) {
@@ -112,7 +72,8 @@ void resolvePrior(Resolved& resolved, const Measurements& measurements, const Pa
       .weight = given(channel.prior, "weight"),
       .delta = given(channel.prior, "delta"),
       .discrepancy = channel.prior.has("weight") && channel.prior.text("weight") == "discrepancy",
-      .lossy = measurements.image().metadata.lossy};
+      .lossy = measurements.image().metadata.lossy,
+      .crowded = switchFor(recipe, "crowding") == "yes"};
   const Reason forMethod{"method", "It is the first of the usual priors that suits the method."};
   if (const Prior first{request.kinds.front()}; first.absent()) {
     resolved.report.decide("prior", which, channel.prior, toChoice(first), forMethod);
@@ -187,26 +148,44 @@ void resolveTolerance(Resolved& resolved, Index values) {
 Resolved withRegionOf(const Recipe& asked, Resolved resolved) {
   resolved.recipe.region = asked.region;
   resolved.recipe.cropped = asked.cropped;
+  const Region region = asked.region.value_or(Region{});
+  for (Marks* marks : {&resolved.report.marks.missing, &resolved.report.marks.outliers}) {
+    for (Span& span : *marks) {
+      span.x += region.x;
+      span.y += region.y;
+    }
+  }
+  for (UsedStar& star : resolved.report.stars) {
+    star.centre[0] += static_cast<double>(region.x);
+    star.centre[1] += static_cast<double>(region.y);
+  }
   return resolved;
 }
 
 void checkRecipe(const Recipe& recipe) {
   if (recipe.cropped && !recipe.region) {
-    throw InputError("There is no region to crop to. Give one with --region X,Y,W,H.");
+    throw InputError("There is no region to crop to. " +
+                     advice("Give one with --region X,Y,W,H.", "Press Only a part, and drag one."));
   }
   if (recipe.method.name() != "auto") toMethod(recipe.method);
   if (const auto model = unsuitedModel(recipe)) requireSuitable(recipe.method, *model);
 }
 
-Resolved resolve(const Inputs& inputs, const Recipe& recipe, Observer& observer,
+Resolved resolve(const Inputs& given, const Recipe& recipe, Observer& observer,
                  const std::stop_token& stop, const PriorSampler& sampler) {
   checkRecipe(recipe);
+  Inputs inputs = given;
   if (recipe.region) {
     const CutInputs cut(inputs, recipe, *recipe.region);
     return withRegionOf(recipe, resolve(cut.inputs(), withoutRegion(recipe), observer, stop));
   }
+  FlawMap borders = findBorders(inputs, recipe);
+  const FlawMap none;
+  inputs.flaws = handles(recipe, "missing") ? &borders : &none;
   Resolved resolved = resolvePsf(inputs, recipe, observer, stop);
-  resolveSaturation(resolved, recipe, *inputs.data);
+  inspect(resolved, inputs, recipe, std::move(borders));
+  inputs.flaws = &resolved.report.marks;
+  resolveStarWidth(resolved, recipe, *inputs.data);
   const Measurements measurements(inputs, resolved.recipe);
   const Image& image = measurements.image();
   std::vector<ChannelRecipe>& channels = resolved.recipe.channels;
@@ -219,12 +198,13 @@ Resolved resolve(const Inputs& inputs, const Recipe& recipe, Observer& observer,
     const auto report = [&](double done) {
       observer.preparing("Choosing the weight", (group + done) / groups);
     };
-    const Part part = informativePart(measurements, parts, group);
+    const Part part = measurements.informativePart(group);
     const auto which = groups > 1 ? std::optional(group) : std::nullopt;
     resolveNoise(resolved, inputs, measurements, part, which);
     resolvePrior(resolved, measurements, part, which, sampler, {.advanced = report, .stop = stop});
     const Model& model = models.emplace_back(measurements.model(resolved.recipe, part));
-    if (model.constraint.kind != toConstraint(recipe.constraint).kind) {
+    if (model.constraint.kind != toConstraint(recipe.constraint).kind &&
+        model.constraint.highestSky > 0) {
       resolved.report.decide({"constraint",
                               which,
                               toChoice(model.constraint).name(),

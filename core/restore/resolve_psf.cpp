@@ -1,14 +1,20 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <complex>
 
 #include "core/base/error.h"
+#include "core/base/text.h"
 #include "core/blind/rivals.h"
 #include "core/blind/verdict_text.h"
+#include "core/estimate/psf/full_width.h"
 #include "core/estimate/psf/psf_estimate.h"
 #include "core/psf/catalogue.h"
+#include "core/psf/measured.h"
 #include "core/psf/prepare.h"
 #include "core/psf/width_limit.h"
+#include "core/recipe/flaws.h"
+#include "core/restore/inspection.h"
 #include "core/restore/measurements.h"
 #include "core/restore/photograph.h"
 #include "core/restore/region.h"
@@ -53,10 +59,32 @@ Array<double> stacked(const std::vector<Array<double>>& kernels) {
   return stack;
 }
 
+// The distance between the centres of red and blue, as dispersion in the air makes it.
+double colourShiftOf(const Array<double>& kernels) {
+  const Shape& shape = kernels.shape();
+  std::array<std::complex<double>, 3> centres;
+  for (Index colour = 0; colour < 3; ++colour) {
+    // Squares weigh the core, where noise counts least.
+    double total = 0;
+    for (Index i = 0; i < shape.voxels(); ++i) {
+      const double weight = std::pow(kernels.row(0, 0, colour)[i], 2);
+      const Index x = i % shape.width, y = i / shape.width % shape.height;
+      centres[colour] += weight * std::complex<double>(x, y);
+      total += weight;
+    }
+    centres[colour] /= total;
+  }
+  return std::abs(centres[0] - centres[2]);
+}
+
 class PsfMaker {
  public:
   PsfMaker(const Inputs& inputs, Resolved& resolved, Observer& observer, std::stop_token stop)
-      : inputs_(inputs), resolved_(resolved), observer_(observer), stop_(std::move(stop)) {}
+      : inputs_(inputs),
+        asked_(resolved.recipe),
+        resolved_(resolved),
+        observer_(observer),
+        stop_(std::move(stop)) {}
 
   // Also spells out the choice. `channel` is given where each has a PSF of its own.
   Array<double> make(Choice& choice, const Part& part, std::optional<Index> channel) {
@@ -77,6 +105,8 @@ class PsfMaker {
   }
 
  private:
+  Metadata metadata() const { return withVoxel(inputs_.data->metadata, asked_.arrangement); }
+
   void settle(Choice& choice, const Choice& became, const Reason& reason) {
     resolved_.report.decide("psf", channel_, choice, became, reason);
     choice = became;
@@ -85,11 +115,11 @@ class PsfMaker {
   Array<double> fromFormula(Choice& choice) {
     const Image* data = inputs_.data;
     if (data != nullptr) {
-      settle(choice, withCalibration(choice, data->shape(), data->metadata),
+      settle(choice, withCalibration(choice, data->shape(), metadata()),
              {"calibration", "It follows from the voxel size and the shape of the picture."});
     }
     Array<double> psf =
-        data != nullptr ? makePsf(choice, data->shape(), data->metadata) : makePsf(choice);
+        data != nullptr ? makePsf(choice, data->shape(), metadata()) : makePsf(choice);
     settle(choice, withSize(choice, psf.shape()),
            {"formula", "The kernel is as large as its formula needs on this picture."});
     return psf;
@@ -98,10 +128,54 @@ class PsfMaker {
   Array<double> fromFile(const std::string& path) {
     if (path.empty()) throw InputError("No PSF file is chosen. Name one, or pick another blur.");
     std::vector<std::string> warnings;
-    PreparedPsf prepared = preparePsf(inputs_.files.readPsf(path, warnings), inputs_.data);
+    Image file = inputs_.files.readPsf(path, warnings);
     resolved_.report.warn(warnings);
+    const Metadata picture = inputs_.data != nullptr ? metadata() : file.metadata;
+    if (const auto offset = offsetOf(file.pixels);
+        offset &&
+        isFlaw("psf-offset", fmt::format("The PSF rests on an even background of {:.4g}.", *offset),
+               "That was subtracted.")) {
+      file.pixels = withoutOffset(file.pixels);
+    }
+    if (file.metadata.rowOrderStated && file.metadata.bottomUp != picture.bottomUp &&
+        (picture.bottomUp || picture.rowOrderStated) &&
+        isFlaw("psf-rows", "The rows of the PSF run the other way than the picture's.",
+               "It was turned over.")) {
+      file.pixels = upsideDown(file.pixels);
+    }
+    PreparedPsf prepared = preparePsf(file, inputs_.data);
     resolved_.report.warn(prepared.warnings);
+    const auto voxelOf = [&](const Metadata& metadata) {
+      return fmt::format("{:.4g}", metadata.spacingX) +
+             (file.shape().depth > 1 ? fmt::format(" by {:.4g} nm", metadata.spacingZ) : " nm");
+    };
+    if (const auto ratio = voxelRatio(file, picture);
+        ratio && isFlaw("psf-voxel",
+                        fmt::format("The PSF has voxels of {}, and the picture of {}.",
+                                    voxelOf(file.metadata), voxelOf(picture)),
+                        "The PSF was resampled.")) {
+      return resampled(std::move(prepared.psf), *ratio);
+    }
     return std::move(prepared.psf);
+  }
+
+  bool isFlaw(const std::string& kind, const std::string& found, const std::string& remedy) {
+    return noteFlaw(resolved_, asked_, kind, found, remedy);
+  }
+
+  // Whether the colours are to have their own kernels.
+  bool coloursDiffer(const Array<double>& kernels) {
+    if (kernels.empty() || !looksFor(inputs_, asked_, "seeing")) return false;
+    const std::array widths{fullWidthOf(kernels, 0), fullWidthOf(kernels, 1),
+                            fullWidthOf(kernels, 2)};
+    const double shift = colourShiftOf(kernels);
+    const bool differ = std::ranges::max(widths) > 1.06 * std::ranges::min(widths) || shift > 0.2;
+    return (differ || switchFor(asked_, "seeing") == "yes") &&
+           isFlaw("seeing",
+                  fmt::format("The stars are {:.1f}, {:.1f} and {:.1f} pixels wide in red, green "
+                              "and blue, and lie {:.1f} apart.",
+                              widths[0], widths[1], widths[2], shift),
+                  "Each colour got its own PSF.");
   }
 
   Array<double> fromPicture(Choice& choice, const Part& part) {
@@ -116,12 +190,19 @@ class PsfMaker {
     const Progress progress{report, [&](const Array<double>& psf) { observer_.psfChanged(psf); },
                             stop_};
     report(0);
+    if (inputs_.flaws == nullptr && handles(asked_, "missing"))
+      inputs_.flaws = &(borders_ = findBorders(inputs_, asked_));
     if (needsRivals(choice)) return fromVerdict(choice, part, progress);
     const Measurements measurements(inputs_, resolved_.recipe);
-    PsfEstimate estimate = estimatePsf(choice, *measurements.of(part), progress);
+    const Values values = measurements.of(part);
+    const bool crowded = choice.name() == "stars" && noteCrowding(resolved_, asked_, *values);
+    PsfEstimate estimate = estimatePsf(choice, *values, progress, crowded);
     settle(choice, estimate.choice, estimate.reason);
     resolved_.report.warn(estimate.warnings);
-    return std::move(estimate.psf);
+    if (part.first == 0) {
+      for (const auto& centre : estimate.stars) resolved_.report.stars.push_back({centre});
+    }
+    return std::move(coloursDiffer(estimate.colours) ? estimate.colours : estimate.psf);
   }
 
   Array<double> fromVerdict(Choice& choice, const Part& part, const Progress& progress) {
@@ -146,7 +227,9 @@ class PsfMaker {
     return verdict.chosen().kernel;
   }
 
-  const Inputs& inputs_;
+  Inputs inputs_;
+  Recipe asked_;
+  FlawMap borders_;
   Resolved& resolved_;
   Observer& observer_;
   std::stop_token stop_;

@@ -3,13 +3,17 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/estimate/weight/prior_choice.h"
 #include "core/metrics/quality.h"
 #include "core/model/local_sky.h"
 #include "core/model/noises/noise_kind.h"
+#include "core/recipe/flaws.h"
 #include "core/recipe/recipe_json.h"
+#include "core/restore/inspection.h"
 #include "core/restore/resolve.h"
 #include "core/restore/restore_region.h"
 #include "core/restore/solver_iterate.h"
+#include "core/restore/star_width.h"
 #include "core/solvers/catalogue.h"
 #include "core/solvers/driver.h"
 
@@ -106,13 +110,17 @@ class Restoration {
   template <class T>
   Array<double> solve(int index) {
     const Part& part = parts_[index];
-    const Model model = measurements_.model(result_.recipe, part);
+    Model model = measurements_.model(result_.recipe, part);
     Values data = measurements_.of(part);
     if (std::ranges::all_of(*data, [](double value) { return std::isnan(value); })) {
       result_.report.warn({"A time point with no pixel to fit was left as it is."});
       return channelsOf(inputs_.data->pixels, part.first, part.count);
     }
     result_.report.warn(warningsAbout(*data, model));
+    if (switchFor(result_.recipe, "fading") == "yes" && inputs_.data->timePoints > 1) {
+      model.prior = followingBrightness(
+          model, *measurements_.of(measurements_.informativePart(part.channel)), *data);
+    }
     Deblurring<T> deblurring(*data, Blur(kernelsOf(result_.psf, part)), model);
     Array<T> start = startOf(deblurring, *data, part);
     data.reset();
@@ -132,6 +140,7 @@ class Restoration {
       const Array<double> sky = deblurring.pictureFrom(Array<T>(last.shape()));
       restoreFlux(picture, sky, prediction, *kernelsOf(result_.psf, part));
     }
+    widenStars(picture, result_.recipe.starWidth.value_or(0));
     measurements_.curve().toValue(picture);
     return picture;
   }
@@ -198,6 +207,14 @@ void addOutcome(Result& result, const Record& last, StopReason reason) {
 
 Result restore(const Inputs& given, const Recipe& recipe, Observer& observer,
                const std::stop_token& stop) {
+  const ImageHeader header = headerOf(*given.data);
+  if (const Arrangement arrangement = arrangementFor(recipe, header);
+      needsRearranging(header, arrangement)) {
+    const Image data = arranged(*given.data, arrangement);
+    Inputs inputs = given;
+    inputs.data = &data;
+    return restore(inputs, recipe, observer, stop);
+  }
   if (recipe.region) return restoreRegion(given, recipe, observer, stop);
   const Image& data = *given.data;
   Inputs inputs = given;
@@ -211,11 +228,16 @@ Result restore(const Inputs& given, const Recipe& recipe, Observer& observer,
   Result result{.image = {.timePoints = data.timePoints,
                           .colour = data.colour,
                           .type = data.type,
-                          .metadata = data.metadata},
+                          .metadata = calibrated(data.metadata, recipe)},
                 .psf = std::move(resolved.psf),
                 .recipe = std::move(resolved.recipe),
                 .report = std::move(resolved.report)};
+  inputs.flaws = &result.report.marks;
   Restoration(inputs, result, observer, stop).run();
+  for (const auto& [x, y, z, channel, length] : result.report.marks.missing)
+    std::copy_n(data.pixels.row(y, z, channel) + x, length,
+                result.image.pixels.row(y, z, channel) + x);
+  measureStars(result.report.stars, data, result.image);
   result.image.alpha = data.alpha;
   result.image.metadata.provenance = toJson(result.recipe);
   return result;

@@ -2,8 +2,10 @@
 
 #include "core/image/region_sources.h"
 #include "core/recipe/recipe_json.h"
+#include "core/restore/inspection.h"
 #include "core/restore/region.h"
 #include "core/restore/resolve.h"
+#include "core/restore/star_width.h"
 
 namespace proxlens {
 namespace {
@@ -118,6 +120,7 @@ Result restoreRegion(const Inputs& inputs, const Recipe& recipe, Observer& obser
                         Fade(region, data.shape(), !recipe.cropped)};
   Inputs known = inputs;
   known.psf = &resolved.psf;
+  known.piece = true;
   PlacingObserver placing(observer, resolved, place);
   Result result = restore(CutInputs(known, recipe, place.solved).inputs(),
                           withoutRegion(resolved.recipe), placing, stop);
@@ -129,9 +132,11 @@ Result restoreRegion(const Inputs& inputs, const Recipe& recipe, Observer& obser
                                region.width, region.height});
   result.image =
       PatchedSource(whole, patch, place.fade).read(wholeRegion(data.shape()), 0, data.timePoints);
+  result.image.metadata = calibrated(result.image.metadata, recipe);
   result.recipe = std::move(resolved.recipe);
   resolved.report.warn(result.report.warnings);
   result.report = std::move(resolved.report);
+  measureStars(result.report.stars, data, result.image);
   return result;
 }
 

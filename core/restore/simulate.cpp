@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/base/advice.h"
 #include "core/base/error.h"
 #include "core/base/random.h"
 #include "core/model/catalogue.h"
@@ -11,6 +12,7 @@
 #include "core/operators/blur.h"
 #include "core/psf/catalogue.h"
 #include "core/recipe/autos.h"
+#include "core/recipe/flaws.h"
 #include "core/restore/measurements.h"
 #include "core/restore/resolve.h"
 
@@ -20,13 +22,15 @@ namespace {
 Resolved knownPsf(const Image& sharp, const std::vector<Choice>& psfs, const Array<double>* psf,
                   const PictureFiles& files) {
   Recipe recipe;
+  recipe.flaws = Choice(flawCatalogue().at("ignore"));
   recipe.channels.resize(psfs.size(), ChannelRecipe(recipe.channels[0]));
   for (std::size_t i = 0; i < psfs.size(); ++i) {
     if (psf == nullptr && sourceOf(psfs[i]) == PsfSource::picture) {
       throw InputError(fmt::format(
           "'{}' is estimated from a blurred picture, so it cannot be simulated. Give a blur with "
-          "its size, such as disk:radius=4.",
-          psfs[i].toString()));
+          "its size{}.",
+          advice(psfs[i].toString(), psfs[i].entry().title),
+          advice(", such as disk:radius=4", "")));
     }
     recipe.channels[i].psf = psfs[i];
   }

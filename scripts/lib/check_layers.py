@@ -12,8 +12,8 @@ LAYERS = [
     "core/psf", "core/model", "core/solvers", "core/estimate", "core/blind", "core/recipe",
     "core/restore", "core/io", "core/samples", "core/workflow", "core/experiments", "core/teaching",
     "ui/theme", "ui/viewer", "ui/plots", "ui/session", "ui/workbench", "ui/project", "ui/forms",
-    "ui/panels", "ui/photo", "ui/batch", "ui/tuning", "ui/export", "ui/experiments", "ui/teaching",
-    "ui/window", "app", "tests",
+    "ui/panels", "ui/photo", "ui/frame", "ui/batch", "ui/tuning", "ui/export", "ui/experiments",
+    "ui/teaching", "ui/window", "app", "tests",
 ]
 FILE_HEADERS = {"cstdio", "filesystem", "fstream"}
 

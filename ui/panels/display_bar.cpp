@@ -4,13 +4,19 @@
 #include <QCheckBox>
 #include <QComboBox>
 #include <QLabel>
+#include <QLineEdit>
 #include <QSlider>
 #include <QToolButton>
 #include <cmath>
+#include <queue>
+#include <span>
 
+#include "core/base/text.h"
+#include "core/restore/photograph.h"
 #include "ui/session/session.h"
 #include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
+#include "ui/viewer/histogram.h"
 #include "ui/viewer/picture_view.h"
 
 namespace proxlens::ui {
@@ -26,18 +32,83 @@ bool mostlyDark(const Picture& picture) {
   return displayFor(picture, 0.2).range.high - all.low < 0.1 * (all.high - all.low);
 }
 
+constexpr double greatestGamma = 5;
+
+// Nearly the greatest value, from every pixel: a sample would miss a nucleus.
+double peakOf(const Image& image, Index channel) {
+  const Index count = image.shape().voxels() * (image.colour ? 3 : 1);
+  const auto spared = static_cast<std::size_t>(count / 200'000 + 1);
+  std::priority_queue<double, std::vector<double>, std::greater<>> highest;
+  double least = -HUGE_VAL;
+  for (const double value : std::span(image.pixels.row(0, 0, channel), count)) {
+    if (!(value > least)) continue;
+    highest.push(value);
+    if (highest.size() <= spared) continue;
+    highest.pop();
+    least = highest.top();
+  }
+  return highest.empty() ? -HUGE_VAL : highest.top();
+}
+
+// The slider's place. On a sky frame it shows the median, which is the sky, as a dark grey.
+int shadowsFor(const Picture& picture, Index channel, const Range& range, bool sky) {
+  constexpr double skyGrey = 0.2;
+  const std::vector<double> sample = sortedSample(picture, channel);
+  if (!sky || sample.empty()) return 45;
+  const double share =
+      std::clamp((sample[sample.size() / 2] - range.low) / (range.high - range.low), 1e-9, 0.5);
+  const double gamma = std::clamp(std::log(share) / std::log(skyGrey), 1.0, greatestGamma);
+  return qRound(100 * std::log(gamma) / std::log(greatestGamma));
+}
+
 }  // namespace
 
 DisplayBar::DisplayBar(Session& session, PictureView& picture) : session_(session) {
   auto* column = new QVBoxLayout(this);
   column->setContentsMargins(8, 4, 8, 4);
   column->setSpacing(2);
+  levelsRow_ = makeLevelsRow();
   column->addLayout(makeViewRow(picture));
+  column->addWidget(levelsRow_);
+  levelsRow_->hide();
   column->addWidget(stackRow_ = makeStackRow());
   stackRow_->hide();
 
   connect(&session, &Session::documentChanged, this, &DisplayBar::showDocument);
   connect(&session, &Session::subjectChanged, this, &DisplayBar::judgeRange);
+  connect(&session, &Session::runsChanged, this, &DisplayBar::followResult);
+}
+
+QWidget* DisplayBar::makeLevelsRow() {
+  auto* widget = new QWidget;
+  auto* row = new QHBoxLayout(widget);
+  row->setContentsMargins({});
+  const auto addField = [&](const QString& name, const QString& title) {
+    auto* field = new QLineEdit;
+    field->setObjectName(name);
+    field->setAccessibleName(title);
+    field->setToolTip(plainToolTip(title));
+    field->setAlignment(Qt::AlignRight);
+    field->setFixedWidth(fontMetrics().horizontalAdvance("-0.000000") + 12);
+    row->addWidget(field);
+    connect(field, &QLineEdit::editingFinished, this, [this, field] {
+      if (!field->isModified()) return;
+      const auto typed = parseNumber(field->text().trimmed().replace(',', '.').toStdString());
+      setRange(field == black_ ? typed.value_or(NAN) : display_.range.low,
+               field == white_ ? typed.value_or(NAN) : display_.range.high);
+    });
+    return field;
+  };
+  black_ = addField("black", tr("The value that is shown as black"));
+  row->addWidget(histogram_ = new Histogram, 1);
+  white_ = addField("white", tr("The value that is shown as white"));
+  row->addWidget(automatic_ = new QCheckBox(tr("Auto")));
+  automatic_->setObjectName("automaticLevels");
+  automatic_->setToolTip(plainToolTip(tr("Black and white follow the picture and its result.")));
+  automatic_->setChecked(true);
+  connect(automatic_, &QCheckBox::clicked, this, &DisplayBar::judgeRange);
+  connect(histogram_, &Histogram::dragged, this, &DisplayBar::setRange);
+  return widget;
 }
 
 QBoxLayout* DisplayBar::makeViewRow(PictureView& picture) {
@@ -74,7 +145,12 @@ QBoxLayout* DisplayBar::makeViewRow(PictureView& picture) {
     row->addWidget(slider, 3);
     row->addSpacing(10);
   }
+  QToolButton* levels =
+      makeTextButton("levels", tr("Levels"), tr("Show the histogram, to set black and white"));
+  levels->setCheckable(true);
+  row->addWidget(levels);
   row->addWidget(map_);
+  connect(levels, &QToolButton::toggled, levelsRow_, &QWidget::setVisible);
 
   connect(fit, &QToolButton::clicked, &picture, &PictureView::fit);
   connect(actual, &QToolButton::clicked, &picture, [&picture] { picture.setZoom(1); });
@@ -84,8 +160,14 @@ QBoxLayout* DisplayBar::makeViewRow(PictureView& picture) {
   });
   connect(view_, &QComboBox::currentIndexChanged, this, &DisplayBar::submit);
   connect(map_, &QComboBox::currentIndexChanged, this, &DisplayBar::submit);
-  connect(shadows_, &QSlider::valueChanged, this, &DisplayBar::submit);
-  connect(contrast_, &QSlider::valueChanged, this, &DisplayBar::judgeRange);
+  connect(shadows_, &QSlider::valueChanged, this, [this] {
+    liftsShadows_ = false;
+    submit();
+  });
+  connect(contrast_, &QSlider::valueChanged, this, [this] {
+    automatic_->setChecked(true);
+    judgeRange();
+  });
   return row;
 }
 
@@ -97,6 +179,11 @@ QWidget* DisplayBar::makeStackRow() {
   slice_ = addCounter(row, "slice", tr("Slice"), 2);
   time_ = addCounter(row, "timePoint", tr("Time"), 1);
   row->addStretch();
+  row->addWidget(projection_ = new QCheckBox(tr("Maximum")));
+  projection_->setObjectName("projection");
+  projection_->setToolTip(plainToolTip(tr(
+      "Maximum projection: the brightest value along each line of sight, in place of one slice.")));
+  connect(projection_, &QCheckBox::toggled, this, &DisplayBar::submit);
   row->addWidget(orthogonal_ = new QCheckBox(tr("Side views")));
   orthogonal_->setObjectName("orthogonal");
   orthogonal_->setToolTip(plainToolTip(
@@ -147,6 +234,10 @@ bool DisplayBar::orthogonal() const {
   return orthogonal_->isChecked() && !slice_.row->isHidden() && !stackRow_->isHidden();
 }
 
+bool DisplayBar::projecting() const {
+  return projection_->isChecked() && !projection_->isHidden();
+}
+
 void DisplayBar::setSlice(Index slice) {
   slice_.slider->setValue(static_cast<int>(slice));
 }
@@ -173,14 +264,23 @@ void DisplayBar::showDocument() {
   for (const Counter& counter : {slice_, time_}) {
     counter.row->setVisible(counter.slider->maximum() > 0);
   }
-  orthogonal_->setVisible(image.shape().depth > 1);
+  for (QCheckBox* box : {orthogonal_, projection_}) box->setVisible(image.shape().depth > 1);
+  automatic_->setChecked(true);
+  result_.reset();
   stackRow_->setVisible(image.shape().depth > 1 || image.timePoints > 1 || channel_->count() > 1);
   map_->setVisible(!image.colour);
 
   contrast_->setValue(0);
-  // A dark field would be all but black on a linear scale.
-  shadows_->setValue(image.type != SampleType::uint8 && mostlyDark(Picture(shared)) ? 45 : 0);
+  shadows_->setValue(0);
+  liftsShadows_ =
+      image.type != SampleType::uint8 && (mostlyDark(Picture(shared)) || isSkyFrame(image));
   judgeRange();
+}
+
+void DisplayBar::followResult() {
+  const Run* run = session_.runs().selected();
+  const SharedImage result = run != nullptr ? run->image() : nullptr;
+  if (result && std::exchange(result_, result).lock() != result) judgeRange();
 }
 
 void DisplayBar::judgeRange() {
@@ -190,26 +290,49 @@ void DisplayBar::judgeRange() {
   const auto& simulation = session_.settings().simulation;
   const bool scaled = simulation && simulation->peak > 0;
   const double stretch = contrast_->value() / 100.0;
+  const Index channel = std::max(0, channel_->currentIndex());
+  const SharedImage& judged = subject.truth  ? subject.truth
+                              : subject.data ? subject.data
+                                             : subject.document->image;
+  SharedImage result = result_.lock();
+  if (result && result->shape() != judged->shape()) result.reset();
+  histogram_->setPicture(Picture(result ? result : judged), channel);
+  if (!automatic_->isChecked()) return submit();
+
+  const bool sky = isSkyFrame(opened);
   if (stretch == 0 && opened.type == SampleType::uint8 && !scaled) {
     display_.range = {0, 255};
   } else {
-    const SharedImage& judged = subject.truth  ? subject.truth
-                                : subject.data ? subject.data
-                                               : subject.document->image;
     const double clipped = outliers + 0.2 * std::pow(stretch, 3);
-    display_.range =
-        displayFor(Picture(judged), clipped, std::max(0, channel_->currentIndex())).range;
-    // Restoring raises the peaks, which would otherwise all be burnt out.
-    if (!subject.truth && !opened.colour && stretch == 0) {
-      display_.range.high += 0.3 * (display_.range.high - display_.range.low);
+    display_.range = displayFor(Picture(judged), clipped, channel).range;
+    if (sky)
+      display_.range.low = displayFor(Picture(judged), std::max(clipped, 0.01), channel).range.low;
+    // Restoring raises the peaks, which would otherwise be burnt out.
+    if (!subject.truth && (!opened.colour || sky) && stretch == 0) {
+      const double expected =
+          display_.range.high + 0.3 * (display_.range.high - display_.range.low);
+      display_.range.high =
+          result ? std::max(display_.range.high, peakOf(*result, channel)) : expected;
     }
+  }
+  if (liftsShadows_) {
+    const QSignalBlocker quiet(shadows_);
+    shadows_->setValue(shadowsFor(Picture(judged), channel, display_.range, sky));
+  }
+  submit();
+}
+
+void DisplayBar::setRange(double black, double white) {
+  if (white > black && std::isfinite(white - black)) {
+    automatic_->setChecked(false);
+    display_.range = {black, white};
   }
   submit();
 }
 
 void DisplayBar::submit() {
   const SharedImage image = image_.lock();
-  display_.gamma = std::pow(5.0, shadows_->value() / 100.0);
+  display_.gamma = std::pow(greatestGamma, shadows_->value() / 100.0);
   display_.map = static_cast<ColourMap>(map_->currentIndex());
   display_.slice = image ? slice_.slider->value() : 0;
   display_.channel =
@@ -218,6 +341,10 @@ void DisplayBar::submit() {
     counter.count->setText(
         tr("%1 / %2").arg(counter.slider->value() + 1).arg(counter.slider->maximum() + 1));
   }
+  slice_.row->setEnabled(!projecting());
+  histogram_->setDisplay(display_);
+  black_->setText(shortNumber(display_.range.low, 5));
+  white_->setText(shortNumber(display_.range.high, 5));
   emit changed();
 }
 

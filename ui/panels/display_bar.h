@@ -9,10 +9,12 @@ class QBoxLayout;
 class QCheckBox;
 class QComboBox;
 class QLabel;
+class QLineEdit;
 class QSlider;
 
 namespace proxlens::ui {
 
+class Histogram;
 class PictureView;
 
 // The controls above the picture: the view, zoom, contrast and colours, and for a stack the slice,
@@ -27,6 +29,7 @@ class DisplayBar : public QWidget {
   void setView(View view);
   const Display& display() const { return display_; }
   bool orthogonal() const;
+  bool projecting() const;
   void setSlice(Index slice);
 
   static QString title(View view);
@@ -42,10 +45,13 @@ class DisplayBar : public QWidget {
   };
 
   QBoxLayout* makeViewRow(PictureView& picture);
+  QWidget* makeLevelsRow();
   QWidget* makeStackRow();
   Counter addCounter(QBoxLayout* row, const QString& name, const QString& text, int stretch);
   void showDocument();
+  void followResult();
   void judgeRange();
+  void setRange(double black, double white);
   void submit();
 
   Session& session_;
@@ -54,12 +60,21 @@ class DisplayBar : public QWidget {
   QComboBox* view_;
   QSlider* contrast_;
   QSlider* shadows_;
+  bool liftsShadows_ =
+      false;  // A dark field would be all but black. It ends when the user moves the slider.
   QComboBox* map_;
+  std::weak_ptr<const Image> result_;  // The last one that was shown.
+  QWidget* levelsRow_;
+  Histogram* histogram_;
+  QLineEdit* black_;
+  QLineEdit* white_;
+  QCheckBox* automatic_;
   QWidget* stackRow_;
   Counter slice_;
   Counter time_;
   QComboBox* channel_;
   QCheckBox* orthogonal_;
+  QCheckBox* projection_;
 };
 
 }  // namespace proxlens::ui

@@ -80,7 +80,11 @@ PicturePage::PicturePage(Session& session)
   connect(bar_, &DisplayBar::changed, this, &PicturePage::refresh);
   connect(&session, &Session::pictureChanged, this, &PicturePage::refresh);
   connect(&session, &Session::runsChanged, this, &PicturePage::refresh);
-  connect(&session, &Session::settingsChanged, this, &PicturePage::showFormula);
+  connect(&session, &Session::settingsChanged, this, [this] {
+    showFormula();
+    showFindings();
+    showSideViews();
+  });
   connect(&session, &Session::progressed, this, [this] {
     if (!session_.runner().stage().isEmpty() && !isDerived(view_)) showPair(*picture_, display());
   });
@@ -180,6 +184,7 @@ void PicturePage::refresh() {
   showSideViews();
   showProfile();
   showFormula();
+  showFindings();
   reportViewport();
 }
 
@@ -214,15 +219,20 @@ QString PicturePage::afterCaption() const {
   return session_.runs().rival() != nullptr ? run->name.simplified() : tr("Restored");
 }
 
-void PicturePage::showPair(PictureView& view, const Display& display) const {
-  const std::vector<Picture> layers = session_.view().layers();
+void PicturePage::showPair(PictureView& view, const Display& wanted) const {
+  const auto seen = [&](const std::vector<Picture>& stack) {
+    return bar_->projecting() ? projector_(stack, wanted) : stack;
+  };
+  const std::vector<Picture> layers = seen(session_.view().layers());
   if (layers.empty()) return;
+  Display display = wanted;
+  if (bar_->projecting()) display.slice = 0;
   const bool isMain = &view == picture_;
   const QString plane = display.plane == Plane::xz ? tr("x–z") : tr("z–y");
   const bool paired = (view_ == View::wipe || view_ == View::sideBySide) &&
                       (session_.runs().selected() != nullptr || layers.size() > 1);
   if (paired && display.plane != Plane::zy) {
-    view.setSides({before(), display, isMain ? beforeCaption() : plane},
+    view.setSides({seen(before()), display, isMain ? beforeCaption() : plane},
                   PictureView::Side{layers, display, isMain ? afterCaption() : QString()});
   } else {
     view.setSides({layers, display, isMain ? afterCaption() : plane});
@@ -250,7 +260,7 @@ void PicturePage::showSideViews() {
   const bool shown = bar_->orthogonal() && !isDerived(view_) && view_ != View::profile;
   below_->setVisible(shown);
   beside_->setVisible(shown);
-  picture_->setCrosshair(shown ? std::optional(crosshair_) : std::nullopt);
+  picture_->setCrosshair(shown && !bar_->projecting() ? std::optional(crosshair_) : std::nullopt);
   if (!shown) {
     grid_->setRowStretch(1, 0);
     grid_->setColumnStretch(1, 0);
@@ -258,7 +268,7 @@ void PicturePage::showSideViews() {
   }
 
   const Image& image = *session_.document()->image;
-  const Metadata& metadata = image.metadata;
+  const Metadata metadata = this->metadata();
   const double aspect = metadata.spacingX > 0 && metadata.spacingZ > 0
                             ? std::clamp(metadata.spacingZ / metadata.spacingX, 0.1, 10.0)
                             : 1;
@@ -270,7 +280,8 @@ void PicturePage::showSideViews() {
     cut.plane = below ? Plane::xz : Plane::zy;
     cut.slice = static_cast<Index>(below ? crosshair_.y() : crosshair_.x());
     view->setPixelAspect(below ? aspect : 1 / aspect);
-    view->setCrosshair(below ? QPointF(crosshair_.x(), depth) : QPointF(depth, crosshair_.y()));
+    const QPointF cross = below ? QPointF(crosshair_.x(), depth) : QPointF(depth, crosshair_.y());
+    view->setCrosshair(bar_->projecting() ? std::nullopt : std::optional(cross));
     showPair(*view, cut);
   }
 }

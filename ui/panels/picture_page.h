@@ -4,6 +4,7 @@
 
 #include "ui/session/background.h"
 #include "ui/viewer/picture_view.h"
+#include "ui/viewer/projection.h"
 #include "ui/workbench/workbench.h"
 
 class QGridLayout;
@@ -31,6 +32,8 @@ class PicturePage : public QWidget {
   // The same with `marked`, for a region or a mask. It comes before a pick tool.
   void setMarkTool(std::optional<PictureView::Tool> tool);
   void setFormulaShown(bool on);
+  // The flaws and the stars of the selected run, drawn over the picture.
+  void setFindingsShown(bool on);
 
  signals:
   void marked(QLineF figure, bool finished);
@@ -44,12 +47,14 @@ class PicturePage : public QWidget {
  private:
   void connectViews();
   void refresh();
-  void showPair(PictureView& view, const Display& display) const;
+  void showPair(PictureView& view, const Display& wanted) const;
   void showSideViews();
   void arrangeSideViews(const Shape& shape, double aspect);
   void derive();
   void showProfile();
   void showFormula();
+  void showFindings();
+  Metadata metadata() const;  // With the voxel size that was typed.
   void reportViewport();
   void reportValue(QPointF place, int side);
   const Subject& shownSubject() const;
@@ -74,6 +79,9 @@ class PicturePage : public QWidget {
   QLineF line_;
   Index channel_ = 0;
   View view_ = View::wipe;
+  bool findingsShown_ = false;
+  std::tuple<int, Index, Index> findingsOf_;  // The run, the slice and the channel.
+  mutable Projector projector_;
   bool derivedStale_ = false;
   Background deriver_;
 };

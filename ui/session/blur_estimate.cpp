@@ -2,14 +2,22 @@
 
 #include <algorithm>
 
+#include "core/recipe/flaws.h"
 #include "core/restore/photograph.h"
 
 namespace proxlens::ui {
 namespace {
 
+// The flaws that bear on an estimate of the PSF.
+constexpr std::array flawsOfEstimate{"missing", "crowding", "seeing"};
+
 bool sameEstimateInputs(const Recipe& first, const Recipe& second) {
   return first.mask == second.mask && first.region == second.region &&
-         first.linearLight == second.linearLight && first.ignoreSaturated == second.ignoreSaturated;
+         first.linearLight == second.linearLight &&
+         first.ignoreSaturated == second.ignoreSaturated &&
+         std::ranges::all_of(flawsOfEstimate, [&](const char* kind) {
+           return switchFor(first, kind) == switchFor(second, kind);
+         });
 }
 
 }  // namespace
@@ -23,9 +31,10 @@ std::optional<KnownBlur> BlurEstimate::answer(const SharedImage& picture,
     for (std::size_t i = 0; i < known.channels.size(); ++i) {
       known.channels[i].psf = resolved.channel(i).psf;
     }
+    if (switchFor(resolved, "seeing") == "yes") known.flaws.set("seeing", "yes");
     Report report{decisions};
     known = allowingForPsf(recipe, known, *picture, report);
-    return KnownBlur{known, psf, report.decisions};
+    return KnownBlur{known, psf, report.decisions, stars};
   }
   const std::optional<int> number = namedCandidate(recipe);
   if (!verdict || !number) return std::nullopt;

@@ -12,6 +12,7 @@ struct KnownBlur {
   Recipe recipe;
   SharedArray psf;
   std::vector<Decision> decisions;  // What was chosen on the way to that recipe.
+  std::vector<UsedStar> stars;
 };
 
 // A PSF that was estimated, and all that the estimate depended on.
@@ -22,6 +23,7 @@ struct BlurEstimate {
   SharedArray psf;
   SharedVerdict verdict;  // Null unless `auto` or `blind` chose one PSF for the whole picture.
   std::vector<Decision> decisions;  // On the PSF and the light.
+  std::vector<UsedStar> stars;
 
   // The recipe with this estimate, or with the one of its candidates that the recipe names, in
   // place of the search. Nothing where the picture or the settings of the search differ.

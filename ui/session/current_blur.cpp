@@ -1,5 +1,6 @@
 #include "ui/session/current_blur.h"
 
+#include "core/recipe/flaws.h"
 #include "core/restore/resolve.h"
 #include "ui/session/first_settings.h"
 
@@ -28,9 +29,11 @@ void CurrentBlur::reset(std::optional<BlurEstimate> estimate) {
 void CurrentBlur::follow() {
   const Recipe& recipe = editor_.settings().recipe;
   const std::vector<Choice> psfs = psfsOf(recipe);
-  if (!editor_.document() || (psf_ && psfs == madeFor_ && recipe.region == madeForRegion_)) return;
-  madeFor_ = psfs;
-  madeForRegion_ = recipe.region;
+  const auto basis = [](const Recipe& one) {
+    return std::tuple(psfsOf(one), one.region, one.flaws, one.arrangement, isLeftOpen(one));
+  };
+  if (!editor_.document() || (psf_ && basis(recipe) == basis(madeFor_))) return;
+  madeFor_ = recipe;
   maker_.cancel();
   if (estimated(psfs) || lacksFile(psfs)) return show(known().value_or(KnownBlur{}).psf);
 
@@ -54,10 +57,11 @@ void CurrentBlur::remember(const Run& run) {
   if (!estimated(psfsOf(asked)) || !run.psf || known(run.subject.data, asked)) return;
   const bool oneForAll = data.colour || data.channels() == 1;
   estimate_ = BlurEstimate{
-      run.subject.data, asked, *run.resolved, run.psf, oneForAll ? run.verdict : nullptr,
-      run.decisions};
+      run.subject.data, asked,    *run.resolved, run.psf, oneForAll ? run.verdict : nullptr,
+      run.decisions,    run.stars};
   std::erase_if(estimate_->decisions, [](const Decision& decision) {
-    return !decision.setting.starts_with("psf") && decision.setting != "linear_light";
+    return !decision.setting.starts_with("psf") && decision.setting != "linear_light" &&
+           decision.setting != "flaws.seeing";
   });
 }
 

@@ -35,8 +35,7 @@ class CurrentBlur {
   SessionSignals& announce_;
   const Editor& editor_;
   SharedArray psf_;
-  std::vector<Choice> madeFor_;
-  std::optional<Region> madeForRegion_;
+  Recipe madeFor_;
   std::optional<BlurEstimate> estimate_;
   Background maker_;
 };

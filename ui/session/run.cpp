@@ -37,6 +37,7 @@ void Run::take(std::shared_ptr<const Result> finished) {
   result = std::move(finished);
   resolved = result->recipe;
   decisions = result->report.decisions;
+  stars = result->report.stars;
   psf = result->psf.empty() ? nullptr : SharedArray(result, &result->psf);
   parts = result->trace.empty() ? 1 : result->trace.back().part + 1;
   trace.clear();

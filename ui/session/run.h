@@ -24,6 +24,7 @@ struct Run {
 
   std::optional<Recipe> resolved;   // Once every auto is settled.
   std::vector<Decision> decisions;  // Why they became that.
+  std::vector<UsedStar> stars;
   int parts = 1;
   SharedArray psf;
   SharedVerdict verdict;        // Where this run searched for the blur.

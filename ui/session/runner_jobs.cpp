@@ -66,7 +66,8 @@ void Runner::launch(Request request) {
                          .number;
 
   const KnownBlur known = basis.known.value_or(KnownBlur{basis.settings.recipe});
-  Worker::Task task{number, basis.subject, known.recipe, known.psf, known.decisions, request.steps};
+  Worker::Task task{number,          basis.subject, known.recipe, known.psf,
+                    known.decisions, request.steps, known.stars};
   workers_.push_back(std::make_unique<Worker>(std::move(task), parts_.view.request(), turn_));
   job_ = Job{workers_.back().get(), std::move(request.deliveries), tr("Preparing")};
   collector_.start();
@@ -108,6 +109,7 @@ void Runner::absorb(Run& run, WorkerUpdate& update) {
     }
     run.resolved = update.resolved;
     run.decisions = update.decisions;
+    run.stars = update.stars;
     run.parts = update.parts;
     runs.noteResolved(run);
     parts_.blur.remember(run);

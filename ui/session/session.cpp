@@ -5,6 +5,8 @@
 
 #include "core/base/error.h"
 #include "core/base/platform.h"
+#include "core/recipe/flaws.h"
+#include "core/restore/inspection.h"
 #include "core/workflow/files/input_files.h"
 #include "ui/session/edits.h"
 #include "ui/session/first_settings.h"
@@ -19,6 +21,23 @@ constexpr Index slowPicture = 4'000'000;
 // always kept.
 constexpr Index mostRemovedValues = 16'000'000;
 constexpr std::size_t mostRemovedRuns = 20;
+
+// The window shows the picture as it will be restored. The recipe says how, in full.
+void arrange(Document& document, Recipe& recipe) {
+  const ImageHeader header = headerOf(*document.image);
+  const Arrangement wanted = arrangementFor(recipe, header);
+  // The voxel size stays out of the picture, so that it can be changed without losing the runs.
+  const Arrangement layout{.axes = wanted.axes, .mosaic = wanted.mosaic};
+  if (!needsRearranging(header, layout) && header.metadata.mosaic.empty()) return;
+  document.image = std::make_shared<const Image>(arranged(*document.image, layout));
+  if (document.truth)
+    document.truth =
+        std::make_shared<const Image>(arranged(*document.truth, {.axes = wanted.axes}));
+  if (wanted != recipe.arrangement)
+    document.warnings.push_back("The frame is a Bayer mosaic, " + wanted.mosaic +
+                                ". It was interpolated to red, green and blue.");
+  recipe.arrangement = wanted;
+}
 
 }  // namespace
 
@@ -62,8 +81,10 @@ bool Session::busy() const {
 void Session::open(const std::string& input, std::optional<Settings> settings) {
   notices_.withdraw({Cause::opening});
   reader_.start([this, input, settings](const std::stop_token&) {
-    const auto loaded = std::make_shared<const Document>(loadDocument(input));
-    return [this, loaded, first = settings ? *settings : firstSettings(*loaded)] {
+    Document document = loadDocument(input);
+    Settings first = settings ? *settings : firstSettings(document);
+    arrange(document, first.recipe);
+    return [this, loaded = std::make_shared<const Document>(std::move(document)), first] {
       // What was requested while it was being read is meant for this picture, so the queue stays.
       replaceWith({{.document = loaded}, first});
       notices_.add(Cause::opening, loaded->warnings);
@@ -74,6 +95,22 @@ void Session::open(const std::string& input, std::optional<Settings> settings) {
   });
   runner_.dropQueue();
   emit stateChanged();
+}
+
+void Session::rearrange(const Arrangement& arrangement) {
+  Document document = *editor_.document();
+  Settings next = settings();
+  next.recipe.arrangement = arrangement;
+  next.recipe.channels.erase(next.recipe.channels.begin() + 1, next.recipe.channels.end());
+  if (next.simulation)
+    next.simulation->psfs.erase(next.simulation->psfs.begin() + 1, next.simulation->psfs.end());
+  try {
+    arrange(document, next.recipe);
+  } catch (const InputError& error) {
+    return notices_.add(Cause::opening, toQString(error.what()));
+  }
+  setDocument(std::move(document), std::move(next));
+  runner_.draftAtOnce();
 }
 
 void Session::setDocument(Document document, Settings settings) {
@@ -160,7 +197,12 @@ void Session::setSettings(const Settings& next, const QString& gesture) {
 }
 
 void Session::setRecipe(const Recipe& recipe, const QString& gesture) {
-  setSettings({recipe, settings().simulation}, gesture);
+  // Settings that are given in full get no remedy unasked, so Adjust takes those over too.
+  const Recipe* resolved = runs_.resolved();
+  const bool takesOver =
+      resolved != nullptr && isLeftOpen(settings().recipe) && !isLeftOpen(recipe);
+  setSettings({takesOver ? withRemediesOf(*resolved, recipe) : recipe, settings().simulation},
+              gesture);
 }
 
 // Where a run has the result of those settings already, it is shown and no draft replaces it.

@@ -47,6 +47,8 @@ class Session : public SessionSignals {
   // A picture already in memory, or a project. Neither starts a run.
   void setDocument(Document document, Settings settings);
   void adopt(Project project);
+  // Opens the picture afresh, with its pages on other axes or under another Bayer pattern.
+  void rearrange(const Arrangement& arrangement);
   // Drafts can be made again, so a copy that is written often leaves them out.
   Project project(bool withDrafts) const;
   void openTruth(const std::string& input);  // An empty name drops the truth.

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "core/restore/star_width.h"
 #include "ui/session/background.h"
 #include "ui/theme/labels.h"
 #include "ui/viewer/share.h"
@@ -66,7 +67,7 @@ bool Worker::resting() const {
 }
 
 Report Worker::completed(const Report& report) const {
-  Report whole{task_.decisions};
+  Report whole{.decisions = task_.decisions, .marks = report.marks, .stars = task_.stars};
   whole.append(report);
   return whole;
 }
@@ -81,6 +82,7 @@ void Worker::work(std::mutex& turn) {
     if (!stopping()) {
       Result made = restore(inputs, task_.recipe, *this, stop_.get_token());
       made.report = completed(made.report);
+      measureStars(made.report.stars, *inputs.data, made.image);
       if (!made.trace.empty()) result = share(std::move(made));
     }
   } catch (...) {
@@ -116,6 +118,7 @@ void Worker::resolved(const Recipe& recipe, const Report& report, int parts) {
   const std::scoped_lock lock(mutex_);
   update_.resolved = recipe;
   update_.decisions = completed(report).decisions;
+  update_.stars = report.stars;
   update_.parts = parts;
   update_.stage = QString();
 }

@@ -18,6 +18,7 @@ struct WorkerUpdate {
   SharedVerdict verdict;
   std::optional<Recipe> resolved;
   std::vector<Decision> decisions;
+  std::vector<UsedStar> stars;
   int parts = 1;
   std::vector<TraceRow> rows;
   std::vector<Frame> frames;
@@ -39,6 +40,7 @@ class Worker final : private Observer {
     SharedArray psf;  // Where given, an earlier estimate that need not be made again.
     std::vector<Decision> decisions;  // What was chosen on the way to that recipe and PSF.
     std::optional<int> steps;         // Where given, it pauses after so many iterations.
+    std::vector<UsedStar> stars;      // Those that the PSF was taken from.
   };
 
   // Workers that share `turn` solve one after another, so that their memory never adds up.

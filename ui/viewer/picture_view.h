@@ -30,6 +30,16 @@ class PictureView : public QWidget {
     std::vector<Stroke> strokes;
   };
 
+  // What inspection has found in the slice and the channel in view.
+  struct Findings {
+    std::vector<QRectF> missing;
+    std::vector<QRectF> saturated;
+    std::vector<QPointF> outliers;
+    std::vector<QPointF> stars;
+
+    bool operator==(const Findings&) const = default;
+  };
+
   explicit PictureView(QWidget* parent = nullptr);
 
   // The zoom stays as it is while the frame keeps its size.
@@ -61,6 +71,11 @@ class PictureView : public QWidget {
   // A figure drawn over the picture, in the shape of the tool.
   void setFigure(std::optional<QLineF> figure);
   void setMarks(Marks marks);
+  void setFindings(Findings findings);
+  const Findings& findings() const { return findings_; }
+  // The width of a pixel in nanometres, for the scale bar; 0 for none.
+  void setPixelSize(double nanometres);
+  QString scaleBarText() const;
   void setCrosshair(std::optional<QPointF> place);
 
   QSize sizeHint() const override { return {320, 240}; }
@@ -106,6 +121,9 @@ class PictureView : public QWidget {
   void showCursorFor(QPointF position);
   void paintPane(QPainter& painter, int side);
   void paintMarks(QPainter& painter, int side) const;
+  void paintFindings(QPainter& painter, int side) const;
+  double scaleBarLength() const;  // In nanometres.
+  void paintScaleBar(QPainter& painter, const QRectF& area) const;
   void paintOverlays(QPainter& painter) const;
 
   std::vector<Pane> panes_;
@@ -118,6 +136,8 @@ class PictureView : public QWidget {
   Tool tool_ = Tool::pan;
   std::optional<QLineF> figure_;
   Marks marks_;
+  Findings findings_;
+  double pixelSize_ = 0;
   std::optional<QPointF> crosshair_;
   Drag drag_ = Drag::none;
   QPointF pressed_;

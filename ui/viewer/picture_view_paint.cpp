@@ -127,7 +127,9 @@ void PictureView::paintOverlays(QPainter& painter) const {
   for (int side = 0; side < (wiping() ? 1 : sideCount()); ++side) {
     const QRectF area = shownArea(side);
     painter.setClipRect(area);
+    paintFindings(painter, side);
     paintMarks(painter, side);
+    if (side == 0) paintScaleBar(painter, area);
     if (crosshair_) {
       const QPointF at = positionOf(*crosshair_, side);
       painter.setPen(QPen(QColor(ink.red(), ink.green(), ink.blue(), 130), 1, Qt::DashLine));

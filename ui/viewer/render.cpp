@@ -155,7 +155,14 @@ void paintLayer(const Array<T>& values, const Picture& layer, const Display& dis
   });
 }
 
-// Finite values, taken evenly from all of the picture.
+}  // namespace
+
+bool Display::operator==(const Display& other) const {
+  return range.low == other.range.low && range.high == other.range.high && gamma == other.gamma &&
+         map == other.map && plane == other.plane && slice == other.slice &&
+         channel == other.channel;
+}
+
 std::vector<double> sortedSample(const Picture& picture, Index channel) {
   std::vector<double> sample;
   if (picture.empty()) return sample;
@@ -171,14 +178,6 @@ std::vector<double> sortedSample(const Picture& picture, Index channel) {
   }
   std::ranges::sort(sample);
   return sample;
-}
-
-}  // namespace
-
-bool Display::operator==(const Display& other) const {
-  return range.low == other.range.low && range.high == other.range.high && gamma == other.gamma &&
-         map == other.map && plane == other.plane && slice == other.slice &&
-         channel == other.channel;
 }
 
 Display displayFor(const Picture& picture, double clipped, Index channel) {

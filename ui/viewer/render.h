@@ -24,6 +24,9 @@ struct Display {
   bool operator==(const Display& other) const;
 };
 
+// Finite values, taken evenly from all of one channel or of the three colours.
+std::vector<double> sortedSample(const Picture& picture, Index channel);
+
 // A display that suits the values, judged from a sample of them, with the middle slice. The
 // fraction `clipped` of them lies beyond each end. A channel that stands alone is judged alone.
 Display displayFor(const Picture& picture, double clipped = 0, Index channel = 0);

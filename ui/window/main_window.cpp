@@ -9,7 +9,9 @@
 #include <QToolBar>
 #include <QToolButton>
 
+#include "core/base/advice.h"
 #include "core/restore/photograph.h"
+#include "ui/frame/frame.h"
 #include "ui/panels/picture_page.h"
 #include "ui/panels/runs_panel.h"
 #include "ui/panels/settings_panel.h"
@@ -46,6 +48,7 @@ QSplitter* makeSplitter(Qt::Orientation orientation, std::initializer_list<QWidg
 }  // namespace
 
 MainWindow::MainWindow() {
+  adviseForWindow();
   applySavedTheme();
   setWindowTitle(QStringLiteral("ProxLens"));
   setWindowIcon(icon("proxlens"));
@@ -142,6 +145,7 @@ void MainWindow::makeMenus() {
              {},
              tr("The candidate blurs, plain sliders, a region and a brush")},
             [this] { showPage("photo"); });
+  installFrame(*this, *picture_);
   menu(Menu::view)->addSeparator();
   installViewMenu(*this, picture_->picture());
   installFeatures(*this);
@@ -242,6 +246,10 @@ void MainWindow::addPanel(PageSpec spec) {
 QWidget* MainWindow::showPage(const QString& id) {
   QWidget* page = pages_->open(id);
   return page != nullptr ? page : panels_->open(id);
+}
+
+void MainWindow::offerPanel(const QString& id) {
+  panels_->open(id, false);
 }
 
 void MainWindow::warn(Cause cause, const QString& message) {

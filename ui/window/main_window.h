@@ -40,6 +40,7 @@ class MainWindow : public QMainWindow, public Workbench {
   void addPage(PageSpec spec) override;
   void addPanel(PageSpec spec) override;
   QWidget* showPage(const QString& id) override;
+  void offerPanel(const QString& id) override;
   void warn(Cause cause, const QString& message) override;
   void inform(const QString& message) override;
   bool mayReplaceDocument() override;

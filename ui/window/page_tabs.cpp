@@ -18,7 +18,7 @@ PageTabs::PageTabs(QWidget* home, const QString& id, const QString& title) {
   addTab(home, title);
 }
 
-QWidget* PageTabs::open(const QString& id) {
+QWidget* PageTabs::open(const QString& id, bool inFront) {
   const auto page =
       std::ranges::find_if(pages_, [&](const Page& one) { return one.spec.id == id; });
   if (page == pages_.end()) return nullptr;
@@ -36,9 +36,10 @@ QWidget* PageTabs::open(const QString& id) {
       removeTab(indexOf(widget));
       changed_();
     });
+    if (!inFront) widget->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
     tabBar()->setTabButton(addTab(widget, page->spec.title), QTabBar::RightSide, close);
   }
-  setCurrentWidget(widget);
+  if (inFront) setCurrentWidget(widget);
   changed_();
   return widget;
 }

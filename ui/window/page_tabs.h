@@ -14,7 +14,7 @@ class PageTabs : public QTabWidget {
   PageTabs(QWidget* home, const QString& id, const QString& title);
 
   void add(PageSpec spec) { pages_.push_back({std::move(spec)}); }
-  QWidget* open(const QString& id);  // Null where there is no such page.
+  QWidget* open(const QString& id, bool inFront = true);  // Null where there is no such page.
   const PageSpec& currentSpec() const;
   // Called when a tab is opened, closed or chosen.
   void onChanged(std::function<void()> notify);

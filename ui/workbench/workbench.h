@@ -61,6 +61,8 @@ class Workbench {
   virtual void addPanel(PageSpec spec) = 0;
   // Brings a page or a panel to the front. "picture" and "settings" are the window's own.
   virtual QWidget* showPage(const QString& id) = 0;
+  virtual void offerPanel(
+      const QString& id) = 0;  // Opens its tab without bringing it to the front.
 
   // In the bar above the picture, for as long as the cause holds.
   virtual void warn(Cause cause, const QString& message) = 0;

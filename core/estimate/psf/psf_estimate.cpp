@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "core/base/advice.h"
 #include "core/base/error.h"
 #include "core/estimate/plane.h"
 #include "core/estimate/psf/blind.h"
@@ -21,9 +22,10 @@ PsfEstimate estimateFromPlane(const Choice& choice, const Array<double>& data,
   const Shape& shape = data.shape();
   if (std::min(shape.width, shape.height) < leastSide) {
     throw InputError(fmt::format(
-        "A picture of {} is too small to estimate '{}' from: that takes {} pixels each way. Give "
-        "the PSF in full, as in disk:radius=2 or motion:length=5,angle=0.",
-        describe(shape), choice.name(), leastSide));
+        "A picture of {} is too small to estimate '{}' from: that takes {} pixels each way. {}",
+        describe(shape), advice(choice.name(), choice.entry().title), leastSide,
+        advice("Give the PSF in full, as in disk:radius=2 or motion:length=5,angle=0.",
+               "Enter the size of the blur yourself.")));
   }
   if (choice.name() == "blind") return estimateBlind(choice, data, progress);
   const Array<double> grey = greyOf(data);
@@ -32,12 +34,13 @@ PsfEstimate estimateFromPlane(const Choice& choice, const Array<double>& data,
 
 }  // namespace
 
-PsfEstimate estimatePsf(const Choice& choice, const Array<double>& data, const Progress& progress) {
+PsfEstimate estimatePsf(const Choice& choice, const Array<double>& data, const Progress& progress,
+                        bool crowded) {
   if (sourceOf(choice) != PsfSource::picture) return {makePsf(choice, data.shape()), choice};
   progress.report(0);
   const bool stars = choice.name() == "stars";
-  PsfEstimate estimate =
-      stars ? psfFromStars(choice, data, progress) : estimateFromPlane(choice, data, progress);
+  PsfEstimate estimate = stars ? psfFromStars(choice, data, progress, crowded)
+                               : estimateFromPlane(choice, data, progress);
   estimate.reason =
       stars
           ? Reason{"stars", fmt::format("It follows from the {} stars or beads that were averaged.",

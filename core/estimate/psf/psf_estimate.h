@@ -18,11 +18,12 @@ struct PsfEstimate {
   std::vector<std::string> warnings;
   std::vector<std::array<double, 3>> stars;  // The x, y and z of those that were averaged.
   Reason reason;                             // For the fitted values.
+  Array<double> colours;                     // From stars in three channels: a kernel for each.
 };
 
 // For a choice whose source is PsfSource::picture. All channels of `data` share the PSF. NaN marks
 // a dropped pixel. Throws InputError where the picture cannot give one, as when it has no stars.
 PsfEstimate estimatePsf(const Choice& choice, const Array<double>& data,
-                        const Progress& progress = {});
+                        const Progress& progress = {}, bool crowded = false);
 
 }  // namespace proxlens

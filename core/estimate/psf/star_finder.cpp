@@ -18,7 +18,7 @@ constexpr double leastSigma = 0.42;
 constexpr double greatestSigma = 24;
 
 // A difference of Gaussians, which takes off both the noise and the sky.
-Array<float> bandPassed(const Array<double>& grey) {
+Array<float> bandPassed(const Array<double>& grey, bool crowded) {
   const Shape& shape = grey.shape();
   const double sky = median(finiteValues(grey, sparseStride(grey.size())));
   double largest = 0;
@@ -33,8 +33,8 @@ Array<float> bandPassed(const Array<double>& grey) {
         ->apply(levelled, result);
     return result;
   };
-  Array<float> fine = smoothed(1.2);
-  const Array<float> coarse = smoothed(5);
+  Array<float> fine = smoothed(crowded ? 0.6 : 1.2);
+  const Array<float> coarse = smoothed(crowded ? 2 : 5);
   for (Index i = 0; i < fine.size(); ++i) fine[i] -= coarse[i];
   return fine;
 }
@@ -114,9 +114,9 @@ double Star::width() const {
   return std::sqrt(sigma[0] * sigma[1]);
 }
 
-std::vector<Peak> findPeaks(const Array<double>& grey) {
+std::vector<Peak> findPeaks(const Array<double>& grey, bool crowded) {
   const Shape& shape = grey.shape();
-  const Array<float> detail = bandPassed(grey);
+  const Array<float> detail = bandPassed(grey, crowded);
   const double noise = robustDeviation(finiteValues(detail, sparseStride(detail.size())));
   // The floor keeps round-off out of a picture without noise.
   const double threshold = std::max(detectionDeviations * noise, 1e-4);
@@ -131,7 +131,7 @@ std::vector<Peak> findPeaks(const Array<double>& grey) {
       const float& other = detail(x, y, z);
       if (other > detail[i] || (other == detail[i] && &other < &detail[i])) highest = false;
     });
-    if (highest) peaks.push_back({position, detail[i]});
+    if (highest) peaks.push_back({position, detail[i], crowded ? 0.7 : 1.5});
   }
   std::ranges::stable_sort(peaks, std::greater(), &Peak::height);
   peaks.resize(std::min(peaks.size(), mostPeaks));
@@ -140,7 +140,8 @@ std::vector<Peak> findPeaks(const Array<double>& grey) {
 
 std::optional<Star> measureStar(const Array<double>& grey, const Peak& peak, double clipped) {
   const Shape& shape = grey.shape();
-  Star star{peak.position, {1.5, 1.5, shape.depth > 1 ? 1.5 : 0}, peak.height};
+  Star star{
+      peak.position, {peak.firstSigma, peak.firstSigma, shape.depth > 1 ? 1.5 : 0}, peak.height};
   double change = 1;
   for (int round = 0; round < 40 && change > 1e-3; ++round) change = matchWindow(grey, star);
   if (!(change < 0.02)) return std::nullopt;

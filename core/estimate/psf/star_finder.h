@@ -13,7 +13,8 @@ using Position = std::array<double, 3>;
 // A local maximum that stands well above the noise.
 struct Peak {
   Position position;
-  double height = 0;  // Above its surroundings, after a slight smoothing.
+  double height = 0;        // Above its surroundings, after a slight smoothing.
+  double firstSigma = 1.5;  // Of the window that it is first measured under.
 };
 
 // The Gaussian that best matches a point of light.
@@ -26,8 +27,9 @@ struct Star {
   double width() const;
 };
 
-// The peaks of a one-channel picture or stack, highest first.
-std::vector<Peak> findPeaks(const Array<double>& grey);
+// The peaks of a one-channel picture or stack, highest first. In a crowded field they are looked
+// for, and measured, on a finer scale, on which neighbours stay apart.
+std::vector<Peak> findPeaks(const Array<double>& grey, bool crowded);
 
 // Nothing for what is no usable star: a hot pixel, a ridge, or one that touches the frame, a
 // missing pixel or the level `clipped`.

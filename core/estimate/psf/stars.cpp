@@ -4,19 +4,25 @@
 
 #include <cmath>
 
+#include "core/base/advice.h"
 #include "core/base/error.h"
 #include "core/estimate/plane.h"
+#include "core/estimate/psf/full_width.h"
 #include "core/estimate/psf/star_average.h"
 #include "core/estimate/statistics.h"
 #include "core/image/image.h"
+#include "core/psf/measured.h"
 
 namespace proxlens {
 namespace {
 
 constexpr double clickReach = 10;
 constexpr std::size_t enoughStars = 3;
+constexpr double leastBinnedWidth = 1.7;  // FWHM.
 // The kernel's radius in σ of the matching Gaussian: three full widths at half maximum.
 constexpr double kernelSigmas = 7;
+
+enum class Field { usual, crowded, faint };
 
 double planeDistance(const Position& a, const Position& b) {
   return std::hypot(a[0] - b[0], a[1] - b[1]);
@@ -117,23 +123,30 @@ bool isolated(const Star& star, const std::vector<Peak>& peaks, const Shape& ker
 }
 
 std::vector<Star> trustedStars(const Choice& choice, const Array<double>& grey,
-                               const std::vector<Peak>& peaks, double clipped,
+                               const std::vector<Peak>& peaks, double clipped, Field field,
                                const Progress& progress, std::vector<std::string>& warnings) {
   const auto count = static_cast<std::size_t>(*choice.number("count"));
   std::vector<Star> stars = brightStars(grey, peaks, clipped, 40 + 3 * count, progress);
   if (stars.empty()) {
     throw InputError(
-        "No unsaturated star or bead was found in the picture. Choose a PSF with a formula, such "
-        "as moffat or gaussian, or give a PSF file.");
+        "No unsaturated star or bead was found in the picture. " +
+        advice("Choose a PSF with a formula, such "
+               "as moffat or gaussian, or give a PSF file.",
+               "Under Blur, choose Seeing (Moffat) and enter a width, or take a file."));
   }
   const Star typical = typicalStar(stars);
   const Shape kernel = kernelFor(typical, choice, grey.shape());
-  std::erase_if(stars, [&](const Star& star) { return !alike(star, typical, 0.18); });
+  std::erase_if(stars, [&](const Star& star) {
+    return !alike(star, typical, field == Field::faint ? 0.5 : 0.18);
+  });
   const auto crowded = std::stable_partition(
       stars.begin(), stars.end(), [&](const Star& star) { return isolated(star, peaks, kernel); });
   const auto alone = static_cast<std::size_t>(crowded - stars.begin());
   // Among many crowded stars the neighbours fall in different places, and are voted out.
-  if (alone >= enoughStars || (alone > 0 && stars.size() < 2 * enoughStars)) stars.resize(alone);
+  if (field == Field::faint) {
+    // Noise is then the greater error, so every star is kept.
+  } else if (alone >= enoughStars || (alone > 0 && stars.size() < 2 * enoughStars))
+    stars.resize(alone);
   if (alone == 0) {
     warnings.emplace_back("Every star has a close neighbour, so the PSF may be too wide.");
   }
@@ -145,33 +158,106 @@ std::vector<Star> trustedStars(const Choice& choice, const Array<double>& grey,
   return stars;
 }
 
-}  // namespace
-
-PsfEstimate psfFromStars(const Choice& choice, const Array<double>& data,
-                         const Progress& progress) {
-  const std::optional<double> x = choice.number("x");
-  const std::optional<double> y = choice.number("y");
-  if (x.has_value() != y.has_value()) {
-    throw InputError("stars: give both x and y to pick one star, or neither to use them all.");
+// All three are centred on the grey star, so that they also undo a shift between the colours.
+// Empty where a colour shows no stars.
+Array<double> colourKernels(const Array<double>& data, const std::vector<Star>& stars,
+                            const Shape& shape) {
+  Array<double> kernels(shape.withChannels(3));
+  for (Index colour = 0; colour < 3; ++colour) {
+    const Array<double> kernel = averageStars(channelsOf(data, colour), stars, shape);
+    if (!(finiteRange(kernel).high > 0)) return {};
+    std::ranges::copy(kernel, kernels.row(0, 0, colour));
   }
+  return kernels;
+}
+
+PsfEstimate fromStarsAsTheyAre(const Choice& choice, const Array<double>& data,
+                               const Progress& progress, Field field) {
   // A pixel that is clipped in one channel is clipped.
   const double clipped = clippingLevel(data);
   Array<double> grey = greyOf(data);
   for (Index i = 0; i < data.size(); ++i) {
     if (data[i] == clipped) grey[i % grey.size()] = clipped;
   }
-  const std::vector<Peak> peaks = findPeaks(grey);
+  const std::vector<Peak> peaks = findPeaks(grey, field == Field::crowded);
 
   PsfEstimate estimate{.choice = choice};
   const std::vector<Star> stars =
-      x ? std::vector{clickedStar(grey, peaks, clipped, {*x, *y, 0})}
-        : trustedStars(choice, grey, peaks, clipped, progress, estimate.warnings);
+      choice.number("x")
+          ? std::vector{clickedStar(grey, peaks, clipped,
+                                    {*choice.number("x"), *choice.number("y"), 0})}
+          : trustedStars(choice, grey, peaks, clipped, field, progress, estimate.warnings);
   estimate.psf = averageStars(grey, stars, kernelFor(stars.front(), choice, grey.shape()));
   if (finiteRange(estimate.psf).high <= 0) {
     throw InputError("The stars do not rise above their surroundings. Give stars a larger size.");
   }
+  if (data.shape().channels == 3)
+    estimate.colours = colourKernels(data, stars, estimate.psf.shape());
   for (const Star& star : stars) estimate.stars.push_back(star.centre);
   return estimate;
+}
+
+// Wide stars that are lost in the noise of single pixels stand out in the means of `bin` × `bin`.
+PsfEstimate fromBinnedStars(const Choice& choice, const Array<double>& data, Index bin,
+                            const Progress& progress) {
+  const Shape& shape = data.shape();
+  Array<double> means(Shape{shape.width / bin, shape.height / bin, 1, shape.channels});
+  const double clipped = clippingLevel(data);
+  for (Index line = 0; line < bin * means.shape().height * shape.channels; ++line) {
+    const Index y = line % (bin * means.shape().height),
+                channel = line / (bin * means.shape().height);
+    for (Index x = 0; x < bin * means.shape().width; ++x) {
+      const double value = data(x, y, 0, channel);
+      means(x / bin, y / bin, 0, channel) += value < clipped ? value / (bin * bin) : NAN;
+    }
+  }
+  Choice coarse = choice;
+  for (const char* key : {"x", "y", "size"}) {
+    if (const auto value = choice.number(key))
+      coarse.set(key, std::max(std::floor(*value / bin), 1.0));
+  }
+  PsfEstimate estimate = fromStarsAsTheyAre(coarse, means, progress, Field::faint);
+  // A star that is narrow even so may be a hot pixel.
+  if (!(fullWidthOf(estimate.psf) > leastBinnedWidth))
+    throw InputError("The stars are too narrow.");
+  estimate.choice = choice;
+  estimate.psf = resampled(estimate.psf, {1.0 / bin, 1.0 / bin, 1});
+  estimate.colours = {};
+  for (Position& centre : estimate.stars)
+    centre = {(centre[0] + 0.5) * bin - 0.5, (centre[1] + 0.5) * bin - 0.5, 0};
+  estimate.warnings.push_back(
+      fmt::format("The stars are faint, so they were found and stacked in the means of {0} × {0} "
+                  "pixels. The PSF is only a rough one.",
+                  bin));
+  return estimate;
+}
+
+}  // namespace
+
+PsfEstimate psfFromStars(const Choice& choice, const Array<double>& data, const Progress& progress,
+                         bool crowded) {
+  const std::optional<double> x = choice.number("x");
+  const std::optional<double> y = choice.number("y");
+  if (x.has_value() != y.has_value()) {
+    throw InputError("stars: give both x and y to pick one star, or neither to use them all.");
+  }
+  try {
+    return fromStarsAsTheyAre(choice, data, progress, crowded ? Field::crowded : Field::usual);
+  } catch (const InputError&) {
+    std::optional<PsfEstimate> best;
+    for (const Index bin : {2, 4, 8}) {
+      if (data.shape().depth > 1 || std::min(data.shape().width, data.shape().height) < 16 * bin)
+        break;
+      try {
+        PsfEstimate estimate = fromBinnedStars(choice, data, bin, progress);
+        if (!best || estimate.stars.size() > best->stars.size()) best = std::move(estimate);
+      } catch (const InputError&) {
+        continue;  // The first refusal tells the most.
+      }
+    }
+    if (best) return *std::move(best);
+    throw;
+  }
 }
 
 }  // namespace proxlens

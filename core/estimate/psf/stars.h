@@ -5,6 +5,7 @@
 namespace proxlens {
 
 // estimatePsf for `stars`: picks the stars or beads to trust, and averages them.
-PsfEstimate psfFromStars(const Choice& choice, const Array<double>& data, const Progress& progress);
+PsfEstimate psfFromStars(const Choice& choice, const Array<double>& data, const Progress& progress,
+                         bool crowded);
 
 }  // namespace proxlens

@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include "core/array/vector_math.h"
+#include "core/base/advice.h"
 #include "core/base/text.h"
+#include "core/estimate/flaws/levels.h"
 #include "core/estimate/sampling.h"
 #include "core/estimate/statistics.h"
 #include "core/estimate/weight/discrepancy_root.h"
@@ -95,11 +97,11 @@ void weighByDiscrepancy(PriorChoice& choice, const PriorSample& sample, const Bl
                                   "what the noise alone would (the discrepancy principle).",
                                   root.discrepancy)};
   if (root.found) return;
-  choice.warnings.push_back(
-      fmt::format("No weight meets the discrepancy principle, so the nearest was taken: {:.3g}, "
-                  "where the discrepancy is {:.3g} and not 1. Check the noise level and the "
-                  "PSF, or use weight=auto.",
-                  root.weight, root.discrepancy));
+  choice.warnings.push_back(fmt::format(
+      "No weight meets the discrepancy principle, so the nearest was taken: {:.3g}, "
+      "where the discrepancy is {:.3g} and not 1. Check the noise level and the "
+      "PSF, or {}.",
+      root.weight, root.discrepancy, advice("use weight=auto", "set the weight to auto")));
 }
 
 // Finds each candidate's weight, and keeps the one that cross-validation prefers.
@@ -107,7 +109,7 @@ void weighByTrials(PriorChoice& choice, PriorSample sample, const Blur& blur,
                    const PriorRequest& request, FunctionRef<Prior(const PriorKind*)> guess,
                    const Progress& progress) {
   const NoiseTraits noise{sample.model.noise.offers(Capability::heavyTails), request.lossy,
-                          greatestExcess(blur, request.tuning)};
+                          greatestExcess(blur, request.tuning), blur.shape().depth > 1};
   WeightTrials trials(std::move(sample), blur, request.tuning, progress.stop);
   std::vector<std::string> scores;
   double best = HUGE_VAL;
@@ -140,6 +142,26 @@ void weighByTrials(PriorChoice& choice, PriorSample sample, const Blur& blur,
 
 }  // namespace
 
+Prior followingBrightness(const Model& model, const Array<double>& reference,
+                          const Array<double>& data) {
+  const Levels before = levelsOf(reference, model.noise);
+  Levels now = levelsOf(data, model.noise);
+  // The range of a dim frame is mostly noise, so the signal is measured by its variance.
+  const auto signal = [](const Array<double>& values, const Levels& levels) {
+    const double noise = levels.deviation * levels.deviation;
+    return std::sqrt(std::max(std::pow(contrastOf(values), 2) - noise, 0.01 * noise));
+  };
+  now.span = before.span * signal(data, now) / signal(reference, before);
+  Prior prior = model.prior;
+  const auto change = [&](auto rule) {
+    return rule(*prior.kind, model.noise, now, Tuning()) /
+           rule(*prior.kind, model.noise, before, Tuning());
+  };
+  prior.weight *= change(firstWeight);
+  prior.delta *= change(automaticDelta);
+  return prior;
+}
+
 PriorChoice choosePrior(PriorSample sample, const Blur& blur, const PriorRequest& request,
                         const Progress& progress) {
   const Levels levels = levelsOf(sample.data, sample.model.noise);
@@ -171,6 +193,8 @@ PriorChoice choosePrior(PriorSample sample, const Blur& blur, const PriorRequest
   } else if (model.noise.offers(Capability::roughPsf)) {
     choice.forWeight.text +=
         " No trials were made: they would take the ringing of a rough PSF for detail.";
+  } else if (request.crowded) {
+    choice.forWeight.text += " No trials were made: they would take the faint stars for noise.";
   } else {
     weighByTrials(choice, std::move(sample), blur, request, guess, progress);
   }

@@ -20,6 +20,7 @@ struct PriorRequest {
   std::optional<double> delta;
   bool discrepancy = false;  // Find the weight by the discrepancy principle.
   bool lossy = false;        // The data comes from a JPEG or the like.
+  bool crowded = false;      // It is a field of narrow stars with no plain sky.
   Tuning tuning;
 };
 
@@ -35,5 +36,9 @@ struct PriorChoice {
 // NaN in the data marks dropped pixels.
 PriorChoice choosePrior(PriorSample sample, const Blur& blur, const PriorRequest& request,
                         const Progress& progress = {});
+
+// The model's prior, which suits `reference`, for the same scene at another brightness.
+Prior followingBrightness(const Model& model, const Array<double>& reference,
+                          const Array<double>& data);
 
 }  // namespace proxlens

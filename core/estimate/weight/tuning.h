@@ -25,6 +25,10 @@ struct Tuning {
   // The residual's variance counts up to this many times the noise's, for each pixel that the blur
   // mixes. What a sharp picture holds beyond that is texture.
   double excessPerPixel = 3;
+  // No model of a microscope's haze is exact, and smoothing does not mend its error. So in a stack
+  // the variance counts up to this many times that of most of the residual. It was fitted on stacks
+  // with an aberration that their PSF lacked, which scripts/refit does not simulate.
+  double excessInDepth = 2;
   // Compression can leave a residual so small that it all passes for detail. Its variance, in units
   // of the noise model's, is then raised to this times its square root.
   double lossyFloor = 0.85;

@@ -17,8 +17,12 @@ constexpr int farthestStep = 12;
 double followedVariance(const WeightTrial& trial, NoiseTraits noise, const Tuning& tuning) {
   // Cauchy noise has no variance, and its data term is half of its log-likelihood.
   if (noise.heavyTails) return 0.5;
-  const double variance = std::min(trial.variance * std::min(trial.colour, tuning.greatestColour),
-                                   noise.greatestExcess);
+  const double most = noise.inDepth
+                          ? std::min(noise.greatestExcess,
+                                     tuning.excessInDepth * std::max(trial.usualVariance, 1.0))
+                          : noise.greatestExcess;
+  const double variance =
+      std::min(trial.variance * std::min(trial.colour, tuning.greatestColour), most);
   return noise.lossy ? std::max(variance, tuning.lossyFloor * std::sqrt(variance)) : variance;
 }
 

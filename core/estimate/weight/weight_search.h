@@ -10,6 +10,7 @@ struct NoiseTraits {
   bool heavyTails = false;
   bool lossy = false;
   double greatestExcess = HUGE_VAL;  // Of the variance in the residual over the model's.
+  bool inDepth = false;              // The PSF is a stack.
 };
 
 struct WeightFound {

@@ -5,6 +5,8 @@
 
 #include "core/array/parallel.h"
 #include "core/base/random.h"
+#include "core/estimate/sampling.h"
+#include "core/estimate/statistics.h"
 #include "core/model/deblurring.h"
 #include "core/model/noises/noise_kind.h"
 #include "core/operators/blur.h"
@@ -20,6 +22,9 @@ namespace {
 constexpr double probeSize = 0.3;
 // Beyond this many unknowns, as under a microscope's PSF, a trial gets fewer iterations.
 constexpr Index costlyTrial = 800000;
+// These two are set by judgement.
+constexpr double misfitDeviations = 8;
+constexpr double greatestMisfitShare = 0.2;
 
 // The mean of each pixel's 5×5 neighbourhood: a level that its own noise hardly moves.
 Array<double> localMeans(Array<double> data) {
@@ -58,6 +63,18 @@ double lowPass(Index frequency, Index length) {
   return std::pow(std::cos(std::numbers::pi * static_cast<double>(frequency) / length), 4);
 }
 
+// From the median second difference of the sums over three squares of 2 × 2. White noise gives 1.
+double usualVarianceOf(const Array<double>& whitened) {
+  const Index width = whitened.shape().width;
+  std::vector<double> differences;
+  for (Index i = 0; i + width + 5 < whitened.size(); i += sparseStride(whitened.size())) {
+    const double* a = whitened.data() + i;
+    const auto square = [&](Index x) { return a[x] + a[x + 1] + a[x + width] + a[x + width + 1]; };
+    if (a[2] != 0) differences.push_back((square(0) - 2 * square(2) + square(4)) / std::sqrt(24));
+  }
+  return std::pow(robustDeviation(std::move(differences)), 2);
+}
+
 }  // namespace
 
 WeightTrials::WeightTrials(PriorSample sample, Blur blur, const Tuning& tuning,
@@ -82,10 +99,55 @@ WeightTrials::WeightTrials(PriorSample sample, Blur blur, const Tuning& tuning,
 }
 
 WeightTrial WeightTrials::tryPrior(const Prior& prior) {
+  std::array<Array<double>, 2> predictions;
+  const bool first = unknowns_[0].empty();
+  const WeightTrial trial = solve(prior, predictions);
+  if (!first || sample_.model.noise.offers(Capability::heavyTails) || !dropMisfits(predictions[0]))
+    return trial;
+  unknowns_ = {};
+  return solve(prior, predictions);
+}
+
+// A flaw that inspection has missed, such as a caption or a patch of hot pixels, leaves a residual
+// that is both large and sharp. It would pass for noise, and raise the weight of the whole picture.
+bool WeightTrials::dropMisfits(const Array<double>& prediction) {
+  Array<double>& data = sample_.data;
+  const Index width = data.shape().width, height = data.shape().height;
+  const auto residual = [&](Index i) { return precision_[i] > 0 ? prediction[i] - data[i] : NAN; };
+  Array<double> sharp(data.shape(), NAN);
+  for (Index i = 0; i < data.size(); ++i) {
+    const Index x = i % width, y = i / width % height;
+    if (x == 0 || y == 0 || x == width - 1 || y == height - 1) continue;
+    const double around =
+        residual(i - 1) + residual(i + 1) + residual(i - width) + residual(i + width);
+    sharp[i] = (residual(i) - around / 4) * std::sqrt(precision_[i]);
+  }
+  const double limit =
+      misfitDeviations *
+      std::max(robustDeviation(finiteValues(sharp, sparseStride(sharp.size()))), 1.0);
+  std::vector<bool> dropped(data.size());
+  for (Index i = 0; i < data.size(); ++i) {
+    if (!(std::abs(sharp[i]) > limit)) continue;
+    const Index x = i % width, y = i / width % height;
+    for (Index row = std::max<Index>(y - 2, 0); row < std::min(y + 3, height); ++row) {
+      for (Index column = std::max<Index>(x - 2, 0); column < std::min(x + 3, width); ++column)
+        dropped[i + (row - y) * width + column - x] = true;
+    }
+  }
+  const Index count = std::ranges::count(dropped, true);
+  if (count == 0 || count > greatestMisfitShare * static_cast<double>(data.size())) return false;
+  for (Index i = 0; i < data.size(); ++i) {
+    if (!dropped[i]) continue;
+    data[i] = twin_[i] = NAN;
+    precision_[i] = 0;
+  }
+  return true;
+}
+
+WeightTrial WeightTrials::solve(const Prior& prior, std::array<Array<double>, 2>& predictions) {
   Model model = sample_.model;
   model.prior = prior;
   const Method method = toMethod(automaticMethod(model).value);
-  std::array<Array<double>, 2> predictions;
   double penalty = 0;
   parallelFor(2, [&](Index which, int) {
     runOnOneThread([&] {
@@ -121,6 +183,7 @@ WeightTrial WeightTrials::measure(const std::array<Array<double>, 2>& prediction
     return spectrum;
   };
   const ComplexArray<double> residual = spectrumOf(predictions[0], sample_.data);
+  const double usualVariance = usualVarianceOf(whitened);
   const ComplexArray<double> probe = spectrumOf(twin_, sample_.data);
   const ComplexArray<double> followed = spectrumOf(predictions[1], predictions[0]);
   const ComplexArray<double> transfer = transferFunction(blur_.kernels(), shape);
@@ -142,7 +205,8 @@ WeightTrial WeightTrials::measure(const std::array<Array<double>, 2>& prediction
   return {.freedom = (1 - all.residualFreedom()) * probed / static_cast<double>(twin_.size()),
           .variance = all.variance(),
           .colour = low.variance() / all.variance(),
-          .crossValidation = inverse.variance() / inverse.residualFreedom()};
+          .crossValidation = inverse.variance() / inverse.residualFreedom(),
+          .usualVariance = usualVariance};
 }
 
 }  // namespace proxlens

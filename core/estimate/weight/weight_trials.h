@@ -21,6 +21,9 @@ struct WeightTrial {
   // Generalised cross-validation, with each frequency weighted by a regularised 1/|H|², so that it
   // follows the error in x rather than that in Hx.
   double crossValidation = 0;
+  // The variance at middle frequencies that most of the residual has. Noise is everywhere, while
+  // the error of a PSF gathers round what is bright.
+  double usualVariance = 0;
 };
 
 // Solves one sample under prior after prior, each from where the last ended. The degrees of freedom
@@ -32,6 +35,8 @@ class WeightTrials {
   WeightTrial tryPrior(const Prior& prior);
 
  private:
+  WeightTrial solve(const Prior& prior, std::array<Array<double>, 2>& predictions);
+  bool dropMisfits(const Array<double>& prediction);
   WeightTrial measure(const std::array<Array<double>, 2>& predictions) const;
 
   PriorSample sample_;

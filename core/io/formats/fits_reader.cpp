@@ -216,6 +216,7 @@ class FitsSource final : public ImageSource {
   void readMetadata() {
     Metadata& metadata = header_.metadata;
     metadata.bottomUp = lowerCase(text("ROWORDER")) != "top-down";
+    metadata.rowOrderStated = !text("ROWORDER").empty();
     metadata.provenance = text(fitsRecipeKey);
     double* spacings[] = {&metadata.spacingX, &metadata.spacingY, &metadata.spacingZ};
     for (int axis = 0; axis < 3; ++axis) {

@@ -6,6 +6,7 @@
 #include "core/model/noises/noise_kind.h"
 #include "core/model/priors/prior_kind.h"
 #include "core/recipe/autos.h"
+#include "core/recipe/flaws.h"
 #include "core/restore/resolve.h"
 #include "core/restore/restore.h"
 #include "core/solvers/catalogue.h"
@@ -34,8 +35,17 @@ double smoothnessOf(const Choice& prior) {
 }
 
 Recipe sketchRecipe(const SketchRequest& request, int bin) {
-  Recipe recipe = request.recipe;
   const std::optional<Chosen>& chosen = request.chosen;
+  Recipe recipe = request.recipe;
+  if (recipe.starWidth) *recipe.starWidth /= bin;
+  if (chosen && isLeftOpen(recipe)) {
+    Recipe earlier = chosen->resolved;
+    if (chosen->asked.starWidth || psfsOf(chosen->asked) != psfsOf(recipe))
+      earlier.starWidth.reset();
+    if (earlier.starWidth) *earlier.starWidth *= 1.0 * chosen->bin / bin;
+    recipe = withRemediesOf(earlier, recipe);
+  }
+  recipe.arrangement.mosaic = "none";  // The data has been arranged already.
   for (std::size_t i = 0; i < recipe.channels.size(); ++i) {
     ChannelRecipe& channel = recipe.channels[i];
     channel.prior = rescaled(channel.prior, bin);
@@ -113,7 +123,7 @@ Sketch makeSketch(const SketchRequest& request, const std::stop_token& stop) {
           .binned(bin);
   Recipe recipe = sketchRecipe(request, bin);
   if (!sketch.complete) recipe.boundary = toChoice(Boundary::open);
-  Inputs inputs{.data = &coarse, .psf = &blur.kernels()};
+  Inputs inputs{.data = &coarse, .psf = &blur.kernels(), .piece = true};
   // There is no time to search for a weight, so any auto that is left gets its first guess.
   std::stop_source stopped;
   stopped.request_stop();

@@ -19,6 +19,7 @@ Study::Study(const Inputs& inputs, const Recipe& recipe, const std::optional<Reg
   RunForwarder forwarder(observer, 0);
   resolved_ = resolve(inputs_, recipe, forwarder, stop);
   inputs_.psf = &resolved_.psf;
+  inputs_.piece = true;
   if (const std::optional<Region>& part = region ? region : recipe.region) {
     inputs_ = cut_.emplace(inputs_, recipe, *part).inputs();
     resolved_.recipe = withoutRegion(resolved_.recipe);

@@ -39,7 +39,9 @@ SweepCell measure(const Inputs& inputs, const Result& result, std::vector<double
     cell.ssim = quality.ssim;
     cell.relativeError = quality.relativeError;
   }
-  const Measurements measurements(inputs, result.recipe);
+  Inputs inspected = inputs;
+  inspected.flaws = &result.report.marks;
+  const Measurements measurements(inspected, result.recipe);
   const std::vector<Part> parts = partsOf(*inputs.data);
   Index count = 0;
   for (std::size_t i = 0; i < result.trace.size(); ++i) {

@@ -3,6 +3,8 @@
 #include <cmath>
 
 #include "core/estimate/weight/prior_sample.h"
+#include "core/recipe/flaws.h"
+#include "core/restore/inspection.h"
 #include "core/workflow/tiles/memory_need.h"
 
 namespace proxlens {
@@ -37,8 +39,8 @@ double bytesToSurvey(const Shape& shape, const Shape& psf, const Recipe& recipe)
 // can only be decoded from the start of a row or of the file.
 class Bands {
  public:
-  Bands(TileInputs& inputs, Index timePoint, const Part& part, double budget)
-      : inputs_(inputs), timePoint_(timePoint), part_(part), budget_(budget) {}
+  Bands(TileInputs& inputs, const Resolved& known, Index timePoint, const Part& part, double budget)
+      : inputs_(inputs), known_(known), timePoint_(timePoint), part_(part), budget_(budget) {}
 
   Array<double> read(const Region& region) {
     const auto inside = [&] {
@@ -63,10 +65,17 @@ class Bands {
     band_.height = std::clamp(area / band_.width, region.height, frame.height - region.y);
     values_ = {};
     const Piece piece = inputs_.read(band_, timePoint_, part_);
-    values_ = *Measurements(piece.inputs(nullptr), {}).of({0, part_.count});
+    const Values psf = kernelsOf(known_.psf, part_);
+    Inputs inputs = piece.inputs(psf.get());
+    Recipe recipe;
+    recipe.flaws = known_.recipe.flaws;
+    const FlawMap marks = marksOfPiece(inputs, recipe);
+    inputs.flaws = &marks;
+    values_ = *Measurements(inputs, {}).of({0, part_.count});
   }
 
   TileInputs& inputs_;
+  const Resolved& known_;
   Index timePoint_;
   Part part_;
   double budget_;
@@ -80,7 +89,8 @@ Index spread(Index index, Index count, Index all) {
 }
 
 // Patches from all over one time point, side by side, with a line of NaN between them.
-Array<double> mosaicOf(TileInputs& inputs, Index timePoint, Index pixels, double budget) {
+Array<double> mosaicOf(TileInputs& inputs, const Resolved& known, Index timePoint, Index pixels,
+                       double budget) {
   const Shape& frame = inputs.header().shape;
   const Shape patch{std::min(patchSide, frame.width), std::min(patchSide, frame.height)};
   const Shape all{frame.width / patch.width, frame.height / patch.height, frame.depth};
@@ -92,7 +102,7 @@ Array<double> mosaicOf(TileInputs& inputs, Index timePoint, Index pixels, double
   Array<double> mosaic(
       Shape{taken.width * patch.width, taken.height * patch.height, taken.depth, frame.channels},
       NAN);
-  Bands bands(inputs, timePoint, {0, frame.channels}, budget);
+  Bands bands(inputs, known, timePoint, {0, frame.channels}, budget);
   const Index gapX = taken.width < all.width ? 1 : 0;
   const Index gapY = taken.height < all.height ? 1 : 0;
   for (Index index = 0; index < taken.voxels(); ++index) {
@@ -114,13 +124,14 @@ Array<double> mosaicOf(TileInputs& inputs, Index timePoint, Index pixels, double
 }
 
 // The whole frame where that fits in `pixels`, and otherwise a mosaic of patches from it.
-Piece digestOf(TileInputs& inputs, const TileInputs::Place& busiest, Index pixels, double budget) {
+Piece digestOf(TileInputs& inputs, const Resolved& known, const TileInputs::Place& busiest,
+               Index pixels, double budget) {
   const ImageHeader& header = inputs.header();
   const Part everything{0, header.shape.channels};
   if (header.shape.voxels() <= pixels) {
     return inputs.read(header.frame(), busiest.timePoint, everything);
   }
-  Array<double> mosaic = mosaicOf(inputs, busiest.timePoint, pixels, budget);
+  Array<double> mosaic = mosaicOf(inputs, known, busiest.timePoint, pixels, budget);
   const auto isKnown = [](double value) { return !std::isnan(value); };
   if (16 * std::ranges::count_if(mosaic, isKnown) < mosaic.size()) {
     // The patches may have missed the content of a mostly blank picture, so use the busiest region.
@@ -151,23 +162,39 @@ Resolved resolveInPieces(TileInputs& inputs, Resolved known, const Shape& psfSha
   Recipe& recipe = known.recipe;
   recipe.mask.clear();  // Each piece brings its own part of it.
 
+  // The picture is never seen whole, so each tile looks for these itself.
+  for (const std::string kind : {"missing", "outliers", "fading"}) {
+    const bool possible =
+        kind == "fading" ? header.timePoints > 1 : kind == "missing" || !header.metadata.lossy;
+    if (!possible || switchFor(given, kind) != "auto" || !isLeftOpen(given)) continue;
+    recipe.flaws.set(kind, "yes");
+    known.report.decide(
+        {"flaws." + kind, {}, "yes", {"tiles", "Each tile is inspected as it is solved."}});
+  }
+
   const TileInputs::Place busiest = inputs.survey(shrunk(header.shape, [&](const Shape& shape) {
     return bytesToSurvey(shape, psfShape, recipe) <= budget;
   }));
   recipe = inputs.forPieces(recipe);
   if (known.psf.empty()) {
     const Piece piece = inputs.read(busiest.region, busiest.timePoint, {0, header.shape.channels});
-    known = resolvePsf(piece.inputs(nullptr), recipe, observer, stop);
+    Inputs whole = piece.inputs(nullptr);
+    whole.piece = false;
+    Resolved estimated = resolvePsf(whole, recipe, observer, stop);
+    estimated.report.stars.clear();  // They cannot be measured again.
+    known.report.append(estimated.report);
+    known.recipe = std::move(estimated.recipe);
+    known.psf = std::move(estimated.psf);
   }
 
   const double spare = budget - bytesToChoosePrior(header, known.psf.shape(), recipe);
   const double pixelBytes = sizeof(double) * header.shape.channels * (given.mask.empty() ? 1 : 2);
   const double digestBytes = std::max(std::min(spare, budget / 4), leastMosaicPixels * pixelBytes);
   const Piece digest =
-      digestOf(inputs, busiest, static_cast<Index>(digestBytes / pixelBytes), budget / 2);
+      digestOf(inputs, known, busiest, static_cast<Index>(digestBytes / pixelBytes), budget / 2);
   const LightCurve curve = recipe.linearLight ? LightCurve(digest.data) : LightCurve();
   const auto sampler = [&](const Part& part, const Shape& psf, const Model& model) {
-    Bands bands(inputs, busiest.timePoint, part, budget / 2);
+    Bands bands(inputs, known, busiest.timePoint, part, budget / 2);
     const auto read = [&](const Region& region) {
       Array<double> values = bands.read(region);
       curve.toLight(values);
@@ -176,7 +203,9 @@ Resolved resolveInPieces(TileInputs& inputs, Resolved known, const Shape& psfSha
     return samplePicture(header.shape.withChannels(part.count), read, psf, model);
   };
 
-  Resolved resolved = resolve(digest.inputs(&known.psf), recipe, observer, stop, sampler);
+  Inputs whole = digest.inputs(&known.psf);
+  whole.piece = false;
+  Resolved resolved = resolve(whole, recipe, observer, stop, sampler);
   resolved.recipe.linearLight = given.linearLight || recipe.linearLight;
   if (given.saturation) resolved.recipe.saturation = given.saturation;
   resolved.recipe.mask = given.mask;

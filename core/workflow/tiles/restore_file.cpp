@@ -2,6 +2,7 @@
 
 #include "core/base/platform.h"
 #include "core/image/region_sources.h"
+#include "core/restore/inspection.h"
 #include "core/restore/region.h"
 #include "core/restore/resolve.h"
 #include "core/workflow/files/input_files.h"
@@ -51,6 +52,9 @@ FileResult restoreWhole(ImageSource& source, const FileJob& job, const Recipe& r
                         Observer& observer, const std::stop_token& stop) {
   Image data = readImage(source, job.input);
   Image truth = job.truth.empty() ? Image{} : loadInput(job.truth);
+  if (!job.truth.empty() && truth.shape() != data.shape() &&
+      truth.shape().size() == data.shape().size())
+    truth = arranged(truth, {.axes = recipe.arrangement.axes});
   FileResult done{
       restore({.data = &data, .truth = job.truth.empty() ? nullptr : &truth, .files = diskFiles()},
               recipe, observer, stop)};
@@ -75,7 +79,9 @@ FileResult restoreWhole(ImageSource& source, const FileJob& job, const Recipe& r
 
 FileResult restoreFile(const FileJob& job, const Recipe& recipe, Observer& observer,
                        const std::stop_token& stop) {
-  const std::unique_ptr<ImageSource> source = openInput(job.input);
+  const std::unique_ptr<ImageSource> file = openInput(job.input);
+  const std::unique_ptr<ImageSource> source =
+      arranged(*file, arrangementFor(recipe, file->header()));
   const ImageHeader& header = source->header();
   checkRecipe(recipe);
   if (recipe.region) requireInside(*recipe.region, header.shape);

@@ -4,11 +4,16 @@
 
 #include <cmath>
 
+#include "core/base/advice.h"
 #include "core/base/error.h"
 #include "core/base/messages.h"
 #include "core/base/platform.h"
+#include "core/estimate/weight/prior_choice.h"
 #include "core/io/scratch_image.h"
+#include "core/model/catalogue.h"
+#include "core/recipe/flaws.h"
 #include "core/recipe/recipe_json.h"
+#include "core/restore/inspection.h"
 #include "core/restore/region.h"
 #include "core/workflow/tiles/memory_need.h"
 #include "core/workflow/tiles/resolve_pieces.h"
@@ -22,8 +27,8 @@ void requireBudget(const MemoryBudget& budget, double least, const Shape& psf) {
   throw InputError(
       budget.capped
           ? fmt::format("The memory cap is too small for tiles under a PSF of {}. The least that "
-                        "would do is --memory {:.0f}M.",
-                        describe(psf), mebibytes)
+                        "would do is {}{:.0f}M.",
+                        describe(psf), advice("--memory ", ""), mebibytes)
           : fmt::format("Too little memory is free for even the smallest tiles under a PSF of {}: "
                         "they need {}. Free some, or use a smaller PSF.",
                         describe(psf), describeBytes(least / usableShare)));
@@ -93,6 +98,7 @@ class TiledRun {
     };
     if (stop_.stop_requested()) return unchanged();
     Recipe recipe = inputs_.forPieces(withoutRegion(result_.recipe));
+    recipe.arrangement = {.mosaic = "none"};  // The source has seen to that.
     recipe.channels = {result_.recipe.channel(part.channel)};
     if (recipe.seconds > 0) {
       recipe.seconds = std::max(recipe.seconds - result_.total.seconds, 1e-9) / (solves_ - solved_);
@@ -103,6 +109,12 @@ class TiledRun {
     if (std::ranges::all_of(*Measurements(inputs, recipe).of({0, part.count}),
                             [](double value) { return std::isnan(value); })) {
       return unchanged();
+    }
+    if (time > 0 && switchFor(recipe, "fading") == "yes") {
+      const Measurements measurements(inputs, recipe);
+      recipe.channels[0].prior =
+          toChoice(followingBrightness(measurements.model(recipe, {}),
+                                       inputs_.read(tile, 0, part).data.pixels, piece.data.pixels));
     }
     TileObserver observer(observer_, solved_);
     Result solved = restore(inputs, recipe, observer, stop_);
@@ -189,6 +201,7 @@ FileResult restoreTiles(ImageSource& source, const FileJob& job, const Recipe& r
   }
 
   ImageHeader restored = header;
+  restored.metadata = calibrated(restored.metadata, recipe);
   restored.metadata.provenance = toJson(result.recipe);
   result.image.metadata = restored.metadata;
   const bool single = recipe.precision == Precision::float32 && job.writing.depth != Depth::float64;

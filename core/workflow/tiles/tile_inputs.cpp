@@ -62,7 +62,8 @@ Inputs Piece::inputs(const Array<double>* psf) const {
           .psf = psf,
           .start = start.empty() ? nullptr : &start,
           .mask = mask.empty() ? nullptr : &mask,
-          .files = diskFiles()};
+          .files = diskFiles(),
+          .piece = true};
 }
 
 Array<double> readWrapped(ImageSource& source, const Region& region, Index timePoint, Index first,
@@ -196,6 +197,8 @@ Piece TileInputs::read(const Region& region, Index timePoint, const Part& part) 
                        .type = header.type,
                        .metadata = header.metadata}};
   curve_.toLight(piece.data.pixels);
+  if (header.alpha)
+    piece.data.alpha = readWrapped(data_, region, timePoint, header.shape.channels, 1);
   if (!mask_) return piece;
   const ImageHeader& mask = mask_->header();
   Region marked = region;

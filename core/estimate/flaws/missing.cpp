@@ -1,0 +1,280 @@
+#include "core/estimate/flaws/missing.h"
+
+#include <array>
+#include <map>
+#include <numeric>
+
+namespace proxlens {
+namespace {
+
+// These are set by judgement, and not fitted.
+constexpr Index leastRun = 12;  // Of equal pixels along the frame.
+constexpr std::size_t mostFills = 3;
+// Across a step the values change this many times as much as over the same distance beyond it.
+constexpr double stepRatio = 3;
+constexpr double leastStepShare = 0.55;  // Of a region's boundary.
+// JPEG ripples in a bar by up to this many levels, on average over a line.
+constexpr double lossyRipple = 6;
+
+using Fill = std::array<double, 3>;  // The value of a region, in each colour.
+
+// One slice of the channels that are restored together.
+class Slice {
+ public:
+  Slice(const Image& image, Index first, Index z)
+      : width(image.shape().width),
+        height(image.shape().height),
+        z(z),
+        first(first),
+        colours(image.colour ? 3 : 1),
+        values_(image.pixels.row(0, z, first)),
+        stride_(image.shape().voxels()) {}
+
+  bool contains(Index x, Index y) const { return x >= 0 && y >= 0 && x < width && y < height; }
+  Fill at(Index x, Index y) const {
+    Fill pixel{};
+    for (Index colour = 0; colour < colours; ++colour)
+      pixel[colour] = values_[colour * stride_ + y * width + x];
+    return pixel;
+  }
+  double distance(const Fill& a, const Fill& b) const {
+    return (std::abs(a[0] - b[0]) + std::abs(a[1] - b[1]) + std::abs(a[2] - b[2])) / colours;
+  }
+  void add(Marks& marks, Span span) const {
+    span.z = z;
+    for (span.channel = first; span.channel < first + colours; ++span.channel)
+      marks.push_back(span);
+  }
+
+  Index width, height, z, first, colours;
+
+ private:
+  const double* values_;
+  Index stride_;
+};
+
+// Calls visit(x, y, place along that side) for each pixel of each side of the frame.
+template <class Visit>
+void alongFrame(const Slice& slice, const Visit& visit) {
+  for (const Index y : {Index{0}, slice.height - 1}) {
+    for (Index x = 0; x < slice.width; ++x) visit(x, y, x);
+  }
+  for (const Index x : {Index{0}, slice.width - 1}) {
+    for (Index y = 0; y < slice.height; ++y) visit(x, y, y);
+  }
+}
+
+// The values that run along the frame unchanged, the commonest first.
+std::vector<Fill> fillsOf(const Slice& slice) {
+  std::map<Fill, Index> lengths;
+  Fill last{};
+  Index run = 0;
+  alongFrame(slice, [&](Index x, Index y, Index place) {
+    const Fill pixel = slice.at(x, y);
+    run = place > 0 && pixel == last ? run + 1 : 1;
+    last = pixel;
+    if (run >= leastRun && std::isfinite(pixel[0] + pixel[1] + pixel[2])) ++lengths[pixel];
+  });
+  std::vector<Fill> fills;
+  fills.reserve(lengths.size());
+  for (const auto& [fill, length] : lengths) fills.push_back(fill);
+  std::ranges::stable_sort(fills, std::greater(), [&](const Fill& fill) { return lengths[fill]; });
+  fills.resize(std::min(fills.size(), mostFills));
+  return fills;
+}
+
+// The regions of one value in one slice.
+class FilledRegions {
+ public:
+  FilledRegions(const Slice& slice, const Fill& fill, double leastStep)
+      : slice_(slice), fill_(fill), leastStep_(leastStep), taken_(slice.width * slice.height) {}
+
+  void findConnected(FlawMap& map) {
+    alongFrame(slice_, [&](Index x, Index y, Index) {
+      if (isFree(x, y)) keepIfStepped(flood(x, y), map);
+    });
+  }
+
+  // Compression leaves no value exact beside a step, so there only whole lines are taken.
+  void findBars(FlawMap& map) {
+    const auto barAt = [&](bool rows, bool fromEnd) {
+      const Index lines = rows ? slice_.height : slice_.width;
+      const Index length = rows ? slice_.width : slice_.height;
+      for (Index count = 0; count < lines; ++count) {
+        const Index line = fromEnd ? lines - 1 - count : count;
+        double sum = 0;
+        for (Index i = 0; i < length; ++i)
+          sum += slice_.distance(rows ? slice_.at(i, line) : slice_.at(line, i), fill_);
+        if (sum > lossyRipple * length) return count;
+      }
+      return Index{0};
+    };
+    const Index top = barAt(true, false), bottom = barAt(true, true);
+    const Index left = barAt(false, false), right = barAt(false, true);
+    Marks region;
+    for (Index y = 0; y < slice_.height; ++y) {
+      if (y < top || y >= slice_.height - bottom) {
+        region.push_back(take(0, y, slice_.width));
+        continue;
+      }
+      if (left > 0) region.push_back(take(0, y, left));
+      if (right > 0) region.push_back(take(slice_.width - right, y, right));
+    }
+    keepIfStepped(region, map);
+  }
+
+ private:
+  bool isTaken(Index x, Index y) const { return taken_[y * slice_.width + x] != 0; }
+  bool isFree(Index x, Index y) const {
+    return slice_.contains(x, y) && !isTaken(x, y) && slice_.at(x, y) == fill_;
+  }
+  Span take(Index x, Index y, Index length) {
+    std::fill_n(&taken_[y * slice_.width + x], length, 1);
+    return {.x = x, .y = y, .length = length};
+  }
+
+  Span takeRun(Index x, Index y) {
+    Index end = x + 1;
+    while (isFree(x - 1, y)) --x;
+    while (isFree(end, y)) ++end;
+    return take(x, y, end - x);
+  }
+
+  Marks flood(Index startX, Index startY) {
+    Marks region{takeRun(startX, startY)};
+    for (std::size_t next = 0; next < region.size(); ++next) {
+      const Span span = region[next];
+      for (const Index y : {span.y - 1, span.y + 1}) {
+        for (Index x = span.x; x < span.x + span.length; ++x) {
+          if (isFree(x, y)) region.push_back(takeRun(x, y));
+        }
+      }
+    }
+    return region;
+  }
+
+  struct Boundary {
+    Index crossings = 0;
+    Index steps = 0;
+    Index flatBeyond = 0;
+    Marks partlyCovered;
+  };
+
+  // Looks outwards from a pixel of the region. The first pixel beyond may be partly covered, so the
+  // step is measured to the second.
+  void cross(Index x, Index y, Index right, Index down, Boundary& boundary) const {
+    if (!slice_.contains(x + 4 * right, y + 4 * down) || isTaken(x + right, y + down)) return;
+    const auto beyond = [&](Index count) { return slice_.at(x + count * right, y + count * down); };
+    const double step = slice_.distance(beyond(2), fill_);
+    const double further = slice_.distance(beyond(4), beyond(2));
+    if (!std::isfinite(step + further)) return;
+    ++boundary.crossings;
+    if (step <= stepRatio * further + leastStep_) return;
+    ++boundary.steps;
+    if (further == 0 && beyond(3) == beyond(2) && beyond(1) == beyond(2)) ++boundary.flatBeyond;
+    if (slice_.distance(beyond(1), beyond(2)) > stepRatio * further + 0.05 * step)
+      slice_.add(boundary.partlyCovered, {.x = x + right, .y = y + down});
+  }
+
+  void keepIfStepped(const Marks& region, FlawMap& map) const {
+    if (countOf(region) < leastRun) return;
+    Boundary boundary;
+    for (const Span& span : region) {
+      cross(span.x, span.y, -1, 0, boundary);
+      cross(span.x + span.length - 1, span.y, 1, 0, boundary);
+      for (Index x = span.x; x < span.x + span.length; ++x) {
+        cross(x, span.y, 0, -1, boundary);
+        cross(x, span.y, 0, 1, boundary);
+      }
+    }
+    // Where the other side is flat too, this is a drawing.
+    if (boundary.steps < leastRun / 2 || boundary.steps < leastStepShare * boundary.crossings ||
+        boundary.flatBeyond > 0.7 * boundary.steps)
+      return;
+    for (const Span& span : region) slice_.add(map.missing, span);
+    map.outliers.insert(map.outliers.end(), boundary.partlyCovered.begin(),
+                        boundary.partlyCovered.end());
+  }
+
+  const Slice& slice_;
+  Fill fill_;
+  double leastStep_;
+  std::vector<char> taken_;
+};
+
+double shareOf(const Slice& slice, const Fill& fill) {
+  Index count = 0;
+  for (Index y = 0; y < slice.height; ++y) {
+    for (Index x = 0; x < slice.width; ++x) count += slice.at(x, y) == fill ? 1 : 0;
+  }
+  return static_cast<double>(count) / static_cast<double>(slice.width * slice.height);
+}
+
+// Slices of one value at either end of a stack, where the next slice hardly has that value.
+void findBlankSlices(const Image& image, Index first, FlawMap& map) {
+  const Index depth = image.shape().depth;
+  for (const bool fromEnd : {false, true}) {
+    const auto slice = [&](Index count) {
+      return Slice(image, first, fromEnd ? depth - 1 - count : count);
+    };
+    const Fill fill = slice(0).at(0, 0);
+    Index blank = 0;
+    while (blank < depth && shareOf(slice(blank), fill) == 1) ++blank;
+    if (blank == 0 || blank == depth || shareOf(slice(blank), fill) > 0.01) continue;
+    for (Index count = 0; count < blank; ++count) {
+      for (Index y = 0; y < image.shape().height; ++y)
+        slice(count).add(map.missing, {.y = y, .length = image.shape().width});
+    }
+  }
+}
+
+void findTransparent(const Image& image, FlawMap& map) {
+  const Shape& shape = image.alpha.shape();
+  // Some programs write a channel of zeros that they do not mean as alpha.
+  if (std::ranges::all_of(image.alpha, [](double alpha) { return alpha == 0; })) return;
+  for (Index line = 0; line < shape.size() / shape.width; ++line) {
+    const double* row = image.alpha.data() + line * shape.width;
+    const Index time = line / shape.height / shape.depth;
+    for (Index x = 0; x < shape.width; ++x) {
+      const Index begin = x;
+      while (x < shape.width && row[x] == 0) ++x;
+      for (Index channel = 0; channel < image.channels() && x > begin; ++channel) {
+        map.missing.push_back({begin, line % shape.height, line / shape.height % shape.depth,
+                               time * image.channels() + channel, x - begin});
+      }
+    }
+  }
+}
+
+}  // namespace
+
+FlawMap findMissing(const Image& image) {
+  FlawMap map;
+  const Shape& shape = image.shape();
+  for (Index first = 0; first < shape.channels; first += image.colour ? 3 : 1) {
+    for (Index z = 0; z < shape.depth; ++z) {
+      const Slice slice(image, first, z);
+      for (const Fill& fill : fillsOf(slice)) {
+        // Rounding makes steps of a level or two out of a gentle slope.
+        const bool whole = integerRange(image.type).has_value();
+        FilledRegions regions(slice, fill,
+                              image.metadata.lossy ? 2 * lossyRipple
+                              : whole              ? 2.5
+                                                   : 0);
+        image.metadata.lossy ? regions.findBars(map) : regions.findConnected(map);
+      }
+    }
+    if (shape.depth > 1) findBlankSlices(image, first, map);
+  }
+  if (image.alpha.empty()) return map;
+  // What hides under zero alpha is often a region of one value too.
+  const auto hidden = [&](const Span& span) {
+    const double* alpha = image.alpha.row(span.y, span.z, span.channel / image.channels()) + span.x;
+    return std::all_of(alpha, alpha + span.length, [](double value) { return value == 0; });
+  };
+  std::erase_if(map.missing, hidden);
+  findTransparent(image, map);
+  return map;
+}
+
+}  // namespace proxlens

@@ -1,0 +1,76 @@
+#include <QPainter>
+#include <cmath>
+
+#include "ui/viewer/picture_view.h"
+
+namespace proxlens::ui {
+
+void PictureView::setFindings(Findings findings) {
+  if (findings == findings_) return;
+  findings_ = std::move(findings);
+  update();
+}
+
+void PictureView::setPixelSize(double nanometres) {
+  if (std::exchange(pixelSize_, nanometres) != nanometres) update();
+}
+
+void PictureView::paintFindings(QPainter& painter, int side) const {
+  painter.save();
+  const QRectF seen = visiblePart();
+  const auto fill = [&](const std::vector<QRectF>& rectangles, const QBrush& brush) {
+    for (const QRectF& one : rectangles) {
+      if (!one.intersects(seen)) continue;
+      const QRectF area =
+          QRectF(positionOf(one.topLeft(), side), positionOf(one.bottomRight(), side)).normalized();
+      painter.fillRect(area.toAlignedRect(), brush);
+    }
+  };
+  painter.setRenderHint(QPainter::Antialiasing, false);
+  fill(findings_.missing, QBrush(QColor(86, 180, 233), Qt::BDiagPattern));
+  fill(findings_.saturated, QColor(240, 200, 40));
+  painter.setRenderHint(QPainter::Antialiasing);
+  const auto circle = [&](const std::vector<QPointF>& places, QColor colour, double radius) {
+    painter.setPen(QPen(colour, 1.3));
+    for (const QPointF& place : places) {
+      if (seen.contains(place)) painter.drawEllipse(positionOf(place, side), radius, radius);
+    }
+  };
+  circle(findings_.outliers, QColor(255, 96, 128), std::max(3.0, scale().x()));
+  circle(findings_.stars, QColor(60, 220, 150), std::max(8.0, 5 * scale().x()));
+  painter.restore();
+}
+
+// 1, 2 or 5 times a power of ten, and at most a fifth of the view.
+double PictureView::scaleBarLength() const {
+  const double most = visiblePart().width() * pixelSize_ / 5;
+  if (!(most > 0)) return 0;
+  const double power = std::pow(10, std::floor(std::log10(most)));
+  return power * (most >= 5 * power ? 5 : most >= 2 * power ? 2 : 1);
+}
+
+QString PictureView::scaleBarText() const {
+  const double length = scaleBarLength();
+  if (length == 0) return {};
+  return length >= 1e6   ? tr("%1 mm").arg(length / 1e6)
+         : length >= 1e3 ? tr("%1 µm").arg(length / 1e3)
+                         : tr("%1 nm").arg(length);
+}
+
+void PictureView::paintScaleBar(QPainter& painter, const QRectF& area) const {
+  const QString text = scaleBarText();
+  const QFontMetricsF metrics(painter.font());
+  if (text.isEmpty() || area.height() < 4 * metrics.height()) return;
+  const double length = scaleBarLength() / pixelSize_ * scale().x();
+  QRectF plate(0, 0, std::max(length, metrics.horizontalAdvance(text)) + 12, metrics.height() + 12);
+  plate.moveBottomLeft(area.bottomLeft() + QPointF(6, -6));
+  painter.save();
+  painter.fillRect(plate, QColor(0, 0, 0, 160));
+  painter.fillRect(QRectF(plate.center().x() - length / 2, plate.bottom() - 8, length, 3),
+                   Qt::white);
+  painter.setPen(Qt::white);
+  painter.drawText(plate.adjusted(0, 2, 0, 0), Qt::AlignHCenter | Qt::AlignTop, text);
+  painter.restore();
+}
+
+}  // namespace proxlens::ui
