@@ -308,6 +308,16 @@ Entry stars() {
             .help = "In a single plane, tightens the constraint nonnegative to sky, so that stars "
                     "get no dark rings.",
             .advanced = true},
+           {.key = "bin",
+            .label = "Binning",
+            .kind = Kind::integer,
+            .defaultValue = "auto",
+            .minimum = 1,
+            .maximum = 16,
+            .words = {"auto"},
+            .slider = {1, 8},
+            .help = "Faint, wide stars are found and stacked in the means of squares of this side.",
+            .advanced = true},
            starCoordinate("x", "Column"),
            starCoordinate("y", "Row")}};
 }

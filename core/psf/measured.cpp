@@ -1,6 +1,7 @@
 #include "core/psf/measured.h"
 
 #include <cmath>
+#include <numbers>
 
 #include "core/operators/blur.h"
 #include "core/psf/shapes.h"
@@ -51,10 +52,10 @@ Array<double> meansOver(const Array<double>& values, Index side) {
   return means;
 }
 
-// Catmull and Rom's cubic.
-double cubic(double distance) {
-  const double t = std::abs(distance);
-  return t < 1 ? (1.5 * t - 2.5) * t * t + 1 : t < 2 ? ((2.5 - 0.5 * t) * t - 4) * t + 2 : 0;
+double lanczos(double distance) {
+  const double angle = std::numbers::pi * distance;
+  if (std::abs(distance) >= 3) return 0;
+  return std::abs(angle) < 1e-9 ? 1 : 3 * std::sin(angle) * std::sin(angle / 3) / (angle * angle);
 }
 
 Array<double> resampledAlong(const Array<double>& psf, int axis, double ratio) {
@@ -73,8 +74,8 @@ Array<double> resampledAlong(const Array<double>& psf, int axis, double ratio) {
     for (Index from = 0; from < extent; ++from) {
       double weight = 0;
       for (int sample = 0; sample < samples; ++sample)
-        weight +=
-            cubic((to - half) * ratio + width * ((sample + 0.5) / samples - 0.5) - (from - centre));
+        weight += lanczos((to - half) * ratio + width * ((sample + 0.5) / samples - 0.5) -
+                          (from - centre));
       for (Index line = 0; line < lines && weight != 0; ++line) {
         for (Index i = 0; i < stride; ++i)
           result[(line * shape.extent(axis) + to) * stride + i] +=
@@ -94,9 +95,11 @@ std::optional<double> offsetOf(const Array<double>& psf) {
   for (const double value : first) sum += value;
   if (std::min(shape.width, shape.height) < 7 || !std::isfinite(sum)) return std::nullopt;
   const auto [level, deviation] = rimOf(first, 0);
-  // The wings of a PSF fall towards the corners. An offset does not, and a box has no peak above
-  // it.
-  const bool even = level > 4 * deviation && finiteRange(first).high > 1.3 * level + 10 * deviation;
+  // The wings of a PSF fall outwards, and an offset does not. A box has no peak above its rim.
+  const double inner =
+      rimOf(crop(first, {1, 1, 0, shape.width - 2, shape.height - 2, shape.depth}), 0).level;
+  const bool even = level > 4 * deviation && inner < 1.05 * level &&
+                    finiteRange(first).high > 1.3 * level + 10 * deviation;
   return even && level * shape.voxels() > 0.1 * sum ? std::optional(level) : std::nullopt;
 }
 

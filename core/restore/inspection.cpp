@@ -52,17 +52,18 @@ class Inspector {
         inputs_(inputs),
         image_(*inputs.data),
         asked_(asked) {
-    inputs_.flaws = &report_.marks;
+    inputs_.flaws = &borders_;
   }
 
   void borders(FlawMap found) {
     if (found.missing.empty() || !blurs(resolved_)) return;
-    const double share = 100.0 * countOf(found.missing) / image_.shape().size();
+    borders_ = std::move(found);
+    const double share = 100.0 * countOf(borders_.missing) / image_.shape().size();
     const std::string text = fmt::format(
         "{:.2g} % of the picture holds no data: it is transparent, or a border of one value.",
         share);
     if (note("missing", text, "That part was left out of the fit, and kept as it is."))
-      report_.marks = std::move(found);
+      report_.marks = borders_;
   }
 
   void saturation() {
@@ -78,7 +79,7 @@ class Inspector {
           blurs(resolved_)) {
         return saturateAt(
             std::ceil(photographClipping * range->high),
-            {"lossy-file", "Compression scatters clipped values down to about this level."});
+            {"lossy-clipping", "Compression scatters clipped values down to about this level."});
       }
       if (integerRange(image_.type)) return;
       return saturateAt(
@@ -112,7 +113,8 @@ class Inspector {
          std::ranges::any_of(resolved_.recipe.channels, forgives)))
       return;
     const Measurements measurements = stored();
-    const OutlierSearch search{measurements.model(resolved_.recipe, {}).saturation,
+    const OutlierSearch search{resolved_.recipe.saturation.value_or(
+                                   integerRange(image_.type).value_or(Range{0, HUGE_VAL}).high),
                                image_.colour && isPhotograph(image_) && !isSkyFrame(image_)};
     Marks found;
     for (const Part& part : partsOf(image_)) {
@@ -231,6 +233,7 @@ class Inspector {
   Resolved& resolved_;
   Report& report_;
   Inputs inputs_;
+  FlawMap borders_;  // Handled or not, they are no evidence of other flaws.
   const Image& image_;
   const Recipe& asked_;
 };

@@ -11,6 +11,7 @@
 #include "core/estimate/noise/noise.h"
 #include "core/estimate/weight/prior_choice.h"
 #include "core/model/catalogue.h"
+#include "core/model/noises/noise_kind.h"
 #include "core/model/priors/prior_kind.h"
 #include "core/recipe/autos.h"
 #include "core/recipe/flaws.h"
@@ -59,12 +60,13 @@ void resolveNoise(Resolved& resolved, const Inputs& inputs, const Measurements& 
   channel.noise = became;
 }
 
-void resolvePrior(Resolved& resolved, const Measurements& measurements, const Part& part,
+// Returns whether the trials met pixels that the model cannot explain.
+bool resolvePrior(Resolved& resolved, const Measurements& measurements, const Part& part,
                   std::optional<Index> which, const PriorSampler& sampler,
                   const Progress& progress) {
   Recipe& recipe = resolved.recipe;
   ChannelRecipe& channel = recipe.channels[part.channel];
-  if (!hasAuto(channel.prior)) return;
+  if (!hasAuto(channel.prior)) return false;
 
   const Model model = measurements.model(recipe, part);
   const PriorRequest request{
@@ -78,7 +80,7 @@ void resolvePrior(Resolved& resolved, const Measurements& measurements, const Pa
   if (const Prior first{request.kinds.front()}; first.absent()) {
     resolved.report.decide("prior", which, channel.prior, toChoice(first), forMethod);
     channel.prior = toChoice(first);
-    return;
+    return false;
   }
   progress.report(0);
   const Values psf = kernelsOf(resolved.psf, part);
@@ -99,6 +101,32 @@ void resolvePrior(Resolved& resolved, const Measurements& measurements, const Pa
                          {{"weight", choice.forWeight}, {"delta", choice.forDelta}});
   resolved.report.warn(choice.warnings);
   channel.prior = became;
+  return choice.misfits;
+}
+
+// In a photograph, lamps and captions would ring. The noise for a rough PSF lets go of them, so the
+// channel starts again with that, where it is `open` to it.
+bool forgiveMisfits(Resolved& resolved, ChannelRecipe open, const Recipe& asked,
+                    const Image& image) {
+  const NoiseKind* forgiving = noiseOffering(Capability::roughPsf);
+  if (open.noise.name() != "auto" || !isPhotograph(image) || image.shape().depth > 1 ||
+      isSkyFrame(image) || !takesNoise(resolved.recipe, open, forgiving))
+    return false;
+  open.noise = Choice(noiseCatalogue().at(forgiving->entry.name));
+  std::erase_if(resolved.report.decisions, [&](const Decision& decision) {
+    return decision.setting.starts_with("noise") || decision.setting.starts_with("prior") ||
+           decision.reason.rule == "lossy-clipping";
+  });
+  if (findDecision(resolved.report.decisions, "saturation") == nullptr)
+    resolved.recipe.saturation = asked.saturation;
+  resolved.report.decide({"noise",
+                          {},
+                          open.noise.name(),
+                          {"misfits",
+                           "Some pixels, such as the edges of lamps, fit no picture under this "
+                           "blur. This model keeps them from ringing."}});
+  resolved.recipe.channels[0] = std::move(open);
+  return true;
 }
 
 // One method serves every channel.
@@ -200,8 +228,14 @@ Resolved resolve(const Inputs& given, const Recipe& recipe, Observer& observer,
     };
     const Part part = measurements.informativePart(group);
     const auto which = groups > 1 ? std::optional(group) : std::nullopt;
+    const ChannelRecipe open = channels[group];
+    const Progress progress{.advanced = report, .stop = stop};
     resolveNoise(resolved, inputs, measurements, part, which);
-    resolvePrior(resolved, measurements, part, which, sampler, {.advanced = report, .stop = stop});
+    const bool misfits = resolvePrior(resolved, measurements, part, which, sampler, progress);
+    if (misfits && groups == 1 && forgiveMisfits(resolved, open, recipe, image)) {
+      resolveNoise(resolved, inputs, Measurements(inputs, resolved.recipe), part, which);
+      resolvePrior(resolved, Measurements(inputs, resolved.recipe), part, which, sampler, progress);
+    }
     const Model& model = models.emplace_back(measurements.model(resolved.recipe, part));
     if (model.constraint.kind != toConstraint(recipe.constraint).kind &&
         model.constraint.highestSky > 0) {

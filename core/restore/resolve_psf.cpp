@@ -196,7 +196,7 @@ class PsfMaker {
     const Measurements measurements(inputs_, resolved_.recipe);
     const Values values = measurements.of(part);
     const bool crowded = choice.name() == "stars" && noteCrowding(resolved_, asked_, *values);
-    PsfEstimate estimate = estimatePsf(choice, *values, progress, crowded);
+    PsfEstimate estimate = estimatePsf(choice, *values, progress, {crowded, isLeftOpen(asked_)});
     settle(choice, estimate.choice, estimate.reason);
     resolved_.report.warn(estimate.warnings);
     if (part.first == 0) {

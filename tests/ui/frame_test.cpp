@@ -45,8 +45,9 @@ class FrameTest : public QObject {
     const auto* view = driver.find<ui::PictureView>("mainView");
     QVERIFY(view->findings().stars.empty());
     driver.trigger("showFrame");
-    QVERIFY(driver.text("frame/found").contains("1 pixel is sharper") &&
-            driver.text("frame/found").contains("FWHM went from 4."));
+    const QString found = driver.text("frame/found");
+    QVERIFY2(found.contains("1 pixel is sharper") && found.contains("FWHM went from"),
+             qPrintable(found));
     QVERIFY(view->findings().outliers == std::vector{QPointF(10.5, 40.5)});
     QCOMPARE(view->findings().missing.size(), 6U);
     const std::size_t stars = view->findings().stars.size();

@@ -157,7 +157,8 @@ class FilledRegions {
     Index crossings = 0;
     Index steps = 0;
     Index flatBeyond = 0;
-    Marks partlyCovered;
+    Index partlyCovered = 0;
+    Marks firstBeyond;
   };
 
   // Looks outwards from a pixel of the region. The first pixel beyond may be partly covered, so the
@@ -169,11 +170,11 @@ class FilledRegions {
     const double further = slice_.distance(beyond(4), beyond(2));
     if (!std::isfinite(step + further)) return;
     ++boundary.crossings;
+    slice_.add(boundary.firstBeyond, {.x = x + right, .y = y + down});
     if (step <= stepRatio * further + leastStep_) return;
     ++boundary.steps;
     if (further == 0 && beyond(3) == beyond(2) && beyond(1) == beyond(2)) ++boundary.flatBeyond;
-    if (slice_.distance(beyond(1), beyond(2)) > stepRatio * further + 0.05 * step)
-      slice_.add(boundary.partlyCovered, {.x = x + right, .y = y + down});
+    if (slice_.distance(beyond(1), fill_) < 0.7 * step) ++boundary.partlyCovered;
   }
 
   void keepIfStepped(const Marks& region, FlawMap& map) const {
@@ -192,8 +193,10 @@ class FilledRegions {
         boundary.flatBeyond > 0.7 * boundary.steps)
       return;
     for (const Span& span : region) slice_.add(map.missing, span);
-    map.outliers.insert(map.outliers.end(), boundary.partlyCovered.begin(),
-                        boundary.partlyCovered.end());
+    // An edge that was interpolated, as by a rotation, mixes the fill into the next pixels.
+    if (boundary.partlyCovered > 0.2 * boundary.steps)
+      map.outliers.insert(map.outliers.end(), boundary.firstBeyond.begin(),
+                          boundary.firstBeyond.end());
   }
 
   const Slice& slice_;
@@ -210,7 +213,8 @@ double shareOf(const Slice& slice, const Fill& fill) {
   return static_cast<double>(count) / static_cast<double>(slice.width * slice.height);
 }
 
-// Slices of one value at either end of a stack, where the next slice hardly has that value.
+// Slices of one value at either end of a stack, where the next slice has that value only in a
+// blank border.
 void findBlankSlices(const Image& image, Index first, FlawMap& map) {
   const Index depth = image.shape().depth;
   for (const bool fromEnd : {false, true}) {
@@ -220,7 +224,11 @@ void findBlankSlices(const Image& image, Index first, FlawMap& map) {
     const Fill fill = slice(0).at(0, 0);
     Index blank = 0;
     while (blank < depth && shareOf(slice(blank), fill) == 1) ++blank;
-    if (blank == 0 || blank == depth || shareOf(slice(blank), fill) > 0.01) continue;
+    if (blank == 0 || blank == depth) continue;
+    const auto inNext = [&](const Span& span) {
+      return span.z == slice(blank).z && span.channel == first;
+    };
+    if (shareOf(slice(blank), fill) > 0.01 && std::ranges::none_of(map.missing, inNext)) continue;
     for (Index count = 0; count < blank; ++count) {
       for (Index y = 0; y < image.shape().height; ++y)
         slice(count).add(map.missing, {.y = y, .length = image.shape().width});

@@ -25,6 +25,7 @@ constexpr std::array leastRatio{0.72, 0.72, 0.9, 0.9};
 // their average, and the gap between two stars is as sharp as a dead pixel.
 constexpr double undersampled = 0.5;
 constexpr double undersampledMargin = 0.85;
+constexpr double leastSkirt = 0.06;     // Of its height.
 constexpr double greatestShare = 0.05;  // Of the pixels.
 
 constexpr std::array<std::array<Index, 2>, 4> directions{{{1, 0}, {0, 1}, {1, 1}, {1, -1}}};
@@ -52,7 +53,12 @@ Ratios ratiosOf(const Array<double>& psf, Index channel) {
   return ratios;
 }
 
-enum class Sharpness { explained, doubtful, outlier };
+enum class Sharpness {
+  explained,
+  detail,    // Sharper than the PSF allows, but clearly wider than an outlier.
+  doubtful,  // The noise leaves open which of the two it is.
+  outlier
+};
 
 // One slice. Pixels that have been flagged count as missing.
 class OutlierPlane {
@@ -89,6 +95,7 @@ class OutlierPlane {
       const auto [right, down] = directions[d];
       curvatures[d] =
           value - sign * (towards(x, y, right, down) + towards(x, y, -right, -down)) / 2;
+      if (std::isnan(curvatures[d])) curvatures[d] = 0;
     }
     if (!std::ranges::any_of(curvatures, [&](double one) { return one > significance * noise_; }))
       return Sharpness::explained;
@@ -96,11 +103,28 @@ class OutlierPlane {
     const double height = value - background(x, y, sign);
     // The local noise costs the most, so it is measured only where it could matter.
     const double hopeful = std::max(noise_, 0.15 * height);
-    if (classify(curvatures, height - 2 * hopeful, noise_, sign) == Sharpness::explained)
+    if (std::ranges::max(curvatures) < looseMargin * (height - 2 * hopeful))
       return Sharpness::explained;
-    const double noise = localNoise(x, y);
+    // Where a level is one photon, the noise grows faster than a few neighbours can show.
+    const double lit = std::max(height - std::ranges::max(curvatures), 0.0);
+    const double noise = std::max(localNoise(x, y), std::sqrt(noise_ * lit));
     // The background is one of the least of 24 values, and so about 1.5 deviations too low.
-    return classify(curvatures, height - 1.5 * noise, noise, sign);
+    const Sharpness sharpness = classify(curvatures, height - 1.5 * noise, noise, sign);
+    // Even the narrowest star lights the pixels on all four of its sides.
+    double skirt = HUGE_VAL;
+    for (const auto& [right, down] : {std::pair{1, 0}, {-1, 0}, {0, 1}, {0, -1}})
+      skirt = std::fmin(skirt, sign * at(x + right, y + down) - (value - height));
+    const bool starlike = skirt > leastSkirt * height + 2.5 * noise && isExtreme(place, sign);
+    return starlike ? std::min(sharpness, Sharpness::detail) : sharpness;
+  }
+
+  // Of the 3 × 3 pixels around it.
+  bool isExtreme(Index place, double sign) const {
+    for (int i = 0; i < 9; ++i) {
+      if (sign * at(place % width_ + i % 3 - 1, place / width_ + i / 3 - 1) > sign * values_[place])
+        return false;
+    }
+    return true;
   }
 
   void flag(Index place) { flagged_.insert(place); }
@@ -108,7 +132,7 @@ class OutlierPlane {
 
   // Flags what is doubtful beside an outlier, as along the track of a cosmic ray.
   void grow(std::vector<Index> seeds, double sign) {
-    for (int round = 0; round < 3 && !search_.onlyPoints; ++round) {
+    for (int round = 0; round < 12 && !search_.onlyPoints; ++round) {
       std::vector<Index> added;
       for (const Index seed : seeds) {
         for (int i = 0; i < 9; ++i) {
@@ -128,9 +152,9 @@ class OutlierPlane {
     return values_[y * width_ + x];
   }
 
-  // The nearest usable neighbour. At the frame the opposite one stands in.
+  // The nearest usable neighbour.
   double towards(Index x, Index y, Index right, Index down) const {
-    for (const Index steps : {1, 2, -1}) {
+    for (const Index steps : {1, 2}) {
       if (const double value = at(x + steps * right, y + steps * down); std::isfinite(value))
         return value;
     }
@@ -157,12 +181,14 @@ class OutlierPlane {
         for (const Index step : {Index{1}, width_}) {
           const double curvature = *pixel - (pixel[-step] + pixel[step]) / 2;
           if (std::isfinite(curvature) && *pixel < search_.saturation)
-            curvatures[step > 1].push_back(curvature);
+            curvatures[step > 1].push_back(std::abs(curvature));
         }
       }
     }
     // A bad row or column spoils one direction.
-    const double least = std::min(robustDeviation(curvatures[0]), robustDeviation(curvatures[1]));
+    // A high rank copes with noise that is clipped at zero; for a normal one it is 1.15 deviations.
+    const double least =
+        std::min(quantile(curvatures[0], 0.75), quantile(curvatures[1], 0.75)) / 1.15;
     return std::max(noise_, least / curvatureDeviation);
   }
 
@@ -175,22 +201,26 @@ class OutlierPlane {
   }
 
   Sharpness classify(const Ratios& curvatures, double height, double noise, double sign) const {
-    std::size_t doubtful = 0, firm = 0, sharp = 0;
+    std::size_t sharp = 0;
+    Sharpness sharpest = Sharpness::explained;
     for (std::size_t d = 0; d < directions.size(); ++d) {
-      const double curvature = curvatures[d], ratio = ratios_[d];
+      // Beside an outlier of the other sign a pixel has a curvature, but no height.
+      const double curvature = std::min(curvatures[d], height + 2 * noise), ratio = ratios_[d];
       if (curvature > 0.6 * height) ++sharp;
       const bool coarse = ratios_[d % 2] > undersampled;
       if (coarse && sign < 0) continue;
       if (!(curvature - ratio * std::max(height, 0.0) > significance * curvatureDeviation * noise))
         continue;
-      if (curvature > std::lerp(ratio, 1.0, looseMargin) * height) ++doubtful;
-      if (curvature >
+      if (curvature <= std::lerp(ratio, 1.0, looseMargin) * height) continue;
+      const double least =
           std::max(std::lerp(ratio, 1.0, coarse ? undersampledMargin : firmMargin), leastRatio[d]) *
-              height)
-        ++firm;
+          height;
+      sharpest = std::max(sharpest, curvature - noise > least       ? Sharpness::outlier
+                                    : curvature + 2 * noise > least ? Sharpness::doubtful
+                                                                    : Sharpness::detail);
     }
-    if (firm > 0 && (!search_.onlyPoints || sharp == directions.size())) return Sharpness::outlier;
-    return doubtful > 0 ? Sharpness::doubtful : Sharpness::explained;
+    return search_.onlyPoints && sharp < directions.size() ? std::min(sharpest, Sharpness::detail)
+                                                           : sharpest;
   }
 
   const double* values_;
@@ -200,6 +230,45 @@ class OutlierPlane {
   OutlierSearch search_;
   std::set<Index> flagged_;
 };
+
+// Sums of squares that tell how sharp a picture is as a whole.
+struct Roughness {
+  double curvature = 0;
+  double slope = 0;
+  double finest = 0;  // Of (a − b − c + d) / 2 over squares of four, which is mostly noise.
+
+  void add(const double* pixel, Index width) {
+    const double twist = (pixel[0] - pixel[1] - pixel[width] + pixel[width + 1]) / 2;
+    if (!std::isfinite(twist + pixel[-1] + pixel[-width])) return;
+    for (const Index step : {Index{1}, width}) {
+      curvature += std::pow(*pixel - (pixel[-step] + pixel[step]) / 2, 2);
+      slope += std::pow((pixel[step] - pixel[-step]) / 2, 2);
+      finest += twist * twist;
+    }
+  }
+  // White noise adds 3/2 of `finest` to the first sum and 1/2 to the second.
+  double sharpness() const { return (curvature - 1.5 * finest) / (slope - 0.5 * finest); }
+};
+
+// Without the pixels at and beside the marks.
+Roughness roughnessOf(const Array<double>& values, Index channel, const Marks& skipped = {}) {
+  const Shape& shape = values.shape();
+  std::set<std::array<Index, 3>> near;
+  for (const Span& span : skipped) {
+    for (int i = 0; i < 9; ++i) near.insert({span.z, span.y + i / 3 - 1, span.x + i % 3 - 1});
+  }
+  Roughness roughness;
+  auto next = near.begin();
+  for (Index line = 0; line < shape.height * shape.depth; ++line) {
+    const Index y = line % shape.height, z = line / shape.height;
+    for (Index x = 1; x + 1 < shape.width && y > 0 && y + 1 < shape.height; ++x) {
+      while (next != near.end() && *next < std::array{z, y, x}) ++next;
+      if (next == near.end() || *next != std::array{z, y, x})
+        roughness.add(values.row(y, z, channel) + x, shape.width);
+    }
+  }
+  return roughness;
+}
 
 // That of most of the channel, and never less than the gap between two of its levels.
 double usualNoise(const double* values, const Shape& shape) {
@@ -214,7 +283,7 @@ double usualNoise(const double* values, const Shape& shape) {
     greatest = std::max(greatest, std::abs(a[0]));
     if (a[0] != a[1]) gap = std::min(gap, std::abs(a[0] - a[1]));
   }
-  return std::max({robustDeviation(std::move(sizes)), gap, 1e-5 * greatest});
+  return std::max({robustDeviation(std::move(sizes)), 1.5 * gap, 1e-5 * greatest});
 }
 
 }  // namespace
@@ -226,7 +295,7 @@ Marks findOutliers(const Array<double>& values, Index channel, const Array<doubl
   if (std::min(shape.width, shape.height) < 5 || std::ranges::min(ratios) > 0.95) return {};
   const double noise = usualNoise(values.row(0, 0, channel), shape);
   Marks marks;
-  Index doubtful = 0;
+  Index firm = 0, details = 0;
   for (Index z = 0; z < shape.depth; ++z) {
     const double* slice = values.row(0, z, channel);
     OutlierPlane plane(slice, shape, ratios, noise, search);
@@ -249,23 +318,29 @@ Marks findOutliers(const Array<double>& values, Index channel, const Array<doubl
     for (const double sign : {1, -1}) {
       std::vector<Index> seeds;
       std::ranges::copy_if(left, std::back_inserter(seeds), [&](Index place) {
-        return plane.judge(place, sign) == Sharpness::outlier;
+        return plane.isExtreme(place, sign) && plane.judge(place, sign) == Sharpness::outlier;
       });
       for (const Index seed : seeds) plane.flag(seed);
+      firm += std::ssize(seeds);
       plane.grow(std::move(seeds), sign);
       std::erase_if(left, [&](Index place) { return plane.flagged().contains(place); });
     }
-    doubtful += std::ranges::count_if(left, [&](Index place) {
-      return slice[place] < search.saturation && (plane.judge(place, 1) != Sharpness::explained ||
-                                                  plane.judge(place, -1) != Sharpness::explained);
+    details += std::ranges::count_if(left, [&](Index place) {
+      return slice[place] < search.saturation &&
+             std::max(plane.judge(place, 1), plane.judge(place, -1)) == Sharpness::detail;
     });
     for (const Index place : plane.flagged())
       marks.push_back({place % shape.width, place / shape.width, z, channel});
   }
   // Outliers stand apart from the rest. In a sharp picture they are only its sharpest pixels.
   const Index count = std::ssize(marks);
-  if (doubtful > count || count > greatestShare * static_cast<double>(shape.voxels())) return {};
-  return marks;
+  if (details > firm || count > greatestShare * static_cast<double>(shape.voxels())) return {};
+  if (marks.empty()) return marks;
+  // No picture under this PSF is sharper than the PSF itself.
+  const Roughness rest = roughnessOf(values, channel, marks);
+  const bool sharp = rest.curvature > 1.1 * 1.5 * rest.finest &&
+                     rest.sharpness() > 1.2 * roughnessOf(psf, psfChannel).sharpness() + 0.01;
+  return sharp ? Marks() : marks;
 }
 
 }  // namespace proxlens

@@ -35,11 +35,11 @@ PsfEstimate estimateFromPlane(const Choice& choice, const Array<double>& data,
 }  // namespace
 
 PsfEstimate estimatePsf(const Choice& choice, const Array<double>& data, const Progress& progress,
-                        bool crowded) {
+                        const StarSearch& search) {
   if (sourceOf(choice) != PsfSource::picture) return {makePsf(choice, data.shape()), choice};
   progress.report(0);
   const bool stars = choice.name() == "stars";
-  PsfEstimate estimate = stars ? psfFromStars(choice, data, progress, crowded)
+  PsfEstimate estimate = stars ? psfFromStars(choice, data, progress, search)
                                : estimateFromPlane(choice, data, progress);
   estimate.reason =
       stars

@@ -10,6 +10,11 @@
 
 namespace proxlens {
 
+struct StarSearch {
+  bool crowded = false;
+  bool binsFaintStars = true;  // Otherwise pixels are binned only where no star is found without.
+};
+
 struct PsfEstimate {
   Array<double> psf;  // One channel that sums to 1.
   // With the fitted values spelt out. A `disk` or `motion` is then a formula that gives `psf`;
@@ -24,6 +29,6 @@ struct PsfEstimate {
 // For a choice whose source is PsfSource::picture. All channels of `data` share the PSF. NaN marks
 // a dropped pixel. Throws InputError where the picture cannot give one, as when it has no stars.
 PsfEstimate estimatePsf(const Choice& choice, const Array<double>& data,
-                        const Progress& progress = {}, bool crowded = false);
+                        const Progress& progress = {}, const StarSearch& search = {});
 
 }  // namespace proxlens

@@ -97,6 +97,12 @@ Star typicalStar(std::vector<Star> stars) {
   return stars[first - company.begin()];
 }
 
+// Noise scatters the widths of faint stars to both sides.
+Star middleStar(std::vector<Star> stars) {
+  std::ranges::sort(stars, {}, &Star::width);
+  return stars[(stars.size() - 1) / 2];
+}
+
 Shape kernelFor(const Star& star, const Choice& choice, const Shape& image) {
   const auto reaching = [](double reach, Index extent) {
     return 2 * std::min(static_cast<Index>(std::ceil(reach)), extent / 2) + 1;
@@ -134,7 +140,7 @@ std::vector<Star> trustedStars(const Choice& choice, const Array<double>& grey,
                "as moffat or gaussian, or give a PSF file.",
                "Under Blur, choose Seeing (Moffat) and enter a width, or take a file."));
   }
-  const Star typical = typicalStar(stars);
+  const Star typical = field == Field::faint ? middleStar(stars) : typicalStar(stars);
   const Shape kernel = kernelFor(typical, choice, grey.shape());
   std::erase_if(stars, [&](const Star& star) {
     return !alike(star, typical, field == Field::faint ? 0.5 : 0.18);
@@ -219,8 +225,8 @@ PsfEstimate fromBinnedStars(const Choice& choice, const Array<double>& data, Ind
   PsfEstimate estimate = fromStarsAsTheyAre(coarse, means, progress, Field::faint);
   // A star that is narrow even so may be a hot pixel.
   if (!(fullWidthOf(estimate.psf) > leastBinnedWidth))
-    throw InputError("The stars are too narrow.");
-  estimate.choice = choice;
+    throw InputError("The stars are too narrow for this binning.");
+  estimate.choice = Choice(choice).set("bin", static_cast<double>(bin));
   estimate.psf = resampled(estimate.psf, {1.0 / bin, 1.0 / bin, 1});
   estimate.colours = {};
   for (Position& centre : estimate.stars)
@@ -232,32 +238,58 @@ PsfEstimate fromBinnedStars(const Choice& choice, const Array<double>& data, Ind
   return estimate;
 }
 
+bool canBin(const Shape& shape, Index bin) {
+  return shape.depth == 1 && std::min(shape.width, shape.height) >= 16 * bin;
+}
+
+// Under the binning that finds the most stars.
+std::optional<PsfEstimate> bestBinned(const Choice& choice, const Array<double>& data,
+                                      const Progress& progress) {
+  std::optional<PsfEstimate> best;
+  for (const Index bin : {2, 4, 8}) {
+    if (!canBin(data.shape(), bin)) break;
+    try {
+      PsfEstimate estimate = fromBinnedStars(choice, data, bin, progress);
+      if (!best || estimate.stars.size() >= best->stars.size()) best = std::move(estimate);
+    } catch (const InputError&) {
+      continue;
+    }
+  }
+  return best;
+}
+
 }  // namespace
 
 PsfEstimate psfFromStars(const Choice& choice, const Array<double>& data, const Progress& progress,
-                         bool crowded) {
+                         const StarSearch& search) {
   const std::optional<double> x = choice.number("x");
   const std::optional<double> y = choice.number("y");
   if (x.has_value() != y.has_value()) {
     throw InputError("stars: give both x and y to pick one star, or neither to use them all.");
   }
+  const Field field = search.crowded ? Field::crowded : Field::usual;
+  if (const auto bin = choice.number("bin")) {
+    if (*bin == 1) return fromStarsAsTheyAre(choice, data, progress, field);
+    if (!canBin(data.shape(), static_cast<Index>(*bin)))
+      throw InputError(
+          fmt::format("A picture of {} cannot be binned by {:g}.", describe(data.shape()), *bin));
+    return fromBinnedStars(choice, data, static_cast<Index>(*bin), progress);
+  }
+  PsfEstimate estimate{.choice = choice};
   try {
-    return fromStarsAsTheyAre(choice, data, progress, crowded ? Field::crowded : Field::usual);
+    estimate = fromStarsAsTheyAre(choice, data, progress, field);
   } catch (const InputError&) {
-    std::optional<PsfEstimate> best;
-    for (const Index bin : {2, 4, 8}) {
-      if (data.shape().depth > 1 || std::min(data.shape().width, data.shape().height) < 16 * bin)
-        break;
-      try {
-        PsfEstimate estimate = fromBinnedStars(choice, data, bin, progress);
-        if (!best || estimate.stars.size() > best->stars.size()) best = std::move(estimate);
-      } catch (const InputError&) {
-        continue;  // The first refusal tells the most.
-      }
-    }
-    if (best) return *std::move(best);
+    if (auto binned = bestBinned(choice, data, progress)) return *std::move(binned);
     throw;
   }
+  const auto standsOut = [&](const Position& star) {
+    return std::isfinite(fullWidthAt(data, star, data.shape().channels / 2));
+  };
+  if (!search.binsFaintStars || search.crowded || std::ranges::any_of(estimate.stars, standsOut))
+    return estimate;
+  std::optional<PsfEstimate> binned = bestBinned(choice, data, progress);
+  return binned && binned->stars.size() >= estimate.stars.size() ? *std::move(binned)
+                                                                 : std::move(estimate);
 }
 
 }  // namespace proxlens

@@ -6,6 +6,6 @@ namespace proxlens {
 
 // estimatePsf for `stars`: picks the stars or beads to trust, and averages them.
 PsfEstimate psfFromStars(const Choice& choice, const Array<double>& data, const Progress& progress,
-                         bool crowded);
+                         const StarSearch& search);
 
 }  // namespace proxlens

@@ -123,6 +123,7 @@ void weighByTrials(PriorChoice& choice, PriorSample sample, const Blur& blur,
     const WeightFound found =
         searchWeight(trials, guess(standIn.empty() ? kind : priorNamed(standIn)), noise,
                      request.tuning, {advanced, {}, progress.stop});
+    choice.misfits = trials.foundMisfits();
     if (number == 0 || found.crossValidation < best) {
       choice.prior = guess(kind);
       choice.prior.weight = found.weight;

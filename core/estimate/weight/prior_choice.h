@@ -30,6 +30,7 @@ struct PriorChoice {
   Reason forWeight;
   Reason forDelta;
   std::vector<std::string> warnings;
+  bool misfits = false;  // Some pixels could not be fitted under any weight.
 };
 
 // Chooses without a truth. The sample's prior supplies the other parameters, such as the order.

@@ -28,7 +28,7 @@ struct Tuning {
   // No model of a microscope's haze is exact, and smoothing does not mend its error. So in a stack
   // the variance counts up to this many times that of most of the residual. It was fitted on stacks
   // with an aberration that their PSF lacked, which scripts/refit does not simulate.
-  double excessInDepth = 2;
+  double excessInDepth = 4;
   // Compression can leave a residual so small that it all passes for detail. Its variance, in units
   // of the noise model's, is then raised to this times its square root.
   double lossyFloor = 0.85;

@@ -4,9 +4,11 @@
 #include <numeric>
 
 #include "core/array/parallel.h"
+#include "core/array/vector_math.h"
 #include "core/base/random.h"
 #include "core/estimate/sampling.h"
 #include "core/estimate/statistics.h"
+#include "core/image/image.h"
 #include "core/model/deblurring.h"
 #include "core/model/noises/noise_kind.h"
 #include "core/operators/blur.h"
@@ -136,6 +138,13 @@ bool WeightTrials::dropMisfits(const Array<double>& prediction) {
   }
   const Index count = std::ranges::count(dropped, true);
   if (count == 0 || count > greatestMisfitShare * static_cast<double>(data.size())) return false;
+  foundMisfits_ = true;
+  // Σh² over the peak is 1 for a flat kernel, and 1/2 for a Gaussian. Under a flat one a misfit
+  // rings across the whole picture, unless the weight does rise.
+  const Array<double>& kernels = blur_.kernels();
+  if (dot(kernels, kernels) >
+      0.6 * finiteRange(kernels).high * static_cast<double>(kernels.shape().channels))
+    return false;
   for (Index i = 0; i < data.size(); ++i) {
     if (!dropped[i]) continue;
     data[i] = twin_[i] = NAN;

@@ -33,6 +33,8 @@ class WeightTrials {
   WeightTrials(PriorSample sample, Blur blur, const Tuning& tuning, std::stop_token stop);
 
   WeightTrial tryPrior(const Prior& prior);
+  // Whether the first trial left pixels that no picture under this blur could explain.
+  bool foundMisfits() const { return foundMisfits_; }
 
  private:
   WeightTrial solve(const Prior& prior, std::array<Array<double>, 2>& predictions);
@@ -46,6 +48,7 @@ class WeightTrials {
   Array<double> twin_;
   Array<double> precision_;  // 1 / variance, and 0 for a pixel that says nothing.
   std::array<Array<float>, 2> unknowns_;
+  bool foundMisfits_ = false;
 };
 
 }  // namespace proxlens

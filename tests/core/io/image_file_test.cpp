@@ -35,7 +35,9 @@ Image randomImage(Random& random, const Shape& shape, SampleType type, Index tim
 }
 
 Image through(const Image& image, std::string_view extension, Depth depth = Depth::original) {
-  return decodeImage(encodeImage(image, extension, {.depth = depth}), extension);
+  Image read = decodeImage(encodeImage(image, extension, {.depth = depth}), extension);
+  read.metadata.rowOrderStated = false;  // It tells of the file, not of the picture.
+  return read;
 }
 
 void overwrite(std::string& bytes, std::size_t at, std::string_view with) {

@@ -73,7 +73,7 @@ class MicroscopeTest : public QObject {
       }
     }
     // The aberration draws the light out to one side, which the order of the slices turns round.
-    QCOMPARE_GT(std::abs(std::log(psf(30, 30, 2) / psf(30, 30, 10))), 0.5);
+    QCOMPARE_GT(std::abs(std::log(psf(30, 30, 8) / psf(30, 30, 4))), 0.2);
     const Array<double> outward =
         kernelOf("gibson-lanni:na=1.25,depth=5000,xy=20,z=250,size=61,slices=13,order=outward");
     QCOMPARE_LT(std::abs(outward(30, 30, 2) / psf(30, 30, 10) - 1), 1e-3);

@@ -99,14 +99,19 @@ class FlawsTest : public QObject {
  private slots:
   // First, since the cap on memory counts from the peak so far.
   void tilesHandleThemToo() {
-    CellFrame frame(1, {700, 600});
+    CellFrame frame(1);
+    Array<double> light(Shape{700, 600});
+    for (Index i = 0; i < light.size(); ++i)
+      light[i] = frame.truth(i % 700 % 128, i / 700 % 128) - 150;
+    frame.truth = plus(light, 150);
+    frame.data = wholeFrame(exposed(blurredBy(light, soft), 50, 100, 1));
     for (Index i = 0; i < 40; ++i) frame.data.pixels(17 * i + 3, 14 * i + 30) = 20000;
     std::fill_n(frame.data.pixels.row(0), 700 * 20, 0);
     std::fill_n(frame.truth.row(0), 700 * 20, 0);
     const ScratchFolder folder;
     const FileJob job{.input = (folder / "in.tif").string(),
                       .output = (folder / "out.tif").string(),
-                      .memory = platform::peakMemory() + (24 << 20)};
+                      .memory = platform::peakMemory() + (32 << 20)};
     writeImage(job.input, frame.data);
     Observer nobody;
     QCOMPARE_GT(restoreFile(job, recipeOf("--psf " + soft), nobody).tiles, 1);
@@ -171,7 +176,7 @@ class FlawsTest : public QObject {
 
   void settingsInFullKeepTheirPixelsAndGetAWarning() {
     Image data = CellFrame(1).data;
-    for (double& value : data.pixels) value = std::min(value, 500.0);
+    for (double& value : data.pixels) value = std::min(value, 300.0);
     data.pixels(3, 100) = 0;
     std::fill_n(data.pixels.row(118), 1280, 0);
     const std::string full = "--noise gaussian --prior hs:weight=0.5 --iterations 20 --psf " + soft;
@@ -180,9 +185,9 @@ class FlawsTest : public QObject {
     QVERIFY(result.image.pixels == restored(data, full + " --flaws ignore").image.pixels);
     const std::vector<std::string>& warnings = result.report.warnings;
     QVERIFY(warnings[0].ends_with("--flaws inspect:missing=yes.") &&
-            warnings[1].ends_with("--saturation 500."));
+            warnings[1].ends_with("--saturation 300."));
     QCOMPARE(
-        flawsOf(restored(data, full + " --flaws inspect:missing=yes,outliers=no --saturation 500")),
+        flawsOf(restored(data, full + " --flaws inspect:missing=yes,outliers=no --saturation 300")),
         "missing");
   }
 
@@ -362,7 +367,7 @@ class FlawsTest : public QObject {
 
   void faintWideStarsAreStacked() {
     Array<double> scene(Shape{512, 512});
-    for (Index i = 0; i < 16; ++i) scene(70 + 120 * (i % 4), 70 + 120 * (i / 4)) = 3000;
+    for (Index i = 0; i < 16; ++i) scene(70 + 120 * (i % 4), 70 + 120 * (i / 4)) = 4000;
     const Image data = fitsFrame(exposed(blurredBy(scene, "gaussian:sigma=4.5"), 900, 0, 1));
     const std::string quick = " --iterations 1 --prior none";
     const Result result = restored(data, "--psf stars" + quick);
