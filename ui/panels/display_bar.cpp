@@ -50,6 +50,14 @@ double peakOf(const Image& image, Index channel) {
   return highest.empty() ? -HUGE_VAL : highest.top();
 }
 
+// Just under the noise of the sky, whatever dead pixels or blank borders there are.
+double underTheSky(const Picture& picture, Index channel) {
+  const std::vector<double> sample = sortedSample(picture, channel);
+  if (sample.empty()) return -HUGE_VAL;
+  const double middle = sample[sample.size() / 2], quarter = sample[sample.size() / 4];
+  return middle > quarter ? middle - 4 * (middle - quarter) : -HUGE_VAL;
+}
+
 // The slider's place. On a sky frame it shows the median, which is the sky, as a dark grey.
 int shadowsFor(const Picture& picture, Index channel, const Range& range, bool sky) {
   constexpr double skyGrey = 0.2;
@@ -305,8 +313,8 @@ void DisplayBar::judgeRange() {
   } else {
     const double clipped = outliers + 0.2 * std::pow(stretch, 3);
     display_.range = displayFor(Picture(judged), clipped, channel).range;
-    if (sky)
-      display_.range.low = displayFor(Picture(judged), std::max(clipped, 0.01), channel).range.low;
+    if (sky && stretch == 0)
+      display_.range.low = std::max(display_.range.low, underTheSky(Picture(judged), channel));
     // Restoring raises the peaks, which would otherwise be burnt out.
     if (!subject.truth && (!opened.colour || sky) && stretch == 0) {
       const double expected =

@@ -90,7 +90,11 @@ void MainWindow::layOut() {
   photo_->hide();
   addPanel({"photo", tr("Photo"), [this] { return photo_; }});
   pages_ = new PageTabs(picture_, "picture", tr("Picture"));
-  for (PageTabs* tabs : {panels_, pages_}) tabs->onChanged([this] { showColumns(); });
+  for (PageTabs* tabs : {panels_, pages_})
+    tabs->onChanged([this] {
+      showColumns();
+      showNotices();
+    });
   panels_->setMinimumWidth(QFontMetrics(QApplication::font()).averageCharWidth() * 36);
 
   auto* middle = new QWidget;
@@ -259,6 +263,11 @@ void MainWindow::warn(Cause cause, const QString& message) {
 void MainWindow::showNotices() {
   QStringList texts = session_.notices().texts();
   texts.removeIf([this](const QString& text) { return photo_->says(text); });
+  // The panel Frame lists the flaws itself.
+  const Run* run = session_.runs().selected();
+  if (panels_->currentSpec().id == "frame" && run != nullptr && run->result) {
+    for (const Flaw& flaw : run->result->report.flaws) texts.removeAll(toQString(flaw.text));
+  }
   // A new warning may contradict the status message, such as "will be saved when the run ends".
   if (warnings_->setMessages(texts)) statusBar()->clearMessage();
 }

@@ -1,4 +1,5 @@
 #include "core/samples/samples.h"
+#include "tests/support/frames.h"
 #include "tests/support/photographs.h"
 #include "tests/ui/screenshots/scene.h"
 #include "ui/viewer/picture_view.h"
@@ -35,6 +36,25 @@ const Scene photo("photo", [](WindowDriver& driver) {
 const Scene stack("stack", [](WindowDriver& driver) {
   openSample(driver, "stack");
   driver.choose("colourMap", "Inferno");
+  driver.click("projection");
+});
+
+const Scene frame("frame", [](WindowDriver& driver) {
+  Image sky = wholeFrame(
+      exposed(blurredBy(SkyScene(1, 6e5).light, "moffat:fwhm=4,size=31"), 300, 0, 1), 16383);
+  sky.metadata.bottomUp = true;
+  for (Index y = 0; y < 192; ++y) std::fill_n(sky.pixels.row(y), 3 + y / 20, 0);
+  for (Index i = 1; i < 8; ++i) sky.pixels(23 * i + 13, 67 * i % 190) += 5000;
+  driver.openFile("sky.fits", sky);
+  driver.trigger("showFrame");
+  driver.click("levels");
+});
+
+const Scene psf("psf", [](WindowDriver& driver) {
+  openSample(driver, "stack");
+  driver.choose("psf/entries", "gibson-lanni");
+  driver.waitUntilIdle();
+  driver.trigger("showPsf");
 });
 
 const Scene presentation("presentation", [](WindowDriver& driver) {
