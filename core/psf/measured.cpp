@@ -58,7 +58,8 @@ double lanczos(double distance) {
   return std::abs(angle) < 1e-9 ? 1 : 3 * std::sin(angle) * std::sin(angle / 3) / (angle * angle);
 }
 
-Array<double> resampledAlong(const Array<double>& psf, int axis, double ratio) {
+// The new centre lies `offset` old voxels from the old one.
+Array<double> resampledAlong(const Array<double>& psf, int axis, double ratio, double offset = 0) {
   const Index extent = psf.shape().extent(axis);
   const Index centre = extent / 2;
   Shape shape = psf.shape();
@@ -74,7 +75,7 @@ Array<double> resampledAlong(const Array<double>& psf, int axis, double ratio) {
     for (Index from = 0; from < extent; ++from) {
       double weight = 0;
       for (int sample = 0; sample < samples; ++sample)
-        weight += lanczos((to - half) * ratio + width * ((sample + 0.5) / samples - 0.5) -
+        weight += lanczos((to - half) * ratio + offset + width * ((sample + 0.5) / samples - 0.5) -
                           (from - centre));
       for (Index line = 0; line < lines && weight != 0; ++line) {
         for (Index i = 0; i < stride; ++i)
@@ -144,6 +145,31 @@ Array<double> resampled(Array<double> psf, const std::array<double, 3>& ratio) {
   }
   for (double& value : psf) value = std::max(value, 0.0);
   return normalised(std::move(psf));
+}
+
+std::optional<std::array<double, 3>> halfVoxelOffset(const Array<double>& psf) {
+  const Shape& shape = psf.shape();
+  if (shape.depth == 1) return std::nullopt;
+  std::array<double, 3> offset{};
+  double total = 0;
+  for (Index i = 0; i < psf.size(); ++i) {
+    // Cubes weigh the core, and not the haze.
+    const double weight = psf[i] * psf[i] * psf[i];
+    total += weight;
+    for (Index axis = 0, rest = i; axis < 3; rest /= shape.extent(static_cast<int>(axis++))) {
+      const Index extent = shape.extent(static_cast<int>(axis)), steps = rest % extent - extent / 2;
+      if (extent % 2 == 0) offset[axis] += weight * static_cast<double>(steps);
+    }
+  }
+  for (double& one : offset) one = one / total > -0.75 && one / total < -0.25 ? one / total : 0;
+  return std::ranges::min(offset) < 0 ? std::optional(offset) : std::nullopt;
+}
+
+Array<double> recentred(Array<double> psf, const std::array<double, 3>& offset) {
+  for (int axis = 0; axis < 3; ++axis) {
+    if (offset[axis] != 0) psf = resampledAlong(psf, axis, 1, offset[axis]);
+  }
+  return resampled(std::move(psf), {1, 1, 1});
 }
 
 Array<double> upsideDown(const Array<double>& psf) {

@@ -23,6 +23,11 @@ std::optional<std::array<double, 3>> voxelRatio(const Image& psf, const Metadata
 // On voxels so many times as large, about the same centre.
 Array<double> resampled(Array<double> psf, const std::array<double, 3>& ratio);
 
+// A stack of even size often has its centre between the two middle voxels, which would shift the
+// result by half of one. This gives how far its core lies from the voxel ⌊size/2⌋ along such axes.
+std::optional<std::array<double, 3>> halfVoxelOffset(const Array<double>& psf);
+Array<double> recentred(Array<double> psf, const std::array<double, 3>& offset);
+
 Array<double> upsideDown(const Array<double>& psf);
 
 }  // namespace proxlens

@@ -40,6 +40,8 @@ const Catalogue& flawCatalogue() {
                     "Subtracts the even background of a measured PSF."),
          flawSwitch("psf-voxel", "Resample the PSF",
                     "Gives a PSF file the voxel size of the picture."),
+         flawSwitch("psf-centre", "Recentre the PSF",
+                    "Moves a PSF stack of even size whose centre lies between two voxels."),
          flawSwitch("psf-rows", "Match the PSF's row order",
                     "Turns over a FITS PSF whose rows run the other way than the picture's.")}},
        {"ignore", "Take it as it is", "Nothing is looked for."}}};

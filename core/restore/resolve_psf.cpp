@@ -10,13 +10,12 @@
 #include "core/estimate/psf/full_width.h"
 #include "core/estimate/psf/psf_estimate.h"
 #include "core/psf/catalogue.h"
-#include "core/psf/measured.h"
-#include "core/psf/prepare.h"
 #include "core/psf/width_limit.h"
 #include "core/recipe/flaws.h"
 #include "core/restore/inspection.h"
 #include "core/restore/measurements.h"
 #include "core/restore/photograph.h"
+#include "core/restore/psf_from_file.h"
 #include "core/restore/region.h"
 #include "core/restore/resolve.h"
 
@@ -98,8 +97,9 @@ class PsfMaker {
     }
     const PsfSource source = sourceOf(choice);
     if (source == PsfSource::picture) return fromPicture(choice, part);
-    Array<double> psf =
-        source == PsfSource::file ? fromFile(choice.text("path")) : fromFormula(choice);
+    Array<double> psf = source == PsfSource::file
+                            ? psfFromFile(choice.text("path"), inputs_, asked_, resolved_)
+                            : fromFormula(choice);
     if (inputs_.data != nullptr) requireRestorableWidth(psf, inputs_.data->shape());
     return psf;
   }
@@ -125,44 +125,6 @@ class PsfMaker {
     return psf;
   }
 
-  Array<double> fromFile(const std::string& path) {
-    if (path.empty()) throw InputError("No PSF file is chosen. Name one, or pick another blur.");
-    std::vector<std::string> warnings;
-    Image file = inputs_.files.readPsf(path, warnings);
-    resolved_.report.warn(warnings);
-    const Metadata picture = inputs_.data != nullptr ? metadata() : file.metadata;
-    if (const auto offset = offsetOf(file.pixels);
-        offset &&
-        isFlaw("psf-offset", fmt::format("The PSF rests on an even background of {:.4g}.", *offset),
-               "That was subtracted.")) {
-      file.pixels = withoutOffset(file.pixels);
-    }
-    if (file.metadata.rowOrderStated && file.metadata.bottomUp != picture.bottomUp &&
-        (picture.bottomUp || picture.rowOrderStated) &&
-        isFlaw("psf-rows", "The rows of the PSF run the other way than the picture's.",
-               "It was turned over.")) {
-      file.pixels = upsideDown(file.pixels);
-    }
-    PreparedPsf prepared = preparePsf(file, inputs_.data);
-    resolved_.report.warn(prepared.warnings);
-    const auto voxelOf = [&](const Metadata& metadata) {
-      return fmt::format("{:.4g}", metadata.spacingX) +
-             (file.shape().depth > 1 ? fmt::format(" by {:.4g} nm", metadata.spacingZ) : " nm");
-    };
-    if (const auto ratio = voxelRatio(file, picture);
-        ratio && isFlaw("psf-voxel",
-                        fmt::format("The PSF has voxels of {}, and the picture of {}.",
-                                    voxelOf(file.metadata), voxelOf(picture)),
-                        "The PSF was resampled.")) {
-      return resampled(std::move(prepared.psf), *ratio);
-    }
-    return std::move(prepared.psf);
-  }
-
-  bool isFlaw(const std::string& kind, const std::string& found, const std::string& remedy) {
-    return noteFlaw(resolved_, asked_, kind, found, remedy);
-  }
-
   // Whether the colours are to have their own kernels.
   bool coloursDiffer(const Array<double>& kernels) {
     if (kernels.empty() || !looksFor(inputs_, asked_, "seeing")) return false;
@@ -171,11 +133,11 @@ class PsfMaker {
     const double shift = colourShiftOf(kernels);
     const bool differ = std::ranges::max(widths) > 1.06 * std::ranges::min(widths) || shift > 0.2;
     return (differ || switchFor(asked_, "seeing") == "yes") &&
-           isFlaw("seeing",
-                  fmt::format("The stars are {:.1f}, {:.1f} and {:.1f} pixels wide in red, green "
-                              "and blue, and lie {:.1f} apart.",
-                              widths[0], widths[1], widths[2], shift),
-                  "Each colour got its own PSF.");
+           noteFlaw(resolved_, asked_, "seeing",
+                    fmt::format("The stars are {:.1f}, {:.1f} and {:.1f} pixels wide in red, green "
+                                "and blue, and lie {:.1f} apart.",
+                                widths[0], widths[1], widths[2], shift),
+                    "Each colour got its own PSF.");
   }
 
   Array<double> fromPicture(Choice& choice, const Part& part) {

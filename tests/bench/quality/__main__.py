@@ -21,6 +21,8 @@ sys.exit(run_sections("quality", __doc__, {
     "real": shake.real,
     "simulated": camera.simulated,
     "stars": real_pictures.stars,
+    "crowded": real_pictures.crowded,
+    "bars": real_pictures.bars,
     "microscope": real_pictures.microscope,
     "defocus": real_pictures.defocus,
     "motion": real_pictures.motion,

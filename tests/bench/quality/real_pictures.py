@@ -64,6 +64,34 @@ def stars(bench):
     bench.judge("M51, deepest ring in deviations of the sky", dip.max(), most=2)
 
 
+def crowded(bench):
+    """the galactic centre, where no sky is plain, with stars"""
+    data, restored = before_and_after(bench, "astro/gc_2mass_k.fits", "gc", "stars")
+    sky = ndimage.percentile_filter(data, 10, 15)
+    unclipped = ndimage.maximum_filter(data, 11) < data.max()
+    peaks = (data == ndimage.maximum_filter(data, 9)) & (data > sky + 1000) & unclipped
+    core = [picture[peaks] - sky[peaks] for picture in (data, restored)]
+    flux = [ndimage.uniform_filter(picture - sky, 11)[peaks] for picture in (data, restored)]
+    change = 100 * abs(flux[1] / flux[0] - 1)
+    print(f"{peaks.sum()} stars; nine in ten keep their flux to {np.percentile(change, 90):.1f} %, "
+          f"and all to {change.max():.1f} %")
+    bench.judge("Crowded field, peaks after over before", np.median(core[1] / core[0]), least=1.25)
+    bench.judge("Crowded field, median change of a flux in %", np.median(change), most=3)
+
+
+def bars(bench):
+    """the EPFL's hollow bars, against Richardson-Lucy at its best"""
+    data, kernel = (bench.public(f"microscopy/bars_{name}.tif") for name in ("data", "kernel"))
+    truth = bench.pixels(bench.public("microscopy/bars_actual.tif"), "bars_truth").ravel()
+
+    def correlation(*options):
+        return np.corrcoef(bench.deblur(data, "bars", kernel, *options)[0].ravel(), truth)[0, 1]
+
+    best = max(correlation("--method", "richardson-lucy", "--iterations", count)
+               for count in (10, 30, 100, 200, 400))
+    bench.judge("Bars, correlation with the truth", correlation(), least=round(best, 3))
+
+
 def steepness(picture, axis):
     """The slope that the steepest hundredth exceeds, smoothed first so that noise cannot pass."""
     return np.percentile(abs(np.diff(ndimage.gaussian_filter(picture, 1), axis=axis)), 99)

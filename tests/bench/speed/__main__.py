@@ -17,6 +17,7 @@ sys.exit(run_sections("speed", __doc__, {
     "applications": convergence.applications,
     "photograph": large.photograph,
     "auto": blind.automatic,
+    "inspection": large.inspection,
     "window": large.window,
     "growth": large.growth,
     "methods": iterations.methods,

@@ -64,6 +64,22 @@ def growth(bench):
     bench.judge("memory at ten times the pixels", runs[1][1] / runs[0][1], most=10.5)
 
 
+def inspection(bench):
+    """the search for flaws, against a whole run with the defaults"""
+    psf = "gaussian:sigma=2"
+    idle = ("--noise", "gaussian:sigma=2", "--prior", "none", "--iterations", "0")
+    shares = []
+    for sample, shape in (("camera", TENTH), ("hubble_deep_field", (1500, 2000))):
+        data = simulate(bench, mosaic(bench, sample, shape), "frame.tif", psf, "poisson")
+        ignored, inspected = (
+            min(whole_run(bench, data, *idle, "--flaws", flaws, psf=psf)[0] for _ in range(5))
+            for flaws in ("ignore", "inspect"))
+        whole = whole_run(bench, data, psf=psf)[0]
+        print(f"{sample}: {inspected - ignored:.3f} s of {whole:.2f} s")
+        shares.append(100 * (inspected - ignored) / whole)
+    bench.judge("inspection, % of a run", max(shares), most=5)
+
+
 def window(bench):
     """the window on that photograph"""
     pair = pair_seconds(PHOTOGRAPH)

@@ -444,6 +444,13 @@ class FlawsTest : public QObject {
                          .metadata = {.spacingX = 200, .spacingY = 200, .spacingZ = 450}},
                         "psf-voxel"),
                 0.05);
+    Array<double> even(Shape{15, 15, 14});
+    for (Index i = 0; i < even.size(); ++i) {
+      const Index y = i / 15 % 15, z = i / 225;
+      even[i] = std::exp(
+          -std::pow(std::hypot((i % 15 - 7) / 1.6, (y - 7) / 1.6, (z - 6.5) / 1.5), 2) / 2);
+    }
+    QCOMPARE_LT(psfFrom({.pixels = even}, "psf-centre"), 0.05);
     Array<double> bead = makePsf(parsePsf(deep + ",size=33"));
     for (double& value : bead) value *= 2e5;
     QCOMPARE_LT(psfFrom(wholeFrame(exposed(bead, 0, 100, 1)), "psf-offset"), 0.05);

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/restore/resolve.h"
+
+namespace proxlens {
+
+// Reads a PSF, and makes it fit the picture as far as the recipe allows. What is wrong with it goes
+// into `resolved`. Throws InputError.
+Array<double> psfFromFile(const std::string& path, const Inputs& inputs, const Recipe& asked,
+                          Resolved& resolved);
+
+}  // namespace proxlens
