@@ -161,8 +161,8 @@ std::optional<std::array<double, 3>> halfVoxelOffset(const Array<double>& psf) {
       if (extent % 2 == 0) offset[axis] += weight * static_cast<double>(steps);
     }
   }
-  for (double& one : offset) one = one / total > -0.75 && one / total < -0.25 ? one / total : 0;
-  return std::ranges::min(offset) < 0 ? std::optional(offset) : std::nullopt;
+  for (double& one : offset) one = one / total > -0.75 && one / total < -0.1 ? one / total : 0;
+  return std::ranges::min(offset) < -0.25 ? std::optional(offset) : std::nullopt;
 }
 
 Array<double> recentred(Array<double> psf, const std::array<double, 3>& offset) {

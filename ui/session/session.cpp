@@ -129,6 +129,14 @@ void Session::replaceWith(Project project) {
   removed_.clear();
   runs_.replaceAll({});
   runs_.select(0);
+  // A mosaic that is shown as it was stored is restored so too.
+  const ImageHeader header = headerOf(*project.subject.document->image);
+  const auto keepMosaic = [&](Settings& settings) {
+    std::string& mosaic = settings.recipe.arrangement.mosaic;
+    if (mosaic == "auto" && !mosaicInHeader(header).empty()) mosaic = "none";
+  };
+  keepMosaic(project.settings);
+  for (Run& run : project.runs) keepMosaic(run.settings);
   editor_.reset(std::move(project.subject), std::move(project.settings));
   blur_.reset(std::move(project.estimate));
   notices_.clear();
@@ -189,11 +197,22 @@ void Session::recordSettings(const Settings& next, const QString& gesture) {
                                  [this](const Settings& earlier) { returnTo(earlier); }));
 }
 
-void Session::setSettings(const Settings& next, const QString& gesture) {
-  if (next == settings()) return;
-  recordSettings(next, gesture);
-  editor_.apply(next);
-  runner_.followSettings();
+void Session::setSettings(Settings next, const QString& gesture) {
+  // The runs belong to the layout that the picture has, so only `rearrange` may change that.
+  Arrangement& wanted = next.recipe.arrangement;
+  const Arrangement asked = wanted;
+  wanted.axes = settings().recipe.arrangement.axes;
+  wanted.mosaic = settings().recipe.arrangement.mosaic;
+  const bool refused = (!asked.axes.empty() && asked.axes != wanted.axes) ||
+                       (asked.mosaic != "auto" && asked.mosaic != wanted.mosaic);
+  if (next != settings()) {
+    recordSettings(next, gesture);
+    editor_.apply(next);
+    runner_.followSettings();
+  }
+  if (!refused) return;
+  notices_.add(Cause::opening, tr("These settings read the file with other axes or another Bayer "
+                                  "mosaic. That was left as it is; change it under Frame."));
 }
 
 void Session::setRecipe(const Recipe& recipe, const QString& gesture) {

@@ -55,7 +55,7 @@ class Session : public SessionSignals {
 
   // Under Live a draft follows. Changes that follow each other quickly under one `gesture`, such as
   // a slider's name, are one step of undo.
-  void setSettings(const Settings& settings, const QString& gesture = {});
+  void setSettings(Settings next, const QString& gesture = {});
   void setRecipe(const Recipe& recipe, const QString& gesture = {});
 
   void selectRun(int number);                          // Brings back its settings too.

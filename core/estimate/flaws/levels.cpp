@@ -75,7 +75,7 @@ Negatives negativesOf(const Array<double>& values) {
           ++count;
         }
       }
-      if (count < side * side / 4) continue;
+      if (count < side * side / 4.0) continue;
       ++squares;
       if (sum < threshold * count) ++below;
     }

@@ -207,7 +207,8 @@ Resolved resolveInPieces(TileInputs& inputs, Resolved known, const Shape& psfSha
   whole.piece = false;
   Resolved resolved = resolve(whole, recipe, observer, stop, sampler);
   resolved.recipe.linearLight = given.linearLight || recipe.linearLight;
-  if (given.saturation) resolved.recipe.saturation = given.saturation;
+  if (auto& level = resolved.recipe.saturation)
+    level = given.saturation.value_or(inputs.curve().toValue(*level));
   resolved.recipe.mask = given.mask;
   resolved.recipe.tolerance = given.tolerance;
   resolveTolerance(resolved, partShape(header).size());

@@ -291,6 +291,7 @@ class FlawsTest : public QObject {
       const Result result = restored(data, "--psf " + psf);
       QCOMPARE(flawsOf(result), "negative");
       std::vector<double> fluxes;
+      fluxes.reserve(scene.stars.size());
       for (const Spot& star : scene.stars)
         fluxes.push_back((sumAround(result.image.pixels, star, 8) - 289 * skyAt(star.x)) /
                          scene.light(star.x, star.y));
