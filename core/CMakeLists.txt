@@ -37,7 +37,8 @@ proxlens_glob(sources io/*.cpp)
 add_library(proxlens_io STATIC ${sources})
 target_link_libraries(proxlens_io
   PUBLIC proxlens_core
-  PRIVATE Qt6::Gui PNG::PNG JPEG::JPEG TIFF::TIFF ZLIB::ZLIB PkgConfig::CFITSIO)
+  PRIVATE Qt6::Gui PNG::PNG JPEG::JPEG TIFF::TIFF ZLIB::ZLIB PkgConfig::CFITSIO
+          proxlens_optional_libraries)
 
 proxlens_glob(sources samples/*.cpp workflow/preview/*.cpp workflow/tiles/*.cpp
               experiments/problems/*.cpp)

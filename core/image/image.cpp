@@ -15,6 +15,11 @@ std::optional<Range> integerRange(SampleType type) {
   });
 }
 
+double clippingLevelOf(SampleType type, const Metadata& metadata) {
+  if (metadata.whiteLevel > 0) return metadata.whiteLevel;
+  return integerRange(type).value_or(Range{0, HUGE_VAL}).high;
+}
+
 SampleType apparentType(const Image& image) {
   if (integerRange(image.type)) return image.type;
   double greatest = 0;

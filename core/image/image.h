@@ -49,6 +49,10 @@ struct Range {
 // What an integer type can hold; nothing for a floating type.
 std::optional<Range> integerRange(SampleType type);
 
+// The value from which a picture's pixels are clipped: the file's own white level, or else the top
+// of an integer type. Infinite where there is neither.
+double clippingLevelOf(SampleType type, const Metadata& metadata);
+
 // The type that a picture's values look like, so that nothing is chosen by how they were stored:
 // floats that are all whole count as uint8 or uint16, where that holds them.
 SampleType apparentType(const Image& image);

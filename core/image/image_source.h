@@ -18,6 +18,8 @@ struct ImageHeader {
   Metadata metadata;
   std::string format;                 // "PNG", "TIFF", ...; empty where there is no file.
   std::vector<std::string> warnings;  // What the file holds beyond this picture.
+  std::vector<std::string>
+      series;  // The names of the file's pictures, in a format that may have several.
 
   Index planes() const { return shape.channels + (alpha ? 1 : 0); }
   Region frame() const { return wholeRegion(shape); }

@@ -16,25 +16,39 @@ void mapAll(Array<double>& values, const Map& map) {
 
 }  // namespace
 
-LightCurve::LightCurve(const Image& image) {
-  if (const auto range = integerRange(image.type)) {
-    white_ = range->high;
-  } else {
+double srgbToLight(double level) {
+  return level <= 0.04045 ? level / 12.92 : std::pow((level + 0.055) / 1.055, 2.4);
+}
+
+double lightToSrgb(double light) {
+  return light <= 0.0031308 ? light * 12.92 : 1.055 * std::pow(light, 1 / 2.4) - 0.055;
+}
+
+LightCurve::LightCurve(const Image& image)
+    : white_(clippingLevelOf(image.type, image.metadata)), table_(image.metadata.toneCurve) {
+  if (std::isinf(white_)) {
     const double top = finiteRange(image.pixels).high;
     white_ = top < 16 ? 1 : top < 4096 ? 255 : 65535;
   }
 }
 
+// Beyond its ends, a table goes on as its first and last steps do.
 double LightCurve::toLight(double value) const {
-  if (!active()) return value;
-  const double level = value / white_;
-  return white_ * (level <= 0.04045 ? level / 12.92 : std::pow((level + 0.055) / 1.055, 2.4));
+  if (!active() || !std::isfinite(value)) return value;
+  if (table_.size() < 2) return white_ * srgbToLight(value / white_);
+  const double steps = table_.size() - 1.0;
+  const double place = value / white_ * steps;
+  const auto below = static_cast<std::size_t>(std::clamp(place, 0.0, steps - 1));
+  return white_ * std::lerp(table_[below], table_[below + 1], place - below);
 }
 
 double LightCurve::toValue(double light) const {
-  if (!active()) return light;
+  if (!active() || !std::isfinite(light)) return light;
   const double level = light / white_;
-  return white_ * (level <= 0.0031308 ? level * 12.92 : 1.055 * std::pow(level, 1 / 2.4) - 0.055);
+  if (table_.size() < 2) return white_ * lightToSrgb(level);
+  const auto below = std::upper_bound(table_.begin() + 1, table_.end() - 1, level) - 1;
+  const double place = (below - table_.begin()) + (level - below[0]) / (below[1] - below[0]);
+  return white_ * place / (table_.size() - 1.0);
 }
 
 void LightCurve::toLight(Array<double>& values) const {

@@ -11,12 +11,14 @@ namespace {
 
 constexpr Index widestFade = 24;
 
-// CRPIXn is the pixel at which the sky coordinates are given.
+// CRPIXn is the pixel at which the sky coordinates are given, and LTVn is IRAF's offset from the
+// detector's pixels.
 void moveReferencePixel(std::vector<std::string>& cards, const Region& region) {
   constexpr std::size_t valueColumn = 10;
   for (std::string& card : cards) {
-    const bool across = card.starts_with("CRPIX1");
-    if ((!across && !card.starts_with("CRPIX2")) || card.size() <= valueColumn) continue;
+    const bool across = card.starts_with("CRPIX1") || card.starts_with("LTV1 ");
+    const bool down = card.starts_with("CRPIX2") || card.starts_with("LTV2 ");
+    if ((!across && !down) || card.size() <= valueColumn) continue;
     std::string value = card.substr(valueColumn, card.find('/') - valueColumn);
     std::ranges::replace(value, 'D', 'E');
     if (const auto pixel = parseNumber(trimmed(value))) {
@@ -41,12 +43,19 @@ std::vector<double> fadeAlong(Index begin, Index length, Index extent, Index wid
 
 }  // namespace
 
+void moveOrigin(Metadata& metadata, const Region& region) {
+  moveReferencePixel(metadata.fitsCards, region);
+  if (metadata.fitsTables.empty() || (region.x == 0 && region.y == 0)) return;
+  metadata.fitsTables.clear();
+  metadata.uncarried.emplace_back("the coordinate tables of the whole frame");
+}
+
 CroppedSource::CroppedSource(ImageSource& whole, const Region& region)
     : whole_(whole), region_(region) {
   header_ = whole.header();
   header_.shape.width = region.width;
   header_.shape.height = region.height;
-  moveReferencePixel(header_.metadata.fitsCards, region);
+  moveOrigin(header_.metadata, region);
 }
 
 void CroppedSource::readPlanes(const Region& region, Index timePoint,

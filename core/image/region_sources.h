@@ -4,6 +4,9 @@
 
 namespace proxlens {
 
+// Makes the metadata of a picture that of a region of it: sky coordinates move with the region.
+void moveOrigin(Metadata& metadata, const Region& region);
+
 // A rectangle of a borrowed picture, through all its slices. Sky coordinates move with it.
 class CroppedSource final : public ImageSource {
  public:

@@ -12,20 +12,15 @@ namespace {
 
 constexpr Index unpackedLimit = Index{512} << 20;
 
-}  // namespace
-
-bool isGzip(std::string_view start) {
-  return start.starts_with("\x1f\x8b\x08");
-}
-
-std::unique_ptr<ByteSource> gunzip(ByteSource& packed) {
+// Inflates it all, into `content` unless that is null. Returns the unpacked size.
+Index inflateAll(ByteSource& packed, ByteSink* content) {
   z_stream stream{};
   if (inflateInit2(&stream, 16 + MAX_WBITS) != Z_OK) throw std::bad_alloc();
   const std::unique_ptr<z_stream, int (*)(z_stream*)> closer(&stream, inflateEnd);
-  auto content = std::make_unique<MemoryBytes>();
   std::vector<Bytef> input(1 << 16);
   std::vector<Bytef> output(1 << 18);
   Index position = 0;
+  Index total = 0;
   for (int status = Z_OK; status != Z_STREAM_END;) {
     if (stream.avail_in == 0) {
       stream.next_in = input.data();
@@ -40,16 +35,31 @@ std::unique_ptr<ByteSource> gunzip(ByteSource& packed) {
       throw InputError("its gzip compression is damaged. Copy it again.");
     }
     const Index count = std::ssize(output) - stream.avail_out;
-    if (content->size() + count > unpackedLimit) {
+    total += count;
+    if (total > unpackedLimit) {
       throw InputError(fmt::format("it unpacks to more than {}. Unpack it with gunzip first.",
                                    describeBytes(unpackedLimit)));
     }
-    content->append(output.data(), count);
+    if (content != nullptr) content->append(output.data(), count);
     // Parallel compressors write several members, one after another.
     if (status == Z_STREAM_END && isGzip(packed.text(position - stream.avail_in, 3))) {
       status = inflateReset(&stream);
     }
   }
+  return total;
+}
+
+}  // namespace
+
+bool isGzip(std::string_view start) {
+  return start.starts_with("\x1f\x8b\x08");
+}
+
+std::unique_ptr<ByteSource> gunzip(ByteSource& packed) {
+  auto content = std::make_unique<MemoryBytes>();
+  // The size in the trailer may be false, so a first pass measures it before memory is taken.
+  content->bytes().reserve(inflateAll(packed, nullptr));
+  inflateAll(packed, content.get());
   return content;
 }
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/image/image_source.h"
+#include "core/io/read_options.h"
 
 namespace proxlens {
 
@@ -15,7 +16,8 @@ namespace proxlens {
 // throws an InputError that names it.
 
 // Reads the header alone; pixels come a region at a time.
-std::unique_ptr<ImageSource> openImage(const std::filesystem::path& path);
+std::unique_ptr<ImageSource> openImage(const std::filesystem::path& path,
+                                       const ReadOptions& options = {});
 
 // A truncated compressed file fails here, before memory is allocated for the size that it claims.
 void readLastPixel(ImageSource& source);
@@ -28,13 +30,16 @@ Image readImage(const std::filesystem::path& path, std::vector<std::string>* war
 Image readImage(ImageSource& source, std::string_view name);
 
 // The same from a file's bytes; `name` is for messages.
-Image decodeImage(std::string_view bytes, std::string_view name);
+Image decodeImage(std::string_view bytes, std::string_view name, const ReadOptions& options = {});
 
-// Writing. The extension decides the format. Values are never rescaled.
+// Writing. The extension decides the format. Values are never rescaled, except that a camera's raw
+// values are developed, and that a white level which the file states becomes 255 in eight bits.
 
 enum class Depth {
-  automatic,  // Floating point for TIFF, FITS and NPY; otherwise the nearest to the image's type.
-  original,   // The image's own type, or the nearest that the format has and that keeps NaN.
+  // Floating point for TIFF, FITS and NPY, but a colour photograph in TIFF keeps its depth.
+  // Otherwise the nearest to the image's type.
+  automatic,
+  original,  // The image's own type, or the nearest that the format has and that keeps NaN.
   bits8,
   bits16,
   float32,
@@ -48,6 +53,7 @@ struct WriteOptions {
   Depth depth = Depth::automatic;
   bool doublePrecision = false;  // Makes the automatic floating type double.
   bool force = false;            // Replace an existing file.
+  bool stripMetadata = false;    // Leave out EXIF.
 };
 
 struct WriteReport {
@@ -86,7 +92,9 @@ struct FormatName {
 
 // The formats that can be both read and written, for file dialogs and help.
 std::vector<FormatName> imageFormats();
-// One for each of them, without its dot: "png", "jpg", ...
+// Those, and the ones that this build only reads.
+std::vector<FormatName> readableFormats();
+// One for each format that is written, without its dot: "png", "jpg", ...
 std::vector<std::string> usualExtensions();
 
 }  // namespace proxlens

@@ -5,8 +5,9 @@
 #include "core/base/error.h"
 #include "core/base/messages.h"
 #include "core/base/platform.h"
-#include "core/base/text.h"
+#include "core/io/embedded/colour_profile.h"
 #include "core/io/formats/format.h"
+#include "core/io/formats/unread_formats.h"
 #include "core/io/gzip.h"
 #include "core/io/image_file.h"
 
@@ -24,6 +25,9 @@ class NamedSource final : public ImageSource {
     header_ = source_->header();
     header_.format = format;
     dropUnsuitedProfile(header_);
+    Metadata& metadata = header_.metadata;
+    metadata.toneCurve =
+        metadata.development ? std::vector{0.0, 1.0} : toneCurveOf(metadata.colourProfile);
   }
 
   void readPlanes(const Region& region, Index timePoint, std::span<double* const> planes) override {
@@ -39,24 +43,18 @@ class NamedSource final : public ImageSource {
   std::string name_;
 };
 
-std::string unknownFormat(std::string_view start) {
-  std::vector<std::string> names;
-  for (const Format& format : formats()) names.emplace_back(format.name);
-  const std::string_view kind = start.starts_with("PK\x03\x04") ? "it is a ZIP or NPZ archive"
-                                : start.find("ftyp") == 4       ? "it is HEIC, AVIF or a video"
-                                : start.size() < 12 ? "it is truncated, or not a picture"
-                                                    : "it is not a picture in a known format";
-  return fmt::format("{}. Save it as {}.", kind, listed(names, "or"));
-}
-
-std::unique_ptr<ImageSource> openSource(std::unique_ptr<ByteSource> bytes, std::string_view name) {
+std::unique_ptr<ImageSource> openSource(std::unique_ptr<ByteSource> bytes, std::string_view name,
+                                        const ReadOptions& options) {
   try {
     if (isGzip(bytes->text(0, 3))) bytes = gunzip(*bytes);
-    const std::string start = bytes->text(0, 32);
-    if (start.empty()) throw InputError("the file is empty. Copy or export it again.");
-    const Format* format = formatOfContent(start);
-    if (format == nullptr) throw InputError(unknownFormat(start));
-    return std::make_unique<NamedSource>(format->open(std::move(bytes)), format->name, name);
+    if (bytes->size() == 0) throw InputError("the file is empty. Copy or export it again.");
+    const Format* format = formatOfContent(*bytes);
+    if (format == nullptr) throw InputError(whyUnread(bytes->text(0, signatureBytes)));
+    if (!format->missingLibrary.empty()) throwMissingLibrary(format->name, format->missingLibrary);
+    std::unique_ptr<ImageSource> source = format->open(std::move(bytes), options);
+    // A file of one picture has no other to ask for.
+    if (ImageHeader only; source->header().series.empty()) chooseSeries(only, {""}, options);
+    return std::make_unique<NamedSource>(std::move(source), format->name, name);
   } catch (const InputError& error) {
     cannotRead(name, error.what());
   }
@@ -64,8 +62,11 @@ std::unique_ptr<ImageSource> openSource(std::unique_ptr<ByteSource> bytes, std::
 
 }  // namespace
 
-std::unique_ptr<ImageSource> openImage(const std::filesystem::path& path) {
-  return openSource(openBytes(path), path.string());
+std::unique_ptr<ImageSource> openImage(const std::filesystem::path& path,
+                                       const ReadOptions& options) {
+  if (const std::string cause = whyFolderUnread(path); !cause.empty())
+    cannotRead(path.string(), cause);
+  return openSource(openBytes(path), path.string(), options);
 }
 
 void readLastPixel(ImageSource& source) {
@@ -104,8 +105,9 @@ Image readImage(ImageSource& source, std::string_view name) {
   return image;
 }
 
-Image decodeImage(std::string_view bytes, std::string_view name) {
-  return readImage(*openSource(std::make_unique<MemoryBytes>(std::string(bytes)), name), name);
+Image decodeImage(std::string_view bytes, std::string_view name, const ReadOptions& options) {
+  return readImage(*openSource(std::make_unique<MemoryBytes>(std::string(bytes)), name, options),
+                   name);
 }
 
 }  // namespace proxlens

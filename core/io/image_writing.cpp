@@ -9,6 +9,7 @@
 #include "core/io/formats/format.h"
 #include "core/io/formats/row_encoder.h"
 #include "core/io/image_file.h"
+#include "core/io/presented_source.h"
 
 namespace proxlens {
 namespace {
@@ -18,6 +19,7 @@ using enum SampleType;
 const Format& formatOfExtension(std::string_view extension, std::string_view name) {
   std::vector<std::string> usual;
   for (const Format& format : formats()) {
+    if (format.write == nullptr) continue;
     if (std::ranges::count(format.extensions, lowerCase(extension)) > 0) return format;
     usual.push_back(format.extensions.front());
   }
@@ -29,15 +31,27 @@ bool holds(const Format& format, SampleType type) {
   return format.types.empty() || std::ranges::count(format.types, type) > 0;
 }
 
+// Few programs open colour as floating point, and none of them on the scale of 255.
+bool keepsDepth(const Format& format, const ImageHeader& header, const WriteOptions& options) {
+  const Metadata& metadata = header.metadata;
+  const bool photograph = header.colour && header.shape.depth == 1 && metadata.fitsCards.empty() &&
+                          !metadata.bottomUp && (header.type == uint8 || header.type == uint16);
+  return options.depth == Depth::original ||
+         (options.depth == Depth::automatic && format.name == "TIFF" && photograph &&
+          !options.doublePrecision);
+}
+
 // Nothing where the type depends on the pixel values.
-std::optional<SampleType> storedType(const Format& format, SampleType own,
+std::optional<SampleType> storedType(const Format& format, const ImageHeader& header,
                                      const WriteOptions& options) {
+  const SampleType own = header.type;
   switch (options.depth) {
     case Depth::bits8: return uint8;
     case Depth::bits16: return own == int16 && holds(format, int16) ? int16 : uint16;
     case Depth::float32: return float32;
     case Depth::float64: return float64;
     case Depth::automatic:
+      if (keepsDepth(format, header, options)) break;
       if (holds(format, float32)) return options.doublePrecision ? float64 : float32;
       break;
     case Depth::original: break;
@@ -88,7 +102,7 @@ void checkFit(const Format& format, const ImageHeader& header, const WriteOption
   if (format.longestSide > 0 && std::max(shape.width, shape.height) > format.longestSide) {
     refuse(fmt::format("a side of more than {} pixels", format.longestSide));
   }
-  if (const auto type = storedType(format, header.type, options); type && !holds(format, *type)) {
+  if (const auto type = storedType(format, header, options); type && !holds(format, *type)) {
     refuse(integerRange(*type) ? "a depth of 16 bits" : "a floating-point depth");
   }
 }
@@ -107,7 +121,8 @@ std::vector<std::string> warningsOf(const ImageHeader& given, const RowEncoder& 
     warnings.push_back(
         range ? fmt::format("{} clipped to the range {:.0f} to {:.0f}. A floating-point TIFF, FITS "
                             "or NPY file keeps every value.",
-                            pixelCount(tally.clipped), range->low, range->high)
+                            pixelCount(tally.clipped), range->low,
+                            clippingLevelOf(stored.type, stored.metadata))
               : fmt::format("{} clipped to the range of a float. The depth 'double' keeps them.",
                             pixelCount(tally.clipped)));
   }
@@ -134,21 +149,55 @@ std::vector<std::string> warningsOf(const ImageHeader& given, const RowEncoder& 
       (shape.width == 3 || shape.width == 4)) {
     warnings.emplace_back("An NPY stack 3 or 4 pixels wide reads back as colour; TIFF does not.");
   }
+  warnings.insert(warnings.end(), rows.warnings().begin(), rows.warnings().end());
   return warnings;
+}
+
+// Removes from the metadata what the output will not have, and says so.
+std::string leaveOut(Metadata& metadata, const Format& format, const WriteOptions& options) {
+  std::vector<std::string> lost = metadata.uncarried;
+  if (!metadata.exif.empty() && !format.exif)
+    lost.insert(lost.begin(), "its EXIF, which JPEG, PNG and TIFF keep");
+  if (options.stripMetadata) {
+    lost.clear();
+    metadata.exif.clear();
+  }
+  if (!metadata.fitsTables.empty() && format.name != "FITS")
+    lost.emplace_back("its coordinate tables, which FITS keeps");
+  return lost.empty() ? ""
+                      : fmt::format("Not carried over from the input: {}.", listed(lost, "and"));
+}
+
+// Formats for looking at get the picture as the window shows it. The others keep its values.
+Presentation presentationFor(const Format& format, const ImageHeader& stored) {
+  const Metadata& metadata = stored.metadata;
+  const bool viewed = integerRange(stored.type) && (!format.stacks || format.name == "TIFF");
+  return {
+      .turned = metadata.bottomUp && !format.stacks,
+      .developed = viewed && metadata.development,
+      .scale = stored.type == uint8 && metadata.whiteLevel > 255 ? 255 / metadata.whiteLevel : 1};
 }
 
 WriteReport encode(ImageSource& source, const Format& format, const WriteOptions& options,
                    ByteSink& sink) {
   ImageHeader stored = source.header();
-  const std::optional<SampleType> type = storedType(format, stored.type, options);
+  const std::optional<SampleType> type = storedType(format, stored, options);
   stored.type = type ? *type : narrowestType(source);
-  if (options.depth == Depth::original && integerRange(stored.type) && holds(format, float32)) {
+  if (keepsDepth(format, source.header(), options) && integerRange(stored.type) &&
+      holds(format, float32)) {
     stored.type = typeWithMissing(source);
   }
   stored.colour = stored.colour && stored.shape.channels == 3;
   stored.alpha = stored.alpha && format.alpha && (stored.colour || stored.shape.channels == 1);
   dropUnsuitedProfile(stored);
-  RowEncoder rows(source, stored);
+  const Presentation presentation = presentationFor(format, stored);
+  if (presentation.developed) stored.metadata.development.reset();
+  // Only PNM can state a white level of its own.
+  if (format.name != "PNM" || stored.type != uint16) stored.metadata.whiteLevel = 0;
+  const std::string lost = leaveOut(stored.metadata, format, options);
+  PresentedSource presented(source, presentation);
+  RowEncoder rows(presented, stored);
+  if (!lost.empty()) rows.warn(lost);
   format.write(rows, sink);
   return {stored.type, rows.tally().clipped, warningsOf(source.header(), rows, format)};
 }
@@ -175,7 +224,7 @@ Depth parseDepth(std::string_view text) {
 
 std::optional<SampleType> checkImageOutput(const std::filesystem::path& path,
                                            const ImageHeader& header, const WriteOptions& options) {
-  return storedType(checkedFormat(path, header, options), header.type, options);
+  return storedType(checkedFormat(path, header, options), header, options);
 }
 
 void checkImageOutput(const std::filesystem::path& path, const Image& image,
@@ -203,7 +252,9 @@ WriteReport convertImage(ImageSource& source, std::string_view name,
   const ImageHeader& header = source.header();
   checkImageOutput(path, header, options);
   // The other formats would be decoded from their start again for every band.
-  const bool seeks = header.format == "TIFF" || header.format == "FITS" || header.format == "NPY";
+  const bool seeks = header.format == "TIFF" || header.format == "LSM" || header.format == "MRC" ||
+                     header.format == "DeltaVision" || header.format == "FITS" ||
+                     header.format == "NPY";
   const bool large = bytesToHold(header) > platform::availableMemory() / 2.0;
   if (seeks && large) return writeImage(path, source, options);
   return writeImage(path, readImage(source, name), options);
@@ -222,14 +273,24 @@ std::string encodeImage(const Image& image, std::string_view extension,
 std::vector<FormatName> imageFormats() {
   std::vector<FormatName> names;
   for (const Format& format : formats()) {
-    names.push_back({std::string(format.name), format.extensions});
+    if (format.write != nullptr) names.push_back({std::string(format.name), format.extensions});
+  }
+  return names;
+}
+
+std::vector<FormatName> readableFormats() {
+  std::vector<FormatName> names;
+  for (const Format& format : formats()) {
+    if (format.missingLibrary.empty())
+      names.push_back({std::string(format.name), format.extensions});
   }
   return names;
 }
 
 std::vector<std::string> usualExtensions() {
   std::vector<std::string> extensions;
-  for (const Format& format : formats()) extensions.push_back(format.extensions[0].substr(1));
+  for (const FormatName& format : imageFormats())
+    extensions.push_back(format.extensions[0].substr(1));
   return extensions;
 }
 

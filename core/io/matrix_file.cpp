@@ -118,7 +118,7 @@ void checkRow(const TableRow& row, const TableRow& first) {
 
 bool isText(ByteSource& bytes) {
   const std::string start = bytes.text(0, 32);
-  return !start.empty() && !isGzip(start) && formatOfContent(start) == nullptr &&
+  return !start.empty() && !isGzip(start) && formatOfContent(bytes) == nullptr &&
          decodeText(bytes.text(0, 1024)).find('\0') == std::string::npos;
 }
 

@@ -128,6 +128,11 @@ void requireSound(const Image& image) {
               (!image.colour || image.channels() == 3) &&
               (image.alpha.empty() || image.alpha.shape() == shape.withChannels(image.timePoints)),
           "pictures and their channels");
+  const std::vector<double>& curve = image.metadata.toneCurve;
+  const auto falls = [](double before, double after) { return !(before < after); };
+  require(std::ranges::adjacent_find(curve, falls) == curve.end() &&
+              std::isfinite(image.metadata.whiteLevel),
+          "pictures and their tone curves");
 }
 
 void requireSound(const Project& project) {

@@ -211,9 +211,20 @@ class Reader {
     return picture;
   }
 
+  std::string bytes(const Json& name) const { return name.is_null() ? "" : read_(text(name)); }
+
+  static std::optional<Development> development(const Json& object) {
+    if (object.is_null()) return std::nullopt;
+    Development read{.gain = number(object.at("gain"))};
+    for (std::size_t i = 0; i < read.balance.size(); ++i)
+      read.balance[i] = number(object.at("balance").at(i));
+    for (std::size_t i = 0; i < read.matrix.size(); ++i)
+      read.matrix[i] = number(object.at("matrix").at(i));
+    return read;
+  }
+
   Image image(const Json& object) const {
     const Json& spacing = object.at("spacing");
-    const Json& profile = object.at("colour_profile");
     const Json& optics = object.at("optics");
     Image image{
         .pixels = array(object.at("pixels")),
@@ -226,7 +237,7 @@ class Reader {
                      .spacingZ = number(spacing.at(2)),
                      .bottomUp = object.at("bottom_up").get<bool>(),
                      .lossy = object.at("lossy").get<bool>(),
-                     .colourProfile = profile.is_null() ? "" : read_(text(profile)),
+                     .colourProfile = bytes(object.at("colour_profile")),
                      .channelNames = listOf(object.at("channel_names"), text),
                      .fitsCards = listOf(object.at("fits_cards"), text),
                      .provenance = text(object.at("provenance")),
@@ -235,7 +246,15 @@ class Reader {
                                 listOf(optics.value("excitations", Json::array()), number),
                                 listOf(optics.value("pinholes", Json::array()), number)},
                      .mosaic = text(object.value("mosaic", Json(""))),
-                     .axes = text(object.value("axes", Json("")))}};
+                     .axes = text(object.value("axes", Json(""))),
+                     .frameInterval = number(object.value("frame_interval", Json(0))),
+                     .whiteLevel = number(object.value("white_level", Json(0))),
+                     .toneCurve = listOf(object.value("tone_curve", Json::array()), number),
+                     .development = development(object.value("development", Json())),
+                     .exif = bytes(object.value("exif", Json())),
+                     .fitsAxes = text(object.value("fits_axes", Json(""))),
+                     .fitsTables = bytes(object.value("fits_tables", Json())),
+                     .uncarried = listOf(object.value("uncarried", Json::array()), text)}};
     requireSound(image);
     return image;
   }
@@ -264,7 +283,8 @@ class Reader {
                       .input = text(object.at("input")),
                       .image = picture(object.at("picture")),
                       .truthInput = text(object.at("truth_input")),
-                      .truth = picture(object.at("truth"))};
+                      .truth = picture(object.at("truth")),
+                      .reading = {text(object.value("series", Json("")))}};
     for (const Json& file : object.at("attachments")) {
       document.attachments[text(file.at("key"))] =
           std::make_shared<const Array<double>>(array(file.at("values")));

@@ -161,10 +161,19 @@ class Writer {
                : add("thumbnail", "npy", [&picture] { return encodeArray(valuesOf(picture)); });
   }
 
+  Json bytes(const char* stem, const char* extension, const std::string& content) {
+    return content.empty() ? Json() : add(stem, extension, [&content] { return content; });
+  }
+
+  static Json development(const Development& development) {
+    return {{"balance", listOf(development.balance, number)},
+            {"matrix", listOf(development.matrix, number)},
+            {"gain", number(development.gain)}};
+  }
+
   Json image(const char* stem, const Image& image) {
     const Metadata& metadata = image.metadata;
     const Optics& optics = metadata.optics;
-    const std::string& profile = metadata.colourProfile;
     return {{"pixels", array(stem, image.pixels)},
             {"alpha", array("alpha", image.alpha)},
             {"time_points", image.timePoints},
@@ -174,8 +183,7 @@ class Writer {
              listOf(std::array{metadata.spacingX, metadata.spacingY, metadata.spacingZ}, number)},
             {"bottom_up", metadata.bottomUp},
             {"lossy", metadata.lossy},
-            {"colour_profile",
-             profile.empty() ? Json() : add("profile", "icc", [&profile] { return profile; })},
+            {"colour_profile", bytes("profile", "icc", metadata.colourProfile)},
             {"channel_names", listOf(metadata.channelNames, text)},
             {"fits_cards", listOf(metadata.fitsCards, text)},
             {"provenance", text(metadata.provenance)},
@@ -186,7 +194,15 @@ class Writer {
               {"excitations", listOf(optics.excitations, number)},
               {"pinholes", listOf(optics.pinholes, number)}}},
             {"mosaic", metadata.mosaic},
-            {"axes", metadata.axes}};
+            {"axes", metadata.axes},
+            {"frame_interval", number(metadata.frameInterval)},
+            {"white_level", number(metadata.whiteLevel)},
+            {"tone_curve", listOf(metadata.toneCurve, number)},
+            {"development", metadata.development ? development(*metadata.development) : Json()},
+            {"exif", bytes("exif", "exif", metadata.exif)},
+            {"fits_axes", text(metadata.fitsAxes)},
+            {"fits_tables", bytes("tables", "hdu", metadata.fitsTables)},
+            {"uncarried", listOf(metadata.uncarried, text)}};
   }
 
   // What several parts share is stored once, and named by its place in a list.
@@ -218,6 +234,7 @@ class Writer {
     return {{"name", document.name.toStdString()},
             {"input", text(document.input)},
             {"picture", picture(document.image)},
+            {"series", text(document.reading.series)},
             {"truth_input", text(document.truthInput)},
             {"truth", picture(document.truth)},
             {"attachments", listOf(document.attachments, attachment)}};

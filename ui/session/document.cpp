@@ -2,6 +2,7 @@
 
 #include <QFileInfo>
 
+#include "core/io/image_file.h"
 #include "core/samples/samples.h"
 #include "core/workflow/files/input_files.h"
 #include "ui/viewer/share.h"
@@ -23,14 +24,18 @@ const Sample* sampleOf(const Document& document) {
   return nullptr;
 }
 
-Document loadDocument(const std::string& input) {
-  Document document{.input = input};
-  document.image = share(loadInput(input, &document.warnings));
+Document loadDocument(const std::string& input, const ReadOptions& reading) {
+  Document document{.input = input, .reading = reading};
   if (document.isSample()) {
+    document.image = share(loadInput(input));
     const Sample& sample = findSample(input.substr(input.find(':') + 1));
     document.name = QString::fromStdString(sample.title);
     document.input = "sample:" + sample.name;
   } else {
+    const std::unique_ptr<ImageSource> source = openImage(input, reading);
+    document.image = share(readImage(*source, input));
+    document.warnings = source->header().warnings;
+    document.series = source->header().series;
     const QFileInfo file(QString::fromStdString(input));
     document.name = file.fileName();
     document.input = file.absoluteFilePath().toStdString();

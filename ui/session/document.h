@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 
+#include "core/io/read_options.h"
 #include "core/recipe/recipe.h"
 #include "core/restore/inputs.h"
 #include "core/restore/simulate.h"
@@ -30,6 +31,8 @@ struct Document {
   std::vector<std::string> warnings;  // From reading it.
   // Stand-ins for the files that recipes name, as a project carries them.
   std::map<std::string, SharedArray> attachments;
+  ReadOptions reading;              // As it was asked for.
+  std::vector<std::string> series;  // The names of the file's pictures, where it may have several.
 
   bool isSample() const { return input.starts_with("sample:"); }
 };
@@ -38,7 +41,7 @@ struct Document {
 const Sample* sampleOf(const Document& document);
 
 // Reads a path or sample:NAME. Throws InputError.
-Document loadDocument(const std::string& input);
+Document loadDocument(const std::string& input, const ReadOptions& reading = {});
 
 // All that the forms set, and that undo takes back.
 struct Settings {

@@ -60,11 +60,24 @@ void checkTiling(ByteSource& bytes, Index header) {
   }
 }
 
+// The letter for an axis of this CTYPE that is not one of space (FITS standard 4.0, sections 8.4
+// and 9.2); otherwise 0. Blur does not reach along such an axis.
+char letterOfType(const std::string& type) {
+  const std::string name = lowerCase(type.substr(0, type.find('-')));
+  static const std::set<std::string_view> spectral{
+      "freq",       "ener",      "wavn",     "vrad",   "wave",   "vopt",
+      "zopt",       "awav",      "velo",     "beta",   "felo",   "lambda",
+      "wavelength", "frequency", "velocity", "energy", "stokes", "complex"};
+  static const std::set<std::string_view> temporal{"time", "utc", "tai", "tt",  "tdb", "tcg",
+                                                   "tcb",  "ut1", "gps", "mjd", "jd"};
+  return spectral.contains(name) ? 'C' : temporal.contains(name) ? 'T' : '\0';
+}
+
 class FitsSource final : public ImageSource {
  public:
-  explicit FitsSource(std::unique_ptr<ByteSource> bytes) : size_(bytes->size()) {
+  FitsSource(std::unique_ptr<ByteSource> bytes, const ReadOptions& options) : size_(bytes->size()) {
     open(*bytes);
-    findImage(*bytes);
+    findImage(*bytes, options);
     nameAxes();
     checkLimits(header_);
     checkData();
@@ -135,58 +148,82 @@ class FitsSource final : public ImageSource {
     return {sizes, sizes + count};
   }
 
-  // The first unit with pixels is the picture.
-  void findImage(ByteSource& bytes) {
-    int first = 0;
-    int images = 0;
+  // Whether the current unit is a table of coordinates or of distortion, which cards refer to.
+  bool holdsCoordinates() const {
+    const std::string name = text("EXTNAME");
+    return name == "WCSDVARR" || name == "D2IMARR" || name.starts_with("WCS-TAB");
+  }
+
+  // Every unit with pixels is a picture, and the first is the usual one.
+  void findImage(ByteSource& bytes, const ReadOptions& options) {
+    constexpr Index mostTableBytes = Index{1} << 26;
+    std::vector<int> units;
+    std::vector<std::string> names;
+    std::string& tables = header_.metadata.fitsTables;
     int status = 0;
+    LONGLONG start = 0;
     LONGLONG end = 0;
     for (int unit = 1; fits_movabs_hdu(file_.get(), unit, nullptr, &status) == 0; ++unit) {
-      fits_get_hduaddrll(file_.get(), nullptr, nullptr, &end, &status);
-      if (!extents().empty() && ++images == 1) first = unit;
+      fits_get_hduaddrll(file_.get(), &start, nullptr, &end, &status);
+      if (unit > 1 && holdsCoordinates()) {
+        if (end > start && end <= size_ && std::ssize(tables) + end - start <= mostTableBytes)
+          tables += bytes.text(start, end - start);
+      } else if (!extents().empty()) {
+        units.push_back(unit);
+        names.push_back(text("EXTNAME"));
+      }
       if (end >= size_ || end <= 0) break;
       checkTiling(bytes, end);
     }
     fits_clear_errmsg();
-    if (first == 0) {
+    if (units.empty()) {
       if (status != 0 || end > size_ + fitsBlock) throwCutShort();
       throw InputError("it holds no image, only tables or headers. Choose a FITS image.");
     }
-    if (status != 0 || (images > 1 && end >= size_ + fitsBlock)) {
+    if (status != 0 || (units.size() > 1 && end >= size_ + fitsBlock)) {
       header_.warnings.emplace_back(
           "The file is truncated or damaged after the image that was read.");
     }
-    if (images > 1) {
-      header_.warnings.push_back(fmt::format(
-          "The file holds {} images; the first, in HDU {}, was read.", images, first - 1));
-    }
+    const int chosen = units[chooseSeries(header_, std::move(names), options, "images")];
     status = 0;
-    if (first > 1) {
+    if (chosen > 1) {
       check(fits_movabs_hdu(file_.get(), 1, nullptr, &status));
       primaryCards_ = cards();
     }
-    check(fits_movabs_hdu(file_.get(), first, nullptr, &status));
+    check(fits_movabs_hdu(file_.get(), chosen, nullptr, &status));
   }
 
-  // Names the axes beyond x and y from our own keyword, if present. Otherwise three planes are
-  // colour, or else the axes longer than 1 are slices, channels and time, in that order.
+  // Axes that CTYPE calls spectral or Stokes are channels, and those of time are time points. Three
+  // planes with no type are colour. Other axes are slices, channels and time, in that order.
+  std::string axesByType(const std::vector<Index>& sizes) {
+    const std::string third = lowerCase(text("CTYPE3"));
+    if (sizes.size() == 3 && sizes[2] == 3 && (third.empty() || third == "rgb")) return "XYS";
+    std::string axes = "XY" + std::string(sizes.size() - 2, '-');
+    const auto give = [&](std::size_t axis, std::string_view letters) {
+      const std::size_t free = letters.find_first_not_of(axes);
+      if (free == std::string_view::npos)
+        throw InputError("it has more than five axes, or more than two that are not of space.");
+      axes[axis] = letters[free];
+    };
+    for (std::size_t axis = 2; axis < sizes.size(); ++axis) {
+      const char letter = letterOfType(text(fmt::format("CTYPE{}", axis + 1).c_str()));
+      if (sizes[axis] > 1 && letter != 0) give(axis, letter == 'C' ? "CT" : "TC");
+    }
+    for (std::size_t axis = 2; axis < sizes.size(); ++axis) {
+      if (sizes[axis] > 1 && axes[axis] == '-') give(axis, "ZCT");
+    }
+    return axes;
+  }
+
+  // Our own keyword names the axes, if it is there and fits.
   void nameAxes() {
     std::vector<Index> sizes = extents();
     if (sizes.size() == 1) sizes.push_back(1);
     axes_ = text(fitsAxesKey);
-    const std::set<std::string_view> ours{"XYZ",  "XYC",  "XYS",  "XYT",   "XYZC", "XYZS",
-                                          "XYZT", "XYCT", "XYST", "XYZCT", "XYZST"};
-    if (axes_.size() != sizes.size() || !ours.contains(axes_)) {
-      const std::string third = lowerCase(text("CTYPE3"));
-      const bool colour = sizes.size() == 3 && sizes[2] == 3 && (third.empty() || third == "rgb");
-      std::string_view unused = colour ? "S" : "ZCT";
-      axes_ = "XY";
-      for (std::size_t axis = 2; axis < sizes.size(); ++axis) {
-        if (sizes[axis] > 1 && unused.empty()) throw InputError("it has more than five axes.");
-        axes_ += sizes[axis] > 1 ? unused.front() : '-';
-        unused.remove_prefix(sizes[axis] > 1 ? 1 : 0);
-      }
-    }
+    bool fits = axes_.size() == sizes.size() && areFitsAxes(axes_);
+    for (std::size_t axis = 2; fits && axis < sizes.size(); ++axis)
+      fits = axes_[axis] != '-' || sizes[axis] == 1;
+    if (!fits) axes_ = axesByType(sizes);
     const auto extent = [&](char name) {
       return axes_.find(name) < axes_.size() ? sizes[axes_.find(name)] : 1;
     };
@@ -217,6 +254,8 @@ class FitsSource final : public ImageSource {
     Metadata& metadata = header_.metadata;
     metadata.bottomUp = lowerCase(text("ROWORDER")) != "top-down";
     metadata.provenance = text(fitsRecipeKey);
+    metadata.frameInterval = std::abs(parseNumber(text(fitsIntervalKey)).value_or(0));
+    if (axes_ != usualFitsAxes(header_)) metadata.fitsAxes = axes_;
     double* spacings[] = {&metadata.spacingX, &metadata.spacingY, &metadata.spacingZ};
     for (int axis = 0; axis < 3; ++axis) {
       *spacings[axis] = std::abs(parseNumber(text(fitsSpacingKeys[axis])).value_or(0));
@@ -286,8 +325,9 @@ class FitsSource final : public ImageSource {
 
 }  // namespace
 
-std::unique_ptr<ImageSource> openFits(std::unique_ptr<ByteSource> bytes) {
-  return openAs<FitsSource>(std::move(bytes));
+std::unique_ptr<ImageSource> openFits(std::unique_ptr<ByteSource> bytes,
+                                      const ReadOptions& options) {
+  return openAs<FitsSource>(std::move(bytes), options);
 }
 
 }  // namespace proxlens

@@ -56,23 +56,40 @@ bool needsOffset(const SampleCoding& coding) {
   return coding.kind == (coding.bits == 8 ? Kind::signedInteger : Kind::unsignedInteger);
 }
 
-void addLayout(Cards& cards, const ImageHeader& header) {
-  const SampleCoding coding = codingOf(header.type);
-  std::string names = "XY";
-  std::vector<Index> extents{header.shape.width, header.shape.height};
-  for (const auto& [name, extent] : {std::pair{'Z', header.shape.depth},
-                                     {header.colour ? 'S' : 'C', header.shape.channels},
-                                     {'T', header.timePoints}}) {
-    if (extent == 1) continue;
-    names += name;
-    extents.push_back(extent);
+// The input's own axes, where they still describe the picture, since its cards count them so.
+std::string axesToWrite(const ImageHeader& header) {
+  const std::string& own = header.metadata.fitsAxes;
+  std::string longer = own;
+  std::erase(longer, '-');
+  const std::string usual = usualFitsAxes(header);
+  constexpr std::size_t mostWritten = 9;
+  return areFitsAxes(own) && own.size() <= mostWritten && std::ranges::is_permutation(longer, usual)
+             ? own
+             : usual;
+}
+
+Index extentAlong(const ImageHeader& header, char axis) {
+  switch (axis) {
+    case 'X': return header.shape.width;
+    case 'Y': return header.shape.height;
+    case 'Z': return header.shape.depth;
+    case 'T': return header.timePoints;
+    case '-': return 1;
+    default: return header.shape.channels;
   }
+}
+
+void addLayout(Cards& cards, const ImageHeader& header, const std::string& names) {
+  const SampleCoding coding = codingOf(header.type);
+  std::vector<Index> extents;
+  for (const char name : names) extents.push_back(extentAlong(header, name));
   cards.value("SIMPLE", "T");
   cards.value("BITPIX", std::to_string(coding.kind == Kind::floating ? -coding.bits : coding.bits));
   cards.value("NAXIS", std::to_string(extents.size()));
   for (std::size_t axis = 0; axis < extents.size(); ++axis) {
     cards.value(fmt::format("NAXIS{}", axis + 1), std::to_string(extents[axis]));
   }
+  if (!header.metadata.fitsTables.empty()) cards.value("EXTEND", "T");
   if (needsOffset(coding)) {
     cards.value("BSCALE", "1");
     cards.value("BZERO", coding.bits == 8 ? "-128" : std::to_string(1ULL << (coding.bits - 1)));
@@ -83,7 +100,14 @@ void addLayout(Cards& cards, const ImageHeader& header) {
 void addMetadata(Cards& cards, const Metadata& metadata) {
   cards.string("ROWORDER", metadata.bottomUp ? "BOTTOM-UP" : "TOP-DOWN");
   cards.string("LONGSTRN", "OGIP 1.0");
-  for (const std::string& card : portableCards(metadata.fitsCards)) cards.add(card);
+  const bool tabled = !metadata.fitsTables.empty();
+  for (const std::string& card :
+       portableCards(tabled ? metadata.fitsCards : withoutTableCards(metadata.fitsCards)))
+    cards.add(card);
+  if (metadata.frameInterval > 0) {
+    cards.value(fitsIntervalKey,
+                fmt::format("{:20.12G} / [s] frame interval", metadata.frameInterval));
+  }
   const double spacings[] = {metadata.spacingX, metadata.spacingY, metadata.spacingZ};
   for (int axis = 0; axis < 3; ++axis) {
     if (spacings[axis] <= 0) continue;
@@ -107,7 +131,8 @@ void padBlock(ByteSink& sink, char filler) {
 void writeFits(RowEncoder& rows, ByteSink& sink) {
   const ImageHeader& header = rows.header();
   Cards cards;
-  addLayout(cards, header);
+  const std::string axes = axesToWrite(header);
+  addLayout(cards, header, axes);
   addMetadata(cards, header.metadata);
   cards.add("END");
   sink.append(cards.text());
@@ -116,8 +141,15 @@ void writeFits(RowEncoder& rows, ByteSink& sink) {
   const Shape& shape = header.shape;
   const SampleCoding coding = codingOf(header.type);
   for (Index slice = 0; slice < shape.depth * shape.channels * header.timePoints; ++slice) {
-    const Index volume = slice / shape.depth;
-    rows.select({volume % shape.channels}, slice % shape.depth, volume / shape.channels);
+    const auto place = [&](std::string_view letters) -> Index {
+      Index rest = slice;
+      for (const char axis : axes.substr(2)) {
+        if (letters.find(axis) != std::string_view::npos) return rest % extentAlong(header, axis);
+        rest /= extentAlong(header, axis);
+      }
+      return 0;
+    };
+    rows.select({place("CS")}, place("Z"), place("T"));
     for (Index y = 0; y < shape.height; ++y) {
       const std::span<unsigned char> row = rows.row(y, std::endian::big);
       // The offset is half the range, so taking it away flips the top bit.
@@ -128,6 +160,7 @@ void writeFits(RowEncoder& rows, ByteSink& sink) {
     }
   }
   padBlock(sink, '\0');
+  sink.append(header.metadata.fitsTables);
 }
 
 }  // namespace

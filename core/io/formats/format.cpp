@@ -4,21 +4,64 @@
 
 #include <cmath>
 
+#include "core/base/advice.h"
 #include "core/base/error.h"
+#include "core/base/messages.h"
+#include "core/base/platform.h"
+#include "core/base/text.h"
 
 namespace proxlens {
 
 std::span<const Format> formats() {
-  static const Format all[] = {pngFormat(), jpegFormat(), tiffFormat(), fitsFormat(),
-                               npyFormat(), bmpFormat(),  webpFormat(), pnmFormat()};
+  // LSM and many raw files are TIFF files too, so they are tried first. MRC has the weakest
+  // signature.
+  static const Format all[] = {
+      pngFormat(),          jpegFormat(),   cameraRawFormat(), lsmFormat(),         tiffFormat(),
+      fitsFormat(),         npyFormat(),    bmpFormat(),       webpFormat(),        pnmFormat(),
+      gifFormat(),          heicFormat(),   avifFormat(),      jpegXlFormat(),      exrFormat(),
+      omeCompanionFormat(), matlabFormat(), xisfFormat(),      deltaVisionFormat(), mrcFormat()};
   return all;
 }
 
-const Format* formatOfContent(std::string_view start) {
+const Format* formatOfContent(ByteSource& bytes) {
+  const std::string start = bytes.text(0, signatureBytes);
   for (const Format& format : formats()) {
     if (format.recognises(start)) return &format;
+    if (format.recognisesWhole != nullptr && format.recognisesWhole(bytes)) return &format;
   }
   return nullptr;
+}
+
+Index chooseSeries(ImageHeader& header, std::vector<std::string> names, const ReadOptions& options,
+                   std::string_view kind, Index usual) {
+  constexpr Index mostListed = 6;
+  const Index count = std::ssize(names);
+  const auto label = [&](Index i) {
+    return names[i].empty() ? std::to_string(i + 1)
+                            : fmt::format("{} ({})", i + 1, quotedName(names[i]));
+  };
+  std::vector<std::string> labels;
+  for (Index i = 0; i < std::min(count, mostListed); ++i) labels.push_back(label(i));
+  if (count > mostListed) labels.push_back(fmt::format("so on to {}", count));
+
+  Index chosen = usual;
+  if (!options.series.empty()) {
+    const std::vector<Index> number = parseWholeNumbers(options.series);
+    const bool counted = number.size() == 1 && number[0] >= 1 && number[0] <= count;
+    chosen = counted ? number[0] - 1 : std::ranges::find(names, options.series) - names.begin();
+    if (chosen == count) {
+      throw InputError(fmt::format("{} is not among its {}. It has {}{}.",
+                                   quotedName(options.series), kind, count == 1 ? "only " : "",
+                                   listed(labels, "and")));
+    }
+  } else if (count > 1) {
+    header.warnings.push_back(fmt::format(
+        "The file holds {} {}: {}. Number {} was read. {}", count, kind, listed(labels, "and"),
+        chosen + 1,
+        advice("Choose another with --series.", "Choose another under File, Open series.")));
+  }
+  header.series = std::move(names);
+  return chosen;
 }
 
 void checkLimits(const ImageHeader& header) {
@@ -44,6 +87,24 @@ void checkLength(const ImageHeader& header, double needed, Index size) {
       describe(header.shape), needed, size));
 }
 
+void checkMemory(const ImageHeader& header, double needed) {
+  // Asking the system takes longer than decoding a small picture.
+  constexpr double small = 1 << 26;
+  if (needed < small) return;
+  if (const Index available = platform::availableMemory(); needed > available) {
+    throw InputError(fmt::format(
+        "its {} pixels can only be decoded whole, which needs {} of memory, and {} is free.",
+        describe(header.shape), describeBytes(needed), describeBytes(available)));
+  }
+}
+
+void throwMissingLibrary(std::string_view what, std::string_view library) {
+  throw InputError(
+      fmt::format("it is {}, and this ProxLens was built without {}. Export it as TIFF, "
+                  "or build ProxLens with that library.",
+                  what, library));
+}
+
 void throwCutShort() {
   throw InputError("it is truncated: the file ends too early. Copy or export it again.");
 }
@@ -64,6 +125,10 @@ void dropUnsuitedProfile(ImageHeader& header) {
       profile.substr(colourSpaceAt, 4) != (header.colour ? "RGB " : "GRAY")) {
     profile.clear();
   }
+}
+
+double plausibleMeasure(double value) {
+  return value > 1e-7 && value < 1e15 ? value : 0;
 }
 
 double spacingFromDensity(double pixelsPerUnit, double unitNanometres) {

@@ -5,10 +5,14 @@
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
+#include <utility>
 
 #include "core/base/error.h"
+#include "core/io/embedded/colour_profile.h"
+#include "core/io/embedded/exif.h"
 #include "core/io/formats/error_trap.h"
 #include "core/io/formats/format.h"
+#include "core/io/formats/jpeg_segments.h"
 #include "core/io/formats/placer.h"
 #include "core/io/formats/row_encoder.h"
 #include "core/io/formats/xmp.h"
@@ -19,10 +23,12 @@ namespace {
 using namespace std::literals;
 
 constexpr std::string_view xmpSignature = "http://ns.adobe.com/xap/1.0/\0"sv;
+constexpr std::string_view exifSignature = "Exif\0\0"sv;
 constexpr std::size_t markerCapacity = 65533;
 constexpr int quality = 95;
 constexpr int exifOrXmpMarker = JPEG_APP0 + 1;
 constexpr int profileMarker = JPEG_APP0 + 2;
+constexpr int captionsMarker = JPEG_APP0 + 13;
 
 // A jpeg_compress_struct or jpeg_decompress_struct whose failures become exceptions.
 template <class State>
@@ -64,6 +70,7 @@ struct Decoder : Jpeg<jpeg_decompress_struct> {
       jpeg_mem_src(&state, reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size());
       jpeg_save_markers(&state, exifOrXmpMarker, 0xffff);
       jpeg_save_markers(&state, profileMarker, 0xffff);
+      jpeg_save_markers(&state, captionsMarker, 0xffff);
       jpeg_read_header(&state, TRUE);
     });
   }
@@ -96,16 +103,35 @@ struct Encoder : Jpeg<jpeg_compress_struct> {
 };
 
 // In place, from four samples a pixel to three. Adobe's programs store 255 for no ink.
-void inksToColour(JSAMPLE* row, Index width) {
+void inksToColour(JSAMPLE* row, Index width, const ToSrgb* profile) {
+  if (profile != nullptr) {
+    std::vector<double> inks(4 * width);
+    std::vector<std::uint16_t> colours(3 * width);
+    for (Index i = 0; i < 4 * width; ++i) inks[i] = 100 - row[i] / 2.55;
+    profile->convert(inks.data(), colours.data(), width);
+    for (Index i = 0; i < 3 * width; ++i) row[i] = (colours[i] + 128) / 257;
+    return;
+  }
   for (Index x = 0; x < width; ++x) {
     const int black = row[4 * x + 3];
     for (int i = 0; i < 3; ++i) row[3 * x + i] = (row[4 * x + i] * black + 127) / 255;
   }
 }
 
+// Once decompression has started. A file of several scans may have been cut between two of them.
+bool hasEveryScan(const jpeg_decompress_struct& state) {
+  for (int component = 0; component < state.num_components; ++component) {
+    if (state.comp_info[component].quant_table == nullptr) return false;
+    if (state.progressive_mode && std::ranges::count(state.coef_bits[component], 0) < DCTSIZE2)
+      return false;
+  }
+  return true;
+}
+
 class JpegSource final : public ImageSource {
  public:
   explicit JpegSource(std::unique_ptr<ByteSource> bytes) : bytes_(bytes->text(0, bytes->size())) {
+    cutAtEnd();
     Decoder file(bytes_);
     const jpeg_decompress_struct& state = file.state;
     const int components = state.num_components;
@@ -115,10 +141,13 @@ class JpegSource final : public ImageSource {
     header_.colour = components > 1;
     header_.shape = {state.image_width, state.image_height, 1, header_.colour ? 3 : 1};
     header_.type = SampleType::uint8;
-    if (components == 4) header_.warnings.emplace_back(inksWarning);
     // Huffman coding spends at least a bit on each block of 8×8.
     if (!state.arith_code) checkLength(header_, header_.shape.voxels() / 512.0, std::ssize(bytes_));
+    // Arithmetic coding gives no sign of where its data ran out.
+    if (unmarked_ && state.arith_code) throwCutShort();
     readMetadata(file);
+    if (components == 4) inks_ = ToSrgb::fromInks(header_.metadata.colourProfile);
+    if (components == 4 && !inks_) header_.warnings.emplace_back(inksWarning);
     orient(header_, orientation_);
   }
 
@@ -127,19 +156,44 @@ class JpegSource final : public ImageSource {
     Decoder file(bytes_);
     jpeg_decompress_struct& state = file.state;
     std::vector<JSAMPLE> buffer(state.image_width * 4);
+    file.trap.run([&] { jpeg_start_decompress(&state); });
+    if (unmarked_ && !hasEveryScan(state)) throwCutShort();
     file.trap.run([&] {
-      jpeg_start_decompress(&state);
       JSAMPLE* row = buffer.data();
       for (Index y = 0; y < state.output_height; ++y) {
         jpeg_read_scanlines(&state, &row, 1);
-        if (state.output_components == 4) inksToColour(row, state.output_width);
+        if (y < placer.stored().y || y >= placer.stored().y + placer.stored().height) continue;
+        if (state.output_components == 4) inksToColour(row, state.output_width, inks_.get());
         placer.put(planes, row, 0, y, 0, state.output_width);
       }
-      jpeg_finish_decompress(&state);
+      if (!unmarked_) jpeg_finish_decompress(&state);
     });
   }
 
  private:
+  // Drops what follows the picture, and gives it the end marker that some phones leave out.
+  void cutAtEnd() {
+    const JpegEnd end = findJpegEnd(bytes_);
+    const std::string_view rest = std::string_view(bytes_).substr(end.offset);
+    const auto holds = [&](std::string_view text) {
+      return rest.find(text) != std::string_view::npos;
+    };
+    std::vector<std::string>& uncarried = header_.metadata.uncarried;
+    if (holds("hdrgm") || holds("hdrgainmap") || holds("iso:ts:21496")) {
+      uncarried.emplace_back("an HDR gain map");
+    } else if (holds("\xff\xd8\xff\xe0") || holds("\xff\xd8\xff\xe1") ||
+               holds("\xff\xd8\xff\xdb")) {
+      uncarried.emplace_back("a further picture, such as a preview or a depth map");
+    }
+    if (holds("ftyp")) uncarried.emplace_back("the video of a motion photograph");
+    bytes_.resize(end.offset);
+    unmarked_ = !end.marked;
+    if (!unmarked_) return;
+    bytes_ += "\xff\xd9";
+    header_.warnings.emplace_back(
+        "The file lacks JPEG's end marker. Check the picture's last rows.");
+  }
+
   void readMetadata(Decoder& file) {
     Metadata& metadata = header_.metadata;
     metadata.lossy = true;
@@ -147,11 +201,26 @@ class JpegSource final : public ImageSource {
     const double unit = state.density_unit == 1 ? inch : state.density_unit == 2 ? centimetre : 0;
     metadata.spacingX = spacingFromDensity(state.X_density, unit);
     metadata.spacingY = spacingFromDensity(state.Y_density, unit);
+    bool exifRead = false;
+    bool turned = false;
     for (const auto* marker = state.marker_list; marker != nullptr; marker = marker->next) {
       const std::string_view data(reinterpret_cast<const char*>(marker->data), marker->data_length);
       if (data.starts_with("Exif") && orientation_ == 1) orientation_ = exifOrientation(data);
-      if (data.starts_with(xmpSignature)) readXmpPacket(data.substr(xmpSignature.size()), metadata);
+      if (data.starts_with("Exif") && !std::exchange(exifRead, true)) readExifBlock(data, metadata);
+      if (data.starts_with(xmpSignature))
+        turned = readXmpPacket(data.substr(xmpSignature.size()), metadata);
+      // These start IPTC's records of a caption, a keyword, a creator and a copyright.
+      const auto hasRecord = [&](std::string_view start) {
+        return data.find(start) != std::string_view::npos;
+      };
+      if (marker->marker == captionsMarker &&
+          std::ranges::any_of(
+              std::array{"\x1c\x02\x78", "\x1c\x02\x19", "\x1c\x02\x50", "\x1c\x02\x74"},
+              hasRecord)) {
+        metadata.uncarried.emplace_back("its IPTC captions");
+      }
     }
+    if (turned) orientation_ = turnedOver(orientation_);
     JOCTET* profile = nullptr;
     unsigned length = 0;
     file.trap.run([&] { jpeg_read_icc_profile(&file.state, &profile, &length); });
@@ -161,12 +230,31 @@ class JpegSource final : public ImageSource {
 
   std::string bytes_;
   int orientation_ = 1;
+  bool unmarked_ = false;
+  std::unique_ptr<ToSrgb> inks_;
 };
+
+// A marker holds 64 kilobytes. Where that is too little, the FITS header goes before the recipe.
+std::string fittingPacket(RowEncoder& rows) {
+  Metadata metadata = rows.header().metadata;
+  const auto packet = [&] { return std::string(xmpSignature) + xmpPacket(metadata, true); };
+  if (packet().size() > markerCapacity && !metadata.fitsCards.empty()) {
+    metadata.fitsCards.clear();
+    rows.warn("The FITS header is too long for JPEG and was left out. PNG, TIFF and FITS keep it.");
+  }
+  if (packet().size() > markerCapacity) {
+    metadata.provenance.clear();
+    rows.warn("The recipe is too long for JPEG and was left out. PNG, TIFF and FITS keep it.");
+  }
+  return packet();
+}
 
 void writeJpeg(RowEncoder& rows, ByteSink& sink) {
   const ImageHeader& header = rows.header();
   const Metadata& metadata = header.metadata;
-  const std::string packet = std::string(xmpSignature) + xmpPacket(metadata);
+  const std::string packet = fittingPacket(rows);
+  const std::string exif = std::string(exifSignature) + metadata.exif;
+  if (exif.size() > markerCapacity) rows.warn("The EXIF is too long for JPEG and was left out.");
   Encoder file(sink);
   jpeg_compress_struct& state = file.state;
   file.trap.run([&] {
@@ -184,6 +272,10 @@ void writeJpeg(RowEncoder& rows, ByteSink& sink) {
       state.Y_density = std::lround(inch / metadata.spacingY);
     }
     jpeg_start_compress(&state, TRUE);
+    if (!metadata.exif.empty() && exif.size() <= markerCapacity) {
+      jpeg_write_marker(&state, exifOrXmpMarker, reinterpret_cast<const JOCTET*>(exif.data()),
+                        exif.size());
+    }
     if (packet.size() > xmpSignature.size() && packet.size() <= markerCapacity) {
       jpeg_write_marker(&state, exifOrXmpMarker, reinterpret_cast<const JOCTET*>(packet.data()),
                         packet.size());
@@ -209,7 +301,8 @@ Format jpegFormat() {
           .open = openAs<JpegSource>,
           .write = writeJpeg,
           .types = {SampleType::uint8},
-          .longestSide = JPEG_MAX_DIMENSION};
+          .longestSide = JPEG_MAX_DIMENSION,
+          .exif = true};
 }
 
 }  // namespace proxlens

@@ -24,7 +24,14 @@ class NpySource final : public ImageSource {
     layout_.coding = stored.coding;
     layout_.offset = stored.offset;
     header_.type = layout_.coding.type();
-    const std::vector<Index>& extents = stored.extents;
+    std::vector<Index> extents = stored.extents;
+    // Many libraries keep a grey picture as (y, x, 1). A stack one pixel wide is hardly ever meant.
+    if (extents.size() == 3 && extents[2] == 1 && std::min(extents[0], extents[1]) > 1)
+      extents.pop_back();
+    if (extents.size() > 3 && extents.back() == 1 && extents[extents.size() - 2] > 1) {
+      header_.warnings.emplace_back(
+          "The array's last axis, of 1, was read as the width. Remove it if it counts channels.");
+    }
     if (extents.size() > 5) {
       throw InputError(
           fmt::format("it has {} axes, and a picture has at most five: time, z, "
@@ -85,7 +92,9 @@ void writeNpy(RowEncoder& rows, ByteSink& sink) {
   const bool timed = header.timePoints > 1;
   if (timed) extents.push_back(header.timePoints);
   if (timed || groups.size() > 1 || shape.depth > 1) extents.push_back(shape.depth);
-  if (samples == 1 && (timed || groups.size() > 1)) extents.push_back(shape.channels);
+  // Three axes that end in 1 would read back as one grey picture.
+  const bool narrow = shape.width == 1 && shape.depth > 1;
+  if (samples == 1 && (timed || groups.size() > 1 || narrow)) extents.push_back(shape.channels);
   extents.insert(extents.end(), {shape.height, shape.width});
   if (samples > 1) extents.push_back(samples);
   writeNpyHeader(extents, header.type, sink);

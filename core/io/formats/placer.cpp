@@ -22,6 +22,10 @@ int exifOrientation(std::string_view exif) {
   return 1;
 }
 
+int turnedOver(int orientation) {
+  return (orientation <= 4 ? 5 : 13) - orientation;
+}
+
 void orient(ImageHeader& header, int orientation) {
   if (orientation < 5) return;
   std::swap(header.shape.width, header.shape.height);

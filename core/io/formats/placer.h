@@ -11,6 +11,9 @@ namespace proxlens {
 // The orientation in an EXIF block, from 1 (as stored) to 8.
 int exifOrientation(std::string_view exif);
 
+// The orientation that also puts the last row first.
+int turnedOver(int orientation);
+
 // Turns a header that describes the stored picture into one of the upright picture.
 void orient(ImageHeader& header, int orientation);
 

@@ -4,6 +4,9 @@
 
 #include <cmath>
 
+#include "core/image/light_curve.h"
+#include "core/io/embedded/colour_profile.h"
+#include "core/io/embedded/exif.h"
 #include "core/io/formats/error_trap.h"
 #include "core/io/formats/format.h"
 #include "core/io/formats/placer.h"
@@ -66,8 +69,28 @@ struct Png {
   png_infop info = nullptr;
 };
 
-Metadata metadataOf(const Png& file) {
-  Metadata metadata;
+// The chunks gAMA and cHRM become a profile, unless they describe sRGB.
+void readGammaAndPrimaries(const Png& file, bool colour, Metadata& metadata) {
+  if (png_get_valid(file.png, file.info, PNG_INFO_sRGB) != 0) return;
+  double gamma = 0;
+  png_get_gAMA(file.png, file.info, &gamma);
+  Primaries primaries = srgbPrimaries;
+  double* const at = primaries.data();
+  if (colour)
+    png_get_cHRM(file.png, file.info, at, at + 1, at + 2, at + 3, at + 4, at + 5, at + 6, at + 7);
+  // Programs write 1/2.2 where they mean sRGB.
+  const bool usualCurve = gamma <= 0 || std::abs(gamma - 1 / 2.2) < 0.005;
+  if (usualCurve && areSrgb(primaries)) return;
+  metadata.colourProfile = makeProfile(
+      primaries,
+      [&](double level) { return usualCurve ? srgbToLight(level) : std::pow(level, 1 / gamma); },
+      colour);
+  if (metadata.colourProfile.empty()) metadata.uncarried.emplace_back("its gamma and primaries");
+}
+
+// Returns the orientation.
+int readPngMetadata(const Png& file, bool colour, Metadata& metadata) {
+  int orientation = 1;
   metadata.spacingX = spacingFromDensity(png_get_x_pixels_per_meter(file.png, file.info), metre);
   metadata.spacingY = spacingFromDensity(png_get_y_pixels_per_meter(file.png, file.info), metre);
   png_charp name = nullptr;
@@ -76,13 +99,21 @@ Metadata metadataOf(const Png& file) {
   int compression = 0;
   if (png_get_iCCP(file.png, file.info, &name, &compression, &profile, &length) != 0) {
     metadata.colourProfile.assign(profile, profile + length);
+  } else {
+    readGammaAndPrimaries(file, colour, metadata);
+  }
+  if (png_bytep exif = nullptr; png_get_eXIf_1(file.png, file.info, &length, &exif) != 0) {
+    const std::string_view block(reinterpret_cast<const char*>(exif), length);
+    orientation = exifOrientation(block);
+    readExifBlock(block, metadata);
   }
   png_textp texts = nullptr;
   const int count = png_get_text(file.png, file.info, &texts, nullptr);
   for (const png_text& text : std::span(texts, count)) {
-    if (text.key == xmpKeyword) readXmpPacket(text.text, metadata);
+    if (text.key == xmpKeyword && readXmpPacket(text.text, metadata))
+      orientation = turnedOver(orientation);
   }
-  return metadata;
+  return orientation;
 }
 
 class PngSource final : public ImageSource {
@@ -98,16 +129,10 @@ class PngSource final : public ImageSource {
     header_.shape = {png_get_image_width(file.png, file.info),
                      png_get_image_height(file.png, file.info), 1, header_.colour ? 3 : 1};
     header_.type = bits == 16 ? SampleType::uint16 : SampleType::uint8;
-    header_.metadata = metadataOf(file);
+    orientation_ = readPngMetadata(file, header_.colour, header_.metadata);
     checkLimits(header_);
     const double raw = header_.shape.voxels() / 8.0 * bits * png_get_channels(file.png, file.info);
     checkLength(header_, raw / greatestDeflateRatio, bytes_->size());
-
-    png_bytep exif = nullptr;
-    png_uint_32 length = 0;
-    if (png_get_eXIf_1(file.png, file.info, &length, &exif) != 0) {
-      orientation_ = exifOrientation({reinterpret_cast<const char*>(exif), length});
-    }
     orient(header_, orientation_);
   }
 
@@ -150,7 +175,8 @@ void writePng(RowEncoder& rows, ByteSink& sink) {
   const ImageHeader& header = rows.header();
   const Metadata& metadata = header.metadata;
   std::string keyword(xmpKeyword);
-  std::string packet = xmpPacket(metadata);
+  std::string packet = xmpPacket(metadata, true);
+  std::vector<png_byte> exif(metadata.exif.begin(), metadata.exif.end());
   Png file(sink);
   file.trap.run([&] {
     const int kind =
@@ -165,6 +191,7 @@ void writePng(RowEncoder& rows, ByteSink& sink) {
       png_set_iCCP(file.png, file.info, "ICC profile", 0,
                    reinterpret_cast<png_const_bytep>(profile.data()), profile.size());
     }
+    if (!exif.empty()) png_set_eXIf_1(file.png, file.info, exif.size(), exif.data());
     const png_text text{
         .compression = PNG_ITXT_COMPRESSION_NONE, .key = keyword.data(), .text = packet.data()};
     if (!packet.empty()) png_set_text(file.png, file.info, &text, 1);
@@ -188,7 +215,8 @@ Format pngFormat() {
           .open = openAs<PngSource>,
           .write = writePng,
           .types = {SampleType::uint8, SampleType::uint16},
-          .alpha = true};
+          .alpha = true,
+          .exif = true};
 }
 
 }  // namespace proxlens

@@ -45,6 +45,7 @@ class PnmSource final : public ImageSource {
       throw InputError("it is damaged: its greatest value must be from 1 to 65535.");
     }
     header_.type = greatest_ > 255 ? SampleType::uint16 : SampleType::uint8;
+    if (greatest_ > 255 && greatest_ < 65535) header_.metadata.whiteLevel = greatest_;
     checkLimits(header_);
     offset_ = std::ssize(start) - std::ssize(rest) + 1;
     coding_ = codingOf(header_.type, std::endian::big);
@@ -100,8 +101,8 @@ class PnmSource final : public ImageSource {
 
 void writePnm(RowEncoder& rows, ByteSink& sink) {
   const ImageHeader& header = rows.header();
-  sink.append(fmt::format("P{}\n{} {}\n{}\n", header.colour ? 6 : 5, header.shape.width,
-                          header.shape.height, header.type == SampleType::uint8 ? 255 : 65535));
+  sink.append(fmt::format("P{}\n{} {}\n{:.0f}\n", header.colour ? 6 : 5, header.shape.width,
+                          header.shape.height, clippingLevelOf(header.type, header.metadata)));
   rows.appendSlice(sink, std::endian::big);
 }
 

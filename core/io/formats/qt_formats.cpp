@@ -1,4 +1,4 @@
-// BMP and WebP through Qt's plugins, with the checks and the metadata that they leave out.
+// BMP, WebP and GIF through Qt's plugins, with the checks and the metadata that they leave out.
 #include <fmt/core.h>
 
 #include <QBuffer>
@@ -8,6 +8,7 @@
 #include <cmath>
 
 #include "core/base/error.h"
+#include "core/io/embedded/exif.h"
 #include "core/io/formats/format.h"
 #include "core/io/formats/placer.h"
 #include "core/io/formats/row_encoder.h"
@@ -39,6 +40,16 @@ class QtSource : public ImageSource {
     QBuffer buffer(&data);
     QImageReader::setAllocationLimit(qtAllocationLimit);
     QImageReader reader(&buffer, format);
+    if (const QSize size = reader.size(); size.isValid()) {
+      header_.shape = {size.width(), size.height()};
+      checkLimits(header_);
+      const double decoded = 4.0 * header_.shape.voxels();
+      if (decoded > qtAllocationLimit * 0x1p20) {
+        throw InputError(fmt::format("its {} pixels are beyond the limit of 2 GiB for this format.",
+                                     describe(header_.shape)));
+      }
+      checkMemory(header_, 2 * decoded);  // It is converted once.
+    }
     picture_ = reader.read();
     if (reader.error() == QImageReader::UnsupportedFormatError) {
       throw InputError("Qt's plugin for it is missing. Install qt6-image-formats-plugins.");
@@ -50,7 +61,8 @@ class QtSource : public ImageSource {
       header_.warnings.emplace_back("The file is an animation; its first frame was read.");
     }
     header_.alpha = picture_.hasAlphaChannel();
-    header_.colour = header_.alpha || picture_.depth() > 8 || !picture_.allGray();
+    const bool indexed = picture_.depth() <= 8 || format == std::string_view("gif");
+    header_.colour = header_.alpha || !indexed || !picture_.allGray();
     header_.shape = {picture_.width(), picture_.height(), 1, header_.colour ? 3 : 1};
     header_.type = SampleType::uint8;
     header_.metadata.spacingX = spacingFromDensity(picture_.dotsPerMeterX(), metre);
@@ -106,13 +118,47 @@ class WebpSource final : public QtSource {
       const std::string_view chunk = std::string_view(bytes).substr(at + 8, length);
       if (name == "VP8 ") header_.metadata.lossy = true;
       if (name == "ICCP") header_.metadata.colourProfile = chunk;
-      if (name == "EXIF") orientation_ = exifOrientation(chunk);
+      if (name == "EXIF") {
+        orientation_ = exifOrientation(chunk);
+        readExifBlock(chunk, header_.metadata);
+      }
       at += 8 + length + length % 2;
     }
     // The plugin refuses a file shorter than a structure of its own, as a tiny picture's is.
     bytes.append(64, '\0');
     decode(bytes, "webp");
     header_.metadata.spacingX = header_.metadata.spacingY = 0;  // WebP has none; these are Qt's.
+  }
+};
+
+class GifSource final : public QtSource {
+ public:
+  explicit GifSource(std::unique_ptr<ByteSource> source) {
+    const std::string bytes = source->text(0, source->size());
+    checkFirstFrame(bytes);
+    decode(bytes, "gif");
+    header_.metadata.spacingX = header_.metadata.spacingY = 0;  // GIF has none; these are Qt's.
+  }
+
+ private:
+  // Qt would leave the rest of a truncated frame blank.
+  void checkFirstFrame(std::string_view bytes) {
+    const auto tableBytes = [&](Index flagsAt) {
+      const Index flags = littleAt(bytes, flagsAt, 1);
+      return (flags & 0x80) != 0 ? 6 << (flags & 7) : 0;
+    };
+    const auto afterBlocks = [&](Index at) {
+      while (const Index length = littleAt(bytes, at, 1)) at += 1 + length;
+      return at + 1;
+    };
+    Index at = 13 + tableBytes(10);
+    while (littleAt(bytes, at, 1) == '!') at = afterBlocks(at + 2);
+    if (littleAt(bytes, at, 1) != ',') throwDamaged("the GIF has no frame");
+    header_.shape = {littleAt(bytes, at + 5, 2), littleAt(bytes, at + 7, 2)};
+    checkLimits(header_);
+    // A code of twelve bits stands for at most 4,096 pixels.
+    checkLength(header_, header_.shape.voxels() / 4096.0, std::ssize(bytes));
+    afterBlocks(at + 11 + tableBytes(at + 9));
   }
 };
 
@@ -161,6 +207,16 @@ Format bmpFormat() {
           .write = [](RowEncoder& rows, ByteSink& sink) { writeThroughQt(rows, sink, "bmp"); },
           .types = {SampleType::uint8},
           .longestSide = 32767};
+}
+
+Format gifFormat() {
+  return {.name = "GIF",
+          .extensions = {".gif"},
+          .recognises =
+              [](std::string_view start) {
+                return start.starts_with("GIF87a") || start.starts_with("GIF89a");
+              },
+          .open = openAs<GifSource>};
 }
 
 Format webpFormat() {

@@ -13,7 +13,7 @@ namespace {
 constexpr Index bandValues = 1 << 17;
 
 template <class Sample>
-Sample toSample(double value, bool& clipped, RowEncoder::Tally& tally) {
+Sample toSample(double value, double ceiling, bool& clipped, RowEncoder::Tally& tally) {
   using Limits = std::numeric_limits<Sample>;
   constexpr auto low = static_cast<double>(Limits::lowest());
   constexpr auto high = static_cast<double>(Limits::max());
@@ -25,7 +25,8 @@ Sample toSample(double value, bool& clipped, RowEncoder::Tally& tally) {
     tally.greatest = std::max(tally.greatest, std::abs(value));
     const double whole = std::rint(value);
     tally.rounded += whole != value ? 1 : 0;
-    value = whole;
+    clipped |= whole > ceiling;
+    value = std::min(whole, ceiling);
   } else if (!std::isfinite(value)) {
     return static_cast<Sample>(value);
   }
@@ -91,11 +92,12 @@ void RowEncoder::encode(Index y) {
   rows.reserve(selected_.size());
   for (const Index plane : selected_) rows.push_back(planes_[plane] + (y - band_.y) * band_.width);
   Tally tally = tally_;
+  const double ceiling = clippingLevelOf(header_.type, header_.metadata);
   unsigned char* target = row_.data();
   for (Index x = 0, width = band_.width; x < width; ++x) {
     bool clipped = false;
     for (const double* values : rows) {
-      const auto sample = toSample<Sample>(values[x], clipped, tally);
+      const auto sample = toSample<Sample>(values[x], ceiling, clipped, tally);
       std::memcpy(target, &sample, sizeof sample);
       target += sizeof sample;
     }

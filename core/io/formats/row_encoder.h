@@ -22,10 +22,15 @@ class RowEncoder {
   };
 
   // `stored` is the source's header with the type to write, and perhaps without its alpha.
+  // Integers are clipped at its white level, if it has one.
   RowEncoder(ImageSource& source, ImageHeader stored);
 
   const ImageHeader& header() const { return header_; }
   const Tally& tally() const { return tally_; }
+
+  // For a writer to say what it had no room for.
+  void warn(std::string warning) { warnings_.push_back(std::move(warning)); }
+  const std::vector<std::string>& warnings() const { return warnings_; }
 
   // Chooses what row() returns: these planes of one slice, interleaved; all of them by default.
   void select(std::vector<Index> planes, Index z = 0, Index timePoint = 0);
@@ -50,6 +55,7 @@ class RowEncoder {
   std::vector<double*> planes_;
   std::vector<unsigned char> row_;
   Tally tally_;
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace proxlens

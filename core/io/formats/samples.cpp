@@ -91,6 +91,14 @@ void decodeSamples(const SampleCoding& coding, const void* bytes, Index first, I
   });
 }
 
+void divideByAlpha(std::span<double> values, const double* alpha, double opaque, bool whole) {
+  for (double& value : values) {
+    if (*alpha > 0) value *= opaque / *alpha;
+    if (whole) value = std::min(std::round(value), opaque);
+    ++alpha;
+  }
+}
+
 std::uint64_t unsignedAt(const void* bytes, int count, std::endian order) {
   const auto* start = static_cast<const unsigned char*>(bytes);
   std::uint64_t word = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bit>
+#include <span>
 
 #include "core/image/image.h"
 
@@ -23,6 +24,9 @@ SampleCoding codingOf(SampleType type, std::endian order = std::endian::native);
 // `count` samples, `stride` samples apart from the sample `first` on, to values `step` apart.
 void decodeSamples(const SampleCoding& coding, const void* bytes, Index first, Index stride,
                    Index count, double* values, Index step = 1);
+
+// Undoes a multiplication by alpha. Whole values are rounded, and stay within `opaque`.
+void divideByAlpha(std::span<double> values, const double* alpha, double opaque, bool whole);
 
 // An unsigned number of up to eight bytes.
 std::uint64_t unsignedAt(const void* bytes, int count, std::endian order);

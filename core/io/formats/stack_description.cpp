@@ -13,6 +13,19 @@
 namespace proxlens {
 namespace {
 
+// ImageJ writes letters beyond ASCII as \u00B5, and older versions wrote them in Latin-1.
+std::string unescaped(std::string_view text) {
+  QString letters = QString::fromUtf8(QByteArrayView(text));
+  if (letters.contains(QChar::ReplacementCharacter))
+    letters = QString::fromLatin1(QByteArrayView(text));
+  for (qsizetype at = 0; (at = letters.indexOf("\\u", at)) >= 0; ++at) {
+    bool valid = false;
+    const ushort code = letters.mid(at + 2, 4).toUShort(&valid, 16);
+    if (valid) letters.replace(at, 6, QChar(code));
+  }
+  return letters.toStdString();
+}
+
 // Lines of key=value.
 std::optional<StackDescription> parseImageJ(std::string_view text) {
   const auto value = [&](std::string_view key) -> std::string_view {
@@ -24,11 +37,33 @@ std::optional<StackDescription> parseImageJ(std::string_view text) {
   StackDescription stack{.depth = parseCount(value("slices")),
                          .channels = parseCount(value("channels")),
                          .timePoints = parseCount(value("frames")),
-                         .contiguous = true};
+                         .contiguous = true,
+                         .imageJ = true};
   if (stack.planes() == 1) stack.depth = parseCount(value("images"));
   if (stack.planes() == 0) return std::nullopt;
-  stack.resolutionUnit = parseLength("1", value("unit"));
-  stack.spacingZ = parseLength(value("spacing"), value(value("zunit").empty() ? "unit" : "zunit"));
+  const auto unit = [&](std::string_view key) {
+    return unescaped(value(value(key).empty() ? "unit" : key));
+  };
+  stack.resolutionUnit = parseLength("1", unit("unit"));
+  stack.resolutionUnitY = parseLength("1", unit("yunit"));
+  // ImageJ leaves out a spacing of 1. Programs that imitate it, which all claim version 1.11a,
+  // leave out one that they do not know.
+  const bool one = value("spacing").empty() && stack.depth > 1 &&
+                   !text.starts_with("ImageJ=1.11a") && parseLength("1", unit("zunit")) != inch;
+  stack.spacingZ = parseLength(one ? "1" : value("spacing"), unit("zunit"));
+  stack.frameInterval =
+      parseDuration(value("finterval"), value("tunit").empty() ? "s" : unescaped(value("tunit")));
+  // Function 0 is a straight line.
+  const double offset = parseNumber(value("c0")).value_or(0);
+  const double slope = parseNumber(value("c1")).value_or(0);
+  if (value("cf") == "0" && slope != 0 && std::abs(offset) + std::abs(slope) < 1e20) {
+    stack.valueOffset = offset;
+    stack.valueSlope = slope;
+  } else if (!value("cf").empty()) {
+    stack.warnings.emplace_back(
+        "ImageJ calibrates the values by a curve, which was not applied: they were read as "
+        "stored.");
+  }
   return stack;
 }
 
@@ -68,7 +103,7 @@ Index StackDescription::planeAt(Index z, Index channel, Index timePoint) const {
 std::optional<StackDescription> parseStackDescription(std::string_view text, Index samples) {
   if (text.starts_with("ImageJ=") || text.starts_with("SCIFIO=")) return parseImageJ(text);
   if (text.starts_with('{')) return parseShaped(text, samples);
-  return parseOmeDescription(text, samples);
+  return std::nullopt;
 }
 
 Index samplesPerPage(const ImageHeader& header) {
@@ -86,6 +121,7 @@ std::string imageJDescription(const ImageHeader& header) {
   if (shape.channels > 1) text += "mode=composite\n";
   const Metadata& metadata = header.metadata;
   if (metadata.spacingX > 0 || metadata.spacingZ > 0) text += "unit=micron\n";
+  if (metadata.frameInterval > 0) text += fmt::format("finterval={}\n", metadata.frameInterval);
   if (metadata.spacingZ > 0) text += fmt::format("spacing={}\n", metadata.spacingZ / micrometre);
   return text;
 }
@@ -97,16 +133,22 @@ Index parseCount(std::string_view text) {
 }
 
 double parseLength(std::string_view number, std::string_view unit) {
-  // ImageJ writes the micro sign as an escape, or in Latin-1.
+  // The angstrom and the micro sign each have two code points.
   constexpr std::pair<std::string_view, double> units[] = {{"pm", 1e-3},
-                                                           {"Å", 0.1},
+                                                           {"\u00c5", 0.1},
+                                                           {"\u212b", 0.1},
+                                                           {"angstrom", 0.1},
+                                                           {"nanometre", 1},
+                                                           {"micrometre", micrometre},
+                                                           {"millimeter", 1e6},
+                                                           {"meter", metre},
+                                                           {"inches", inch},
                                                            {"nm", 1},
                                                            {"nanometer", 1},
                                                            {"um", micrometre},
                                                            {"µm", micrometre},
                                                            {"μm", micrometre},
-                                                           {"\\u00b5m", micrometre},
-                                                           {"\xb5m", micrometre},
+
                                                            {"micron", micrometre},
                                                            {"microns", micrometre},
                                                            {"micrometer", micrometre},
@@ -119,6 +161,19 @@ double parseLength(std::string_view number, std::string_view unit) {
     if (name != lowerCase(unit)) continue;
     const double length = std::abs(parseNumber(number).value_or(0)) * nanometres;
     return std::isfinite(length) ? length : 0;
+  }
+  return 0;
+}
+
+double parseDuration(std::string_view number, std::string_view unit) {
+  constexpr std::pair<std::string_view, double> units[] = {
+      {"ns", 1e-9},   {"us", 1e-6},   {"µs", 1e-6},    {"μs", 1e-6},    {"usec", 1e-6},
+      {"ms", 1e-3},   {"msec", 1e-3}, {"s", 1},        {"sec", 1},      {"second", 1},
+      {"seconds", 1}, {"min", 60},    {"minute", 60},  {"minutes", 60}, {"h", 3600},
+      {"hr", 3600},   {"hour", 3600}, {"hours", 3600}, {"d", 86400},    {"day", 86400},
+      {"days", 86400}};
+  for (const auto& [name, seconds] : units) {
+    if (name == lowerCase(unit)) return plausibleMeasure(parseNumber(number).value_or(0) * seconds);
   }
   return 0;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -9,32 +10,49 @@
 
 namespace proxlens {
 
-// How the pages of a TIFF file make a stack, as its ImageDescription tells it.
+// Where a plane is stored.
+struct PlanePlace {
+  Index file = -1;       // In StackDescription::files; -1 for the file that was opened.
+  Index directory = -1;  // -1 where it is nowhere.
+
+  auto operator<=>(const PlanePlace&) const = default;
+};
+
+// How the pages of a TIFF file make a stack, as the program that wrote it tells it.
 struct StackDescription {
   Index depth = 1;
   Index channels = 1;  // In pages: the samples of one page count once.
   Index timePoints = 1;
   std::string order = "CZT";  // The fastest first.
-  // The page of each plane in that order, where they are listed one by one.
-  std::vector<Index> pageOfPlane;
+  // That of each plane in that order, where they are listed one by one.
+  std::vector<PlanePlace> places;
+  std::vector<std::filesystem::path> files;  // The others of a set.
   // The planes may follow the first without pages of their own, as in ImageJ's largest files.
   bool contiguous = false;
 
   double resolutionUnit = 0;  // Nanometres in the unit of the resolution tags; 0 if not given.
+  double resolutionUnitY = 0;
   double spacingX = 0;
   double spacingY = 0;
   double spacingZ = 0;
+  double frameInterval = 0;
   std::vector<std::string> channelNames;
   Optics optics;
+
+  bool described = false;  // By any program; otherwise this is a plain stack.
+  bool imageJ = false;
+  // A value is the offset plus the slope times the sample.
+  double valueOffset = 0;
+  double valueSlope = 1;
+  std::vector<std::string> warnings;
 
   Index planes() const { return depth * channels * timePoints; }
   Index planeAt(Index z, Index channel, Index timePoint) const;
 };
 
-// Understands ImageJ, OME-XML and the JSON of Python's tifffile; nothing for any other text.
+// Understands ImageJ and the JSON of Python's tifffile; nothing for any other text.
 // `samples` is the samples in a pixel of a page. Every count is from 1 to 2^20.
 std::optional<StackDescription> parseStackDescription(std::string_view text, Index samples);
-std::optional<StackDescription> parseOmeDescription(std::string_view text, Index samples);
 
 // As we write a picture: colour and alpha share a page, and other channels have one each.
 Index samplesPerPage(const ImageHeader& header);
@@ -47,5 +65,7 @@ std::string omeDescription(const ImageHeader& header);
 Index parseCount(std::string_view text);
 // The length in nanometres; 0 where the number or the unit makes no sense.
 double parseLength(std::string_view number, std::string_view unit);
+// Likewise a time, in seconds.
+double parseDuration(std::string_view number, std::string_view unit);
 
 }  // namespace proxlens

@@ -124,7 +124,8 @@ Format tiffFormat() {
           .open = openTiff,
           .write = writeTiff,
           .stacks = true,
-          .alpha = true};
+          .alpha = true,
+          .exif = true};
 }
 
 }  // namespace proxlens

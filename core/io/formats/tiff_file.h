@@ -46,7 +46,8 @@ class TiffFile {
   TIFF* handle_ = nullptr;
 };
 
-std::unique_ptr<ImageSource> openTiff(std::unique_ptr<ByteSource> bytes);
+std::unique_ptr<ImageSource> openTiff(std::unique_ptr<ByteSource> bytes,
+                                      const ReadOptions& options);
 void writeTiff(RowEncoder& rows, ByteSink& sink);
 
 }  // namespace proxlens

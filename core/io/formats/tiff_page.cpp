@@ -122,8 +122,7 @@ TiffPage describePage(const TiffFile& file) {
     TIFFSetField(file, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
     page.photometric = PHOTOMETRIC_RGB;
   }
-  for (const int other :
-       {PHOTOMETRIC_YCBCR, PHOTOMETRIC_CIELAB, PHOTOMETRIC_LOGL, PHOTOMETRIC_LOGLUV}) {
+  for (const int other : {PHOTOMETRIC_YCBCR, PHOTOMETRIC_LOGL, PHOTOMETRIC_LOGLUV}) {
     if (page.photometric != other) continue;
     return {page.width, page.height, 3, 8, SAMPLEFORMAT_UINT, PHOTOMETRIC_RGB, true};
   }

@@ -4,6 +4,7 @@
 #include "core/io/formats/row_encoder.h"
 #include "core/io/formats/samples.h"
 #include "core/io/formats/stack_description.h"
+#include "core/io/formats/tiff_exif.h"
 #include "core/io/formats/tiff_file.h"
 #include "core/io/formats/xmp.h"
 
@@ -17,14 +18,14 @@ constexpr double microscopicSpacing = 10 * micrometre;
 
 enum class Dialect { plain, imageJ, ome };
 
-// ImageJ's is the more widely read, but it knows few types and no channel names.
+// ImageJ's is the more widely read, but it knows few types and neither channel names nor optics.
 Dialect dialectOf(const ImageHeader& header, Index pages) {
   const Metadata& metadata = header.metadata;
-  if (!metadata.channelNames.empty()) return Dialect::ome;
+  if (!metadata.channelNames.empty() || metadata.optics.aperture > 0) return Dialect::ome;
   const bool microscopic = metadata.spacingX > 0 && metadata.spacingX < microscopicSpacing;
   const bool known = !header.colour && !header.alpha &&
                      (header.type == SampleType::uint8 || header.type == SampleType::uint16 ||
-                      header.type == SampleType::float32);
+                      header.type == SampleType::int16 || header.type == SampleType::float32);
   if (known && (pages > 1 || microscopic)) return Dialect::imageJ;
   return pages > 1 ? Dialect::ome : Dialect::plain;
 }
@@ -81,7 +82,11 @@ void writeTiff(RowEncoder& rows, ByteSink& sink) {
   const Index pages = channels * shape.depth * header.timePoints;
   const Dialect dialect = dialectOf(header, pages);
   const double pageBytes = codingOf(header.type).bits / 8.0 * shape.width * shape.height * samples;
-  const TiffFile file(sink, pages * (pageBytes + directoryBytes) > classicLimit);
+  const bool big = pages * (pageBytes + directoryBytes) > classicLimit;
+  const TiffFile file(sink, big);
+  if (!big) setExifTags(file, sink, header.metadata.exif);
+  if (big && !header.metadata.exif.empty())
+    rows.warn("EXIF is not written to a BigTIFF file, and was left out.");
 
   // ImageJ reads a stack as one run of bytes, whatever the directories say. So those all go first,
   // and are told where their strips are afterwards.

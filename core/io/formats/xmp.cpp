@@ -4,10 +4,48 @@
 
 #include <QXmlStreamReader>
 
+#include "core/base/text.h"
+#include "core/image/developer.h"
+
 namespace proxlens {
 namespace {
 
 constexpr const char* ownNamespace = "urn:proxlens:xmp:1";
+
+// Every number of a development, in the order that they are stored in.
+std::vector<double*> numbersOf(Development& development) {
+  std::vector<double*> numbers{&development.gain};
+  for (double& gain : development.balance) numbers.push_back(&gain);
+  for (double& entry : development.matrix) numbers.push_back(&entry);
+  return numbers;
+}
+
+std::string developmentText(Development development) {
+  std::string text;
+  for (const double* number : numbersOf(development)) text += formatNumber(*number) + ' ';
+  return text;
+}
+
+void readDevelopment(const QString& text, Metadata& metadata) {
+  Development development;
+  const std::vector<double*> numbers = numbersOf(development);
+  const QStringList words = text.split(' ', Qt::SkipEmptyParts);
+  if (words.size() != std::ssize(numbers)) return;
+  for (qsizetype i = 0; i < words.size(); ++i)
+    *numbers[i] = parseNumber(words[i].toStdString()).value_or(0);
+  if (development.gain < 1) return;
+  metadata.development = development;
+  metadata.whiteLevel = sensorWhite;
+}
+
+// Whether a field of another program's holds what somebody typed or chose.
+bool isAuthored(QStringView name) {
+  for (const char16_t* field :
+       {u"title", u"description", u"subject", u"creator", u"rights", u"Rating", u"Label"}) {
+    if (name == QStringView(field)) return true;
+  }
+  return false;
+}
 
 }  // namespace
 
@@ -26,7 +64,7 @@ std::string xmlText(std::string_view text, bool attribute) {
   return safe.toStdString();
 }
 
-std::string xmpPacket(const Metadata& metadata) {
+std::string xmpPacket(const Metadata& metadata, bool turned) {
   std::string cards;
   for (const std::string& card : metadata.fitsCards) cards += card + '\n';
   std::string fields;
@@ -36,7 +74,9 @@ std::string xmpPacket(const Metadata& metadata) {
   };
   add("Recipe", metadata.provenance);
   add("FitsHeader", cards);
-  add("RowOrder", metadata.bottomUp ? "BOTTOM-UP" : "");
+  add("RowOrder", !metadata.bottomUp ? "" : turned ? "TURNED" : "BOTTOM-UP");
+  add("FitsAxes", metadata.fitsAxes);
+  if (metadata.development) add("Development", developmentText(*metadata.development));
   if (fields.empty()) return {};
   return fmt::format(
       "<x:xmpmeta xmlns:x=\"adobe:ns:meta/\">\n"
@@ -46,20 +86,33 @@ std::string xmpPacket(const Metadata& metadata) {
       ownNamespace, fields);
 }
 
-void readXmpPacket(std::string_view packet, Metadata& metadata) {
+bool readXmpPacket(std::string_view packet, Metadata& metadata) {
   QXmlStreamReader xml(QByteArray(packet.data(), std::ssize(packet)));
+  bool turned = false;
+  bool authored = false;
   // A document type could declare entities that expand without bound.
   while (!xml.atEnd() && xml.readNext() != QXmlStreamReader::DTD) {
-    if (!xml.isStartElement() || xml.namespaceUri() != QLatin1String(ownNamespace)) continue;
+    if (!xml.isStartElement()) continue;
+    if (xml.namespaceUri() != QLatin1String(ownNamespace)) {
+      authored = authored || isAuthored(xml.name());
+      continue;
+    }
     const QString name = xml.name().toString();
     const QString text = xml.readElementText();
     if (name == "Recipe") metadata.provenance = text.toStdString();
-    if (name == "RowOrder") metadata.bottomUp = text == "BOTTOM-UP";
+    if (name == "RowOrder") {
+      turned = text == "TURNED";
+      metadata.bottomUp = turned || text == "BOTTOM-UP";
+    }
+    if (name == "FitsAxes") metadata.fitsAxes = text.toStdString();
+    if (name == "Development") readDevelopment(text, metadata);
     if (name != "FitsHeader") continue;
     for (const QString& card : text.split('\n', Qt::SkipEmptyParts)) {
       metadata.fitsCards.push_back(card.toStdString());
     }
   }
+  if (authored) metadata.uncarried.emplace_back("the captions, keywords and credits in its XMP");
+  return turned;
 }
 
 }  // namespace proxlens

@@ -32,8 +32,8 @@ Image loadInput(const std::string& input, std::vector<std::string>* warnings) {
                                          : readImage(input, warnings);
 }
 
-std::unique_ptr<ImageSource> openInput(const std::string& input) {
-  if (!input.starts_with(samplePrefix)) return openImage(input);
+std::unique_ptr<ImageSource> openInput(const std::string& input, const ReadOptions& options) {
+  if (!input.starts_with(samplePrefix)) return openImage(input, options);
   return std::make_unique<SampleSource>(loadInput(input));
 }
 

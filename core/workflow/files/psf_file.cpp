@@ -61,6 +61,10 @@ std::vector<std::string> writePsf(const std::filesystem::path& path, const Array
                            .spacingY = metadata.spacingY,
                            .spacingZ = metadata.spacingZ,
                            .bottomUp = metadata.bottomUp}};
+  // These cannot note that their rows were turned for viewing, so the PSF would come back mirrored.
+  for (const char* extension : {".bmp", ".webp", ".pnm", ".pgm", ".ppm"}) {
+    if (lowerCase(path.extension().string()) == extension) image.metadata.bottomUp = false;
+  }
   const SampleType stored = checkImageOutput(path, header, options).value_or(header.type);
   if (const auto range = integerRange(stored)) {
     const double scale = range->high / finiteRange(psf).high;

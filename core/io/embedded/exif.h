@@ -1,0 +1,34 @@
+#pragma once
+
+#include <bit>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/image/metadata.h"
+
+// EXIF, through Exiv2. Metadata::exif holds what stays true of a restored copy: its orientation is
+// upright, and it has no thumbnail and no sizes. Damaged EXIF never keeps a picture from opening.
+
+namespace proxlens {
+
+// From an EXIF block, with or without its "Exif" prefix.
+void readExifBlock(std::string_view block, Metadata& metadata);
+// From the whole of a TIFF or a raw file.
+void readExifOfFile(std::string_view file, Metadata& metadata);
+
+// One field, as a TIFF directory holds it.
+struct ExifField {
+  enum class Directory { image, photo, place };
+
+  Directory directory = Directory::image;
+  int tag = 0;
+  int type = 0;
+  std::size_t count = 0;
+  std::string bytes;
+};
+
+// Those of Metadata::exif, in the machine's byte order and in the order of their tags.
+std::vector<ExifField> exifFields(const std::string& exif);
+
+}  // namespace proxlens

@@ -1,0 +1,173 @@
+// Camera raw through LibRaw. The values are the sensor's own, less its black level and with the
+// colours interpolated, so that blur and clipping are as they happened.
+#include <fmt/core.h>
+
+#include <cmath>
+#include <cstring>
+#include <numeric>
+
+#include "core/base/error.h"
+#include "core/image/developer.h"
+#include "core/io/embedded/exif.h"
+#include "core/io/formats/photographs/decoded_source.h"
+#include "core/io/formats/photographs/raw_signature.h"
+#include "core/io/formats/whole_file.h"
+
+#if PROXLENS_HAS_RAW
+#include <libraw.h>
+#endif
+
+namespace proxlens {
+namespace {
+
+#if PROXLENS_HAS_RAW
+
+[[noreturn]] void refuseRaw(std::string_view cause) {
+  throw InputError(
+      fmt::format("it is a camera's raw file that is truncated, damaged or of a kind that LibRaw "
+                  "{} does not know ({}). "
+                  "Convert it to DNG, or develop it to a 16-bit TIFF.",
+                  LibRaw::version(), cause));
+}
+
+void checkRaw(int status) {
+  if (status == LIBRAW_UNSUFFICIENT_MEMORY) throw std::bad_alloc();
+  if (status != LIBRAW_SUCCESS) refuseRaw(libraw_strerror(status));
+}
+
+// Many sensors clip below the level that their format allows. That shows as a heap of values just
+// under the greatest. Returns where it starts, or 0 where there is none.
+int clippingPlateau(const libraw_data_t& raw) {
+  if (raw.rawdata.raw_image == nullptr) return 0;
+  const libraw_image_sizes_t& sizes = raw.sizes;
+  std::vector<Index> counts(1 << 16);
+  for (Index y = sizes.top_margin;
+       y < std::min<Index>(sizes.top_margin + sizes.height, sizes.raw_height); ++y) {
+    const ushort* row = raw.rawdata.raw_image + y * sizes.raw_pitch / 2;
+    for (Index x = sizes.left_margin;
+         x < std::min<Index>(sizes.left_margin + sizes.width, sizes.raw_width); ++x)
+      ++counts[row[x]];
+  }
+  // A few hot pixels may lie above it.
+  constexpr Index fewest = 32;
+  int top = 65535;
+  for (Index above = 0; top > 0 && (above += counts[top]) < fewest;) --top;
+  const int width = std::max(top / 200, 2);
+  if (top < 0.7 * raw.color.maximum || top < 8 * width) return 0;
+  const auto within = [&](int last) {
+    return std::accumulate(&counts[last - width + 1], &counts[last] + 1, Index{0});
+  };
+  const bool heap = within(top) >= fewest &&
+                    within(top) > 4 * (within(top - 2 * width) + within(top - 3 * width));
+  if (!heap) return 0;
+  int start = top;
+  while (start > top - width && counts[start - 1] * width > 4 * within(top - 2 * width) + width)
+    --start;
+  return start < static_cast<int>(raw.color.maximum) ? start : 0;
+}
+
+class RawSource final : public DecodedSource {
+ public:
+  explicit RawSource(std::unique_ptr<ByteSource> bytes) {
+    const WholeFile file(*bytes);
+    const auto raw = std::make_unique<LibRaw>();
+    bool damaged = false;
+    raw->set_dataerror_handler(
+        [](void* flag, const char*, auto) { *static_cast<bool*>(flag) = true; }, &damaged);
+    checkRaw(raw->open_buffer(const_cast<char*>(file.bytes().data()), file.bytes().size()));
+    libraw_data_t& data = raw->imgdata;
+    if (data.idata.colors != 1 && data.idata.colors != 3) refuseRaw("a sensor of four colours");
+    header_.colour = data.idata.colors == 3;
+    header_.shape = {data.sizes.width, data.sizes.height, 1, data.idata.colors};
+    header_.type = SampleType::uint16;
+    checkRoom(6);
+    checkRaw(raw->unpack());
+    if (damaged) refuseRaw("its pixels end early or make no sense");
+
+    // Colours are interpolated best once they are balanced, with nothing clipped by that.
+    libraw_output_params_t& settings = data.params;
+    settings.use_camera_wb = 1;
+    settings.highlight = 1;
+    settings.output_color = 0;
+    settings.output_bps = 16;
+    settings.gamm[0] = settings.gamm[1] = 1;
+    settings.no_auto_bright = 1;
+    settings.adjust_maximum_thr = 0;
+    if (const int plateau = clippingPlateau(data); plateau > 0) {
+      data.rawdata.color.maximum = data.color.maximum = plateau;
+    }
+    checkRaw(raw->dcraw_process());
+    copyPixels(*raw);
+    describeLook(data.color);
+    readExifOfFile(file.bytes(), header_.metadata);
+  }
+
+ private:
+  void copyPixels(LibRaw& raw) {
+    int width = 0;
+    int height = 0;
+    int colours = 0;
+    int bits = 0;
+    raw.get_mem_image_format(&width, &height, &colours, &bits);
+    if (colours != header_.shape.channels || bits != 16) refuseRaw("unexpected colours");
+    header_.shape = {width, height, 1, colours};
+    checkLimits(header_);
+    pixels_.resize(rowBytes() * height);
+    checkRaw(raw.copy_mem_image(pixels_.data(), static_cast<int>(rowBytes()), 0));
+  }
+
+  // Takes the white balance out of the values again, and puts it in the development.
+  void describeLook(const libraw_colordata_t& colour) {
+    const Index channels = header_.shape.channels;
+    Development development;
+    std::array<double, 3> applied{1, 1, 1};
+    for (Index i = 0; header_.colour && i < 3; ++i) {
+      if (colour.pre_mul[i] > 0) applied[i] = colour.pre_mul[i];
+      for (Index j = 0; j < 3; ++j) development.matrix[3 * i + j] = colour.rgb_cam[i][j];
+    }
+    for (Index i = 0; i < 3; ++i) development.balance[i] = applied[i] / std::ranges::min(applied);
+
+    std::vector<Index> counts(1 << 16);
+    for (Index i = 0; i < samples(); ++i) {
+      std::uint16_t sample = 0;
+      std::memcpy(&sample, &pixels_[2 * i], 2);
+      // LibRaw rounds down, which leaves a clipped pixel just short of the top.
+      const double value = sample / applied[i % channels];
+      sample =
+          static_cast<std::uint16_t>(value > 0.999 * sensorWhite ? sensorWhite : std::rint(value));
+      std::memcpy(&pixels_[2 * i], &sample, 2);
+      if (i % channels == channels / 2) ++counts[sample];
+    }
+    // Cameras leave about a stop above white. A dim frame gets more, until its brightest hundredth
+    // is light, but not so much that night becomes day.
+    int bright = 65535;
+    for (Index above = 0; bright > 1 && (above += counts[bright]) < header_.shape.voxels() / 100;)
+      --bright;
+    constexpr double light = 0.7;
+    const double level = bright / sensorWhite;
+    development.gain = std::clamp(light * (1 - level) / ((1 - light) * level), 2.5, 8.0);
+    header_.metadata.development = development;
+    header_.metadata.whiteLevel = sensorWhite;
+  }
+};
+
+#endif
+
+}  // namespace
+
+Format cameraRawFormat() {
+  Format format{.name = "camera raw",
+                .extensions = {".dng", ".cr2", ".cr3", ".crw", ".nef", ".nrw", ".arw",
+                               ".sr2", ".raf", ".orf", ".rw2", ".rwl", ".pef", ".srw",
+                               ".3fr", ".iiq", ".mrw", ".erf", ".dcr", ".mos"},
+                .recognises = startsAsRaw,
+                .recognisesWhole = isRawInTiff};
+#if PROXLENS_HAS_RAW
+  format.open = openAs<RawSource>;
+#else
+  format.missingLibrary = "LibRaw";
+#endif
+  return format;
+}
+
+}  // namespace proxlens
