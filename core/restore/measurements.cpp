@@ -81,9 +81,8 @@ void refuseShape(std::string_view what, const Shape& shape, const Shape& data) {
 Measurements::Measurements(const Inputs& inputs, const Recipe& recipe)
     : image_(*inputs.data), curve_(recipe.linearLight ? LightCurve(image_) : LightCurve()) {
   requireChannels(recipe, image_);
-  const auto range = integerRange(image_.type);
   if (recipe.ignoreSaturated)
-    storedSaturation_ = recipe.saturation.value_or(range ? range->high : HUGE_VAL);
+    storedSaturation_ = recipe.saturation.value_or(clippingLevelOf(image_.type, image_.metadata));
 
   if (inputs.mask != nullptr) {
     mask_ = borrowed(*inputs.mask);

@@ -179,7 +179,10 @@ void DisplayBar::showDocument() {
 
   contrast_->setValue(0);
   // A dark field would be all but black on a linear scale.
-  shadows_->setValue(image.type != SampleType::uint8 && mostlyDark(Picture(shared)) ? 45 : 0);
+  shadows_->setValue(image.type != SampleType::uint8 && !image.metadata.development &&
+                             mostlyDark(Picture(shared))
+                         ? 45
+                         : 0);
   judgeRange();
 }
 
@@ -192,6 +195,8 @@ void DisplayBar::judgeRange() {
   const double stretch = contrast_->value() / 100.0;
   if (stretch == 0 && opened.type == SampleType::uint8 && !scaled) {
     display_.range = {0, 255};
+  } else if (stretch == 0 && opened.colour && opened.metadata.whiteLevel > 0 && !scaled) {
+    display_.range = {0, opened.metadata.whiteLevel};
   } else {
     const SharedImage& judged = subject.truth  ? subject.truth
                                 : subject.data ? subject.data

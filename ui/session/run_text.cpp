@@ -140,7 +140,10 @@ QString commandOf(const Run& run) {
   }
   const auto& simulation = run.settings.simulation;
   if (!simulation) {
-    return toQString(deblurCommand(document.input, outputName(document).toStdString(), recipe));
+    // The window asks for a series by its number, which needs no quoting.
+    const std::vector<Index> series = parseWholeNumbers(document.reading.series);
+    return toQString(deblurCommand(document.input, outputName(document).toStdString(), recipe)) +
+           (series.empty() ? QString() : QString(" --series %1").arg(series.front()));
   }
   const std::string stem = "./" + stemOf(document).toStdString();
   return toQString(simulateCommand(document.input, stem + "-blurred.tif", *simulation) + " && " +

@@ -59,10 +59,11 @@ bool Session::busy() const {
   return reader_.busy() || editor_.simulating() || blur_.busy() || runner_.busy();
 }
 
-void Session::open(const std::string& input, std::optional<Settings> settings) {
+void Session::open(const std::string& input, std::optional<Settings> settings,
+                   const ReadOptions& reading) {
   notices_.withdraw({Cause::opening});
-  reader_.start([this, input, settings](const std::stop_token&) {
-    const auto loaded = std::make_shared<const Document>(loadDocument(input));
+  reader_.start([this, input, settings, reading](const std::stop_token&) {
+    const auto loaded = std::make_shared<const Document>(loadDocument(input, reading));
     return [this, loaded, first = settings ? *settings : firstSettings(*loaded)] {
       // What was requested while it was being read is meant for this picture, so the queue stays.
       replaceWith({{.document = loaded}, first});

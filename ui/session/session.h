@@ -43,7 +43,8 @@ class Session : public SessionSignals {
 
   // Reads a path or sample:NAME in the background, and restores it where Live is on. Without
   // settings, a sample gets a simulated blur that suits it and a file starts afresh.
-  void open(const std::string& input, std::optional<Settings> settings = {});
+  void open(const std::string& input, std::optional<Settings> settings = {},
+            const ReadOptions& reading = {});
   // A picture already in memory, or a project. Neither starts a run.
   void setDocument(Document document, Settings settings);
   void adopt(Project project);

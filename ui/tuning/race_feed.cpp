@@ -46,6 +46,7 @@ void RaceFeed::iterated(int run, const TraceRow& row, const Iterate& iterate) {
 QImage RaceFeed::pictureOf(const Iterate& iterate) const {
   Picture values(iterate.pixels(wholeRegion(frame_), 1), data_.colour);
   values.bottomUp = data_.metadata.bottomUp;
+  values.look = lookOf(data_.metadata);
   Display display = display_;
   display.channel = 0;  // An iterate holds the channels of its own part alone.
   return thumbnail(values, display);

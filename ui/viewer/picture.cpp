@@ -11,6 +11,7 @@ Picture::Picture(const std::shared_ptr<const Image>& image)
     : Picture(image ? std::shared_ptr<const Array<double>>(image, &image->pixels) : nullptr,
               image && image->colour) {
   bottomUp = image && image->metadata.bottomUp;
+  if (image && lookOf(image->metadata)) look = {image, &image->metadata};
 }
 
 Picture::Picture(std::shared_ptr<const Array<double>> values, bool isColour)
@@ -58,6 +59,12 @@ double topValue(const std::vector<Picture>& layers, Index x, Index y, Index z, I
   return NAN;
 }
 
+std::shared_ptr<const Metadata> lookOf(const Metadata& metadata) {
+  if (metadata.colourProfile.empty() && !metadata.development) return nullptr;
+  return std::make_shared<const Metadata>(
+      Metadata{.colourProfile = metadata.colourProfile, .development = metadata.development});
+}
+
 Picture partOf(const Image& like, Array<float> values, const Region& region, int stride,
                Index firstChannel) {
   Picture picture(std::move(values), like.colour);
@@ -66,6 +73,7 @@ Picture partOf(const Image& like, Array<float> values, const Region& region, int
   picture.stride = stride;
   picture.firstChannel = firstChannel;
   picture.bottomUp = like.metadata.bottomUp;
+  picture.look = lookOf(like.metadata);
   return picture;
 }
 

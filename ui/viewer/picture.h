@@ -31,9 +31,14 @@ struct Picture {
   Index firstChannel = 0;
   bool colour = false;
   bool bottomUp = false;
+  // Its colour profile and development, where it has either. Otherwise null.
+  std::shared_ptr<const Metadata> look;
 
   bool operator==(const Picture&) const = default;  // The same values, not merely equal ones.
 };
+
+// For Picture::look.
+std::shared_ptr<const Metadata> lookOf(const Metadata& metadata);
 
 // Values from Iterate::pixels, placed in the frame of `like`.
 Picture partOf(const Image& like, Array<float> values, const Region& region, int stride,

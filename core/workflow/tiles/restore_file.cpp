@@ -75,7 +75,7 @@ FileResult restoreWhole(ImageSource& source, const FileJob& job, const Recipe& r
 
 FileResult restoreFile(const FileJob& job, const Recipe& recipe, Observer& observer,
                        const std::stop_token& stop) {
-  const std::unique_ptr<ImageSource> source = openInput(job.input);
+  const std::unique_ptr<ImageSource> source = openInput(job.input, job.reading);
   const ImageHeader& header = source->header();
   checkRecipe(recipe);
   if (recipe.region) requireInside(*recipe.region, header.shape);

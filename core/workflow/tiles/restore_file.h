@@ -18,6 +18,7 @@ struct FileJob {
   std::string truth;           // Like `input`, or empty.
   bool keepsTrace = false;     // Otherwise a tiled run keeps only its last row.
   bool savesIfStopped = true;  // What a stopped run has so far.
+  ReadOptions reading;
 };
 
 struct FileResult {

@@ -134,7 +134,7 @@ TileInputs::Place TileInputs::survey(const Shape& size) {
     }
     return all;
   };
-  Image brightest{.pixels = Array<double>(Shape{1})};
+  Image brightest{.pixels = Array<double>(Shape{1}), .metadata = header.metadata};
   double mostDetail = -1;
   Place best;
   for (Index time = 0; time < header.timePoints; ++time) {
