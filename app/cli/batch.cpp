@@ -83,7 +83,8 @@ ExitCode runBatch(const Arguments& arguments) {
                     .format = arguments.text("format"),
                     .shard = parseShard(arguments.text("shard", "1/1")),
                     .writing = writeOptionsFrom(arguments, recipe.precision),
-                    .memory = memoryFrom(arguments)};
+                    .memory = memoryFrom(arguments),
+                    .reading = readOptionsFrom(arguments)};
   BatchReport report(console);
   const std::stop_token stop = stopOnInterrupt();
   runBatch(batch, recipe, report, stop);
@@ -111,7 +112,9 @@ Command batchCommand() {
                 "split them without talking to each other."},
                {"format", "FORMAT", "Save in this format, such as tif, and not in each input's.",
                 usualExtensions()},
+               seriesOption(),
                depthOption(),
+               stripMetadataOption(),
                threadsOption(),
                memoryOption(),
                {"force", "", "Restore again the files whose results exist."}},

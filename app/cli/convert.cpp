@@ -19,7 +19,7 @@ ExitCode runConvert(const Arguments& arguments) {
   checkOutputs(arguments, {"output"});
 
   const std::string input = arguments.text("input");
-  const std::unique_ptr<ImageSource> source = openInput(input);
+  const std::unique_ptr<ImageSource> source = openInput(input, readOptionsFrom(arguments));
   const WriteReport written = convertImage(*source, input, output, writing);
   console.warn(source->header().warnings);
   console.warn(written.warnings);
@@ -35,10 +35,11 @@ Command convertCommand() {
   return {"convert",
           "Change a picture's format and keep its values",
           "Saves a picture in another format with the same values, in its own type or the nearest "
-          "that the format has. EXIF orientation is applied; FITS rows keep their stored order.",
+          "that the format has. EXIF orientation is applied; a FITS frame is turned upright in "
+          "PNG, JPEG and the like, and camera raw is developed.",
           joined({{inputArgument("A path or sample:NAME."),
                    requiredArgument("output", "OUTPUT", "The extension decides the format."),
-                   depthOption(), forceOption()},
+                   seriesOption(), depthOption(), stripMetadataOption(), forceOption()},
                   Console::options()}),
           {"convert stack.tif stack.npy", "convert sample:camera camera.png"},
           runConvert};

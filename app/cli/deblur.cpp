@@ -61,7 +61,8 @@ ExitCode runDeblur(const Arguments& arguments) {
                     .writing = writing,
                     .memory = memoryFrom(arguments),
                     .truth = arguments.text("truth"),
-                    .keepsTrace = arguments.has("trace")};
+                    .keepsTrace = arguments.has("trace"),
+                    .reading = readOptionsFrom(arguments)};
   const auto [result, written, tiles, quality, dataPsnr] =
       restoreFile(job, recipe, bar, stopOnInterrupt());
   console.warn(result.report.warnings);
@@ -95,14 +96,17 @@ Command deblurCommand() {
       "units. Ctrl-C saves the last iterate.",
       joined({{inputArgument("The blurred picture: a path or sample:NAME."),
                outputOption("Where to save the result. The extension decides the format. TIFF, "
-                            "FITS and NPY get floats, the others the input's depth.")},
+                            "FITS and NPY get floats; the others, and a colour photograph in TIFF, "
+                            "the input's depth.")},
               recipeOptions(),
               regionOptions(),
               {{"save-recipe", "FILE", "Save the settings as JSON, with every auto resolved."},
                {"save-psf", "FILE", "Save the PSF that was used."},
                {"truth", "FILE", "The sharp picture, to measure the quality of each iterate."},
                {"trace", "FILE", "Save a CSV with a row for the start and for each iteration."},
+               seriesOption(),
                depthOption(),
+               stripMetadataOption(),
                threadsOption(),
                memoryOption(),
                forceOption()},

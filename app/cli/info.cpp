@@ -32,7 +32,7 @@ Statistics statisticsOf(ImageSource& source) {
   const ImageHeader& header = source.header();
   const Shape& shape = header.shape;
   const Index band = std::max<Index>(1, bandValues / (shape.width * header.planes()));
-  const double top = integerRange(header.type).value_or(Range{0, HUGE_VAL}).high;
+  const double top = clippingLevelOf(header.type, header.metadata);
   Statistics all;
   for (Index slice = 0; slice < shape.depth * header.timePoints; ++slice) {
     for (Index y = 0; y < shape.height; y += band) {
@@ -51,8 +51,8 @@ Statistics statisticsOf(ImageSource& source) {
   return all;
 }
 
-Json known(double spacing) {
-  return spacing > 0 ? Json(spacing) : Json();
+Json known(double measure) {
+  return measure > 0 ? Json(measure) : Json();
 }
 
 // Null unless it is a JSON object. It comes from the file, so its size and its depth are bounded.
@@ -67,6 +67,7 @@ Json embeddedRecipe(const std::string& provenance) {
 
 Json fieldsOf(const ImageHeader& header, const Statistics& values) {
   const Metadata& metadata = header.metadata;
+  const Optics& optics = metadata.optics;
   return {{"format", header.format},
           {"width", header.shape.width},
           {"height", header.shape.height},
@@ -90,7 +91,17 @@ Json fieldsOf(const ImageHeader& header, const Statistics& values) {
           {"bottom_up", metadata.bottomUp},
           {"colour_profile", !metadata.colourProfile.empty()},
           {"fits_cards", metadata.fitsCards.size()},
-          {"recipe", embeddedRecipe(metadata.provenance)}};
+          {"recipe", embeddedRecipe(metadata.provenance)},
+          {"frame_interval_s", known(metadata.frameInterval)},
+          {"white_level", known(metadata.whiteLevel)},
+          {"exif", !metadata.exif.empty()},
+          {"series", header.series},
+          {"optics",
+           {{"aperture", known(optics.aperture)},
+            {"immersion_index", known(optics.immersionIndex)},
+            {"wavelengths_nm", optics.wavelengths},
+            {"excitations_nm", optics.excitations},
+            {"pinholes_airy", optics.pinholes}}}};
 }
 
 std::string textOf(const ImageHeader& header, const Statistics& values) {
@@ -115,6 +126,12 @@ std::string textOf(const ImageHeader& header, const Statistics& values) {
   line(metadata.spacingX > 0, "Pixel size",
        fmt::format("{:g} × {:g} nm", metadata.spacingX, metadata.spacingY));
   line(metadata.spacingZ > 0, "Slices", fmt::format("{:g} nm apart", metadata.spacingZ));
+  line(metadata.frameInterval > 0, "Interval", fmt::format("{:g} s", metadata.frameInterval));
+  line(metadata.optics.aperture > 0, "Objective",
+       fmt::format("NA {:g}{}", metadata.optics.aperture,
+                   metadata.optics.pinholes.empty() ? "" : ", confocal"));
+  line(metadata.development.has_value(), "Light", "linear, as the sensor took it");
+  line(!metadata.exif.empty(), "EXIF", "present");
   line(metadata.bottomUp, "Rows", "stored from the bottom up");
   line(!metadata.colourProfile.empty(), "Profile", "ICC colour profile");
   line(!metadata.fitsCards.empty(), "FITS header",
@@ -126,7 +143,7 @@ std::string textOf(const ImageHeader& header, const Statistics& values) {
 ExitCode runInfo(const Arguments& arguments) {
   Console console(arguments);
   const std::string input = arguments.text("input");
-  const std::unique_ptr<ImageSource> source = openInput(input);
+  const std::unique_ptr<ImageSource> source = openInput(input, readOptionsFrom(arguments));
   const Statistics values = statisticsOf(*source);
   if (values.finite == 0) {
     throw InputError(fmt::format("{} has no finite pixel.", quotedName(input)));
@@ -143,7 +160,7 @@ Command infoCommand() {
           "Describe a picture",
           "Prints a picture's format, size, channels, type, range of values and calibration, as "
           "ProxLens reads them.",
-          joined({{inputArgument("A path or sample:NAME.")}, Console::options()}),
+          joined({{inputArgument("A path or sample:NAME."), seriesOption()}, Console::options()}),
           {"info stack.tif --json"},
           runInfo};
 }

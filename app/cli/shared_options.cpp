@@ -106,7 +106,8 @@ std::vector<Option> recipeOptions() {
        "The Bayer pattern of a raw colour frame, or none. The default is the one in a FITS header.",
        {"auto", "none", "RGGB", "BGGR", "GRBG", "GBRG"}},
       {"keep-saturated", "", "Fit saturated pixels like any other."},
-      {"linear-light", "", "Undo the sRGB curve before solving, and apply it again after."},
+      {"linear-light", "",
+       "Undo the file's tone curve, or else sRGB's, before solving, and apply it again after."},
       {"recipe", "FILE", "Take the settings from a saved recipe. Options override it."},
   };
 }
@@ -162,17 +163,32 @@ void checkOutputs(const Arguments& arguments, std::initializer_list<std::string_
   }
 }
 
+Option seriesOption() {
+  return {"series", "SERIES",
+          "Which picture to read from a file that holds several, by its name or its number from 1: "
+          "an OME series, a stage position, a FITS image or a MATLAB variable."};
+}
+
+ReadOptions readOptionsFrom(const Arguments& arguments) {
+  return {.series = arguments.text("series")};
+}
+
+Option stripMetadataOption() {
+  return {"strip-metadata", "", "Leave out the EXIF: date, camera, lens, place and copyright."};
+}
+
 Option depthOption() {
   return {"depth",
           "DEPTH",
-          "How to store the values: 8, 16, float or double. They are never rescaled.",
+          "How to store the values: 8, 16, float or double. They keep their units.",
           {"8", "16", "float", "double"}};
 }
 
 WriteOptions writeOptionsFrom(const Arguments& arguments, Precision precision) {
   return {.depth = arguments.has("depth") ? parseDepth(arguments.text("depth")) : Depth::automatic,
           .doublePrecision = precision == Precision::float64,
-          .force = arguments.has("force")};
+          .force = arguments.has("force"),
+          .stripMetadata = arguments.has("strip-metadata")};
 }
 
 WriteOptions psfWriteOptionsFrom(const Arguments& arguments) {

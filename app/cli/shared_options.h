@@ -37,8 +37,12 @@ Option forceOption();
 // written: a new one, or any with --force.
 void checkOutputs(const Arguments& arguments, std::initializer_list<std::string_view> names);
 
+Option seriesOption();
+ReadOptions readOptionsFrom(const Arguments& arguments);
+
 Option depthOption();
-// From --depth and --force.
+Option stripMetadataOption();
+// From --depth, --strip-metadata and --force.
 WriteOptions writeOptionsFrom(const Arguments& arguments, Precision precision = Precision::float32);
 
 // Those for the file of --save-psf, which keeps every digit.

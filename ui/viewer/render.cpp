@@ -3,9 +3,12 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <mutex>
 #include <span>
 
 #include "core/array/parallel.h"
+#include "core/image/developer.h"
+#include "core/io/embedded/colour_profile.h"
 
 namespace proxlens::ui {
 namespace {
@@ -90,6 +93,25 @@ bool covers(const Picture& layer, const Display& display, const QRectF& source) 
       .contains(source);
 }
 
+std::optional<Developer> developerOf(const Picture& picture) {
+  if (!picture.look || !picture.look->development) return std::nullopt;
+  return Developer(*picture.look->development);
+}
+
+// Null where the picture is in sRGB. Making one takes longer than a frame, so the last is kept.
+std::shared_ptr<const ToSrgb> screenTransformOf(const Picture& picture) {
+  static std::mutex mutex;
+  static std::string profile;
+  static std::shared_ptr<const ToSrgb> transform;
+  if (!picture.look || picture.look->colourProfile.empty()) return nullptr;
+  const std::lock_guard lock(mutex);
+  if (profile != picture.look->colourProfile) {
+    profile = picture.look->colourProfile;
+    transform = ToSrgb::forScreen(profile);
+  }
+  return transform;
+}
+
 // A fixed count of taps keeps the loop free of branches.
 template <class T, int Count>
 void addTaps(const T* row, float weight, std::span<const Taps> columns, double* sums) {
@@ -125,6 +147,7 @@ void paintLayer(const Array<T>& values, const Picture& layer, const Display& dis
   const auto addRow = widest <= 1   ? addTaps<T, 1>
                       : widest == 2 ? addTaps<T, 2>
                                     : addTaps<T, mostTaps>;
+  const std::optional<Developer> developer = developerOf(layer);
   uchar* const bits = image.bits();
   parallelBlocks(image.height(), image.width(), [&](Index begin, Index end, int) {
     std::vector<double> line(width * channels);
@@ -140,9 +163,10 @@ void paintLayer(const Array<T>& values, const Picture& layer, const Display& dis
       auto* target = reinterpret_cast<QRgb*>(bits + y * image.bytesPerLine());
       for (std::size_t x = 0; x < width; ++x) {
         if (columns[x].count == 0) continue;
-        const double red = line[x];
-        const double green = layer.colour ? line[width + x] : 0;
-        const double blue = layer.colour ? line[2 * width + x] : 0;
+        std::array pixel{line[x], layer.colour ? line[width + x] : 0,
+                         layer.colour ? line[2 * width + x] : 0};
+        if (developer) developer->develop(std::span(pixel).first(channels));
+        const auto [red, green, blue] = pixel;
         if (!std::isfinite(red + green + blue)) {
           target[x] = missingColour;
         } else if (layer.colour) {
@@ -162,11 +186,23 @@ std::vector<double> sortedSample(const Picture& picture, Index channel) {
   const Index first = (channel - picture.firstChannel) * picture.storedShape().voxels();
   const Index size = picture.storedShape().voxels() * (picture.colour ? 3 : 1);
   const Index count = std::min<Index>(size, 30000);
+  const auto stored = [&](Index at) -> double {
+    return picture.doubles ? (*picture.doubles)[first + at] : (*picture.floats)[first + at];
+  };
+  const std::optional<Developer> developer = developerOf(picture);
+  const auto shown = [&](Index at) {
+    if (!developer) return stored(at);
+    const Index voxels = picture.storedShape().voxels();
+    std::array<double, 3> pixel{};
+    for (Index channel = 0; channel < size / voxels; ++channel)
+      pixel[channel] = stored(channel * voxels + at % voxels);
+    developer->develop(std::span(pixel).first(size / voxels));
+    return pixel[at / voxels];
+  };
   for (Index i = 0; i < count; ++i) {
     // A step of the golden ratio cannot fall into time with the rows.
     const Index at = count == size ? i : static_cast<Index>(std::fmod(i * 0.6180339887, 1) * size);
-    const double value =
-        picture.doubles ? (*picture.doubles)[first + at] : (*picture.floats)[first + at];
+    const double value = shown(at);
     if (std::isfinite(value)) sample.push_back(value);
   }
   std::ranges::sort(sample);
@@ -232,6 +268,13 @@ QImage render(const std::vector<Picture>& layers, const Display& display, const 
     } else {
       paintLayer(*layer.floats, layer, display, source, table, image);
     }
+  }
+  // A profile says nothing about false colours.
+  if (const auto transform = map == ColourMap::grey ? screenTransformOf(layers.front()) : nullptr) {
+    auto* const pixels = reinterpret_cast<QRgb*>(image.bits());
+    parallelBlocks(image.height(), image.width(), [&](Index begin, Index end, int) {
+      transform->convert({pixels + begin * size.width(), pixels + end * size.width()});
+    });
   }
   const bool flipped = layers.front().bottomUp && display.plane != Plane::xz;
   return flipped ? std::move(image).mirrored() : image;

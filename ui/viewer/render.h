@@ -34,7 +34,8 @@ Display signedDisplayFor(const Picture& picture, double clipped = 0.001);
 QSize planeSize(const Shape& frame, Plane plane);
 
 // The part `source` of the plane, at `size`: averaged where that shrinks it, and with crisp pixels
-// where that enlarges it. Each layer covers those before it. The cost depends on `size` alone.
+// where that enlarges it. Each layer covers those before it. A raw picture is developed, and a
+// profile is honoured. The cost depends on `size` alone.
 QImage render(const std::vector<Picture>& layers, const Display& display, const QRectF& source,
               QSize size);
 // The whole plane, to fit within `size`; at its own size where none is given.

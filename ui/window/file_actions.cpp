@@ -86,6 +86,13 @@ void FileActions::addOpening() {
   QMenu* recent = workbench_.menu(Menu::file)->addMenu(tr("Open &recent"));
   recent->setObjectName("recent");
   connect(recent, &QMenu::aboutToShow, this, [this, recent] { listRecent(*recent); });
+  QMenu* series = workbench_.menu(Menu::file)->addMenu(tr("Open seri&es"));
+  series->setObjectName("series");
+  series->menuAction()->setVisible(false);
+  connect(series, &QMenu::aboutToShow, this, [this, series] { listSeries(*series); });
+  connect(&session_, &Session::documentChanged, series, [this, series] {
+    series->menuAction()->setVisible(session_.document()->series.size() > 1);
+  });
 
   workbench_.addAction(Menu::file,
                        {.id = "openTruth",
@@ -135,6 +142,21 @@ void FileActions::listRecent(QMenu& menu) {
     menu.addAction(name, this, [this, path] { open(path); })->setStatusTip(path);
   }
   if (menu.isEmpty()) menu.addAction(tr("Nothing yet"))->setEnabled(false);
+}
+
+void FileActions::listSeries(QMenu& menu) {
+  menu.clear();
+  const std::shared_ptr<const Document> document = session_.document();
+  for (std::size_t i = 0; document && i < document->series.size(); ++i) {
+    const std::string number = std::to_string(i + 1);
+    const QString name =
+        toQString(number + ' ' + document->series[i]).simplified().replace('&', "&&");
+    menu.addAction(name, this, [this, input = document->input, number] {
+      if (!workbench_.mayReplaceDocument()) return;
+      reader_.cancel();
+      session_.open(input, {}, {.series = number});
+    });
+  }
 }
 
 void FileActions::open(const QString& input) {

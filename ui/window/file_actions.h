@@ -36,6 +36,7 @@ class FileActions : public QObject {
   void addSamples();
   void paste();
   void listRecent(QMenu& menu);
+  void listSeries(QMenu& menu);
   void openProject(const std::filesystem::path& path, bool recovered);
   void openRecipe(const std::filesystem::path& path);
   void savePicture();
@@ -52,6 +53,7 @@ class FileActions : public QObject {
   Session& session_;
   NoticeBar& offer_;
   Recovery recovery_;
+  QAction* keepExif_ = nullptr;
   QString orphan_;
   std::filesystem::path project_;
   std::weak_ptr<const Image> projectImage_;  // The picture that `project_` belongs to.

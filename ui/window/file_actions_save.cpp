@@ -1,6 +1,7 @@
 #include <QFileInfo>
 #include <QMenu>
 #include <QMessageBox>
+#include <QSettings>
 
 #include "core/image/region_sources.h"
 #include "core/io/atomic_file.h"
@@ -15,6 +16,8 @@
 
 namespace proxlens::ui {
 namespace {
+
+constexpr const char* keepExifKey = "files/keepExif";
 
 // As the command line would, but a simulation on 8 bits comes back as 8 bits where the format has
 // no floating point: in 16 it would look black.
@@ -49,6 +52,14 @@ void FileActions::addSaving() {
        tr("Save the restored picture at full resolution"), true},
       [this] { savePicture(); })
       ->setIconText(tr("Save"));
+  keepExif_ = workbench_.addAction(
+      Menu::file,
+      {.id = "keepExif",
+       .text = tr("&Keep camera data"),
+       .help = tr("Save pictures with their date, camera, lens, place and copyright")},
+      [this] { QSettings().setValue(keepExifKey, keepExif_->isChecked()); });
+  keepExif_->setCheckable(true);
+  keepExif_->setChecked(QSettings().value(keepExifKey, true).toBool());
   add({.id = "saveRecipe",
        .text = tr("Save rec&ipe…"),
        .help = tr("Save the settings, with what each auto chose")},
@@ -85,7 +96,8 @@ void FileActions::savePicture() {
       askSavePath(workbench_.widget(), tr("Save the restored picture"), outputFilters(),
                   outputName(*session_.document()));
   if (path.empty()) return;
-  const WriteOptions options = optionsFor(path, session_);
+  WriteOptions options = optionsFor(path, session_);
+  options.stripMetadata = !keepExif_->isChecked();
   checkImageOutput(path, *session_.document()->image, options);
   workbench_.inform(tr("%1 will be saved when the run ends.").arg(nameOf(path)));
   session_.runner().keepIterateAtCursor();

@@ -66,7 +66,7 @@ std::filesystem::path askFolder(QWidget* parent, const QString& title) {
 
 QString picturePatterns() {
   QStringList patterns;
-  for (const FormatName& format : imageFormats()) patterns << patternsOf(format);
+  for (const FormatName& format : readableFormats()) patterns << patternsOf(format);
   return patterns.join(' ');
 }
 

@@ -20,8 +20,8 @@ namespace {
 namespace fs = std::filesystem;
 using Status = BatchOutcome::Status;
 
-bool isPictureExtension(const fs::path& extension) {
-  return std::ranges::any_of(imageFormats(), [&](const FormatName& format) {
+bool isAmong(const std::vector<FormatName>& formats, const fs::path& extension) {
+  return std::ranges::any_of(formats, [&](const FormatName& format) {
     return std::ranges::count(format.extensions, lowerCase(extension.string())) > 0;
   });
 }
@@ -44,7 +44,7 @@ std::set<std::string> expanded(const std::vector<std::string>& inputs) {
     bool found = false;
     for (const fs::directory_entry& entry : fs::directory_iterator(input, error)) {
       const fs::path name = plainName(entry.path().string());
-      if (name.string().starts_with('.') || !isPictureExtension(name.extension())) continue;
+      if (name.string().starts_with('.') || !isAmong(readableFormats(), name.extension())) continue;
       files.insert(entry.path().string());
       found = true;
     }
@@ -58,8 +58,9 @@ std::set<std::string> expanded(const std::vector<std::string>& inputs) {
 
 fs::path outputName(const std::string& input, const std::string& format) {
   fs::path name = plainName(input);
-  const bool known = isPictureExtension(name.extension());
+  const bool known = isAmong(imageFormats(), name.extension());
   if (known && format.empty()) return name;
+  // An extension that is only read stays in the name: cameras save a raw file and a JPEG as twins.
   return (known ? name.stem() : name).concat(format.empty() ? ".tif" : format);
 }
 
@@ -78,7 +79,8 @@ BatchOutcome restoreItem(const BatchItem& item, const Batch& batch, const Recipe
                       .output = item.output,
                       .writing = batch.writing,
                       .memory = batch.memory,
-                      .savesIfStopped = false};
+                      .savesIfStopped = false,
+                      .reading = batch.reading};
     FileResult done = restoreFile(job, recipe, observer, stop);
     if (done.result.reason == StopReason::stopped) return {Status::stopped};
     done.result.report.warn(done.written.warnings);
@@ -109,7 +111,7 @@ Shard parseShard(std::string_view text) {
 std::vector<BatchItem> planBatch(const Batch& batch) {
   std::string format = batch.format;
   if (!format.empty() && !format.starts_with('.')) format.insert(format.begin(), '.');
-  if (!format.empty() && !isPictureExtension(format)) {
+  if (!format.empty() && !isAmong(imageFormats(), format)) {
     throw InputError(fmt::format("{} is not a format. {}", quotedName(batch.format),
                                  suggestion(batch.format, usualExtensions())));
   }

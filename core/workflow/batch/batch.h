@@ -25,6 +25,7 @@ struct Batch {
   Shard shard;
   WriteOptions writing;  // Without force, an output that exists counts as done.
   Index memory = 0;      // As in FileJob.
+  ReadOptions reading;
 };
 
 // The shard's files, in order of name. It depends on the names alone, so every shard finds the same
