@@ -95,7 +95,7 @@ Json fieldsOf(const ImageHeader& header, const Statistics& values) {
           {"frame_interval_s", known(metadata.frameInterval)},
           {"white_level", known(metadata.whiteLevel)},
           {"exif", !metadata.exif.empty()},
-          {"series", header.series},
+          {"series", header.series.size() > 1 ? Json(header.series) : Json::array()},
           {"optics",
            {{"aperture", known(optics.aperture)},
             {"immersion_index", known(optics.immersionIndex)},

@@ -10,12 +10,18 @@ include(${root}/cmake/Dependencies.cmake)
 
 set(parsers
   core/base/text core/parameters/choice core/parameters/parameter
-  core/io/matrix_file core/io/messages core/io/text_file core/io/text_table
-  core/io/formats/format core/io/formats/npy core/io/formats/ome_description core/io/formats/pnm
+  core/io/matrix_file core/base/messages core/io/text_file core/io/text_table
+  core/io/formats/format core/io/formats/npy core/io/formats/pnm
   core/io/formats/raw_layout core/io/formats/samples core/io/formats/stack_description
   core/io/formats/tiff_reader core/io/npy_array core/recipe/recipe_json core/recipe/recipe_options
   ui/project/project ui/project/project_checks ui/project/version_1 ui/project/version_2_reader
-  ui/project/zip_archive core/teaching/lesson core/teaching/lesson_button)
+  core/io/formats/instruments/mrc core/io/formats/instruments/xisf
+  core/io/formats/instruments/xisf_block core/io/formats/jpeg_segments
+  core/io/formats/photographs/raw_signature core/io/formats/stacks/lsm_description
+  core/io/formats/stacks/lsm_repair core/io/formats/stacks/micro_manager
+  core/io/formats/stacks/microscope core/io/formats/stacks/ome_set core/io/formats/stacks/ome_xml
+  core/io/formats/tiff_contents core/io/formats/tiff_entries core/io/formats/tiff_samples
+  tests/support/made_files ui/project/zip_archive core/teaching/lesson core/teaching/lesson_button)
 list(TRANSFORM parsers REPLACE ".+" "${root}/\\0.cpp")
 
 add_executable(proxlens-fuzz parsers.cpp ${parsers})
@@ -24,4 +30,5 @@ target_include_directories(proxlens-fuzz PRIVATE ${root})
 target_link_options(proxlens-fuzz PRIVATE -Wl,--allow-multiple-definition)
 target_link_libraries(proxlens-fuzz PRIVATE ${PROXLENS_LIBRARIES}
   fmt::fmt nlohmann_json::nlohmann_json hwy::hwy TBB::tbb PkgConfig::FFTW
-  Qt6::Widgets PNG::PNG JPEG::JPEG TIFF::TIFF ZLIB::ZLIB PkgConfig::CFITSIO PkgConfig::ZIP)
+  Qt6::Widgets PNG::PNG JPEG::JPEG TIFF::TIFF ZLIB::ZLIB PkgConfig::CFITSIO PkgConfig::ZIP
+  proxlens_optional_libraries)

@@ -5,13 +5,14 @@
 
 #include <cmath>
 #include <cstdlib>
-#include <ranges>
 #include <set>
 #include <source_location>
 
 #include "core/base/error.h"
 #include "core/io/atomic_file.h"
+#include "core/io/formats/jpeg_segments.h"
 #include "core/io/formats/stack_description.h"
+#include "core/io/formats/stacks/ome_xml.h"
 #include "core/io/formats/tiff_file.h"
 #include "core/io/image_file.h"
 #include "core/io/matrix_file.h"
@@ -22,6 +23,7 @@
 #include "core/recipe/recipe_options.h"
 #include "core/solvers/catalogue.h"
 #include "core/teaching/lesson.h"
+#include "tests/support/made_files.h"
 #include "ui/project/project.h"
 #include "ui/project/version_2.h"
 
@@ -119,6 +121,42 @@ Seeds pnmSeeds() {
           "P5 2 1 65535 abcd",           "P6 1 1 255 abc"};
 }
 
+// Only while the input stays in that format, so that the time goes on its parser.
+void feedFormat(std::string_view bytes, std::initializer_list<std::string_view> names) {
+  MemoryBytes file{std::string(bytes)};
+  const Format* format = formatOfContent(file);
+  if (format == nullptr || std::ranges::count(names, format->name) == 0) return;
+  // A compressed picture may rightly be far larger than its file.
+  const std::unique_ptr<ImageSource> source =
+      format->open(std::make_unique<MemoryBytes>(std::string(bytes)), {});
+  const ImageHeader& header = source->header();
+  require(std::isfinite(header.metadata.spacingX) &&
+          (!header.colour || header.shape.channels == 3));
+  if (bytesToHold(header) < 1e7) source->read(header.frame(), 0, header.timePoints);
+}
+
+Seeds xisfSeeds() {
+  return {
+      test::madeXisf(
+          "<Image geometry='2:1:3' sampleFormat='UInt8' colorSpace='RGB' location='PLACE' "
+          "pixelStorage='Normal'>"
+          "<FITSKeyword name='A' value='1' comment='b'/><ColorFilterArray pattern='RGGB'/>"
+          "<ICCProfile location='inline:hex'>00ff</ICCProfile></Image>",
+          "abcdef"),
+      test::madeXisf(
+          "<Image geometry='2:1:1' sampleFormat='UInt16' location='embedded'>"
+          "<Data encoding='hex' compression='lz4+sh:4:2' subblocks='5,4'>4001020304</Data></Image>",
+          "")};
+}
+
+void feedJpegEnd(std::string_view bytes) {
+  require(findJpegEnd(bytes).offset <= bytes.size());
+}
+
+Seeds jpegSeeds() {
+  return {encodeImage(smallImage({4, 4, 1, 3}, SampleType::uint8), ".jpg")};
+}
+
 void feedTable(std::string_view bytes) {
   const Array<double> table = parseMatrix(decodeText(bytes));
   require(!table.empty() && std::ranges::all_of(table, [](double x) { return std::isfinite(x); }));
@@ -138,14 +176,21 @@ Seeds tableSeeds() {
 void feedDescription(std::string_view bytes) {
   parseStackDescription(bytes, 3);
   // That takes a hundred times as long, so it is done once for each layout.
-  const std::optional<StackDescription> stack = parseStackDescription(bytes, 1);
+  const OmeDocument ome = parseOme(bytes);
+  const std::optional<StackDescription> stack =
+      ome.series.empty() ? parseStackDescription(bytes, 1) : ome.series[0].stack;
   static std::set<std::size_t> tried;
   if (!stack) return;
   std::string layout = fmt::format("{} {} {} {} {} {} {} {}", stack->depth, stack->channels,
                                    stack->timePoints, stack->order, stack->spacingX,
                                    stack->spacingZ, stack->resolutionUnit, bytes.size() % 4 == 0);
-  for (const Index page : stack->pageOfPlane | std::views::take(12))
-    layout += fmt::format(" {}", page);
+  layout += fmt::format(" {} {}", stack->valueOffset, stack->valueSlope);
+  for (const OmeDocument::Series& series : ome.series) {
+    for (const OmeDocument::Run& run : series.runs) {
+      layout += fmt::format(" {} {} {} {} {} {}", run.z, run.channel, run.timePoint, run.directory,
+                            run.count, run.file.empty());
+    }
+  }
   if (!tried.insert(std::hash<std::string>()(layout)).second) return;
 
   MemoryBytes tiff;
@@ -264,16 +309,32 @@ struct Parser {
 };
 
 // The script adds the lessons that we ship.
-constexpr Parser parsers[] = {{"choice", feedChoice, choiceSeeds},
-                              {"npy", feedNpy, npySeeds},
-                              {"pnm", feedPnm, pnmSeeds},
-                              {"table", feedTable, tableSeeds},
-                              {"imagej", feedDescription, imageJSeeds},
-                              {"ome", feedDescription, omeSeeds},
-                              {"recipe", feedRecipe, recipeSeeds},
-                              {"project", feedProject, projectSeeds},
-                              {"manifest", feedManifest, manifestSeeds},
-                              {"lesson", feedLesson, [] { return Seeds(); }}};
+constexpr Parser parsers[] = {
+    {"choice", feedChoice, choiceSeeds},
+    {"npy", feedNpy, npySeeds},
+    {"pnm", feedPnm, pnmSeeds},
+    {"table", feedTable, tableSeeds},
+    {"imagej", feedDescription, imageJSeeds},
+    {"ome", feedDescription, omeSeeds},
+    {"lsm", [](std::string_view bytes) { feedFormat(bytes, {"LSM"}); },
+     [] { return Seeds{test::madeLsm(2, 2, 2)}; }},
+    {"ndtiff", [](std::string_view bytes) { feedFormat(bytes, {"TIFF"}); },
+     [] {
+       return Seeds{test::madeNdTiff(), test::madeDng(9)};
+     }},
+    {"mrc",
+     [](std::string_view bytes) {
+       feedFormat(bytes, {"MRC", "DeltaVision"});
+     },
+     [] {
+       return Seeds{test::madeMrc(false), test::madeMrc(true)};
+     }},
+    {"xisf", [](std::string_view bytes) { feedFormat(bytes, {"XISF"}); }, xisfSeeds},
+    {"jpegend", feedJpegEnd, jpegSeeds},
+    {"recipe", feedRecipe, recipeSeeds},
+    {"project", feedProject, projectSeeds},
+    {"manifest", feedManifest, manifestSeeds},
+    {"lesson", feedLesson, [] { return Seeds(); }}};
 
 const Parser* chosen = nullptr;
 

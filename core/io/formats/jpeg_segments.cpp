@@ -21,7 +21,7 @@ JpegEnd findJpegEnd(std::string_view file) {
     const bool mayFollowScan = marker == 0xc4 || marker == 0xcc ||
                                (marker >= startOfScan && marker <= 0xdd) ||
                                (marker >= 0xe0 && marker <= 0xef) || marker == 0xfe;
-    if (scanEnd > 0 && !mayFollowScan) break;
+    if ((scanEnd > 0 && !mayFollowScan) || at + 4 > file.size()) break;
     at += 2 + (byteAt(at + 2) << 8 | byteAt(at + 3));
     if (marker != startOfScan || at >= file.size()) continue;
     // Within a scan, 0xff is followed by 0, by more padding, or by a restart marker.

@@ -35,21 +35,24 @@ class QtSource : public ImageSource {
   }
 
  protected:
+  // Before anything is unpacked.
+  void checkSize(Index width, Index height) {
+    header_.shape = {width, height};
+    checkLimits(header_);
+    const double decoded = 4.0 * header_.shape.voxels();
+    if (decoded > qtAllocationLimit * 0x1p20) {
+      throw InputError(fmt::format("its {} pixels are beyond the limit of 2 GiB for this format.",
+                                   describe(header_.shape)));
+    }
+    checkMemory(header_, 2 * decoded);  // It is converted once.
+  }
+
   void decode(const std::string& bytes, const char* format) {
     QByteArray data = QByteArray::fromRawData(bytes.data(), std::ssize(bytes));
     QBuffer buffer(&data);
     QImageReader::setAllocationLimit(qtAllocationLimit);
     QImageReader reader(&buffer, format);
-    if (const QSize size = reader.size(); size.isValid()) {
-      header_.shape = {size.width(), size.height()};
-      checkLimits(header_);
-      const double decoded = 4.0 * header_.shape.voxels();
-      if (decoded > qtAllocationLimit * 0x1p20) {
-        throw InputError(fmt::format("its {} pixels are beyond the limit of 2 GiB for this format.",
-                                     describe(header_.shape)));
-      }
-      checkMemory(header_, 2 * decoded);  // It is converted once.
-    }
+    if (const QSize size = reader.size(); size.isValid()) checkSize(size.width(), size.height());
     picture_ = reader.read();
     if (reader.error() == QImageReader::UnsupportedFormatError) {
       throw InputError("Qt's plugin for it is missing. Install qt6-image-formats-plugins.");
@@ -154,8 +157,9 @@ class GifSource final : public QtSource {
     Index at = 13 + tableBytes(10);
     while (littleAt(bytes, at, 1) == '!') at = afterBlocks(at + 2);
     if (littleAt(bytes, at, 1) != ',') throwDamaged("the GIF has no frame");
-    header_.shape = {littleAt(bytes, at + 5, 2), littleAt(bytes, at + 7, 2)};
-    checkLimits(header_);
+    // The screen that it is drawn on, which some programs leave empty, and then the frame.
+    checkSize(std::max<Index>(littleAt(bytes, 6, 2), 1), std::max<Index>(littleAt(bytes, 8, 2), 1));
+    checkSize(littleAt(bytes, at + 5, 2), littleAt(bytes, at + 7, 2));
     // A code of twelve bits stands for at most 4,096 pixels.
     checkLength(header_, header_.shape.voxels() / 4096.0, std::ssize(bytes));
     afterBlocks(at + 11 + tableBytes(at + 9));

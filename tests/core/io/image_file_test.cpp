@@ -169,7 +169,9 @@ class ImageFileTest : public QObject {
       const bool stack = format.name == "TIFF" || format.name == "FITS" || format.name == "NPY";
       const Image image = randomImage(random_, {12, 10, stack ? 6 : 1}, SampleType::uint8);
       const std::string bytes = encodeImage(image, format.extensions.front());
-      for (std::size_t size = 0; size < bytes.size(); size += size < 300 ? 1 : 7) {
+      // A JPEG that lacks only its end marker has every pixel, and opens with a warning.
+      const std::size_t needed = bytes.size() - (format.name == "JPEG" ? 2 : 0);
+      for (std::size_t size = 0; size < needed; size += size < 300 ? 1 : 7) {
         VERIFY_REFUSED(decodeImage(bytes.substr(0, size), format.name),
                        size == 0 ? "empty" : "truncated");
       }

@@ -91,7 +91,12 @@ def with_tifffile(path):
         if any(other.subifds for other in file.pages[1:] if other.keyframe is other):
             return arranged(file.asarray(range(len(file.pages))), "Z" + page.axes), colour, 0
         axes = series.axes.replace("QQQ", "TZC").replace("QQ", "ZC")
-        return arranged(series.asarray(), axes), colour, 0
+        values = arranged(series.asarray(), axes)
+        if page.extrasamples == (1,):  # Premultiplied.
+            white, alpha = 2.0 ** page.bitspersample - 1, values[:, -1:]
+            straight = values[:, :-1] * (white / np.where(alpha > 0, alpha, white))
+            values = np.concatenate([np.minimum(np.floor(straight + 0.5), white), alpha], axis=1)
+        return values, colour, 0
 
 
 def with_pillow_pages(path, count):
@@ -127,5 +132,7 @@ if __name__ == "__main__":
                ".gz": with_astropy, ".npy": with_numpy}
     for path in map(Path, sys.argv[2:]):
         values, colour, dropped = readers.get(path.suffix, with_pillow)(path)
+        if b">TURNED</proxlens:RowOrder>" in path.read_bytes():  # A FITS frame, saved upright.
+            values = values[..., ::-1, :]
         numbers = np.concatenate([[*values.shape, colour, dropped], values.astype(float).ravel()])
         numbers.tofile(Path(sys.argv[1]) / (path.name + ".values"))

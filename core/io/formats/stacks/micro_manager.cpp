@@ -14,7 +14,10 @@ constexpr std::uint32_t microManagerTag = 51123;
 
 QJsonObject objectIn(std::string_view text) {
   text = text.substr(0, text.find('\0'));
-  return QJsonDocument::fromJson(QByteArray(text.data(), std::ssize(text))).object();
+  const QByteArray json(text.data(), std::ssize(text));
+  const QJsonDocument whole = QJsonDocument::fromJson(json);
+  // NDTiff ends its text with no zero, so libtiff puts one over the closing brace.
+  return (whole.isObject() ? whole : QJsonDocument::fromJson(json + '}')).object();
 }
 
 // Some versions write numbers as strings.

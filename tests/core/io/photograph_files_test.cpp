@@ -1,0 +1,239 @@
+// What the values of a photograph's file mean, and what of it reaches the output.
+#include <zlib.h>
+
+#include <QBuffer>
+#include <QColorSpace>
+#include <QImage>
+#include <QImageWriter>
+#include <QtEndian>
+
+#include "core/image/light_curve.h"
+#include "core/io/embedded/colour_profile.h"
+#include "core/io/embedded/exif.h"
+#include "tests/core/io/support.h"
+#include "tests/support/suite.h"
+
+namespace proxlens {
+namespace {
+
+using namespace test;
+using namespace std::literals;
+using Values = std::vector<double>;
+
+Opened onePixel(const std::string& samples, int photometric, TiffTags more = {},
+                const std::string& series = {}) {
+  MadeTiff file;
+  more[262] = tiffShorts({static_cast<std::uint16_t>(photometric)});
+  file.addDirectory(file.page({1, 1, 1, std::ssize(samples)}, 8, samples, more));
+  return opened(file.bytes(), series);
+}
+
+std::string bigWords(const std::vector<quint32>& words) {
+  std::string bytes;
+  for (const quint32 word : words) bytes += packed<quint32>({qbswap(word)});
+  return bytes;
+}
+
+std::string withChunk(std::string png, const std::string& chunk) {
+  const auto check =
+      static_cast<quint32>(crc32(0, reinterpret_cast<const Bytef*>(chunk.data()), chunk.size()));
+  return png.insert(33,
+                    bigWords({static_cast<quint32>(chunk.size() - 4)}) + chunk + bigWords({check}));
+}
+
+Image colours() {
+  return counting({8, 8, 1, 3}, SampleType::uint8);
+}
+
+// On its side, with a place, a lens, a maker's note and a thumbnail.
+std::string jpegWithExif() {
+  MadeTiff exif;
+  const std::uint32_t photo = exif.addDirectory({{33434, tiffRatios({1, 60})},
+                                                 {37500, {7, 6, "secret"}},
+                                                 {40962, tiffLongs({4000})},
+                                                 {42036, tiffText("Lens 50")}},
+                                                false);
+  const std::uint32_t where = exif.addDirectory({{2, tiffRatios({51, 1, 30, 1, 0, 1})}}, false);
+  exif.addDirectory({{271, tiffText("Maker")},
+                     {274, tiffShorts({6})},
+                     {306, tiffText("2020:01:02 03:04:05")},
+                     {33432, tiffText("Nobody")},
+                     {34665, tiffLongs({photo})},
+                     {34853, tiffLongs({where})}});
+  exif.addDirectory({{513, tiffLongs({exif.add("thumbnail")})}, {514, tiffLongs({9})}});
+  const std::string block = "Exif\0\0"s + exif.bytes();
+  return encodeImage(counting({8, 4}, SampleType::uint8), ".jpg")
+      .insert(2, "\xff\xe1" + bigWords({static_cast<quint32>(block.size() + 2)}).substr(2) + block);
+}
+
+std::vector<int> exifTags(const Image& image) {
+  std::vector<int> tags;
+  for (const ExifField& field : exifFields(image.metadata.exif)) tags.push_back(field.tag);
+  return tags;
+}
+
+}  // namespace
+
+class PhotographFilesTest : public QObject {
+  Q_OBJECT
+
+ private slots:
+  void aColourPhotographKeepsItsDepthInTiff() {
+    Image image = colours();
+    QVERIFY(rewritten(image, ".tif").type == SampleType::uint8);
+    QVERIFY(rewritten(image, ".tif", {Depth::float32}).type == SampleType::float32);
+    QVERIFY(rewritten(counting({8, 8}, SampleType::uint8), ".tif").type == SampleType::float32);
+    image.metadata.bottomUp = true;  // Restored stars go far beyond the top.
+    QVERIFY(rewritten(image, ".tif").type == SampleType::float32);
+  }
+
+  void premultipliedAlphaIsDividedOut() {
+    const Image image = onePixel("\x80\x40\x00\x80"s, 2, {{338, tiffShorts({1})}});
+    QCOMPARE(pixelOf(image), (Values{255, 128, 0}));
+    QCOMPARE(image.alpha[0], 128.0);
+  }
+
+  void extraChannelsDoNotHideTheColour() {
+    const TiffTags extras{{338, tiffShorts({2, 0})}};
+    const Opened image = onePixel("\1\2\3\4\5", 2, extras);
+    QVERIFY(image.colour && image.alpha[0] == 4 && image.warnings.contains("all channels"));
+    QCOMPARE(pixelOf(onePixel("\1\2\3\4\5", 2, extras, "all channels")), (Values{1, 2, 3, 4, 5}));
+  }
+
+  void labBecomesSrgb() {
+    if (!managesColour()) QSKIP("This build lacks Little CMS.");
+    QVERIFY(isNear(pixelOf(onePixel("\xcc\0\0"s, 8)), {198, 198, 198}, 1));
+    // The blue of the ColorChecker chart, as CIELAB and as ICCLAB.
+    QVERIFY(isNear(pixelOf(onePixel("\x49\x0e\xce", 8)), {35, 63, 146}, 1));
+    QVERIFY(isNear(pixelOf(onePixel("\x49\x8e\x4e", 9)), {35, 63, 146}, 1));
+  }
+
+  void pngGammaGivesTheCurve() {
+    if (!managesColour()) QSKIP("This build lacks Little CMS.");
+    const std::string plain = encodeImage(colours(), ".png");
+    const Image linear = opened(withChunk(plain, "gAMA" + bigWords({100000})));
+    QVERIFY(std::abs(LightCurve(linear).toLight(128.0) - 128) < 0.01);
+    QVERIFY(rewritten(linear, ".jpg").metadata.toneCurve == linear.metadata.toneCurve);
+    QVERIFY(opened(withChunk(plain, "gAMA" + bigWords({45455}))) == colours());
+    const Image wide = opened(withChunk(
+        plain, "cHRM" + bigWords({31270, 32900, 70800, 29200, 17000, 79700, 13100, 4600})));
+    QVERIFY(wide.metadata.toneCurve.empty());
+    std::uint32_t red = 0xffc04040;
+    ToSrgb::forScreen(wide.metadata.colourProfile)->convert({&red, 1});
+    QVERIFY(qRed(red) > 0xe0);
+  }
+
+  void linearLightFollowsTheProfile() {
+    if (!managesColour()) QSKIP("This build lacks Little CMS.");
+    Image image = colours();
+    image.metadata.colourProfile =
+        QColorSpace(QColorSpace::Primaries::AdobeRgb, 1.8F).iccProfile().toStdString();
+    const LightCurve curve(rewritten(image, ".png"));
+    for (const double value : {-3.0, 0.0, 10.0, 128.0, 255.0, 300.0}) {
+      QVERIFY(std::abs(curve.toValue(curve.toLight(value)) - value) < 1e-6);
+    }
+    QVERIFY(std::abs(curve.toLight(128.0) - 255 * std::pow(128 / 255.0, 1.8)) < 0.05);
+    image.metadata.colourProfile = QColorSpace(QColorSpace::DisplayP3).iccProfile().toStdString();
+    QVERIFY(rewritten(image, ".png").metadata.toneCurve.empty());
+  }
+
+  void pgmKeepsItsWhite() {
+    Image image = opened("P5 2 1 4095 \x0f\xff\x08\x00"s);
+    QCOMPARE(clippingLevelOf(image.type, image.metadata), 4095.0);
+    QVERIFY(std::ranges::equal(rewritten(image, ".bmp").pixels, std::array{255, 128}));
+    image.pixels[0] = 5000;
+    const Opened copy = rewritten(image, ".pgm");
+    QVERIFY(copy.metadata.whiteLevel == 4095 && copy.pixels[0] == 4095 &&
+            copy.warnings.contains("0 to 4095"));
+    QCOMPARE(rewritten(image, ".tif", {Depth::original}).pixels[0], 5000.0);
+  }
+
+  void aWholeJpegNeedsNoEndMarker() {
+    for (const bool progressive : {false, true}) {
+      QBuffer buffer;
+      QImageWriter writer(&buffer, "jpeg");
+      writer.setProgressiveScanWrite(progressive);
+      QVERIFY(
+          writer.write(QImage::fromData(QByteArray::fromStdString(encodeImage(colours(), ".png")))
+                           .scaled(40, 40)));
+      const std::string whole = buffer.data().toStdString();
+      for (const std::string& trailer : {""s, "\0\0Image_UTC_Data\xff\x13SEFT"s}) {
+        const Opened image = opened(whole.substr(0, whole.size() - 2) + trailer);
+        QVERIFY(image.pixels == opened(whole).pixels && image.warnings.contains("end marker"));
+      }
+      for (std::size_t size = whole.find("\xff\xda"); size < whole.size() - 2; ++size) {
+        VERIFY_REFUSED(decodeImage(whole.substr(0, size), "a"), "truncated");
+      }
+    }
+  }
+
+  void exifReachesTheOutputUpright() {
+    const Image image = opened(jpegWithExif());
+    if (image.metadata.exif.empty() && sentences(image.metadata.uncarried).contains("Exiv2"))
+      QSKIP("This build lacks Exiv2.");
+    const std::vector<int> kept{2, 271, 306, 33432, 33434, 42036};
+    for (const char* extension : {".jpg", ".png", ".tif"}) {
+      const Opened copy = rewritten(image, extension);
+      QCOMPARE(exifTags(copy), kept);
+      QVERIFY(copy.metadata.exif == image.metadata.exif && copy.shape() == (Shape{4, 8}));
+      QVERIFY(copy.warnings.contains("private notes"));
+      QVERIFY(encodeImage(image, extension).find("thumbnail") == std::string::npos);
+      const Opened bare = rewritten(image, extension, {.stripMetadata = true});
+      QVERIFY(bare.metadata.exif.empty() && bare.warnings.isEmpty());
+    }
+    QVERIFY(rewritten(image, ".bmp").warnings.contains("EXIF"));
+  }
+
+  void aGainMapIsNamed() {
+    const std::string plain = encodeImage(colours(), ".jpg");
+    QVERIFY(
+        rewritten(opened(plain + plain + "hdrgm:Version"), ".jpg").warnings.contains("gain map"));
+    QCOMPARE(rewritten(opened(plain), ".jpg").warnings, "");
+  }
+
+  void rawIsLinearAndClipsAtTheTop() {
+    if (!isRead("camera raw")) QSKIP("This build lacks LibRaw.");
+    // The second sensor clips below the level that its file states.
+    for (const int clipping : {16000, 13000}) {
+      const Image image = opened(madeDng(clipping));
+      QVERIFY(image.shape() == (Shape{64, 48, 1, 3}));
+      const double green = 65535.0 * 1500 / (clipping - 500);
+      QVERIFY(isNear(pixelOf(image, 20, 20), {0.5 * green, green, 0.8 * green}, 4));
+      QCOMPARE(pixelOf(image, 56, 20), (Values{65535, 65535, 65535}));
+      QCOMPARE(LightCurve(image).toLight(1000.0), 1000.0);
+    }
+  }
+
+  void rawIsDevelopedForViewingOnly() {
+    if (!isRead("camera raw")) QSKIP("This build lacks LibRaw.");
+    const Image image = opened(madeDng(16000));
+    const Opened jpeg = rewritten(image, ".jpg");
+    const double grey = jpeg.pixels(20, 20);
+    QVERIFY(grey > 110 && grey < 150 && isNear(pixelOf(jpeg, 20, 20), {grey, grey, grey}, 1));
+    QVERIFY(isNear(pixelOf(jpeg, 58, 20), {255, 255, 255}, 1));
+    QCOMPARE(jpeg.warnings, "");
+    QVERIFY(isNear(pixelOf(rewritten(image, ".tif"), 20, 20), Values(3, 257 * grey), 300));
+    QVERIFY(rewritten(image, ".fits").pixels == image.pixels);
+    const Image floats = rewritten(image, ".tif", {Depth::float32});
+    QVERIFY(floats.pixels == image.pixels &&
+            floats.metadata.development == image.metadata.development);
+  }
+
+  void aRawFileNeverGivesItsPreview() {
+    std::string nef = madeDng(16000);
+    nef.replace(nef.find("\x12\xc6\1\0"sv), 2, "\x11\xc6");  // No longer a DNG.
+    try {
+      QCOMPARE(opened(nef).shape().width, 64);
+    } catch (const InputError& error) {
+      QVERIFY(QString(error.what()).contains("raw"));
+    }
+    const std::string dng = madeDng(16000);
+    VERIFY_REFUSED(opened(dng.substr(0, dng.size() / 2)), "truncated");
+  }
+};
+
+PROXLENS_SUITE(PhotographFilesTest)
+
+}  // namespace proxlens
+
+#include "photograph_files_test.moc"
