@@ -13,15 +13,17 @@ namespace {
 
 constexpr double classicLimit = 4e9;    // Bytes; offsets in classic TIFF have 32 bits.
 constexpr double directoryBytes = 512;  // A generous figure for each page.
+// Strips are a little longer than this. libtiff gives shorter ones lengths of 16 bits, and ImageJ
+// misreads a list of two of those.
 constexpr Index stripBytes = 1 << 16;
 constexpr double microscopicSpacing = 10 * micrometre;
 
 enum class Dialect { plain, imageJ, ome };
 
-// ImageJ's is the more widely read, but it knows few types and neither channel names nor optics.
+// ImageJ's is the more widely read, but it knows few types and no channel names.
 Dialect dialectOf(const ImageHeader& header, Index pages) {
   const Metadata& metadata = header.metadata;
-  if (!metadata.channelNames.empty() || metadata.optics.aperture > 0) return Dialect::ome;
+  if (!metadata.channelNames.empty()) return Dialect::ome;
   const bool microscopic = metadata.spacingX > 0 && metadata.spacingX < microscopicSpacing;
   const bool known = !header.colour && !header.alpha &&
                      (header.type == SampleType::uint8 || header.type == SampleType::uint16 ||
@@ -44,7 +46,7 @@ void setPageTags(TIFF* file, const ImageHeader& header, Index samples, Dialect d
   set(TIFFTAG_SAMPLEFORMAT, sampleFormats[static_cast<int>(coding.kind)]);
   set(TIFFTAG_PHOTOMETRIC, header.colour ? PHOTOMETRIC_RGB : PHOTOMETRIC_MINISBLACK);
   set(TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
-  set(TIFFTAG_ROWSPERSTRIP, std::clamp<Index>(stripBytes / rowBytes, 1, header.shape.height));
+  set(TIFFTAG_ROWSPERSTRIP, std::clamp<Index>(stripBytes / rowBytes + 1, 1, header.shape.height));
   const std::uint16_t extra = EXTRASAMPLE_UNASSALPHA;
   if (header.alpha) TIFFSetField(file, TIFFTAG_EXTRASAMPLES, 1, &extra);
 

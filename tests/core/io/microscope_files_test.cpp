@@ -147,7 +147,7 @@ class MicroscopeFilesTest : public QObject {
   void omeOpticsAreKeptForEachChannel() {
     const std::string channels =
         R"(<Channel AcquisitionMode="LaserScanningConfocalMicroscopy" EmissionWavelength="520" ExcitationWavelength="488" PinholeSize="108.8"/>)"
-        R"(<Channel AcquisitionMode="WideField" EmissionWavelength="0.6" EmissionWavelengthUnit="um"/>)";
+        R"(<Channel Name="B" AcquisitionMode="WideField" EmissionWavelength="0.6" EmissionWavelengthUnit="um"/>)";
     const Opened known = withOptics("LSM 780", channels);
     QVERIFY(known.metadata.optics == (Optics{1.4, 1.515, {520, 600}, {488, 0}, {2, 0}}));
     QCOMPARE(known.warnings, "");

@@ -87,6 +87,11 @@ class PhotographFilesTest : public QObject {
     QVERIFY(rewritten(image, ".tif").type == SampleType::float32);
   }
 
+  void twoStripsHaveLengthsThatImageJReads() {
+    const std::string tiff = encodeImage(counting({160, 160, 1, 3}, SampleType::uint8), ".tif");
+    QVERIFY(tiff.find(packed<std::uint16_t>({279, 4, 2, 0})) != std::string::npos);
+  }
+
   void premultipliedAlphaIsDividedOut() {
     const Image image = onePixel("\x80\x40\x00\x80"s, 2, {{338, tiffShorts({1})}});
     QCOMPARE(pixelOf(image), (Values{255, 128, 0}));

@@ -147,7 +147,7 @@ class MatlabSource final : public ImageSource {
 
 Format matlabFormat() {
   Format format{.name = "MATLAB", .extensions = {".mat"}, .recognises = [](std::string_view start) {
-                  return start.starts_with("MATLAB 5.0 MAT") || start.starts_with("MATLAB 7.3 MAT");
+                  return start.starts_with("MATLAB ") && start.find(" MAT-file") == 10;
                 }};
 #if PROXLENS_HAS_MATIO
   format.open = openAs<MatlabSource>;
