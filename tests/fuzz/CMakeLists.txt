@@ -7,6 +7,10 @@ get_filename_component(root ../.. ABSOLUTE)
 set(PROXLENS_SANITIZE fuzzer,address,undefined,float-cast-overflow)
 include(${root}/cmake/Compiler.cmake)
 include(${root}/cmake/Dependencies.cmake)
+# LibRaw asks for OpenMP, which it links itself. Clang would look for a runtime of its own.
+if(TARGET PkgConfig::RAW)
+  set_target_properties(PkgConfig::RAW PROPERTIES INTERFACE_LINK_OPTIONS "")
+endif()
 
 set(parsers
   core/base/text core/parameters/choice core/parameters/parameter
@@ -31,4 +35,4 @@ target_link_options(proxlens-fuzz PRIVATE -Wl,--allow-multiple-definition)
 target_link_libraries(proxlens-fuzz PRIVATE ${PROXLENS_LIBRARIES}
   fmt::fmt nlohmann_json::nlohmann_json hwy::hwy TBB::tbb PkgConfig::FFTW
   Qt6::Widgets PNG::PNG JPEG::JPEG TIFF::TIFF ZLIB::ZLIB PkgConfig::CFITSIO PkgConfig::ZIP
-  proxlens_optional_libraries)
+  Qt6::Svg Qt6::PrintSupport QCustomPlotQt6::QCustomPlotQt6 proxlens_optional_libraries)
