@@ -107,9 +107,8 @@ Measurements::Measurements(const Inputs& inputs, const Recipe& recipe)
       curve_(recipe.linearLight ? LightCurve(image_) : LightCurve()),
       flaws_(inputs.flaws != nullptr && !inputs.flaws->empty() ? inputs.flaws : nullptr) {
   requireChannels(recipe, image_);
-  const auto range = integerRange(image_.type);
   if (recipe.ignoreSaturated)
-    storedSaturation_ = recipe.saturation.value_or(range ? range->high : HUGE_VAL);
+    storedSaturation_ = recipe.saturation.value_or(clippingLevelOf(image_.type, image_.metadata));
 
   if (inputs.mask != nullptr) {
     mask_ = borrowed(*inputs.mask);

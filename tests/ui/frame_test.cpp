@@ -56,6 +56,13 @@ class FrameTest : public QObject {
     driver.choose("flaws/outliers/words", "no");
     QVERIFY(resultOf(driver).report.marks.outliers.empty() && view->findings().outliers.empty());
     QCOMPARE(view->findings().stars.size(), stars);
+    driver.triggerWithFile("saveProject", driver.path("sky.proxlens"));
+    driver.waitUntilIdle();
+    driver.triggerWithFile("open", driver.path("sky.proxlens"));
+    QVERIFY(resultOf(driver).report.flaws.at(0).kind == "missing" &&
+            resultOf(driver).report.stars.size() == stars);
+    driver.trigger("showFrame");
+    QCOMPARE(view->findings().missing.size(), 6U);
     driver.click("frame/overlay");
     QVERIFY(view->findings().missing.empty());
   }

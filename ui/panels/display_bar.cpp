@@ -280,8 +280,8 @@ void DisplayBar::showDocument() {
 
   contrast_->setValue(0);
   shadows_->setValue(0);
-  liftsShadows_ =
-      image.type != SampleType::uint8 && (mostlyDark(Picture(shared)) || isSkyFrame(image));
+  liftsShadows_ = image.type != SampleType::uint8 && !image.metadata.development &&
+                  (mostlyDark(Picture(shared)) || isSkyFrame(image));
   judgeRange();
 }
 
@@ -310,6 +310,8 @@ void DisplayBar::judgeRange() {
   const bool sky = isSkyFrame(opened);
   if (stretch == 0 && opened.type == SampleType::uint8 && !scaled) {
     display_.range = {0, 255};
+  } else if (stretch == 0 && opened.colour && opened.metadata.whiteLevel > 0 && !scaled) {
+    display_.range = {0, opened.metadata.whiteLevel};
   } else {
     const double clipped = outliers + 0.2 * std::pow(stretch, 3);
     display_.range = displayFor(Picture(judged), clipped, channel).range;

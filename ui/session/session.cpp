@@ -78,10 +78,11 @@ bool Session::busy() const {
   return reader_.busy() || editor_.simulating() || blur_.busy() || runner_.busy();
 }
 
-void Session::open(const std::string& input, std::optional<Settings> settings) {
+void Session::open(const std::string& input, std::optional<Settings> settings,
+                   const ReadOptions& reading) {
   notices_.withdraw({Cause::opening});
-  reader_.start([this, input, settings](const std::stop_token&) {
-    Document document = loadDocument(input);
+  reader_.start([this, input, settings, reading](const std::stop_token&) {
+    Document document = loadDocument(input, reading);
     Settings first = settings ? *settings : firstSettings(document);
     arrange(document, first.recipe);
     return [this, loaded = std::make_shared<const Document>(std::move(document)), first] {

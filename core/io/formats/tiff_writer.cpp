@@ -4,6 +4,7 @@
 #include "core/io/formats/row_encoder.h"
 #include "core/io/formats/samples.h"
 #include "core/io/formats/stack_description.h"
+#include "core/io/formats/tiff_exif.h"
 #include "core/io/formats/tiff_file.h"
 #include "core/io/formats/xmp.h"
 
@@ -12,6 +13,8 @@ namespace {
 
 constexpr double classicLimit = 4e9;    // Bytes; offsets in classic TIFF have 32 bits.
 constexpr double directoryBytes = 512;  // A generous figure for each page.
+// Strips are a little longer than this. libtiff gives shorter ones lengths of 16 bits, and ImageJ
+// misreads a list of two of those.
 constexpr Index stripBytes = 1 << 16;
 constexpr double microscopicSpacing = 10 * micrometre;
 
@@ -24,7 +27,7 @@ Dialect dialectOf(const ImageHeader& header, Index pages) {
   const bool microscopic = metadata.spacingX > 0 && metadata.spacingX < microscopicSpacing;
   const bool known = !header.colour && !header.alpha &&
                      (header.type == SampleType::uint8 || header.type == SampleType::uint16 ||
-                      header.type == SampleType::float32);
+                      header.type == SampleType::int16 || header.type == SampleType::float32);
   if (known && (pages > 1 || microscopic)) return Dialect::imageJ;
   return pages > 1 ? Dialect::ome : Dialect::plain;
 }
@@ -43,7 +46,7 @@ void setPageTags(TIFF* file, const ImageHeader& header, Index samples, Dialect d
   set(TIFFTAG_SAMPLEFORMAT, sampleFormats[static_cast<int>(coding.kind)]);
   set(TIFFTAG_PHOTOMETRIC, header.colour ? PHOTOMETRIC_RGB : PHOTOMETRIC_MINISBLACK);
   set(TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
-  set(TIFFTAG_ROWSPERSTRIP, std::clamp<Index>(stripBytes / rowBytes, 1, header.shape.height));
+  set(TIFFTAG_ROWSPERSTRIP, std::clamp<Index>(stripBytes / rowBytes + 1, 1, header.shape.height));
   const std::uint16_t extra = EXTRASAMPLE_UNASSALPHA;
   if (header.alpha) TIFFSetField(file, TIFFTAG_EXTRASAMPLES, 1, &extra);
 
@@ -81,7 +84,11 @@ void writeTiff(RowEncoder& rows, ByteSink& sink) {
   const Index pages = channels * shape.depth * header.timePoints;
   const Dialect dialect = dialectOf(header, pages);
   const double pageBytes = codingOf(header.type).bits / 8.0 * shape.width * shape.height * samples;
-  const TiffFile file(sink, pages * (pageBytes + directoryBytes) > classicLimit);
+  const bool big = pages * (pageBytes + directoryBytes) > classicLimit;
+  const TiffFile file(sink, big);
+  if (!big) setExifTags(file, sink, header.metadata.exif);
+  if (big && !header.metadata.exif.empty())
+    rows.warn("EXIF is not written to a BigTIFF file, and was left out.");
 
   // ImageJ reads a stack as one run of bytes, whatever the directories say. So those all go first,
   // and are told where their strips are afterwards.

@@ -79,7 +79,7 @@ FileResult restoreWhole(ImageSource& source, const FileJob& job, const Recipe& r
 
 FileResult restoreFile(const FileJob& job, const Recipe& recipe, Observer& observer,
                        const std::stop_token& stop) {
-  const std::unique_ptr<ImageSource> file = openInput(job.input);
+  const std::unique_ptr<ImageSource> file = openInput(job.input, job.reading);
   const std::unique_ptr<ImageSource> source =
       arranged(*file, arrangementFor(recipe, file->header()));
   const ImageHeader& header = source->header();
