@@ -88,7 +88,7 @@ class Inspector {
     }
     if (asked_.flaws.name() == "ignore" || image_.metadata.lossy) return;
     const std::optional<Plateau> plateau = findPlateau(*stored().of({0, image_.shape().channels}));
-    if (!plateau) return;
+    if (!plateau || plateau->level >= clippingLevelOf(image_.type, image_.metadata)) return;
     const std::string level = formatNumber(plateau->level);
     const std::string found =
         fmt::format("{} are clipped at {:.6g}.", pixelsText(plateau->pixels), plateau->level);
@@ -113,9 +113,9 @@ class Inspector {
          std::ranges::any_of(resolved_.recipe.channels, forgives)))
       return;
     const Measurements measurements = stored();
-    const OutlierSearch search{resolved_.recipe.saturation.value_or(
-                                   integerRange(image_.type).value_or(Range{0, HUGE_VAL}).high),
-                               image_.colour && isPhotograph(image_) && !isSkyFrame(image_)};
+    const OutlierSearch search{
+        resolved_.recipe.saturation.value_or(clippingLevelOf(image_.type, image_.metadata)),
+        image_.colour && isPhotograph(image_) && !isSkyFrame(image_)};
     Marks found;
     for (const Part& part : partsOf(image_)) {
       const Values values = measurements.of(part);

@@ -42,6 +42,8 @@ void resolveNoise(Resolved& resolved, const Inputs& inputs, const Measurements& 
   // stored.
   const bool stored = toNoise(narrowed).offers(Capability::roughPsf);
   if (stored) context.curve = LightCurve(image);
+  // Demosaicing, like compression, leaves little of the noise in the finest detail.
+  if (stored && image.metadata.development) context.lossy = context.raw = true;
   const Values values =
       stored ? storedValues(inputs, recipe).unsaturated(part) : measurements.unsaturated(part);
   const bool crowded = switchFor(recipe, "crowding") == "yes" &&

@@ -43,10 +43,9 @@ PictureView::Findings findingsIn(const Run& run, const Display& display) {
   for (const UsedStar& star : report.stars)
     findings.stars.emplace_back(star.centre[0] + 0.5, star.centre[1] + 0.5);
   const Recipe& recipe = run.result->recipe;
-  const auto range = integerRange(data.type);
-  if (recipe.ignoreSaturated && (recipe.saturation || range))
-    findings.saturated = runsFrom(recipe.saturation ? *recipe.saturation : range->high, data.pixels,
-                                  display, colours);
+  const double level = recipe.saturation.value_or(clippingLevelOf(data.type, data.metadata));
+  if (recipe.ignoreSaturated && level < HUGE_VAL)
+    findings.saturated = runsFrom(level, data.pixels, display, colours);
   return findings;
 }
 

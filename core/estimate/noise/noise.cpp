@@ -112,6 +112,8 @@ class MeasuredEvidence final : public NoiseEvidence {
     const double middle = curve.white() / 2;
     const double stored = std::hypot(gaussianSigma(data_, survey(), context_.lossy),
                                      leastModelError * (survey().range.high - survey().range.low));
+    // A raw frame may lie far below mid grey, so its noise is stated at its own level.
+    if (context_.raw) return {std::max(survey().mean, stored), stored, true};
     if (!context_.linearLight) return {middle, stored};
     return {curve.toLight(middle), curve.toLight(middle + stored) - curve.toLight(middle), true};
   }

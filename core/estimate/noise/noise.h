@@ -15,6 +15,7 @@ struct NoiseContext {
   // whether it will be solved in linear light.
   LightCurve curve;
   bool linearLight = false;
+  bool raw = false;  // Its values are the demosaiced light of a sensor, with no tone curve.
 };
 
 // The noise that a choice of noiseCatalogue() stands for, with whatever it leaves on auto, its kind
