@@ -1,4 +1,3 @@
-#include "core/base/platform.h"
 #include "core/base/random.h"
 #include "core/estimate/flaws/levels.h"
 #include "core/estimate/psf/full_width.h"
@@ -10,7 +9,7 @@
 #include "core/recipe/recipe_json.h"
 #include "core/restore/restore.h"
 #include "core/workflow/files/input_files.h"
-#include "core/workflow/tiles/restore_file.h"
+#include "core/workflow/tiles/restore_tiles.h"
 #include "tests/support/checks.h"
 #include "tests/support/frames.h"
 #include "tests/support/scenes.h"
@@ -97,7 +96,6 @@ class FlawsTest : public QObject {
   Q_OBJECT
 
  private slots:
-  // First, since the cap on memory counts from the peak so far.
   void tilesHandleThemToo() {
     CellFrame frame(1);
     Array<double> light(Shape{700, 600});
@@ -109,12 +107,11 @@ class FlawsTest : public QObject {
     std::fill_n(frame.data.pixels.row(0), 700 * 20, 0);
     std::fill_n(frame.truth.row(0), 700 * 20, 0);
     const ScratchFolder folder;
-    const FileJob job{.input = (folder / "in.tif").string(),
-                      .output = (folder / "out.tif").string(),
-                      .memory = platform::peakMemory() + (32 << 20)};
-    writeImage(job.input, frame.data);
+    const FileJob job{.output = (folder / "out.tif").string()};
+    MemorySource source(frame.data);
     Observer nobody;
-    QCOMPARE_GT(restoreFile(job, recipeOf("--psf " + soft), nobody).tiles, 1);
+    const Tiling tiling{.budget = {.bytes = 24 << 20}, .psfShape = {17, 17}};
+    QCOMPARE_GT(restoreTiles(source, job, recipeOf("--psf " + soft), tiling, nobody, {}).tiles, 1);
     QCOMPARE_GT(decibels(loadInput(job.output).pixels, frame.truth),
                 decibels(restored(frame.data, "--psf " + soft).image.pixels, frame.truth) - 0.5);
   }
