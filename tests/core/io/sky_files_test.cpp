@@ -63,8 +63,8 @@ class SkyFilesTest : public QObject {
         QCOMPARE(written.substr(0, 7 * 80), given.substr(0, 7 * 80));
         QVERIFY(written.substr(2880) == given.substr(2880));
         Image again = opened(written);
-    again.metadata.rowOrderStated = image.metadata.rowOrderStated;
-    QVERIFY(again == image);
+        again.metadata.rowOrderStated = image.metadata.rowOrderStated;
+        QVERIFY(again == image);
       }
     }
   }
