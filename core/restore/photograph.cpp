@@ -66,24 +66,25 @@ bool needsRivals(const Choice& psf) {
 
 std::optional<Choice> instrumentPsf(const Image& image, Index channel) {
   const Metadata& metadata = image.metadata;
+  const Optics& optics = metadata.optics;
+  const bool calibrated = image.shape().depth > 1 || metadata.spacingX >= 1;
+  if (calibrated && optics.aperture > 0 && optics.immersionIndex > 0 &&
+      channel < std::ssize(optics.wavelengths) && optics.wavelengths[channel] > 0) {
+    const auto of = [&](const std::vector<double>& values) {
+      return channel < std::ssize(values) ? values[channel] : 0;
+    };
+    const double wavelength = of(optics.wavelengths);
+    Choice psf(psfCatalogue().at(of(optics.pinholes) > 0 ? "confocal" : "born-wolf"));
+    psf.set("na", optics.aperture)
+        .set("wavelength", wavelength)
+        .set("index", optics.immersionIndex);
+    if (!psf.has("pinhole")) return psf;
+    // Most dyes emit at a wavelength some 6 % longer than the one that excites them.
+    return psf.set("pinhole", std::min(of(optics.pinholes), psf.entry().find("pinhole")->maximum))
+        .set("excitation",
+             of(optics.excitations) > 0 ? of(optics.excitations) : std::round(wavelength / 1.06));
+  }
   if (image.shape().depth > 1) {
-    const Optics& optics = metadata.optics;
-    if (optics.aperture > 0 && optics.immersionIndex > 0 &&
-        channel < std::ssize(optics.wavelengths) && optics.wavelengths[channel] > 0) {
-      const auto of = [&](const std::vector<double>& values) {
-        return channel < std::ssize(values) ? values[channel] : 0;
-      };
-      const double wavelength = of(optics.wavelengths);
-      Choice psf(psfCatalogue().at(of(optics.pinholes) > 0 ? "confocal" : "born-wolf"));
-      psf.set("na", optics.aperture)
-          .set("wavelength", wavelength)
-          .set("index", optics.immersionIndex);
-      if (!psf.has("pinhole")) return psf;
-      // Most dyes emit at a wavelength some 6 % longer than the one that excites them.
-      return psf.set("pinhole", std::min(of(optics.pinholes), psf.entry().find("pinhole")->maximum))
-          .set("excitation",
-               of(optics.excitations) > 0 ? of(optics.excitations) : std::round(wavelength / 1.06));
-    }
     throw InputError(
         "The blur of a stack follows from the optics of its microscope, which this file does not "
         "give. " +

@@ -55,7 +55,7 @@ double underTheSky(const Picture& picture, Index channel) {
   const std::vector<double> sample = sortedSample(picture, channel);
   if (sample.empty()) return -HUGE_VAL;
   const double middle = sample[sample.size() / 2], quarter = sample[sample.size() / 4];
-  return middle > quarter ? middle - 4 * (middle - quarter) : -HUGE_VAL;
+  return middle > quarter ? middle - 8 * (middle - quarter) : -HUGE_VAL;
 }
 
 // The slider's place. On a sky frame it shows the median, which is the sky, as a dark grey.

@@ -124,6 +124,9 @@ class MicroscopeTest : public QObject {
     stack.metadata.optics = {1.3, 1.515, {520, 610}, {488, 0}, {1.2, 0}};
     QCOMPARE(instrumentPsf(stack, 0)->toString(), "confocal:na=1.3,pinhole=1.2");
     QCOMPARE(instrumentPsf(stack, 1)->toString(), "born-wolf:na=1.3,wavelength=610");
+    stack.pixels = Array<double>(Shape{8, 8, 1, 2});
+    stack.metadata.spacingX = 100;
+    QCOMPARE(instrumentPsf(stack, 0).value().name(), "confocal");
   }
 };
 
