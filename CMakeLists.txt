@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(ProxLens VERSION 0.1.0 DESCRIPTION "Deblurs images and shows the optimisation at work"
+project(ProxLens VERSION 0.2.0 DESCRIPTION "Deblurs images and shows the optimisation at work"
         LANGUAGES C CXX)
 
 option(PROXLENS_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
@@ -11,6 +11,9 @@ set(PROXLENS_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address
 include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Embed.cmake)
+if(WIN32)
+  include(packaging/windows/Resources.cmake)
+endif()
 
 add_subdirectory(core)
 add_subdirectory(ui)

@@ -4,7 +4,7 @@ target_link_libraries(proxlens-cli PRIVATE proxlens_plots CLI11::CLI11)
 proxlens_optimise(proxlens-cli LIGHT)
 proxlens_compile_by_folder(proxlens-cli)
 
-add_executable(proxlens window_main.cpp)
+add_executable(proxlens WIN32 window_main.cpp)
 target_link_libraries(proxlens PRIVATE proxlens_ui)
 proxlens_optimise(proxlens LIGHT)
 

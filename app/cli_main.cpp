@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 #include <exception>
@@ -60,7 +60,7 @@ int main(int count, char** words) {
   using namespace proxlens::cli;
   proxlens::platform::surviveFileSizeLimit();
   try {
-    const ExitCode code = run({words + 1, words + count});
+    const ExitCode code = run(proxlens::platform::startConsole(count, words));
     return std::fflush(stdout) == 0 ? code
                                     : fail(exitFailure, "Standard output cannot be written.");
   } catch (const proxlens::InputError& error) {

@@ -1,5 +1,6 @@
 #include <QApplication>
 #include <QCommandLineParser>
+#include <QMessageBox>
 #include <cstdio>
 #include <memory>
 
@@ -31,6 +32,9 @@ int main(int argc, char** argv) {
       QStringLiteral("[FILE]"));
   if (!parser.parse(QCoreApplication::arguments())) {
     std::fprintf(stderr, "proxlens: %s See proxlens --help.\n", qPrintable(parser.errorText()));
+#ifdef Q_OS_WIN  // A program with a window has no terminal there.
+    if (!asking) QMessageBox::critical(nullptr, {}, parser.errorText());
+#endif
     return 2;
   }
   parser.process(*application);

@@ -40,7 +40,7 @@ endfunction()
 set(PROXLENS_STANDARD_HEADERS
   <algorithm> <array> <chrono> <cmath> <complex> <deque> <filesystem> <functional> <map> <memory>
   <mutex> <numeric> <optional> <random> <set> <span> <stop_token> <string> <variant> <vector>
-  <fmt/core.h>)
+  <fmt/format.h>)
 set(PROXLENS_QT_HEADERS
   <QApplication> <QBoxLayout> <QCheckBox> <QComboBox> <QImage> <QLabel> <QPainter> <QPushButton>
   <QTimer> <QToolButton> <QWidget>)

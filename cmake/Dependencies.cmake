@@ -1,7 +1,8 @@
 # scripts/packages.txt names the Debian package of each.
 find_package(Qt6 6.4 REQUIRED COMPONENTS Core Gui Widgets PrintSupport Svg Test)
-find_package(QCustomPlotQt6 REQUIRED)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+include(${CMAKE_CURRENT_LIST_DIR}/QCustomPlot.cmake)
+# Eigen 5 would refuse a request for 3.4, though it serves.
+find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(hwy 1.0 REQUIRED)
 find_package(TBB REQUIRED)
 find_package(TIFF 4.5 REQUIRED)

@@ -14,6 +14,11 @@ endfunction()
 # Arrays and settings in, arrays and a report out. It knows no Qt and no file.
 proxlens_glob(sources base/*.cpp array/*.cpp image/*.cpp metrics/*.cpp operators/*.cpp psf/*.cpp
               model/*.cpp solvers/*.cpp estimate/*.cpp restore/*.cpp)
+if(WIN32)
+  list(FILTER sources EXCLUDE REGEX "_posix\\.cpp$")
+else()
+  list(FILTER sources EXCLUDE REGEX "_windows\\.cpp$")
+endif()
 add_library(proxlens_core STATIC ${sources})
 target_include_directories(proxlens_core PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(proxlens_core
@@ -27,6 +32,8 @@ proxlens_add_part(proxlens_core FULL ${sources})
 proxlens_precompile(proxlens_core ${PROXLENS_STANDARD_HEADERS})
 set_source_files_properties(base/version.cpp PROPERTIES
   COMPILE_DEFINITIONS PROXLENS_VERSION="${PROJECT_VERSION}")
+# The macros of <windows.h> stay in this one file.
+set_source_files_properties(base/platform_windows.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # Eigen is slow to optimise, and these matrices have at most eleven rows.
 if(NOT MSVC)
   set_source_files_properties(solvers/rules/ritz_values.cpp PROPERTIES

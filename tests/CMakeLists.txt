@@ -44,6 +44,11 @@ else()
 endif()
 add_test(NAME arrays_only COMMAND proxlens-arrays-only)
 
+# The other suites drive the programs through a POSIX shell. scripts/check-windows stands in.
+if(WIN32)
+  return()
+endif()
+
 add_subdirectory(app)
 add_subdirectory(ui)
 add_subdirectory(bench)

@@ -12,7 +12,7 @@ proxlens_glob(plot_sources plots/*.cpp plots/*.h theme/*.cpp theme/*.h
 add_library(proxlens_plots STATIC ${plot_sources})
 target_link_libraries(proxlens_plots
   PUBLIC proxlens_workflow Qt6::Widgets
-  PRIVATE Qt6::Svg Qt6::PrintSupport QCustomPlotQt6::QCustomPlotQt6 ZLIB::ZLIB)
+  PRIVATE Qt6::Svg Qt6::PrintSupport proxlens_qcustomplot ZLIB::ZLIB)
 
 # So does the session, so that its threads can be checked without building the widgets.
 proxlens_glob(session_sources session/*.cpp session/*.h)

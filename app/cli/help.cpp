@@ -1,6 +1,6 @@
 #include "app/cli/help.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

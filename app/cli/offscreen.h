@@ -10,7 +10,9 @@ namespace proxlens::cli {
 class Offscreen {
  public:
   Offscreen() {
+#ifndef Q_OS_WIN  // There it would have no fonts, and the usual platform needs no display.
     qputenv("QT_QPA_PLATFORM", "offscreen");
+#endif
     // A desktop's theme would try to reach the display.
     qunsetenv("QT_QPA_PLATFORMTHEME");
     // Qt looks for Wayland's socket all the same, and complains where there is no runtime folder.

@@ -1,6 +1,6 @@
 #include "app/cli/run_report.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 

@@ -1,6 +1,6 @@
 #include "app/cli/shared_options.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <utility>
@@ -162,7 +162,7 @@ void checkOutputs(const Arguments& arguments, std::initializer_list<std::string_
     if (!arguments.has(name)) continue;
     const std::filesystem::path path = arguments.text(name);
     checkOutput(path, arguments.has("force"));
-    const auto [user, fresh] = users.emplace(weakly_canonical(absolute(path)), name);
+    const auto [user, fresh] = users.emplace(identityOf(path), name);
     if (!fresh) {
       throw InputError(fmt::format("--{} and --{} both name {}. Give each a file of its own.",
                                    user->second, name, quotedPath(path)));

@@ -1,6 +1,6 @@
 #include "app/cli/study_files.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/cli/input_picture.h"
 #include "app/cli/shared_options.h"

@@ -2,7 +2,7 @@
 // the evidence that the judge would have on each.
 //
 //   proxlens-judge-examples PICTURE FOLDER
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 

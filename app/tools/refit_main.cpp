@@ -2,7 +2,7 @@
 // pictures. Every second picture is held out, and only scores the outcome.
 //
 //   proxlens-refit PASSES PICTURE...
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

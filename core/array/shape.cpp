@@ -1,6 +1,6 @@
 #include "core/array/shape.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace proxlens {
 

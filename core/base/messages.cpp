@@ -1,6 +1,6 @@
 #include "core/base/messages.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/error.h"
 

@@ -1,6 +1,6 @@
 #include "core/blind/verdict_text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/blind/kernel.h"
 

@@ -1,6 +1,6 @@
 #include "core/experiments/experiment.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/array/parallel.h"
 #include "core/base/find_named.h"

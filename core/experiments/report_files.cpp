@@ -1,6 +1,6 @@
 #include "core/experiments/report_files.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/text.h"
 #include "core/experiments/tables.h"

@@ -1,6 +1,6 @@
 #include "core/experiments/tables.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

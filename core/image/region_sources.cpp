@@ -1,6 +1,6 @@
 #include "core/image/region_sources.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,10 +1,11 @@
 #include "core/io/atomic_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/advice.h"
 #include "core/base/error.h"
 #include "core/base/messages.h"
+#include "core/base/platform.h"
 
 namespace proxlens {
 namespace {
@@ -35,6 +36,12 @@ fs::path destinationOf(const fs::path& path, bool force) {
 }
 
 }  // namespace
+
+fs::path identityOf(const fs::path& path) {
+  std::error_code error;
+  const fs::path real = fs::weakly_canonical(fs::absolute(path, error), error);
+  return platform::foldedCase(error ? path : real);
+}
 
 void checkOutput(const fs::path& path, bool force) {
   const AtomicFile trial(path, force);

@@ -7,6 +7,9 @@
 
 namespace proxlens {
 
+// Equal for all spellings of one file's path, whether or not the file exists.
+std::filesystem::path identityOf(const std::filesystem::path& path);
+
 // Throws an InputError where the file exists (without force) or cannot be created. Leaves nothing.
 void checkOutput(const std::filesystem::path& path, bool force);
 

@@ -1,6 +1,6 @@
 #include "core/io/bytes.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -57,7 +57,7 @@ File openForReading(const fs::path& path) {
   if (!error && !fs::is_regular_file(status) && !fs::is_fifo(status)) {
     throw InputError(fmt::format("{} is a device, not a file.", quotedPath(path)));
   }
-  File file(platform::openFile(path, "rb"));
+  File file(platform::openFile(path));
   if (!file) {
     throw InputError(fmt::format("Cannot open {}: {}.", quotedPath(path), std::strerror(errno)));
   }

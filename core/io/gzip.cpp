@@ -1,6 +1,6 @@
 #include "core/io/gzip.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zlib.h>
 
 #include "core/base/error.h"

@@ -1,6 +1,6 @@
 #include "core/io/temporary_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -32,7 +32,7 @@ TemporaryFile::TemporaryFile(const fs::path& destination)
   platform::surviveFileSizeLimit();
   if (file_ != nullptr) return;
   name_ = hiddenName(destination);
-  file_ = platform::openFile(name_, "w+bx");
+  file_ = platform::createFile(name_);
   if (file_ == nullptr) {
     cannotWrite(destination.string(),
                 fmt::format("{}. Choose another folder.", std::strerror(errno)));
@@ -70,12 +70,10 @@ void TemporaryFile::publish() {
     if (!platform::giveName(file_, name_)) fail();
   }
   if (std::fclose(std::exchange(file_, nullptr)) != 0) fail();
-  std::error_code error;
-  const fs::file_status earlier = fs::status(destination_, error);
-  if (fs::exists(earlier)) fs::permissions(name_, earlier.permissions(), error);
-  fs::rename(name_, destination_, error);
-  errno = error.value();
-  if (error) fail();
+  if (const std::error_code error = platform::replaceFile(name_, destination_)) {
+    errno = error.value();
+    fail();
+  }
   name_.clear();
 }
 

@@ -1,6 +1,6 @@
 #include "core/io/text_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <QString>
 #include <QStringDecoder>

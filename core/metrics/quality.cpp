@@ -1,6 +1,6 @@
 #include "core/metrics/quality.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <vector>

@@ -1,5 +1,5 @@
 // The constraints and the boundaries: their catalogues, and conversion to and from choices.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/error.h"
 #include "core/model/catalogue.h"

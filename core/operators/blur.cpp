@@ -134,7 +134,7 @@ Shape unknownShape(const Shape& frame, const Shape& psf, Boundary boundary) {
 template <class T>
 std::unique_ptr<LinearOperator<T>> makeBlur(const Shape& frame, const Array<double>& psf,
                                             Boundary boundary) {
-  return makeBlur<T>(frame, KernelGrid{{}, {&psf, 1}}, boundary);
+  return makeBlur<T>(frame, KernelGrid{.kernels = std::span(&psf, 1)}, boundary);
 }
 
 template <class T>

@@ -1,6 +1,6 @@
 #include "core/psf/grid_pages.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

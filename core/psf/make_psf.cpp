@@ -1,5 +1,5 @@
 // From a choice of the catalogue to its kernel.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/advice.h"
 #include "core/base/error.h"

@@ -1,6 +1,6 @@
 #include "core/psf/microscope.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <complex>
@@ -9,6 +9,7 @@
 #include <numeric>
 
 #include "core/array/parallel.h"
+#include "core/base/bessel.h"
 #include "core/base/error.h"
 #include "core/base/function_ref.h"
 #include "core/psf/shapes.h"
@@ -65,7 +66,7 @@ Array<double> radialProfiles(const Microscope& microscope, const Pupil& pupil, d
   parallelFor(radii, [&](Index radius, int) {
     std::vector<double> bessel(nodes);
     for (Index node = 0; node < nodes; ++node)
-      bessel[node] = j0(lateral * radius * node / intervals);
+      bessel[node] = besselJ0(lateral * radius * node / intervals);
     for (Index plane = 0; plane < planes; ++plane) {
       profiles(radius, plane) =
           std::norm(std::inner_product(bessel.begin(), bessel.end(), waves.row(plane), Wave()));

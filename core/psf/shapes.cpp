@@ -1,11 +1,12 @@
 #include "core/psf/shapes.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numbers>
 #include <numeric>
 
+#include "core/base/bessel.h"
 #include "core/base/error.h"
 #include "core/base/function_ref.h"
 
@@ -101,7 +102,7 @@ Array<double> airyPsf(double radius, Index size) {
   const Index width = size > 0 ? size : sizeReaching(6 * radius);
   return sampled({width, width}, [&](double x, double y, double) {
     const double phase = firstZeroOfJ1 * std::hypot(x, y) / radius;
-    const double amplitude = phase == 0 ? 1 : 2 * j1(phase) / phase;
+    const double amplitude = phase == 0 ? 1 : 2 * besselJ1(phase) / phase;
     return amplitude * amplitude;
   });
 }

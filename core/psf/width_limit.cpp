@@ -1,6 +1,6 @@
 #include "core/psf/width_limit.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

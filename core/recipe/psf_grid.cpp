@@ -1,6 +1,6 @@
 #include "core/recipe/psf_grid.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>

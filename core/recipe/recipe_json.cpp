@@ -1,6 +1,6 @@
 #include "core/recipe/recipe_json.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,12 +1,13 @@
 #include "core/recipe/recipe_options.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
 
 #include "core/base/error.h"
 #include "core/base/rounding.h"
+#include "core/base/shell.h"
 #include "core/base/text.h"
 #include "core/image/brush.h"
 #include "core/model/catalogue.h"
@@ -234,19 +235,6 @@ std::string toString(const Region& region) {
 
 std::string briefly(const Choice& choice) {
   return spelling(choice, true);
-}
-
-std::string shellQuoted(std::string_view word) {
-  const auto plain = [](char letter) {
-    return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z') ||
-           (letter >= '0' && letter <= '9') ||
-           std::string_view("_-+=.,:/@%").find(letter) != std::string_view::npos;
-  };
-  // zsh expands a leading '='.
-  if (!word.empty() && word[0] != '=' && std::ranges::all_of(word, plain)) return std::string(word);
-  std::string quoted = "'";
-  for (const char letter : word) quoted += letter == '\'' ? "'\\''" : std::string(1, letter);
-  return quoted + '\'';
 }
 
 std::string deblurCommand(std::string_view input, std::string_view output, const Recipe& recipe) {

@@ -34,9 +34,6 @@ std::string toString(const Region& region);
 // Like Choice::toString, with numbers rounded for the eye.
 std::string briefly(const Choice& choice);
 
-// The word as a POSIX shell reads it back, whatever it holds.
-std::string shellQuoted(std::string_view word);
-
 // The `proxlens-cli deblur` line that gives the recipe's pixels.
 std::string deblurCommand(std::string_view input, std::string_view output, const Recipe& recipe);
 

@@ -1,6 +1,6 @@
 #include "core/restore/measurements.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "core/restore/photograph.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/advice.h"
 #include "core/base/error.h"

@@ -1,6 +1,6 @@
 #include "core/restore/psf_from_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/advice.h"
 #include "core/base/error.h"

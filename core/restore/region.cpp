@@ -1,6 +1,6 @@
 #include "core/restore/region.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/error.h"
 #include "core/base/text.h"

@@ -1,6 +1,6 @@
 #include "core/restore/simulate.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "core/restore/star_width.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/rounding.h"
 #include "core/base/text.h"

@@ -1,6 +1,6 @@
 #include "core/solvers/catalogue.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "core/teaching/lesson.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "core/teaching/lesson_button.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

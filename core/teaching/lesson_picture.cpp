@@ -1,6 +1,6 @@
 #include "core/teaching/lesson_picture.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/error.h"
 #include "core/samples/samples.h"

@@ -43,6 +43,11 @@ configure() {
   cmake -S "$root" -B "$build" --log-level=WARNING "${options[@]}" >&2
 }
 
+# project_version: prints it.
+project_version() {
+  sed -n 's/^project(ProxLens VERSION \([0-9.]*\).*/\1/p' "$root/CMakeLists.txt"
+}
+
 # build_targets TARGET...
 build_targets() {
   configure

@@ -1,6 +1,6 @@
 // Prints the seconds of the quickest of three passes of the learned prior's network over a colour
 // picture of WIDTH by HEIGHT pixels, on THREADS threads.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 

@@ -19,6 +19,8 @@ set(parsers
   core/io/formats/raw_layout core/io/formats/samples core/io/formats/stack_description
   core/io/formats/tiff_reader core/io/npy_array core/recipe/recipe_json core/recipe/recipe_options
   ui/project/project ui/project/project_checks ui/project/version_1 ui/project/version_2_reader
+  ui/project/manifest_values ui/project/stored_blur core/recipe/psf_grid core/recipe/flaws
+  core/image/brush core/image/arrangement core/base/shell
   core/io/formats/instruments/mrc core/io/formats/instruments/xisf
   core/io/formats/instruments/xisf_block core/io/formats/jpeg_segments
   core/io/formats/photographs/raw_signature core/io/formats/stacks/lsm_description
@@ -36,4 +38,4 @@ target_link_options(proxlens-fuzz PRIVATE -Wl,--allow-multiple-definition)
 target_link_libraries(proxlens-fuzz PRIVATE ${PROXLENS_LIBRARIES}
   fmt::fmt nlohmann_json::nlohmann_json hwy::hwy TBB::tbb PkgConfig::FFTW
   Qt6::Widgets PNG::PNG JPEG::JPEG TIFF::TIFF ZLIB::ZLIB PkgConfig::CFITSIO PkgConfig::ZIP
-  Qt6::Svg Qt6::PrintSupport QCustomPlotQt6::QCustomPlotQt6 proxlens_optional_libraries)
+  Qt6::Svg Qt6::PrintSupport proxlens_qcustomplot proxlens_optional_libraries)

@@ -1,14 +1,16 @@
 // libFuzzer targets for the parsers that we wrote; scripts/fuzz runs them. Each must accept its
 // input and keep its promises, or throw an InputError. PROXLENS_FUZZ_PARSER names the one to run,
 // and its seeds are written to the folder PROXLENS_FUZZ_SEEDS.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <cstdlib>
 #include <set>
 #include <source_location>
+#include <sstream>
 
 #include "core/base/error.h"
+#include "core/base/shell.h"
 #include "core/io/atomic_file.h"
 #include "core/io/formats/jpeg_segments.h"
 #include "core/io/formats/stack_description.h"
@@ -253,6 +255,25 @@ Seeds recipeSeeds() {
   return {toJson({}), toJson(busy), R"({"Version": 1, "psf": "motion:length=9", "seconds": 2})"};
 }
 
+// An option and its value on each line.
+void feedOptions(std::string_view bytes) {
+  std::vector<Setting> settings;
+  std::istringstream lines(decodeText(bytes));
+  for (std::string option, value; lines >> option && std::getline(lines >> std::ws, value);) {
+    settings.push_back({option, value});
+  }
+  const Recipe recipe = withSettings({}, settings);
+  requireReadsBack([&] { return recipeFromJson(toJson(recipe)) == recipe; });
+  for (const Shell shell : {Shell::posix, Shell::commandPrompt}) shellQuoted(bytes, shell);
+}
+
+Seeds optionSeeds() {
+  return {"mask brush:4,20,30,60,30/2,50,50\nregion 10,10,70,60\n",
+          "psf gibson-lanni\npsf-grid 1x1x5\naxes T5Z8YX\nvoxel 110,300\n",
+          "mosaic RGGB\nsaturation 60000\nflaws none\nstar-width 2\n",
+          "psf auto:candidate=2\nprior learned:weight=2\nnoise camera\npsf-grid auto\n"};
+}
+
 void feedProject(std::string_view bytes) {
   MemoryBytes source{std::string(bytes)};
   ui::readProject(source, "input");
@@ -335,6 +356,7 @@ constexpr Parser parsers[] = {
     {"xisf", [](std::string_view bytes) { feedFormat(bytes, {"XISF"}); }, xisfSeeds},
     {"jpegend", feedJpegEnd, jpegSeeds},
     {"recipe", feedRecipe, recipeSeeds},
+    {"options", feedOptions, optionSeeds},
     {"project", feedProject, projectSeeds},
     {"manifest", feedManifest, manifestSeeds},
     {"lesson", feedLesson, [] { return Seeds(); }}};

@@ -1,6 +1,6 @@
 #include "tests/support/made_files.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace proxlens::test {
 namespace {

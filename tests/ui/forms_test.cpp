@@ -6,6 +6,7 @@
 #include <QScrollArea>
 #include <QTest>
 #include <QTimer>
+#include <numbers>
 
 #include "core/io/image_file.h"
 #include "core/psf/catalogue.h"
@@ -159,7 +160,7 @@ class FormsTest : public QObject {
     driver.waitUntilIdle();
     QCOMPARE(psfOf(driver).number("x"), 90);
     QCOMPARE(psfOf(driver).number("y"), 28);
-    QVERIFY(std::abs(peak() * 2 * M_PI * 2.5 * 2.5 - 1) < 0.15);
+    QVERIFY(std::abs(peak() * 2 * std::numbers::pi * 2.5 * 2.5 - 1) < 0.15);
   }
 
   void theBlindKernelGrowsInView() {

@@ -4,6 +4,7 @@
 #include <QTableWidget>
 #include <QTest>
 #include <QTreeView>
+#include <numbers>
 
 #include "core/metrics/quality.h"
 #include "tests/app/support/cli_driver.h"
@@ -183,7 +184,7 @@ class RunsTest : public QObject {
   void theSpectrumPeaksAtThePicturesWave() {
     Image wave{.pixels = Array<double>(Shape{64, 48})};
     for (Index i = 0; i < wave.pixels.size(); ++i)
-      wave.pixels[i] = 100 + 50 * std::sin(i * M_PI / 4);
+      wave.pixels[i] = 100 + 50 * std::sin(i * std::numbers::pi / 4);
     WindowDriver driver;
     driver.openWithGaussianBlur("wave.tif", wave);
     const Picture blurred = awaitView(driver, "Spectrum", "amplitude");

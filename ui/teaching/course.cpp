@@ -1,6 +1,6 @@
 #include "ui/teaching/course.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <QCryptographicHash>
 #include <QDir>

@@ -276,7 +276,7 @@ QImage render(const std::vector<Picture>& layers, const Display& display, const 
     });
   }
   const bool flipped = layers.front().bottomUp && display.plane != Plane::xz;
-  return flipped ? std::move(image).mirrored() : image;
+  return flipped ? image.transformed(QTransform::fromScale(1, -1)) : image;
 }
 
 QImage render(const Picture& picture, const Display& display, QSize size) {

@@ -1,6 +1,6 @@
 #include "core/estimate/noise/noise.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <optional>

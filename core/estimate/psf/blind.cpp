@@ -1,6 +1,6 @@
 #include "core/estimate/psf/blind.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numeric>

@@ -1,6 +1,6 @@
 #include "core/estimate/psf/psf_estimate.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/advice.h"
 #include "core/base/error.h"

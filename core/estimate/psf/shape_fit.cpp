@@ -1,11 +1,12 @@
 #include "core/estimate/psf/shape_fit.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numbers>
 
 #include "core/array/parallel.h"
+#include "core/base/bessel.h"
 #include "core/estimate/psf/spectrum.h"
 #include "core/psf/catalogue.h"
 
@@ -35,7 +36,7 @@ double diskMisfit(const PowerSpectrum& spectrum, const Guess& disk) {
     const double phase = pi * disk.length * std::sqrt(squared);
     const double envelope = 1 / (1 + pi / 8 * phase * phase * phase);
     // The last factor is the pixel's own area.
-    return std::lerp(std::pow(2 * j1(phase) / phase, 2), envelope, 2 * fill) *
+    return std::lerp(std::pow(2 * besselJ1(phase) / phase, 2), envelope, 2 * fill) *
            std::exp(-pi * pi * squared / 3);
   });
 }

@@ -1,6 +1,6 @@
 #include "core/estimate/psf/star_field.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numeric>

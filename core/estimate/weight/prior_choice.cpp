@@ -1,6 +1,6 @@
 #include "core/estimate/weight/prior_choice.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/array/vector_math.h"
 #include "core/base/advice.h"

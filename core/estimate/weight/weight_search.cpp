@@ -1,6 +1,6 @@
 #include "core/estimate/weight/weight_search.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <optional>

@@ -1,7 +1,7 @@
 // Bonettini, Rebegoldi and Ruggiero, "Inertial variable metric techniques for the inexact
 // forward–backward algorithm", SIAM J. Sci. Comput. 40 (2018). Its results are figures only.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/experiments/papers/papers.h"
 #include "core/experiments/problems/blurred_image.h"

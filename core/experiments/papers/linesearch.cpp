@@ -2,7 +2,7 @@
 // for convex minimization problems and its applications", AIMS Mathematics 6 (2021). The published
 // figures are from its Tables 1 and 4.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

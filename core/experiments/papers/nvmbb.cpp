@@ -2,7 +2,7 @@
 // minimization problem", AIMS Mathematics 9 (2024). The published figures are from its Tables 1
 // to 3.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

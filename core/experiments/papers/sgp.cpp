@@ -1,7 +1,7 @@
 // Bonettini and Prato, "New convergence results for the scaled gradient projection method",
 // Inverse Problems 31 (2015). The published figures are from its Table 1.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/estimate/weight/discrepancy_root.h"
 #include "core/experiments/papers/papers.h"

@@ -1,5 +1,5 @@
 #include <fitsio.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <QByteArray>
 #include <cmath>

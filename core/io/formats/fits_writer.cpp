@@ -1,6 +1,6 @@
 // cfitsio writes only to a file with a name, which ours lacks until it is whole. The header is a
 // few lines of text, and the pixels follow it raw.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <QString>
 

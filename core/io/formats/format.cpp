@@ -1,6 +1,6 @@
 #include "core/io/formats/format.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,5 +1,5 @@
 // NumPy's format as a picture: which of its axes are time, depth, channels and colours.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/error.h"
 #include "core/io/formats/format.h"

@@ -1,5 +1,5 @@
 // Netpbm's PBM, PGM and PPM, raw and plain. Qt's reader would rescale values and drop to 8 bits.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cctype>
 #include <cmath>

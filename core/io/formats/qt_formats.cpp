@@ -1,5 +1,5 @@
 // BMP, WebP and GIF through Qt's plugins, with the checks and the metadata that they leave out.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <QBuffer>
 #include <QColorSpace>

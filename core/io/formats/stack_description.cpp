@@ -1,6 +1,6 @@
 #include "core/io/formats/stack_description.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <QJsonArray>
 #include <QJsonDocument>

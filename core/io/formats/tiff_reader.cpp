@@ -1,5 +1,5 @@
 // Finds the stack among the pages of a TIFF file, or of a set of them.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <set>

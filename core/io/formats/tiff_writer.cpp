@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/version.h"
 #include "core/io/formats/row_encoder.h"

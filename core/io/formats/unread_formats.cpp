@@ -1,6 +1,6 @@
 #include "core/io/formats/unread_formats.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/text.h"
 #include "core/io/formats/format.h"

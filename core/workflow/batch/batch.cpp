@@ -1,6 +1,6 @@
 #include "core/workflow/batch/batch.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <map>
@@ -62,12 +62,6 @@ fs::path outputName(const std::string& input, const std::string& format) {
   if (known && format.empty()) return name;
   // An extension that is only read stays in the name: cameras save a raw file and a JPEG as twins.
   return (known ? name.stem() : name).concat(format.empty() ? ".tif" : format);
-}
-
-fs::path identityOf(const fs::path& path) {
-  std::error_code error;
-  const fs::path real = fs::weakly_canonical(fs::absolute(path, error), error);
-  return error ? path : real;
 }
 
 BatchOutcome restoreItem(const BatchItem& item, const Batch& batch, const Recipe& recipe,

@@ -1,6 +1,6 @@
 #include "core/workflow/files/psf_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

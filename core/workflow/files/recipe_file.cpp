@@ -1,6 +1,6 @@
 #include "core/workflow/files/recipe_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/error.h"
 #include "core/base/messages.h"

@@ -1,6 +1,6 @@
 #include "core/workflow/files/trace_csv.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

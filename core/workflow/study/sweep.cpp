@@ -1,6 +1,6 @@
 #include "core/workflow/study/sweep.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "core/workflow/tiles/memory_need.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

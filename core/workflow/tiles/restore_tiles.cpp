@@ -1,6 +1,6 @@
 #include "core/workflow/tiles/restore_tiles.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -16,6 +16,7 @@ sys.exit(run_sections("speed", __doc__, {
     "targets": iterations.targets,
     "sizes": iterations.sizes,
     "grid": iterations.grid,
+    "windows": iterations.windows,
     "applications": convergence.applications,
     "photograph": large.photograph,
     "network": network.beside_pytorch,

@@ -1,9 +1,12 @@
 """The time of one iteration, in pairs."""
+import copy
 import json
+import shlex
 import subprocess
 
 import numpy as np
 
+from bench import ROOT, MissingData
 from pair import REPEATS, pair_seconds
 from scenes import lumpy_psf, mosaic, save, simulate, trace
 
@@ -79,6 +82,27 @@ def grid(bench):
                                         (*model, "--psf-grid", "5x5"), "open", solved_with=many)
             bench.judge(f"{method}, a 5×5 grid against one {kind} kernel", varying / uniform,
                         most=4)
+
+
+def windows(bench):
+    """an iteration of the Windows build under Wine, against this build's"""
+    programs = sorted(bench.cli.parents[1].glob("windows/proxlens-*-win64/proxlens-cli.exe"))
+    if not programs:
+        raise MissingData("what scripts/check-windows builds")
+    emulated = copy.copy(bench)
+    emulated.cli = bench.folder / "under-wine"
+    command = shlex.join([str(ROOT / "scripts/wine"), str(programs[-1])])
+    emulated.cli.write_text(f'#!/bin/sh\nexec {command} "$@"\n')
+    emulated.cli.chmod(0o755)
+    flat, deep = lumpy_psf(bench, (27, 27)), lumpy_psf(bench, (27, 27, 27))
+    for label, *case in (
+            ("richardson-lucy, 1024²", PLANE, flat, "richardson-lucy", COUNTS_ALONE),
+            ("richardson-lucy, 64×256×256", STACK, deep, "richardson-lucy", COUNTS_ALONE),
+            ("sgp with hs, 1024²", PLANE, flat, "sgp", POISSON),
+            ("sfbem with hs, σ = 1.3, 1024²", PLANE, "gaussian:sigma=1.3", "sfbem", POISSON),
+            ("auto with hs, open, 1024²", PLANE, flat, "auto", POISSON, "open")):
+        ratio = iteration_seconds(emulated, *case) / iteration_seconds(bench, *case)
+        bench.judge(f"{label}, Windows over Linux", ratio, most=1.3)
 
 
 def methods(bench):

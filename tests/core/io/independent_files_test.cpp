@@ -1,7 +1,6 @@
 // Our readers and writers against Pillow, tifffile, astropy and NumPy.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include <QProcess>
 #include <QTest>
 #include <cmath>
 #include <cstring>
@@ -12,6 +11,7 @@
 #include "core/io/image_file.h"
 #include "tests/core/io/support.h"
 #include "tests/support/paths.h"
+#include "tests/support/python.h"
 #include "tests/support/suite.h"
 
 namespace proxlens {
@@ -19,16 +19,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// What it printed where it failed, and nothing otherwise.
-QString python(const QStringList& arguments) {
-  QProcess process;
-  process.start("/usr/bin/python3", QStringList{"-B"} + arguments);
-  const bool passed = process.waitForFinished(600'000) && process.exitCode() == 0;
-  return passed ? QString() : "Python failed: " + process.readAllStandardError().right(900);
-}
-
-QString script(const std::string& name) {
-  return test::sourcePath("tests/core/io/" + name).c_str();
+// Runs a script of this folder.
+QString python(const std::string& script, std::vector<fs::path> arguments) {
+  arguments.insert(arguments.begin(), test::sourcePath("tests/core/io/" + script));
+  return test::runPython(arguments);
 }
 
 // In the order of independent_reader.py: each time point's channels, and then its alpha.
@@ -79,9 +73,9 @@ std::string disagreement(const fs::path& file, const fs::path& folder) {
 // Empty where every file reads alike.
 QString disagreements(const std::vector<fs::path>& files) {
   const test::ScratchFolder folder;
-  QStringList arguments{script("independent_reader.py"), folder.path().c_str()};
-  for (const fs::path& file : files) arguments << file.c_str();
-  QString found = python(arguments);
+  std::vector<fs::path> arguments{folder.path()};
+  arguments.insert(arguments.end(), files.begin(), files.end());
+  QString found = python("independent_reader.py", arguments);
   if (!found.isEmpty()) return found;
   for (const fs::path& file : files) {
     std::string fault;
@@ -117,9 +111,7 @@ class IndependentFilesTest : public QObject {
   test::ScratchFolder made_;
 
  private slots:
-  void initTestCase() {
-    VERIFY_NO_FAULT(python({script("independent_writer.py"), made_.path().c_str()}));
-  }
+  void initTestCase() { VERIFY_NO_FAULT(python("independent_writer.py", {made_.path()})); }
 
   void readsWhatOthersWrite() { VERIFY_NO_FAULT(disagreements(filesIn(made_.path()))); }
 
@@ -188,7 +180,7 @@ class IndependentFilesTest : public QObject {
   void matlabFilesFromPythonAreRead() {
     if (!test::isRead("MATLAB")) QSKIP("This build lacks matio.");
     const test::ScratchFolder folder;
-    VERIFY_NO_FAULT(python({script("independent_matlab.py"), folder.path().c_str()}));
+    VERIFY_NO_FAULT(python("independent_matlab.py", {folder.path()}));
     VERIFY_REFUSED(readImage(folder / "headless.mat"), "without MATLAB's header");
     try {
       readImage(folder / "uint8.mat");
@@ -228,8 +220,7 @@ class IndependentFilesTest : public QObject {
       image.metadata.provenance = "{\n  \"psf\": \"" + std::string(99, 'x') + "l'été & <b>\"\n}";
       writeImage(folder / (name == "profile.jpg" ? "profile.png" : name), image);
     }
-    VERIFY_NO_FAULT(
-        python({script("independent_metadata.py"), folder.path().c_str(), made_.path().c_str()}));
+    VERIFY_NO_FAULT(python("independent_metadata.py", {folder.path(), made_.path()}));
   }
 };
 

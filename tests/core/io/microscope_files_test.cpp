@@ -1,5 +1,5 @@
 // The axes, calibration and optics that microscopy programs put in their files.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/core/io/support.h"
 #include "tests/support/suite.h"

@@ -1,5 +1,5 @@
 // The axes and coordinates of FITS and XISF files, and how they look in other formats.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <QImage>
 

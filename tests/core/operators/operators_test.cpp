@@ -1,4 +1,6 @@
+#ifdef __linux__
 #include <sys/resource.h>
+#endif
 
 #include <QScopeGuard>
 #include <QTest>
@@ -166,7 +168,9 @@ class OperatorsTest : public QObject {
   void aPlanWithoutMemoryThrows() {
 #if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
     QSKIP("The sanitizer has its own allocator.");
-#endif
+#elif !defined(__linux__)
+    QSKIP("Only Linux lets a process cap its own address space.");
+#else
     rlimit usual{};
     QCOMPARE(getrlimit(RLIMIT_AS, &usual), 0);
     const auto restore = qScopeGuard([&] { setrlimit(RLIMIT_AS, &usual); });
@@ -174,6 +178,7 @@ class OperatorsTest : public QObject {
     QCOMPARE(setrlimit(RLIMIT_AS, &noMore), 0);
     constexpr Index prime = 16'777'259;
     QVERIFY_THROWS_EXCEPTION(std::bad_alloc, ComplexFourier<double>(Shape{prime}));
+#endif
   }
 
   void theTransferFunctionIsThePeriodicBlur() {

@@ -3,6 +3,7 @@
 
 #include "core/base/error.h"
 #include "core/base/random.h"
+#include "core/base/shell.h"
 #include "core/io/atomic_file.h"
 #include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
@@ -172,8 +173,22 @@ class RecipeTest : public QObject {
 
   void commandLeavesDefaultsOut() {
     QCOMPARE(deblurCommand("-a b.png", "it's.tif", recipeOf("--psf disk:radius=3 --iterations 5")),
-             "proxlens-cli deblur './-a b.png' -o 'it'\\''s.tif' --psf disk:radius=3 "
-             "--iterations 5");
+             "proxlens-cli deblur " + shellQuoted("./-a b.png") + " -o " + shellQuoted("it's.tif") +
+                 " --psf disk:radius=3 --iterations 5");
+  }
+
+  void wordsAreQuotedForEachShell() {
+    QCOMPARE(shellQuoted("a=1,b=5%", Shell::posix), "a=1,b=5%");
+    QCOMPARE(shellQuoted("it's a.tif", Shell::posix), "'it'\\''s a.tif'");
+    const auto forWindows = [](const char* word) {
+      return shellQuoted(word, Shell::commandPrompt);
+    };
+    QCOMPARE(forWindows("C:\\night\\m31.fits"), "C:\\night\\m31.fits");
+    QCOMPARE(forWindows("a=1,b=5"), "\"a=1,b=5\"");
+    QCOMPARE(forWindows("this & that\\"), "\"this & that\\\\\"");
+    QCOMPARE(forWindows("%PATH%.png"), "\"\"^%\"PATH\"^%\".png\"");
+    QCOMPARE(forWindows("a\\\"b"), "\"a\\\\\"\\^\"\"b\"");
+    QCOMPARE(forWindows(""), "\"\"");
   }
 };
 

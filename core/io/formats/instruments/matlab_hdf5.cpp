@@ -1,6 +1,6 @@
 // A MATLAB file of version 7.3 is an HDF5 file with a dataset for each variable. matio knows a
 // variable's class only as MATLAB spells it, and so finds none in a file from h5py or hdf5storage.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/error.h"
 #include "core/base/messages.h"

@@ -1,6 +1,6 @@
 // MRC2014, and DeltaVision's older variant of it. Both have a header of 1024 bytes, an extended
 // header, and then the sections.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/error.h"
 #include "core/base/rounding.h"

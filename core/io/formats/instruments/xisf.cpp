@@ -1,5 +1,5 @@
 // PixInsight's XISF 1.0, as one file: a signature, an XML header, and blocks of data.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <QXmlStreamReader>
 

@@ -1,6 +1,6 @@
 #include "core/io/formats/instruments/xisf_block.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zlib.h>
 
 #include <QStringList>

@@ -1,6 +1,6 @@
 // Camera raw through LibRaw. The values are the sensor's own, less its black level and with the
 // colours interpolated, so that blur and clipping are as they happened.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <cstring>

@@ -1,5 +1,5 @@
 // EXR through OpenEXR. Its values are linear light.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/error.h"
 #include "core/base/messages.h"

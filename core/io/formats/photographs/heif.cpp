@@ -1,5 +1,5 @@
 // HEIC and AVIF through libheif, which also turns and crops the picture as the file asks.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <cstring>

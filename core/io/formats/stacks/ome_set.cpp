@@ -1,5 +1,5 @@
 // Ties the planes of an OME series to the files that hold them.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <set>

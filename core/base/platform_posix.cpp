@@ -1,4 +1,9 @@
-#include "core/base/platform.h"
+// platform.h on Linux and other POSIX systems.
+
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <csignal>
@@ -10,14 +15,8 @@
 #include <string>
 #include <string_view>
 
-#ifdef _WIN32
-#include <io.h>
-#else
-#include <fcntl.h>
-#include <sys/mman.h>
-#include <sys/resource.h>
-#include <unistd.h>
-#endif
+#include "core/base/platform.h"
+
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
@@ -64,17 +63,22 @@ std::ptrdiff_t groupAllowance() {
 
 }  // namespace
 
+std::vector<std::string> startConsole(int count, char** words) {
+  return {words + 1, words + count};
+}
+
 std::ptrdiff_t availableMemory() {
   std::ptrdiff_t available = groupAllowance();
   if (const auto free = statusNumber("/proc/meminfo", "MemAvailable:")) {
     available = std::min(available, *free * 1024);
+  } else {
+    // Without Linux's files, half of the machine's memory is taken to be free.
+    available = std::min<std::ptrdiff_t>(available, sysconf(_SC_PHYS_PAGES) / 2 * getpagesize());
   }
-#ifndef _WIN32
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
     available =
         std::min(available, static_cast<std::ptrdiff_t>(limit.rlim_cur) - processBytes("VmSize:"));
   }
-#endif
   return std::max<std::ptrdiff_t>(available, 0);
 }
 
@@ -86,9 +90,8 @@ std::ptrdiff_t peakMemory() {
   return processBytes("VmHWM:");
 }
 
-bool exists(const std::filesystem::path& path) {
-  std::error_code ignored;
-  return std::filesystem::exists(path, ignored);
+std::filesystem::path foldedCase(const std::filesystem::path& path) {
+  return path;
 }
 
 double threadSeconds() {
@@ -118,32 +121,16 @@ void returnFreedMemory([[maybe_unused]] int leastBytes) {
 #endif
 }
 
-#ifdef _WIN32
-
-bool isTerminal(std::FILE* stream) {
-  return _isatty(_fileno(stream)) != 0;
-}
-
-std::FILE* openFile(const std::filesystem::path& path, const char* mode) {
-  return _wfopen(path.c_str(), std::filesystem::path(mode).c_str());
-}
-
-bool seek(std::FILE* file, std::ptrdiff_t offset) {
-  return _fseeki64(file, offset, SEEK_SET) == 0;
-}
-
-bool syncToDisk(std::FILE* file) {
-  return std::fflush(file) == 0 && _commit(_fileno(file)) == 0;
-}
-
-#else
-
 bool isTerminal(std::FILE* stream) {
   return isatty(fileno(stream)) != 0;
 }
 
-std::FILE* openFile(const std::filesystem::path& path, const char* mode) {
-  return std::fopen(path.c_str(), mode);
+std::FILE* openFile(const std::filesystem::path& path) {
+  return std::fopen(path.c_str(), "rb");
+}
+
+std::FILE* createFile(const std::filesystem::path& path) {
+  return std::fopen(path.c_str(), "w+bx");
 }
 
 bool seek(std::FILE* file, std::ptrdiff_t offset) {
@@ -155,7 +142,13 @@ bool syncToDisk(std::FILE* file) {
   return std::fflush(file) == 0 && (fsync(fileno(file)) == 0 || errno == EINVAL);
 }
 
-#endif
+std::error_code replaceFile(const std::filesystem::path& from, const std::filesystem::path& to) {
+  std::error_code error;
+  const std::filesystem::file_status earlier = status(to, error);
+  if (std::filesystem::exists(earlier)) permissions(from, earlier.permissions(), error);
+  rename(from, to, error);
+  return error;
+}
 
 #ifdef O_TMPFILE
 

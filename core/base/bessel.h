@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cmath>
+
+// Bessel functions of the first kind. std::cyl_bessel_j is slower, and Clang's library lacks it.
+namespace proxlens {
+
+inline double besselJ0(double x) {
+#ifdef _WIN32
+  return _j0(x);
+#else
+  return j0(x);
+#endif
+}
+
+inline double besselJ1(double x) {
+#ifdef _WIN32
+  return _j1(x);
+#else
+  return j1(x);
+#endif
+}
+
+}  // namespace proxlens
