@@ -1,0 +1,119 @@
+# shellcheck shell=bash
+# Uses the Windows build as a person would, from the installer to the uninstaller.
+# scripts/check-windows sources this, and gives it $installer, $work, wine, fail and await.
+# shellcheck disable=SC2154
+
+# No code page holds all of these letters.
+home='C:\Programme für Ürümqi\镜头'
+drive=$work/wine/drive_c
+programs=$drive/'Programme für Ürümqi/镜头'
+pictures=$drive/'Снимки été/写真'
+classes='HKCU\Software\Classes'
+listing='HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\ProxLens'
+
+cli() { wine "$programs/proxlens-cli.exe" "$@"; }
+registered() { wine reg query "$@" &>/dev/null; }
+field() { python3 -c 'import json, sys; print(json.load(sys.stdin)[sys.argv[1]])' "$1"; }
+psnr() { cli compare "$1" "$2" --json | field psnr; }
+# sharper RESTORED BLURRED TRUTH: by a decibel.
+sharper() { python3 -c "exit(not $(psnr "$1" "$3") > $(psnr "$2" "$3") + 1)"; }
+photograph_screen() { import -window root "$work/$1.png"; }
+
+install_program() {
+  rm -rf "$programs" "$pictures"
+  # NSIS takes the rest of the line for the folder, spaces and all, without quotes.
+  # shellcheck disable=SC2086
+  wine "$installer" /S /D=$home
+  [[ -f $programs/proxlens.exe && -f $programs/licences/qt6-base.txt ]] || fail "the installed files"
+  registered "$listing" /v UninstallString || fail "the entry among the installed apps"
+  registered "$classes\\.proxlens" || fail "the association of projects"
+  registered "$classes\\.jpg\\OpenWithProgids" /v ProxLens.Picture || fail "'Open with' for JPEG"
+}
+
+use_command_line() {
+  local blur=(--psf 'motion:length=11,angle=30') type
+  cli convert sample:astronaut 'net ✓.png' --quiet
+  cli simulate 'net ✓.png' -o 'flou ✗.png' "${blur[@]}" --noise gaussian:sigma=1.5 --quiet
+  cli deblur 'flou ✗.png' -o 'чётко.png' "${blur[@]}" --quiet
+  sharper 'чётко.png' 'flou ✗.png' 'net ✓.png' || fail "restoring"
+
+  cp 'flou ✗.png' 'même.png'
+  cli deblur 'même.png' -o 'MÊME.png' "${blur[@]}" --iterations 3 --quiet 2>/dev/null &&
+    fail "an output that is the input, in capitals, was accepted"
+  cmp 'même.png' 'flou ✗.png'
+
+  for type in tif fits npy jpg webp; do
+    cli convert 'net ✓.png' "写し.$type" --quiet
+    cli info "写し.$type" | grep -q 512 || fail "reading .$type"
+  done
+
+  # The Command Prompt leaves wildcards to the program.
+  cli batch '写し.*p*' -o 'всё' --psf gaussian:sigma=1 --prior none --iterations 2 --quiet
+  (($(find 'всё' -name '写し*' | wc -l) >= 2)) || fail "a batch over a wildcard"
+
+  cli deblur 'flou ✗.png' -o 'tuiles.png' "${blur[@]}" --prior hs --memory 60M --json |
+    field tiles | grep -qvx 1 || fail "cutting into tiles"
+  sharper 'tuiles.png' 'flou ✗.png' 'net ✓.png' || fail "restoring in tiles"
+
+  cli reproduce sfbem-deblur -o 'étude' --quick --quiet
+  [[ -s 'étude/sfbem-deblur-micro-plot-gap-by-iterations.png' ]] || fail "drawing plots"
+}
+
+interrupt_a_run() {
+  local status=0
+  # Wine passes SIGINT on as Ctrl-C.
+  timeout --preserve-status --signal INT 15 "$root/scripts/wine" "$programs/proxlens-cli.exe" \
+    deblur 'flou ✗.png' -o 'arrêté.png' --psf motion:length=11,angle=30 --noise gaussian:sigma=1.5 \
+    --prior hs:weight=0.05 --method fb --precision double --tolerance 0 --iterations 1000000 --quiet ||
+    status=$?
+  ((status == 130)) || fail "Ctrl-C gave the status $status"
+  sharper 'arrêté.png' 'flou ✗.png' 'net ✓.png' || fail "saving after Ctrl-C"
+}
+
+use_window() {
+  local window
+  wine start "$(wine winepath -w "$programs/proxlens.exe")" "$(wine winepath -w 'flou ✗.png')"
+  await 60 xdotool search --name 'flou .* ProxLens'
+  window=$(xdotool search --name 'flou .* ProxLens' | tail -n 1)
+  # It restores by itself, and a save waits for the result.
+  sleep 45
+  photograph_screen window
+  xdotool windowfocus --sync "$window" key ctrl+s
+  await 30 xdotool search --name '^Save'
+  sleep 2
+  photograph_screen saving
+  xdotool type 'sauvé.png'
+  xdotool key Return
+  await 120 test -f 'sauvé.png'
+  sharper 'sauvé.png' 'flou ✗.png' 'net ✓.png' || fail "the picture that the window saved"
+
+  # What the window copies must run at the Command Prompt.
+  xdotool windowfocus --sync "$window" key ctrl+shift+c
+  sleep 1
+  printf 'chcp 65001\r\nset PATH=%s\r\n%s\r\n' "$home" "$(xclip -selection clipboard -out)" >copied.bat
+  wine cmd /c copied.bat || fail "the copied command"
+
+  xdotool windowfocus --sync "$window" key ctrl+q
+  await 30 bash -c '! pgrep -x proxlens.exe'
+}
+
+uninstall_program() {
+  echo "A user's own file." >"$programs/notes.txt"
+  wine "$programs/uninstall.exe" /S
+  await 60 bash -c '! pgrep -x Un_A.exe'
+  [[ $(ls "$programs") == notes.txt ]] || fail "the uninstaller left: $(ls "$programs")"
+  if registered "$listing" || registered "$classes\\.proxlens" ||
+    registered "$classes\\.jpg\\OpenWithProgids" /v ProxLens.Picture; then
+    fail "the uninstaller left keys in the registry"
+  fi
+}
+
+installed() {
+  install_program
+  mkdir -p "$pictures"
+  cd "$pictures" || exit
+  use_command_line
+  interrupt_a_run
+  use_window
+  uninstall_program
+}
