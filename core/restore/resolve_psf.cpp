@@ -57,6 +57,20 @@ double colourShiftOf(const Array<double>& kernels) {
   return std::abs(centres[0] - centres[2]);
 }
 
+// Those of the file's optics that a microscope's PSF contradicts, spelt as its parameters.
+std::string otherOptics(const Choice& psf, const Optics& optics, Index channel) {
+  const double wavelength =
+      channel < std::ssize(optics.wavelengths) ? optics.wavelengths[channel] : 0;
+  std::string other;
+  for (const auto& [key, stated] : {std::pair{"na", optics.aperture},
+                                    {"wavelength", wavelength},
+                                    {"index", optics.immersionIndex}}) {
+    if (stated > 0 && std::abs(*psf.number(key) / stated - 1) > 0.03)
+      other += fmt::format("{}{}={:g}", other.empty() ? "" : ",", key, stated);
+  }
+  return other;
+}
+
 // Throws InputError unless this kind of PSF can have such a grid.
 void requireGridSuits(const Choice& psf, const std::string& grid, const Inputs& inputs) {
   if (!asksToVary(grid) || sourceOf(psf) == PsfSource::file) return;
@@ -106,6 +120,14 @@ class PsfMaker {
                        "The file is a FITS frame, whose stars are pictures of the PSF."};
       settle(choice, instrumentPsf(*inputs_.data, part.channel).value_or(choice),
              isSkyFrame(*inputs_.data) ? sky : stack);
+    }
+    if (inputs_.data != nullptr && isMicroscope(choice)) {
+      const std::string other = otherOptics(choice, inputs_.data->metadata.optics, part.channel);
+      if (!other.empty()) {
+        resolved_.report.warn({fmt::format(
+            "The file gives other optics than this PSF has: {}. The PSF auto takes the file's.",
+            other)});
+      }
     }
     const PsfSource source = sourceOf(choice);
     // Where channels differ in kind, the grid is for those that can vary.

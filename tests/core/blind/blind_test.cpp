@@ -178,6 +178,14 @@ class BlindTest : public QObject {
     const Choice psf = automatically(stack, "--prior none --iterations 1").recipe.channels[0].psf;
     QCOMPARE(psf.name(), "born-wolf");
     QCOMPARE(psf.number("wavelength"), 510);
+    const auto contradicts = [&](const std::string& named) {
+      const Result result = restore(stack, recipeOf("--prior none --iterations 1 --psf " + named));
+      return std::ranges::any_of(result.report.warnings, [](const std::string& warning) {
+        return warning.find("other optics than this PSF has: na=1.2,index=1.333.") != warning.npos;
+      });
+    };
+    QVERIFY(contradicts("confocal:pinhole=2"));
+    QVERIFY(!contradicts("confocal:pinhole=2,na=1.2,index=1.33"));
 
     Random random(3);
     Image emptySky{.pixels = randomArray({64, 64}, random, 100, 110)};
