@@ -49,6 +49,21 @@ recipe_libjpeg-turbo() { with_cmake -DENABLE_STATIC=OFF -DWITH_TURBOJPEG=OFF; }
 qt_options=(-DQT_UNITY_BUILD=ON -DBUILD_WITH_PCH=OFF -DQT_BUILD_{EXAMPLES,TESTS}=OFF
   -DQT_GENERATE_SBOM=OFF)
 
+# Adds what Debian's source of Qt lacks for Windows.
+complete_qt() {
+  local fonts=$source/src/gui/text/windows/qwindowsfontdatabase_p.h
+  local headers=$source/src/3rdparty/wintab wine mingw
+  # Built without DirectWrite, Qt 6.8.2 still names one of its types.
+  grep -q '<dwrite.h>' "$fonts" || sed -i 's/^QT_BEGIN_NAMESPACE/#include <dwrite.h>\n&/' "$fonts"
+  # Debian leaves out the headers for tablets, and those for screen readers are too old in MinGW 10.
+  wine=$(debian_source bookworm wine)
+  mingw=$(debian_source trixie mingw-w64)
+  mkdir -p "$headers"
+  cp -p "$wine/include/pktdef.h" "$mingw"/mingw-w64-headers/include/uiautomation*.h "$headers"
+  printf '%s\n' '#define API WINAPI' '#define DECL_WINELIB_TYPE_AW(type) typedef type##W type;' |
+    cat - "$wine/include/wintab.h" >"$headers/wintab.h"
+}
+
 recipe_qt6-base() {
   local unused=(-DFEATURE_{androiddeployqt,concurrent,dbus,icu,network,qmake,sql,xml,zstd}=OFF)
   # moc and rcc run here, and must be of the same version.
@@ -58,6 +73,7 @@ recipe_qt6-base() {
     -DINPUT_openssl=no
   cmake --build host --parallel "$jobs"
   cmake --install host
+  complete_qt
   # This compiler crashes on the protection against stack clashes, which Windows has anyway.
   with_qt "${unused[@]}" -DINPUT_{opengl,openssl}=no -DFEATURE_{vulkan,direct2d,directwrite}=OFF \
     -DFEATURE_{textmarkdownwriter,textodfwriter,stack_clash_protection}=OFF
@@ -173,4 +189,5 @@ copy_windows_licences() {
     cp "/usr/share/doc/$package/copyright" "$1/$package.txt"
     dpkg-query -W -f '  ${source:Package} ${source:Version}\n' "$package" >>"$1/README.txt"
   done
+  echo "ProxLens's packaging/windows/libraries.sh has their options and any changes." >>"$1/README.txt"
 }
