@@ -2,6 +2,12 @@
 
 #include <cmath>
 
+// MinGW hides these from standard C++.
+#ifdef __MINGW32__
+extern "C" __declspec(dllimport) double _j0(double);
+extern "C" __declspec(dllimport) double _j1(double);
+#endif
+
 // Bessel functions of the first kind. std::cyl_bessel_j is slower, and Clang's library lacks it.
 namespace proxlens {
 

@@ -1,7 +1,7 @@
 # The sample photographs come from scikit-image's data folder at build time; samples.cpp credits
 # each.
 find_path(PROXLENS_PHOTOGRAPHS clock_motion.png
-  PATHS /usr/lib/python3/dist-packages/skimage/data
+  PATHS /usr/lib/python3/dist-packages/skimage/data NO_CMAKE_FIND_ROOT_PATH
   DOC "scikit-image's data folder, which holds the sample photographs")
 if(NOT PROXLENS_PHOTOGRAPHS)
   message(FATAL_ERROR "The sample photographs were not found. Install python3-skimage, or set "

@@ -19,5 +19,5 @@ set_source_files_properties(${PROJECT_BINARY_DIR}/proxlens.rc PROPERTIES
   OBJECT_DEPENDS "${icon};${manifest}")
 # Without the compiler's flags, which the resource compiler does not know.
 set_target_properties(proxlens_resources PROPERTIES COMPILE_OPTIONS "")
-link_libraries(proxlens_resources $<TARGET_OBJECTS:proxlens_resources>)
+link_libraries($<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>:proxlens_resources>)
 add_link_options(-Wl,--stack,8388608)

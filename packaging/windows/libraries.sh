@@ -80,10 +80,9 @@ recipe_qt6-base() {
 }
 
 # with_qt [OPTION...]: a module of Qt. It only draws the window, so size comes before speed.
-# It guards its stack, and MinGW links the guard's library only when the linker is told too.
 with_qt() {
   with_cmake "${qt_options[@]}" -DQT_HOST_PATH="$windows/host" -DFEATURE_optimize_size=ON \
-    -DQT_ALLOW_MISSING_TOOLS_PACKAGES=ON -DCMAKE_{EXE,MODULE,SHARED}_LINKER_FLAGS=-fstack-protector "$@"
+    -DQT_ALLOW_MISSING_TOOLS_PACKAGES=ON "$@"
 }
 
 recipe_qt6-svg() { with_qt; }
