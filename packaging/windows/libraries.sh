@@ -144,8 +144,8 @@ recipe_jpeg-xl() {
   with_cmake -DJPEGXL_FORCE_SYSTEM_{BROTLI,HWY,LCMS2}=ON -DCMAKE_CXX_FLAGS_RELEASE="-O1 -DNDEBUG" \
     -DJPEGXL_ENABLE_{TOOLS,DOXYGEN,MANPAGES,BENCHMARK,EXAMPLES,JNI,SJPEG,OPENEXR,SKCMS}=OFF
 }
-recipe_imath() { with_cmake; }
-recipe_openexr() { with_cmake -DOPENEXR_{BUILD_TOOLS,INSTALL_EXAMPLES}=OFF; }
+recipe_imath() { with_cmake -DIMATH_INSTALL_PKG_CONFIG=ON; }
+recipe_openexr() { with_cmake -DOPENEXR_{BUILD_TOOLS,INSTALL_EXAMPLES}=OFF -DOPENEXR_INSTALL_PKG_CONFIG=ON; }
 
 # build_windows_library RELEASE PACKAGE
 build_windows_library() {
@@ -161,6 +161,17 @@ build_windows_library() {
   echo "$recipe" >"$folder/done"
 }
 
+# GCC 12.2 makes a path from narrow text as if it were Latin-1, but gives it back as UTF-8 (its bug
+# 95048). The toolchain prefers this copy of the header, which reads UTF-8 as later releases do.
+mend_paths() {
+  local header=bits/fs_path.h original
+  original=$($triplet-g++-posix -print-file-name=include/c++)/$header
+  mkdir -p "$prefix/mended/bits"
+  sed 's/_UCvt : std::codecvt<wchar_t, char, std::mbstate_t>/_UCvt : std::codecvt_utf8_utf16<wchar_t>/' \
+    "$original" >"$prefix/mended/$header"
+  touch -r "$original" "$prefix/mended/$header"
+}
+
 build_windows_libraries() {
   local library
   # zlib comes ready built, and the others are headers alone.
@@ -169,6 +180,7 @@ build_windows_libraries() {
   cp -ru /usr/include/{eigen3,nlohmann,CLI} "$prefix/include"
   cp -ru /usr/share/eigen3 "$prefix/share"
   cp -ru /usr/share/cmake/{nlohmann_json,CLI11} "$prefix/share/cmake"
+  mend_paths
   for library in "${windows_libraries[@]}"; do
     # shellcheck disable=SC2086  # The release and the package.
     build_windows_library $library

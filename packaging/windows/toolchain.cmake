@@ -10,7 +10,8 @@ set(CMAKE_RC_COMPILER x86_64-w64-mingw32-windres)
 # GCC spills AVX registers as if the stack were aligned to 32 bytes, which on Windows it is not
 # (GCC bug 54412). The assembler turns each such move into its unaligned twin.
 set(CMAKE_C_FLAGS_INIT -Wa,-muse-unaligned-vector-move)
-set(CMAKE_CXX_FLAGS_INIT -Wa,-muse-unaligned-vector-move)
+# libraries.sh says what is mended.
+set(CMAKE_CXX_FLAGS_INIT "${CMAKE_C_FLAGS_INIT} -isystem $ENV{PROXLENS_WINDOWS_PREFIX}/mended")
 
 # Qt guards its stack, and MinGW links the guard's library only when the linker is told too.
 foreach(kind IN ITEMS EXE MODULE SHARED)
