@@ -12,6 +12,8 @@ set(CMAKE_RC_COMPILER x86_64-w64-mingw32-windres)
 set(CMAKE_C_FLAGS_INIT -Wa,-muse-unaligned-vector-move)
 # libraries.sh says what is mended.
 set(CMAKE_CXX_FLAGS_INIT "${CMAKE_C_FLAGS_INIT} -isystem $ENV{PROXLENS_WINDOWS_PREFIX}/mended")
+# Without futexes, GCC 12's own semaphore loses wake-ups, and a thread that is asked to stop hangs.
+string(APPEND CMAKE_CXX_FLAGS_INIT " -D_GLIBCXX_USE_POSIX_SEMAPHORE")
 
 # Qt guards its stack, and MinGW links the guard's library only when the linker is told too.
 foreach(kind IN ITEMS EXE MODULE SHARED)

@@ -51,12 +51,23 @@ use_command_line() {
   cli batch '写し.*p*' -o 'всё' --psf gaussian:sigma=1 --prior none --iterations 2 --quiet
   (($(find 'всё' -name '写し*' | wc -l) >= 2)) || fail "a batch over a wildcard"
 
-  cli deblur 'flou ✗.png' -o 'tuiles.png' "${blur[@]}" --prior hs --memory 60M --json |
-    field tiles | grep -qvx 1 || fail "cutting into tiles"
+  # A cap that is too small is refused with the least that would do.
+  local tiled=(deblur 'flou ✗.png' -o 'tuiles.png' "${blur[@]}" --prior hs --precision double) least
+  least=$({ cli "${tiled[@]}" --memory 1M 2>&1 || true; } | grep -o '[0-9]\+M')
+  (($(cli "${tiled[@]}" --memory "$least" --json | field tiles) > 1)) || fail "cutting into tiles"
   sharper 'tuiles.png' 'flou ✗.png' 'net ✓.png' || fail "restoring in tiles"
 
   cli reproduce sfbem-deblur -o 'étude' --quick --quiet
   [[ -s 'étude/sfbem-deblur-micro-plot-gap-by-iterations.png' ]] || fail "drawing plots"
+}
+
+# A thread that misses its wake-up hangs only now and then, at the program's end.
+end_often() {
+  for _ in {1..25}; do
+    timeout 30 "$root/scripts/wine" "$programs/proxlens-cli.exe" deblur 'flou ✗.png' -o 'bref.png' \
+      --psf none --noise gaussian:sigma=1 --prior none --iterations 1 --force --quiet ||
+      fail "ending a short run"
+  done
 }
 
 interrupt_a_run() {
@@ -113,6 +124,7 @@ installed() {
   mkdir -p "$pictures"
   cd "$pictures" || exit
   use_command_line
+  end_often
   interrupt_a_run
   use_window
   uninstall_program

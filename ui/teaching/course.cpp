@@ -48,7 +48,7 @@ std::vector<CourseEntry> entriesOf(const QDir& folder, const QStringList& names,
 Lesson CourseEntry::read() const {
   if (!builtIn) return readLesson(toPath(path));
   QFile file(path);
-  file.open(QIODevice::ReadOnly);
+  if (!file.open(QIODevice::ReadOnly)) throw InputError(file.errorString().toStdString());
   return parseLesson(file.readAll().toStdString());
 }
 

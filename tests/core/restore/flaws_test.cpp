@@ -112,7 +112,7 @@ class FlawsTest : public QObject {
     Observer nobody;
     const Tiling tiling{.budget = {.bytes = 24 << 20}, .psfShape = {17, 17}};
     QCOMPARE_GT(restoreTiles(source, job, recipeOf("--psf " + soft), tiling, nobody, {}).tiles, 1);
-    QCOMPARE_GT(decibels(loadInput(job.output).pixels, frame.truth),
+    QCOMPARE_GT(decibels(loadInput(job.output.string()).pixels, frame.truth),
                 decibels(restored(frame.data, "--psf " + soft).image.pixels, frame.truth) - 0.5);
   }
 

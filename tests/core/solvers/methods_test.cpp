@@ -64,7 +64,11 @@ void* operator new(std::size_t size) {
 void* operator new(std::size_t size, std::align_val_t alignment) {
   ++allocations;
   const auto unit = static_cast<std::size_t>(alignment);
+#ifdef _WIN32
+  void* memory = _aligned_malloc(size, unit);
+#else
   void* memory = std::aligned_alloc(unit, (size + unit - 1) / unit * unit);
+#endif
   return memory != nullptr ? memory : throw std::bad_alloc();
 }
 #endif
