@@ -1,5 +1,6 @@
 #include <QApplication>
 #include <QCommandLineParser>
+#include <QFont>
 #include <QMessageBox>
 #include <cstdio>
 #include <memory>
@@ -39,6 +40,9 @@ int main(int argc, char** argv) {
   }
   parser.process(*application);
 
+  // Wine names this alias as the system's font, and Qt would take the first font of all for it.
+  QFont::insertSubstitutions(QStringLiteral("MS Shell Dlg"),
+                             {QStringLiteral("Tahoma"), QStringLiteral("DejaVu Sans")});
   ui::MainWindow window;
   window.show();
   window.start(parser.positionalArguments().value(0));

@@ -31,7 +31,7 @@ void startAgain(WindowDriver& driver, const QString& page) {
   awaitEnd(driver, page);
 }
 
-const ui::Chart& chartOf(WindowDriver& driver, const QString& names) {
+const ui::Chart& chartOf(WindowDriver& driver, const char* names) {
   return driver.find<ui::CurvePlot>(names)->chart();
 }
 

@@ -47,7 +47,11 @@ class WindowTest : public QObject {
     writeImage(driver.path("dropped.tif").toStdString(), softBlocks());
     QMimeData file;
     file.setUrls({QUrl::fromLocalFile(driver.path("dropped.tif"))});
-    QDragEnterEvent enter({600, 300}, Qt::CopyAction, &file, Qt::LeftButton, {});
+    // Newer Qt wants a QPointF here, and older Qt has only the QPoint.
+    QT_WARNING_PUSH
+    QT_WARNING_DISABLE_DEPRECATED
+    QDragEnterEvent enter(QPoint(600, 300), Qt::CopyAction, &file, Qt::LeftButton, {});
+    QT_WARNING_POP
     QDropEvent drop({600, 300}, Qt::CopyAction, &file, Qt::LeftButton, {});
     QApplication::sendEvent(&driver.window(), &enter);
     QApplication::sendEvent(&driver.window(), &drop);

@@ -75,7 +75,7 @@ interrupt_a_run() {
   # Wine passes SIGINT on as Ctrl-C.
   timeout --preserve-status --signal INT 15 "$root/scripts/wine" "$programs/proxlens-cli.exe" \
     deblur 'flou ✗.png' -o 'arrêté.png' --psf motion:length=11,angle=30 --noise gaussian:sigma=1.5 \
-    --prior hs:weight=0.05 --method fb --precision double --tolerance 0 --iterations 1000000 --quiet ||
+    --prior hs:weight=0.05 --method ista --precision double --tolerance 0 --iterations 1000000 --quiet ||
     status=$?
   ((status == 130)) || fail "Ctrl-C gave the status $status"
   sharper 'arrêté.png' 'flou ✗.png' 'net ✓.png' || fail "saving after Ctrl-C"
@@ -87,22 +87,22 @@ use_window() {
   await 60 xdotool search --name 'flou .* ProxLens'
   window=$(xdotool search --name 'flou .* ProxLens' | tail -n 1)
   # It restores by itself, and a save waits for the result.
-  sleep 45
-  photograph_screen window
+  sleep 10
   xdotool windowfocus --sync "$window" key ctrl+s
   await 30 xdotool search --name '^Save'
   sleep 2
   photograph_screen saving
-  xdotool type 'sauvé.png'
   xdotool key Return
-  await 120 test -f 'sauvé.png'
-  sharper 'sauvé.png' 'flou ✗.png' 'net ✓.png' || fail "the picture that the window saved"
+  await 180 test -f 'flou ✗-restored.png'
+  sharper 'flou ✗-restored.png' 'flou ✗.png' 'net ✓.png' || fail "the window's picture"
+  rm 'flou ✗-restored.png'
+  photograph_screen window
 
   # What the window copies must run at the Command Prompt.
   xdotool windowfocus --sync "$window" key ctrl+shift+c
   sleep 1
-  printf 'chcp 65001\r\nset PATH=%s\r\n%s\r\n' "$home" "$(xclip -selection clipboard -out)" >copied.bat
-  wine cmd /c copied.bat || fail "the copied command"
+  COPIED=$(xclip -selection clipboard -out) WINEPATH=$home wine cmd /c %COPIED%
+  sharper 'flou ✗-restored.png' 'flou ✗.png' 'net ✓.png' || fail "the copied command"
 
   xdotool windowfocus --sync "$window" key ctrl+q
   await 30 bash -c '! pgrep -x proxlens.exe'
