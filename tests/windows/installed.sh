@@ -13,6 +13,7 @@ listing='HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\ProxLens'
 
 cli() { wine "$programs/proxlens-cli.exe" "$@"; }
 registered() { wine reg query "$@" &>/dev/null; }
+unregistered() { ! registered "$@"; }
 field() { python3 -c 'import json, sys; print(json.load(sys.stdin)[sys.argv[1]])' "$1"; }
 psnr() { cli compare "$1" "$2" --json | field psnr; }
 # sharper RESTORED BLURRED TRUTH: by a decibel.
@@ -81,14 +82,15 @@ interrupt_a_run() {
   sharper 'arrêté.png' 'flou ✗.png' 'net ✓.png' || fail "saving after Ctrl-C"
 }
 
+window=(search --onlyvisible --name 'flou .* ProxLens')
+press() { xdotool "${window[@]}" windowfocus --sync && xdotool key "$1"; }
+
 use_window() {
-  local window
   wine start "$(wine winepath -w "$programs/proxlens.exe")" "$(wine winepath -w 'flou ✗.png')"
-  await 60 xdotool search --name 'flou .* ProxLens'
-  window=$(xdotool search --name 'flou .* ProxLens' | tail -n 1)
+  await 60 xdotool "${window[@]}"
   # It restores by itself, and a save waits for the result.
   sleep 10
-  xdotool windowfocus --sync "$window" key ctrl+s
+  press ctrl+s
   await 30 xdotool search --name '^Save'
   sleep 2
   photograph_screen saving
@@ -99,21 +101,22 @@ use_window() {
   photograph_screen window
 
   # What the window copies must run at the Command Prompt.
-  xdotool windowfocus --sync "$window" key ctrl+shift+c
+  press ctrl+shift+c
   sleep 1
   COPIED=$(xclip -selection clipboard -out) WINEPATH=$home wine cmd /c %COPIED%
   sharper 'flou ✗-restored.png' 'flou ✗.png' 'net ✓.png' || fail "the copied command"
 
-  xdotool windowfocus --sync "$window" key ctrl+q
+  press ctrl+q
   await 30 bash -c '! pgrep -x proxlens.exe'
 }
 
 uninstall_program() {
   echo "A user's own file." >"$programs/notes.txt"
   wine "$programs/uninstall.exe" /S
-  await 60 bash -c '! pgrep -x Un_A.exe'
+  # It returns at once, and a copy of it does the work. This key goes last.
+  await 60 unregistered "$listing"
   [[ $(ls "$programs") == notes.txt ]] || fail "the uninstaller left: $(ls "$programs")"
-  if registered "$listing" || registered "$classes\\.proxlens" ||
+  if registered "$classes\\.proxlens" ||
     registered "$classes\\.jpg\\OpenWithProgids" /v ProxLens.Picture; then
     fail "the uninstaller left keys in the registry"
   fi

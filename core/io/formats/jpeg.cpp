@@ -1,9 +1,12 @@
 // JPEG through libjpeg itself: Qt's reader pads a truncated file with grey and reports success.
-#include <jerror.h>
+// jpeglib.h needs FILE, and jerror.h numbers the messages by the version that jpeglib.h defines.
+// clang-format off
+#include <cstdio>
 #include <jpeglib.h>
+#include <jerror.h>
+// clang-format on
 
 #include <cmath>
-#include <cstdio>
 #include <cstdlib>
 #include <utility>
 

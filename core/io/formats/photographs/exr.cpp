@@ -26,13 +26,17 @@ class ExrStream final : public Imf::IStream {
   explicit ExrStream(ByteSource& bytes) : Imf::IStream("EXR"), bytes_(bytes) {}
 
   bool read(char* target, int count) override {
-    if (bytes_.readAt(position_, target, count) != count)
+    if (bytes_.readAt(position_, target, count) != count) {
+      ranOut = true;
       throw Iex::InputExc("The file ends too early.");
+    }
     position_ += count;
     return position_ < bytes_.size();
   }
   std::uint64_t tellg() override { return position_; }
   void seekg(std::uint64_t position) override { position_ = static_cast<Index>(position); }
+
+  bool ranOut = false;
 
  private:
   ByteSource& bytes_;
@@ -60,7 +64,10 @@ class ExrSource final : public DecodedSource {
                                               names.size() * sizeof(float), rowBytes()));
     }
     part.setFrameBuffer(frame);
+    // Newer OpenEXR reads ahead of a header, and fills uncompressed rows that are cut with zeros.
+    stream.ranOut = false;
     part.readPixels(window.min.y, window.max.y);
+    if (stream.ranOut) throwCutShort();
     describeLight(part.header());
   } catch (const Iex::BaseExc& error) {
     throw InputError(
