@@ -90,6 +90,7 @@ double threadSeconds() {
 bool isTerminal(std::FILE* stream) {
   // _isatty would count NUL too.
   DWORD mode = 0;
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): the C runtime gives a handle as an integer.
   return GetConsoleMode(reinterpret_cast<HANDLE>(_get_osfhandle(_fileno(stream))), &mode);
 }
 

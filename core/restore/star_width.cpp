@@ -45,7 +45,8 @@ void resolveStarWidth(Resolved& resolved, const Recipe& asked, const Image& imag
 }
 
 void widenStars(Array<double>& picture, double width) {
-  if (width <= 0) return;
+  // A narrower Gaussian is one pixel, to the last bit.
+  if (width < 0.01) return;
   const Array<double> sharp = picture;
   makeBlur<double>(sharp.shape(), gaussianPsf(width / fullWidthOverSigma), Boundary::reflective)
       ->apply(sharp, picture);

@@ -8,6 +8,7 @@ prefix=$windows/prefix
 toolchain=$root/packaging/windows/toolchain.cmake
 export PROXLENS_WINDOWS_PREFIX=$prefix
 triplet=x86_64-w64-mingw32
+# shellcheck disable=SC2034  # For the scripts that source this.
 windows_library_folders=("$prefix/bin" "/usr/$triplet/lib" /usr/lib/gcc/"$triplet"/*-posix)
 # toolchain.cmake says why.
 unaligned=-Wa,-muse-unaligned-vector-move
@@ -46,7 +47,7 @@ with_autotools() {
 recipe_libpng1.6() { with_cmake -DPNG_{STATIC,EXECUTABLES,TESTS}=OFF; }
 recipe_libjpeg-turbo() { with_cmake -DENABLE_STATIC=OFF -DWITH_TURBOJPEG=OFF; }
 
-qt_options=(-DQT_UNITY_BUILD=ON -DBUILD_WITH_PCH=OFF -DQT_BUILD_{EXAMPLES,TESTS}=OFF
+qt_options=(-DQT_UNITY_BUILD=ON -DBUILD_WITH_PCH=OFF -DQT_BUILD_{EXAMPLES,TESTS}"=OFF"
   -DQT_GENERATE_SBOM=OFF)
 
 # Adds what Debian's source of Qt lacks for Windows.
@@ -65,7 +66,7 @@ complete_qt() {
 }
 
 recipe_qt6-base() {
-  local unused=(-DFEATURE_{androiddeployqt,concurrent,dbus,icu,network,qmake,sql,xml,zstd}=OFF)
+  local unused=(-DFEATURE_{androiddeployqt,concurrent,dbus,icu,network,qmake,sql,xml,zstd}"=OFF")
   # moc and rcc run here, and must be of the same version.
   cmake -S "$source" -B host -G Ninja -DCMAKE_BUILD_TYPE=Release -DCMAKE_{C,CXX}_FLAGS_RELEASE=-O0 \
     -DQT_USE_DEFAULT_CMAKE_OPTIMIZATION_FLAGS=ON -DCMAKE_INSTALL_PREFIX="$windows/host" \

@@ -158,12 +158,17 @@ class ImageFileTest : public QObject {
   void contentDecidesTheFormat() {
     const test::ScratchFolder folder;
     const Image image = randomImage(random_, {4, 4}, SampleType::uint8);
-    for (const std::string name : {"a.jpg", "!b[1](c.fits)", "-", "\xe9t\xe9"}) {
+#ifdef _WIN32
+    const char* foreign = "été";
+#else
+    const char* foreign = "\xe9t\xe9";  // Not UTF-8.
+#endif
+    for (const std::string name : {"a.jpg", "!b[1](c.fits)", "-", foreign}) {
       writeFile(folder / name, encodeImage(image, ".fits"), false);
       QVERIFY(readImage(folder / name).pixels == image.pixels);
     }
     QCOMPARE(folder.names().size(), 4U);
-    std::filesystem::remove(folder / "\xe9t\xe9");  // Qt cannot spell it.
+    std::filesystem::remove(folder / foreign);  // Qt cannot spell it.
   }
 
   void everyTruncationIsRefused() {
