@@ -12,6 +12,8 @@
 #include <utility>
 #include <vector>
 
+#include "core/base/platform.h"
+
 namespace proxlens {
 namespace {
 
@@ -76,6 +78,7 @@ void parallelFor(Index tasks, FunctionRef<void(Index, int)> body) {
   };
   std::array<Share, mostWorkers> shares;
   const auto work = [&](int worker) {
+    platform::roundLikeMainThread();
     for (int visit = 0; visit < workers; ++visit) {
       const int owner = (worker + visit) % workers;
       const Index first = tasks * owner / workers;

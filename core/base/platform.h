@@ -26,6 +26,9 @@ std::ptrdiff_t peakMemory();
 // lets a memory cap be kept.
 void returnFreedMemory(int leastBytes = 128 << 10);
 
+// Makes this thread round as the main one does, so that the thread count changes no bit.
+void roundLikeMainThread();
+
 // Asks for large pages under this memory, which fault less often and are quicker to look up.
 void preferLargePages(void* memory, std::size_t bytes);
 

@@ -94,6 +94,9 @@ std::filesystem::path foldedCase(const std::filesystem::path& path) {
   return path;
 }
 
+// A thread inherits that.
+void roundLikeMainThread() {}
+
 double threadSeconds() {
 #ifdef CLOCK_THREAD_CPUTIME_ID
   timespec used{};

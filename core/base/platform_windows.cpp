@@ -83,6 +83,14 @@ std::ptrdiff_t peakMemory() {
 void returnFreedMemory(int) {}
 void preferLargePages(void*, std::size_t) {}
 
+void roundLikeMainThread() {
+#ifdef __MINGW32__
+  // MinGW's pow and exp use the x87, which it sets to 64 bits. Windows starts a thread with 53.
+  const unsigned short extendedPrecision = 0x37f;
+  asm volatile("fldcw %0" : : "m"(extendedPrecision));
+#endif
+}
+
 double threadSeconds() {
   return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
 }

@@ -103,7 +103,7 @@ class RecipeTest : public QObject {
         "--prior hs:weight=0.045,delta=0.5 --constraint box:min=0,max=4000 --boundary reflective "
         "--method sfbem:a=3 --start flat --linear-light --precision double --iterations 40 "
         "--tolerance 1e-7");
-    expected.mask = (folder / "mask.png").string();
+    expected.mask = (folder / "mask.png").generic_string();
     QCOMPARE(toJson(readRecipe(folder / "version-1.json")), toJson(expected));
   }
 
