@@ -18,7 +18,7 @@ std::unique_lock<std::mutex> enterExiv2() {
   static std::mutex mutex;
   std::unique_lock lock(mutex);
   Exiv2::LogMsg::setLevel(Exiv2::LogMsg::mute);
-#ifdef EXV_ENABLE_BMFF
+#if defined(EXV_ENABLE_BMFF) && !EXIV2_TEST_VERSION(0, 28, 3)
   Exiv2::enableBMFF();
 #endif
   return lock;
