@@ -28,6 +28,11 @@ fs::path destinationOf(const fs::path& path, bool force) {
     return fs::is_symlink(path) ? fs::canonical(path) : path;
   }
   if (status.type() != fs::file_type::not_found) refuse(error.message() + ".");
+#ifdef _WIN32  // It says of such a name only that no file has it.
+  if (path.filename().native().size() > 255) refuse("the name is too long.");
+  if (path.filename().native().find_first_of(L"<>:\"|?*") != std::wstring::npos)
+    refuse("Windows allows none of < > : \" | ? * in a name.");
+#endif
   if (path.has_parent_path() && !fs::is_directory(path.parent_path(), error)) {
     refuse(fmt::format("the folder {} does not exist. Create it, or choose another.",
                        quotedPath(path.parent_path())));

@@ -238,10 +238,15 @@ class ImageFileTest : public QObject {
   void aFileAppearsWholeOrNotAtAll() {
     const test::ScratchFolder folder;
     writeFile(folder / "a", "earlier", false);
-    std::filesystem::create_symlink("a", folder / "link");
     AtomicFile(folder / "a", true).append("abandoned");
     QCOMPARE(readFile(folder / "a", 99), "earlier"s);
+#ifdef _WIN32  // MinGW's library knows no links.
+    VERIFY_REFUSED(checkOutput(folder / "12:30", true), "allows none of");
+    writeFile(folder / "a", "later", true);
+#else
+    std::filesystem::create_symlink("a", folder / "link");
     writeFile(folder / "link", "later", true);
+#endif
     QCOMPARE(readFile(folder / "a", 99), "later"s);
 
     AtomicFile slow(folder / "b", false);
