@@ -215,10 +215,8 @@ std::string toJson(const Recipe& recipe) {
   if (voxelText(arrangement) != "auto") object["voxel"] = voxelText(arrangement);
   if (arrangement.mosaic != usual.arrangement.mosaic) object["mosaic"] = arrangement.mosaic;
   if (recipe.saturation) object["saturation"] = *recipe.saturation;
-  if (recipe.region) {
-    object["region"] = toString(*recipe.region);
-    object["crop"] = recipe.cropped;
-  }
+  if (recipe.region) object["region"] = toString(*recipe.region);
+  if (recipe.region || recipe.cropped) object["crop"] = recipe.cropped;
   if (object.size() > firstFields || isPainted(recipe.mask)) object["version"] = 2;
   return object.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }

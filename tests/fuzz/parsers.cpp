@@ -258,7 +258,9 @@ Seeds recipeSeeds() {
 // An option and its value on each line.
 void feedOptions(std::string_view bytes) {
   std::vector<Setting> settings;
-  std::istringstream lines(decodeText(bytes));
+  const std::string text = decodeText(bytes);
+  if (text.find('\0') != std::string::npos) return;  // No command line can hold one.
+  std::istringstream lines(text);
   for (std::string option, value; lines >> option && std::getline(lines >> std::ws, value);) {
     settings.push_back({option, value});
   }

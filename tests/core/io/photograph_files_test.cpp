@@ -224,6 +224,12 @@ class PhotographFilesTest : public QObject {
             floats.metadata.development == image.metadata.development);
   }
 
+  void aRawDirectoryEndsWithItsFile() {
+    // Phase One's header, whose directory claims 2³² − 1 entries.
+    const std::string file = "12345678IIIICwaR\x0c\0\0\0\xff\xff\xff\xff"s + std::string(64, '\0');
+    VERIFY_REFUSED(decodeImage(file, "a"), "raw");
+  }
+
   void aRawFileNeverGivesItsPreview() {
     std::string nef = madeDng(16000);
     nef.replace(nef.find("\x12\xc6\1\0"sv), 2, "\x11\xc6");  // No longer a DNG.

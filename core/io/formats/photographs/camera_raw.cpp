@@ -66,15 +66,32 @@ int clippingPlateau(const libraw_data_t& raw) {
   return start < static_cast<int>(raw.color.maximum) ? start : 0;
 }
 
+// LibRaw believes a damaged count of entries, and would read on past the end for many minutes.
+class RawStream final : public LibRaw_buffer_datastream {
+ public:
+  explicit RawStream(std::string_view bytes)
+      : LibRaw_buffer_datastream(const_cast<char*>(bytes.data()), bytes.size()) {}
+
+  int read(void* target, std::size_t size, std::size_t count) override {
+    const int taken = LibRaw_buffer_datastream::read(target, size, count);
+    if (taken == 0 && count > 0 && ++emptyReads_ > 1'000'000) throw LIBRAW_EXCEPTION_IO_EOF;
+    return taken;
+  }
+
+ private:
+  int emptyReads_ = 0;
+};
+
 class RawSource final : public DecodedSource {
  public:
   explicit RawSource(std::unique_ptr<ByteSource> bytes) {
     const WholeFile file(*bytes);
+    RawStream stream(file.bytes());
     const auto raw = std::make_unique<LibRaw>();
     bool damaged = false;
     raw->set_dataerror_handler(
         [](void* flag, const char*, auto) { *static_cast<bool*>(flag) = true; }, &damaged);
-    checkRaw(raw->open_buffer(const_cast<char*>(file.bytes().data()), file.bytes().size()));
+    checkRaw(raw->open_datastream(&stream));
     libraw_data_t& data = raw->imgdata;
     if (data.idata.colors != 1 && data.idata.colors != 3) refuseRaw("a sensor of four colours");
     header_.colour = data.idata.colors == 3;
