@@ -228,7 +228,8 @@ class ImageFileTest : public QObject {
     VERIFY_REFUSED(checkImageOutput(folder / "no/a.png", flat), "does not exist");
     VERIFY_REFUSED(checkImageOutput(folder.path(), flat, {.force = true}), "is a folder");
     VERIFY_REFUSED(checkImageOutput(folder / "a.doc", flat), "extension");
-    VERIFY_REFUSED(checkImageOutput(folder / (std::string(300, 'a') + ".png"), flat), "too long");
+    const std::string stem(300, 'a');
+    VERIFY_REFUSED(checkImageOutput(folder / (stem + ".png"), flat), "too long");
     VERIFY_REFUSED(checkImageOutput(folder / "a.jpg", flat, {.depth = Depth::bits16}), "16 bits");
     VERIFY_REFUSED(checkImageOutput(folder / "a.png", ImageHeader{.shape = {4, 4, 2}}), "2 slices");
     checkImageOutput(folder / "there.PNG", flat, {.force = true});
