@@ -30,7 +30,8 @@ WARM_UP = 5
 def iteration_seconds(bench, shape, psf, method, model, boundary="periodic", iterations=45,
                       repeats=REPEATS, solved_with=None):
     """The mean over a run, searches included, of the quickest of a few runs."""
-    data = bench.folder / f"{'x'.join(map(str, shape))}-{getattr(psf, 'stem', psf)}.npy"
+    name = f"{'x'.join(map(str, shape))}-{getattr(psf, 'stem', psf)}.npy"
+    data = bench.folder / name.replace(":", "-")  # Windows allows no colon.
     if not data.exists():
         simulate(bench, mosaic(bench, "camera", shape), data.name, psf, "poisson")
     means = []
