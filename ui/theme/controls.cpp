@@ -42,6 +42,16 @@ class ComboBox final : public Calm<QComboBox> {
     view()->setMinimumWidth(view()->sizeHintForColumn(0) + 24);
     QComboBox::showPopup();
   }
+
+ protected:
+  // Qt would cut a long item off in the middle of a letter.
+  void initStyleOption(QStyleOptionComboBox* option) const override {
+    QComboBox::initStyleOption(option);
+    const QRect field =
+        style()->subControlRect(QStyle::CC_ComboBox, option, QStyle::SC_ComboBoxEditField, this);
+    option->currentText =
+        fontMetrics().elidedText(option->currentText, Qt::ElideRight, field.width());
+  }
 };
 
 class Slider final : public Calm<QSlider> {

@@ -17,6 +17,11 @@ const Scene lesson("lesson", [](WindowDriver& driver) {
   pressInLesson(driver, "5-inertia", 1);
 });
 
+const Scene lecture("lecture", [](WindowDriver& driver) {
+  driver.trigger("presentation");
+  pressInLesson(driver, "13-learned", 1);
+});
+
 const Scene learned("learned",
                     [](WindowDriver& driver) { pressInLesson(driver, "13-learned", 1); });
 
