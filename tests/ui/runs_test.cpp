@@ -255,6 +255,18 @@ class RunsTest : public QObject {
     QCOMPARE(curve.y.back(), measureQuality(run.result->image, *run.subject.truth).ssim);
   }
 
+  void racedRunsHaveAnSsimCurveToo() {
+    WindowDriver driver;
+    driver.openSmallPicture();
+    driver.trigger("compare");
+    driver.waitUntil([&] { return !driver.session().studies().running(); });
+    driver.workbench().showPage("picture");
+    driver.choose("lowerPlot/quantity", "SSIM");
+    const std::vector<Curve>& curves = driver.find<CurvePlot>("lowerPlot/plot")->chart().curves;
+    QCOMPARE(curves.size(), driver.session().studies().race()->standings.results.size() + 1);
+    for (const Curve& curve : curves) QCOMPARE_GT(curve.x.size(), 8U);
+  }
+
   void theFormulaFollowsTheForms() {
     WindowDriver driver;
     driver.choose("noise/entries", "poisson");

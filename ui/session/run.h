@@ -1,6 +1,8 @@
 #pragma once
 
 #include <QString>
+#include <algorithm>
+#include <bit>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -43,6 +45,11 @@ struct Run {
   // The restored image, sharing the result; null until the run ends.
   SharedImage image() const { return result ? SharedImage(result, &result->image) : nullptr; }
 };
+
+// Four times in each doubling of the count, which is enough for a curve and costs little.
+inline bool isSsimDue(int iteration) {
+  return iteration % std::max(std::bit_floor(static_cast<unsigned>(iteration)) / 4, 1U) == 0;
+}
 
 // One iteration from inside.
 struct StepSnapshot {

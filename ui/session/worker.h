@@ -1,6 +1,5 @@
 #pragma once
 
-#include <bit>
 #include <chrono>
 #include <condition_variable>
 #include <mutex>
@@ -76,10 +75,7 @@ class Worker final : private Observer {
   void iterated(const TraceRow& row, const Iterate& iterate) override;
   bool wantsTrials() const override;
   bool wantsResidual() const override { return true; }
-  // Four times in each doubling of the count, which is enough for a curve and costs little.
-  bool wantsSsim(int iteration) const override {
-    return iteration % std::max(std::bit_floor(static_cast<unsigned>(iteration)) / 4, 1U) == 0;
-  }
+  bool wantsSsim(int iteration) const override { return isSsimDue(iteration); }
 
   const Task task_;
   std::stop_source stop_;

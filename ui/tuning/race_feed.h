@@ -4,6 +4,7 @@
 #include <QImage>
 #include <chrono>
 
+#include "ui/session/run.h"
 #include "ui/session/timeline_recorder.h"
 #include "ui/tuning/study_page.h"
 #include "ui/viewer/render.h"
@@ -30,6 +31,7 @@ class RaceFeed final : public StudyMailbox, public StudyObserver {
   void planned(const std::vector<Recipe>& recipes) override;
   void iterated(int run, const TraceRow& row, const Iterate& iterate) override;
   bool wantsResidual() const override { return true; }
+  bool wantsSsim(int iteration) const override { return isSsimDue(iteration); }
 
   Timeline takeTimeline(std::size_t racer);  // Once the race is over.
 

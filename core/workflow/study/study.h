@@ -19,6 +19,7 @@ class StudyObserver {
   virtual void planned(const std::vector<Recipe>& /*recipes*/) {}
   virtual void iterated(int /*run*/, const TraceRow& /*row*/, const Iterate& /*iterate*/) {}
   virtual bool wantsResidual() const { return false; }
+  virtual bool wantsSsim(int /*iteration*/) const { return false; }
 };
 
 // Tells a study's observer of one run.
@@ -33,6 +34,7 @@ class RunForwarder : public Observer {
     observer_.iterated(run_, row, iterate);
   }
   bool wantsResidual() const override { return observer_.wantsResidual(); }
+  bool wantsSsim(int iteration) const override { return observer_.wantsSsim(iteration); }
 
  private:
   StudyObserver& observer_;
