@@ -60,6 +60,26 @@ class PresentingTest : public QObject {
     }
   }
 
+  void theLegendLeavesTheNamesOfRoundsFree() {
+    WindowDriver driver;
+    CurvePlot plot;
+    plot.resize(600, 400);
+    plot.show();
+    Chart chart = chartOf({"SGP", "SFBEM"});
+    chart.curves[0].y = chart.curves[1].y;
+    const auto coversTheTop = [&] {
+      plot.setChart(chart);
+      QCoreApplication::processEvents();
+      const QRect topStrip(plot.positionOf(1, 1), plot.positionOf(100, 0.8));
+      return std::ranges::any_of(plot.legend(), [&](const CurvePlot::LegendEntry& entry) {
+        return entry.place.intersects(topStrip);
+      });
+    };
+    QVERIFY(coversTheTop());
+    chart.dividers = {{1, "Round 1"}, {90, "2"}};
+    QVERIFY(!coversTheTop());
+  }
+
   void aRivalIsDrawnInFullColourAndNoHairline() {
     WindowDriver driver;
     driver.trigger("presentation");

@@ -218,7 +218,8 @@ void RunsPanel::showRival() {
   rival_->setCurrentIndex(rival_->findData(rival != nullptr ? rival->number : 0));
   rivalRow_->setVisible(rival_->count() > 1);
 
-  differences_->setVisible(rival != nullptr && selected != nullptr);
+  // At a projector there is no room for these lines, and the table holds them too.
+  differences_->setVisible(rival != nullptr && selected != nullptr && !theme().presentation());
   if (rival == nullptr || selected == nullptr) return;
   const QStringList lines = differences(*rival, *selected);
   constexpr int mostLines = 4;

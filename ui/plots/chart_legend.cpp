@@ -26,6 +26,7 @@ std::pair<Qt::Alignment, double> emptiestCorner(const QCustomPlot& plot, const C
                                    Qt::AlignTop | Qt::AlignLeft, Qt::AlignBottom | Qt::AlignLeft};
   double crowding[] = {0, 0.01, 0.02, 0.03};  // A handicap, so that a near tie goes to the first.
   if (chart.floor) crowding[1] = crowding[3] = 1;
+  if (!chart.dividers.empty()) crowding[0] = crowding[2] = 1;  // Their names run along the top.
   const auto count = [&](double x, double y, double weight) {
     const double across = fractionAlong(*plot.xAxis, x);
     const double up = fractionAlong(*plot.yAxis, y);
