@@ -49,8 +49,9 @@ class ComboBox final : public Calm<QComboBox> {
     QComboBox::initStyleOption(option);
     const QRect field =
         style()->subControlRect(QStyle::CC_ComboBox, option, QStyle::SC_ComboBoxEditField, this);
+    const int icon = option->currentIcon.isNull() ? 0 : option->iconSize.width() + 4;
     option->currentText =
-        fontMetrics().elidedText(option->currentText, Qt::ElideRight, field.width());
+        fontMetrics().elidedText(option->currentText, Qt::ElideRight, field.width() - icon);
   }
 };
 
