@@ -4,6 +4,7 @@
 #include "core/image/region_sources.h"
 #include "core/recipe/autos.h"
 #include "core/restore/inspection.h"
+#include "core/restore/measurements.h"
 #include "core/restore/region.h"
 #include "core/restore/resolve.h"
 #include "core/workflow/files/input_files.h"
