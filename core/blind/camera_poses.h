@@ -12,6 +12,7 @@ class CameraPoses {
   // No roll yet: the kernel is that on `scale` at `origin`, from which the frame `reaches` so far.
   CameraPoses(const Kernel& kernel, double scale, Place origin, double reach);
 
+  double scale() const { return scale_; }
   // In a square that holds that of any place.
   Kernel kernelAt(Place place) const;
   // The standard deviation of the roll, in radians.

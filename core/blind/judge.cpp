@@ -128,7 +128,8 @@ void judge(Rivals& rivals, const Scene& scene, const std::stop_token& stop) {
     return rival.psf.name() == "blind" ? rival.judgement.gain : -HUGE_VAL;
   });
   if (best.judgement.gain > 0)
-    best.kernel = polished(best.kernel, scene, best.light, rivals.scale, stop);
+    best.kernel = confined(polished(best.kernel, scene, best.light, rivals.scale, stop),
+                           rivals.limit.on(rivals.scale));
 }
 
 }  // namespace proxlens

@@ -104,6 +104,29 @@ Kernel centredOnMass(const Kernel& kernel) {
   return squareAbout(kernel, x, y, 2 * std::max({x - left, right - x, y - top, bottom - y}) + 1);
 }
 
+Kernel confined(const Kernel& kernel, Index side) {
+  const Index own = sideOf(kernel);
+  if (own <= side) return kernel;
+  Array<double> sums(Shape{own + 1, own + 1});  // A summed-area table.
+  for (Index y = 0; y < own; ++y) {
+    for (Index x = 0; x < own; ++x)
+      sums(x + 1, y + 1) = kernel(x, y) + sums(x, y + 1) + sums(x + 1, y) - sums(x, y);
+  }
+  Region best{.width = side, .height = side};
+  double most = -1;
+  for (Index y = 0; y + side <= own; ++y) {
+    for (Index x = 0; x + side <= own; ++x) {
+      const double worth = sums(x + side, y + side) - sums(x, y + side) - sums(x + side, y) +
+                           sums(x, y) - 1e-9 * std::hypot(2 * x + side - own, 2 * y + side - own);
+      if (worth <= most) continue;
+      most = worth;
+      best.x = x;
+      best.y = y;
+    }
+  }
+  return summingToOne(crop(kernel, best));
+}
+
 Kernel zoomed(const Kernel& kernel, double zoom) {
   if (zoom == 1) return kernel;
   const Index side = static_cast<Index>(std::ceil((sideOf(kernel) + 1) * zoom) + 1) | 1;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "core/array/array.h"
 
 namespace proxlens {
@@ -10,6 +12,16 @@ using Kernel = Array<float>;
 inline Index sideOf(const Kernel& kernel) {
   return kernel.shape().width;
 }
+
+// The greatest side that a kernel may have, in the picture's own pixels.
+struct SizeLimit {
+  std::optional<double> side;
+
+  // The greatest odd side within it, on a picture that is `scale` times as large. It is at least 3.
+  Index on(double scale) const {
+    return (std::max<Index>(static_cast<Index>(side.value_or(1e9) * scale), 3) - 1) | 1;
+  }
+};
 
 Kernel pointKernel();
 // A PSF of any shape, centred at ⌊size/2⌋.
@@ -22,6 +34,8 @@ Kernel trimmed(const Kernel& kernel);
 // In the least square that holds it with its centre of mass within half a pixel of the origin, so
 // that a restoration stays where the picture was.
 Kernel centredOnMass(const Kernel& kernel);
+// In a square of at most this odd side: the one that keeps most of the light, and moves it least.
+Kernel confined(const Kernel& kernel, Index side);
 // The same blur on a picture that is `zoom` times as large.
 Kernel zoomed(const Kernel& kernel, double zoom);
 

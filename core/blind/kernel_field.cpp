@@ -27,7 +27,8 @@ Array<double> thinned(const Kernel& kernel) {
 
 }  // namespace
 
-Blur blurOnGrid(KernelField field, double scale, const Shape& grid, const Shape& picture) {
+Blur blurOnGrid(KernelField field, double scale, const Shape& grid, const Shape& picture,
+                const SizeLimit& limit) {
   const auto pixel = [&](int axis, Index node) {
     const Index count = grid.extent(axis);
     return (picture.extent(axis) - 1.0) * (count > 1 ? node / (count - 1.0) : 0.5);
@@ -49,6 +50,7 @@ Blur blurOnGrid(KernelField field, double scale, const Shape& grid, const Shape&
     }
     kernels.push_back(std::move(kernel));
   }
+  reach = std::min(reach, limit.on(1) / 2);
   for (Array<double>& kernel : kernels) {
     const Index corner = kernel.shape().width / 2 - reach;
     kernel = normalised(crop(kernel, {corner, corner, 0, 2 * reach + 1, 2 * reach + 1}));

@@ -14,7 +14,8 @@ using Place = std::complex<double>;
 using KernelField = FunctionRef<Kernel(Place)>;
 
 // An estimated field as a blur of the picture itself.
-Blur blurOnGrid(KernelField field, double scale, const Shape& grid, const Shape& picture);
+Blur blurOnGrid(KernelField field, double scale, const Shape& grid, const Shape& picture,
+                const SizeLimit& limit);
 
 // target(x, y) += weight · source((x, y) − shift), about the middles of both squares, bilinearly.
 // With the opposite shift it is its own adjoint.

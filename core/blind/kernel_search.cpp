@@ -17,10 +17,15 @@ constexpr double narrowestFrame = 13;
 constexpr double narrowestCartoonFrame = 20;
 constexpr double firstSide = 5;  // A track begins at the scale on which its frame is this wide.
 constexpr double frameRatio = 1.7;
+// A kernel goes astray in a frame that only just holds it, so a limit binds on the finest scale
+// alone.
+constexpr double slack = 2;
 constexpr double leastFramesAcross = 4.5;
 // A larger picture is shrunk first, unless its blur then spreads too little to be seen well.
 constexpr double workingSide = 1600;
 constexpr double leastSpread = 4;
+// A kernel's frame is up to six times its spread.
+constexpr double smallFrame = 6 * leastSpread;
 
 // Scales are counted in steps of √2 down from the working scale.
 constexpr int coarsestScaleIndex = 9;
@@ -48,11 +53,14 @@ Kernel firstKernel(EdgeSource source) {
 
 class Search {
  public:
-  Search(const Scene& scene, double scale, double widest, const Progress& progress)
+  Search(const Scene& scene, double scale, double widest, const SizeLimit& limit,
+         const Progress& progress)
       : scene_(scene),
         scale_(scale),
+        limit_(limit),
         progress_(progress),
-        tracks_(firstTracks(std::min(widest, scale * shortSideOf(scene) / leastFramesAcross))) {}
+        tracks_(firstTracks(std::min(
+            {widest, scale * shortSideOf(scene) / leastFramesAcross, slack * limit.on(scale)}))) {}
 
   FreeKernels run(std::optional<LightStreak> streak) {
     for (int scaleIndex = coarsestScaleIndex; scaleIndex >= 0; --scaleIndex) {
@@ -66,8 +74,8 @@ class Search {
         keepBest(scaleIndex == firstContest ? 5 : 4);
       progress_.report(std::pow(1 - scaleIndex / (coarsestScaleIndex + 1.0), 4));
       if (scaleIndex <= firstContest && progress_.psfImproved) {
-        progress_.psfImproved(
-            Array<double>(centredOnMass(zoomed(tracks_[0].kernel, 1 / scale_ / shrinking_))));
+        progress_.psfImproved(Array<double>(confined(
+            centredOnMass(zoomed(tracks_[0].kernel, 1 / scale_ / shrinking_)), limit_.on(1))));
       }
     }
     if (streak) {
@@ -82,6 +90,12 @@ class Search {
     return {scene_.view(light, scale_ * shrinking_, viewSide(side, finest)), side};
   }
 
+  // On the working scale. Returns the side to fit the kernel in.
+  Index confine(Track& track, Index side) const {
+    track.kernel = confined(track.kernel, limit_.on(scale_));
+    return std::min(side, limit_.on(scale_));
+  }
+
   void advance(Track& track, int scaleIndex) const {
     if (track.kernel.empty() && scaleIndex > firstContest && track.frame * shrinking_ < firstSide)
       return;
@@ -90,6 +104,7 @@ class Search {
     Index side = std::max<Index>(std::lround(track.frame * shrinking_), 5) | 1;
     // At the finest scales the kernel's support is known, so its frame is fitted to that.
     if (scaleIndex < firstContest) side = std::min<Index>(roomFor(track.kernel), side * 1.2);
+    if (scaleIndex == 0) side = confine(track, side);
     Level level = levelFor(track.light, side, scaleIndex == 0);
     improve(track, level, side, scaleIndex > firstContest ? 5 : 3, progress_.stop);
   }
@@ -118,7 +133,7 @@ class Search {
   void addStreak(const Kernel& streak) {
     Track track{.light = scene_.lights().back(), .kernel = streak};
     if (sideOf(track.kernel) > widestFrame || progress_.stop.stop_requested()) return;
-    const Index side = roomFor(track.kernel);
+    const Index side = confine(track, roomFor(track.kernel));
     Level level = levelFor(track.light, side, true);
     improve(track, level, side, 4, progress_.stop);
     tracks_.push_back(std::move(track));
@@ -126,6 +141,7 @@ class Search {
 
   const Scene& scene_;
   double scale_;
+  SizeLimit limit_;
   const Progress& progress_;
   std::vector<Track> tracks_;
   double shrinking_ = 1;  // Of the present scale, against the working scale.
@@ -142,14 +158,14 @@ double firstScale(const Scene& scene) {
 }
 
 FreeKernels searchKernels(const Scene& scene, std::optional<double> givenScale,
-                          const Progress& progress) {
+                          const SizeLimit& limit, const Progress& progress) {
   const std::optional<LightStreak> streak = lightStreak(scene);
-  const double scale = givenScale.value_or(firstScale(scene));
-  FreeKernels found = Search(scene, scale, widestFrame, progress).run(streak);
+  const bool small = limit.on(firstScale(scene)) < smallFrame;
+  const double scale = givenScale.value_or(small ? 1 : firstScale(scene));
+  FreeKernels found = Search(scene, scale, widestFrame, limit, progress).run(streak);
   if (givenScale || scale == 1 || spreadOf(found.tracks[0].kernel).longest >= leastSpread)
     return found;
-  // A kernel's frame is up to six times its spread.
-  return Search(scene, 1, std::min(6 * leastSpread / scale, widestFrame),
+  return Search(scene, 1, std::min(smallFrame / scale, widestFrame), limit,
                 {{}, progress.psfImproved, progress.stop})
       .run(streak);
 }

@@ -27,6 +27,6 @@ double firstScale(const Scene& scene);
 // sizes, and from the streaks of lamps; only the best few go on to the finest scales. The working
 // scale is chosen unless it is given.
 FreeKernels searchKernels(const Scene& scene, std::optional<double> givenScale,
-                          const Progress& progress);
+                          const SizeLimit& limit, const Progress& progress);
 
 }  // namespace proxlens

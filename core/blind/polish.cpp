@@ -2,8 +2,8 @@
 
 #include <cmath>
 
+#include "core/blind/blind_level.h"
 #include "core/blind/track.h"
-#include "core/estimate/psf/blind_level.h"
 
 namespace proxlens {
 namespace {

@@ -6,6 +6,7 @@
 #include "core/array/parallel.h"
 #include "core/blind/formula_rivals.h"
 #include "core/blind/kernel_search.h"
+#include "core/psf/catalogue.h"
 
 namespace proxlens {
 namespace {
@@ -19,6 +20,12 @@ constexpr double farBehind = 0.4;
 
 double doubtOf(const Rival& rival) {
   return rival.cues.doubt;
+}
+
+bool fits(const Rival& formula, const SizeLimit& limit) {
+  if (!limit.side) return true;
+  const Shape shape = makePsf(formula.psf).shape();
+  return std::max(shape.width, shape.height) <= limit.on(1);
 }
 
 // The rivals in one light, all tried on one view.
@@ -42,9 +49,9 @@ class Contest {
   }
 
   // Refines `start` as a free kernel, and adds the result as a rival.
-  void enterRefined(const Kernel& start) {
+  void enterRefined(const Kernel& start, Index widest) {
     Track track{.light = light_, .kernel = start};
-    improve(track, level_, roomFor(start), 3, stop_);
+    improve(track, level_, std::min(roomFor(start), widest), 3, stop_);
     enter({psfNamed("blind"), light_, track.kernel});
   }
 
@@ -74,20 +81,24 @@ class Contest {
 };
 
 // Where the best kernel is small, a Gaussian of the same spread is tried too.
-void enterFirstRound(Contest& contest, const std::vector<Rival>& shapes, const FreeKernels& found) {
-  for (const Rival& shape : shapes) contest.enter(shape);
+void enterFirstRound(Contest& contest, const std::vector<Rival>& shapes, const FreeKernels& found,
+                     const SizeLimit& limit) {
+  const auto enterFormula = [&](const Rival& formula) {
+    if (fits(formula, limit)) contest.enter(formula);
+  };
+  for (const Rival& shape : shapes) enterFormula(shape);
   for (const Track& track : found.tracks)
     contest.enter({psfNamed("blind"), Light::stored, track.kernel});
   const Spread spread = spreadOf(contest.leaders(1)[0].kernel);
   if (spread.longest < softSpread) {
     const double sigma = std::max(std::sqrt(spread.longest * spread.shortest), 0.7);
-    contest.enter(formulaRival(psfNamed("gaussian").set("sigma", sigma), found.scale));
+    enterFormula(formulaRival(psfNamed("gaussian").set("sigma", sigma), found.scale));
   }
 }
 
 // Kernels are estimated more reliably on the stored values, and are good starts in linear light.
 void enterInLinearLight(Contest& contest, const std::vector<Rival>& stored,
-                        const std::vector<Rival>& leaders, const FreeKernels& found) {
+                        const std::vector<Rival>& leaders, const FreeKernels& found, Index widest) {
   const double leastMisfit = std::ranges::min(stored, {}, &Rival::misfit).misfit;
   for (const Rival& rival : stored) {
     const bool isShape = rival.psf.name() != "none" && rival.psf.name() != "blind";
@@ -100,7 +111,8 @@ void enterInLinearLight(Contest& contest, const std::vector<Rival>& stored,
       contest.enter({psfNamed("blind"), Light::linear, track.kernel});
   }
   for (const Rival& leader : leaders) {
-    if (doubtOf(leader) < doubtOf(leaders[0]) + farBehind) contest.enterRefined(leader.kernel);
+    if (doubtOf(leader) < doubtOf(leaders[0]) + farBehind)
+      contest.enterRefined(leader.kernel, widest);
   }
 }
 
@@ -114,26 +126,27 @@ double bytesToGatherRivals(const Shape& picture) {
   return sceneBytes * pixels + mostLevelsAtOnce * levelBytes * view;
 }
 
-Rivals gatherRivals(const Scene& scene, const Progress& progress) {
+Rivals gatherRivals(const Scene& scene, const Progress& progress, const SizeLimit& limit) {
   const double scale = firstScale(scene);
   std::vector<Rival> shapes = discAndStreak(scene, scale, progress.stop);
-  const FreeKernels found =
-      searchKernels(scene, scaleForDefocus(scene, scale, shapes),
-                    {[&](double done) { progress.report(done * searchShare); },
-                     progress.psfImproved, progress.stop});
+  const FreeKernels found = searchKernels(
+      scene, fits(shapes[0], limit) ? scaleForDefocus(scene, scale, shapes) : std::nullopt, limit,
+      {[&](double done) { progress.report(done * searchShare); }, progress.psfImproved,
+       progress.stop});
   if (found.scale != scale) shapes = discAndStreak(scene, found.scale, progress.stop);
   const Index side = std::max<Index>(sideOf(found.tracks[0].kernel), 9);
   Contest stored(scene, Light::stored, found.scale, side, progress.stop);
-  enterFirstRound(stored, shapes, found);
+  enterFirstRound(stored, shapes, found, limit);
   progress.report((1 + searchShare) / 2);
 
   const std::vector<Rival> firstRound = stored.rivals();
   const std::vector<Rival> leaders = stored.leaders(2);
+  const Index widest = limit.on(found.scale);
   std::vector<Rival> linear;
   parallelFor(std::ssize(scene.lights()), [&](Index index, int) {
-    if (index == 0) return stored.enterRefined(leaders[0].kernel);
+    if (index == 0) return stored.enterRefined(leaders[0].kernel, widest);
     Contest contest(scene, Light::linear, found.scale, side, progress.stop);
-    enterInLinearLight(contest, firstRound, leaders, found);
+    enterInLinearLight(contest, firstRound, leaders, found, widest);
     linear = contest.rivals();
   });
 
@@ -141,6 +154,7 @@ Rivals gatherRivals(const Scene& scene, const Progress& progress) {
   const Index detailSide = std::max<Index>(3 * sideOf(leaders[0].kernel), 120);
   Rivals rivals{.all = stored.rivals(),
                 .streak = found.streak,
+                .limit = limit,
                 .scale = found.scale,
                 .noise = stored.level().noise(),
                 .clipped = std::accumulate(clipped.begin(), clipped.end(), 0.0) / clipped.size(),

@@ -25,6 +25,7 @@ struct Rival {
 struct Rivals {
   std::vector<Rival> all;  // No blur comes first.
   std::optional<LightStreak> streak;
+  SizeLimit limit;
   double scale = 1;    // The working scale.
   double noise = 0;    // As a share of the picture's deviation.
   double clipped = 0;  // The share of the pixels.
@@ -35,6 +36,7 @@ struct Rivals {
 double bytesToGatherRivals(const Shape& picture);
 
 // Fits each kind of blur to the scene, in both kinds of light, and tries them on one view of it.
-Rivals gatherRivals(const Scene& scene, const Progress& progress);
+// The limit stays with the rivals, so it also holds for the polish and for blurs that vary.
+Rivals gatherRivals(const Scene& scene, const Progress& progress, const SizeLimit& limit = {});
 
 }  // namespace proxlens

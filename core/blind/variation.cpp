@@ -90,11 +90,12 @@ Shape gridWith(double spacing, const Shape& picture) {
 class VaryingSearch {
  public:
   // One that is `insistent` gives nothing up.
-  VaryingSearch(const Scene& scene, Rival start, double scale, std::optional<Shape> grid,
-                bool insistent, const Progress& progress)
+  VaryingSearch(const Scene& scene, Rival start, double scale, const SizeLimit& limit,
+                std::optional<Shape> grid, bool insistent, const Progress& progress)
       : scene_(scene),
         start_(std::move(start)),
         scale_(scale),
+        limit_(limit),
         grid_(grid),
         insistent_(insistent),
         progress_(progress) {}
@@ -114,7 +115,9 @@ class VaryingSearch {
         std::max<long>(std::lround(2 * std::log2(reach * scale_ / firstReach)), 1);
     const auto scaleOf = [&](long level) { return scale_ * std::exp2(-level / 2.0); };
     CameraPoses poses(startOn(scaleOf(coarsest)), scaleOf(coarsest), origin, reach);
-    const auto field = [&](Place place) { return poses.kernelAt(place); };
+    const auto field = [&](Place place) {
+      return withinLimit(poses.kernelAt(place), poses.scale());
+    };
     std::optional<Patches> patches;
     const auto improve = [&](int steps, const KernelPenalties& penalties) {
       for (int step = 0; step < steps && !stopped(); ++step) {
@@ -173,7 +176,7 @@ class VaryingSearch {
     const Kernel uniform = startOn(scale_);
     if (!insistent_ && spreadOf(uniform).longest > greatestLensSoftness) return {};
     SoftCorners lens(uniform, shape);
-    const auto field = [&](Place place) { return lens.kernelAt(place); };
+    const auto field = [&](Place place) { return withinLimit(lens.kernelAt(place), scale_); };
     Patches patches(scene_, start_.light, scale_, lens.side());
     for (int step = 1; step <= 5; ++step) {
       lens.fit(
@@ -211,7 +214,11 @@ class VaryingSearch {
  private:
   bool stopped() const { return progress_.stop.stop_requested(); }
   Kernel startOn(double scale) const {
-    return centredOnMass(zoomed(start_.kernel, scale / scale_));
+    return confined(centredOnMass(zoomed(start_.kernel, scale / scale_)), limit_.on(scale));
+  }
+  // The kernels of a field share their origin, so each is cut about that.
+  Kernel withinLimit(Kernel kernel, double scale) const {
+    return sideOf(kernel) > limit_.on(scale) ? framed(kernel, limit_.on(scale)) : std::move(kernel);
   }
 
   // That of the start, changed by what the network's `lead` is worth.
@@ -239,12 +246,13 @@ class VaryingSearch {
                  .kernel = trimmed(field({shape.width / 2.0, shape.height / 2.0})),
                  .judgement = judgement,
                  .variation = variation,
-                 .varying = blurOnGrid(field, scale_, grid, shape)};
+                 .varying = blurOnGrid(field, scale_, grid, shape, limit_)};
   }
 
   const Scene& scene_;
   Rival start_;
   double scale_;
+  SizeLimit limit_;
   std::optional<Shape> grid_;
   bool insistent_;
   const Progress& progress_;
@@ -256,8 +264,8 @@ void addVaryingRivals(Rivals& rivals, const Scene& scene, const VariationSearch&
                       const Progress& progress) {
   const Rival start =
       std::ranges::max(rivals.all, {}, [](const Rival& rival) { return rival.judgement.gain; });
-  const VaryingSearch varying(scene, start, rivals.scale, search.grid, search.grid || search.number,
-                              progress);
+  const VaryingSearch varying(scene, start, rivals.scale, rivals.limit, search.grid,
+                              search.grid || search.number, progress);
   const double doubt = varying.doubtOfCorners();
   const auto wanted = [&](double leastDoubt) {
     return doubt >= leastDoubt && !progress.stop.stop_requested() &&

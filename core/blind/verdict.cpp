@@ -73,8 +73,10 @@ Candidate candidateFrom(const Rivals& rivals, std::size_t index) {
     return candidate;
   }
   candidate.psf.set("candidate", candidate.number);
+  if (rivals.limit.side) candidate.psf.set("size", *rivals.limit.side);
   if (!rival.varying.empty()) return candidate;
-  candidate.blur = normalised(Array<double>(centredOnMass(zoomed(rival.kernel, 1 / rivals.scale))));
+  candidate.blur = normalised(Array<double>(
+      confined(centredOnMass(zoomed(rival.kernel, 1 / rivals.scale)), rivals.limit.on(1))));
   return candidate;
 }
 

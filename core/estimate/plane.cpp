@@ -1,14 +1,9 @@
 #include "core/estimate/plane.h"
 
 #include <cmath>
-#include <complex>
-#include <numbers>
 
 #include "core/estimate/sampling.h"
-#include "core/estimate/statistics.h"
 #include "core/image/image.h"
-#include "core/operators/blur.h"
-#include "core/psf/shapes.h"
 
 namespace proxlens {
 namespace {
@@ -50,13 +45,6 @@ double contrastIn(const Array<double>& grey, const Region& region, Index reach) 
   return std::min(across, down);
 }
 
-// The gradient at the centre of a 2 × 2 block, as x + iy.
-std::complex<double> slopeAt(const Array<double>& plane, Index x, Index y) {
-  const double falling = plane(x + 1, y + 1) - plane(x, y);
-  const double rising = plane(x + 1, y) - plane(x, y + 1);
-  return {(falling + rising) / 2, (falling - rising) / 2};
-}
-
 }  // namespace
 
 Array<double> greyOf(const Array<double>& data) {
@@ -88,37 +76,6 @@ Region informativeRegion(const Array<double>& grey, Index side, Index reach) {
     }
   }
   return best;
-}
-
-double edgeSharpness(const Array<double>& plane, double noise) {
-  constexpr int directions = 8;
-  constexpr double steepest = 0.999;
-  const Shape& shape = plane.shape();
-  Array<double> filled = plane;
-  for (Index i = 0; i < filled.size(); ++i) {
-    if (std::isnan(filled[i])) filled[i] = i > 0 ? filled[i - 1] : 0;
-  }
-  Array<double> soft(shape);
-  makeBlur<double>(shape, gaussianPsf(3), Boundary::reflective)->apply(filled, soft);
-
-  double least = HUGE_VAL;
-  for (int direction = 0; direction < directions; ++direction) {
-    const std::complex<double> turn = std::polar(1.0, std::numbers::pi * direction / directions);
-    std::vector<double> fine;
-    std::vector<double> coarse;
-    for (Index y = 0; y + 1 < shape.height; ++y) {
-      for (Index x = 0; x + 1 < shape.width; ++x) {
-        const std::complex<double> slope = slopeAt(plane, x, y) * turn;
-        // Motion blur leaves edges parallel to it sharp, so only gradients in this direction count.
-        const bool facing = std::abs(slope.imag()) < 0.4 * std::abs(slope.real());
-        fine.push_back(facing ? std::abs(slope.real()) : 0);
-        coarse.push_back(std::abs((slopeAt(soft, x, y) * turn).real()));
-      }
-    }
-    const double squared = std::pow(quantile(fine, steepest), 2) - 9 * noise * noise;
-    least = std::min(least, squared > 0 ? std::sqrt(squared) / quantile(coarse, steepest) : 0);
-  }
-  return least;
 }
 
 Array<double> rescaled(const Array<double>& plane, double factor, const Shape& canvas) {

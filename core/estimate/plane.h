@@ -15,11 +15,6 @@ double clippingLevel(const Array<double>& data);
 // `reach` pixels. Missing pixels count as none.
 Region informativeRegion(const Array<double>& grey, Index side, Index reach);
 
-// How many times a blur of σ = 3 flattens the plane's steepest edges, in the direction where that
-// is least. It is about 3 or more for a sharp photograph and 2 or less for a blurred one, though
-// fine print stays high in both. `noise` is the standard deviation of a pixel.
-double edgeSharpness(const Array<double>& plane, double noise);
-
 // A plane drawn at `factor` times its scale about its middle, on a canvas of this shape. Shrinking
 // averages, so it does not alias. Beyond the plane lie zeros.
 Array<double> rescaled(const Array<double>& plane, double factor, const Shape& canvas);

@@ -360,7 +360,7 @@ Entry blind() {
           "Any shape (blind)",
           "A kernel of any shape and size, estimated from the picture alone.",
           {{.key = "size",
-            .label = "Fixed size",
+            .label = "Greatest size",
             .kind = Kind::integer,
             .defaultValue = "auto",
             .minimum = 3,
@@ -368,13 +368,12 @@ Entry blind() {
             .words = {"auto"},
             .slider = {9, 101},
             .unit = "px",
-            .help = "Best left on auto. A number selects a variational estimate within a square of "
-                    "that side, which fails more often.",
+            .help = "No kernel that is found is wider or higher than this. Auto sets no limit.",
             .advanced = true},
            light(),
            candidate()},
-          "Schuler, Hirsch, Harmeling and Schölkopf, Learning to Deblur, arXiv 1406.7444; with a "
-          "size, Levin, Weiss, Durand and Freeman, CVPR (2011), and Wipf and Zhang, JMLR 15, 3595 "
+          "Schuler, Hirsch, Harmeling and Schölkopf, Learning to Deblur, arXiv 1406.7444; "
+          "Levin, Weiss, Durand and Freeman, CVPR (2011), and Wipf and Zhang, JMLR 15, 3595 "
           "(2014)"};
 }
 

@@ -65,7 +65,7 @@ bool isSkyFrame(const Image& image) {
 }
 
 bool needsRivals(const Choice& psf) {
-  return psf.name() == "auto" || (psf.name() == "blind" && !psf.number("size"));
+  return psf.name() == "auto" || psf.name() == "blind";
 }
 
 std::optional<Choice> instrumentPsf(const Image& image, Index channel) {
@@ -136,8 +136,11 @@ Rivals rivalsOf(const Inputs& inputs, const Recipe& recipe, const Part& part,
   const bool unasked = psf.name() == "auto" && part.count == image.channels();
   const bool varies = mayVary(recipe) && (unasked || asksToVary(recipe.psfGrid));
   const double share = varies ? uniformShare : 1;
-  Rivals rivals = gatherRivals(*scene, {[&](double done) { progress.report(done * share); },
-                                        progress.psfImproved, progress.stop});
+  const SizeLimit limit{psf.has("size") ? psf.number("size") : std::nullopt};
+  Rivals rivals = gatherRivals(
+      *scene,
+      {[&](double done) { progress.report(done * share); }, progress.psfImproved, progress.stop},
+      limit);
   judge(rivals, *scene, progress.stop);
   if (!varies) return rivals;
   addVaryingRivals(

@@ -5,7 +5,6 @@
 #include "core/base/advice.h"
 #include "core/base/error.h"
 #include "core/estimate/plane.h"
-#include "core/estimate/psf/blind.h"
 #include "core/estimate/psf/shape_fit.h"
 #include "core/estimate/psf/stars.h"
 #include "core/psf/catalogue.h"
@@ -27,7 +26,6 @@ PsfEstimate estimateFromPlane(const Choice& choice, const Array<double>& data,
         advice("Give the PSF in full, as in disk:radius=2 or motion:length=5,angle=0.",
                "Enter the size of the blur yourself.")));
   }
-  if (choice.name() == "blind") return estimateBlind(choice, data, progress);
   const Array<double> grey = greyOf(data);
   return fitShape(choice, crop(grey, informativeRegion(grey, spectrumSide, 8)), progress);
 }
@@ -45,9 +43,6 @@ PsfEstimate estimatePsf(const Choice& choice, const Array<double>& data, const P
       stars
           ? Reason{"stars", fmt::format("It follows from the {} stars or beads that were averaged.",
                                         estimate.stars.size())}
-      : choice.name() == "blind"
-          ? Reason{"variational-bayes",
-                   "The kernel was estimated from the picture's edges, from coarse to fine."}
           : Reason{"power-spectrum",
                    "These values explain the zeros of the picture's power spectrum best."};
   if (!stars && data.shape().depth > 1) {

@@ -18,7 +18,7 @@ struct StarSearch {
 struct PsfEstimate {
   Array<double> psf;  // One channel that sums to 1.
   // With the fitted values spelt out. A `disk` or `motion` is then a formula that gives `psf`;
-  // `stars` and `blind` give it again on the same data.
+  // `stars` gives it again on the same data.
   Choice choice;
   std::vector<std::string> warnings;
   std::vector<std::array<double, 3>> stars;  // The x, y and z of those that were averaged.
@@ -26,8 +26,9 @@ struct PsfEstimate {
   Array<double> colours;                     // From stars in three channels: a kernel for each.
 };
 
-// For a choice whose source is PsfSource::picture. All channels of `data` share the PSF. NaN marks
-// a dropped pixel. Throws InputError where the picture cannot give one, as when it has no stars.
+// For `stars`, or a `disk` or `motion` to be fitted. All channels of `data` share the PSF. NaN
+// marks a dropped pixel. Throws InputError where the picture cannot give one, as when it has no
+// stars.
 PsfEstimate estimatePsf(const Choice& choice, const Array<double>& data,
                         const Progress& progress = {}, const StarSearch& search = {});
 

@@ -8,7 +8,7 @@ from scenes import mosaic, save, simulate
 
 
 def shaken_file(bench, shape, extent):
-    """A colour JPEG under a curved path of this many pixels."""
+    """A colour JPEG under a curved path of this many pixels, and its kernel."""
     time = np.linspace(0, 1, 2000)
     path = np.histogram2d(extent * time ** 2, 0.7 * extent * np.sin(2.4 * time), extent + 5,
                           [(-2.5, extent + 2.5)] * 2)[0]
@@ -17,16 +17,14 @@ def shaken_file(bench, shape, extent):
                        "gaussian:sigma=2")
     file = bench.folder / "shaken.jpg"
     Image.fromarray(np.load(blurred).round().clip(0, 255).astype("u1")).save(file, quality=95)
-    return file
+    return file, psf
 
 
 def automatic(bench):
-    """auto against the one kernel of fixed size that blind:size= estimates, file to file"""
-    for shape, extent, size in (((800, 800), 25, 67), (PHOTOGRAPH, 45, 75)):
-        file = shaken_file(bench, shape, extent)
-        fixed, _, _ = whole_run(bench, file, psf=f"blind:size={size}")
+    """auto beside the same run with the true kernel given, file to file"""
+    for shape, extent in (((800, 800), 25), (PHOTOGRAPH, 45)):
+        file, psf = shaken_file(bench, shape, extent)
+        given, _, _ = whole_run(bench, file, "--noise", "camera", psf=psf)
         seconds, peak, report = whole_run(bench, file, psf="auto")
-        print(f"{seconds:.1f} s against {fixed:.1f} s; {peak / 2 ** 20:.0f} MiB. "
-              + report["summary"])
-        bench.judge(f"auto over blind:size={size} at {shape[1]}×{shape[0]}", seconds / fixed,
-                    most=1)
+        print(f"{shape[1]}×{shape[0]}: {seconds:.1f} s against {given:.1f} s; "
+              f"{peak / 2 ** 20:.0f} MiB. " + report["summary"])

@@ -3,7 +3,9 @@
 
 #include "core/array/parallel.h"
 #include "core/blind/convolution_layer.h"
+#include "core/blind/judge.h"
 #include "core/blind/light_streaks.h"
+#include "core/blind/variation.h"
 #include "core/psf/catalogue.h"
 #include "core/psf/shapes.h"
 #include "core/restore/restore.h"
@@ -110,6 +112,43 @@ class BlindTest : public QObject {
     Result again;
     runOnOneThread([&] { again = restore(data, result.recipe); });
     QCOMPARE(again.image.pixels, result.image.pixels);
+  }
+
+  void aConfinedKernelMovesRatherThanLosesLight() {
+    Kernel kernel(Shape{9, 9});
+    kernel(4, 4) = 0.9F;
+    kernel(8, 4) = 0.1F;
+    const Kernel moved = confined(kernel, 5);
+    QCOMPARE(sideOf(moved), 5);
+    QCOMPARE(moved(0, 2), 0.9F);
+    QCOMPARE(moved(4, 2), 0.1F);
+    QCOMPARE(confined(kernel, 3)(1, 1), 1.0F);
+    QCOMPARE(confined(kernel, 11), kernel);
+  }
+
+  void aShakeIsFoundWithinASizeThatHoldsIt() {
+    const Image truth = sharpPhotograph(256);
+    const Image data = photographed(truth, hookedShake());
+    const Index size = sideOf(trimmed(kernelFrom(hookedShake())));
+    const Result result = restore(data, recipeOf("--psf blind:size=" + std::to_string(size)));
+    QCOMPARE(findingOf(result), Finding::blurred);
+    QCOMPARE_LE(result.psf.shape().width, size);
+    QCOMPARE_GT(likenessTo(result.psf.kernels(), hookedShake()), 0.93);
+    QCOMPARE_GT(gain(result, data, truth), 4);
+  }
+
+  void noCandidateExceedsTheSize() {
+    const Image data = photographed(sharpPhotograph(128), hookedShake());
+    const Scene scene({data.pixels, 245, [](double value) { return std::pow(value, 2.2); }});
+    for (const Index size : {3, 10}) {
+      Rivals rivals = gatherRivals(scene, {}, {size});
+      judge(rivals, scene, {});
+      addVaryingRivals(rivals, scene, {.grid = Shape{3, 3}}, {});
+      const std::vector<Candidate> all = verdictOn(rivals, {}).candidates;
+      QVERIFY(std::ranges::any_of(all, [](const Candidate& one) { return one.blur.varies(); }));
+      for (const Candidate& one : all)
+        QCOMPARE_LE(std::max(one.blur.shape().width, one.blur.shape().height), size);
+    }
   }
 
   void missedFocusIsFound() {

@@ -78,36 +78,6 @@ Array<double> withPhotonNoise(const Array<double>& light) {
   return spoilt(light, boxPsf(1), "poisson:gain=0.25");
 }
 
-// The sum of p times q moved by (dx, dy).
-double overlap(const Array<double>& p, const Array<double>& q, Index dx = 0, Index dy = 0) {
-  const Index width = std::min(p.shape().width, q.shape().width - dx);
-  const Index height = std::min(p.shape().height, q.shape().height - dy);
-  double sum = 0;
-  for (Index y = std::max<Index>(-dy, 0); y < height; ++y) {
-    for (Index x = std::max<Index>(-dx, 0); x < width; ++x) sum += p(x, y) * q(x + dx, y + dy);
-  }
-  return sum;
-}
-
-// The greatest normalised correlation of two kernels over whole shifts.
-double likeness(const Array<double>& a, const Array<double>& b) {
-  double best = 0;
-  for (Index dy = -15; dy <= 15; ++dy) {
-    for (Index dx = -15; dx <= 15; ++dx) best = std::max(best, overlap(a, b, dx, dy));
-  }
-  return best / std::sqrt(overlap(a, a) * overlap(b, b));
-}
-
-// A hook, which no half turn maps onto itself.
-Array<double> shake() {
-  Array<double> kernel(Shape{13, 13});
-  for (int step = 0; step <= 40; ++step) {
-    const double t = step / 40.0;
-    addStar(kernel, 2 + 8 * std::sin(2.2 * t), 3 + 7 * t * t, 1, 0.6);
-  }
-  return normalised(std::move(kernel));
-}
-
 }  // namespace
 
 class EstimateTest : public QObject {
@@ -261,32 +231,10 @@ class EstimateTest : public QObject {
     }
   }
 
-  void blindFindsAShakeAtAnyScale() {
-    const Array<double> data = spoilt(photograph(160), shake(), "gaussian:sigma=1");
-    int updates = 0;
-    const Array<double> psf =
-        estimatePsf(parsePsf("blind:size=17"), data, {.psfImproved = [&](auto&) { ++updates; }})
-            .psf;
-    // Half a pixel's shift alone would take the likeness down to 0.85.
-    QVERIFY(near(likeness(psf, shake()), 1, 0.2));
-    Array<double> turned = shake();
-    std::ranges::reverse(turned);
-    QVERIFY(likeness(psf, turned) < 0.65);
-    QVERIFY(updates > 10);
-    const Array<double> again = estimatePsf(parsePsf("blind:size=17"), scaled(data, 1e-4)).psf;
-    QVERIFY(test::greatestDifference(psf, again) < 1e-3);
-  }
-
-  void blindLeavesASharpPictureAlone() {
-    const PsfEstimate estimate = estimatePsf(parsePsf("blind:size=15"), photograph(160));
-    QCOMPARE(std::ranges::max(estimate.psf), 1.0);
-    QCOMPARE(estimate.warnings.size(), 1U);
-  }
-
   void aStoppedOrEmptyEstimateIsStillAKernel() {
     std::stop_source stopper;
     stopper.request_stop();
-    for (const char* text : {"blind:size=9", "disk", "motion"}) {
+    for (const char* text : {"disk", "motion"}) {
       for (const Array<double>& psf :
            {estimatePsf(parsePsf(text), photograph(48), {.stop = stopper.get_token()}).psf,
             estimatePsf(parsePsf(text), Array<double>(Shape{40, 40}, 3)).psf}) {
@@ -299,7 +247,6 @@ class EstimateTest : public QObject {
   void picturesThatCannotGiveAPsfAreRefused() {
     const Array<double> blank = withPhotonNoise(Array<double>(Shape{64, 64}, 100));
     QVERIFY_THROWS_EXCEPTION(InputError, estimatePsf(parsePsf("stars"), blank));
-    QVERIFY_THROWS_EXCEPTION(InputError, estimatePsf(parsePsf("blind:size=41"), blank));
     QVERIFY_THROWS_EXCEPTION(InputError, estimatePsf(parsePsf("disk"), photograph(20)));
   }
 };

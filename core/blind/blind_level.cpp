@@ -1,4 +1,4 @@
-#include "core/estimate/psf/blind_level.h"
+#include "core/blind/blind_level.h"
 
 #include <cmath>
 #include <numbers>
@@ -6,7 +6,8 @@
 #include <utility>
 
 #include "core/array/vector_math.h"
-#include "core/estimate/psf/kernel_step.h"
+#include "core/blind/kernel_step.h"
+#include "core/blind/periodic_plane.h"
 #include "core/psf/shapes.h"
 
 namespace proxlens {
@@ -32,11 +33,6 @@ Array<double> centralLags(const Array<float>& correlation, Index size, double sc
     }
   }
   return lags;
-}
-
-// Written out, since operator* checks every product for NaN.
-std::complex<float> times(std::complex<float> a, std::complex<float> b) {
-  return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
 }
 
 // Calls visit(value, frequency, index) over both channels of a spectrum.

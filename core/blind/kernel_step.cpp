@@ -1,4 +1,4 @@
-#include "core/estimate/psf/kernel_step.h"
+#include "core/blind/kernel_step.h"
 
 #include "core/operators/blur.h"
 #include "core/solvers/catalogue.h"
