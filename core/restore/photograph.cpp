@@ -78,10 +78,12 @@ std::optional<Choice> instrumentPsf(const Image& image, Index channel) {
       return channel < std::ssize(values) ? values[channel] : 0;
     };
     const double wavelength = of(optics.wavelengths);
-    Choice psf(psfCatalogue().at(of(optics.pinholes) > 0 ? "confocal" : "born-wolf"));
+    Choice psf(psfCatalogue().at(of(optics.pinholes) > 0 ? "confocal" : "gibson-lanni"));
     psf.set("na", optics.aperture)
         .set("wavelength", wavelength)
         .set("index", optics.immersionIndex);
+    // Files give neither the specimen's index nor its depth, so no aberration is assumed.
+    psf.set("specimen", "same").set("depth", 0.0);
     if (!psf.has("pinhole")) return psf;
     // Most dyes emit at a wavelength some 6 % longer than the one that excites them.
     return psf.set("pinhole", std::min(of(optics.pinholes), psf.entry().find("pinhole")->maximum))
@@ -91,10 +93,10 @@ std::optional<Choice> instrumentPsf(const Image& image, Index channel) {
   if (image.shape().depth > 1) {
     throw InputError(
         "The blur of a stack follows from the optics of its microscope, which this file does not "
-        "give. " +
+        "give in full: the aperture, the immersion and the wavelength. " +
         advice(
-            "Give them, as in born-wolf:na=1.4,wavelength=520,index=1.515 or confocal:pinhole=1, "
-            "or a measured PSF, or "
+            "Give them, as in gibson-lanni:na=1.4,wavelength=520,index=1.515,specimen=same or "
+            "confocal:pinhole=1, or a measured PSF, or "
             "choose stars if the stack holds beads. If the pages are time points, add --axes TYX.",
             "Under Blur, choose the microscope and enter them, or take a measured PSF, or “From "
             "stars or beads” if the "

@@ -212,10 +212,10 @@ class BlindTest : public QObject {
     Image stack = blocks({24, 24, 6});
     stack.metadata.spacingX = stack.metadata.spacingY = 130;
     stack.metadata.spacingZ = 300;
-    VERIFY_REFUSED(automatically(stack), "born-wolf:na=");
+    VERIFY_REFUSED(automatically(stack), "gibson-lanni:na=");
     stack.metadata.optics = {1.2, 1.333, {510}};
     const Choice psf = automatically(stack, "--prior none --iterations 1").recipe.channels[0].psf;
-    QCOMPARE(psf.name(), "born-wolf");
+    QCOMPARE(psf.name(), "gibson-lanni");
     QCOMPARE(psf.number("wavelength"), 510);
     const auto contradicts = [&](const std::string& named) {
       const Result result = restore(stack, recipeOf("--prior none --iterations 1 --psf " + named));

@@ -119,11 +119,25 @@ class MicroscopeTest : public QObject {
     }
   }
 
+  // The lengths at half height are those of the Richards–Wolf integral for unpolarised light.
+  void aWidefieldFileGetsABlurOfTheTrueLength() {
+    for (const auto& [aperture, index, length] :
+         {std::tuple{1.4, 1.515, 507.0}, {1.2, 1.333, 627.0}, {0.75, 1.0, 1370.0}}) {
+      Image stack{.pixels = Array<double>(Shape{8, 8, 24})};
+      stack.metadata.spacingX = 40;
+      stack.metadata.spacingZ = 60;
+      stack.metadata.optics = {aperture, index, {520}};
+      const Array<double> psf = makePsf(*instrumentPsf(stack, 0), stack.shape(), stack.metadata);
+      QCOMPARE_LT(std::abs(60 * axialWidthOf(psf) / length - 1), 0.05);
+    }
+  }
+
   void aFileWithPinholesIsConfocal() {
     Image stack{.pixels = Array<double>(Shape{8, 8, 4, 2})};
     stack.metadata.optics = {1.3, 1.515, {520, 610}, {488, 0}, {1.2, 0}};
     QCOMPARE(instrumentPsf(stack, 0)->toString(), "confocal:na=1.3,pinhole=1.2");
-    QCOMPARE(instrumentPsf(stack, 1)->toString(), "born-wolf:na=1.3,wavelength=610");
+    QCOMPARE(instrumentPsf(stack, 1)->toString(),
+             "gibson-lanni:na=1.3,wavelength=610,specimen=same,depth=0");
     stack.pixels = Array<double>(Shape{8, 8, 1, 2});
     stack.metadata.spacingX = 100;
     QCOMPARE(instrumentPsf(stack, 0).value().name(), "confocal");

@@ -47,6 +47,12 @@ double relayOf(std::string_view model) {
 Optics opticsOf(const Microscope& microscope, std::vector<std::string>& warnings) {
   using Mode = Microscope::Mode;
   Optics optics{microscope.aperture, microscope.immersionIndex};
+  // Only oil reaches such an aperture, whatever a program has filled in for the immersion.
+  constexpr double widestWithoutOil = 1.35;
+  if (optics.immersionIndex < optics.aperture) {
+    const double oil = immersionIndexOf("oil");
+    optics.immersionIndex = optics.aperture > widestWithoutOil && optics.aperture < oil ? oil : 0;
+  }
   bool guessed = false;
   for (const Microscope::Channel& channel : microscope.channels) {
     const bool confocal = channel.mode == Mode::confocal || channel.mode == Mode::spinningDisc;
