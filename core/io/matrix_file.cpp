@@ -7,6 +7,7 @@
 
 #include "core/base/error.h"
 #include "core/base/messages.h"
+#include "core/base/text.h"
 #include "core/io/formats/format.h"
 #include "core/io/gzip.h"
 #include "core/io/image_file.h"
@@ -22,6 +23,18 @@ constexpr Index tableLimit = Index{16} << 20;
 
 bool isNumber(const TableCell& cell) {
   return cell.number.has_value();
+}
+
+// Digits beside a sign or a space of another encoding. That is an error, and no label or note.
+bool isGarbledNumber(const TableCell& cell) {
+  const std::string& text = cell.text;
+  return text.find("\ufffd") != std::string::npos &&
+         text.find_first_of("0123456789") != std::string::npos &&
+         text.find_first_not_of("0123456789.,+-eE \ufffd") == std::string::npos;
+}
+
+bool isMeantAsNumber(const TableCell& cell) {
+  return isNumber(cell) || isGarbledNumber(cell);
 }
 
 bool isInteger(const TableCell& cell) {
@@ -42,15 +55,16 @@ bool countUp(std::span<const TableCell> cells) {
 // mostly numbers stays, so that a slip in the first or the last is reported and not skipped.
 TableRow keepTable(Rows& rows) {
   const auto numbers = [](const TableRow& row) {
-    return std::ranges::count_if(row.cells, isNumber);
+    return std::ranges::count_if(row.cells, isMeantAsNumber);
   };
   if (rows.empty() || numbers(*std::ranges::max_element(rows, {}, numbers)) == 0) {
     throw InputError("it holds no table of numbers, and is not a picture in a known format.");
   }
   const TableRow fullest = *std::ranges::max_element(rows, {}, numbers);
   const auto belongs = [&](const TableRow& row) {
-    const auto words = std::ranges::count_if(
-        row.cells, [](const TableCell& cell) { return !cell.text.empty() && !isNumber(cell); });
+    const auto words = std::ranges::count_if(row.cells, [](const TableCell& cell) {
+      return !cell.text.empty() && !isMeantAsNumber(cell);
+    });
     return words == 0 ||
            (row.cells.size() == fullest.cells.size() && 2 * numbers(row) > numbers(fullest));
   };
@@ -87,7 +101,8 @@ void dropLabels(Rows& rows, TableRow heading, std::vector<std::string>& warnings
     const bool corner =
         heading.cells.size() == rows[0].cells.size() && heading.cells[0].text.empty();
     if (column.size() < rows.size()) break;
-    if (std::ranges::any_of(column, isNumber) && !(labels == 0 && corner && countUp(column))) break;
+    if (std::ranges::any_of(column, isMeantAsNumber) && !(labels == 0 && corner && countUp(column)))
+      break;
   }
   for (TableRow& row : rows) row.cells.erase(row.cells.begin(), row.cells.begin() + labels);
 }
@@ -105,6 +120,11 @@ Index sliceCount(const Rows& rows) {
 void checkRow(const TableRow& row, const TableRow& first) {
   for (const TableCell& cell : row.cells) {
     if (isNumber(cell)) continue;
+    if (isGarbledNumber(cell)) {
+      throw InputError(fmt::format(
+          "line {} has a number that is not UTF-8 text. Save it with the encoding UTF-8.",
+          row.line));
+    }
     throw InputError(fmt::format(
         "line {} has {} where a number belongs. Correct it, or begin the line with # to skip it.",
         row.line, cell.text.empty() ? "an empty cell" : quotedName(cell.text.substr(0, 40))));
@@ -142,6 +162,12 @@ Array<double> parseMatrix(std::string_view text, std::vector<std::string>* warni
 Image readImageOrMatrix(const std::filesystem::path& path, std::vector<std::string>* warnings) {
   std::unique_ptr<ByteSource> bytes = openBytes(path);
   if (!isText(*bytes)) {
+    // A table in UTF-16 without a byte-order mark is refused as text, and not as a picture.
+    const std::string extension = lowerCase(path.extension().string());
+    if ((extension == ".csv" || extension == ".tsv" || extension == ".txt") &&
+        !isGzip(bytes->text(0, 3)) && formatOfContent(*bytes) == nullptr) {
+      decodeWholeText(bytes->text(0, signatureBytes), quotedPath(path));
+    }
     if (!bytes->path().empty()) return readImage(path, warnings);
     return decodeImage(bytes->text(0, bytes->size()), path.string());
   }

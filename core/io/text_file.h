@@ -10,11 +10,15 @@ namespace proxlens {
 
 inline constexpr Index textFileLimit = Index{64} << 20;
 
-// UTF-8 with "\n" line ends and no byte-order mark, from UTF-8, UTF-16 or UTF-32 (marked or not) or
-// else Windows-1252, with any line ends.
+// UTF-8 with "\n" line ends, from UTF-8 or from the encoding that a byte-order mark names, with any
+// line ends. Other bytes become U+FFFD, which suits text whose numbers matter and whose words do
+// not.
 std::string decodeText(std::string_view bytes);
 
-// The decoded text of a file. Throws an InputError where it is missing, a folder, empty or larger
+// The same where every letter matters: other bytes throw an InputError that starts with `subject`.
+std::string decodeWholeText(std::string_view bytes, std::string_view subject);
+
+// The whole text of a file. Throws an InputError too where it is missing, a folder, empty or larger
 // than `limit` bytes. To write text, see writeFile in atomic_file.h.
 std::string readText(const std::filesystem::path& path, Index limit = textFileLimit);
 

@@ -331,7 +331,7 @@ Lesson parseLesson(std::string_view bytes) {
     throw InputError(
         fmt::format("The lesson is larger than {}. Split it in two.", describeBytes(mostBytes)));
   }
-  return Reader(decodeText(bytes)).read();
+  return Reader(decodeWholeText(bytes, "The lesson")).read();
 }
 
 Lesson readLesson(const std::filesystem::path& path) {

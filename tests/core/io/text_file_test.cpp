@@ -21,20 +21,38 @@ class TextFileTest : public QObject {
   void encodingsAndLineEndsReadAlike() {
     const test::ScratchFolder folder;
     using enum QStringConverter::Encoding;
-    for (const auto encoding : {Utf8, Utf16LE, Utf16BE, Utf32LE, Utf32BE, Latin1}) {
-      for (const auto mark : {QStringConverter::Flag::Default, QStringConverter::Flag::WriteBom}) {
-        for (const char* end : {"\n", "\r\n", "\r"}) {
-          const QString text = QString("Größe in µm\n1;2,5\n").replace("\n", end);
-          const std::string bytes = QByteArray(QStringEncoder(encoding, mark)(text)).toStdString();
-          writeFile(folder / "a.csv", bytes, true);
-          QCOMPARE(readText(folder / "a.csv"), "Größe in µm\n1;2,5\n"s);
-          QVERIFY(
-              std::ranges::equal(readImageOrMatrix(folder / "a.csv").pixels, std::array{1., 2.5}));
-        }
+    using enum QStringConverter::Flag;
+    for (const auto& [encoding, mark] : {std::pair{Utf8, Default},
+                                         {Utf8, WriteBom},
+                                         {Utf16LE, WriteBom},
+                                         {Utf16BE, WriteBom},
+                                         {Utf32LE, WriteBom},
+                                         {Utf32BE, WriteBom}}) {
+      for (const char* end : {"\n", "\r\n", "\r"}) {
+        const QString text = QString("Größe in µm\n1;2,5\n").replace("\n", end);
+        const std::string bytes = QByteArray(QStringEncoder(encoding, mark)(text)).toStdString();
+        writeFile(folder / "a.csv", bytes, true);
+        QCOMPARE(readText(folder / "a.csv"), "Größe in µm\n1;2,5\n"s);
+        QVERIFY(
+            std::ranges::equal(readImageOrMatrix(folder / "a.csv").pixels, std::array{1., 2.5}));
       }
     }
-    QCOMPARE(decodeText("\x93\x80\x94"), "“€”"s);
     QVERIFY_THROWS_EXCEPTION(InputError, readText(folder / "a.csv", 5));
+  }
+
+  void otherEncodingsGiveTheirNumbersButNeverWrongLetters() {
+    const test::ScratchFolder folder;
+    writeFile(folder / "a.csv", "Lens 2\nGr\xf6\xdf in \xb5m\n1;2,5\n", true);
+    QVERIFY(std::ranges::equal(readImageOrMatrix(folder / "a.csv").pixels, std::array{1., 2.5}));
+    VERIFY_REFUSED(readText(folder / "a.csv"), "not UTF-8 text, from line 2");
+    VERIFY_REFUSED(decodeWholeText("{\0}\0"s, "It"), "It is not UTF-8 text, from line 1");
+    QCOMPARE(decodeWholeText("a\ufffd", "It"), "a\ufffd"s);
+    // A number with a dash or a hard space must not pass for a label or a note.
+    for (const std::string& table : {"1;2\n\2263;4\n5;6\n"s, "1\240;2;3\n4\240;5;6\n"s,
+                                     "1;2\n3\240;4\240\n"s, "1\0;\0002\0"s}) {
+      writeFile(folder / "a.csv", table, true);
+      VERIFY_REFUSED(readImageOrMatrix(folder / "a.csv"), "not UTF-8");
+    }
   }
 
   void tablesAsPeopleSaveThem() {
