@@ -10,6 +10,7 @@
 #include "core/io/embedded/colour_profile.h"
 #include "core/io/embedded/exif.h"
 #include "core/io/formats/photographs/decoded_source.h"
+#include "core/io/formats/photographs/heif_layout.h"
 #include "core/io/formats/whole_file.h"
 #include "core/io/formats/xmp.h"
 
@@ -75,10 +76,12 @@ class HeifSource final : public DecodedSource {
  public:
   HeifSource(std::unique_ptr<ByteSource> bytes, const ReadOptions& options) {
     const WholeFile file(*bytes);
+    const std::optional<std::string> plain = withPlainReferences(file.bytes());
+    const std::string_view readable = plain ? *plain : file.bytes();
     const std::unique_ptr<heif_context, decltype(&heif_context_free)> context(heif_context_alloc(),
                                                                               heif_context_free);
-    checkHeif(heif_context_read_from_memory_without_copy(context.get(), file.bytes().data(),
-                                                         file.bytes().size(), nullptr));
+    checkHeif(heif_context_read_from_memory_without_copy(context.get(), readable.data(),
+                                                         readable.size(), nullptr));
     std::vector<heif_item_id> items(heif_context_get_number_of_top_level_images(context.get()));
     heif_context_get_list_of_top_level_image_IDs(context.get(), items.data(),
                                                  static_cast<int>(items.size()));
