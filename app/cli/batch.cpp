@@ -102,7 +102,7 @@ Command batchCommand() {
       "batch",
       "Restore many files with one recipe",
       "Restores many files with one recipe; what it leaves on auto is chosen for each file. A "
-      "bad file is reported and the rest go on. A file whose result exists is skipped, so the "
+      "bad file is reported and the rest go on. A file whose result is whole is skipped, so the "
       "same command carries on after an interruption.",
       joined({{inputs, folder},
               recipeOptions(),

@@ -207,7 +207,7 @@ const Format& checkedFormat(const std::filesystem::path& path, const ImageHeader
   checkOutput(path, options.force);
   const Format& format = formatOfExtension(path.extension().string(), path.string());
   checkFit(format, header, options, path.string());
-  return format;
+  return formatForName(format, path);
 }
 
 }  // namespace

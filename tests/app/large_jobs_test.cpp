@@ -9,6 +9,7 @@
 #include "core/metrics/quality.h"
 #include "core/workflow/tiles/memory_need.h"
 #include "tests/app/support/cli_driver.h"
+#include "tests/support/paths.h"
 #include "tests/support/scenes.h"
 #include "tests/support/suite.h"
 
@@ -193,6 +194,47 @@ class LargeJobsTest : public QObject {
     QCOMPARE(cli.succeed("batch in -o out --json --force" + recipe).json()["done"], 3);
     cli.succeed("deblur in/frame2.tif -o single.tif" + recipe);
     QCOMPARE(cli.read("out/frame2.tif"), cli.read("single.tif"));
+  }
+
+  void anUnfinishedResultIsNotDone() {
+    const CliDriver cli;
+    saveFrames(cli, 3);
+    for (const QString format : {"tif", "fits", "npy", "png", "jpg", "pgm", "bmp", "webp"}) {
+      const QString command = "batch in -o out --json --format " + format + recipe;
+      cli.succeed(command);
+      const QByteArray first = cli.read("out/frame1." + format);
+      const QByteArray second = cli.read("out/frame2." + format);
+      cli.write("out/frame1." + format, "");
+      cli.write("out/frame2." + format, second.left(second.size() * 2 / 3));
+      const QJsonObject again = cli.succeed(command).json();
+      QVERIFY2(again["done"] == 2 && again["skipped"] == 1, qPrintable(format));
+      QVERIFY(cli.read("out/frame1." + format) == first &&
+              cli.read("out/frame2." + format) == second);
+    }
+    cli.write("out/frame1.tif", "somebody's notes");
+    const CliRun foreign = cli.run("batch in -o out" + recipe);
+    QVERIFY2(foreign.code == 2 && foreign.err.contains("--force"), qPrintable(foreign.err));
+    QCOMPARE(cli.read("out/frame1.tif"), "somebody's notes");
+  }
+
+  void slurmsThreadsAndMemoryGiveWayToTheUsers() {
+    const CliDriver cli;
+    const auto passed = [&](const QString& job, const QString& options) {
+      return cli
+          .shell(QString("env PROXLENS_CLI=echo SLURM_ARRAY_TASK_ID=2 SLURM_ARRAY_TASK_MIN=1 "
+                         "SLURM_ARRAY_TASK_MAX=3 "
+                         "SLURM_ARRAY_TASK_COUNT=3 SLURM_CPUS_PER_TASK=4 %1 bash '%2' %3")
+                     .arg(job,
+                          QString::fromStdString(test::sourcePath("scripts/slurm-batch").string()),
+                          options))
+          .out;
+    };
+    QCOMPARE(passed("SLURM_MEM_PER_NODE=900", "in"),
+             "batch --shard 2/3 --threads 4 --memory 900M in\n");
+    QCOMPARE(passed("SLURM_MEM_PER_CPU=500", "in --threads=1"),
+             "batch --shard 2/3 --memory 2000M in --threads=1\n");
+    QCOMPARE(passed("SLURM_MEM_PER_NODE=900", "--memory 1G --threads 2 in"),
+             "batch --shard 2/3 --memory 1G --threads 2 in\n");
   }
 
   void aBatchThatWouldLoseAFileIsRefused() {

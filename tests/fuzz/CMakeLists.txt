@@ -26,6 +26,8 @@ set(parsers
   core/io/formats/photographs/raw_signature core/io/formats/stacks/lsm_description
   core/io/formats/stacks/lsm_repair core/io/formats/stacks/micro_manager
   core/io/formats/stacks/microscope core/io/formats/stacks/ome_set core/io/formats/stacks/ome_xml
+  core/io/formats/stacks/ome_modulo core/io/formats/instruments/xisf_cards
+  core/io/formats/photographs/heif_layout core/io/formats/png_chunks tests/support/made_heif
   core/io/formats/tiff_contents core/io/formats/tiff_entries core/io/formats/tiff_samples
   tests/support/made_files ui/project/zip_archive core/teaching/lesson core/teaching/lesson_button
   core/teaching/lesson_slider)

@@ -13,6 +13,8 @@
 #include "core/base/shell.h"
 #include "core/io/atomic_file.h"
 #include "core/io/formats/jpeg_segments.h"
+#include "core/io/formats/photographs/heif_layout.h"
+#include "core/io/formats/png_chunks.h"
 #include "core/io/formats/stack_description.h"
 #include "core/io/formats/stacks/ome_xml.h"
 #include "core/io/formats/tiff_file.h"
@@ -26,6 +28,7 @@
 #include "core/solvers/catalogue.h"
 #include "core/teaching/lesson.h"
 #include "tests/support/made_files.h"
+#include "tests/support/made_heif.h"
 #include "ui/project/project.h"
 #include "ui/project/version_2.h"
 
@@ -143,12 +146,19 @@ Seeds xisfSeeds() {
           "<Image geometry='2:1:3' sampleFormat='UInt8' colorSpace='RGB' location='PLACE' "
           "pixelStorage='Normal'>"
           "<FITSKeyword name='A' value='1' comment='b'/><ColorFilterArray pattern='RGGB'/>"
+          "<Property id='AstrometricSolution:ReferenceImageCoordinates' type='F32Vector' "
+          "location='inline:hex'>0000803f0000803f</Property>"
           "<ICCProfile location='inline:hex'>00ff</ICCProfile></Image>",
           "abcdef"),
       test::madeXisf(
           "<Image geometry='2:1:1' sampleFormat='UInt16' location='embedded'>"
           "<Data encoding='hex' compression='lz4+sh:4:2' subblocks='5,4'>4001020304</Data></Image>",
           "")};
+}
+
+void feedPngChunks(std::string_view bytes) {
+  MemoryBytes file{std::string(bytes)};
+  require(pngWithoutPixels(file).size() <= bytes.size());
 }
 
 void feedJpegEnd(std::string_view bytes) {
@@ -356,6 +366,14 @@ constexpr Parser parsers[] = {
        return Seeds{test::madeMrc(false), test::madeMrc(true)};
      }},
     {"xisf", [](std::string_view bytes) { feedFormat(bytes, {"XISF"}); }, xisfSeeds},
+    {"heif", [](std::string_view bytes) { withPlainReferences(bytes); },
+     [] {
+       return Seeds{test::madeHeic({.references = {{"auxl", 2, {1, 3}}, {"cdsc", 4, {3}}}})};
+     }},
+    {"pngchunks", feedPngChunks,
+     [] {
+       return Seeds{encodeImage(smallImage({2, 2}, SampleType::uint8), ".png")};
+     }},
     {"jpegend", feedJpegEnd, jpegSeeds},
     {"recipe", feedRecipe, recipeSeeds},
     {"options", feedOptions, optionSeeds},

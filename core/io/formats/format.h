@@ -69,6 +69,8 @@ Format mrcFormat();
 std::span<const Format> formats();
 inline constexpr Index signatureBytes = 1024;
 const Format* formatOfContent(ByteSource& bytes);  // Null where there is none.
+// The variant of a format that a file's name asks for: "a.ome.tif" is OME-TIFF whatever it holds.
+const Format& formatForName(const Format& format, const std::filesystem::path& path);
 
 // The place among `names` of the picture to read. Where the options name none it is `usual`, and a
 // warning lists the others. `kind` is the format's word for them, in the plural.

@@ -10,6 +10,7 @@
 #include "core/io/formats/error_trap.h"
 #include "core/io/formats/format.h"
 #include "core/io/formats/placer.h"
+#include "core/io/formats/png_chunks.h"
 #include "core/io/formats/row_encoder.h"
 #include "core/io/formats/xmp.h"
 
@@ -119,7 +120,8 @@ int readPngMetadata(const Png& file, bool colour, Metadata& metadata) {
 class PngSource final : public ImageSource {
  public:
   explicit PngSource(std::unique_ptr<ByteSource> bytes) : bytes_(std::move(bytes)) {
-    Png file(*bytes_);
+    MemoryBytes chunks(pngWithoutPixels(*bytes_));
+    Png file(static_cast<ByteSource&>(chunks));
     file.trap.run([&] { png_read_info(file.png, file.info); });
     const int kind = png_get_color_type(file.png, file.info);
     const int bits = png_get_bit_depth(file.png, file.info);

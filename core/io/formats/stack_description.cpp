@@ -13,11 +13,9 @@
 namespace proxlens {
 namespace {
 
-// ImageJ writes letters beyond ASCII as \u00B5, and older versions wrote them in Latin-1.
+// ImageJ writes letters beyond ASCII as \u00B5.
 std::string unescaped(std::string_view text) {
   QString letters = QString::fromUtf8(QByteArrayView(text));
-  if (letters.contains(QChar::ReplacementCharacter))
-    letters = QString::fromLatin1(QByteArrayView(text));
   for (qsizetype at = 0; (at = letters.indexOf("\\u", at)) >= 0; ++at) {
     bool valid = false;
     const ushort code = letters.mid(at + 2, 4).toUShort(&valid, 16);
@@ -41,6 +39,7 @@ std::optional<StackDescription> parseImageJ(std::string_view text) {
                          .imageJ = true};
   if (stack.planes() == 1) stack.depth = parseCount(value("images"));
   if (stack.planes() == 0) return std::nullopt;
+  stack.indexedColour = value("8bitcolor") == "true" && stack.channels == 1;
   const auto unit = [&](std::string_view key) {
     return unescaped(value(value(key).empty() ? "unit" : key));
   };
@@ -134,7 +133,8 @@ Index parseCount(std::string_view text) {
 }
 
 double parseLength(std::string_view number, std::string_view unit) {
-  // The angstrom and the micro sign each have two code points.
+  // The angstrom and the micro sign each have two code points. Older programs write them as one
+  // byte that is not UTF-8, and so reads as U+FFFD.
   constexpr std::pair<std::string_view, double> units[] = {{"pm", 1e-3},
                                                            {"\u00c5", 0.1},
                                                            {"\u212b", 0.1},
@@ -149,7 +149,8 @@ double parseLength(std::string_view number, std::string_view unit) {
                                                            {"um", micrometre},
                                                            {"µm", micrometre},
                                                            {"μm", micrometre},
-
+                                                           {"\ufffdm", micrometre},
+                                                           {"\ufffd", 0.1},
                                                            {"micron", micrometre},
                                                            {"microns", micrometre},
                                                            {"micrometer", micrometre},
@@ -168,11 +169,11 @@ double parseLength(std::string_view number, std::string_view unit) {
 
 double parseDuration(std::string_view number, std::string_view unit) {
   constexpr std::pair<std::string_view, double> units[] = {
-      {"ns", 1e-9},   {"us", 1e-6},   {"µs", 1e-6},    {"μs", 1e-6},    {"usec", 1e-6},
-      {"ms", 1e-3},   {"msec", 1e-3}, {"s", 1},        {"sec", 1},      {"second", 1},
-      {"seconds", 1}, {"min", 60},    {"minute", 60},  {"minutes", 60}, {"h", 3600},
-      {"hr", 3600},   {"hour", 3600}, {"hours", 3600}, {"d", 86400},    {"day", 86400},
-      {"days", 86400}};
+      {"ns", 1e-9},   {"us", 1e-6},   {"µs", 1e-6},   {"μs", 1e-6},    {"\ufffds", 1e-6},
+      {"usec", 1e-6}, {"ms", 1e-3},   {"msec", 1e-3}, {"s", 1},        {"sec", 1},
+      {"second", 1},  {"seconds", 1}, {"min", 60},    {"minute", 60},  {"minutes", 60},
+      {"h", 3600},    {"hr", 3600},   {"hour", 3600}, {"hours", 3600}, {"d", 86400},
+      {"day", 86400}, {"days", 86400}};
   for (const auto& [name, seconds] : units) {
     if (name == lowerCase(unit)) return plausibleMeasure(parseNumber(number).value_or(0) * seconds);
   }

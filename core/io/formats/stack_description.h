@@ -27,6 +27,7 @@ struct StackDescription {
   // That of each plane in that order, where they are listed one by one.
   std::vector<PlanePlace> places;
   std::vector<std::filesystem::path> files;  // The others of a set.
+  std::vector<std::filesystem::path> twins;  // The files that open as this same stack.
   // The planes may follow the first without pages of their own, as in ImageJ's largest files.
   bool contiguous = false;
 
@@ -41,6 +42,7 @@ struct StackDescription {
 
   bool described = false;  // By any program; otherwise this is a plain stack.
   bool imageJ = false;
+  bool indexedColour = false;  // The palette holds the picture's colours, and is no look-up table.
   // A value is the offset plus the slope times the sample.
   double valueOffset = 0;
   double valueSlope = 1;

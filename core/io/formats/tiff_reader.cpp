@@ -20,10 +20,11 @@ using Planes = std::span<double* const>;
 
 class TiffSource final : public ImageSource {
  public:
-  TiffSource(std::unique_ptr<ByteSource> bytes, const ReadOptions& options)
+  TiffSource(std::unique_ptr<ByteSource> bytes, const ReadOptions& options,
+             const std::filesystem::path& companion = {})
       : own_(std::move(bytes)) {
     header_.warnings = own_.warnings;
-    arrangeStack(options);
+    arrangeStack(options, companion);
     TiffContents& first = contentsOf(0);
     page_ = first.turnTo(directoryOf(0));
     samples_.emplace(first.file, page_, stack_, options, header_);
@@ -58,9 +59,9 @@ class TiffSource final : public ImageSource {
   }
 
  private:
-  void arrangeStack(const ReadOptions& options) {
+  void arrangeStack(const ReadOptions& options, const std::filesystem::path& companion) {
     std::optional<StackDescription> described = describeLsm(own_, options, header_);
-    if (!described) described = describeOme(own_, options, header_);
+    if (!described) described = describeOme(own_, options, header_, companion);
     if (!described) described = describeMicroManager(own_, options, header_);
     if (!described) {
       own_.turnTo(own_.pages.front());
@@ -208,6 +209,12 @@ class TiffSource final : public ImageSource {
 std::unique_ptr<ImageSource> openTiff(std::unique_ptr<ByteSource> bytes,
                                       const ReadOptions& options) {
   return openAs<TiffSource>(std::move(bytes), options);
+}
+
+std::unique_ptr<ImageSource> openWithCompanion(std::unique_ptr<ByteSource> bytes,
+                                               const ReadOptions& options,
+                                               const std::filesystem::path& companion) {
+  return std::make_unique<TiffSource>(std::move(bytes), options, companion);
 }
 
 }  // namespace proxlens

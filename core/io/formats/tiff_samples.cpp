@@ -67,7 +67,7 @@ void TiffSamples::findSpace(const TiffFile& file, const StackDescription& stack,
     if (!converter_) throwMissingLibrary("in Lab colours", "Little CMS");
   } else if (photometric == PHOTOMETRIC_PALETTE && solid == 1 && white_ > 0) {
     // Scientific programs store a look-up table as a palette; the values are the measurement.
-    if (stack.described && alpha_ < 0) {
+    if (stack.described && !stack.indexedColour && alpha_ < 0) {
       header.metadata.uncarried.emplace_back("its look-up table");
       return;
     }

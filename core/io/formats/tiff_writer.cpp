@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "core/base/text.h"
 #include "core/base/version.h"
 #include "core/io/formats/row_encoder.h"
 #include "core/io/formats/samples.h"
@@ -25,7 +26,7 @@ enum class Dialect { plain, imageJ, ome, both };
 
 // ImageJ's is the more widely read, but it knows few types and no channel names. ImageJ itself
 // opens no BigTIFF.
-Dialect dialectOf(const ImageHeader& header, Index pages, bool big) {
+Dialect dialectOf(const ImageHeader& header, Index pages, bool big, bool ome) {
   using enum SampleType;
   const Metadata& metadata = header.metadata;
   const SampleType type = header.type;
@@ -33,7 +34,7 @@ Dialect dialectOf(const ImageHeader& header, Index pages, bool big) {
       pages > 1 || (metadata.spacingX > 0 && metadata.spacingX < microscopicSpacing);
   const bool grey = !header.colour && !header.alpha;
   const bool native = grey && (type == uint8 || type == uint16 || type == int16 || type == float32);
-  if (metadata.channelNames.empty()) {
+  if (!ome && metadata.channelNames.empty()) {
     if (native && described) return Dialect::imageJ;
     if (pages == 1) return Dialect::plain;
   }
@@ -96,9 +97,7 @@ void retagFirstDescription(ByteSink& sink) {
   sink.writeAt(tiff.directory(tiff.first()).entries.at(TIFFTAG_DOCUMENTNAME).at, &tag, sizeof tag);
 }
 
-}  // namespace
-
-void writeTiff(RowEncoder& rows, ByteSink& sink) {
+void writeTiffPages(RowEncoder& rows, ByteSink& sink, bool ome) {
   const ImageHeader& header = rows.header();
   const Shape& shape = header.shape;
   const Index samples = samplesPerPage(header);
@@ -106,7 +105,7 @@ void writeTiff(RowEncoder& rows, ByteSink& sink) {
   const Index pages = channels * shape.depth * header.timePoints;
   const double pageBytes = codingOf(header.type).bits / 8.0 * shape.width * shape.height * samples;
   const bool big = pages * (pageBytes + directoryBytes) > classicLimit;
-  const Dialect dialect = dialectOf(header, pages, big);
+  const Dialect dialect = dialectOf(header, pages, big, ome);
   const TiffFile file(sink, big);
   if (!big) setExifTags(file, sink, header.metadata.exif);
   if (big && !header.metadata.exif.empty())
@@ -136,6 +135,22 @@ void writeTiff(RowEncoder& rows, ByteSink& sink) {
     file.check(TIFFFlush(file) == 1);
   }
   if (dialect == Dialect::both) retagFirstDescription(sink);
+}
+
+}  // namespace
+
+void writeTiff(RowEncoder& rows, ByteSink& sink) {
+  writeTiffPages(rows, sink, false);
+}
+
+const Format& formatForName(const Format& format, const std::filesystem::path& path) {
+  static const Format omeTiff = [] {
+    Format tiff = tiffFormat();
+    tiff.write = [](RowEncoder& rows, ByteSink& sink) { writeTiffPages(rows, sink, true); };
+    return tiff;
+  }();
+  const bool ome = lowerCase(path.stem().extension().string()) == ".ome";
+  return ome && format.name == omeTiff.name ? omeTiff : format;
 }
 
 }  // namespace proxlens

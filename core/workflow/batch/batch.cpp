@@ -10,6 +10,8 @@
 #include "core/base/messages.h"
 #include "core/base/text.h"
 #include "core/io/atomic_file.h"
+#include "core/io/formats/format.h"
+#include "core/io/formats/stacks/ome_set.h"
 #include "core/psf/catalogue.h"
 #include "core/restore/resolve.h"
 #include "core/workflow/files/input_files.h"
@@ -56,6 +58,23 @@ std::set<std::string> expanded(const std::vector<std::string>& inputs) {
   return files;
 }
 
+// An OME set opens whole from any of its files, so one stands for it: its companion file, or else
+// the first by name.
+std::vector<std::string> oneForEachSet(const std::set<std::string>& files,
+                                       const ReadOptions& options) {
+  std::vector<std::string> ordered(files.begin(), files.end());
+  std::ranges::stable_partition(
+      ordered, [](const std::string& file) { return lowerCase(file).ends_with(".ome"); });
+  std::vector<std::string> kept;
+  std::set<fs::path> covered;
+  for (const std::string& file : ordered) {
+    if (covered.contains(identityOf(file))) continue;
+    kept.push_back(file);
+    for (const fs::path& other : otherFilesOfSet(file, options)) covered.insert(identityOf(other));
+  }
+  return kept;
+}
+
 fs::path outputName(const std::string& input, const std::string& format) {
   fs::path name = plainName(input);
   const bool known = isAmong(imageFormats(), name.extension());
@@ -64,20 +83,45 @@ fs::path outputName(const std::string& input, const std::string& format) {
   return (known ? name.stem() : name).concat(format.empty() ? ".tif" : format);
 }
 
+// What lies where a result belongs. A copy that was interrupted, or a machine that went down, can
+// leave a file that is empty or ends early.
+enum class EarlierOutput { none, whole, unfinished, foreign };
+
+EarlierOutput earlierOutput(const fs::path& path) {
+  std::error_code unknown;
+  if (!fs::is_regular_file(path, unknown)) return EarlierOutput::none;
+  const std::unique_ptr<ByteSource> bytes = openBytes(path);
+  if (bytes->text(0, signatureBytes).find_first_not_of('\0') == std::string::npos)
+    return EarlierOutput::unfinished;
+  if (formatOfContent(*bytes) == nullptr) return EarlierOutput::foreign;
+  try {
+    readLastPixel(*openImage(path));
+    return EarlierOutput::whole;
+  } catch (const InputError&) {
+    return EarlierOutput::unfinished;
+  }
+}
+
 BatchOutcome restoreItem(const BatchItem& item, const Batch& batch, const Recipe& recipe,
                          Observer& observer, const std::stop_token& stop) {
-  std::error_code unknown;
-  if (!batch.writing.force && fs::is_regular_file(item.output, unknown)) return {Status::skipped};
   try {
+    const EarlierOutput earlier =
+        batch.writing.force ? EarlierOutput::none : earlierOutput(item.output);
+    if (earlier == EarlierOutput::whole) return {Status::skipped};
+    WriteOptions writing = batch.writing;
+    writing.force = writing.force || earlier == EarlierOutput::unfinished;
     const FileJob job{.input = item.input,
                       .output = item.output,
-                      .writing = batch.writing,
+                      .writing = writing,
                       .memory = batch.memory,
                       .savesIfStopped = false,
                       .reading = batch.reading};
     FileResult done = restoreFile(job, recipe, observer, stop);
     if (done.result.reason == StopReason::stopped) return {Status::stopped};
     done.result.report.warn(done.written.warnings);
+    if (earlier == EarlierOutput::unfinished)
+      done.result.report.warn(
+          {"Its earlier result was empty or cut short, and has been replaced."});
     return {.status = Status::done, .report = std::move(done.result.report)};
   } catch (const InputError& error) {
     return {Status::refused, error.what()};
@@ -111,7 +155,9 @@ std::vector<BatchItem> planBatch(const Batch& batch) {
   }
   std::map<fs::path, std::string> inputOf;
   std::set<fs::path> sources;
-  for (const std::string& input : expanded(batch.inputs)) {
+  const std::set<std::string> files = expanded(batch.inputs);
+  for (const std::string& file : files) sources.insert(identityOf(file));
+  for (const std::string& input : oneForEachSet(files, batch.reading)) {
     const fs::path output = batch.folder / outputName(input, format);
     const auto [other, fresh] = inputOf.emplace(output, input);
     if (!fresh && identityOf(other->second) != identityOf(input)) {
@@ -119,7 +165,6 @@ std::vector<BatchItem> planBatch(const Batch& batch) {
           "{} and {} would both be saved as {}. Rename one, or give each a batch of its own.",
           quotedName(other->second), quotedName(input), quotedPath(output)));
     }
-    sources.insert(identityOf(input));
   }
   std::vector<BatchItem> items;
   Index place = 0;

@@ -23,13 +23,14 @@ struct Batch {
   std::filesystem::path folder;
   std::string format;  // An extension for the outputs; empty to keep each input's.
   Shard shard;
-  WriteOptions writing;  // Without force, an output that exists counts as done.
+  WriteOptions writing;  // Without force, an output that is whole counts as done.
   Index memory = 0;      // As in FileJob.
   ReadOptions reading;
 };
 
-// The shard's files, in order of name. It depends on the names alone, so every shard finds the same
-// split. Throws InputError where two would share an output, or one would replace an input.
+// The shard's files, in order of name, with one for each OME set. It depends on the inputs alone,
+// so every shard finds the same split. Throws InputError where two would share an output, or one
+// would replace an input.
 std::vector<BatchItem> planBatch(const Batch& batch);
 
 struct BatchOutcome {

@@ -113,6 +113,36 @@ class MakersFilesTest : public QObject {
     VERIFY_REFUSED(opened(file.substr(0, file.size() - 8)), "truncated");
   }
 
+  void matlabsOwnWorkspaceIsNoPicture() {
+    if (!isRead("MATLAB")) QSKIP("This build lacks matio.");
+    std::string file = "MATLAB 5.0 MAT-file";
+    file.resize(124, ' ');
+    file += "\0\1IM"s + matlabVariable("", {1, 99});
+    VERIFY_REFUSED(opened(file), "no matrix");
+    const Opened psf = opened(file + matlabVariable("psf", {2, 3}));
+    QVERIFY(psf.shape() == (Shape{3, 2}) && psf.warnings.isEmpty());
+  }
+
+  void aPngMayHaveItsExifAfterItsPixels() {
+    // Orientation 6, with the chunk's length and checksum.
+    const std::string chunk =
+        QByteArray::fromHex(
+            "0000001a655849664d4d002a00000008000101120003000000010006000000000000d6674b69")
+            .toStdString();
+    std::string png = encodeImage(counting({3, 2}, SampleType::uint8), ".png");
+    png.insert(png.size() - 12, chunk);
+    const Image image = opened(png);
+    QVERIFY(image.shape() == (Shape{2, 3}));
+    QVERIFY(std::ranges::equal(image.pixels, std::array{3, 0, 4, 1, 5, 2}));
+  }
+
+  void aCr2NeverGivesItsPreview() {
+    MadeTiff file;
+    file.add("CR\2\0\0\0\0\0"s);
+    file.addDirectory(file.page({2, 2}, 8, "abcd", {{271, tiffText("Canon")}}));
+    VERIFY_REFUSED(opened(file.bytes()), "raw");
+  }
+
   void exrIsReadAsFloats() {
     if (!isRead("EXR")) QSKIP("This build lacks OpenEXR.");
     const std::string exr = smallExr();

@@ -1,6 +1,7 @@
 // The axes, calibration and optics that microscopy programs put in their files.
 #include <fmt/format.h>
 
+#include "core/workflow/batch/batch.h"
 #include "tests/core/io/support.h"
 #include "tests/support/suite.h"
 
@@ -37,6 +38,39 @@ std::string omeRun(const std::string& file, int count, int channel = 0) {
 
 std::string omeTiff(const std::string& xml, int pages, int first = 0) {
   return MadeTiff().addNumberedPages(pages, {{270, tiffText(xml)}}, first).bytes();
+}
+
+// A slice in each file, whose value is its number. The attributes are those of each TiffData.
+std::string omeSlices(int count, const std::string& attributes, const std::string& set = "") {
+  std::string runs;
+  for (int z = count - 1; z >= 0; --z) {
+    runs += fmt::format(
+        R"(<TiffData FirstZ="{0}" {1}><UUID FileName="{0}.tif">urn:uuid:{2}{0}</UUID></TiffData>)",
+        z, attributes, set);
+  }
+  return omeImage("", {2, 2, count}, runs);
+}
+
+void writeSlices(const ScratchFolder& folder, int count, const std::string& attributes = "") {
+  for (int z = 0; z < count; ++z) {
+    writeFile(folder / fmt::format("{}.tif", z),
+              omeTiff(omeXml(omeSlices(count, attributes), std::to_string(z)), 1, z), true);
+  }
+}
+
+Values slicesOf(const Image& image, Index channel = 0) {
+  Values values;
+  for (Index z = 0; z < image.shape().depth; ++z) values.push_back(image.pixels(0, 0, z, channel));
+  return values;
+}
+
+Opened withModulo(const std::string& element, const std::string& reference = "m") {
+  return opened(omeTiff(
+      omeXml(fmt::format(
+          R"(<Image><Pixels DimensionOrder="XYZCT" SizeZ="6" SizeC="2"><Channel Name="A"/><TiffData/></Pixels><AnnotationRef ID="{}"/></Image>)"
+          R"(<StructuredAnnotations><XMLAnnotation ID="m"><Value><Modulo>{}</Modulo></Value></XMLAnnotation></StructuredAnnotations>)",
+          reference, element)),
+      12));
 }
 
 Opened withOptics(const std::string& model, const std::string& channels) {
@@ -79,6 +113,20 @@ class MicroscopeFilesTest : public QObject {
     const Opened curved = fromImageJ("cf=3\nc0=1\nc1=0.5\n", 1, {}, 5);
     QCOMPARE(curved.pixels[0], 5.0);
     QVERIFY(curved.warnings.contains("curve"));
+  }
+
+  void imageJPalettesAreColourOnlyWhereItSaysSo() {
+    std::vector<std::uint16_t> palette(768);
+    palette[97] = 0x1000, palette[256 + 97] = 0x2000, palette[512 + 97] = 0x3000;
+    for (const auto& [line, wanted] :
+         {std::pair{"8bitcolor=true\n", Values{16, 32, 48}}, {"", {97}}}) {
+      MadeTiff file;
+      file.addDirectory(file.page({1, 1}, 8, "a",
+                                  {{262, tiffShorts({3})},
+                                   {270, tiffText("ImageJ=1.53t\n"s + line)},
+                                   {320, tiffShorts(palette)}}));
+      QCOMPARE(pixelOf(opened(file.bytes())), wanted);
+    }
   }
 
   void theFrameIntervalIsKept() {
@@ -142,6 +190,138 @@ class MicroscopeFilesTest : public QObject {
         omeTiff(omeXml(omeImage("", {2, 2, 1, 2}, omeRun("a", 1) + omeRun("../b", 1, 1)), "a"), 1),
         false);
     QCOMPARE(openedFile(folder / "inner/a.tif").channels(), 1);
+  }
+
+  void omeFilesAreKnownByTheirUuids() {
+    const ScratchFolder folder;
+    writeSlices(folder, 3);
+    std::filesystem::rename(folder / "1.tif", folder / "renamed.tif");
+    std::filesystem::rename(folder / "2.tif", folder / "1.tif");
+    QCOMPARE(slicesOf(openedFile(folder / "0.tif")), (Values{0, 1, 2}));
+    QCOMPARE(slicesOf(openedFile(folder / "1.tif")), (Values{0, 1, 2}));
+
+    std::filesystem::remove(folder / "1.tif");
+    writeFile(folder / "2.tif", omeTiff(omeXml(omeSlices(3, "", "other"), "other2"), 1, 99), false);
+    const Opened part = openedFile(folder / "0.tif");
+    QCOMPARE(slicesOf(part), (Values{0, 1}));
+    QVERIFY(part.warnings.contains("'2.tif' is missing"));
+  }
+
+  void aCompanionOfAnotherSetIsNotBelieved() {
+    const ScratchFolder folder;
+    writeFile(folder / "0.tif",
+              omeTiff(omeXml(R"(<BinaryOnly MetadataFile="a.ome" UUID="urn:uuid:a"/>)", "0"), 1),
+              false);
+    writeFile(folder / "a.ome", omeXml(omeSlices(1, "", "other"), "b"), false);
+    const Opened alone = openedFile(folder / "0.tif");
+    QVERIFY(alone.metadata.spacingX == 0 && alone.warnings.contains("another set"));
+    writeFile(folder / "a.ome", omeXml(omeSlices(1, ""), "b"), true);
+    QCOMPARE(openedFile(folder / "0.tif").metadata.spacingX, 100.0);
+  }
+
+  void aCompanionMayDescribePlainFiles() {
+    const ScratchFolder folder;
+    writeFile(folder / "set.ome", omeXml(omeSlices(2, ""), "set"), false);
+    writeFile(folder / "0.tif", omeTiff("", 1, 0), false);
+    writeFile(folder / "1.tif", omeTiff("", 1, 1), false);
+    QCOMPARE(slicesOf(openedFile(folder / "set.ome")), (Values{0, 1}));
+  }
+
+  void omePlaneCountsMayBeLeftOut() {
+    const ScratchFolder folder;
+    for (const char* attributes : {"", R"(IFD="0")"}) {
+      writeSlices(folder, 12, attributes);
+      const Opened stack = openedFile(folder / "5.tif");
+      QCOMPARE(slicesOf(stack), (Values{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11}));
+      QCOMPARE(stack.warnings, "");
+      const std::string set = omeImage(
+          "", {2, 2, 3, 2},
+          fmt::format(
+              R"(<TiffData {0}><UUID>urn:uuid:a</UUID></TiffData><TiffData {0} FirstC="1"><UUID>urn:uuid:b</UUID></TiffData>)",
+              attributes));
+      writeFile(folder / "a.tif", omeTiff(omeXml(set, "a"), 3), true);
+      writeFile(folder / "b.tif", omeTiff(omeXml(set, "b"), 3, 10), true);
+      QCOMPARE(slicesOf(openedFile(folder / "a.tif"), 1), (Values{10, 11, 12}));
+    }
+  }
+
+  void anOmeModuloAxisIsNotDepth() {
+    for (
+        const char* element :
+        {R"(<ModuloAlongZ Type="phase" Start="0" Step="0.1" End="0.2"/>)",
+         R"(<ModuloAlongZ Type="phase"><Label>0</Label><Label>120</Label><Label>240</Label></ModuloAlongZ>)"}) {
+      const Opened image = withModulo(element);
+      QVERIFY(image.timePoints == 3 && image.warnings.contains("'phase', of 3 steps"));
+      QCOMPARE(pixelOf(image, 0, 0, 0), (Values{0, 6, 1, 7, 2, 8}));
+      QCOMPARE(pixelOf(image, 0, 0, 1), (Values{3, 9, 4, 10, 5, 11}));
+      QCOMPARE(withModulo(element, "another").shape().depth, 6);
+    }
+    QCOMPARE(withModulo(R"(<ModuloAlongC Start="1" End="2"/>)").metadata.channelNames,
+             (std::vector{"A"s, "A"s}));
+    const Opened uneven = withModulo(R"(<ModuloAlongZ Start="1" End="4"/>)");
+    QVERIFY(uneven.shape().depth == 6 && uneven.warnings.contains("do not divide"));
+  }
+
+  void oneFileStandsForAnOmeSetInABatch() {
+    const ScratchFolder folder;
+    const auto planned = [&](const std::string& series = {}) {
+      std::string names;
+      for (const BatchItem& item : planBatch(
+               {.inputs = {folder.path().string()}, .folder = folder / "out", .reading = {series}}))
+        names += item.output.filename().string() + ' ';
+      return names;
+    };
+    writeSlices(folder, 4);
+    QCOMPARE(planned(), "0.tif "s);
+    writeFile(folder / "set.ome", omeXml(omeSlices(4, ""), "set"), false);
+    QCOMPARE(planned(), "set.ome.tif "s);
+    std::filesystem::remove(folder / "set.ome");
+    // With a gap among its slices it is no stack, and each file is a picture of its own.
+    std::filesystem::remove(folder / "2.tif");
+    QCOMPARE(planned(), "0.tif 1.tif 3.tif "s);
+    const std::string positions = omeImage("a", {2, 2}, omeRun("3", 1)) +
+                                  omeImage("b", {2, 2, 1, 2}, omeRun("0", 1) + omeRun("1", 1, 1));
+    for (const std::string name : {"0", "1", "3"})
+      writeFile(folder / (name + ".tif"), omeTiff(omeXml(positions, name), 1), true);
+    QCOMPARE(planned(), "0.tif 3.tif "s);
+    QCOMPARE(planned("b"), "0.tif "s);
+  }
+
+  void anOutputNamedOmeIsOme() {
+    for (const Shape& shape : {Shape{2, 2}, Shape{2, 2, 3}}) {
+      Image image = counting(shape, SampleType::uint16);
+      image.metadata.spacingX = image.metadata.spacingY = 100;
+      image.metadata.optics = {1.2, 1.333, {510}};
+      for (const char* extension : {".ome.tif", ".OME.TIFF"}) {
+        const Image copy = rewritten(image, extension);
+        QVERIFY(copy.pixels == image.pixels && copy.metadata == image.metadata);
+      }
+    }
+  }
+
+  void onlyOilIsInferredFromTheAperture() {
+    const auto indexOf = [](const std::string& objective, const std::string& settings = "") {
+      return opened(
+                 omeTiff(
+                     omeXml(fmt::format(
+                         R"(<Objective ID="a" {}/><Image><ObjectiveSettings ID="a" {}/><Pixels DimensionOrder="XYZCT"/></Image>)",
+                         objective, settings)),
+                     1))
+          .metadata.optics.immersionIndex;
+    };
+    QCOMPARE(indexOf("LensNA='1.4' Immersion='Other'"), 1.515);
+    QCOMPARE(indexOf("LensNA='1.45' Immersion='Air'"), 1.515);
+    QCOMPARE(indexOf("LensNA='1.2'"), 0.0);
+    QCOMPARE(indexOf("LensNA='1.2' Immersion='Water'", "RefractiveIndex='1'"), 1.333);
+    QCOMPARE(indexOf("LensNA='1.2' Immersion='Multi'", "RefractiveIndex='1.47'"), 1.47);
+  }
+
+  void anOmeMicroSignMayBeOneByte() {
+    QCOMPARE(opened(omeTiff(omeXml("<Image><Pixels DimensionOrder='XYZCT' PhysicalSizeX='0.2' "
+                                   "PhysicalSizeXUnit='\xb5m'/></Image>"),
+                            1))
+                 .metadata.spacingX,
+             200.0);
   }
 
   void omeOpticsAreKeptForEachChannel() {
@@ -208,6 +388,29 @@ class MicroscopeFilesTest : public QObject {
     QCOMPARE(stack.metadata.optics.wavelengths, (Values{525, 632}));
     QCOMPARE(stack.metadata.spacingZ, 300.0);
     VERIFY_REFUSED(opened(madeMrc(true).substr(0, 1100)), "truncated");
+  }
+
+  void mrcValuesKeepTheirSign() {
+    const auto read = [](std::int32_t mode, const std::vector<float>& range,
+                         const std::string& values, std::int32_t version = 0) {
+      std::string bytes = madeMrc(false).substr(0, 1040) + values;
+      place<std::int32_t>(bytes, 0, {2, 2, 1, mode});
+      place(bytes, 76, range);
+      place<std::int32_t>(bytes, 108, {version});
+      const Image image = opened(bytes);
+      return Values(image.pixels.begin(), image.pixels.end());
+    };
+    const std::string grey = packed<std::uint8_t>({120, 126, 130, 200});
+    QCOMPARE(read(0, {120, 200}, grey), (Values{120, 126, 130, 200}));
+    QCOMPARE(read(0, {120, 200}, grey, 20140), (Values{120, 126, 130, 200}));
+    QCOMPARE(read(0, {-126, 126}, grey), (Values{120, 126, -126, -56}));
+    // With no range, the standard decides if the file names it, and otherwise the picture does.
+    QCOMPARE(read(0, {0, -1}, grey, 20141), (Values{120, 126, -126, -56}));
+    QCOMPARE(read(0, {0, 0}, grey), (Values{120, 126, 130, 200}));
+    QCOMPARE(read(0, {0, 0}, packed<std::int8_t>({-3, 2, -1, 9})), (Values{-3, 2, -1, 9}));
+    const std::string wide = packed<std::uint16_t>({0, 1, 2, 65000});
+    QCOMPARE(read(1, {0, 65000}, wide).back(), 65000.0);
+    QCOMPARE(read(1, {-536, 2}, wide).back(), -536.0);
   }
 };
 

@@ -5,6 +5,7 @@
 
 #include "core/image/region_sources.h"
 #include "tests/core/io/support.h"
+#include "tests/support/python.h"
 #include "tests/support/suite.h"
 
 namespace proxlens {
@@ -37,6 +38,38 @@ std::string fitsUnit(const std::vector<int>& sides, const std::vector<std::strin
 
 bool mentions(const std::string& bytes, std::string_view text) {
   return bytes.find(text) != std::string::npos;
+}
+
+Opened xisfWith(const std::string& children) {
+  return opened(madeXisf("<Image geometry='2:1:1' sampleFormat='UInt8' location='inline:hex'>0102" +
+                             children + "</Image>",
+                         ""));
+}
+
+std::string plateSolution(const std::string& prefix, const std::string& projection) {
+  std::string text = fmt::format("<Property id='{}ProjectionSystem' type='String'>{}</Property>",
+                                 prefix, projection);
+  for (const auto& [name, values] :
+       {std::pair{"ReferenceCelestialCoordinates", Values{83.82, -5.39}},
+        {"ReferenceImageCoordinates", {15, 10}},
+        {"LinearTransformationMatrix", {-3e-4, 1e-4, -2e-4, -4e-4}}}) {
+    text += fmt::format(
+        "<Property id='{}{}' type='F64Vector' location='inline:base64'>{}</Property>", prefix, name,
+        QByteArray::fromStdString(packed(values)).toBase64().toStdString());
+  }
+  return text;
+}
+
+// What astropy finds wrong with the picture as FITS, whose header is `h`.
+QString astropyOn(const Image& image, const std::string& assertions) {
+  const ScratchFolder folder;
+  writeImage(folder / "a.fits", image);
+  return runPython(
+      {"-c",
+       "import sys\nfrom astropy import wcs\nfrom astropy.io import fits\n"
+       "file = fits.open(sys.argv[1])\nfile.verify('exception')\nh = file[0].header\n" +
+           assertions,
+       folder / "a.fits"});
 }
 
 }  // namespace
@@ -140,6 +173,42 @@ class SkyFilesTest : public QObject {
         "false size");
     VERIFY_REFUSED(opened(madeXisf(image("location='PLACE'"), samples).substr(0, 1030)),
                    "truncated");
+  }
+
+  // The second point is 10 pixels right and 20 down: 0.001° west and 0.01° south on the sky.
+  void anXisfPlateSolutionReachesFits() {
+    const std::string stale =
+        "<FITSKeyword name='PC1_1' value='5'/><FITSKeyword name='CRVAL1' value='5'/>";
+    const Opened image = xisfWith(stale + plateSolution("PCL:AstrometricSolution:", "Gnomonic"));
+    QCOMPARE(astropyOn(image,
+                       "sky = wcs.WCS(h).wcs_pix2world([[14.5, 9.5], [24.5, 29.5]], 0)\n"
+                       "assert abs(sky - [[83.82, -5.39], [83.81899554, -5.4]]).max() < 1e-8, sky"),
+             "");
+    QCOMPARE(xisfWith(plateSolution("AstrometricSolution:", "Gnomonic")).metadata.fitsCards,
+             image.metadata.fitsCards);
+    QCOMPARE(xisfWith(plateSolution("AstrometricSolution:", "Mercator")).metadata.fitsCards.at(0),
+             "CTYPE1  = 'RA---MER'"s);
+    QVERIFY(rewritten(xisfWith(plateSolution("AstrometricSolution:", "Unheard")), ".fits")
+                .warnings.contains("its plate solution"));
+    const std::string spline =
+        "<Property id='PCL:AstrometricSolution:SplineWorldTransformation:Version'/>";
+    QVERIFY(
+        rewritten(xisfWith(plateSolution("PCL:AstrometricSolution:", "Gnomonic") + spline), ".fits")
+            .warnings.contains("distortion"));
+  }
+
+  void longXisfKeywordsStayWhole() {
+    const Opened image = xisfWith(fmt::format(
+        R"(<FITSKeyword name="FOCUSPOSITION" value="12" comment="{0}"/><FITSKeyword name="FOCUSPOSERROR" value="-1.5e-3"/>)"
+        R"(<FITSKeyword name="NOTE" value="'{0}''s {0}'" comment="c"/><FITSKeyword name="HISTORY" value="" comment="{0}{0}"/>)"
+        R"(<FITSKeyword name="object" value="Barnard's Loop"/><FITSKeyword name="ESO OBS NAME" value="'{0}'"/>)",
+        std::string(66, 'x')));
+    QCOMPARE(astropyOn(rewritten(image, ".fits"),
+                       "x = 'x' * 66\n"
+                       "assert (h['FOCUSPOSITION'], h['FOCUSPOSERROR']) == (12, -1.5e-3)\n"
+                       "assert h['NOTE'] == x + \"'s \" + x and ''.join(h['HISTORY']) == x + x\n"
+                       "assert h['OBJECT'] == \"Barnard's Loop\" and h['ESO OBS NAME'] == x"),
+             "");
   }
 };
 

@@ -70,7 +70,9 @@ class MatlabSource final : public ImageSource {
       for (const std::size_t extent : extents) size *= extent;
       const bool picture =
           std::ranges::count_if(extents, [](std::size_t extent) { return extent > 1; }) >= 2;
-      if (size == 0 || (!picture && variable.name != options.series)) continue;
+      // The array without a name is MATLAB's own workspace, for function handles and objects.
+      if (size == 0 || variable.name.empty() || (!picture && variable.name != options.series))
+        continue;
       names.push_back(variable.name);
       sizes.push_back(size);
       variables.push_back(variable);

@@ -55,6 +55,7 @@ std::string matlabClassOf(hid_t dataset) {
 bool holdsNumbers(hid_t dataset) {
   const std::string name = matlabClassOf(dataset);
   return H5Aexists(dataset, "MATLAB_empty") <= 0 &&
+         H5Aexists(dataset, "MATLAB_object_decode") <= 0 &&
          (name.empty() || name == "double" || name == "single" || name == "logical" ||
           name.starts_with("int") || name.starts_with("uint"));
 }

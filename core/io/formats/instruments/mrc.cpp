@@ -34,12 +34,14 @@ class MrcSource final : public ImageSource {
     const ByteFields fields(*bytes_, big ? std::endian::big : std::endian::little);
     layout_.coding = codingOfMode(fields, deltaVision);
     layout_.coding.order = big ? std::endian::big : std::endian::little;
-    header_.type = layout_.coding.type();
     header_.shape = {fields.i32(0), fields.i32(4), fields.i32(8)};
     checkLimits(header_);
     layout_.offset = mrcHeaderBytes + fields.u32(92);
     checkLength(header_, layout_.offset + header_.shape.voxels() * (layout_.coding.bits / 8.0),
                 bytes_->size());
+    if (!deltaVision && isUnsignedAfterAll(fields))
+      layout_.coding.kind = SampleCoding::Kind::unsignedInteger;
+    header_.type = layout_.coding.type();
     layout_.y = header_.shape.width;
     layout_.z = layout_.y * header_.shape.height;
     deltaVision ? readDeltaVision(fields) : readMap(fields);
@@ -53,11 +55,8 @@ class MrcSource final : public ImageSource {
  private:
   static SampleCoding codingOfMode(const ByteFields& fields, bool deltaVision) {
     using enum SampleType;
-    // Bytes are signed by the standard, but IMOD has a stamp and a flag of its own for that.
-    const bool unsignedBytes =
-        deltaVision || (fields.u32(152) == 1146047817 && (fields.u32(156) & 1) == 0);
     switch (const Index mode = fields.i32(12)) {
-      case 0: return codingOf(unsignedBytes ? uint8 : int8);
+      case 0: return codingOf(deltaVision ? uint8 : int8);
       case 1:
       case 5: return codingOf(int16);
       case 2: return codingOf(float32);
@@ -70,6 +69,47 @@ class MrcSource final : public ImageSource {
         throw InputError(
             fmt::format("its pixels are of mode {}, which is not read. Export it as TIFF.", mode));
     }
+  }
+
+  // Modes 0 and 1 are signed by the standard of 2014, but many programs put unsigned values there.
+  bool isUnsignedAfterAll(const ByteFields& fields) {
+    constexpr Index imodStamp = 1146047817;
+    const Index mode = fields.i32(12);
+    if (mode == 0 && fields.u32(152) == imodStamp) return (fields.u32(156) & 1) == 0;
+    const double least = fields.f32(76);
+    const double greatest = fields.f32(80);
+    if ((mode != 0 && mode != 1) || (least < 0 && least <= greatest)) return false;
+    const double half = mode == 0 ? 128 : 32768;
+    if (least <= greatest && greatest >= half && greatest < 2 * half) return true;
+    const bool standard = fields.i32(108) / 10 == 2014;
+    return mode == 0 && !standard && bytesLookUnsigned();
+  }
+
+  // For a header that says nothing. Read with the wrong sign, neighbours lie half the range apart
+  // wherever the picture crosses the middle of it.
+  bool bytesLookUnsigned() {
+    constexpr Index runs = 16;
+    const Index count = header_.shape.voxels();
+    Index balance = 0;
+    bool matters = false;
+    for (Index run = 0; run < runs; ++run) {
+      const Index first = count * run / runs;
+      const std::string bytes =
+          bytes_->text(layout_.offset + first, std::min<Index>(count - first, 1 << 16));
+      matters = matters || std::ranges::any_of(bytes, [](char byte) { return (byte & 0x80) != 0; });
+      for (std::size_t i = 1; i < bytes.size(); ++i) {
+        const int step =
+            static_cast<std::uint8_t>(bytes[i]) - static_cast<std::uint8_t>(bytes[i - 1]);
+        if (((bytes[i] ^ bytes[i - 1]) & 0x80) != 0) balance += std::abs(step) < 128 ? 1 : -1;
+      }
+    }
+    if (matters) {
+      header_.warnings.push_back(
+          fmt::format("The header does not say whether its bytes have a sign. They were read as "
+                      "{}, which makes the smoother picture.",
+                      balance >= 0 ? "0 to 255" : "-128 to 127"));
+    }
+    return balance >= 0;
   }
 
   static double measured(double nanometres) {

@@ -10,6 +10,7 @@
 #include "core/io/formats/byte_fields.h"
 #include "core/io/formats/fits_header.h"
 #include "core/io/formats/instruments/xisf_block.h"
+#include "core/io/formats/instruments/xisf_cards.h"
 #include "core/io/formats/raw_layout.h"
 
 namespace proxlens {
@@ -20,22 +21,11 @@ struct XisfImage {
   XisfBlock pixels;
   std::optional<XisfBlock> profile;
   std::vector<std::string> cards;
+  XisfProperties properties;
   std::string mosaic;
 
   QString text(const char* name) const { return attributes.value(name).toString(); }
 };
-
-std::string cardOf(const QXmlStreamAttributes& keyword) {
-  const auto text = [&](const char* name) {
-    return keyword.value(name).trimmed().toString().toStdString();
-  };
-  const std::string value = text("value");
-  if (value.empty()) return fmt::format("{:8.8}{}", text("name"), text("comment"));
-  const std::string field =
-      value.starts_with('\'') ? fmt::format("{:20}", value) : fmt::format("{:>20}", value);
-  return fmt::format("{:8.8}= {}{}{}", text("name"), field, text("comment").empty() ? "" : " / ",
-                     text("comment"));
-}
 
 // From the start of an element that has a block to its end. `other` takes each of its other
 // children.
@@ -76,9 +66,18 @@ std::vector<XisfImage> parseXisfHeader(const std::string& text) {
         image.profile = readBlockElement(xml, [&] { xml.skipCurrentElement(); });
         return;
       }
-      if (xml.name() == u"FITSKeyword") image.cards.push_back(cardOf(xml.attributes()));
-      if (xml.name() == u"ColorFilterArray")
-        image.mosaic = xml.attributes().value("pattern").toString().toStdString();
+      const QXmlStreamAttributes attributes = xml.attributes();
+      const auto text = [&](const char* name) {
+        return attributes.value(name).toString().toStdString();
+      };
+      if (xml.name() == u"Property") {
+        image.properties[text("id")] = {text("type"), text("value"), text("byteOrder") == "big",
+                                        readBlockElement(xml, [&] { xml.skipCurrentElement(); })};
+        return;
+      }
+      if (xml.name() == u"FITSKeyword")
+        appendKeyword(image.cards, text("name"), text("value"), text("comment"));
+      if (xml.name() == u"ColorFilterArray") image.mosaic = text("pattern");
       xml.skipCurrentElement();
     });
   }
@@ -165,6 +164,7 @@ class XisfSource final : public ImageSource {
       cards.push_back(fmt::format("BAYERPAT= '{:8}'", image.mosaic));
     }
     metadata.fitsCards = portableCards(cards);
+    addPlateSolution(image.properties, *bytes_, metadata);
     // A header of any kind marks a frame of the sky, which this is.
     if (metadata.fitsCards.empty()) metadata.fitsCards.emplace_back("HISTORY Read from XISF");
     if (image.profile)

@@ -85,6 +85,7 @@ class RawStream final : public LibRaw_buffer_datastream {
 class RawSource final : public DecodedSource {
  public:
   explicit RawSource(std::unique_ptr<ByteSource> bytes) {
+    checkSensorData(*bytes);
     const WholeFile file(*bytes);
     RawStream stream(file.bytes());
     const auto raw = std::make_unique<LibRaw>();

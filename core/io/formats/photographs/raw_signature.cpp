@@ -11,6 +11,8 @@
 namespace proxlens {
 namespace {
 
+constexpr std::string_view cr2Mark("CR\x02\0", 4);
+
 bool holdsSensorData(const TiffEntries& tiff, const TiffDirectory& directory) {
   constexpr Index linearRaw = 34892;
   // Those of Sony, Samsung, Nikon, Kodak and Pentax.
@@ -28,17 +30,10 @@ bool holdsSensorData(const TiffEntries& tiff, const TiffDirectory& directory) {
 bool startsAsRaw(std::string_view start) {
   using namespace std::literals;
   // Fujifilm, Olympus, Panasonic, Minolta, Sigma, Canon's three, and Phase One.
-  constexpr std::pair<std::size_t, std::string_view> signatures[] = {{0, "FUJIFILMCCD-RAW"},
-                                                                     {0, "IIRO"},
-                                                                     {0, "IIRS"},
-                                                                     {0, "MMOR"},
-                                                                     {0, "IIU\0"sv},
-                                                                     {0, "\0MRM"sv},
-                                                                     {0, "FOVb"},
-                                                                     {6, "HEAPCCDR"},
-                                                                     {0, "II*\0\x10\0\0\0CR\x02"sv},
-                                                                     {4, "ftypcrx "},
-                                                                     {8, "IIIICwaR"}};
+  constexpr std::pair<std::size_t, std::string_view> signatures[] = {
+      {0, "FUJIFILMCCD-RAW"}, {0, "IIRO"},     {0, "IIRS"},    {0, "MMOR"},
+      {0, "IIU\0"sv},         {0, "\0MRM"sv},  {0, "FOVb"},    {6, "HEAPCCDR"},
+      {8, cr2Mark},           {4, "ftypcrx "}, {8, "IIIICwaR"}};
   return std::ranges::any_of(signatures, [&](const auto& signature) {
     return start.substr(std::min(signature.first, start.size())).starts_with(signature.second);
   });
@@ -62,6 +57,15 @@ bool isRawInTiff(ByteSource& bytes) try {
   return false;
 } catch (const InputError&) {
   return false;  // The reader of TIFF says what is wrong.
+}
+
+void checkSensorData(ByteSource& bytes) {
+  const std::optional<TiffEntries> tiff = TiffEntries::of(bytes);
+  if (!tiff || bytes.text(8, 4) != cr2Mark) return;
+  // The place of their directory follows the mark.
+  const ByteFields fields(bytes, bytes.text(0, 1) == "I" ? std::endian::little : std::endian::big);
+  if (fields.u32(12) == 0)
+    throwDamaged("this CR2 raw file does not say where its sensor's values are");
 }
 
 }  // namespace proxlens

@@ -1,4 +1,6 @@
 // Ties the planes of an OME series to the files that hold them.
+#include "core/io/formats/stacks/ome_set.h"
+
 #include <fmt/format.h>
 
 #include <map>
@@ -6,6 +8,8 @@
 
 #include "core/base/error.h"
 #include "core/base/messages.h"
+#include "core/io/formats/stacks/ome_members.h"
+#include "core/io/formats/stacks/ome_modulo.h"
 #include "core/io/formats/stacks/ome_xml.h"
 #include "core/io/formats/stacks/stack_readers.h"
 
@@ -16,14 +20,6 @@ namespace fs = std::filesystem;
 using Run = OmeDocument::Run;
 
 constexpr Index companionLimit = Index{1} << 28;
-
-// The file of that name beside this one; empty where there is none. A description cannot lead to
-// another folder.
-fs::path neighbourOf(const fs::path& own, const std::string& name) {
-  const fs::path path = own.parent_path() / name.substr(name.find_last_of("/\\") + 1);
-  std::error_code error;
-  return !own.empty() && fs::is_regular_file(path, error) ? path : fs::path();
-}
 
 // From a companion file, or from the first TIFF file of the set. Empty where it cannot be read.
 OmeDocument documentIn(const fs::path& path) try {
@@ -70,37 +66,76 @@ std::vector<std::string> seriesNames(const OmeDocument& document) {
   return names;
 }
 
+// What tells a run's file from the others. Files in different folders may share a name.
+const std::string& fileKey(const Run& run) {
+  return run.uuid.empty() ? run.file : run.uuid;
+}
+
+// Without a count, a run that names a directory has one plane. Some programs write such a run for
+// a whole file, so one that has its file to itself goes on, as one without a directory does.
+void settleCounts(OmeDocument& document) {
+  std::map<std::string, Index> runsIn;
+  for (const OmeDocument::Series& series : document.series) {
+    for (const Run& run : series.runs) ++runsIn[fileKey(run)];
+  }
+  for (OmeDocument::Series& series : document.series) {
+    for (Run& run : series.runs) {
+      if (run.count == 0 && run.directoryGiven && runsIn[fileKey(run)] > 1) run.count = 1;
+    }
+  }
+}
+
 // Returns the name of a file that is missing, if any is.
 std::optional<std::string> placePlanes(StackDescription& stack, const std::vector<Run>& runs,
-                                       const fs::path& own) {
+                                       Index ownDirectories, OmeMembers& members) {
   stack.places.assign(stack.planes(), {});
-  std::map<std::string, std::optional<Index>> numbers;
+  std::set<Index> starts{stack.planes()};
+  for (const Run& run : runs) starts.insert(stack.planeAt(run.z, run.channel, run.timePoint));
+  std::map<fs::path, Index> numbers;
   std::optional<std::string> missing;
   Index placed = 0;
   for (const Run& run : runs) {
-    const auto [number, fresh] = numbers.try_emplace(isOwn(run)         ? ""
-                                                     : run.file.empty() ? run.uuid
-                                                                        : run.file);
-    if (fresh && isOwn(run)) {
-      number->second = -1;
-    } else if (const fs::path path = fresh ? neighbourOf(own, run.file) : fs::path();
-               !path.empty()) {
-      number->second = std::ssize(stack.files);
-      stack.files.push_back(path);
-    }
-    if (!number->second) {
-      if (!missing) missing = number->first;
-      continue;
+    Index file = -1;
+    Index directories = ownDirectories;
+    if (!isOwn(run)) {
+      const OmeMember member = members.find(run.file, run.uuid);
+      if (member.path.empty()) {
+        if (!missing) missing = run.file.empty() ? run.uuid : run.file;
+        continue;
+      }
+      const auto [number, fresh] = numbers.try_emplace(member.path, std::ssize(stack.files));
+      if (fresh) stack.files.push_back(member.path);
+      file = number->second;
+      directories = member.directories;
     }
     const Index first = stack.planeAt(run.z, run.channel, run.timePoint);
+    if (first >= stack.planes()) continue;
+    // A run without a count ends with its file, or where another starts.
+    const Index count =
+        run.count > 0 ? std::min(run.count, stack.planes() - first)
+                      : std::min(directories - run.directory, *starts.upper_bound(first) - first);
     // Runs that overlap without end would otherwise take without end.
-    for (Index i = 0; (run.count == 0 || i < run.count) && first + i < stack.planes() &&
-                      placed < 4 * stack.planes();
-         ++i, ++placed) {
-      stack.places[first + i] = {*number->second, run.directory + i};
-    }
+    for (Index i = 0; i < count && placed < 4 * stack.planes(); ++i, ++placed)
+      stack.places[first + i] = {file, run.directory + i};
   }
   return missing;
+}
+
+// The other files that give the chosen series when they are opened with the same options.
+std::vector<fs::path> twinsOf(const OmeDocument& document, Index chosen, const ReadOptions& options,
+                              OmeMembers& members) {
+  std::vector<fs::path> twins;
+  std::set<std::string> seen{""};
+  for (Index number = 0; number < std::ssize(document.series); ++number) {
+    for (const Run& run : document.series[number].runs) {
+      // A file's usual series is the first that it has a part in.
+      if (!seen.insert(fileKey(run)).second || (number != chosen && options.series.empty()))
+        continue;
+      if (fs::path path = members.find(run.file, run.uuid).path; !path.empty())
+        twins.push_back(std::move(path));
+    }
+  }
+  return twins;
 }
 
 // Shrinks the stack to the planes that are there, where they make whole slices, channels and time
@@ -146,43 +181,64 @@ bool keepPresentPlanes(StackDescription& stack) {
   return true;
 }
 
-// A companion file stands for the set that it describes.
-std::unique_ptr<ImageSource> openCompanion(std::unique_ptr<ByteSource> bytes,
-                                           const ReadOptions& options) {
-  const OmeDocument document = parseOme(bytes->text(0, companionLimit));
+// A file of the chosen series, through which a companion file's set is read.
+fs::path memberFor(ByteSource& companion, const ReadOptions& options) {
+  const OmeDocument document = parseOme(companion.text(0, companionLimit));
   if (document.series.empty()) throwDamaged("its OME-XML describes no image");
   ImageHeader unheard;
   const std::vector<Run>& runs =
       document.series[chooseSeries(unheard, seriesNames(document), options)].runs;
   if (runs.empty())
     throw InputError("it is OME-XML that names no TIFF file. Export it as OME-TIFF.");
-  const fs::path path = neighbourOf(bytes->path(), runs.front().file);
-  if (path.empty()) {
-    throw InputError(fmt::format("its pixels are in {}, which is not beside it.",
-                                 quotedName(runs.front().file)));
+  OmeMembers members(companion.path());
+  for (const Run& run : runs) {
+    if (fs::path path = members.find(run.file, run.uuid).path; !path.empty()) return path;
   }
-  return openTiff(openBytes(path), options);
+  throw InputError(
+      fmt::format("its pixels are in {}, which is not beside it.", quotedName(runs.front().file)));
+}
+
+std::unique_ptr<ImageSource> openCompanion(std::unique_ptr<ByteSource> bytes,
+                                           const ReadOptions& options) {
+  return openWithCompanion(openBytes(memberFor(*bytes, options)), options, bytes->path());
+}
+
+// What a file that holds only pixels points to. Empty where that is missing, or of another set.
+OmeDocument documentFor(const OmeDocument& pointer, OmeMembers& members) {
+  OmeDocument document = documentIn(members.find(pointer.metadataFile, pointer.metadataUuid).path);
+  if (!document.series.empty() || pointer.uuid.empty()) return document;
+  // A companion that was written again has a new UUID, but still lists this file's.
+  document = documentIn(members.find(pointer.metadataFile, "").path);
+  for (const OmeDocument::Series& series : document.series) {
+    if (std::ranges::count(series.runs, pointer.uuid, &Run::uuid) > 0) return document;
+  }
+  return {};
 }
 
 }  // namespace
 
 std::optional<StackDescription> describeOme(TiffContents& tiff, const ReadOptions& options,
-                                            ImageHeader& header) {
+                                            ImageHeader& header, const fs::path& companion) {
   const fs::path own = tiff.bytes->path();
+  OmeMembers members(own);
   tiff.turnTo(tiff.pages.front());
   OmeDocument document = parseOme(tiff.description());
   const std::string uuid = document.uuid;
-  if (const std::string name = document.metadataFile; document.series.empty() && !name.empty()) {
-    document = documentIn(neighbourOf(own, name));
+  if (!companion.empty()) {
+    document = documentIn(companion);
+  } else if (const std::string name = document.metadataFile;
+             document.series.empty() && !name.empty()) {
+    document = documentFor(document, members);
     if (document.series.empty()) {
       header.warnings.push_back(
-          fmt::format("The file's axes and calibration are in {}, which is missing or damaged. Its "
-                      "pages were read without them.",
+          fmt::format("The file's axes and calibration are in {}, which is missing, damaged or of "
+                      "another set. Its pages were read without them.",
                       quotedName(name)));
     }
   }
   if (document.series.empty()) return std::nullopt;
   markOwnRuns(document, uuid, own.filename().string());
+  settleCounts(document);
 
   const auto here = std::ranges::find_if(document.series, [](const OmeDocument::Series& series) {
     return series.runs.empty() || std::ranges::any_of(series.runs, isOwn);
@@ -199,11 +255,15 @@ std::optional<StackDescription> describeOme(TiffContents& tiff, const ReadOption
   if (stack.channels % samples == 0) stack.channels /= samples;
   if (series.runs.empty()) {
     if (chosen > 0) throw InputError("its OME-XML does not say which pages hold that series.");
-    return stack;
+    if (series.modulos.empty()) return stack;
+    series.runs.emplace_back();
   }
 
   const Index planes = stack.planes();
-  const std::optional<std::string> missing = placePlanes(stack, series.runs, own);
+  const std::optional<std::string> missing =
+      placePlanes(stack, series.runs, std::ssize(tiff.directories), members);
+  unfoldModulos(stack, series.modulos);
+  stack.twins = twinsOf(document, chosen, options, members);
   const bool whole = std::ranges::none_of(
       stack.places, [](const PlanePlace& place) { return place.directory < 0; });
   if (whole) return stack;
@@ -217,8 +277,33 @@ std::optional<StackDescription> describeOme(TiffContents& tiff, const ReadOption
     throw InputError(fmt::format("that series is not whole. {}.", cause));
   } else {
     stack.warnings.push_back(cause + '.');
+    stack.twins.clear();
   }
   return stack;
+}
+
+std::vector<fs::path> otherFilesOfSet(const fs::path& path, const ReadOptions& options) try {
+  std::error_code error;
+  if (!fs::is_regular_file(path, error)) return {};
+  std::unique_ptr<ByteSource> bytes = openBytes(path);
+  const std::string start = bytes->text(0, signatureBytes);
+  const bool companion = omeCompanionFormat().recognises(start);
+  if (companion) bytes = openBytes(memberFor(*bytes, options));
+  if (!companion &&
+      (!tiffFormat().recognises(start) ||
+       std::string_view(TiffFile(*bytes).field<const char*>(TIFFTAG_IMAGEDESCRIPTION, ""))
+               .find("OME") == std::string_view::npos)) {
+    return {};
+  }
+  TiffContents tiff(std::move(bytes));
+  ImageHeader unheard;
+  std::optional<StackDescription> stack =
+      describeOme(tiff, options, unheard, companion ? path : fs::path());
+  if (!stack) return {};
+  if (companion) stack->twins.push_back(tiff.bytes->path());
+  return stack->twins;
+} catch (const InputError&) {
+  return {};  // Opening it says what is wrong.
 }
 
 Format omeCompanionFormat() {

@@ -22,21 +22,19 @@ Microscope::Mode modeOf(const std::string& acquisition, bool hasPinhole) {
 
 class OmeParser {
  public:
-  // Older programs write a micro sign in Latin-1, whatever they declare.
-  explicit OmeParser(std::string_view text) {
-    const QString letters = QString::fromUtf8(QByteArrayView(text));
-    xml_.addData(letters.contains(QChar::ReplacementCharacter)
-                     ? QString::fromLatin1(QByteArrayView(text))
-                     : letters);
-  }
+  explicit OmeParser(std::string_view text) : xml_(QString::fromUtf8(QByteArrayView(text))) {}
 
   OmeDocument parse() {
     // A document type could declare entities that expand without bound.
     while (!xml_.atEnd() && xml_.readNext() != QXmlStreamReader::DTD) {
       if (xml_.isStartElement()) series_ ? readWithinPixels() : readOutsidePixels();
+      if (xml_.isStartElement() && xml_.name() == u"AnnotationRef" && imageNumber_)
+        references_.emplace_back(*imageNumber_, text("ID"));
       if (xml_.isEndElement() && xml_.name() == u"Pixels") finishSeries();
+      if (xml_.isEndElement() && xml_.name() == u"Image") imageNumber_.reset();
     }
     finishSeries();
+    attachModulos();
     return std::move(document_);
   }
 
@@ -63,6 +61,7 @@ class OmeParser {
       document_.uuid = text("UUID");
     } else if (name == u"BinaryOnly") {
       document_.metadataFile = text("MetadataFile");
+      document_.metadataUuid = text("UUID");
     } else if (name == u"Instrument") {
       relay_ = 0;
     } else if (name == u"Microscope") {
@@ -72,14 +71,45 @@ class OmeParser {
                                  measure("NominalMagnification"), relay_};
     } else if (name == u"Image") {
       name_ = text("Name");
+      imageNumber_ = document_.series.size();
       microscope_ = objectives_.size() == 1 ? objectives_.begin()->second : Microscope{};
     } else if (name == u"ObjectiveSettings") {
       if (const auto used = objectives_.find(text("ID")); used != objectives_.end())
         microscope_ = used->second;
-      if (const double index = measure("RefractiveIndex"); index > 0)
+      if (const double index = measure("RefractiveIndex");
+          index >= std::max(microscope_.aperture, 1.0))
         microscope_.immersionIndex = index;
     } else if (name == u"Pixels") {
       startSeries();
+    } else if (name == u"XMLAnnotation") {
+      annotation_ = text("ID");
+    } else if (name == u"ModuloAlongZ" || name == u"ModuloAlongC" || name == u"ModuloAlongT") {
+      readModulo(name.back().toLatin1());
+    }
+  }
+
+  // It lists its labels, or gives a range that includes its end.
+  void readModulo(char along) {
+    OmeDocument::Modulo modulo{.along = along, .count = 0, .type = text("Type")};
+    const double steps =
+        (parseNumber(text("End")).value_or(0) - parseNumber(text("Start")).value_or(0)) /
+        parseNumber(text("Step")).value_or(1);
+    for (; xml_.readNextStartElement(); xml_.skipCurrentElement()) {
+      if (xml_.name() == u"Label") ++modulo.count;
+    }
+    if (modulo.count == 0 && steps > 0 && steps < planeLimit)
+      modulo.count = static_cast<Index>(steps + 1e-6) + 1;
+    if (modulo.count > 1) modulos_[annotation_][along] = std::move(modulo);
+  }
+
+  // Annotations follow the images that refer to them.
+  void attachModulos() {
+    for (const auto& [number, annotation] : references_) {
+      if (number >= document_.series.size()) continue;
+      std::vector<OmeDocument::Modulo>& own = document_.series[number].modulos;
+      for (const auto& [along, modulo] : modulos_[annotation]) {
+        if (std::ranges::count(own, along, &OmeDocument::Modulo::along) == 0) own.push_back(modulo);
+      }
     }
   }
 
@@ -110,9 +140,8 @@ class OmeParser {
                                       length("EmissionWavelength", "nm"),
                                       length("ExcitationWavelength", "nm"), pinhole});
     } else if (name == u"TiffData") {
-      series_->runs.push_back(
-          {place("FirstZ"), place("FirstC"), place("FirstT"), place("IFD"),
-           place("PlaneCount", place("NumPlanes", text("IFD").empty() ? 0 : 1))});
+      series_->runs.push_back({place("FirstZ"), place("FirstC"), place("FirstT"), place("IFD"),
+                               place("PlaneCount", place("NumPlanes")), !text("IFD").empty()});
     } else if (name == u"UUID" && !series_->runs.empty()) {
       series_->runs.back().file = text("FileName");
       series_->runs.back().uuid = xml_.readElementText().trimmed().toStdString();
@@ -134,7 +163,11 @@ class OmeParser {
   OmeDocument document_;
   std::map<std::string, Microscope> objectives_;
   double relay_ = 0;
+  std::vector<std::pair<std::size_t, std::string>> references_;  // From a series to an annotation.
+  std::map<std::string, std::map<char, OmeDocument::Modulo>> modulos_;  // By annotation and axis.
+  std::string annotation_;
   // Of the image that is being read.
+  std::optional<std::size_t> imageNumber_;  // Among the series.
   std::string name_;
   Microscope microscope_;
   std::optional<OmeDocument::Series> series_;
@@ -144,6 +177,11 @@ class OmeParser {
 
 OmeDocument parseOme(std::string_view text) {
   return OmeParser(text).parse();
+}
+
+std::string parseOmeUuid(std::string_view text) {
+  constexpr std::size_t start = 1 << 13;
+  return parseOme(text.substr(0, start)).uuid;
 }
 
 }  // namespace proxlens

@@ -9,9 +9,15 @@ namespace proxlens {
 // warnings in the header, and may leave the file at any directory.
 std::optional<StackDescription> describeLsm(TiffContents& tiff, const ReadOptions& options,
                                             ImageHeader& header);
+// A `companion` file's OME-XML overrules the file's own.
 std::optional<StackDescription> describeOme(TiffContents& tiff, const ReadOptions& options,
-                                            ImageHeader& header);
+                                            ImageHeader& header,
+                                            const std::filesystem::path& companion);
 std::optional<StackDescription> describeMicroManager(TiffContents& tiff, const ReadOptions& options,
                                                      ImageHeader& header);
+
+std::unique_ptr<ImageSource> openWithCompanion(std::unique_ptr<ByteSource> bytes,
+                                               const ReadOptions& options,
+                                               const std::filesystem::path& companion);
 
 }  // namespace proxlens
