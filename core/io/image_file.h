@@ -32,8 +32,8 @@ Image readImage(ImageSource& source, std::string_view name);
 // The same from a file's bytes; `name` is for messages.
 Image decodeImage(std::string_view bytes, std::string_view name, const ReadOptions& options = {});
 
-// Writing. The extension decides the format. Values are never rescaled, except that a camera's raw
-// values are developed, and that a white level which the file states becomes 255 in eight bits.
+// Writing. The extension decides the format. Values keep their units wherever they suit the stored
+// type; see integer_scale.h. A camera's raw values are developed for a file to look at.
 
 enum class Depth {
   // Floating point for TIFF, FITS and NPY, but a colour photograph in TIFF keeps its depth.
@@ -53,13 +53,14 @@ struct WriteOptions {
   Depth depth = Depth::automatic;
   bool doublePrecision = false;  // Makes the automatic floating type double.
   bool force = false;            // Replace an existing file.
-  bool stripMetadata = false;    // Leave out EXIF.
+  bool stripMetadata = false;    // These two are those of Privacy.
+  bool keepLocation = false;
 };
 
 struct WriteReport {
   SampleType type = SampleType::float32;  // As stored.
   Index clipped = 0;                      // Pixels beyond the stored type's range.
-  std::vector<std::string> warnings;      // Clipping included.
+  std::vector<std::string> warnings;      // Clipping included, where it matters.
 };
 
 // Throws the InputError that writeImage would for an image laid out like this one: the file exists,

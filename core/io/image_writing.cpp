@@ -1,15 +1,21 @@
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "core/base/error.h"
 #include "core/base/messages.h"
 #include "core/base/platform.h"
 #include "core/base/text.h"
+#include "core/image/light_curve.h"
 #include "core/image/sample_type.h"
 #include "core/io/atomic_file.h"
+#include "core/io/embedded/privacy.h"
 #include "core/io/formats/format.h"
 #include "core/io/formats/row_encoder.h"
 #include "core/io/image_file.h"
+#include "core/io/integer_scale.h"
 #include "core/io/presented_source.h"
+#include "core/io/writing_warnings.h"
 
 namespace proxlens {
 namespace {
@@ -60,18 +66,6 @@ std::optional<SampleType> storedType(const Format& format, const ImageHeader& he
   return format.types.size() == 1 ? std::optional(format.types.front()) : std::nullopt;
 }
 
-// Eight bits where they are enough, since small values in sixteen look black.
-SampleType narrowestType(ImageSource& source) {
-  ImageHeader trial = source.header();
-  trial.type = uint16;
-  RowEncoder rows(source, trial);
-  for (Index y = 0; y < trial.shape.height; ++y) {
-    rows.row(y);
-    if (rows.tally().greatest >= 255.5) return uint16;
-  }
-  return uint8;
-}
-
 // FITS can mark missing pixels among integers. Elsewhere only floats can.
 SampleType typeWithMissing(ImageSource& source) {
   const ImageHeader& header = source.header();
@@ -107,99 +101,67 @@ void checkFit(const Format& format, const ImageHeader& header, const WriteOption
   }
 }
 
-std::string pixelCount(Index count) {
-  return count == 1 ? "1 pixel was" : fmt::format("{} pixels were", count);
-}
-
-std::vector<std::string> warningsOf(const ImageHeader& given, const RowEncoder& rows,
-                                    const Format& format) {
-  const ImageHeader& stored = rows.header();
-  const RowEncoder::Tally& tally = rows.tally();
-  const std::optional<Range> range = integerRange(stored.type);
-  std::vector<std::string> warnings;
-  if (tally.clipped > 0) {
-    warnings.push_back(
-        range ? fmt::format("{} clipped to the range {:.0f} to {:.0f}. A floating-point TIFF, FITS "
-                            "or NPY file keeps every value.",
-                            pixelCount(tally.clipped), range->low,
-                            clippingLevelOf(stored.type, stored.metadata))
-              : fmt::format("{} clipped to the range of a float. The depth 'double' keeps them.",
-                            pixelCount(tally.clipped)));
+// Whether the profile's curve is so far from sRGB's that 8 bits would show steps, and a program
+// that ignores profiles a wrong picture: linear light and PQ.
+bool hasUnusualCurve(const Metadata& metadata) {
+  const std::vector<double>& curve = metadata.toneCurve;
+  for (std::size_t i = 0; i < curve.size(); ++i) {
+    if (std::abs(lightToSrgb(curve[i]) - i / (curve.size() - 1.0)) > 0.1) return true;
   }
-  if (tally.missing > 0) {
-    warnings.push_back(
-        fmt::format("{} missing (NaN) and written as 0.", pixelCount(tally.missing)));
-  }
-  if (tally.rounded > 0 && tally.greatest < 4 && !integerRange(given.type)) {
-    warnings.push_back(fmt::format(
-        "The values reach only {:.3g} and are not rescaled, so rounding to integers lost most of "
-        "the picture. A floating-point TIFF, FITS or NPY file keeps it.",
-        tally.greatest));
-  }
-  if (given.type == uint8 && stored.type == uint16) {
-    warnings.emplace_back("8-bit values are not rescaled, so other programs may show them dark.");
-  }
-  if (given.alpha && !stored.alpha) {
-    warnings.push_back(
-        fmt::format("Transparency was left out: {} has no room for it here.", format.name));
-  }
-  const Shape& shape = stored.shape;
-  if (format.name == "NPY" && !stored.colour && !stored.alpha &&
-      shape.depth * shape.channels * stored.timePoints > 1 &&
-      (shape.width == 3 || shape.width == 4)) {
-    warnings.emplace_back("An NPY stack 3 or 4 pixels wide reads back as colour; TIFF does not.");
-  }
-  warnings.insert(warnings.end(), rows.warnings().begin(), rows.warnings().end());
-  return warnings;
-}
-
-// Removes from the metadata what the output will not have, and says so.
-std::string leaveOut(Metadata& metadata, const Format& format, const WriteOptions& options) {
-  std::vector<std::string> lost = metadata.uncarried;
-  if (!metadata.exif.empty() && !format.exif)
-    lost.insert(lost.begin(), "its EXIF, which JPEG, PNG and TIFF keep");
-  if (options.stripMetadata) {
-    lost.clear();
-    metadata.exif.clear();
-  }
-  if (!metadata.fitsTables.empty() && format.name != "FITS")
-    lost.emplace_back("its coordinate tables, which FITS keeps");
-  return lost.empty() ? ""
-                      : fmt::format("Not carried over from the input: {}.", listed(lost, "and"));
+  return false;
 }
 
 // Formats for looking at get the picture as the window shows it. The others keep its values.
-Presentation presentationFor(const Format& format, const ImageHeader& stored) {
+bool isViewed(const Format& format) {
+  return !format.stacks || format.name == "TIFF";
+}
+
+// `white` is that of IntegerScale.
+Presentation presentationFor(const Format& format, const ImageHeader& given,
+                             const ImageHeader& stored, double white) {
   const Metadata& metadata = stored.metadata;
-  const bool viewed = integerRange(stored.type) && (!format.stacks || format.name == "TIFF");
-  return {
-      .turned = metadata.bottomUp && !format.stacks,
-      .developed = viewed && metadata.development,
-      .scale = stored.type == uint8 && metadata.whiteLevel > 255 ? 255 / metadata.whiteLevel : 1};
+  Presentation presentation{.turned = metadata.bottomUp && !format.stacks};
+  if (!integerRange(stored.type)) return presentation;
+  const double top = integerRange(stored.type)->high;
+  presentation.developed = isViewed(format) && metadata.development;
+  presentation.white = white > 0 ? white : clippingLevelOf(stored.type, metadata);
+  presentation.scale = white > 0 ? top / white : 1;
+  const bool opaqueAtTop = given.type == uint8 || given.type == uint16;
+  presentation.alphaScale = opaqueAtTop ? top / integerRange(given.type)->high : presentation.scale;
+  const bool homeless = format.holdsProfile != nullptr && !format.holdsProfile(stored);
+  const bool recoded = isViewed(format) && white > 0 && hasUnusualCurve(metadata);
+  // A profile that would change nothing on the screen is sRGB already.
+  if ((homeless || recoded) && ToSrgb::forScreen(metadata.colourProfile))
+    presentation.toSrgb = ToSrgb::fromTones(metadata.colourProfile);
+  return presentation;
 }
 
 WriteReport encode(ImageSource& source, const Format& format, const WriteOptions& options,
                    ByteSink& sink) {
-  ImageHeader stored = source.header();
-  const std::optional<SampleType> type = storedType(format, stored, options);
-  stored.type = type ? *type : narrowestType(source);
-  if (keepsDepth(format, source.header(), options) && integerRange(stored.type) &&
-      holds(format, float32)) {
-    stored.type = typeWithMissing(source);
-  }
+  const ImageHeader& given = source.header();
+  ImageHeader stored = given;
+  std::optional<SampleType> type = storedType(format, given, options);
+  if (keepsDepth(format, given, options) && type && integerRange(*type) && holds(format, float32))
+    type = typeWithMissing(source);
+  const IntegerScale scale = type && !integerRange(*type)
+                                 ? IntegerScale{*type}
+                                 : integerScaleFor(source, type, isViewed(format));
+  stored.type = scale.type;
   stored.colour = stored.colour && stored.shape.channels == 3;
   stored.alpha = stored.alpha && format.alpha && (stored.colour || stored.shape.channels == 1);
+  stored.metadata = disclosed(given.metadata, {options.stripMetadata, options.keepLocation},
+                              /*keepSite=*/format.name == "FITS");
   dropUnsuitedProfile(stored);
-  const Presentation presentation = presentationFor(format, stored);
+  const Presentation presentation = presentationFor(format, given, stored, scale.white);
   if (presentation.developed) stored.metadata.development.reset();
+  if (presentation.toSrgb) stored.metadata.colourProfile.clear();
   // Only PNM can state a white level of its own.
   if (format.name != "PNM" || stored.type != uint16) stored.metadata.whiteLevel = 0;
-  const std::string lost = leaveOut(stored.metadata, format, options);
   PresentedSource presented(source, presentation);
   RowEncoder rows(presented, stored);
-  if (!lost.empty()) rows.warn(lost);
   format.write(rows, sink);
-  return {stored.type, rows.tally().clipped, warningsOf(source.header(), rows, format)};
+  return {stored.type, rows.tally().clipped,
+          writingWarnings(given, rows, format, options, scale.white)};
 }
 
 const Format& checkedFormat(const std::filesystem::path& path, const ImageHeader& header,

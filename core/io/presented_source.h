@@ -4,6 +4,7 @@
 
 #include "core/image/developer.h"
 #include "core/image/image_source.h"
+#include "core/io/embedded/colour_profile.h"
 
 namespace proxlens {
 
@@ -11,7 +12,11 @@ namespace proxlens {
 struct Presentation {
   bool turned = false;     // The last row comes first.
   bool developed = false;  // By the picture's own development.
-  double scale = 1;
+  // Converts from the picture's profile, in which `white` is the value of white.
+  std::shared_ptr<const ToSrgb> toSrgb;
+  double white = 1;
+  double scale = 1;  // Applied last.
+  double alphaScale = 1;
 };
 
 // A borrowed picture, presented so. Its header is unchanged.
@@ -21,7 +26,9 @@ class PresentedSource final : public ImageSource {
   void readPlanes(const Region& region, Index timePoint, std::span<double* const> planes) override;
 
  private:
-  void readDeveloped(const Region& region, Index timePoint, std::span<double* const> planes);
+  void readRecoloured(const Region& region, Index timePoint, std::span<double* const> planes);
+  void develop(std::span<double* const> channels, Index count) const;
+  void convertToSrgb(std::span<double* const> channels, Index count) const;
 
   ImageSource& source_;
   Presentation presentation_;

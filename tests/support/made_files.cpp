@@ -140,7 +140,7 @@ std::string madeNdTiff() {
   return file.bytes();
 }
 
-std::string madeDng(int clipping) {
+std::string madeDng(int clipping, TiffTags ofSensor, TiffTags ofFile) {
   constexpr int width = 64;
   constexpr int height = 48;
   std::vector<std::uint16_t> mosaic;
@@ -151,22 +151,38 @@ std::string madeDng(int clipping) {
     mosaic.push_back(x >= 44 ? clipping : 500 + static_cast<int>(1500 * neutral[x % 2 + y % 2]));
   }
   MadeTiff file;
-  const std::uint32_t sensor = file.addDirectory(file.page({width, height}, 16, packed(mosaic),
-                                                           {{254, tiffLongs({0})},
-                                                            {262, tiffShorts({32803})},
-                                                            {33421, tiffShorts({2, 2})},
-                                                            {33422, tiffBytes({0, 1, 1, 2})},
-                                                            {50714, tiffLongs({500})},
-                                                            {50717, tiffLongs({16000})}}),
-                                                 false);
-  file.addDirectory(file.page({4, 3, 1, 3}, 8, std::string(36, 'x'),
-                              {{254, tiffLongs({1})},
-                               {262, tiffShorts({2})},
-                               {271, tiffText("Maker")},
-                               {272, tiffText("Model 1")},
-                               {330, tiffLongs({sensor})},
-                               {50706, tiffBytes({1, 4, 0, 0})},
-                               {50728, tiffRatios({5, 10, 10, 10, 8, 10})}}));
+  ofSensor.insert({{254, tiffLongs({0})},
+                   {262, tiffShorts({32803})},
+                   {33421, tiffShorts({2, 2})},
+                   {33422, tiffBytes({0, 1, 1, 2})},
+                   {50714, tiffLongs({500})},
+                   {50717, tiffLongs({16000})}});
+  const std::uint32_t sensor =
+      file.addDirectory(file.page({width, height}, 16, packed(mosaic), ofSensor), false);
+  ofFile.insert({{254, tiffLongs({1})},
+                 {262, tiffShorts({2})},
+                 {271, tiffText("Maker")},
+                 {272, tiffText("Model 1")},
+                 {330, tiffLongs({sensor})},
+                 {50706, tiffBytes({1, 4, 0, 0})},
+                 {50728, tiffRatios({5, 10, 10, 10, 8, 10})}});
+  file.addDirectory(file.page({4, 3, 1, 3}, 8, std::string(36, 'x'), ofFile));
+  return file.bytes();
+}
+
+std::string madeLocatedTiff() {
+  const auto comment = [](const std::string& text) {
+    return TiffValue{7, 8 + text.size(), std::string("ASCII\0\0\0", 8) + text};
+  };
+  MadeTiff file;
+  const std::uint32_t photo = file.addDirectory({{37510, comment("/private/a/in.raw")}}, false);
+  const std::uint32_t where =
+      file.addDirectory({{2, tiffRatios({51, 1, 30, 1, 0, 1})}, {28, comment("Home town")}}, false);
+  std::string pixels;
+  for (int i = 0; i < 256; ++i) pixels += static_cast<char>(20 + i * 7 % 100);
+  file.addDirectory(file.page(
+      {16, 16}, 8, pixels,
+      {{272, tiffText("Model 1")}, {34665, tiffLongs({photo})}, {34853, tiffLongs({where})}}));
   return file.bytes();
 }
 

@@ -71,8 +71,13 @@ std::string madeLsm(int slices, int channels, int timePoints);
 std::string madeNdTiff();
 
 // A DNG of 64×48 pixels with a preview, of a grey card with a patch that clips at `clipping`. Black
-// is 500, the stated white 16000, and neutral is 0.5, 1 and 0.8.
-std::string madeDng(int clipping);
+// is 500, the stated white 16000, and neutral is 0.5, 1 and 0.8. The two sets of tags are added to
+// the sensor's directory and to the first.
+std::string madeDng(int clipping, TiffTags ofSensor = {}, TiffTags ofFile = {});
+
+// A grey TIFF of 16×16 from the camera "Model 1". Its GPS directory has a latitude and the area
+// "Home town", and its comment names the folder /private/a.
+std::string madeLocatedTiff();
 
 // MRC or DeltaVision of 3×2 pixels and twelve sections, each filled with its number.
 std::string madeMrc(bool deltaVision);

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 
+#include "core/array/parallel.h"
 #include "core/image/light_curve.h"
 
 #if PROXLENS_HAS_LCMS
@@ -20,6 +21,13 @@ bool managesColour() {
 bool areSrgb(const Primaries& primaries) {
   return std::ranges::equal(primaries, srgbPrimaries,
                             [](double one, double other) { return std::abs(one - other) < 0.002; });
+}
+
+std::string adobeRgbProfile() {
+  return makeProfile(
+      {0.3127, 0.329, 0.64, 0.33, 0.21, 0.71, 0.15, 0.06},
+      [](double level) { return std::pow(level, 563 / 256.0); }, true,
+      "Compatible with Adobe RGB (1998)");
 }
 
 #if PROXLENS_HAS_LCMS
@@ -50,10 +58,31 @@ std::unique_ptr<ToSrgb> transformFrom(const Profile& source, cmsUInt32Number fro
   return transform != nullptr ? std::make_unique<ToSrgb>(transform) : nullptr;
 }
 
+void setDescription(const Profile& profile, const char* description) {
+  const std::unique_ptr<cmsMLU, decltype(&cmsMLUfree)> text(cmsMLUalloc(nullptr, 1), cmsMLUfree);
+  cmsMLUsetASCII(text.get(), "en", "US", description);
+  cmsWriteTag(profile.get(), cmsSigProfileDescriptionTag, text.get());
+}
+
+std::string bytesOfProfile(const Profile& profile) {
+  cmsUInt32Number size = 0;
+  if (cmsSaveProfileToMem(profile.get(), nullptr, &size) == 0) return {};
+  std::string bytes(size, '\0');
+  cmsSaveProfileToMem(profile.get(), bytes.data(), &size);
+  // A fixed date of creation, 1 January 2000, lets one input always give the same output.
+  constexpr char date[] = {7, '\xd0', 0, 1, 0, 1, 0, 0, 0, 0, 0, 0};
+  constexpr std::size_t dateAt = 24;
+  return bytes.replace(dateAt, sizeof date, date, sizeof date);
+}
+
+bool isGreyProfile(const Profile& profile) {
+  return cmsGetColorSpace(profile.get()) == cmsSigGrayData;
+}
+
 }  // namespace
 
 std::string makeProfile(const Primaries& primaries, const std::function<double(double)>& toLight,
-                        bool colour) {
+                        bool colour, const char* description) {
   std::vector<cmsUInt16Number> table(curveSteps + 1);
   for (int step = 0; step <= curveSteps; ++step) {
     table[step] =
@@ -68,20 +97,61 @@ std::string makeProfile(const Primaries& primaries, const std::function<double(d
   cmsToneCurve* const curves[] = {curve.get(), curve.get(), curve.get()};
   const Profile profile = ownedProfile(colour ? cmsCreateRGBProfile(&white, &corners, curves)
                                               : cmsCreateGrayProfile(cmsD50_xyY(), curve.get()));
-  cmsUInt32Number size = 0;
-  if (!profile || cmsSaveProfileToMem(profile.get(), nullptr, &size) == 0) return {};
-  std::string bytes(size, '\0');
-  cmsSaveProfileToMem(profile.get(), bytes.data(), &size);
-  // A fixed date of creation, 1 January 2000, lets one input always give the same output.
-  constexpr char date[] = {7, '\xd0', 0, 1, 0, 1, 0, 0, 0, 0, 0, 0};
-  constexpr std::size_t dateAt = 24;
-  return bytes.replace(dateAt, sizeof date, date, sizeof date);
+  if (!profile) return {};
+  if (description != nullptr) setDescription(profile, description);
+  return bytesOfProfile(profile);
+}
+
+std::string anonymousProfile(const std::string& profile) {
+  const Profile source = parsedProfile(profile);
+  if (!source) return {};
+  // Editors know the standard spaces by their exact profiles, which everybody has.
+  std::array<char, 64> name{};
+  cmsGetProfileInfoASCII(source.get(), cmsInfoDescription, "en", "US", name.data(), name.size());
+  for (const std::string_view standard :
+       {"sRGB IEC61966-2.1", "sRGB", "Display P3", "Adobe RGB (1998)",
+        "Compatible with Adobe RGB (1998)", "ProPhoto RGB"}) {
+    if (standard == name.data()) return profile;
+  }
+  const Profile copy = ownedProfile(cmsCreateProfilePlaceholder(nullptr));
+  cmsSetEncodedICCversion(copy.get(), cmsGetEncodedICCversion(source.get()));
+  cmsSetDeviceClass(copy.get(), cmsGetDeviceClass(source.get()));
+  cmsSetColorSpace(copy.get(), cmsGetColorSpace(source.get()));
+  cmsSetPCS(copy.get(), cmsGetPCS(source.get()));
+  for (const cmsTagSignature tag :
+       {cmsSigMediaWhitePointTag, cmsSigMediaBlackPointTag, cmsSigChromaticAdaptationTag,
+        cmsSigRedColorantTag, cmsSigGreenColorantTag, cmsSigBlueColorantTag, cmsSigRedTRCTag,
+        cmsSigGreenTRCTag, cmsSigBlueTRCTag, cmsSigGrayTRCTag, cmsSigAToB0Tag, cmsSigAToB1Tag,
+        cmsSigAToB2Tag, cmsSigBToA0Tag, cmsSigBToA1Tag, cmsSigBToA2Tag}) {
+    if (const void* content = cmsReadTag(source.get(), tag)) cmsWriteTag(copy.get(), tag, content);
+  }
+  setDescription(copy, "The picture's colours");
+  return bytesOfProfile(copy);
+}
+
+bool convertColours(std::span<float> pixels, int planes, const std::string& from,
+                    const std::string& to) {
+  const Profile source = parsedProfile(from);
+  const Profile target = parsedProfile(to);
+  if (!source || !target) return false;
+  const cmsUInt32Number layout = isGreyProfile(source) ? TYPE_GRAY_FLT | EXTRA_SH(planes - 1)
+                                                       : TYPE_RGB_FLT | EXTRA_SH(planes - 3);
+  const std::unique_ptr<void, decltype(&cmsDeleteTransform)> transform(
+      cmsCreateTransform(source.get(), layout, target.get(), layout, INTENT_RELATIVE_COLORIMETRIC,
+                         cmsFLAGS_NOCACHE),
+      cmsDeleteTransform);
+  if (!transform) return false;
+  parallelBlocks(std::ssize(pixels) / planes, planes, [&](Index begin, Index end, int) {
+    float* const first = &pixels[begin * planes];
+    cmsDoTransform(transform.get(), first, first, end - begin);
+  });
+  return true;
 }
 
 std::vector<double> toneCurveOf(const std::string& profile) {
   const Profile source = parsedProfile(profile);
   if (!source) return {};
-  const bool grey = cmsGetColorSpace(source.get()) == cmsSigGrayData;
+  const bool grey = isGreyProfile(source);
   const std::unique_ptr<void, decltype(&cmsDeleteTransform)> transform(
       cmsCreateTransform(source.get(), grey ? TYPE_GRAY_DBL : TYPE_RGB_DBL,
                          ownedProfile(cmsCreateXYZProfile()).get(), TYPE_XYZ_DBL,
@@ -121,9 +191,15 @@ std::unique_ptr<ToSrgb> ToSrgb::fromLab() {
                        cmsFLAGS_NOOPTIMIZE);
 }
 
+std::unique_ptr<ToSrgb> ToSrgb::fromTones(const std::string& profile) {
+  const Profile source = parsedProfile(profile);
+  return transformFrom(source, source && isGreyProfile(source) ? TYPE_GRAY_DBL : TYPE_RGB_DBL,
+                       TYPE_RGB_16, cmsFLAGS_NOOPTIMIZE);
+}
+
 std::unique_ptr<ToSrgb> ToSrgb::forScreen(const std::string& profile) {
   Profile source = parsedProfile(profile);
-  if (source && cmsGetColorSpace(source.get()) == cmsSigGrayData) {
+  if (source && isGreyProfile(source)) {
     // On the screen a grey has three equal values, so it needs an RGB profile with its curve.
     const auto* curve =
         static_cast<const cmsToneCurve*>(cmsReadTag(source.get(), cmsSigGrayTRCTag));
@@ -155,8 +231,17 @@ void ToSrgb::convert(std::span<std::uint32_t> pixels) const {
 
 #else
 
-std::string makeProfile(const Primaries&, const std::function<double(double)>&, bool) {
+std::string makeProfile(const Primaries&, const std::function<double(double)>&, bool, const char*) {
   return {};
+}
+std::string anonymousProfile(const std::string&) {
+  return {};
+}
+bool convertColours(std::span<float>, int, const std::string&, const std::string&) {
+  return false;
+}
+std::unique_ptr<ToSrgb> ToSrgb::fromTones(const std::string&) {
+  return nullptr;
 }
 std::vector<double> toneCurveOf(const std::string&) {
   return {};

@@ -1,13 +1,24 @@
 #include "core/io/embedded/exif.h"
 
-#if PROXLENS_HAS_EXIV2
 #include <algorithm>
+
+#include "core/io/embedded/colour_profile.h"
+#include "core/io/embedded/file_names.h"
+
+#if PROXLENS_HAS_EXIV2
 #include <exiv2/exiv2.hpp>
 #include <mutex>
 #include <set>
 #endif
 
 namespace proxlens {
+
+bool hasLocation(const std::string& exif) {
+  // Cameras without a fix write the directory with only its version, which has the tag 0.
+  return std::ranges::any_of(exifFields(exif), [](const ExifField& field) {
+    return field.directory == ExifField::Directory::place && field.tag != 0;
+  });
+}
 
 #if PROXLENS_HAS_EXIV2
 
@@ -49,6 +60,32 @@ bool staysTrue(const Exiv2::Exifdatum& field) {
   return group == "GPSInfo" || (group == "Photo" && !ofStorage.contains(field.tagName()));
 }
 
+std::string encodedExif(const Exiv2::ExifData& fields) {
+  Exiv2::Blob block;
+  Exiv2::ExifParser::encode(block, Exiv2::littleEndian, fields);
+  return {block.begin(), block.end()};
+}
+
+bool marksAdobeRgb(const Exiv2::ExifData& all) {
+  const auto value = [&](const char* key) {
+    const auto field = all.findKey(Exiv2::ExifKey(key));
+    return field == all.end() ? std::string() : field->toString();
+  };
+  const std::string space = value("Exif.Photo.ColorSpace");
+  // Some cameras write a 2, which EXIF does not define.
+  return space == "2" || (space != "1" && value("Exif.Iop.InteroperabilityIndex") == "R03");
+}
+
+bool namesFolder(const Exiv2::Exifdatum& field) {
+  if (field.typeSize() > 1) return false;
+  std::string text(field.size(), '\0');
+  field.copy(reinterpret_cast<Exiv2::byte*>(text.data()), Exiv2::littleEndian);
+  // A comment starts with eight bytes that name its encoding. Without zeros, UTF-16 reads as ASCII.
+  if (field.tagName() == "UserComment") text.erase(0, 8);
+  std::erase(text, '\0');
+  return withoutFolders(text) != text;
+}
+
 void keepExif(const Exiv2::ExifData& all, bool withDescription, Metadata& metadata) {
   constexpr std::size_t longestField = 1 << 13;
   Exiv2::ExifData kept;
@@ -56,6 +93,9 @@ void keepExif(const Exiv2::ExifData& all, bool withDescription, Metadata& metada
     if (field.key() == "Exif.Photo.MakerNote")
       metadata.uncarried.emplace_back("the camera maker's private notes");
     if (!staysTrue(field) || field.count() == 0) continue;
+    // These describe the camera's own JPEG, and a raw file is developed to sRGB.
+    if (metadata.development && (field.tagName() == "ColorSpace" || field.tagName() == "Gamma"))
+      continue;
     if (!withDescription && field.tagName() == "ImageDescription") continue;
     if (static_cast<std::size_t>(field.size()) > longestField) {
       metadata.uncarried.push_back("the long EXIF field " + field.tagName());
@@ -65,24 +105,24 @@ void keepExif(const Exiv2::ExifData& all, bool withDescription, Metadata& metada
   }
   if (kept.empty()) return;
   kept["Exif.Image.Orientation"] = std::uint16_t{1};
-  Exiv2::Blob block;
-  Exiv2::ExifParser::encode(block, Exiv2::littleEndian, kept);
-  metadata.exif.assign(block.begin(), block.end());
+  metadata.exif = encodedExif(kept);
 }
 
 constexpr const char* unreadableExif = "its EXIF, which cannot be read";
 
 }  // namespace
 
-void readExifBlock(std::string_view block, Metadata& metadata) {
+bool readExifBlock(std::string_view block, Metadata& metadata) {
   if (block.starts_with("Exif")) block.remove_prefix(std::min<std::size_t>(6, block.size()));
   const auto lock = enterExiv2();
   try {
     Exiv2::ExifData all;
     Exiv2::ExifParser::decode(all, exivBytes(block), block.size());
     keepExif(all, true, metadata);
+    return marksAdobeRgb(all);
   } catch (const std::exception&) {
     metadata.uncarried.emplace_back(unreadableExif);
+    return false;
   }
 }
 
@@ -93,8 +133,28 @@ void readExifOfFile(std::string_view file, Metadata& metadata) {
     image->readMetadata();
     // In TIFF, the description is where programs lay out their stacks.
     keepExif(image->exifData(), false, metadata);
+    if (metadata.colourProfile.empty() && !metadata.development && marksAdobeRgb(image->exifData()))
+      metadata.colourProfile = adobeRgbProfile();
   } catch (const std::exception&) {
     metadata.uncarried.emplace_back(unreadableExif);
+  }
+}
+
+std::string disclosedExif(const std::string& exif, bool keepLocation) {
+  if (exif.empty()) return {};
+  const auto lock = enterExiv2();
+  try {
+    Exiv2::ExifData all;
+    Exiv2::ExifParser::decode(all, exivBytes(exif), exif.size());
+    Exiv2::ExifData kept;
+    for (const Exiv2::Exifdatum& field : all) {
+      const bool allowed = field.key() == "Exif.Image.Orientation" ||
+                           (staysTrue(field) && (keepLocation || field.groupName() != "GPSInfo"));
+      if (allowed && !namesFolder(field)) kept.add(field);
+    }
+    return encodedExif(kept);
+  } catch (const std::exception&) {
+    return {};
   }
 }
 
@@ -130,8 +190,14 @@ std::vector<ExifField> exifFields(const std::string& exif) {
 
 #else
 
-void readExifBlock(std::string_view, Metadata& metadata) {
+bool readExifBlock(std::string_view, Metadata& metadata) {
   metadata.uncarried.emplace_back("its EXIF, since this ProxLens was built without Exiv2");
+  return false;
+}
+
+// A project may bring EXIF, which cannot be checked here.
+std::string disclosedExif(const std::string&, bool) {
+  return {};
 }
 
 void readExifOfFile(std::string_view file, Metadata& metadata) {

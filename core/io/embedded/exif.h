@@ -12,10 +12,16 @@
 
 namespace proxlens {
 
-// From an EXIF block, with or without its "Exif" prefix.
-void readExifBlock(std::string_view block, Metadata& metadata);
-// From the whole of a TIFF or a raw file.
+// From an EXIF block, with or without its "Exif" prefix. Returns whether it has the mark that
+// cameras give Adobe RGB in place of a profile (DCF 2.0).
+bool readExifBlock(std::string_view block, Metadata& metadata);
+// From the whole of a TIFF or a raw file, once its profile or its development is known. That mark
+// gives a TIFF file without a profile one.
 void readExifOfFile(std::string_view file, Metadata& metadata);
+
+// Metadata::exif without any text that names a folder, and without the position unless it is kept.
+std::string disclosedExif(const std::string& exif, bool keepLocation);
+bool hasLocation(const std::string& exif);
 
 // One field, as a TIFF directory holds it.
 struct ExifField {

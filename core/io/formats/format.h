@@ -30,6 +30,8 @@ struct Format {
   bool alpha = false;
   Index longestSide = 0;  // 0 for no limit of its own.
   bool exif = false;      // Has room for EXIF.
+  // Of a format for looking at: whether it has room for this picture's profile. Null for always.
+  bool (*holdsProfile)(const ImageHeader& header) = nullptr;
   // For files whose start does not tell them from another format's.
   bool (*recognisesWhole)(ByteSource& bytes) = nullptr;
   std::string_view missingLibrary;  // What it needs, where this build lacks that.

@@ -206,10 +206,12 @@ class JpegSource final : public ImageSource {
     metadata.spacingY = spacingFromDensity(state.Y_density, unit);
     bool exifRead = false;
     bool turned = false;
+    bool adobeRgb = false;
     for (const auto* marker = state.marker_list; marker != nullptr; marker = marker->next) {
       const std::string_view data(reinterpret_cast<const char*>(marker->data), marker->data_length);
       if (data.starts_with("Exif") && orientation_ == 1) orientation_ = exifOrientation(data);
-      if (data.starts_with("Exif") && !std::exchange(exifRead, true)) readExifBlock(data, metadata);
+      if (data.starts_with("Exif") && !std::exchange(exifRead, true))
+        adobeRgb = readExifBlock(data, metadata);
       if (data.starts_with(xmpSignature))
         turned = readXmpPacket(data.substr(xmpSignature.size()), metadata);
       // These start IPTC's records of a caption, a keyword, a creator and a copyright.
@@ -229,6 +231,8 @@ class JpegSource final : public ImageSource {
     file.trap.run([&] { jpeg_read_icc_profile(&file.state, &profile, &length); });
     metadata.colourProfile.assign(profile, profile + length);
     std::free(profile);
+    if (adobeRgb && length == 0 && state.num_components == 3)
+      metadata.colourProfile = adobeRgbProfile();
   }
 
   std::string bytes_;

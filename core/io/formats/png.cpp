@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "core/image/light_curve.h"
-#include "core/io/embedded/colour_profile.h"
+#include "core/io/embedded/coded_colour.h"
 #include "core/io/embedded/exif.h"
 #include "core/io/formats/error_trap.h"
 #include "core/io/formats/format.h"
@@ -89,6 +89,19 @@ void readGammaAndPrimaries(const Png& file, bool colour, Metadata& metadata) {
   if (metadata.colourProfile.empty()) metadata.uncarried.emplace_back("its gamma and primaries");
 }
 
+// The chunk cICP overrules the other descriptions of colour. Returns whether it says that the
+// values keep to video's limited range.
+bool readCodePoints(const Png& file, ImageHeader& header) {
+  png_unknown_chunkp chunks = nullptr;
+  if (png_get_unknown_chunks(file.png, file.info, &chunks) == 0 || chunks[0].size != 4)
+    return false;
+  const png_byte* codes = chunks[0].data;
+  constexpr int unspecified = 2;
+  if (codes[0] != unspecified || codes[1] != unspecified)
+    describeCodedColour(header, primariesOfCode(codes[0]), static_cast<Transfer>(codes[1]));
+  return codes[3] == 0;
+}
+
 // Returns the orientation.
 int readPngMetadata(const Png& file, bool colour, Metadata& metadata) {
   int orientation = 1;
@@ -122,7 +135,11 @@ class PngSource final : public ImageSource {
   explicit PngSource(std::unique_ptr<ByteSource> bytes) : bytes_(std::move(bytes)) {
     MemoryBytes chunks(pngWithoutPixels(*bytes_));
     Png file(static_cast<ByteSource&>(chunks));
-    file.trap.run([&] { png_read_info(file.png, file.info); });
+    file.trap.run([&] {
+      png_set_keep_unknown_chunks(file.png, PNG_HANDLE_CHUNK_ALWAYS,
+                                  reinterpret_cast<png_const_bytep>("cICP"), 1);
+      png_read_info(file.png, file.info);
+    });
     const int kind = png_get_color_type(file.png, file.info);
     const int bits = png_get_bit_depth(file.png, file.info);
     header_.colour = (kind & PNG_COLOR_MASK_COLOR) != 0;
@@ -132,6 +149,7 @@ class PngSource final : public ImageSource {
                      png_get_image_height(file.png, file.info), 1, header_.colour ? 3 : 1};
     header_.type = bits == 16 ? SampleType::uint16 : SampleType::uint8;
     orientation_ = readPngMetadata(file, header_.colour, header_.metadata);
+    limited_ = readCodePoints(file, header_);
     checkLimits(header_);
     const double raw = header_.shape.voxels() / 8.0 * bits * png_get_channels(file.png, file.info);
     checkLength(header_, raw / greatestDeflateRatio, bytes_->size());
@@ -166,9 +184,19 @@ class PngSource final : public ImageSource {
       }
       png_read_end(file.png, nullptr);
     });
+    for (double* plane : planes.first(limited_ ? header_.shape.channels : 0)) {
+      if (plane != nullptr) expandRange({plane, plane + region.width * region.height});
+    }
   }
 
  private:
+  void expandRange(std::span<double> values) const {
+    const double top = integerRange(header_.type)->high;
+    const int bits = codingOf(header_.type).bits;
+    for (double& value : values) value = std::rint(top * fromLimitedRange(value, bits));
+  }
+
+  bool limited_ = false;
   std::unique_ptr<ByteSource> bytes_;
   int orientation_ = 1;
 };

@@ -119,7 +119,8 @@ Format pnmFormat() {
           .recognises = isPnm,
           .open = openAs<PnmSource>,
           .write = writePnm,
-          .types = {SampleType::uint8, SampleType::uint16}};
+          .types = {SampleType::uint8, SampleType::uint16},
+          .holdsProfile = [](const ImageHeader&) { return false; }};
 }
 
 }  // namespace proxlens

@@ -12,6 +12,7 @@
 #include "core/io/formats/format.h"
 #include "core/io/formats/placer.h"
 #include "core/io/formats/row_encoder.h"
+#include "core/io/formats/xmp.h"
 
 namespace proxlens {
 namespace {
@@ -121,6 +122,7 @@ class WebpSource final : public QtSource {
       const std::string_view chunk = std::string_view(bytes).substr(at + 8, length);
       if (name == "VP8 ") header_.metadata.lossy = true;
       if (name == "ICCP") header_.metadata.colourProfile = chunk;
+      if (name == "XMP ") readCopiedXmpPacket(chunk, header_.metadata);
       if (name == "EXIF") {
         orientation_ = exifOrientation(chunk);
         readExifBlock(chunk, header_.metadata);
@@ -166,6 +168,10 @@ class GifSource final : public QtSource {
   }
 };
 
+QColorSpace qtColourSpace(const Metadata& metadata) {
+  return QColorSpace::fromIccProfile(QByteArray::fromStdString(metadata.colourProfile));
+}
+
 void writeThroughQt(RowEncoder& rows, ByteSink& sink, const char* format) {
   const ImageHeader& header = rows.header();
   QImage picture(header.shape.width, header.shape.height, pixelFormat(header));
@@ -178,10 +184,7 @@ void writeThroughQt(RowEncoder& rows, ByteSink& sink, const char* format) {
   };
   picture.setDotsPerMeterX(perMetre(metadata.spacingX));
   picture.setDotsPerMeterY(perMetre(metadata.spacingY));
-  if (header.colour && !metadata.colourProfile.empty()) {
-    picture.setColorSpace(
-        QColorSpace::fromIccProfile(QByteArray::fromStdString(metadata.colourProfile)));
-  }
+  if (!metadata.colourProfile.empty()) picture.setColorSpace(qtColourSpace(metadata));
   QBuffer buffer;
   QImageWriter writer(&buffer, format);
   writer.setQuality(100);  // Lossless.
@@ -210,7 +213,8 @@ Format bmpFormat() {
           .open = openAs<BmpSource>,
           .write = [](RowEncoder& rows, ByteSink& sink) { writeThroughQt(rows, sink, "bmp"); },
           .types = {SampleType::uint8},
-          .longestSide = 32767};
+          .longestSide = 32767,
+          .holdsProfile = [](const ImageHeader&) { return false; }};
 }
 
 Format gifFormat() {
@@ -231,7 +235,11 @@ Format webpFormat() {
           .write = [](RowEncoder& rows, ByteSink& sink) { writeThroughQt(rows, sink, "webp"); },
           .types = {SampleType::uint8},
           .alpha = true,
-          .longestSide = 16383};
+          .longestSide = 16383,
+          .holdsProfile =
+              [](const ImageHeader& header) {
+                return header.colour && qtColourSpace(header.metadata).isValid();
+              }};
 }
 
 }  // namespace proxlens

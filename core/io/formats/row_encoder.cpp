@@ -12,8 +12,15 @@ namespace {
 
 constexpr Index bandValues = 1 << 17;
 
+// Of one pixel, in any of its samples.
+struct Clipping {
+  bool any = false;
+  bool farAbove = false;
+  bool negative = false;
+};
+
 template <class Sample>
-Sample toSample(double value, double ceiling, bool& clipped, RowEncoder::Tally& tally) {
+Sample toSample(double value, double ceiling, Clipping& clipped, RowEncoder::Tally& tally) {
   using Limits = std::numeric_limits<Sample>;
   constexpr auto low = static_cast<double>(Limits::lowest());
   constexpr auto high = static_cast<double>(Limits::max());
@@ -25,12 +32,14 @@ Sample toSample(double value, double ceiling, bool& clipped, RowEncoder::Tally& 
     tally.greatest = std::max(tally.greatest, std::abs(value));
     const double whole = std::rint(value);
     tally.rounded += whole != value ? 1 : 0;
-    clipped |= whole > ceiling;
+    clipped.any |= whole > ceiling;
+    clipped.farAbove |= whole > 1.1 * ceiling;
+    clipped.negative |= whole < low;
     value = std::min(whole, ceiling);
   } else if (!std::isfinite(value)) {
     return static_cast<Sample>(value);
   }
-  clipped |= value < low || value > high;
+  clipped.any |= value < low || value > high;
   // The greatest 64-bit integers round up as doubles, so they must not go through the cast.
   return value >= high ? Limits::max() : static_cast<Sample>(std::max(value, low));
 }
@@ -95,13 +104,15 @@ void RowEncoder::encode(Index y) {
   const double ceiling = clippingLevelOf(header_.type, header_.metadata);
   unsigned char* target = row_.data();
   for (Index x = 0, width = band_.width; x < width; ++x) {
-    bool clipped = false;
+    Clipping clipped;
     for (const double* values : rows) {
       const auto sample = toSample<Sample>(values[x], ceiling, clipped, tally);
       std::memcpy(target, &sample, sizeof sample);
       target += sizeof sample;
     }
-    tally.clipped += clipped ? 1 : 0;
+    tally.clipped += clipped.any ? 1 : 0;
+    tally.farAbove += clipped.farAbove ? 1 : 0;
+    tally.negative += clipped.negative ? 1 : 0;
   }
   tally_ = tally;
 }

@@ -16,7 +16,9 @@ class RowEncoder {
   // What the conversion did to the rows so far.
   struct Tally {
     Index clipped = 0;
-    Index missing = 0;  // NaN, written as 0.
+    Index farAbove = 0;  // Of those, the pixels more than a tenth above the greatest integer.
+    Index negative = 0;  // And those below the least.
+    Index missing = 0;   // NaN, written as 0.
     Index rounded = 0;
     double greatest = 0;  // In magnitude.
   };

@@ -95,6 +95,8 @@ bool readXmpPacket(std::string_view packet, Metadata& metadata) {
     if (!xml.isStartElement()) continue;
     if (xml.namespaceUri() != QLatin1String(ownNamespace)) {
       authored = authored || isAuthored(xml.name());
+      for (const QXmlStreamAttribute& field : xml.attributes())
+        authored = authored || (isAuthored(field.name()) && field.value() != u"0");
       continue;
     }
     const QString name = xml.name().toString();
@@ -113,6 +115,13 @@ bool readXmpPacket(std::string_view packet, Metadata& metadata) {
   }
   if (authored) metadata.uncarried.emplace_back("the captions, keywords and credits in its XMP");
   return turned;
+}
+
+void readCopiedXmpPacket(std::string_view packet, Metadata& metadata) {
+  if (!readXmpPacket(packet, metadata)) return;
+  // The header's coordinates count the rows in the other order.
+  metadata.bottomUp = false;
+  metadata.fitsCards.clear();
 }
 
 }  // namespace proxlens

@@ -16,5 +16,7 @@ std::string xmlText(std::string_view text, bool attribute = false);
 std::string xmpPacket(const Metadata& metadata, bool turned = false);
 // Returns whether the rows were turned so.
 bool readXmpPacket(std::string_view packet, Metadata& metadata);
+// For a format that only other programs write, whose rows are left as they are shown.
+void readCopiedXmpPacket(std::string_view packet, Metadata& metadata);
 
 }  // namespace proxlens

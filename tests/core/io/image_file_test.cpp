@@ -120,7 +120,8 @@ class ImageFileTest : public QObject {
   void floatsTakeTheDepthTheyNeed() {
     const test::ScratchFolder folder;
     Image image{.pixels = Array<double>(Shape{2, 2}, 0.4)};
-    QVERIFY(writeImage(folder / "a.png", image).warnings.at(0).find("not rescaled") != ""s.npos);
+    QCOMPARE(writeImage(folder / "a.png", image).type, SampleType::uint16);
+    QCOMPARE(readImage(folder / "a.png").pixels[0], 26214.0);
     image.pixels[3] = 255;
     QCOMPARE(writeImage(folder / "b.png", image).type, SampleType::uint8);
     image.pixels[3] = 256;

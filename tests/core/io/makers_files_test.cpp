@@ -26,7 +26,7 @@ std::string matlabVariable(const std::string& name, const std::vector<std::int32
 }
 
 // One uncompressed row of two pixels, with the channels B, G and R.
-std::string smallExr() {
+std::string smallExr(const std::vector<std::int32_t>& displayWindow = {5, 7, 6, 7}) {
   const auto words = [](const std::vector<std::int32_t>& values) { return packed(values); };
   const auto attribute = [&](const std::string& name, const std::string& type,
                              const std::string& value) {
@@ -37,7 +37,7 @@ std::string smallExr() {
   std::string bytes = "v/1\1" + words({2}) + attribute("channels", "chlist", channels + '\0') +
                       attribute("compression", "compression", "\0"s) +
                       attribute("dataWindow", "box2i", words({5, 7, 6, 7})) +
-                      attribute("displayWindow", "box2i", words({5, 7, 6, 7})) +
+                      attribute("displayWindow", "box2i", words(displayWindow)) +
                       attribute("lineOrder", "lineOrder", "\0"s) + '\0';
   bytes += words({static_cast<int>(bytes.size()) + 8, 0});
   return bytes + words({7, 24}) + packed<float>({1, 2, 3, 4, 5, 0.25F});
@@ -148,6 +148,17 @@ class MakersFilesTest : public QObject {
     const std::string exr = smallExr();
     QCOMPARE(pixelOf(opened(exr), 1), (Values{0.25, 4, 2}));
     VERIFY_REFUSED(opened(exr.substr(0, exr.size() - 3)), "truncated");
+  }
+
+  void anExrIsItsDisplayWindow() {
+    if (!isRead("EXR")) QSKIP("This build lacks OpenEXR.");
+    const Opened larger = opened(smallExr({3, 6, 7, 8}));
+    QVERIFY(larger.shape() == (Shape{5, 3, 1, 3}) && larger.warnings.isEmpty());
+    QCOMPARE(pixelOf(larger, 3, 1), (Values{0.25, 4, 2}));
+    QCOMPARE(pixelOf(larger, 1, 1), (Values{0, 0, 0}));
+    const Opened shifted = opened(smallExr({6, 7, 8, 7}));
+    QVERIFY(shifted.shape() == (Shape{3, 1, 1, 3}) && shifted.warnings.contains("display window"));
+    QCOMPARE(pixelOf(shifted), (Values{0.25, 4, 2}));
   }
 
   // The means are those that tifffile, mrcfile, SciPy, Pillow, heif-convert and djxl give.

@@ -11,6 +11,7 @@
 #include "core/io/embedded/colour_profile.h"
 #include "core/io/embedded/exif.h"
 #include "tests/core/io/support.h"
+#include "tests/support/paths.h"
 #include "tests/support/suite.h"
 
 namespace proxlens {
@@ -45,6 +46,22 @@ Image colours() {
   return counting({8, 8, 1, 3}, SampleType::uint8);
 }
 
+std::string jpegWith(const Image& image, const MadeTiff& exif) {
+  const std::string block = "Exif\0\0"s + exif.bytes();
+  return encodeImage(image, ".jpg")
+      .insert(2, "\xff\xe1" + bigWords({static_cast<quint32>(block.size() + 2)}).substr(2) + block);
+}
+
+Image evenColour(const Values& colour, SampleType type = SampleType::uint8) {
+  Image image = counting({8, 8, 1, 3}, type);
+  for (Index i = 0; i < image.pixels.size(); ++i) image.pixels[i] = colour[i / 64];
+  return image;
+}
+
+Opened colourSample(const std::string& name) {
+  return openedFile(sourcePath("tests/data/colour/" + name));
+}
+
 // On its side, with a place, a lens, a maker's note and a thumbnail.
 std::string jpegWithExif() {
   MadeTiff exif;
@@ -61,9 +78,7 @@ std::string jpegWithExif() {
                      {34665, tiffLongs({photo})},
                      {34853, tiffLongs({where})}});
   exif.addDirectory({{513, tiffLongs({exif.add("thumbnail")})}, {514, tiffLongs({9})}});
-  const std::string block = "Exif\0\0"s + exif.bytes();
-  return encodeImage(counting({8, 4}, SampleType::uint8), ".jpg")
-      .insert(2, "\xff\xe1" + bigWords({static_cast<quint32>(block.size() + 2)}).substr(2) + block);
+  return jpegWith(counting({8, 4}, SampleType::uint8), exif);
 }
 
 std::vector<int> exifTags(const Image& image) {
@@ -142,6 +157,84 @@ class PhotographFilesTest : public QObject {
     QVERIFY(rewritten(image, ".png").metadata.toneCurve.empty());
   }
 
+  void aCamerasMarkOfAdobeRgbBecomesAProfile() {
+    MadeTiff exif;
+    const std::uint32_t mark = exif.addDirectory({{1, tiffText("R03")}}, false);
+    const std::uint32_t photo =
+        exif.addDirectory({{40961, tiffShorts({65535})}, {40965, tiffLongs({mark})}}, false);
+    exif.addDirectory({{34665, tiffLongs({photo})}});
+    const Image image = opened(jpegWith(evenColour({60, 160, 60}), exif));
+    if (!managesColour() || image.metadata.exif.empty())
+      QSKIP("This build lacks Little CMS or Exiv2.");
+    for (const char* extension : {".jpg", ".png", ".tif", ".webp"})
+      QVERIFY(rewritten(image, extension, {.stripMetadata = true}).metadata.colourProfile ==
+              adobeRgbProfile());
+  }
+
+  void aFormatWithoutProfilesGetsSrgb() {
+    if (!managesColour()) QSKIP("This build lacks Little CMS.");
+    Image image = evenColour({160, 100, 60});
+    image.metadata.colourProfile = QColorSpace(QColorSpace::AdobeRgb).iccProfile().toStdString();
+    const QColor wanted = QColorSpace(QColorSpace::AdobeRgb)
+                              .transformationToColorSpace(QColorSpace::SRgb)
+                              .map(QColor(160, 100, 60));
+    for (const char* extension : {".bmp", ".ppm"}) {
+      QVERIFY(isNear(pixelOf(rewritten(image, extension)),
+                     {1.0 * wanted.red(), 1.0 * wanted.green(), 1.0 * wanted.blue()}, 1));
+    }
+    const Opened values = rewritten(image, ".npy");
+    QVERIFY(values.pixels == image.pixels && values.warnings.contains("colour profile"));
+    Image grey = counting({8, 8}, SampleType::uint8, 55);
+    grey.metadata.colourProfile = makeProfile(
+        srgbPrimaries, [](double level) { return level; }, false);
+    QCOMPARE(rewritten(grey, ".webp").pixels[0], 128.0);
+  }
+
+  // Reference white is half of the light at PQ's peak once pressed, and 0.6 of that at HLG's.
+  void pqAndHlgAreShownForAnOrdinaryScreen() {
+    if (!managesColour() || !isRead("JPEG XL")) QSKIP("This build lacks Little CMS or libjxl.");
+    for (const auto& [name, code, level, shown] :
+         {std::tuple{"pq"s, '\x10', 0.5807, 189.0}, {"hlg"s, '\x12', 0.75, 203.0}}) {
+      const auto png = [transfer = code](double value, char fullRange) {
+        return opened(
+            withChunk(encodeImage(evenColour(Values(3, value), SampleType::uint16), ".png"),
+                      "cICP\x09"s + transfer + '\0' + fullRange));
+      };
+      for (const Opened& image : {png(65535 * level, 1), png(256 * (16 + 219 * level), 0),
+                                  colourSample("paper-" + name + ".jxl")}) {
+        QVERIFY(image.warnings.contains("high dynamic range"));
+        QVERIFY(isNear(pixelOf(rewritten(rewritten(image, ".jpg"), ".bmp")), Values(3, shown), 1));
+      }
+    }
+  }
+
+  void limitedGreyIsExpanded() {
+    if (!isRead("AVIF")) QSKIP("This build lacks libheif.");
+    for (const auto& [name, step] :
+         {std::pair{"limited-8.avif", 1.0}, {"limited-10.avif", 257.0}}) {
+      const Image image = colourSample(name);
+      QVERIFY(isNear({image.pixels(4, 4), image.pixels(12, 4), image.pixels(20, 4, 0, 2)},
+                     {0, 128 * step, 255 * step}, step));
+    }
+  }
+
+  void lossyJpegXlKeepsItsShadowsAndItsGamut() {
+    if (!managesColour() || !isRead("JPEG XL")) QSKIP("This build lacks Little CMS or libjxl.");
+    const Image image = colourSample("lossy-with-profile.jxl");
+    for (Index level = 0; level < 32; ++level)
+      QVERIFY(isNear(pixelOf(image, 8 * level + 4, 4), Values(3, level), 2));
+    QVERIFY(isNear(pixelOf(image, 100, 28), {20, 200, 40}, 4));
+  }
+
+  void jpegXlFromAJpegIsLossyAndBringsItsMetadata() {
+    if (!isRead("JPEG XL")) QSKIP("This build lacks libjxl.");
+    const Image image = colourSample("from-jpeg.jxl");
+    QVERIFY(image.metadata.lossy && !colourSample("paper-pq.jxl").metadata.lossy);
+    const Opened copy = rewritten(image, ".png");
+    QVERIFY(copy.warnings.contains("credits in its XMP"));
+    QVERIFY(exifTags(copy) == std::vector{272} || copy.warnings.contains("Exiv2"));
+  }
+
   void pgmKeepsItsWhite() {
     Image image = opened("P5 2 1 4095 \x0f\xff\x08\x00"s);
     QCOMPARE(clippingLevelOf(image.type, image.metadata), 4095.0);
@@ -178,7 +271,7 @@ class PhotographFilesTest : public QObject {
       QSKIP("This build lacks Exiv2.");
     const std::vector<int> kept{2, 271, 306, 33432, 33434, 42036};
     for (const char* extension : {".jpg", ".png", ".tif"}) {
-      const Opened copy = rewritten(image, extension);
+      const Opened copy = rewritten(image, extension, {.keepLocation = true});
       QCOMPARE(exifTags(copy), kept);
       QVERIFY(copy.metadata.exif == image.metadata.exif && copy.shape() == (Shape{4, 8}));
       QVERIFY(copy.warnings.contains("private notes"));
@@ -194,6 +287,37 @@ class PhotographFilesTest : public QObject {
     QVERIFY(
         rewritten(opened(plain + plain + "hdrgm:Version"), ".jpg").warnings.contains("gain map"));
     QCOMPARE(rewritten(opened(plain), ".jpg").warnings, "");
+  }
+
+  void anIsoGainMapIsNamed() {
+    if (!isRead("AVIF")) QSKIP("This build lacks libheif.");
+    std::string avif = readFile(sourcePath("tests/data/colour/limited-8.avif"), 1 << 16);
+    QCOMPARE(rewritten(opened(avif), ".jpg").warnings, "");
+    avif.replace(avif.find("miaf"), 4, "tmap");  // The brand that such a file must have.
+    QVERIFY(rewritten(opened(avif), ".jpg").warnings.contains("gain map"));
+  }
+
+  void aDngIsCroppedAsItAsks() {
+    if (!isRead("camera raw")) QSKIP("This build lacks LibRaw.");
+    // Columns 10 to 49 and rows 6 to 35 of the sensor, whose columns from 44 on are clipped.
+    const TiffTags crop{{50719, tiffRatios({12, 2, 4, 1})},
+                        {50720, tiffShorts({40, 30})},
+                        {50829, tiffLongs({2, 4, 46, 62})}};
+    const Image upright = opened(madeDng(16000, crop));
+    QVERIFY(upright.shape() == (Shape{40, 30, 1, 3}));
+    QVERIFY(upright.pixels(30, 9) < 7000 && upright.pixels(37, 9) == 65535);
+    const Image turned = opened(madeDng(16000, crop, {{274, tiffShorts({8})}}));
+    QVERIFY(turned.shape() == (Shape{30, 40, 1, 3}));
+    for (Index x = 0; x < 40; ++x) QCOMPARE(pixelOf(turned, 9, 39 - x), pixelOf(upright, x, 9));
+  }
+
+  void baselineExposureBrightensADng() {
+    if (!isRead("camera raw")) QSKIP("This build lacks LibRaw.");
+    const Image plain = opened(madeDng(16000));
+    const Image lifted =
+        opened(madeDng(16000, {}, {{50730, {10, 1, packed<std::int32_t>({3, 2})}}}));
+    QVERIFY(lifted.pixels == plain.pixels);
+    QCOMPARE(lifted.metadata.development->gain, std::exp2(1.5) * plain.metadata.development->gain);
   }
 
   void rawIsLinearAndClipsAtTheTop() {

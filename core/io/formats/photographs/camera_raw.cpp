@@ -10,6 +10,7 @@
 #include "core/image/developer.h"
 #include "core/io/embedded/exif.h"
 #include "core/io/formats/photographs/decoded_source.h"
+#include "core/io/formats/photographs/dng_crop.h"
 #include "core/io/formats/photographs/raw_signature.h"
 #include "core/io/formats/whole_file.h"
 
@@ -66,6 +67,23 @@ int clippingPlateau(const libraw_data_t& raw) {
   return start < static_cast<int>(raw.color.maximum) ? start : 0;
 }
 
+// Where a rectangle of the sensor lies in the picture that LibRaw has made, which it has stretched
+// to square pixels and turned upright. `sizes` are those from before it did so.
+Region inRawPicture(const Region& crop, const libraw_image_sizes_t& sizes, Shape picture) {
+  const bool transposed = (sizes.flip & 4) != 0;
+  if (transposed) std::swap(picture.width, picture.height);
+  const auto along = [](Index first, Index length, Index visible, Index made, bool mirrored) {
+    const Index begin = std::clamp<Index>(first, 0, visible) * made / visible;
+    const Index end = std::clamp<Index>(first + length, 0, visible) * made / visible;
+    return std::pair{mirrored ? made - end : begin, end - begin};
+  };
+  const auto [x, width] = along(crop.x - sizes.left_margin, crop.width, sizes.width, picture.width,
+                                (sizes.flip & 1) != 0);
+  const auto [y, height] = along(crop.y - sizes.top_margin, crop.height, sizes.height,
+                                 picture.height, (sizes.flip & 2) != 0);
+  return transposed ? Region{y, x, 0, height, width} : Region{x, y, 0, width, height};
+}
+
 // LibRaw believes a damaged count of entries, and would read on past the end for many minutes.
 class RawStream final : public LibRaw_buffer_datastream {
  public:
@@ -114,12 +132,18 @@ class RawSource final : public DecodedSource {
     if (const int plateau = clippingPlateau(data); plateau > 0) {
       data.rawdata.color.maximum = data.color.maximum = plateau;
     }
+    const libraw_image_sizes_t sizes = data.sizes;
+    const bool dng = data.idata.dng_version != 0;
+    const std::optional<Region> crop =
+        dng && raw->is_fuji_rotated() == 0 ? dngDefaultCrop(*bytes) : std::nullopt;
     checkRaw(raw->dcraw_process());
     copyPixels(*raw);
-    describeLook(data.color);
+    if (crop) keepOnly(inRawPicture(*crop, sizes, header_.shape));
+    // LibRaw gives -999 for a file that states none.
+    const double stops = data.color.dng_levels.baseline_exposure;
+    describeLook(data.color, dng && std::abs(stops) <= 16 ? std::exp2(stops) : 1);
     // LibRaw often unpacks a camera that is newer than itself. A DNG brings its own matrix.
-    if (header_.colour && data.idata.dng_version == 0 &&
-        header_.metadata.development->matrix == Development().matrix) {
+    if (header_.colour && !dng && header_.metadata.development->matrix == Development().matrix) {
       header_.warnings.push_back(
           fmt::format("LibRaw {} does not know this camera's colours, so they will look pale. "
                       "Convert the file to DNG to put them right.",
@@ -142,8 +166,19 @@ class RawSource final : public DecodedSource {
     checkRaw(raw.copy_mem_image(pixels_.data(), static_cast<int>(rowBytes()), 0));
   }
 
-  // Takes the white balance out of the values again, and puts it in the development.
-  void describeLook(const libraw_colordata_t& colour) {
+  void keepOnly(const Region& part) {
+    if (part.width <= 0 || part.height <= 0) return;
+    const Index wholeRow = rowBytes();
+    const Index left = part.x * (wholeRow / header_.shape.width);
+    header_.shape = {part.width, part.height, 1, header_.shape.channels};
+    for (Index y = 0; y < part.height; ++y)
+      std::memmove(&pixels_[y * rowBytes()], &pixels_[(part.y + y) * wholeRow + left], rowBytes());
+    pixels_.resize(rowBytes() * part.height);
+  }
+
+  // Takes the white balance out of the values again, and puts it in the development. `exposure` is
+  // the factor by which the camera means them to be brightened.
+  void describeLook(const libraw_colordata_t& colour, double exposure) {
     const Index channels = header_.shape.channels;
     Development development;
     std::array<double, 3> applied{1, 1, 1};
@@ -171,7 +206,8 @@ class RawSource final : public DecodedSource {
       --bright;
     constexpr double light = 0.7;
     const double level = bright / sensorWhite;
-    development.gain = std::clamp(light * (1 - level) / ((1 - light) * level), 2.5, 8.0);
+    const double wanted = light * (1 - level) / ((1 - light) * level);
+    development.gain = std::max(std::clamp(wanted, 2.5 * exposure, 8 * exposure), 1.0);
     header_.metadata.development = development;
     header_.metadata.whiteLevel = sensorWhite;
   }

@@ -1,6 +1,8 @@
 // EXR through OpenEXR. Its values are linear light.
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "core/base/error.h"
 #include "core/base/messages.h"
 #include "core/io/embedded/colour_profile.h"
@@ -54,10 +56,8 @@ class ExrSource final : public DecodedSource {
     Imf::InputPart part(file, static_cast<int>(chooseSeries(header_, parts, options, "parts")));
     const Imath::Box2i window = part.header().dataWindow();
     const std::vector<std::string> names = chooseChannels(part.header().channels());
-    header_.shape = {Index{window.max.x} - window.min.x + 1, Index{window.max.y} - window.min.y + 1,
-                     1, std::ssize(names) - (header_.alpha ? 1 : 0)};
-    checkRoom(0);
-    pixels_.resize(rowBytes() * header_.shape.height);
+    header_.shape.channels = std::ssize(names) - (header_.alpha ? 1 : 0);
+    makeRoomFor(window);
     Imf::FrameBuffer frame;
     for (std::size_t i = 0; i < names.size(); ++i) {
       frame.insert(names[i], Imf::Slice::Make(Imf::FLOAT, &pixels_[i * sizeof(float)], window,
@@ -68,6 +68,7 @@ class ExrSource final : public DecodedSource {
     stream.ranOut = false;
     part.readPixels(window.min.y, window.max.y);
     if (stream.ranOut) throwCutShort();
+    if (part.header().displayWindow() != window) reframe(window, part.header().displayWindow());
     describeLight(part.header());
   } catch (const Iex::BaseExc& error) {
     throw InputError(
@@ -76,6 +77,32 @@ class ExrSource final : public DecodedSource {
   }
 
  private:
+  void makeRoomFor(const Imath::Box2i& window) {
+    header_.shape.width = Index{window.max.x} - window.min.x + 1;
+    header_.shape.height = Index{window.max.y} - window.min.y + 1;
+    checkRoom(0);
+    pixels_.assign(rowBytes() * header_.shape.height, 0);
+  }
+
+  // The picture is the display window. It is black, or clear, where the file has no pixels.
+  void reframe(const Imath::Box2i& data, const Imath::Box2i& display) {
+    const Imath::Box2i both(
+        {std::max(data.min.x, display.min.x), std::max(data.min.y, display.min.y)},
+        {std::min(data.max.x, display.max.x), std::min(data.max.y, display.max.y)});
+    if (both != data)
+      header_.warnings.emplace_back("Pixels outside its display window were left out.");
+    const Index storedRow = rowBytes();
+    const Index pixel = storedRow / header_.shape.width;
+    const std::vector<unsigned char> stored = std::exchange(pixels_, {});
+    makeRoomFor(display);
+    for (Index y = both.min.y; !both.isEmpty() && y <= both.max.y; ++y) {
+      std::copy_n(
+          &stored[(y - data.min.y) * storedRow + (Index{both.min.x} - data.min.x) * pixel],
+          (Index{both.max.x} - both.min.x + 1) * pixel,
+          &pixels_[(y - display.min.y) * rowBytes() + (Index{both.min.x} - display.min.x) * pixel]);
+    }
+  }
+
   // Colour or luminance with alpha, where the file has them; otherwise every channel.
   std::vector<std::string> chooseChannels(const Imf::ChannelList& channels) {
     const auto has = [&](const char* name) { return channels.findChannel(name) != nullptr; };

@@ -6,8 +6,8 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "core/image/light_curve.h"
-#include "core/io/embedded/colour_profile.h"
+#include "core/image/sample_type.h"
+#include "core/io/embedded/coded_colour.h"
 #include "core/io/embedded/exif.h"
 #include "core/io/formats/photographs/decoded_source.h"
 #include "core/io/formats/photographs/heif_layout.h"
@@ -52,26 +52,6 @@ void checkHeif(const heif_error& error) {
                                trimmed(error.message)));
 }
 
-// The curves of ITU-T H.273. PQ is pressed into what a screen shows.
-double lightOfTransfer(heif_transfer_characteristics transfer, double level) {
-  switch (transfer) {
-    case heif_transfer_characteristic_linear: return level;
-    case heif_transfer_characteristic_ITU_R_BT_470_6_System_M: return std::pow(level, 2.2);
-    case heif_transfer_characteristic_ITU_R_BT_470_6_System_B_G: return std::pow(level, 2.8);
-    case heif_transfer_characteristic_ITU_R_BT_2100_0_HLG:
-      return level <= 0.5 ? level * level / 3
-                          : (std::exp((level - 0.55991073) / 0.17883277) + 0.28466892) / 12;
-    case heif_transfer_characteristic_ITU_R_BT_2100_0_PQ: {
-      const double root = std::pow(level, 1 / 78.84375);
-      const double nits =
-          1e4 * std::pow(std::max(root - 0.8359375, 0.0) / (18.8515625 - 18.6875 * root),
-                         1 / 0.1593017578125);
-      return nits / (nits + 203) * (1 + 203 / 1e4);  // 203 is the white of paper.
-    }
-    default: return srgbToLight(level);
-  }
-}
-
 class HeifSource final : public DecodedSource {
  public:
   HeifSource(std::unique_ptr<ByteSource> bytes, const ReadOptions& options) {
@@ -96,9 +76,12 @@ class HeifSource final : public DecodedSource {
     const std::unique_ptr<heif_image_handle, decltype(&heif_image_handle_release)> owner(
         handle, heif_image_handle_release);
     decode(handle);
+    if (isGrey()) expandLimitedGrey(handle);
     readProfile(handle);
     readBlocks(handle);
-    if (lowerCase(file.bytes().substr(0, 1 << 16)).find("hdrgainmap") != std::string::npos) {
+    // Apple's own kind, and that of ISO 21496-1.
+    if (lowerCase(file.bytes().substr(0, 1 << 16)).find("hdrgainmap") != std::string::npos ||
+        hasBrand(file.bytes(), {"tmap"})) {
       header_.metadata.uncarried.emplace_back("an HDR gain map");
     }
     if (heif_image_handle_has_depth_image(handle) != 0)
@@ -146,6 +129,46 @@ class HeifSource final : public DecodedSource {
     header_.metadata.whiteLevel = 65535;
   }
 
+  bool isGrey() const {
+    const Index bytes = sampleBytes(header_.type);
+    for (auto pixel = pixels_.begin(); pixel != pixels_.end(); pixel += header_.planes() * bytes) {
+      if (!std::equal(pixel, pixel + 2 * bytes, pixel + bytes)) return false;
+    }
+    return true;
+  }
+
+  // libheif expands video's limited range only for colour, so monochrome is taken from its luma.
+  void expandLimitedGrey(const heif_image_handle* handle) {
+    heif_image* image = nullptr;
+    checkHeif(heif_decode_image(handle, &image, heif_colorspace_undefined, heif_chroma_undefined,
+                                nullptr));
+    const std::unique_ptr<heif_image, decltype(&heif_image_release)> owner(image,
+                                                                           heif_image_release);
+    heif_color_profile_nclx* coded = nullptr;
+    if (heif_image_get_chroma_format(image) != heif_chroma_monochrome ||
+        heif_image_get_nclx_color_profile(image, &coded).code != heif_error_Ok)
+      return;
+    const bool limited = coded->full_range_flag == 0;
+    heif_nclx_color_profile_free(coded);
+    if (!limited) return;
+    int stride = 0;
+    const std::uint8_t* rows = heif_image_get_plane_readonly(image, heif_channel_Y, &stride);
+    const int bits = heif_image_get_bits_per_pixel_range(image, heif_channel_Y);
+    const Index bytes = sampleBytes(header_.type);
+    if (rows == nullptr || stride < header_.shape.width * bytes ||
+        heif_image_get_height(image, heif_channel_Y) < header_.shape.height)
+      throwDamaged("its pixels do not match its header");
+    const double top = integerRange(header_.type)->high;
+    withSampleType(header_.type, [&]<class Sample>(Sample sample) {
+      for (Index i = 0, width = header_.shape.width; i < header_.shape.voxels(); ++i) {
+        std::memcpy(&sample, rows + i / width * stride + i % width * bytes, sizeof sample);
+        sample = static_cast<Sample>(std::rint(top * fromLimitedRange(sample, bits)));
+        for (Index channel = 0; channel < 3; ++channel)
+          std::memcpy(&pixels_[(i * header_.planes() + channel) * bytes], &sample, sizeof sample);
+      }
+    });
+  }
+
   void readProfile(const heif_image_handle* handle) {
     std::string& profile = header_.metadata.colourProfile;
     profile.resize(heif_image_handle_get_raw_color_profile_size(handle));
@@ -153,22 +176,10 @@ class HeifSource final : public DecodedSource {
       return checkHeif(heif_image_handle_get_raw_color_profile(handle, profile.data()));
     heif_color_profile_nclx* coded = nullptr;
     if (heif_image_handle_get_nclx_color_profile(handle, &coded).code != heif_error_Ok) return;
-    const heif_transfer_characteristics transfer = coded->transfer_characteristics;
-    Primaries primaries{coded->color_primary_white_x, coded->color_primary_white_y,
-                        coded->color_primary_red_x,   coded->color_primary_red_y,
-                        coded->color_primary_green_x, coded->color_primary_green_y,
-                        coded->color_primary_blue_x,  coded->color_primary_blue_y};
+    const auto transfer = static_cast<Transfer>(coded->transfer_characteristics);
+    const Primaries primaries = primariesOfCode(coded->color_primaries);
     heif_nclx_color_profile_free(coded);
-    if (primaries[1] <= 0) primaries = srgbPrimaries;
-    const auto toLight = [&](double level) { return lightOfTransfer(transfer, level); };
-    if (areSrgb(primaries) && toLight(0.5) == srgbToLight(0.5)) return;
-    profile = makeProfile(primaries, toLight, true);
-    if (profile.empty()) header_.metadata.uncarried.emplace_back("its curve and primaries");
-    if (transfer == heif_transfer_characteristic_ITU_R_BT_2100_0_PQ ||
-        transfer == heif_transfer_characteristic_ITU_R_BT_2100_0_HLG) {
-      header_.warnings.emplace_back(
-          "The picture has a high dynamic range. It is shown and saved for an ordinary screen.");
-    }
+    describeCodedColour(header_, primaries, transfer);
   }
 
   void readBlocks(const heif_image_handle* handle) {
@@ -186,7 +197,7 @@ class HeifSource final : public DecodedSource {
       const std::size_t start =
           std::min<std::size_t>(4 + unsignedAt(bytes.data(), 4, std::endian::big), bytes.size());
       if (type == "Exif") readExifBlock(std::string_view(bytes).substr(start), header_.metadata);
-      if (type == "mime") readXmpPacket(bytes, header_.metadata);
+      if (type == "mime") readCopiedXmpPacket(bytes, header_.metadata);
     }
   }
 };
