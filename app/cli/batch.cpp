@@ -115,6 +115,7 @@ Command batchCommand() {
                seriesOption(),
                depthOption(),
                stripMetadataOption(),
+               keepLocationOption(),
                threadsOption(),
                memoryOption(),
                {"force", "", "Restore again the files whose results exist."}},

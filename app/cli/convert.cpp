@@ -35,11 +35,13 @@ Command convertCommand() {
   return {"convert",
           "Change a picture's format and keep its values",
           "Saves a picture in another format with the same values, in its own type or the nearest "
-          "that the format has. EXIF orientation is applied; a FITS frame is turned upright in "
+          "that the format has. Values that do not suit that type are scaled, white to white. "
+          "EXIF orientation is applied; a FITS frame is turned upright in "
           "PNG, JPEG and the like, and camera raw is developed.",
           joined({{inputArgument("A path or sample:NAME."),
                    requiredArgument("output", "OUTPUT", "The extension decides the format."),
-                   seriesOption(), depthOption(), stripMetadataOption(), forceOption()},
+                   seriesOption(), depthOption(), stripMetadataOption(), keepLocationOption(),
+                   forceOption()},
                   Console::options()}),
           {"convert stack.tif stack.npy", "convert sample:camera camera.png"},
           runConvert};

@@ -40,7 +40,8 @@ void saveExtras(const Arguments& arguments, const Result& result, Console& conso
   const bool force = arguments.has("force");
   if (arguments.has("trace")) writeFile(arguments.text("trace"), traceCsv(result.trace), force);
   if (result.trace.empty()) return;  // Stopped before anything was settled.
-  if (arguments.has("save-recipe")) writeRecipe(arguments.text("save-recipe"), result.recipe);
+  if (arguments.has("save-recipe"))
+    console.warn(writeRecipe(arguments.text("save-recipe"), result.recipe));
   if (arguments.has("save-psf")) {
     console.warn(writePsf(arguments.text("save-psf"), result.psf, result.image.metadata,
                           psfWriteOptionsFrom(arguments)));
@@ -111,6 +112,7 @@ Command deblurCommand() {
             seriesOption(),
             depthOption(),
             stripMetadataOption(),
+            keepLocationOption(),
             threadsOption(),
             memoryOption(),
             forceOption()},

@@ -181,13 +181,20 @@ ReadOptions readOptionsFrom(const Arguments& arguments) {
 }
 
 Option stripMetadataOption() {
-  return {"strip-metadata", "", "Leave out the EXIF: date, camera, lens, place and copyright."};
+  return {"strip-metadata", "",
+          "Leave out all that names a person, a place or a device: the EXIF, and most of a FITS "
+          "header."};
+}
+
+Option keepLocationOption() {
+  return {"keep-location", "", "Keep the picture's GPS position, which is otherwise left out."};
 }
 
 Option depthOption() {
   return {"depth",
           "DEPTH",
-          "How to store the values: 8, 16, float or double. They keep their units.",
+          "How to store the values: 8, 16, float or double. Counts that fit keep their units; "
+          "otherwise white stays white.",
           {"8", "16", "float", "double"}};
 }
 
@@ -195,7 +202,8 @@ WriteOptions writeOptionsFrom(const Arguments& arguments, Precision precision) {
   return {.depth = arguments.has("depth") ? parseDepth(arguments.text("depth")) : Depth::automatic,
           .doublePrecision = precision == Precision::float64,
           .force = arguments.has("force"),
-          .stripMetadata = arguments.has("strip-metadata")};
+          .stripMetadata = arguments.has("strip-metadata"),
+          .keepLocation = arguments.has("keep-location")};
 }
 
 WriteOptions psfWriteOptionsFrom(const Arguments& arguments) {

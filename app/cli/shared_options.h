@@ -42,7 +42,8 @@ ReadOptions readOptionsFrom(const Arguments& arguments);
 
 Option depthOption();
 Option stripMetadataOption();
-// From --depth, --strip-metadata and --force.
+Option keepLocationOption();
+// From --depth, --strip-metadata, --keep-location and --force.
 WriteOptions writeOptionsFrom(const Arguments& arguments, Precision precision = Precision::float32);
 
 // Those for the file of --save-psf, which keeps every digit.

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "app/cli/console.h"
@@ -34,7 +35,8 @@ ExitCode runSimulate(const Arguments& arguments) {
   Console console(arguments);
   const Simulation simulation = simulationFrom(arguments);
   const WriteOptions writing = writeOptionsFrom(arguments);
-  const WriteOptions exact{.depth = Depth::original, .force = writing.force};
+  WriteOptions exact = writing;
+  exact.depth = Depth::original;
   const std::string output = arguments.text("output");
   checkOutputs(arguments, {"output", "save-truth", "save-psf"});
 
@@ -51,7 +53,10 @@ ExitCode runSimulate(const Arguments& arguments) {
   }
   console.warn(warnings);
   console.warn(simulated.warnings);
-  simulated.data.type = type;  // A format without floats gets the input's depth.
+  // A format without floats gets the input's depth, unless the peak has left that behind.
+  const double top = integerRange(type).value_or(Range{0, HUGE_VAL}).high;
+  if (simulation.peak == 0 || (simulation.peak > 1 && simulation.peak <= top))
+    simulated.data.type = type;
   const WriteReport written = writeImage(output, simulated.data, writing);
   console.warn(written.warnings);
   if (arguments.has("save-truth")) {
@@ -96,6 +101,8 @@ Command simulateCommand() {
                {"save-truth", "FILE", "Save the sharp picture as scaled, for compare and --truth."},
                {"save-psf", "FILE", "Save the PSF that was used."},
                depthOption(),
+               stripMetadataOption(),
+               keepLocationOption(),
                threadsOption(),
                forceOption()},
               Console::options()}),

@@ -43,6 +43,8 @@ std::vector<Option> StudyFiles::options() {
         {"region", "X,Y,W,H", "Work on this part alone. The autos are still chosen on the whole."},
         seriesOption(),
         depthOption(),
+        stripMetadataOption(),
+        keepLocationOption(),
         threadsOption(),
         forceOption()},
        Console::options()});

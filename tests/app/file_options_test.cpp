@@ -1,6 +1,7 @@
 #include <QJsonArray>
 #include <QTest>
 
+#include "core/io/embedded/exif.h"
 #include "tests/app/support/cli_driver.h"
 #include "tests/core/io/support.h"
 #include "tests/support/suite.h"
@@ -39,6 +40,43 @@ class FileOptionsTest : public QObject {
     cli.succeed(psf + "2 --image a.tif");
     QCOMPARE(cli.run(psf + "3 --image a.tif").code, 2);
     QVERIFY(cli.run(psf + "2").err.contains("--image"));
+  }
+
+  void everyCommandLeavesOutWhatIsPrivate() {
+    if (opened(madeLocatedTiff()).metadata.exif.empty()) QSKIP("This build lacks Exiv2.");
+    for (const QString option : {"", " --keep-location", " --strip-metadata"}) {
+      const CliDriver cli;
+      cli.write("a.tif", QByteArray::fromStdString(madeLocatedTiff()));
+      cli.succeed("convert a.tif b.png" + option);
+      cli.succeed("simulate a.tif -o c.jpg --save-truth d.tif" + option);
+      for (const QString command :
+           {"deblur a.tif -o e.jpg", "batch a.tif -o f", "race a.tif -o g --method fista",
+            "sweep a.tif -o h --vary prior.weight=1,2"})
+        cli.succeed(command + quickly_ + option);
+      for (const char* name :
+           {"b.png", "c.jpg", "d.tif", "e.jpg", "f/a.tif", "g/race-1.tif", "h/sweep-1.tif"}) {
+        const std::string exif = cli.load(name).metadata.exif;
+        QCOMPARE(hasLocation(exif), option == " --keep-location");
+        QCOMPARE(exif.empty(), option == " --strip-metadata");
+      }
+    }
+  }
+
+  void aSavedRecipeNamesNoFolderAndStillFindsItsFiles() {
+    const CliDriver cli;
+    cli.write("a.tif", QByteArray::fromStdString(madeLocatedTiff()));
+    QCOMPARE(cli.shell("mkdir private kept").code, 0);
+    const QString run =
+        "deblur a.tif -o first.npy --force --iterations 2 --prior none --save-recipe kept/r.json "
+        "--psf ";
+    for (const char* psf : {"disk:radius=1", "disk:radius=2", "disk:radius=2"}) {
+      cli.succeed(QString("psf %1 -o private/k.csv --force").arg(psf));
+      QVERIFY(cli.succeed(run + cli.path("private/k.csv")).err.contains("r.files"));
+    }
+    QVERIFY(!cli.read("kept/r.json").contains("private"));
+    QCOMPARE(cli.shell("ls kept/r.files; rm -r private; mv kept moved").out, "2-k.csv\nk.csv\n");
+    cli.succeed("deblur a.tif -o second.npy --recipe moved/r.json");
+    QCOMPARE(cli.read("second.npy"), cli.read("first.npy"));
   }
 
   void aRawFileAndItsTwinBothGetResults() {

@@ -4,6 +4,7 @@
 #include <QTest>
 
 #include "core/base/error.h"
+#include "core/io/atomic_file.h"
 #include "core/io/image_file.h"
 #include "tests/app/support/cli_driver.h"
 #include "tests/support/paths.h"
@@ -59,18 +60,17 @@ std::size_t tilesOf(WindowDriver& driver, const QString& page) {
 
 // Two kept runs on a simulated blur, with a PSF and a mask from files that are then removed.
 void work(WindowDriver& driver) {
-  const CliDriver files;
-  files.write("psf.csv", "1,2,1\n2,4,3\n1,2,0\n");
+  writeFile(toPath(driver.path("psf.csv")), "1,2,1\n2,4,3\n1,2,0\n", true);
   Array<double> mask(Shape{24, 20});
   mask(3, 4) = 1;
-  files.save("mask.tif", mask);
+  writeImage(toPath(driver.path("mask.tif")), {.pixels = mask}, {.force = true});
   driver.trigger("live");
   driver.openWithGaussianBlur("blocks.tif", blocks({24, 20}));
   driver.click("simulate");
-  driver.answerNextDialog(files.path("psf.csv"));
+  driver.answerNextDialog(driver.path("psf.csv"));
   driver.choose("psf/entries", "file");
   driver.click("advanced");
-  driver.type("mask/path", files.path("mask.tif"));
+  driver.type("mask/path", driver.path("mask.tif"));
   driver.type("iterations/number", "8");
   for (const char* method : {"sgp", "fista"}) {
     driver.choose("method/entries", method);
@@ -79,15 +79,21 @@ void work(WindowDriver& driver) {
   }
   driver.triggerWithFile("saveProject", driver.path("work.proxlens"));
   driver.waitUntilIdle();
+  for (const char* name : {"psf.csv", "mask.tif"}) QFile::remove(driver.path(name));
 }
 
 bool alike(const Run& first, const Run& second) {
+  // The recipe inside a saved picture names no folder.
+  const auto asSaved = [](Image image) {
+    image.metadata = disclosed(image.metadata, {}, true);
+    return image;
+  };
   const auto sameRow = [](const TraceRow& one, const TraceRow& other) {
     return one.record == other.record && one.psnr == other.psnr && one.residual == other.residual;
   };
   return first.name == second.name && first.colour == second.colour &&
          first.settings == second.settings && first.resolved == second.resolved &&
-         first.psf == second.psf && *first.image() == *second.image() &&
+         first.psf == second.psf && asSaved(*first.image()) == asSaved(*second.image()) &&
          *first.subject.data == *second.subject.data &&
          *first.subject.truth == *second.subject.truth &&
          first.result->reason == second.result->reason && first.decisions == second.decisions &&

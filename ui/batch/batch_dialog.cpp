@@ -15,6 +15,7 @@
 #include "core/base/messages.h"
 #include "core/recipe/recipe_options.h"
 #include "ui/batch/batch_progress.h"
+#include "ui/session/privacy_preference.h"
 #include "ui/session/session.h"
 #include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
@@ -172,7 +173,9 @@ void BatchDialog::startOrStop() {
   Batch batch{.folder = toPath(folder_->text()),
               .format = format_->currentData().toString().toStdString(),
               .writing = {.doublePrecision = session_.recipe().precision == Precision::float64,
-                          .force = again_->isChecked()}};
+                          .force = again_->isChecked(),
+                          .stripMetadata = preferredPrivacy().stripMetadata,
+                          .keepLocation = preferredPrivacy().keepLocation}};
   for (int row = 0; row < files_->topLevelItemCount(); ++row) {
     QTreeWidgetItem& item = *files_->topLevelItem(row);
     batch.inputs.push_back(item.data(0, pathRole).toString().toStdString());

@@ -6,6 +6,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/base/version.h"
+#include "core/io/embedded/file_names.h"
 #include "core/psf/grid_pages.h"
 #include "core/recipe/recipe_json.h"
 #include "core/recipe/recipe_options.h"
@@ -56,9 +57,10 @@ QString head() {
            colours.window.name());
 }
 
-// Every text reaches the page through here.
+// Every text reaches the page through here. A run of an older project may have a path in its name.
 QString element(const QString& tag, const QString& text) {
-  return '<' + tag + '>' + text.toHtmlEscaped() + "</" + tag.section(' ', 0, 0) + ">\n";
+  const QString bare = toQString(withoutFolders(text.toStdString()));
+  return '<' + tag + '>' + bare.toHtmlEscaped() + "</" + tag.section(' ', 0, 0) + ">\n";
 }
 
 QString figure(const std::string& png, const QString& caption, const char* style = "") {
@@ -102,7 +104,7 @@ QString decisions(const Run& run) {
 }
 
 QString settings(const Run& run) {
-  const Recipe& recipe = run.result->recipe;
+  const Recipe recipe = withoutFolders(run.result->recipe);
   QString rows;
   const auto add = [&](const QString& label, const Choice& choice) {
     rows += "<tr>" + element("th", label) +
@@ -141,12 +143,12 @@ QString settings(const Run& run) {
 QString repetition(const Run& run) {
   QString html = element("h2", Text::tr("To repeat it"));
   try {
-    html += element("pre", commandOf(run));
+    html += element("pre", commandOf(run, Folders::leftOut));
   } catch (const InputError& reason) {
     html += element("p", reason.what());
   }
   return html + "<details>" + element("summary", Text::tr("The recipe, for --recipe")) +
-         element("pre", toQString(toJson(run.result->recipe))) + "</details>\n";
+         element("pre", toQString(toJson(withoutFolders(run.result->recipe)))) + "</details>\n";
 }
 
 QString table(const std::vector<const Run*>& runs) {

@@ -99,12 +99,12 @@ void forgetMissingFiles(Project& project) {
 }
 
 // Nothing where the bytes are those of no project.
-std::optional<Project> readEitherVersion(ByteSource& bytes) {
+std::optional<Project> readEitherVersion(ByteSource& bytes, const std::filesystem::path& folder) {
   if (hasVersion1Signature(bytes)) return readVersion1(bytes);
   if (bytes.text(0, std::ssize(zipSignature)) != zipSignature) return std::nullopt;
   ZipReader archive(bytes);
   if (!archive.has(manifestName)) return std::nullopt;
-  return readVersion2([&](const std::string& name) { return archive.read(name); });
+  return readVersion2([&](const std::string& name) { return archive.read(name); }, folder);
 }
 
 }  // namespace
@@ -123,16 +123,18 @@ Project selfContained(Project project) {
   return project;
 }
 
-void writeProject(const std::filesystem::path& path, const Project& project) {
+void writeProject(const std::filesystem::path& path, const Project& project,
+                  const std::optional<Privacy>& privacy) {
   AtomicFile file(path, true);
-  writeZip(entriesOf(project), file);
+  writeZip(entriesOf(project, privacy), file);
   file.commit();
 }
 
-Project readProject(ByteSource& bytes, const std::string& name) {
+Project readProject(ByteSource& bytes, const std::string& name,
+                    const std::filesystem::path& folder) {
   std::optional<Project> project;
   try {
-    project = readEitherVersion(bytes);
+    project = readEitherVersion(bytes, folder);
     if (project) requireSound(*project);
   } catch (const NewerProject& newer) {
     throw InputError(fmt::format(
@@ -150,7 +152,8 @@ Project readProject(ByteSource& bytes, const std::string& name) {
 }
 
 Project readProject(const std::filesystem::path& path) {
-  return readProject(*openBytes(path), path.filename().string());
+  return readProject(*openBytes(path), path.filename().string(),
+                     std::filesystem::absolute(path).parent_path());
 }
 
 bool isProject(const std::filesystem::path& path) {

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <array>
+#include <filesystem>
 
+#include "core/io/embedded/privacy.h"
 #include "ui/project/zip_archive.h"
 #include "ui/session/project_contents.h"
 
@@ -32,15 +34,17 @@ inline constexpr std::array traceColumns{"iteration",
                                          "ssim",
                                          "round"};
 
-// They borrow from the project.
-std::vector<ZipEntry> entriesOf(const Project& project);
+// They borrow from the project. `privacy` is that of writeProject.
+std::vector<ZipEntry> entriesOf(const Project& project, const std::optional<Privacy>& privacy = {});
 
 // Thrown for a project that a later ProxLens has written.
 struct NewerProject {
   std::int64_t version;
 };
 
-// `read` gives the bytes of the part with that name. Throws InputError or NewerProject.
-Project readVersion2(const std::function<std::string(const std::string& name)>& read);
+// `read` gives the bytes of the part with that name, and `folder` is the project's own. Throws
+// InputError or NewerProject.
+Project readVersion2(const std::function<std::string(const std::string& name)>& read,
+                     const std::filesystem::path& folder = {});
 
 }  // namespace proxlens::ui

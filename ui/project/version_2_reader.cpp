@@ -8,6 +8,7 @@
 #include "core/image/sample_type.h"
 #include "core/io/npy_array.h"
 #include "core/solvers/catalogue.h"
+#include "ui/project/manifest_paths.h"
 #include "ui/project/manifest_values.h"
 #include "ui/project/project_checks.h"
 #include "ui/project/stored_blur.h"
@@ -255,14 +256,15 @@ class Reader {
   std::shared_ptr<const Document> document_;
 };
 
-Project projectOf(const Read& read) {
+Project projectOf(const Read& read, const std::filesystem::path& folder) {
   const std::string json = read(manifestName);
   requireShallow(json);
   try {
-    const Json manifest = Json::parse(json);
+    Json manifest = Json::parse(json);
     if (manifest.at("format") != projectFormat) refuse("is of another format");
     const std::int64_t version = whole(manifest.at("version").get<double>(), 2);
     if (version > projectVersion) throw NewerProject{version};
+    if (!folder.empty()) placeFilesIn(folder, manifest);
     return Reader(read).project(manifest);
   } catch (const Json::exception& error) {
     const std::string_view message = error.what();
@@ -273,8 +275,8 @@ Project projectOf(const Read& read) {
 }  // namespace
 }  // namespace reading
 
-Project readVersion2(const reading::Read& read) {
-  return reading::projectOf(read);
+Project readVersion2(const reading::Read& read, const std::filesystem::path& folder) {
+  return reading::projectOf(read, folder);
 }
 
 }  // namespace proxlens::ui

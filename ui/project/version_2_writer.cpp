@@ -8,6 +8,7 @@
 #include "core/io/npy_array.h"
 #include "core/psf/grid_pages.h"
 #include "core/recipe/recipe_json.h"
+#include "ui/project/manifest_paths.h"
 #include "ui/project/stored_blur.h"
 #include "ui/project/version_2.h"
 
@@ -142,6 +143,8 @@ Array<double> valuesOf(const QImage& thumbnail) {
 
 class Writer {
  public:
+  explicit Writer(const std::optional<Privacy>& privacy) : privacy_(privacy) {}
+
   std::vector<ZipEntry> entries(const Project& project) {
     Json manifest{{"format", projectFormat},
                   {"version", projectVersion},
@@ -159,6 +162,7 @@ class Writer {
     if (project.race) manifest["race"] = race(*project.race);
     manifest["pictures"] = pictures_;
     manifest["results"] = results_;
+    if (privacy_) removeFolders(manifest);
     entries_.insert(entries_.begin(), {manifestName, [text = manifest.dump(1)] { return text; }});
     return std::move(entries_);
   }
@@ -187,7 +191,7 @@ class Writer {
   }
 
   Json bytes(const char* stem, const char* extension, const std::string& content) {
-    return content.empty() ? Json() : add(stem, extension, [&content] { return content; });
+    return content.empty() ? Json() : add(stem, extension, [content] { return content; });
   }
 
   static Json development(const Development& development) {
@@ -197,7 +201,8 @@ class Writer {
   }
 
   Json image(const char* stem, const Image& image) {
-    const Metadata& metadata = image.metadata;
+    const Metadata metadata =
+        privacy_ ? disclosed(image.metadata, *privacy_, privacy_->keepLocation) : image.metadata;
     const Optics& optics = metadata.optics;
     return {{"pixels", array(stem, image.pixels)},
             {"alpha", array("alpha", image.alpha)},
@@ -355,6 +360,7 @@ class Writer {
     return object;
   }
 
+  std::optional<Privacy> privacy_;
   std::vector<ZipEntry> entries_;
   Json pictures_ = Json::array();
   Json results_ = Json::array();
@@ -365,8 +371,8 @@ class Writer {
 }  // namespace writing
 }  // namespace
 
-std::vector<ZipEntry> entriesOf(const Project& project) {
-  return writing::Writer().entries(project);
+std::vector<ZipEntry> entriesOf(const Project& project, const std::optional<Privacy>& privacy) {
+  return writing::Writer(privacy).entries(project);
 }
 
 }  // namespace proxlens::ui

@@ -9,7 +9,9 @@
 #include "core/base/error.h"
 #include "core/base/shell.h"
 #include "core/base/text.h"
+#include "core/io/embedded/file_names.h"
 #include "core/recipe/recipe_options.h"
+#include "ui/session/privacy_preference.h"
 #include "ui/theme/labels.h"
 
 namespace proxlens::ui {
@@ -163,37 +165,47 @@ QString whatSetsApart(const Run& run, const Run& other) {
     const bool plain =
         choice != name && (choice == Text::tr("Prior") || choice == Text::tr("Method"));
     const QString setting = plain ? name.section('/', 1) : name.toLower().replace('/', ' ');
-    (asked.contains(name) ? changed : followed)
-        << setting + ' ' + values[0].value_or("").section(" (", 0, 0);
+    // Names go into reports, plots and tables, so they have no folders.
+    const QString value = toQString(fileNameOf(values[0].value_or("").toStdString()));
+    (asked.contains(name) ? changed : followed) << setting + ' ' + value.section(" (", 0, 0);
   }
   constexpr int mostNamed = 2;
   const QStringList& named = changed.isEmpty() ? followed : changed;
   return named.mid(0, mostNamed).join(", ") + (named.size() > mostNamed ? ", …" : "");
 }
 
-QString commandOf(const Run& run) {
+QString commandOf(const Run& run, Folders folders) {
   const Document& document = *run.subject.document;
   if (document.input.empty()) {
     throw InputError(
         Text::tr("This picture is in no file that a command could name. Save it, and open that.")
             .toStdString());
   }
-  Recipe recipe = run.result->recipe;
+  const bool bare = folders == Folders::leftOut;
+  const std::string input = bare ? fileNameOf(document.input) : document.input;
+  Recipe recipe = bare ? withoutFolders(run.result->recipe) : run.result->recipe;
+  const Privacy privacy = preferredPrivacy();
+  const char* const metadata = privacy.stripMetadata  ? " --strip-metadata"
+                               : privacy.keepLocation ? " --keep-location"
+                                                      : "";
   const StopReason reason = run.result->reason;
   if (reason == StopReason::stopped || reason == StopReason::seconds) {
     recipe.iterations = run.result->total.iteration;
     recipe.seconds = 0;
   }
-  const auto& simulation = run.settings.simulation;
+  std::optional<Simulation> simulation = run.settings.simulation;
   if (!simulation) {
     // The window asks for a series by its number, which needs no quoting.
     const std::vector<Index> series = parseWholeNumbers(document.reading.series);
-    return toQString(deblurCommand(document.input, outputName(document).toStdString(), recipe)) +
+    return toQString(deblurCommand(input, outputName(document).toStdString(), recipe) + metadata) +
            (series.empty() ? QString() : QString(" --series %1").arg(series.front()));
   }
+  for (Choice& psf : simulation->psfs) {
+    if (bare && psf.has("path")) psf.set("path", fileNameOf(psf.text("path")));
+  }
   const std::string stem = "./" + stemOf(document).toStdString();
-  return toQString(simulateCommand(document.input, stem + "-blurred.tif", *simulation) + " && " +
-                   deblurCommand(stem + "-blurred.tif", stem + "-restored.tif", recipe));
+  return toQString(simulateCommand(input, stem + "-blurred.tif", *simulation) + metadata + " && " +
+                   deblurCommand(stem + "-blurred.tif", stem + "-restored.tif", recipe) + metadata);
 }
 
 QString stemOf(const Document& document) {

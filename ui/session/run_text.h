@@ -30,8 +30,9 @@ std::vector<DifferenceRow> differenceRows(const std::vector<const Run*>& runs);
 QString whatSetsApart(const Run& run, const Run& other);
 
 // The shell line that gives the pixels of a finished run. Throws InputError where the picture is in
-// no file.
-QString commandOf(const Run& run);
+// no file. For a page that goes to others, files are named without their folders.
+enum class Folders { named, leftOut };
+QString commandOf(const Run& run, Folders folders = Folders::named);
 
 // "31.20 dB". Empty without a truth, and for several parts, where the trace knows only each one's.
 QString psnrOf(const Run& run, int decimals);

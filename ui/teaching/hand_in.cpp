@@ -1,8 +1,10 @@
 #include "ui/teaching/hand_in.h"
 
 #include <QDate>
+#include <QRegularExpression>
 
 #include "core/base/version.h"
+#include "core/io/embedded/file_names.h"
 #include "ui/teaching/lesson_text.h"
 #include "ui/theme/labels.h"
 
@@ -60,6 +62,14 @@ QString headings(const QStringList& texts) {
   return html + "</tr>\n";
 }
 
+// On one line, and without the folders of the files that they name.
+QString settingsLine(QString settings) {
+  static const QRegularExpression folders(
+      R"(^((?:psf|simulate-psf|mask|start) (?:file:path=)?).*[/\\])",
+      QRegularExpression::MultilineOption);
+  return settings.replace(folders, "\\1").replace('\n', "; ");
+}
+
 QString exhibitHtml(const Exhibit& exhibit) {
   QString html = tagged("h4", exhibit.title) + "<div class=\"row\">";
   for (const auto& [caption, png] : exhibit.figures) {
@@ -72,8 +82,9 @@ QString exhibitHtml(const Exhibit& exhibit) {
                                 HandInText::tr("Settings")});
   for (const Exhibit::Row& row : exhibit.rows) {
     html += "<tr>" + tagged("td style=\"color: " + row.colour.name() + '"', "■") +
-            tagged("td", row.name) + tagged("td", row.outcome) +
-            tagged("td class=\"settings\"", QString(row.settings).replace('\n', "; ")) + "</tr>\n";
+            tagged("td", toQString(withoutFolders(row.name.toStdString()))) +
+            tagged("td", row.outcome) +
+            tagged("td class=\"settings\"", settingsLine(row.settings)) + "</tr>\n";
   }
   return html + "</table>\n";
 }

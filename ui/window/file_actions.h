@@ -33,6 +33,7 @@ class FileActions : public QObject {
  private:
   void addOpening();
   void addSaving();
+  void addPrivacy();
   void addSamples();
   void showTitle();
   void paste();
@@ -54,7 +55,6 @@ class FileActions : public QObject {
   Session& session_;
   NoticeBar& offer_;
   Recovery recovery_;
-  QAction* keepExif_ = nullptr;
   QString orphan_;
   std::filesystem::path project_;
   std::weak_ptr<const Image> projectImage_;  // The picture that `project_` belongs to.

@@ -1,13 +1,13 @@
 #include <QFileInfo>
 #include <QMenu>
 #include <QMessageBox>
-#include <QSettings>
 
 #include "core/image/region_sources.h"
 #include "core/io/atomic_file.h"
 #include "core/io/image_file.h"
 #include "core/workflow/files/psf_file.h"
 #include "core/workflow/files/recipe_file.h"
+#include "ui/session/privacy_preference.h"
 #include "ui/session/run_text.h"
 #include "ui/session/session.h"
 #include "ui/theme/labels.h"
@@ -16,8 +16,6 @@
 
 namespace proxlens::ui {
 namespace {
-
-constexpr const char* keepExifKey = "files/keepExif";
 
 // As the command line would, but a simulation on 8 bits comes back as 8 bits where the format has
 // no floating point: in 16 it would look black.
@@ -28,7 +26,9 @@ WriteOptions optionsFor(const std::filesystem::path& path, const Session& sessio
                          session.document()->image->type == SampleType::uint8;
   return {.depth = eightBits && !floating ? Depth::bits8 : Depth::automatic,
           .doublePrecision = settings.recipe.precision == Precision::float64,
-          .force = true};
+          .force = true,
+          .stripMetadata = preferredPrivacy().stripMetadata,
+          .keepLocation = preferredPrivacy().keepLocation};
 }
 
 QString nameOf(const std::filesystem::path& path) {
@@ -52,14 +52,7 @@ void FileActions::addSaving() {
        tr("Save the restored picture at full resolution"), true},
       [this] { savePicture(); })
       ->setIconText(tr("Save"));
-  keepExif_ = workbench_.addAction(
-      Menu::file,
-      {.id = "keepExif",
-       .text = tr("&Keep camera data"),
-       .help = tr("Save pictures with their date, camera, lens, place and copyright")},
-      [this] { QSettings().setValue(keepExifKey, keepExif_->isChecked()); });
-  keepExif_->setCheckable(true);
-  keepExif_->setChecked(QSettings().value(keepExifKey, true).toBool());
+  addPrivacy();
   add({.id = "saveRecipe",
        .text = tr("Save rec&ipe…"),
        .help = tr("Save the settings, with what each auto chose")},
@@ -74,6 +67,32 @@ void FileActions::addSaving() {
        .help = tr("Save the picture, the settings and every run in one file")},
       [this] { saveProject(false); });
   add({"saveProjectAs", tr("Save project &as…")}, [this] { saveProject(true); });
+}
+
+void FileActions::addPrivacy() {
+  const auto add = [this](const ActionSpec& spec, bool checked) {
+    QAction* action = workbench_.addAction(Menu::file, spec, [] {});
+    action->setCheckable(true);
+    action->setChecked(checked);
+    return action;
+  };
+  const Privacy privacy = preferredPrivacy();
+  QAction* camera =
+      add({.id = "keepExif",
+           .text = tr("&Keep camera data"),
+           .help = tr("Save pictures and projects with their date, camera, lens and copyright")},
+          !privacy.stripMetadata);
+  QAction* location = add({.id = "keepLocation",
+                           .text = tr("Keep lo&cation"),
+                           .help = tr("Save pictures and projects with their GPS position")},
+                          privacy.keepLocation);
+  location->setEnabled(camera->isChecked());
+  for (QAction* action : {camera, location}) {
+    connect(action, &QAction::toggled, this, [camera, location] {
+      location->setEnabled(camera->isChecked());
+      setPreferredPrivacy({!camera->isChecked(), location->isChecked()});
+    });
+  }
 }
 
 void FileActions::write(Background::Work work) {
@@ -96,8 +115,7 @@ void FileActions::savePicture() {
       askSavePath(workbench_.widget(), tr("Save the restored picture"), outputFilters(),
                   outputName(*session_.document()));
   if (path.empty()) return;
-  WriteOptions options = optionsFor(path, session_);
-  options.stripMetadata = !keepExif_->isChecked();
+  const WriteOptions options = optionsFor(path, session_);
   checkImageOutput(path, *session_.document()->image, options);
   workbench_.inform(tr("%1 will be saved when the run ends.").arg(nameOf(path)));
   session_.runner().keepIterateAtCursor();
@@ -122,8 +140,7 @@ void FileActions::saveRecipe() {
   checkOutput(path, true);
   session_.runner().withResult([this, path](const Run& run) {
     write([this, path, recipe = run.result->recipe](const std::stop_token&) {
-      writeRecipe(path, recipe);
-      return [this, path] { reportSaved(path); };
+      return [this, path, notes = writeRecipe(path, recipe)] { reportSaved(path, notes); };
     });
   });
 }
@@ -158,8 +175,9 @@ void FileActions::saveProject(bool ask) {
   projectImage_ = session_.document()->image;
   session_.editor().setModified(false);
   showTitle();
-  write([this, path, project = session_.project(true)](const std::stop_token&) {
-    writeProject(path, selfContained(project));
+  write([this, path, project = session_.project(true),
+         privacy = preferredPrivacy()](const std::stop_token&) {
+    writeProject(path, selfContained(project), privacy);
     return [this, path] { reportSaved(path); };
   });
 }
@@ -182,7 +200,7 @@ bool FileActions::mayDiscard() {
   if (path.empty()) return false;
   // Written synchronously: the work is about to be discarded, so the save must be known to succeed.
   try {
-    writeProject(path, selfContained(session_.project(true)));
+    writeProject(path, selfContained(session_.project(true)), preferredPrivacy());
   } catch (...) {
     workbench_.warn(Cause::saving, currentFailure());
     return false;
