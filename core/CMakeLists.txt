@@ -60,6 +60,6 @@ foreach(library IN ITEMS proxlens_core proxlens_io proxlens_workflow)
 endforeach()
 
 set(networks ${PROJECT_SOURCE_DIR}/resources/networks)
-proxlens_embed(proxlens_core embeddedNetwork ${networks}/edges.bin ${networks}/judge.bin)
-proxlens_embed(proxlens_core embeddedPrior ${networks}/prior-1.bin)
+proxlens_embed(proxlens_core embeddedNetwork ${networks}/edges.bin ${networks}/judge.bin
+               ${networks}/prior-1.bin)
 include(samples/Photographs.cmake)

@@ -1,11 +1,9 @@
 #include "core/blind/judge.h"
 
 #include <cmath>
-#include <span>
-#include <stdexcept>
 
 #include "core/blind/polish.h"
-#include "core/blind/stored_networks.h"
+#include "core/learned/judge_network.h"
 
 namespace proxlens {
 namespace {
@@ -33,37 +31,6 @@ const Rival& leader(const Rivals& rivals, Light light) {
   return *std::ranges::min_element(rivals.all, {}, [&](const Rival& rival) {
     return rival.light == light && rival.psf.name() != "none" ? rival.cues.doubt : HUGE_VAL;
   });
-}
-
-// Takes its weights, as [output][input], and then its biases from the front of `stored`.
-std::vector<float> dense(std::span<const float>& stored, const std::vector<float>& input,
-                         std::size_t outputs, bool rectified) {
-  const std::size_t count = outputs * input.size();
-  if (stored.size() < count + outputs) throw std::logic_error("The stored judge is too short.");
-  std::vector<float> output(outputs);
-  for (std::size_t i = 0; i < outputs; ++i) {
-    float sum = stored[count + i];
-    for (std::size_t j = 0; j < input.size(); ++j) sum += stored[i * input.size() + j] * input[j];
-    output[i] = rectified ? std::max(sum, 0.0F) : sum;
-  }
-  stored = stored.subspan(count + outputs);
-  return output;
-}
-
-// The stored judge is an ensemble of networks of one architecture, whose outputs are averaged.
-Judgement opinionOn(const std::vector<float>& evidence) {
-  static const std::vector<float> weights = storedNetwork("judge.bin");
-  constexpr std::size_t hidden = 32;
-  Judgement sum;
-  int members = 0;
-  for (std::span<const float> stored(weights); !stored.empty(); ++members) {
-    const std::vector<float> first = dense(stored, evidence, hidden, true);
-    const std::vector<float> second = dense(stored, first, hidden, true);
-    const std::vector<float> opinion = dense(stored, second, 2, false);
-    sum.gain += opinion[0];
-    sum.chance += 1 / (1 + std::exp(-opinion[1]));
-  }
-  return {sum.gain / members, sum.chance / members};
 }
 
 }  // namespace
@@ -122,7 +89,9 @@ void judge(Rivals& rivals, const Scene& scene, const std::stop_token& stop) {
   if (stop.stop_requested()) return;
   for (std::size_t index = 0; index < rivals.all.size(); ++index) {
     Rival& rival = rivals.all[index];
-    if (rival.psf.name() != "none") rival.judgement = opinionOn(evidenceOn(rivals, index));
+    if (rival.psf.name() == "none") continue;
+    const auto [gain, chance] = JudgeNetwork::apply(evidenceOn(rivals, index));
+    rival.judgement = {gain, chance};
   }
   Rival& best = *std::ranges::max_element(rivals.all, {}, [](const Rival& rival) {
     return rival.psf.name() == "blind" ? rival.judgement.gain : -HUGE_VAL;

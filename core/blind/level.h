@@ -1,9 +1,9 @@
 #pragma once
 
-#include "core/blind/edge_network.h"
 #include "core/blind/kernel_fit.h"
 #include "core/blind/periodic_plane.h"
 #include "core/blind/scene.h"
+#include "core/learned/edge_network.h"
 
 namespace proxlens {
 

@@ -2,16 +2,11 @@
 
 #include <array>
 #include <cmath>
-#include <cstdint>
-#include <stdexcept>
-#include <string_view>
 
 #include "core/array/parallel.h"
+#include "core/learned/stored_weights.h"
 
 namespace proxlens {
-
-std::string_view embeddedPrior(std::string_view fileName);
-
 namespace {
 
 // These are fixed by the training: see scripts/training/denoiser.py.
@@ -41,20 +36,6 @@ float rootedLight(float tone) {
 // The size of the errors that a round expects. It falls to twice the noise.
 double scaleOf(int round, double noise) {
   return firstScale * std::pow(2 * noise / firstScale, round / (Denoiser::rounds - 1.0));
-}
-
-std::vector<float> fromHalfFloats(std::string_view bytes) {
-  std::vector<float> values(bytes.size() / 2);
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    const int bits =
-        static_cast<std::uint8_t>(bytes[2 * i]) | static_cast<std::uint8_t>(bytes[2 * i + 1]) << 8;
-    const int exponent = bits >> 10 & 31;
-    const int digits = (bits & 1023) + (exponent > 0 ? 1024 : 0);
-    const auto size =
-        static_cast<float>(digits) * 0x1p-25F * static_cast<float>(1U << std::max(exponent, 1));
-    values[i] = bits >> 15 != 0 ? -size : size;
-  }
-  return values;
 }
 
 // The side of equal tiles that cover this many pixels.
@@ -191,19 +172,15 @@ double DenoiserView::valueOf(double tone) const {
   return white * (rooted ? rootedLight(static_cast<float>(tone)) : tone);
 }
 
-const Denoiser& Denoiser::ofVersion(int version) {
-  // Newer weights go beside these, so that an old recipe keeps its pixels.
-  if (version != 1) throw std::logic_error("The learned prior has no such version.");
-  static const Denoiser first(embeddedPrior("prior-1.bin"));
-  return first;
+const Denoiser& Denoiser::shipped() {
+  static const Denoiser denoiser(storedHalfFloats("prior-1.bin"));
+  return denoiser;
 }
 
 double Denoiser::workingBytes(const Shape& shape) {
   // The unpacked weights take 10 MB, and are made from 3 MB.
   return 13e6 + UNet::Workspace::bytesFor(tileSideFor(shape.width), tileSideFor(shape.height));
 }
-
-Denoiser::Denoiser(std::string_view stored) : Denoiser(fromHalfFloats(stored)) {}
 
 Denoiser::Denoiser(std::span<const float> stored)
     : schedule_(stored.begin(), stored.begin() + Index{3} * rounds),

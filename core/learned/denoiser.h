@@ -22,7 +22,7 @@ struct DenoiserView {
 // D of the learned prior, as docs/learned.md describes it.
 class Denoiser {
  public:
-  static constexpr int newestVersion = 1;
+  static constexpr int version = 1;  // Of the weights.
   static constexpr int rounds = 6;
   // It treats a picture alike after a shift by a multiple of this many pixels.
   static constexpr Index period = 2 * UNet::period;
@@ -30,13 +30,10 @@ class Denoiser {
   static constexpr double leastNoise = 0.25 / 255;
   static constexpr double greatestNoise = 20.0 / 255;
 
-  // One that is built in. It is unpacked on first use.
-  static const Denoiser& ofVersion(int version);
+  // Its weights are unpacked on first use.
+  static const Denoiser& shipped();
   // The most that it needs for a picture, beside the result.
   static double workingBytes(const Shape& shape);
-
-  // From little-endian floats of 16 bits.
-  explicit Denoiser(std::string_view stored);
 
   // ρ in ½‖Hx − z‖² + (ρ/2)‖x − anchor‖². Colour has less detail, so it is held more firmly.
   struct Coupling {

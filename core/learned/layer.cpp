@@ -24,7 +24,8 @@ void packPanels(Index rows, Index columns, const Weight& weight, float* packed) 
 }
 
 // G g Gᵀ of each 3×3 kernel g: one matrix for each point, with y running fastest.
-Array<float> atWinogradPoints(std::span<const float> taps, Index inputs, Index outputs) {
+template <class Tap>
+Array<float> atWinogradPoints(const Tap& tapAt, Index inputs, Index outputs) {
   constexpr double spread[6][3] = {{1. / 4, 0, 0},
                                    {-1. / 6, -1. / 6, -1. / 6},
                                    {-1. / 6, 1. / 6, -1. / 6},
@@ -39,9 +40,7 @@ Array<float> atWinogradPoints(std::span<const float> taps, Index inputs, Index o
     }
     const auto weight = [&](Index input, Index output) {
       double sum = 0;
-      for (Index tap = 0; tap < 9; ++tap) {
-        sum += shares[tap] * taps[(tap * inputs + input) * outputs + output];
-      }
+      for (Index tap = 0; tap < 9; ++tap) sum += shares[tap] * tapAt(tap, input, output);
       return static_cast<float>(sum);
     };
     packPanels(inputs, outputs, weight, packed.row(point));
@@ -60,35 +59,50 @@ void LayerRunner::run(Kernel kernel, const LayerWork& work, Index rows) {
   });
 }
 
-Layer::Layer(Kind kind, Index inputs, Index outputs, std::span<const float>& stored) : kind_(kind) {
-  if (kind != Kind::halving && kind != Kind::doubling) {
-    weights_ = atWinogradPoints(takeFront(stored, 9 * inputs * outputs), inputs, outputs);
-    const std::span<const float> bias = takeFront(stored, kind == Kind::rectified ? outputs : 0);
-    bias_.assign(bias.begin(), bias.end());
-    return;
-  }
-  // The four places stand below one another in a halving, and side by side in a doubling.
-  const std::span<const float> taps = takeFront(stored, 4 * inputs * outputs);
-  const auto weight = [&](Index row, Index column) {
-    return taps[(column / outputs * inputs + row) * outputs + column % outputs];
+Layer::Layer(const Form& form, Order order, std::span<const float>& stored) : form_(form) {
+  const Index places = form.kind == Kind::convolution ? 9 : form.kind == Kind::dense ? 1 : 4;
+  const Index outputPlaces = form.kind == Kind::doubling ? 4 : 1;
+  const std::span<const float> taps = takeFront(stored, places * form.inputs * form.outputs);
+  const auto tapAt = [&](Index place, Index input, Index output) {
+    if (input >= form.inputs || output >= form.outputs) return 0.0F;
+    if (order == Order::byPlace) return taps[(place * form.inputs + input) * form.outputs + output];
+    if (form.kind == Kind::doubling) return taps[(output * places + place) * form.inputs + input];
+    return taps[(output * form.inputs + input) * places + place];
   };
-  const Index rows = kind == Kind::halving ? 4 * inputs : inputs;
-  weights_ = Array<float>(Shape{std::ssize(taps)});
-  packPanels(rows, weights_.size() / rows, weight, weights_.data());
+  const Index inputs = paddedChannels(form.inputs);
+  const Index outputs = paddedChannels(form.outputs);
+  if (form.kind == Kind::convolution) {
+    weights_ = atWinogradPoints(tapAt, inputs, outputs);
+  } else {
+    // The four places stand below one another in a halving, and side by side in a doubling.
+    const auto weight = [&](Index row, Index column) {
+      return tapAt(row / inputs + column / outputs, row % inputs, column % outputs);
+    };
+    weights_ = Array<float>(Shape{places * inputs * outputs});
+    packPanels(places / outputPlaces * inputs, outputPlaces * outputs, weight, weights_.data());
+  }
+  const std::span<const float> bias =
+      takeFront(stored, form.biased ? outputPlaces * form.outputs : 0);
+  bias_ = Array<float>(Shape{outputs, outputPlaces});
+  for (Index i = 0; i < std::ssize(bias); ++i) bias_(i / outputPlaces, i % outputPlaces) = bias[i];
 }
 
-void Layer::apply(const FeatureMap& input, const FeatureMap& output, LayerRunner& runner) const {
-  const Finish finish = kind_ == Kind::rectified  ? Finish::rectify
-                        : kind_ == Kind::residual ? Finish::add
-                                                  : Finish::store;
-  const LayerWork work{input, output, weights_.data(), bias_.data(), finish};
+void Layer::apply(const FeatureMap& input, const FeatureMap& output, LayerRunner& runner,
+                  const FeatureMap& skip) const {
+  const LayerWork work{.input = input,
+                       .output = output,
+                       .skip = skip,
+                       .weights = weights_.data(),
+                       .bias = bias_.data(),
+                       .rectifiesInput = form_.rectifiesInput,
+                       .rectifiesOutput = form_.rectifiesOutput};
   const auto patches = [](Index cells) { return (cells + patchSide - 1) / patchSide; };
-  if (kind_ == Kind::halving) {
-    runner.run(halveBatch, work, output.width * output.height);
-  } else if (kind_ == Kind::doubling) {
-    runner.run(doubleBatch, work, input.width * input.height);
-  } else {
-    runner.run(convolveBatch, work, patches(output.width) * patches(output.height));
+  switch (form_.kind) {
+    case Kind::convolution:
+      return runner.run(convolveBatch, work, patches(output.width) * patches(output.height));
+    case Kind::dense: return runner.run(denseBatch, work, output.width * output.height);
+    case Kind::halving: return runner.run(halveBatch, work, output.width * output.height);
+    case Kind::doubling: return runner.run(doubleBatch, work, input.width * input.height);
   }
 }
 

@@ -95,9 +95,13 @@ HWY_INLINE void fromPoints(const Read& read, const Write& write) {
   write(3, MulAdd(Set(d, 8), farDifference, Add(nearDifference, in[5])));
 }
 
+HWY_INLINE Vector rectifiedIf(bool rectifies, Vector value) {
+  return rectifies ? Max(value, Zero(Tag())) : value;
+}
+
 // A patch that overhangs the map repeats its edge. The cells made from that are not stored.
-HWY_INLINE void spreadPatch(const FeatureMap& map, Index left, Index top, float* points,
-                            Index pointStride) {
+HWY_INLINE void spreadPatch(const FeatureMap map, bool rectifies, Index left, Index top,
+                            float* points, Index pointStride) {
   const Tag d;
   const float* rows[6];
   Index columns[6];
@@ -109,7 +113,7 @@ HWY_INLINE void spreadPatch(const FeatureMap& map, Index left, Index top, float*
     Vector across[6][6];
     for (Index y = 0; y < 6; ++y) {
       const float* row = rows[y] + channel;
-      toPoints([&](Index x) HWY_ATTR { return Load(d, row + columns[x]); },
+      toPoints([&](Index x) HWY_ATTR { return rectifiedIf(rectifies, Load(d, row + columns[x])); },
                [&](Index x, Vector value) HWY_ATTR { across[x][y] = value; });
     }
     for (Index x = 0; x < 6; ++x) {
@@ -120,15 +124,14 @@ HWY_INLINE void spreadPatch(const FeatureMap& map, Index left, Index top, float*
   }
 }
 
-template <Finish finish>
-HWY_INLINE void gatherPatch(const LayerWork& work, Index left, Index top, const float* points,
+HWY_INLINE void gatherPatch(const LayerWork work, Index left, Index top, const float* points,
                             Index pointStride) {
   const Tag d;
   const FeatureMap map = work.output;
   const Index width = std::min(patchSide, map.width - left);
   const Index height = std::min(patchSide, map.height - top);
   for (Index channel = 0; channel < map.channels; channel += lanes) {
-    const Vector bias = finish == Finish::rectify ? LoadU(d, work.bias + channel) : Zero(d);
+    const Vector bias = Load(d, work.bias + channel);
     Vector down[patchSide][6];
     for (Index x = 0; x < 6; ++x) {
       const float* first = points + 6 * x * pointStride + channel;
@@ -137,13 +140,13 @@ HWY_INLINE void gatherPatch(const LayerWork& work, Index left, Index top, const 
     }
     for (Index y = 0; y < height; ++y) {
       float* row = map.at(left, top + y) + channel;
+      const float* skip = work.skip.values ? work.skip.at(left, top + y) + channel : nullptr;
       fromPoints([&](Index x) HWY_ATTR { return down[y][x]; },
                  [&](Index x, Vector value) HWY_ATTR {
                    if (x >= width) return;
-                   float* cell = row + x * map.channels;
-                   if (finish == Finish::rectify) value = Max(Add(value, bias), Zero(d));
-                   if (finish == Finish::add) value = Add(value, Load(d, cell));
-                   Store(value, d, cell);
+                   value = rectifiedIf(work.rectifiesOutput, Add(value, bias));
+                   if (skip != nullptr) value = Add(value, Load(d, skip + x * map.channels));
+                   Store(value, d, row + x * map.channels);
                  });
     }
   }
@@ -162,65 +165,62 @@ HWY_FLATTEN void convolveKernel(const LayerWork& work, Index first, float* scrat
 
   if (count < batchRows) std::fill(scratch, products, 0.0F);
   for (Index i = 0; i < count; ++i) {
-    spreadPatch(work.input, (first + i) % across * patchSide, (first + i) / across * patchSide,
-                scratch + i * inputs, inputStride);
+    spreadPatch(work.input, work.rectifiesInput, (first + i) % across * patchSide,
+                (first + i) / across * patchSide, scratch + i * inputs, inputStride);
   }
   for (Index point = 0; point < patchPoints; ++point) {
     multiply(scratch + point * inputStride, inputs, work.weights + point * inputs * outputs,
              outputs, products + point * outputStride);
   }
   for (Index i = 0; i < count; ++i) {
-    const Index left = (first + i) % across * patchSide;
-    const Index top = (first + i) / across * patchSide;
-    const float* points = products + i * outputs;
-    switch (work.finish) {
-      case Finish::store: gatherPatch<Finish::store>(work, left, top, points, outputStride); break;
-      case Finish::add: gatherPatch<Finish::add>(work, left, top, points, outputStride); break;
-      case Finish::rectify: gatherPatch<Finish::rectify>(work, left, top, points, outputStride);
+    gatherPatch(work, (first + i) % across * patchSide, (first + i) / across * patchSide,
+                products + i * outputs, outputStride);
+  }
+}
+
+// One product takes a square of the input's cells, of side `from`, to one of side `to`.
+template <Index from, Index to>
+HWY_INLINE void mapCells(const LayerWork work, Index first, float* scratch) {
+  const Tag d;
+  const Index across = work.output.width / to;
+  const Index count = std::min(batchRows, across * (work.output.height / to) - first);
+  const Index inputRun = from * work.input.channels;
+  const Index outputRun = to * work.output.channels;
+  float* products = scratch + batchRows * from * inputRun;
+  if (count < batchRows) std::fill(scratch, products, 0.0F);
+  for (Index run = 0; run < count * from; ++run) {
+    const Index cell = first + run / from;
+    const float* source = work.input.at(cell % across * from, cell / across * from + run % from);
+    for (Index i = 0; i < inputRun; i += lanes)
+      Store(rectifiedIf(work.rectifiesInput, Load(d, source + i)), d, scratch + run * inputRun + i);
+  }
+  multiply(scratch, from * inputRun, work.weights, to * outputRun, products);
+  for (Index run = 0; run < count * to; ++run) {
+    const Index cell = first + run / to;
+    const Index x = cell % across * to;
+    const Index y = cell / across * to + run % to;
+    const float* bias = work.bias + run % to * outputRun;
+    const float* skip = work.skip.values ? work.skip.at(x, y) : nullptr;
+    float* target = work.output.at(x, y);
+    for (Index i = 0; i < outputRun; i += lanes) {
+      Vector value = Add(Load(d, products + run * outputRun + i), Load(d, bias + i));
+      value = rectifiedIf(work.rectifiesOutput, value);
+      if (skip != nullptr) value = Add(value, Load(d, skip + i));
+      Store(value, d, target + i);
     }
   }
+}
+
+void denseKernel(const LayerWork& work, Index first, float* scratch) {
+  mapCells<1, 1>(work, first, scratch);
 }
 
 void halveKernel(const LayerWork& work, Index first, float* scratch) {
-  const FeatureMap& coarse = work.output;
-  const Index pair = 2 * work.input.channels;
-  const Index last = coarse.width * coarse.height - 1;
-  float* products = scratch + batchRows * 2 * pair;
-  for (Index i = 0; i < batchRows; ++i) {
-    const Index cell = std::min(first + i, last);
-    for (Index y = 0; y < 2; ++y) {
-      std::copy_n(work.input.at(cell % coarse.width * 2, cell / coarse.width * 2 + y), pair,
-                  scratch + (2 * i + y) * pair);
-    }
-  }
-  multiply(scratch, 2 * pair, work.weights, coarse.channels, products);
-  for (Index cell = first; cell < first + batchRows && cell <= last; ++cell) {
-    std::copy_n(products + (cell - first) * coarse.channels, coarse.channels,
-                coarse.at(cell % coarse.width, cell / coarse.width));
-  }
+  mapCells<2, 1>(work, first, scratch);
 }
 
 void doubleKernel(const LayerWork& work, Index first, float* scratch) {
-  const Tag d;
-  const FeatureMap& coarse = work.input;
-  const Index pair = 2 * work.output.channels;
-  const Index last = coarse.width * coarse.height - 1;
-  float* products = scratch + batchRows * coarse.channels;
-  for (Index i = 0; i < batchRows; ++i) {
-    const Index cell = std::min(first + i, last);
-    std::copy_n(coarse.at(cell % coarse.width, cell / coarse.width), coarse.channels,
-                scratch + i * coarse.channels);
-  }
-  multiply(scratch, coarse.channels, work.weights, 2 * pair, products);
-  for (Index cell = first; cell < first + batchRows && cell <= last; ++cell) {
-    for (Index y = 0; y < 2; ++y) {
-      const float* from = products + (2 * (cell - first) + y) * pair;
-      float* to = work.output.at(cell % coarse.width * 2, cell / coarse.width * 2 + y);
-      for (Index i = 0; i < pair; i += lanes) {
-        Store(Add(Load(d, to + i), Load(d, from + i)), d, to + i);
-      }
-    }
-  }
+  mapCells<1, 2>(work, first, scratch);
 }
 
 }  // namespace
@@ -232,6 +232,10 @@ namespace proxlens {
 
 void convolveBatch(const LayerWork& work, Index first, float* scratch) {
   PROXLENS_DISPATCH(convolveKernel)(work, first, scratch);
+}
+
+void denseBatch(const LayerWork& work, Index first, float* scratch) {
+  PROXLENS_DISPATCH(denseKernel)(work, first, scratch);
 }
 
 void halveBatch(const LayerWork& work, Index first, float* scratch) {

@@ -8,9 +8,9 @@
 namespace proxlens {
 
 // Matrices of weights are stored as panels of this many columns, row after row within each panel.
-// Every layer's channels are a multiple of it.
+// The channels of every map are a multiple of it.
 constexpr Index panelColumns = 16;
-// The rows of one matrix product: patches of a convolution, or cells of a change of scale.
+// The rows of one matrix product: patches of a convolution, or cells of any other layer.
 constexpr Index batchRows = 12;
 
 // Winograd's F(4×4, 3×3) (Lavin and Gray, CVPR 2016) makes a patch of 4×4 cells from 6×6 products
@@ -18,18 +18,15 @@ constexpr Index batchRows = 12;
 constexpr Index patchSide = 4;
 constexpr Index patchPoints = 36;
 
-enum class Finish {
-  store,
-  rectify,  // Add the bias, and store what is positive.
-  add,      // Add to what the output holds.
-};
-
+// output = skip + f(weights · g(input) + bias), where f and g are max(·, 0) or the identity.
 struct LayerWork {
   FeatureMap input;
   FeatureMap output;
+  FeatureMap skip;  // Of the output's shape, or without values. It may be the output itself.
   const float* weights = nullptr;
   const float* bias = nullptr;
-  Finish finish = Finish::store;
+  bool rectifiesInput = false;
+  bool rectifiesOutput = false;
 };
 
 // The floats that one call needs for itself, in a layer of at most this many channels.
@@ -40,6 +37,7 @@ constexpr Index batchScratch(Index channels) {
 // The patches from `first` on, counted row by row over the output.
 void convolveBatch(const LayerWork& work, Index first, float* scratch);
 // The cells from `first` on, counted row by row over the coarser of the two maps.
+void denseBatch(const LayerWork& work, Index first, float* scratch);
 void halveBatch(const LayerWork& work, Index first, float* scratch);
 void doubleBatch(const LayerWork& work, Index first, float* scratch);
 

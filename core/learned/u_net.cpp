@@ -32,22 +32,30 @@ FeatureMap UNet::Workspace::input(Index width, Index height) {
 
 UNet::UNet(std::span<const float>& stored) {
   using enum Layer::Kind;
-  const auto block = [&](Index channels) {
-    layers_.emplace_back(rectified, channels, channels, stored);
-    layers_.emplace_back(residual, channels, channels, stored);
+  const auto add = [&](Layer::Kind kind, Index inputs, Index outputs, bool rectified = false) {
+    const Layer::Form form{.kind = kind,
+                           .inputs = inputs,
+                           .outputs = outputs,
+                           .biased = rectified,
+                           .rectifiesOutput = rectified};
+    layers_.emplace_back(form, Layer::Order::byPlace, stored);
   };
-  layers_.emplace_back(convolution, inputChannels, fineChannels, stored);
+  const auto block = [&](Index channels) {
+    add(convolution, channels, channels, true);
+    add(convolution, channels, channels);
+  };
+  add(convolution, inputChannels, fineChannels);
   block(fineChannels);
-  layers_.emplace_back(halving, fineChannels, middleChannels, stored);
+  add(halving, fineChannels, middleChannels);
   block(middleChannels);
-  layers_.emplace_back(halving, middleChannels, coarseChannels, stored);
+  add(halving, middleChannels, coarseChannels);
   block(coarseChannels);
   block(coarseChannels);
-  layers_.emplace_back(doubling, coarseChannels, middleChannels, stored);
+  add(doubling, coarseChannels, middleChannels);
   block(middleChannels);
-  layers_.emplace_back(doubling, middleChannels, fineChannels, stored);
+  add(doubling, middleChannels, fineChannels);
   block(fineChannels);
-  layers_.emplace_back(convolution, fineChannels, outputChannels, stored);
+  add(convolution, fineChannels, outputChannels);
 }
 
 // The maps shrink with each convolution, so only those cells are made that the tile depends on.
@@ -57,17 +65,21 @@ FeatureMap UNet::apply(const FeatureMap& input, Workspace& workspace) const {
     layer++->apply(from, to, workspace.runner_);
     return to;
   };
+  const auto addedTo = [&](const FeatureMap& from, const FeatureMap& to) {
+    layer++->apply(from, to, workspace.runner_, to);
+    return to;
+  };
   const auto convolved = [&](const FeatureMap& map, Array<float>& room, Index channels) {
     return step(map, {room.data(), map.width - 2, map.height - 2, channels});
   };
   const auto block = [&](const FeatureMap& map) {
-    return step(convolved(map, workspace.passing_, map.channels), map.inset(2));
+    return addedTo(convolved(map, workspace.passing_, map.channels), map.inset(2));
   };
   const auto halved = [&](const FeatureMap& map, Array<float>& room, Index channels) {
     return step(map, {room.data(), map.width / 2, map.height / 2, channels});
   };
   const auto doubledOnto = [&](const FeatureMap& map, const FeatureMap& finer) {
-    return step(map, finer.inset(finer.width / 2 - map.width));
+    return addedTo(map, finer.inset(finer.width / 2 - map.width));
   };
 
   const FeatureMap fine = block(convolved(input, workspace.fine_, fineChannels));

@@ -1,4 +1,4 @@
-"""The network that predicts a picture's sharp edges. core/blind/edge_network.cpp runs the same."""
+"""The network that predicts sharp edges. core/learned/edge_network.cpp runs the same."""
 from __future__ import annotations
 
 import torch

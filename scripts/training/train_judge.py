@@ -13,6 +13,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+INPUTS = 67
 HIDDEN = 32
 MEMBERS = 6
 STEPS = 1200
@@ -59,13 +60,18 @@ def loss(opinions: Tensor, examples: Examples) -> Tensor:
     return (error[present] ** 2 + 1).sqrt().mean() + 2 * ranking + 2 * chance
 
 
+def untrained_member() -> nn.Sequential:
+    """core/learned/judge_network.cpp runs the same."""
+    return nn.Sequential(nn.Linear(INPUTS, HIDDEN), nn.ReLU(), nn.Linear(HIDDEN, HIDDEN), nn.ReLU(),
+                         nn.Linear(HIDDEN, 2))
+
+
 def fitted(examples: Examples) -> nn.Module:
     """One member of the committee. It takes the evidence as it is, with no scaling."""
     known = examples.evidence[examples.present]
     mean, deviation = known.mean(0), known.std(0) + 1e-3
-    first = nn.Linear(len(mean), HIDDEN)
-    network = nn.Sequential(first, nn.ReLU(), nn.Linear(HIDDEN, HIDDEN), nn.ReLU(),
-                            nn.Linear(HIDDEN, 2))
+    network = untrained_member()
+    first = network[0]
     optimiser = torch.optim.AdamW(network.parameters(), weight_decay=WEIGHT_DECAY)
     for count in range(STEPS):
         optimiser.param_groups[0]["lr"] = 5e-3 * (1 - count / STEPS)

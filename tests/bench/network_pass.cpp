@@ -18,7 +18,7 @@ int main(int argc, char** argv) {
   Array<float> picture(Shape{std::stoi(argv[1]), std::stoi(argv[2]), 1, 3});
   Random random(1);
   for (float& value : picture) value = static_cast<float>(random.uniform());
-  const Denoiser& denoiser = Denoiser::ofVersion(Denoiser::newestVersion);
+  const Denoiser& denoiser = Denoiser::shipped();
   double least = HUGE_VAL;
   for (int pass = 0; pass < 3; ++pass) {
     const auto began = std::chrono::steady_clock::now();

@@ -42,10 +42,7 @@ template <class T>
 class LearnedPrior final : public PriorInRounds<T> {
  public:
   LearnedPrior(const Model& model, const Grid& grid)
-      : denoiser_(Denoiser::ofVersion(static_cast<int>(
-            parseNumber(model.prior.text("version")).value_or(Denoiser::newestVersion)))),
-        noise_(model.noise),
-        view_(viewOf(model, grid)) {
+      : denoiser_(Denoiser::shipped()), noise_(model.noise), view_(viewOf(model, grid)) {
     enter(0);
   }
 
@@ -155,7 +152,7 @@ Entry learnedEntry() {
             .kind = Parameter::Kind::integer,
             .defaultValue = "auto",
             .minimum = 1,
-            .maximum = Denoiser::newestVersion,
+            .maximum = Denoiser::version,
             .words = {"auto"},
             .help = "Which trained network to use. Auto is the newest.",
             .advanced = true}}};

@@ -2,7 +2,6 @@
 #include <cmath>
 
 #include "core/array/parallel.h"
-#include "core/blind/convolution_layer.h"
 #include "core/blind/judge.h"
 #include "core/blind/light_streaks.h"
 #include "core/blind/variation.h"
@@ -55,39 +54,6 @@ class BlindTest : public QObject {
   Q_OBJECT
 
  private slots:
-  void aLayerIsAPlainConvolution() {
-    constexpr Index inputs = 5, outputs = 7, width = 13, height = 4;
-    Random random(1);
-    const Array<float> stored(randomArray({outputs * (9 * inputs + 1)}, random));
-    Features features(width, height, inputs);
-    for (Index y = 0; y < height; ++y) {
-      std::ranges::copy(Array<float>(randomArray({width * inputs}, random)), features.row(y));
-    }
-    Array<double> expected(Shape{outputs, width, height});
-    for (Index i = 0; i < expected.size(); ++i) {
-      const Index output = i % outputs;
-      const Index x = i / outputs % width;
-      const Index y = i / outputs / width;
-      expected[i] = stored[9 * inputs * outputs + output];
-      for (Index tap = 0; tap < 9 * inputs; ++tap) {
-        expected[i] += stored[9 * inputs * output + tap] *
-                       features.row(y + tap / 3 % 3 - 1)[(x + tap % 3 - 1) * inputs + tap / 9];
-      }
-    }
-    forEachVectorTarget([&] {
-      std::span<const float> rest(stored.data(), stored.size());
-      const ConvolutionLayer layer(rest, inputs, outputs, 3);
-      Array<double> found(expected.shape());
-      layer.apply(features, [&](Index y, const float* row) {
-        for (Index x = 0; x < width; ++x) {
-          std::copy_n(row + x * layer.stride(), outputs, found.row(x, y));
-        }
-      });
-      QVERIFY(rest.empty());
-      QVERIFY(greatestDifference(found, expected) < 1e-4);
-    });
-  }
-
   void likenessIgnoresAShiftButNotAHalfTurn() {
     const Kernel kernel = kernelFrom(hookedShake());
     QVERIFY(likeness(kernel, trimmed(kernel)) > 0.999);

@@ -13,10 +13,6 @@ using namespace proxlens::test;
 
 namespace {
 
-const Denoiser& first() {
-  return Denoiser::ofVersion(1);
-}
-
 Array<double> shiftedAlongX(const Array<double>& values, Index by) {
   Array<double> shifted = values;
   const Index width = values.shape().width;
@@ -32,9 +28,9 @@ class DenoiserTest : public QObject {
   Q_OBJECT
 
  private slots:
-  // scripts/training/prior_reference.py wrote the file. It also pins the weights of version 1.
+  // scripts/training/prior_reference.py wrote the file. It also pins the weights.
   void matchesPyTorch() {
-    const Array<double> stored = readImage(sourcePath("tests/data/learned/version-1.npy")).pixels;
+    const Array<double> stored = readImage(sourcePath("tests/data/learned/prior.npy")).pixels;
     forEachVectorTarget([&] {
       const double* next = stored.data();
       const auto take = [&](const Shape& shape) {
@@ -47,12 +43,12 @@ class DenoiserTest : public QObject {
         const Array<double> anchor = take(shape);
         const Array<double> wanted = take(shape);
         QVERIFY(greatestDifference(solution, wanted) > 0.02);
-        QVERIFY(greatestDifference(first().apply(solution, anchor, round, view, {}), wanted) <
-                2e-5);
+        QVERIFY(greatestDifference(Denoiser::shipped().apply(solution, anchor, round, view, {}),
+                                   wanted) < 2e-5);
       };
       constexpr double noise = 4.0 / 255;
       check({24, 16, 1, 3}, 2, {.rooted = true, .noise = noise, .roughness = 1, .periodic = true});
-      const auto [onBrightness, onColour] = first().coupling(2, noise);
+      const auto [onBrightness, onColour] = Denoiser::shipped().coupling(2, noise);
       QVERIFY(std::abs(onBrightness / *next++ - 1) < 1e-5);
       QVERIFY(std::abs(onColour / *next++ - 1) < 1e-5);
       check({21, 19}, 5, {.noise = noise});
@@ -65,7 +61,7 @@ class DenoiserTest : public QObject {
     Random random(1);
     const Array<double> picture = randomArray({600, 8}, random, 0.4, 0.6);
     const auto cleaned = [](const Array<double>& values) {
-      return first().apply(values, values, 3, {.noise = 0.03, .periodic = true}, {});
+      return Denoiser::shipped().apply(values, values, 3, {.noise = 0.03, .periodic = true}, {});
     };
     QVERIFY(greatestDifference(cleaned(shiftedAlongX(picture, 136)),
                                shiftedAlongX(cleaned(picture), 136)) < 2e-5);
@@ -74,7 +70,9 @@ class DenoiserTest : public QObject {
   void theThreadsChangeNoBit() {
     Random random(2);
     const Array<float> picture(randomArray({70, 45, 1, 3}, random, 0, 1));
-    const auto cleaned = [&] { return first().apply(picture, picture, 1, {.noise = 0.02}, {}); };
+    const auto cleaned = [&] {
+      return Denoiser::shipped().apply(picture, picture, 1, {.noise = 0.02}, {});
+    };
     Array<float> alone;
     runOnOneThread([&] { alone = cleaned(); });
     QCOMPARE(cleaned(), alone);
@@ -85,8 +83,8 @@ class DenoiserTest : public QObject {
     const Array<double> stack = randomArray({9, 1, 2}, random, 0, 1);
     const Region second{0, 0, 1, 9, 1, 1};
     const Array<double> slice = crop(stack, second);
-    QCOMPARE(crop(first().apply(stack, stack, 0, {.noise = 0.02}, {}), second),
-             first().apply(slice, slice, 0, {.noise = 0.02}, {}));
+    QCOMPARE(crop(Denoiser::shipped().apply(stack, stack, 0, {.noise = 0.02}, {}), second),
+             Denoiser::shipped().apply(slice, slice, 0, {.noise = 0.02}, {}));
   }
 
   // The network sees nothing above 309 here.
@@ -94,14 +92,15 @@ class DenoiserTest : public QObject {
     Array<double> picture(Shape{16, 16}, 20);
     picture(8, 8) = 5000;
     const DenoiserView view{.white = 255, .rooted = true, .noise = 0.01};
-    QVERIFY(first().apply(picture, picture, 5, view, {})(8, 8) > 2500);
+    QVERIFY(Denoiser::shipped().apply(picture, picture, 5, view, {})(8, 8) > 2500);
   }
 
   void aStopGivesNothing() {
     std::stop_source stop;
     stop.request_stop();
     const Array<float> picture(Shape{16, 16}, 0.5F);
-    QVERIFY(first().apply(picture, picture, 0, {.noise = 0.01}, stop.get_token()).empty());
+    QVERIFY(
+        Denoiser::shipped().apply(picture, picture, 0, {.noise = 0.01}, stop.get_token()).empty());
   }
 };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/blind/convolution_layer.h"
+#include "core/learned/layer.h"
 
 namespace proxlens {
 
@@ -17,13 +17,12 @@ class EdgeNetwork {
   void apply(const Array<float>& input, Array<float>& output);
 
  private:
-  Features packed_;  // The input, four pixels to one.
-  Features fine_;    // At half the resolution.
-  Features fineActive_;
-  Features gathered_;  // The rest are at a quarter.
-  Features coarse_;
-  Features coarseActive_;
-  Features coarseHidden_;
+  // Two maps at half the resolution and two at a quarter, each inside a border of zeros.
+  Array<float> fine_;
+  Array<float> fineHidden_;
+  Array<float> coarse_;
+  Array<float> coarseHidden_;
+  LayerRunner runner_;
 };
 
 }  // namespace proxlens
