@@ -4,6 +4,7 @@
 #include "core/base/text.h"
 #include "core/estimate/sampling.h"
 #include "core/estimate/statistics.h"
+#include "core/learned/denoiser.h"
 #include "core/model/catalogue.h"
 #include "core/model/noises/noise_kind.h"
 #include "core/model/priors/prior_kind.h"
@@ -123,7 +124,7 @@ void settleTrainedPrior(ChannelRecipe& channel, std::optional<Index> which, cons
   const double factor = smoothness < 1 ? std::sqrt(smoothness) : smoothness;
   fill("weight", roundedToDigits(factor * (1 + error * error / variance), 3));
   fill("roughness", rough ? 1 : lossy ? 0.5 : roundedToDigits(residual.coloured, 2));
-  fill("version", became.entry().find("version")->maximum);
+  fill("version", Denoiser::version);
 
   const Reason forModel =
       rough   ? Reason{"rough-psf", "It suits a photograph whose PSF is only roughly known."}
@@ -145,7 +146,7 @@ void settleTrainedPrior(ChannelRecipe& channel, std::optional<Index> which, cons
       {{"weight", forWeight},
        {"roughness", forModel},
        {"white", {"range", "It follows from the type of the file and its brightest parts."}},
-       {"version", {"newest", "It is the newest. The recipe names it, and so keeps its pixels."}}});
+       {"version", {"newest", "It is that of the weights in this release."}}});
   channel.prior = became;
 }
 

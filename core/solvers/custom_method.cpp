@@ -116,8 +116,7 @@ const Preset* presetWithPartsOf(const Choice& choice) {
 
 Method customMethod(const Choice& choice) {
   Method method = assembled(choice);
-  if (const Preset* preset = presetWithPartsOf(choice);
-      preset != nullptr && preset->lendsConstants) {
+  if (const Preset* preset = presetWithPartsOf(choice)) {
     const SteplengthKind steplength = method.steplength.kind;
     method = preset->method;
     method.steplength.kind = steplength;

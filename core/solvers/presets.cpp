@@ -98,13 +98,9 @@ void addStepSearches(std::vector<Preset>& all) {
   all.push_back({"ista", "ISTA", "Plain forward-backward steps: the gap falls as 1/k.",
                  credit(istaOrigin, "Beck and Teboulle (2009), with their search"),
                  Method{loop, identity, carried(100), majorisation}});
-  all.push_back(
-      {.name = "scaled-ista",
-       .title = "Scaled ISTA",
-       .summary = "iSFBEM without inertia, which its paper calls ISTA: it keeps the metric.",
-       .citation = isfbemPaper,
-       .method = {loop, dataScaled, carried(10), majorisation},
-       .lendsConstants = false});
+  all.push_back({"scaled-ista", "Scaled ISTA",
+                 "iSFBEM without inertia, which its paper calls ISTA: it keeps the metric.",
+                 isfbemPaper, Method{loop, dataScaled, carried(10), majorisation}});
   all.push_back({"sparsa", "SpaRSA", "Barzilai–Borwein steps, halved until F is low enough.",
                  credit(sparsaOrigin, nvmbbPaper), Method{loop, identity, bb, nonmonotone(1)}});
   all.push_back(

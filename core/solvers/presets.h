@@ -20,9 +20,6 @@ struct Preset {
   bool lineSearchNames = false;
   // Where its name stands for a model too: what `--prior auto` then has to offer.
   std::optional<Capability> impliedPrior;
-  // Whether a `custom` method of the same parts takes its constants. Stored recipes rely on which
-  // do.
-  bool lendsConstants = true;
 };
 
 const std::vector<Preset>& presets();

@@ -1,4 +1,8 @@
 // The learned prior: a denoiser gives each round its anchor. docs/learned.md has the method.
+#include "core/model/priors/learned.h"
+
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "core/array/parallel.h"
@@ -152,13 +156,24 @@ Entry learnedEntry() {
             .kind = Parameter::Kind::integer,
             .defaultValue = "auto",
             .minimum = 1,
-            .maximum = Denoiser::version,
+            .maximum = 1000,
             .words = {"auto"},
-            .help = "Which trained network to use. Auto is the newest.",
+            .help = "The network that the settings were made with. Only the newest ships, and is "
+                    "always used.",
             .advanced = true}}};
 }
 
 }  // namespace
+
+std::optional<std::string> otherWeightsWarning(const Choice& prior) {
+  if (prior.name() != "learned") return std::nullopt;
+  const double named = prior.number("version").value_or(Denoiser::version);
+  if (named == Denoiser::version) return std::nullopt;
+  return fmt::format(
+      "The settings name version {:g} of the learned prior, but this ProxLens has only version {}. "
+      "That was used, so the picture can differ from the one that the settings gave before.",
+      named, Denoiser::version);
+}
 
 PriorKind learnedPrior() {
   return {.entry = learnedEntry(),

@@ -2,6 +2,7 @@
 
 #include "core/metrics/quality.h"
 #include "core/model/catalogue.h"
+#include "core/model/priors/learned.h"
 #include "core/psf/catalogue.h"
 #include "core/recipe/recipe_json.h"
 #include "core/restore/resolve.h"
@@ -10,7 +11,6 @@
 #include "core/workflow/files/trace_csv.h"
 #include "tests/support/checks.h"
 #include "tests/support/photographs.h"
-#include "tests/support/refusal.h"
 #include "tests/support/scenes.h"
 #include "tests/support/suite.h"
 
@@ -148,7 +148,17 @@ class LearnedPriorTest : public QObject {
     QCOMPARE(result.recipe.channels[0].prior.text("version"), "1");
     QCOMPARE(restore(data, recipeFromJson(toJson(result.recipe))).image.pixels,
              result.image.pixels);
-    QVERIFY(refusalOf([] { recipeOf("--prior learned:version=2"); }).contains("version"));
+  }
+
+  void anotherVersionRunsWithTheShippedWeights() {
+    const Image data = face().data;
+    const Recipe shipped = recipeOf(streak + "--prior learned:version=1");
+    const Recipe other = recipeOf(streak + "--prior learned:version=2");
+    QCOMPARE(restore(data, other).image.pixels, restore(data, shipped).image.pixels);
+    QVERIFY(otherWeightsWarning(other.channels[0].prior).value_or("").find("version 2") !=
+            std::string::npos);
+    for (const char* prior : {"learned:version=1", "learned", "hs"})
+      QVERIFY(!otherWeightsWarning(Choice::parse(prior, priorCatalogue())));
   }
 
   void theSmoothnessMovesIt() {

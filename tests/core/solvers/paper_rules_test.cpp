@@ -208,6 +208,16 @@ class PaperRulesTest : public QObject {
             toMethod(methodNamed("sgp:t1=1e4,tau=0.2,shrink=0.3,inner=7")));
   }
 
+  void customTakesTheConstantsOfScaledIstaUnlessTheyAreGiven() {
+    const std::string parts = "custom:metric=split,steplength=carried,search=majorisation";
+    QVERIFY(toMethod(methodNamed(parts)) == toMethod(methodNamed("scaled-ista")));
+    const Method plain{.loop = Loop::extrapolation,
+                       .metric = {.kind = MetricRule::Kind::split},
+                       .steplength = {.kind = SteplengthRule::Kind::carried, .initial = 10},
+                       .search = {.kind = SearchRule::Kind::majorisation}};
+    QVERIFY(toMethod(methodNamed(parts + ",t2=2,scale=1,shrink=0.5")) == plain);
+  }
+
   void customRefusesAKeyThatNoPartTakes() {
     const Model model = countedBlocks("hs:weight=0.01,delta=1").model;
     QCOMPARE(unsuitable(methodNamed("custom:memory=3,restart=yes"), model).value_or(""),
