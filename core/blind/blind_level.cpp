@@ -1,39 +1,22 @@
 #include "core/blind/blind_level.h"
 
 #include <cmath>
-#include <numbers>
 #include <numeric>
 #include <utility>
 
 #include "core/array/vector_math.h"
-#include "core/blind/kernel_step.h"
-#include "core/blind/periodic_plane.h"
-#include "core/psf/shapes.h"
+#include "core/blind/kernel_fit.h"
 
 namespace proxlens {
 namespace {
 
-constexpr double clearing = 0.1;  // How hard the faint parts of the kernel are pushed to zero.
+constexpr float clearing = 0.1;  // How hard the faint parts of the kernel are pushed to zero.
 
 // A difference of mean square m gets the weight (strength / typical) (m / typical)^−exponent.
 constexpr float typical = 1e-4;
 constexpr float exponent = 0.78;
 constexpr float strength = 1.2;
 constexpr float shared = 0.25;  // The part of m that comes from the other direction.
-
-// The lags about zero of a periodic correlation, summed over the channels and scaled.
-Array<double> centralLags(const Array<float>& correlation, Index size, double scale) {
-  const Shape& grid = correlation.shape();
-  Array<double> lags(Shape{size, size});
-  for (Index y = 0; y < size; ++y) {
-    for (Index x = 0; x < size; ++x) {
-      const Index column = (x - size / 2 + grid.width) % grid.width;
-      const Index row = (y - size / 2 + grid.height) % grid.height;
-      lags(x, y) = scale * (correlation(column, row, 0, 0) + correlation(column, row, 0, 1));
-    }
-  }
-  return lags;
-}
 
 // Calls visit(value, frequency, index) over both channels of a spectrum.
 template <class Visit>
@@ -46,9 +29,10 @@ void forEachFrequency(ComplexArray<float>& spectrum, Visit visit) {
 
 }  // namespace
 
-BlindLevel::BlindLevel(const Array<double>& plane, Array<double> kernel, double noise)
+BlindLevel::BlindLevel(const Array<double>& plane, Kernel kernel, double noise)
     : grid_{fastLength(plane.shape().width + kernel.shape().width),
             fastLength(plane.shape().height + kernel.shape().height), 1, 2},
+      plane_(grid_.withChannels(1)),
       fourier_(grid_),
       observed_(grid_, NAN),
       sharp_(grid_),
@@ -88,18 +72,12 @@ void BlindLevel::iterate(bool movesKernel) {
 
 // Differencing amplifies white noise at high frequencies, so the low ones get more weight.
 void BlindLevel::weighFrequencies() {
-  transfer_ = ComplexArray<float>(transferFunction(kernel_, grid_.withChannels(1)));
-  const auto blueness = [&](Index frequency, Index length) {
-    return noise_ * noise_ * (1 - std::cos(2 * std::numbers::pi * frequency / length));
-  };
+  transfer_ = plane_.transfer(kernel_);
   const Shape& half = noisePrecision_.shape();
-  std::vector<double> across(half.width);
-  for (Index x = 0; x < half.width; ++x) across[x] = blueness(x, grid_.width);
   information_ = 0;
   for (Index y = 0; y < half.height; ++y) {
-    const double down = blueness(y, grid_.height);
     for (Index x = 0; x < half.width; ++x) {
-      noisePrecision_(x, y) = 1 / (unexplained_ + across[x] + down);
+      noisePrecision_(x, y) = 1 / (unexplained_ + noise_ * noise_ / 2 * plane_.laplacian()(x, y));
       // The half spectrum stands for its mirror image too.
       const double copies = x == 0 || 2 * x == grid_.width ? 1 : 2;
       information_ += copies * noisePrecision_(x, y) * std::norm(transfer_(x, y)) / grid_.voxels();
@@ -180,37 +158,30 @@ void BlindLevel::updateVariances() {
 
 // Minimises ‖y − k ∗ x‖² + (Σ variances)‖k‖², both norms weighted by Q.
 void BlindLevel::updateKernel() {
-  const Index size = kernel_.shape().width;
-  Array<float>& lags = work_;
   fourier_.forward(sharp_, spectrum_);
+  Spectrum power(transfer_.shape()), match(transfer_.shape());
   const auto uncertainty = static_cast<float>(uncertainty_ / 2);
-  forEachFrequency(spectrum_, [&](auto& value, Index f, Index i) {
-    complete_[i] = noisePrecision_[f] * times(std::conj(value), complete_[i]);
-    value = noisePrecision_[f] * (std::norm(value) + uncertainty);
+  forEachFrequency(spectrum_, [&](const auto& value, Index f, Index i) {
+    match[f] += noisePrecision_[f] * times(std::conj(value), complete_[i]);
+    power[f] += noisePrecision_[f] * (std::norm(value) + uncertainty);
   });
-  fourier_.inverse(spectrum_, lags);
-  const double scale = 1 / (lags[0] + lags[grid_.voxels()]);
-  Array<double> autocorrelation = centralLags(lags, 2 * size - 1, scale);
-  // A slight penalty on ‖∇k‖² settles the frequencies that the picture says nothing about.
-  const double smoothing = 0.002;
-  autocorrelation(size - 1, size - 1) += 4 * smoothing;
-  for (const Index beside : {size - 2, size}) {
-    autocorrelation(beside, size - 1) -= smoothing;
-    autocorrelation(size - 1, beside) -= smoothing;
-  }
-  fourier_.inverse(complete_, lags);
-  Array<double> correlation = centralLags(lags, size, scale);
+  const Index side = sideOf(kernel_);
+  KernelEquations equations{plane_.aboutOrigin(plane_.inverse(std::move(power)), 2 * side - 1),
+                            plane_.aboutOrigin(plane_.inverse(std::move(match)), side)};
   // Linearises the penalty Σ log(k + faint), which removes faint values and spares bright ones.
-  const double faint = 0.05 * std::ranges::max(kernel_);
+  const float faint = 0.05F * std::ranges::max(kernel_);
   for (Index i = 0; i < kernel_.size(); ++i) {
-    correlation[i] -= clearing * faint * faint / (kernel_[i] + faint);
+    equations.correlation[i] -=
+        clearing * energyOf(equations) * faint * faint / (kernel_[i] + faint);
   }
-  Array<double> kernel = solveForKernel(autocorrelation, correlation, kernel_);
+  // A slight penalty on ‖∇k‖² settles the frequencies that the picture says nothing about.
+  const Kernel kernel =
+      fitKernel(equations, kernel_, {.sparsity = 0, .ridge = 0, .roughness = 0.002});
 
-  const double sum = std::accumulate(kernel.begin(), kernel.end(), 0.0);
+  const auto sum = static_cast<float>(std::accumulate(kernel.begin(), kernel.end(), 0.0));
   if (!(sum > 0)) return;
-  kernel_ = normalised(std::move(kernel));
-  for (float& value : sharp_) value *= static_cast<float>(sum);
+  for (Index i = 0; i < kernel.size(); ++i) kernel_[i] = kernel[i] / sum;
+  for (float& value : sharp_) value *= sum;
 }
 
 }  // namespace proxlens

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "core/operators/fourier.h"
+#include "core/blind/kernel.h"
+#include "core/blind/periodic_plane.h"
 
 namespace proxlens {
 
@@ -11,12 +12,12 @@ namespace proxlens {
 class BlindLevel {
  public:
   // The plane has a contrast of about 1, and NaN drops a pixel. `noise` is its standard deviation.
-  BlindLevel(const Array<double>& plane, Array<double> kernel, double noise);
+  BlindLevel(const Array<double>& plane, Kernel kernel, double noise);
 
   // Updates the sharp differences, their variances, the kernel, and the residual's variance. Pass
   // false to hold a good starting kernel fixed while the rest converges.
-  void iterate(bool movesKernel = true);
-  const Array<double>& kernel() const { return kernel_; }
+  void iterate(bool movesKernel);
+  const Kernel& kernel() const { return kernel_; }
 
  private:
   void weighFrequencies();
@@ -28,11 +29,12 @@ class BlindLevel {
   // The grid is periodic, with an unobserved gap as wide as the kernel: the open boundary. Its two
   // channels are the differences along x and y.
   Shape grid_;
+  PeriodicPlane plane_;  // For one channel.
   RealFourier<float> fourier_;
   Array<float> observed_;   // y; NaN where unknown.
   Array<float> sharp_;      // The mean of x.
   Array<float> precision_;  // w, the weights of the sparse prior.
-  Array<double> kernel_;
+  Kernel kernel_;
 
   ComplexArray<float> transfer_;  // K, the kernel's spectrum.
   ComplexArray<float> complete_;  // The spectrum of y, with k ∗ x standing in where it is unknown.

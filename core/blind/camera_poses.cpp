@@ -5,8 +5,9 @@
 #include <utility>
 
 #include "core/array/parallel.h"
+#include "core/blind/nonnegative_fit.h"
 #include "core/blind/normal_matrix.h"
-#include "core/estimate/plane.h"
+#include "core/operators/resampling.h"
 
 namespace proxlens {
 namespace {
@@ -187,16 +188,12 @@ void CameraPoses::fit(const std::vector<PatchEvidence>& patches, const KernelPen
   Array<float> clearing = shares_;
   const float faint = 0.1F * std::ranges::max(shares_);
   for (float& value : clearing) value = 0.15F * faint * faint / (value + faint);
-  Array<float> shares = shares_, ahead = shares_;
-  for (int count = 0; count < iterationsOfFit; ++count) {
-    const Array<float> gradient = gradientAt(ahead, problems, 1);
-    const auto inertia = static_cast<float>(count / (count + 3.0));
-    for (Index i = 0; i < ahead.size(); ++i) {
-      const float next = std::max(ahead[i] - steps[i] * (gradient[i] + clearing[i]), 0.0F);
-      ahead[i] = next + inertia * (next - shares[i]);
-      shares[i] = next;
-    }
-  }
+  const auto penalisedGradientAt = [&](const Array<float>& shares) {
+    Array<float> gradient = gradientAt(shares, problems, 1);
+    for (Index i = 0; i < gradient.size(); ++i) gradient[i] += clearing[i];
+    return gradient;
+  };
+  Array<float> shares = nonnegativeFit(shares_, penalisedGradientAt, steps, iterationsOfFit);
   const double sum = std::accumulate(shares.begin(), shares.end(), 0.0);
   if (!(sum > 0) || !std::isfinite(sum)) return;
   shares_ = std::move(shares);

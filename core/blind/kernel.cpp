@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "core/blind/periodic_plane.h"
-#include "core/estimate/plane.h"
+#include "core/operators/resampling.h"
 
 namespace proxlens {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "core/estimate/plane.h"
+#include "core/operators/resampling.h"
 #include "core/psf/shapes.h"
 
 namespace proxlens {

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "core/blind/nonnegative_fit.h"
 #include "core/blind/normal_matrix.h"
 
 namespace proxlens {
@@ -14,20 +15,14 @@ Kernel fitKernel(const KernelEquations& equations, const Kernel& start,
   normal.addRoughnessPenalty(penalties.roughness * energy);
   const float sparsity = penalties.sparsity * std::ranges::max(equations.correlation);
   const float ridge = penalties.ridge * energy;
-  const float step = 1 / (normal.norm() + ridge);
-  Kernel kernel = start;
-  Kernel ahead = start;
-  for (int count = 0; count < 70; ++count) {
-    const Kernel product = normal(ahead);
-    const auto inertia = static_cast<float>(count / (count + 3.0));
-    for (Index i = 0; i < kernel.size(); ++i) {
-      const float slope = product[i] + ridge * ahead[i] - equations.correlation[i] + sparsity;
-      const float next = std::max(ahead[i] - step * slope, 0.0F);
-      ahead[i] = next + inertia * (next - kernel[i]);
-      kernel[i] = next;
-    }
-  }
-  return kernel;
+  const auto gradientAt = [&](const Kernel& kernel) {
+    Array<float> gradient = normal(kernel);
+    for (Index i = 0; i < kernel.size(); ++i)
+      gradient[i] = gradient[i] + ridge * kernel[i] - equations.correlation[i] + sparsity;
+    return gradient;
+  };
+  return nonnegativeFit(start, gradientAt, Array<float>(start.shape(), 1 / (normal.norm() + ridge)),
+                        70);
 }
 
 double explainedEnergy(const KernelEquations& equations, const Kernel& kernel) {

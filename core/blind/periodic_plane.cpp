@@ -32,16 +32,6 @@ Array<float> PeriodicPlane::inverse(Spectrum spectrum) const {
   return plane;
 }
 
-Spectrum PeriodicPlane::transfer(const Array<float>& kernel) const {
-  const Index side = kernel.shape().width;
-  Array<float> plane(shape_);
-  for (Index y = 0; y < side; ++y) {
-    float* row = plane.row(wrapped(y - side / 2, shape_.height));
-    for (Index x = 0; x < side; ++x) row[wrapped(x - side / 2, shape_.width)] += kernel(x, y);
-  }
-  return forward(plane);
-}
-
 Array<float> PeriodicPlane::aboutOrigin(const Array<float>& plane, Index side) const {
   Array<float> square(Shape{side, side});
   for (Index y = 0; y < side; ++y) {

@@ -24,7 +24,7 @@ class PeriodicPlane {
   Spectrum forward(const Array<float>& plane) const;
   Array<float> inverse(Spectrum spectrum) const;
   // The spectrum of convolution with a kernel whose origin is in its middle.
-  Spectrum transfer(const Array<float>& kernel) const;
+  Spectrum transfer(const Array<float>& kernel) const { return fourier_.transfer(kernel); }
   // The square of this side about the plane's origin.
   Array<float> aboutOrigin(const Array<float>& plane, Index side) const;
 

@@ -22,10 +22,10 @@ Kernel byVariationalBayes(const Kernel& start, const View& view, const std::stop
     const bool spoilt = view.clipped[i] > 0.1 || (!view.missing.empty() && view.missing[i] > 0.1);
     plane[i] = spoilt ? NAN : contrast * view.grey[i];
   }
-  BlindLevel level(plane, Array<double>(start), contrast * std::hypot(view.noise, leastNoise));
+  BlindLevel level(plane, start, contrast * std::hypot(view.noise, leastNoise));
   for (int step = 0; step < steps && !stop.stop_requested(); ++step)
     level.iterate(step >= settlingSteps);
-  return kernelFrom(level.kernel());
+  return level.kernel();
 }
 
 }  // namespace

@@ -4,61 +4,20 @@
 
 #include "core/array/parallel.h"
 #include "core/estimate/statistics.h"
+#include "core/operators/resampling.h"
 
 namespace proxlens {
 namespace {
 
 constexpr Index directions = 4;
 
-// The pixels of a line that make one pixel of a shorter line, by a triangle filter.
-struct Taps {
-  Index first = 0;
-  std::vector<float> weights;
-};
-
-std::vector<Taps> shrinking(Index begin, Index count, double scale, Index length) {
-  std::vector<Taps> all(count);
-  for (Index to = 0; to < count; ++to) {
-    const double centre = begin + (to + 0.5) / scale - 0.5;
-    const auto tent = [&](Index from) { return 1 - std::abs(from - centre) * scale; };
-    const Index first = std::max<Index>(std::lround(std::floor(centre - 1 / scale)) + 1, 0);
-    const Index end = std::min<Index>(std::lround(std::ceil(centre + 1 / scale)), length);
-    double total = 0;
-    for (Index from = first; from < end; ++from) total += tent(from);
-    all[to].first = first;
-    for (Index from = first; from < end; ++from) {
-      all[to].weights.push_back(static_cast<float>(tent(from) / total));
-    }
-  }
-  return all;
-}
-
 template <class T>
 Array<float> shrunk(const Array<T>& plane, const Region& from, double scale, const Shape& shape) {
-  const std::vector<Taps> across = shrinking(from.x, shape.width, scale, plane.shape().width);
-  const std::vector<Taps> down = shrinking(from.y, shape.height, scale, plane.shape().height);
-  const Index left = across.front().first;
-  const Index length = across.back().first + std::ssize(across.back().weights) - left;
-  Array<float> result(shape);
-  const auto work = static_cast<Index>(length / scale);
-  parallelBlocks(shape.height, work, [&](Index begin, Index end, int) {
-    std::vector<float> line(length);
-    for (Index y = begin; y < end; ++y) {
-      std::ranges::fill(line, 0);
-      for (Index row = down[y].first; const float weight : down[y].weights) {
-        const T* source = plane.row(row++) + left;
-        for (Index x = 0; x < length; ++x) line[x] += weight * source[x];
-      }
-      for (Index x = 0; x < shape.width; ++x) {
-        float sum = 0;
-        for (Index at = across[x].first - left; const float weight : across[x].weights) {
-          sum += weight * line[at++];
-        }
-        result(x, y) = sum;
-      }
-    }
-  });
-  return result;
+  const auto along = [&](int axis, Index begin) {
+    return tentFilter(placesAtScale(shape.extent(axis), scale, begin), plane.shape().extent(axis),
+                      Beyond::nothing);
+  };
+  return filtered<float>(plane, {along(0, from.x), along(1, from.y)});
 }
 
 // From the diagonal Haar detail of 2 × 2 blocks, in which a blurred picture has only noise.

@@ -8,26 +8,6 @@
 namespace proxlens {
 namespace {
 
-// Rescales the rows with a tent filter and transposes, so two calls treat both axes.
-Array<double> rescaledRows(const Array<double>& plane, double factor, Index length) {
-  const Index width = plane.shape().width;
-  const double reach = std::max(1.0, 1 / factor);
-  Array<double> result(Shape{plane.shape().height, length});
-  for (Index to = 0; to < length; ++to) {
-    const double centre = (to - (length - 1) / 2.0) / factor + (width - 1) / 2.0;
-    const auto first = static_cast<Index>(std::floor(centre - reach)) + 1;
-    const auto last = static_cast<Index>(std::ceil(centre + reach)) - 1;
-    const auto tent = [&](Index from) { return 1 - std::abs(from - centre) / reach; };
-    double total = 0;
-    for (Index from = first; from <= last; ++from) total += tent(from);
-    for (Index from = std::max<Index>(first, 0); from <= std::min(last, width - 1); ++from) {
-      const double weight = tent(from) / total;
-      for (Index y = 0; y < plane.shape().height; ++y) result(y, to) += weight * plane(from, y);
-    }
-  }
-  return result;
-}
-
 // The lesser of the contrasts along x and y, since edges of one direction cannot fix a kernel.
 double contrastIn(const Array<double>& grey, const Region& region, Index reach) {
   const Index stride = std::max<Index>(1, std::min(region.width, region.height) / 48);
@@ -76,10 +56,6 @@ Region informativeRegion(const Array<double>& grey, Index side, Index reach) {
     }
   }
   return best;
-}
-
-Array<double> rescaled(const Array<double>& plane, double factor, const Shape& canvas) {
-  return rescaledRows(rescaledRows(plane, factor, canvas.width), factor, canvas.height);
 }
 
 }  // namespace proxlens

@@ -15,8 +15,4 @@ double clippingLevel(const Array<double>& data);
 // `reach` pixels. Missing pixels count as none.
 Region informativeRegion(const Array<double>& grey, Index side, Index reach);
 
-// A plane drawn at `factor` times its scale about its middle, on a canvas of this shape. Shrinking
-// averages, so it does not alias. Beyond the plane lie zeros.
-Array<double> rescaled(const Array<double>& plane, double factor, const Shape& canvas);
-
 }  // namespace proxlens

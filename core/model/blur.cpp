@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "core/operators/blur.h"
+#include "core/operators/resampling.h"
 
 namespace proxlens {
 namespace {
@@ -93,28 +94,14 @@ double varianceAlong(const Array<double>& psf, int axis) {
 
 // Each weight is shared between the four coarse pixels around it, which keeps the centroid.
 Array<double> onWiderPixels(const Array<double>& psf, int bin) {
-  const auto cells = [bin](Index length) { return (length + bin - 1) / bin; };
-  const Shape& fine = psf.shape();
-  Array<double> coarse(Shape{2 * cells(fine.width / 2) + 1, 2 * cells(fine.height / 2) + 1,
-                             fine.depth, fine.channels});
-  const auto place = [bin](Index at, Index size, Index coarseSize) {
-    const Index centre = size / 2;
-    const Index coarseCentre = coarseSize / 2;
-    return static_cast<double>(at - centre) / bin + static_cast<double>(coarseCentre);
+  const auto along = [&](int axis) {
+    const Index length = psf.shape().extent(axis), centre = length / 2;
+    const Index reach = (centre + bin - 1) / bin;
+    return tentFilter({2 * reach + 1, static_cast<double>(centre - reach * bin), 1.0 * bin}, length,
+                      Beyond::zeros);
   };
-  for (Index i = 0; i < psf.size(); ++i) {
-    if (psf[i] == 0) continue;
-    const double x = place(i % fine.width, fine.width, coarse.shape().width);
-    const double y = place(i / fine.width % fine.height, fine.height, coarse.shape().height);
-    for (const double column : {std::floor(x), std::floor(x) + 1}) {
-      for (const double row : {std::floor(y), std::floor(y) + 1}) {
-        const double share = (1 - std::abs(x - column)) * (1 - std::abs(y - row));
-        if (share <= 0) continue;
-        coarse(static_cast<Index>(column), static_cast<Index>(row),
-               i / (fine.width * fine.height)) += share * psf[i];
-      }
-    }
-  }
+  Array<double> coarse = filtered<double>(psf, {along(0), along(1)});
+  for (double& mean : coarse) mean *= bin * bin;
   return coarse;
 }
 

@@ -51,30 +51,30 @@ void RealFourier<T>::inverse(ComplexArray<T>& destroyed, Array<T>& output) const
 }
 
 template <class T>
-ComplexFourier<T>::ComplexFourier(const Shape& shape)
-    : forward_(wholeArrayPlan<T>(Transform::forward, shape, shape, shape)),
-      inverse_(wholeArrayPlan<T>(Transform::inverse, shape, shape, shape)) {}
-
-ComplexArray<double> transferFunction(const Array<double>& psf, const Shape& shape) {
+ComplexArray<T> RealFourier<T>::transfer(const Array<T>& psf) const {
   const Shape& size = psf.shape();
-  Array<double> kernel(shape);
-  for (Index channel = 0; channel < shape.channels; ++channel) {
+  Array<T> kernel(shape_);
+  for (Index channel = 0; channel < shape_.channels; ++channel) {
     for (Index z = 0; z < size.depth; ++z) {
       for (Index y = 0; y < size.height; ++y) {
-        const double* source = psf.row(y, z, channel % size.channels);
-        double* target = kernel.row(wrapped(y - size.height / 2, shape.height),
-                                    wrapped(z - size.depth / 2, shape.depth), channel);
+        const T* source = psf.row(y, z, channel % size.channels);
+        T* target = kernel.row(wrapped(y - size.height / 2, shape_.height),
+                               wrapped(z - size.depth / 2, shape_.depth), channel);
         for (Index x = 0; x < size.width; ++x) {
-          target[wrapped(x - size.width / 2, shape.width)] += source[x];
+          target[wrapped(x - size.width / 2, shape_.width)] += source[x];
         }
       }
     }
   }
-  const RealFourier<double> fourier(shape);
-  ComplexArray<double> spectrum(fourier.spectrumShape());
-  fourier.forward(kernel, spectrum);
+  ComplexArray<T> spectrum(spectrumShape());
+  forward(kernel, spectrum);
   return spectrum;
 }
+
+template <class T>
+ComplexFourier<T>::ComplexFourier(const Shape& shape)
+    : forward_(wholeArrayPlan<T>(Transform::forward, shape, shape, shape)),
+      inverse_(wholeArrayPlan<T>(Transform::inverse, shape, shape, shape)) {}
 
 template class RealFourier<float>;
 template class RealFourier<double>;

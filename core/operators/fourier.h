@@ -24,6 +24,8 @@ class RealFourier {
   void forward(const Array<T>& input, ComplexArray<T>& spectrum) const;
   // Undoes `forward`, scale included.
   void inverse(ComplexArray<T>& destroyed, Array<T>& output) const;
+  // The spectrum of periodic convolution with `psf`, centred at ⌊size/2⌋.
+  ComplexArray<T> transfer(const Array<T>& psf) const;
 
  private:
   Shape shape_;
@@ -49,8 +51,5 @@ class ComplexFourier {
   FourierPlan<T> forward_;
   FourierPlan<T> inverse_;
 };
-
-// The spectrum of periodic convolution with `psf`, centred at ⌊size/2⌋, on arrays of `shape`.
-ComplexArray<double> transferFunction(const Array<double>& psf, const Shape& shape);
 
 }  // namespace proxlens

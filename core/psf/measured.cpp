@@ -1,9 +1,9 @@
 #include "core/psf/measured.h"
 
 #include <cmath>
-#include <numbers>
 
 #include "core/operators/blur.h"
+#include "core/operators/resampling.h"
 #include "core/psf/shapes.h"
 
 namespace proxlens {
@@ -52,12 +52,6 @@ Array<double> meansOver(const Array<double>& values, Index side) {
   return means;
 }
 
-double lanczos(double distance) {
-  const double angle = std::numbers::pi * distance;
-  if (std::abs(distance) >= 3) return 0;
-  return std::abs(angle) < 1e-9 ? 1 : 3 * std::sin(angle) * std::sin(angle / 3) / (angle * angle);
-}
-
 // The new centre lies `offset` old voxels from the old one.
 Array<double> resampledAlong(const Array<double>& psf, int axis, double ratio, double offset = 0) {
   const Index extent = psf.shape().extent(axis);
@@ -68,23 +62,19 @@ Array<double> resampledAlong(const Array<double>& psf, int axis, double ratio, d
   // A larger voxel gathers light over a width whose variance makes up the difference.
   const double width = std::sqrt(std::max(ratio * ratio - 1, 0.0));
   const int samples = 4 * static_cast<int>(std::ceil(ratio));
-  Array<double> result = blankKernel(shape);
-  const Index stride = axis == 0 ? 1 : axis == 1 ? shape.width : shape.width * shape.height;
-  const Index lines = shape.size() / stride / shape.extent(axis);
-  for (Index to = 0; to < shape.extent(axis); ++to) {
+  requireKernelSize(shape);
+  AxisFilter filter(2 * half + 1);
+  for (Index to = 0; to < std::ssize(filter); ++to) {
     for (Index from = 0; from < extent; ++from) {
       double weight = 0;
       for (int sample = 0; sample < samples; ++sample)
         weight += lanczos((to - half) * ratio + offset + width * ((sample + 0.5) / samples - 0.5) -
-                          (from - centre));
-      for (Index line = 0; line < lines && weight != 0; ++line) {
-        for (Index i = 0; i < stride; ++i)
-          result[(line * shape.extent(axis) + to) * stride + i] +=
-              weight * psf[(line * extent + from) * stride + i];
-      }
+                              (from - centre),
+                          3);
+      if (weight != 0) filter[to].push_back({from, weight});
     }
   }
-  return result;
+  return filteredAlong(psf, axis, std::move(filter));
 }
 
 }  // namespace

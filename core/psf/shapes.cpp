@@ -107,13 +107,17 @@ Array<double> airyPsf(double radius, Index size) {
   });
 }
 
-Array<double> blankKernel(const Shape& shape) {
+void requireKernelSize(const Shape& shape) {
   if (1.0 * shape.width * shape.height * shape.depth > mostKernelVoxels) {
     throw InputError(fmt::format(
         "A PSF of {} is too large: the limit is {} values. Check its parameters and their units, "
         "or give a smaller size.",
         describe(shape), mostKernelVoxels));
   }
+}
+
+Array<double> blankKernel(const Shape& shape) {
+  requireKernelSize(shape);
   return Array<double>(shape);
 }
 

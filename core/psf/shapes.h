@@ -18,7 +18,9 @@ Array<double> moffatPsf(double fwhm, double beta, Index size = 0);
 // `radius` is that of the first dark ring.
 Array<double> airyPsf(double radius, Index size = 0);
 
-// Zeros of this shape. Throws InputError where it is absurdly large for a kernel.
+// Throws InputError where the shape is absurdly large for a kernel.
+void requireKernelSize(const Shape& shape);
+// Zeros of this shape, after that check.
 Array<double> blankKernel(const Shape& shape);
 // Scales each channel to sum to 1. A channel without a positive sum is left alone.
 Array<double> normalised(Array<double> kernel);

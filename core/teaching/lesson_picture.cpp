@@ -3,26 +3,10 @@
 #include <fmt/format.h>
 
 #include "core/base/error.h"
+#include "core/operators/resampling.h"
 #include "core/samples/samples.h"
 
 namespace proxlens {
-namespace {
-
-// The mean of each block of pixels.
-Array<double> shrunk(const Array<double>& pixels, int factor) {
-  const Shape& from = pixels.shape();
-  Array<double> result(Shape{from.width / factor, from.height / factor, from.depth, from.channels});
-  for (Index plane = 0; plane < from.depth * from.channels; ++plane) {
-    for (Index y = 0; y < result.shape().height * factor; ++y) {
-      for (Index x = 0; x < result.shape().width * factor; ++x) {
-        result(x / factor, y / factor, plane) += pixels(x, y, plane) / (factor * factor);
-      }
-    }
-  }
-  return result;
-}
-
-}  // namespace
 
 Image loadPicture(const LessonPicture& picture) {
   Image image = loadSample(picture.sample);
@@ -36,7 +20,7 @@ Image loadPicture(const LessonPicture& picture) {
     }
     image.pixels = crop(image.pixels, region);
   }
-  if (picture.shrink > 1) image.pixels = shrunk(image.pixels, picture.shrink);
+  if (picture.shrink > 1) image.pixels = blockMeans(image.pixels, picture.shrink);
   image.metadata.spacingX *= picture.shrink;
   image.metadata.spacingY *= picture.shrink;
   return image;

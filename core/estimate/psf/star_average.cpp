@@ -1,11 +1,11 @@
 #include "core/estimate/psf/star_average.h"
 
 #include <cmath>
-#include <numbers>
 #include <tuple>
 #include <utility>
 
 #include "core/estimate/statistics.h"
+#include "core/operators/resampling.h"
 #include "core/psf/shapes.h"
 
 namespace proxlens {
@@ -14,12 +14,6 @@ namespace {
 constexpr Index lanczosLobes = 4;
 // The sky is measured on a rim this wide beyond the kernel.
 constexpr Index rim = 3;
-
-double lanczos(double x) {
-  const double angle = std::numbers::pi * x;
-  if (std::abs(angle) < 1e-9) return 1;
-  return lanczosLobes * std::sin(angle) * std::sin(angle / lanczosLobes) / (angle * angle);
-}
 
 std::array<Index, 3> coordinatesOf(Index index, const Shape& shape) {
   return {index % shape.width, index / shape.width % shape.height,
@@ -39,23 +33,18 @@ double radiusOf(Index index, const Shape& shape) {
 
 // Resamples one axis at start, start + 1 and so on, with its edge repeated.
 Array<double> resampled(const Array<double>& values, int axis, double start, Index length) {
-  Shape shape = values.shape();
-  const Index last = std::exchange(shape.extent(axis), length) - 1;
+  const Index last = values.shape().extent(axis) - 1;
   const Index firstTap = static_cast<Index>(std::floor(start)) - lanczosLobes + 1;
   std::array<double, 2 * lanczosLobes> taps{};
   double total = 0;
   for (Index tap = 0; tap < 2 * lanczosLobes; ++tap)
-    total += taps[tap] = lanczos(firstTap + tap - start);
-  Array<double> result(shape);
-  for (Index i = 0; i < result.size(); ++i) {
-    std::array<Index, 3> from = coordinatesOf(i, shape);
-    const Index first = from[axis] + firstTap;
-    for (Index tap = 0; tap < 2 * lanczosLobes; ++tap) {
-      from[axis] = std::clamp<Index>(first + tap, 0, last);
-      result[i] += taps[tap] / total * values(from[0], from[1], from[2]);
-    }
+    total += taps[tap] = lanczos(firstTap + tap - start, lanczosLobes);
+  AxisFilter filter(length);
+  for (Index to = 0; to < length; ++to) {
+    for (Index tap = 0; tap < 2 * lanczosLobes; ++tap)
+      filter[to].push_back({std::clamp<Index>(to + firstTap + tap, 0, last), taps[tap] / total});
   }
-  return result;
+  return filteredAlong(values, axis, std::move(filter));
 }
 
 // The surroundings of a star with its centre on the middle voxel; NaN beyond the frame.

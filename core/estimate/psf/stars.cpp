@@ -11,6 +11,7 @@
 #include "core/estimate/psf/star_average.h"
 #include "core/estimate/statistics.h"
 #include "core/image/image.h"
+#include "core/operators/resampling.h"
 #include "core/psf/measured.h"
 
 namespace proxlens {
@@ -167,15 +168,13 @@ PsfEstimate fromStarsAsTheyAre(const Choice& choice, const Array<double>& data,
 // Wide stars that are lost in the noise of single pixels stand out in the means of `bin` × `bin`.
 PsfEstimate fromBinnedStars(const Choice& choice, const Array<double>& data, Index bin,
                             const Progress& progress) {
-  const Shape& shape = data.shape();
-  Array<double> means(Shape{shape.width / bin, shape.height / bin, 1, shape.channels});
+  Array<double> means = blockMeans(data, bin);
   const double clipped = clippingLevel(data);
-  for (Index line = 0; line < bin * means.shape().height * shape.channels; ++line) {
-    const Index y = line % (bin * means.shape().height),
-                channel = line / (bin * means.shape().height);
-    for (Index x = 0; x < bin * means.shape().width; ++x) {
-      const double value = data(x, y, 0, channel);
-      means(x / bin, y / bin, 0, channel) += value < clipped ? value / (bin * bin) : NAN;
+  for (Index channel = 0; channel < means.shape().channels; ++channel) {
+    for (Index y = 0; y < bin * means.shape().height; ++y) {
+      for (Index x = 0; x < bin * means.shape().width; ++x) {
+        if (data(x, y, 0, channel) >= clipped) means(x / bin, y / bin, 0, channel) = NAN;
+      }
     }
   }
   Choice coarse = choice;

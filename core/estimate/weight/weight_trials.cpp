@@ -195,7 +195,7 @@ WeightTrial WeightTrials::measure(const std::array<Array<double>, 2>& prediction
   const double usualVariance = usualVarianceOf(whitened);
   const ComplexArray<double> probe = spectrumOf(twin_, sample_.data);
   const ComplexArray<double> followed = spectrumOf(predictions[1], predictions[0]);
-  const ComplexArray<double> transfer = transferFunction(blur_.kernels(), shape);
+  const ComplexArray<double> transfer = RealFourier<double>(shape).transfer(blur_.kernels());
 
   Band all, low, inverse;
   const Index columns = residual.shape().width;

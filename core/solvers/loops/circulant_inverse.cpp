@@ -36,7 +36,8 @@ CirculantInverse<T>::CirculantInverse(const Grid& grid, const std::optional<Blur
   const Grid periodic{padded_.shape(), true, grid.depthScale};
   // An operator that is not a blur has no kernel, and the identity stands in.
   const ComplexArray<double> transfer =
-      transferFunction(blur ? blur->kernels() : Array<double>(Shape{1}, 1), periodic.shape);
+      RealFourier<double>(periodic.shape)
+          .transfer(blur ? blur->kernels() : Array<double>(Shape{1}, 1));
   for (Index index = 0; index < factors_.size(); ++index) {
     const double eigenvalue =
         std::norm(transfer[index]) + penalty(laplacianEigenvalue(periodic, index));

@@ -189,7 +189,7 @@ class OperatorsTest : public QObject {
     const RealFourier<double> fourier(shape);
     ComplexArray<double> spectrum(fourier.spectrumShape());
     fourier.forward(x, spectrum);
-    multiplySpectra(spectrum.data(), transferFunction(psf, shape).data(), spectrum.size(), false,
+    multiplySpectra(spectrum.data(), fourier.transfer(psf).data(), spectrum.size(), false,
                     Writing::replacing, spectrum.data());
     Array<double> byTransform(shape);
     Array<double> byBlur(shape);
