@@ -30,8 +30,8 @@ void copyCentred(const Array<double>& kernel, Index channel, Array<double>& targ
   }
 }
 
-std::vector<Array<double>> inOneShape(std::vector<Array<double>> kernels) {
-  Shape common = kernels.at(0).shape();
+std::vector<Array<double>> inOneShape(std::vector<Array<double>> kernels, Index channels = 1) {
+  Shape common = kernels.at(0).shape().withChannels(channels);
   for (const Array<double>& kernel : kernels) common = commonShape(common, kernel.shape());
   for (Array<double>& kernel : kernels) {
     if (kernel.shape() == common) continue;
@@ -47,15 +47,51 @@ std::array<Index, 3> nodeNumbers(Index node, const Shape& grid) {
   return {node % grid.width, node / grid.width % grid.height, node / (grid.width * grid.height)};
 }
 
-Array<double> mixture(const std::vector<Array<double>>& nodes, const Shape& grid,
-                      const std::array<double, 3>& place) {
-  Array<double> kernel(nodes[0].shape());
-  for (Index node = 0; node < grid.voxels(); ++node) {
-    const auto [x, y, z] = nodeNumbers(node, grid);
-    const double share = shareOf(x, place[0]) * shareOf(y, place[1]) * shareOf(z, place[2]);
-    for (Index i = 0; share > 0 && i < kernel.size(); ++i) kernel[i] += share * nodes[node][i];
+double shareOnGrid(Index node, const Shape& grid, const std::array<double, 3>& place) {
+  const auto [x, y, z] = nodeNumbers(node, grid);
+  return shareOf(x, place[0]) * shareOf(y, place[1]) * shareOf(z, place[2]);
+}
+
+// A node's share of the light at a pixel.
+double shareAt(const Blur& blur, Index node, const std::array<double, 3>& pixel, Index channel) {
+  const auto [x, y, z] = pixel;
+  if (!blur.shares().empty())
+    return blur.shares().at(node, {std::lround(x), std::lround(y), std::lround(z)}, channel);
+  const auto& axes = blur.axes();
+  return shareOnGrid(node, blur.grid(),
+                     {axes[0].placeOf(x), axes[1].placeOf(y), axes[2].placeOf(z)});
+}
+
+// Σ weight(node, channel) · kernel.
+template <class Weight>
+Array<double> mixture(const std::vector<Array<double>>& nodes, const Weight& weight) {
+  const Shape& shape = nodes[0].shape();
+  Array<double> kernel(shape);
+  for (Index node = 0; node < std::ssize(nodes); ++node) {
+    for (Index channel = 0; channel < shape.channels; ++channel) {
+      const double share = weight(node, channel);
+      for (Index i = channel * shape.voxels(); share > 0 && i < (channel + 1) * shape.voxels(); ++i)
+        kernel[i] += share * nodes[node][i];
+    }
   }
   return kernel;
+}
+
+// Each kernel counts by the sum of its map, and all alike where every share is zero.
+Array<double> meanByShares(const std::vector<Array<double>>& nodes, const ShareMaps& shares) {
+  const Shape& shape = shares.shape();
+  Array<double> sums(Shape{std::ssize(nodes), shape.channels});
+  std::vector<double> totals(shape.channels);
+  for (Index node = 0; node < std::ssize(nodes); ++node) {
+    for (Index channel = 0; channel < shape.channels; ++channel) {
+      const float* first = shares.maps()[node].row(0, 0, channel);
+      totals[channel] += sums(node, channel) =
+          std::accumulate(first, first + shape.voxels(), 1e-300);
+    }
+  }
+  return mixture(nodes, [&](Index node, Index channel) {
+    return sums(node, channel % shape.channels) / totals[channel % shape.channels];
+  });
 }
 
 double sumOfSquares(const Array<double>& kernel) {
@@ -119,6 +155,33 @@ std::vector<Array<double>> alone(Array<double> kernels) {
   return nodes;
 }
 
+// The maps lie where those of `like` do. A channel with fewer kernels repeats its last, with no
+// share.
+Blur joinedByMaps(const std::vector<Blur>& blurs, const Shape& kernel, const ShareMaps& like) {
+  const std::size_t count =
+      std::ranges::max(blurs, {}, [](const Blur& blur) { return blur.nodes().size(); })
+          .nodes()
+          .size();
+  const Shape shape = like.shape().withChannels(kernel.channels);
+  const std::array<Index, 3> first = like.firstPixel();
+  std::vector<Array<double>> kernels(count, Array<double>(kernel));
+  std::vector<Array<float>> maps(count, Array<float>(shape));
+  for (Index channel = 0; channel < kernel.channels; ++channel) {
+    const Blur& blur = blurs[channel];
+    const Index own = std::ssize(blur.nodes());
+    for (Index node = 0; node < std::ssize(kernels); ++node) {
+      copyCentred(blur.nodes()[std::min(node, own - 1)], channel, kernels[node]);
+      for (Index i = 0; node < own && i < shape.voxels(); ++i) {
+        const auto [x, y, z] = nodeNumbers(i, shape);
+        const std::array<double, 3> pixel{1.0 * (first[0] + x), 1.0 * (first[1] + y),
+                                          1.0 * (first[2] + z)};
+        maps[node](x, y, z, channel) = static_cast<float>(shareAt(blur, node, pixel, channel));
+      }
+    }
+  }
+  return {std::move(kernels), like.withMaps(std::move(maps))};
+}
+
 }  // namespace
 
 Blur::Blur() : Blur(Array<double>()) {}
@@ -136,12 +199,24 @@ Blur::Blur(const std::array<NodeAxis, 3>& axes, std::vector<Array<double>> nodes
     if (axes_[axis].count == 1) axes_[axis] = {};
     middle[axis] = static_cast<double>(axes_[axis].count - 1) / 2;
   }
-  if (shared.nodes.size() > 1) shared.middle = mixture(shared.nodes, grid(), middle);
+  if (shared.nodes.size() > 1)
+    shared.middle =
+        mixture(shared.nodes, [&](Index node, Index) { return shareOnGrid(node, grid(), middle); });
+  shared_ = std::make_shared<const Shared>(std::move(shared));
+}
+
+Blur::Blur(std::vector<Array<double>> kernels, ShareMaps shares) : shares_(std::move(shares)) {
+  if (shares_.empty() || kernels.size() != shares_.maps().size())
+    throw std::invalid_argument("Each kernel needs one share map.");
+  Shared shared{inOneShape(std::move(kernels), shares_.shape().channels)};
+  shared.middle = meanByShares(shared.nodes, shares_);
   shared_ = std::make_shared<const Shared>(std::move(shared));
 }
 
 Array<double> Blur::at(double x, double y, double z) const {
-  return mixture(nodes(), grid(), {axes_[0].placeOf(x), axes_[1].placeOf(y), axes_[2].placeOf(z)});
+  return mixture(nodes(), [&](Index node, Index channel) {
+    return shareAt(*this, node, {x, y, z}, channel);
+  });
 }
 
 const Array<double>& Blur::sharpest() const {
@@ -154,7 +229,7 @@ const Array<double>& Blur::widest() const {
 
 template <class T>
 std::unique_ptr<LinearOperator<T>> Blur::operatorFor(const Shape& frame, Boundary boundary) const {
-  return varies() ? makeBlur<T>(frame, KernelGrid{axes_, nodes()}, boundary)
+  return varies() ? makeBlur<T>(frame, KernelGrid{axes_, nodes(), shares_}, boundary)
                   : makeBlur<T>(frame, kernels(), boundary);
 }
 
@@ -172,6 +247,7 @@ double Blur::spread(int axis) const {
 
 Blur Blur::within(const Region& part, bool wraps) const {
   Blur moved = *this;
+  moved.shares_ = shares_.within(part, wraps);
   const std::array origin{part.x, part.y, part.z};
   for (int axis = 0; axis < 3; ++axis) {
     NodeAxis& nodes = moved.axes_[axis];
@@ -186,6 +262,8 @@ Blur Blur::within(const Region& part, bool wraps) const {
 Blur Blur::onStacked(const std::vector<Region>& parts) const {
   if (!varies() || parts.empty()) return *this;
   if (parts.size() == 1) return within(parts[0]);
+  if (!shares_.empty())
+    return {nodes(), shares_.onStacked(parts, std::max(shape().width, shape().height) / 2)};
   const Shape finer{3, 3, std::ssize(parts)};
   std::vector<Array<double>> kernels;
   for (Index node = 0; node < finer.voxels(); ++node) {
@@ -201,6 +279,7 @@ Blur Blur::onChannels(Index first, Index count) const {
   if (shape().channels == 1 || count == shape().channels) return *this;
   std::vector<Array<double>> kernels;
   for (const Array<double>& node : nodes()) kernels.push_back(channelsOf(node, first, count));
+  if (!shares_.empty()) return {std::move(kernels), shares_.onChannels(first, count)};
   return {axes_, std::move(kernels)};
 }
 
@@ -212,11 +291,13 @@ Blur Blur::binned(int bin) const {
   }
   std::vector<Array<double>> kernels;
   for (const Array<double>& node : nodes()) kernels.push_back(onWiderPixels(node, bin));
+  if (!shares_.empty()) return {std::move(kernels), shares_.binned(bin)};
   return {axes, std::move(kernels)};
 }
 
 bool Blur::operator==(const Blur& other) const {
-  return axes_ == other.axes_ && (shared_ == other.shared_ || nodes() == other.nodes());
+  return axes_ == other.axes_ && shares_ == other.shares_ &&
+         (shared_ == other.shared_ || nodes() == other.nodes());
 }
 
 Blur joinedChannels(const std::vector<Blur>& blurs) {
@@ -228,6 +309,9 @@ Blur joinedChannels(const std::vector<Blur>& blurs) {
       if (blur.axes()[axis].count > axes[axis].count) axes[axis] = blur.axes()[axis];
     }
   }
+  const auto mapped =
+      std::ranges::find_if(blurs, [](const Blur& blur) { return !blur.shares().empty(); });
+  if (mapped != blurs.end()) return joinedByMaps(blurs, common, mapped->shares());
   const Shape grid{axes[0].count, axes[1].count, axes[2].count};
   std::vector<Array<double>> kernels(grid.voxels(), Array<double>(common));
   for (Index node = 0; node < grid.voxels(); ++node) {

@@ -51,7 +51,7 @@ class BlurOperator final : public LinearOperator<T> {
  public:
   BlurOperator(const Shape& frame, const KernelGrid& grid, Boundary boundary) {
     const Array<double>& psf = grid.kernels[0];
-    const bool varies = grid.kernels.size() > 1;
+    const bool varies = grid.kernels.size() > 1 || !grid.shares.empty();
     const Shape& size = psf.shape();
     const Shape unknown = unknownShape(frame, size, boundary);
     // Hᵀ is the open adjoint with its margin folded in, unless it is a convolution itself.
@@ -73,9 +73,10 @@ class BlurOperator final : public LinearOperator<T> {
                    spread.extent(axis) + taps - 1, spreads ? Boundary::zero : boundary);
     }
     if (folds) unfolded_ = Array<T>(spread);
-    convolution_ =
-        varies ? makeVaryingConvolution<T>(grid, passes_[0], frameInUnknown(frame, size, boundary))
-               : makeSeparableConvolution<T>(psf, passes_);
+    const Region inside = frameInUnknown(frame, size, boundary);
+    convolution_ = !grid.shares.empty() ? makeMappedConvolution<T>(grid, passes_, inside)
+                   : varies             ? makeVaryingConvolution<T>(grid, passes_[0], inside)
+                                        : makeSeparableConvolution<T>(psf, passes_);
     if (!convolution_) convolution_ = makeDirectConvolution<T>(psf);
     if (!convolution_) convolution_ = makeFourierConvolution<T>(psf, passes_);
   }

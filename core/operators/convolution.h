@@ -98,4 +98,10 @@ template <class T>
 std::unique_ptr<Convolution<T>> makeVaryingConvolution(const KernelGrid& grid, const Pass& forward,
                                                        const Region& frame);
 
+// The same for kernels that have share maps. It skips the tiles in which a share is zero.
+template <class T>
+std::unique_ptr<Convolution<T>> makeMappedConvolution(const KernelGrid& grid,
+                                                      const std::array<Pass, 2>& passes,
+                                                      const Region& frame);
+
 }  // namespace proxlens

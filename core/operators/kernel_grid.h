@@ -4,7 +4,7 @@
 #include <cmath>
 #include <span>
 
-#include "core/array/array.h"
+#include "core/operators/share_maps.h"
 
 namespace proxlens {
 
@@ -39,6 +39,7 @@ inline double shareOf(Index node, double place) {
 struct KernelGrid {
   std::array<NodeAxis, 3> axes;
   std::span<const Array<double>> kernels;  // Of one shape; row by row, and then by depth.
+  ShareMaps shares{};  // Where there are any, they are the wᵢ, and the axes mean nothing.
 
   Index nodeAt(Index x, Index y, Index z) const {
     return (z * axes[1].count + y) * axes[0].count + x;
