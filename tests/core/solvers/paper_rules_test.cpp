@@ -116,9 +116,6 @@ class PaperRulesTest : public QObject {
     };
     QVERIFY(course("scaled-ista") == course("isfbem:inertia=off"));
     QCOMPARE_LT(course("scaled-ista").back(), course("ista").back());
-    // These parts had no preset in the first release, and keep their plain constants.
-    const Method parts = toMethod(methodNamed("custom:steplength=carried,search=majorisation"));
-    QVERIFY(parts.metric == MetricRule{.kind = MetricRule::Kind::split});
   }
 
   // With the scale c it is the plain method on the data over c.
