@@ -21,7 +21,9 @@ PeriodicPlane::PeriodicPlane(const Shape& shape)
 }
 
 Spectrum PeriodicPlane::forward(const Array<float>& plane) const {
-  Spectrum spectrum(laplacian_.shape());
+  // Several times quicker than the constructor, which copies a complex value into each place.
+  Spectrum spectrum;
+  spectrum.reshape(laplacian_.shape());
   fourier_.forward(plane, spectrum);
   return spectrum;
 }
