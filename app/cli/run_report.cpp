@@ -6,7 +6,7 @@
 
 #include "core/base/messages.h"
 #include "core/base/text.h"
-#include "core/blind/verdict_text.h"
+#include "core/blind/judge/verdict_text.h"
 #include "core/recipe/psf_grid.h"
 #include "core/recipe/recipe_json.h"
 #include "core/recipe/recipe_options.h"

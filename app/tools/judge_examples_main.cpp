@@ -6,7 +6,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/blind/judge.h"
+#include "core/blind/judge/judge.h"
 #include "core/io/image_file.h"
 #include "core/model/catalogue.h"
 #include "core/model/noises/noise_kind.h"

@@ -4,9 +4,9 @@
 
 #include "core/base/advice.h"
 #include "core/base/error.h"
-#include "core/blind/judge.h"
-#include "core/blind/variation.h"
-#include "core/blind/verdict_text.h"
+#include "core/blind/judge/judge.h"
+#include "core/blind/judge/verdict_text.h"
+#include "core/blind/varying/variation.h"
 #include "core/estimate/plane.h"
 #include "core/model/catalogue.h"
 #include "core/model/noises/noise_kind.h"

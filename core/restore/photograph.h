@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/blind/verdict.h"
+#include "core/blind/judge/verdict.h"
 #include "core/estimate/progress.h"
 #include "core/restore/measurements.h"
 #include "core/restore/report.h"

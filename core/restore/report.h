@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "core/base/reason.h"
-#include "core/blind/verdict.h"
+#include "core/blind/judge/verdict.h"
 #include "core/estimate/flaws/marks.h"
 
 namespace proxlens {

@@ -5,8 +5,8 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "core/blind/rivals.h"
-#include "core/blind/verdict_text.h"
+#include "core/blind/judge/rivals.h"
+#include "core/blind/judge/verdict_text.h"
 #include "core/estimate/psf/full_width.h"
 #include "core/estimate/psf/psf_estimate.h"
 #include "core/estimate/psf/star_field.h"

@@ -1,4 +1,4 @@
-"""One step of the blind estimate, differentiable. core/blind/level.cpp takes the same step."""
+"""One step of the blind estimate, differentiable. core/blind/search/level.cpp does the same."""
 from __future__ import annotations
 
 from dataclasses import dataclass

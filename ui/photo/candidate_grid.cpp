@@ -4,8 +4,8 @@
 #include <QPainter>
 #include <algorithm>
 
-#include "core/blind/kernel.h"
-#include "core/blind/verdict_text.h"
+#include "core/blind/judge/verdict_text.h"
+#include "core/blind/kernel/kernel.h"
 #include "core/psf/catalogue.h"
 #include "core/restore/photograph.h"
 #include "core/restore/region.h"

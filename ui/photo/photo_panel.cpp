@@ -4,7 +4,7 @@
 #include <QLabel>
 #include <QPushButton>
 
-#include "core/blind/verdict_text.h"
+#include "core/blind/judge/verdict_text.h"
 #include "core/model/catalogue.h"
 #include "core/model/noises/camera.h"
 #include "core/model/noises/noise_kind.h"

@@ -4,7 +4,7 @@
 
 #include "core/base/error.h"
 #include "core/base/messages.h"
-#include "core/blind/verdict_text.h"
+#include "core/blind/judge/verdict_text.h"
 #include "core/image/sample_type.h"
 #include "core/io/npy_array.h"
 #include "core/solvers/catalogue.h"

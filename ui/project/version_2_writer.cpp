@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/version.h"
-#include "core/blind/verdict_text.h"
+#include "core/blind/judge/verdict_text.h"
 #include "core/image/sample_type.h"
 #include "core/io/npy_array.h"
 #include "core/psf/grid_pages.h"

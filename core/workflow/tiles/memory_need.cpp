@@ -7,7 +7,7 @@
 #include "core/base/error.h"
 #include "core/base/messages.h"
 #include "core/base/text.h"
-#include "core/blind/rivals.h"
+#include "core/blind/judge/rivals.h"
 #include "core/estimate/weight/prior_sample.h"
 #include "core/model/catalogue.h"
 #include "core/model/noises/noise_kind.h"

@@ -2,9 +2,9 @@
 #include <cmath>
 
 #include "core/array/parallel.h"
-#include "core/blind/judge.h"
-#include "core/blind/light_streaks.h"
-#include "core/blind/variation.h"
+#include "core/blind/judge/judge.h"
+#include "core/blind/search/light_streaks.h"
+#include "core/blind/varying/variation.h"
 #include "core/psf/catalogue.h"
 #include "core/psf/shapes.h"
 #include "core/restore/restore.h"

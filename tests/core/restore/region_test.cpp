@@ -1,6 +1,6 @@
 #include <QTest>
 
-#include "core/blind/kernel.h"
+#include "core/blind/kernel/kernel.h"
 #include "core/image/brush.h"
 #include "core/io/image_file.h"
 #include "core/recipe/recipe_json.h"
