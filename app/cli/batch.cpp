@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/console.h"
+#include "app/cli/output_check.h"
 #include "app/cli/run_report.h"
 #include "app/cli/shared_options.h"
 #include "core/base/messages.h"
@@ -17,9 +18,12 @@ using Status = BatchOutcome::Status;
 // Says how each file went as it ends, and keeps the tally.
 class BatchReport final : public BatchObserver {
  public:
-  explicit BatchReport(Console& console) : console_(console) {}
+  BatchReport(Console& console, OutputCheck check) : console_(console), check_(std::move(check)) {}
 
-  void planned(const std::vector<BatchItem>& items) override { items_ = items; }
+  void planned(const std::vector<BatchItem>& items) override {
+    for (const BatchItem& item : items) check_.claim(item.output, "output");
+    items_ = items;
+  }
   void starting(std::size_t index) override { current_ = index; }
   void preparing(std::string_view stage, double) override { show(stage); }
   void iterated(const TraceRow& row, const Iterate&) override {
@@ -69,6 +73,7 @@ class BatchReport final : public BatchObserver {
   }
 
   Console& console_;
+  OutputCheck check_;
   std::vector<BatchItem> items_;
   std::size_t current_ = 0;
   std::array<int, 5> counts_{};
@@ -85,7 +90,7 @@ ExitCode runBatch(const Arguments& arguments) {
                     .writing = writeOptionsFrom(arguments, recipe.precision),
                     .memory = memoryFrom(arguments),
                     .reading = readOptionsFrom(arguments)};
-  BatchReport report(console);
+  BatchReport report(console, OutputCheck(arguments, recipe));
   const std::stop_token stop = stopOnInterrupt();
   runBatch(batch, recipe, report, stop);
   return report.conclude(stop.stop_requested());

@@ -108,6 +108,13 @@ void Console::report(std::string_view text, nlohmann::ordered_json object) {
   result(quiet_ ? "" : text, std::move(object));
 }
 
+ExitCode Console::stoppedWithNothing(nlohmann::ordered_json object) {
+  note("Stopped before there was a result. No file was changed.");
+  object["stop_reason"] = "stopped";
+  result("", std::move(object));
+  return exitInterrupted;
+}
+
 std::stop_token stopOnInterrupt() {
   static const std::stop_source source;
   static const std::jthread watcher = [] {

@@ -35,6 +35,8 @@ class Console {
   void result(std::string_view text, nlohmann::ordered_json object);
   // The same for a command whose real result is a file: --quiet drops the text.
   void report(std::string_view text, nlohmann::ordered_json object);
+  // Ends a command that Ctrl-C stopped before it had anything worth saving.
+  ExitCode stoppedWithNothing(nlohmann::ordered_json object);
 
  private:
   void clearBar();

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/console.h"
+#include "app/cli/output_check.h"
 #include "app/cli/shared_options.h"
 #include "core/base/messages.h"
 #include "core/image/sample_type.h"
@@ -16,7 +17,7 @@ ExitCode runConvert(const Arguments& arguments) {
   WriteOptions writing = writeOptionsFrom(arguments);
   if (writing.depth == Depth::automatic) writing.depth = Depth::original;
   const std::string output = arguments.text("output");
-  checkOutputs(arguments, {"output"});
+  checkOutputs(arguments);
 
   const std::string input = arguments.text("input");
   const std::unique_ptr<ImageSource> source = openInput(input, readOptionsFrom(arguments));

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "app/cli/output_check.h"
 #include "app/cli/progress_bar.h"
 #include "app/cli/run_report.h"
 #include "app/cli/shared_options.h"
@@ -39,7 +40,6 @@ class PsfCheckingBar final : public ProgressBar {
 void saveExtras(const Arguments& arguments, const Result& result, Console& console) {
   const bool force = arguments.has("force");
   if (arguments.has("trace")) writeFile(arguments.text("trace"), traceCsv(result.trace), force);
-  if (result.trace.empty()) return;  // Stopped before anything was settled.
   if (arguments.has("save-recipe"))
     console.warn(writeRecipe(arguments.text("save-recipe"), result.recipe));
   if (arguments.has("save-psf")) {
@@ -54,7 +54,7 @@ ExitCode runDeblur(const Arguments& arguments) {
   const Recipe recipe = recipeFrom(arguments);
   const WriteOptions writing = writeOptionsFrom(arguments, recipe.precision);
   const std::string output = arguments.text("output");
-  checkOutputs(arguments, {"output", "trace", "save-recipe", "save-psf"});
+  checkOutputs(arguments, recipe, {"trace", "save-recipe", "save-psf"});
   if (arguments.has("save-psf")) {
     checkPsfOutput(arguments.text("save-psf"), psfWriteOptionsFrom(arguments));
   }
@@ -69,6 +69,11 @@ ExitCode runDeblur(const Arguments& arguments) {
                     .reading = readOptionsFrom(arguments)};
   const auto [result, written, tiles, quality, dataPsnr] =
       restoreFile(job, recipe, bar, stopOnInterrupt());
+  if (stoppedAtStart(result)) {
+    nlohmann::ordered_json fields = runFields(result);
+    fields["output"] = nullptr;
+    return console.stoppedWithNothing(std::move(fields));
+  }
   console.warn(result.report.warnings);
   console.warn(written.warnings);
   saveExtras(arguments, result, console);
@@ -97,7 +102,7 @@ Command deblurCommand() {
       "Restore a blurred picture or stack",
       "Restores a blurred picture or stack. The blur, the noise, the prior, its "
       "weight and the method are chosen from the picture unless given. Values stay in the file's "
-      "units. Ctrl-C saves the last iterate.",
+      "units. Ctrl-C saves the last iterate, and nothing before the first.",
       joined(
           {{inputArgument("The blurred picture: a path or sample:NAME."),
             outputOption("Where to save the result. The extension decides the format. TIFF, "

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/input_picture.h"
+#include "app/cli/output_check.h"
 #include "app/cli/progress_bar.h"
 #include "app/cli/run_report.h"
 #include "app/cli/shared_options.h"
@@ -30,6 +31,7 @@ ExitCode runPsf(const Arguments& arguments) {
   recipe.linearLight = arguments.has("linear-light");
   const WriteOptions writing = writeOptionsFrom(arguments);
   const std::string output = arguments.text("output");
+  OutputCheck(arguments, recipe).claim(output, "output");
   checkPsfOutput(output, writing);
   if (sourceOf(asked) == PsfSource::picture && !arguments.has("image")) {
     throw InputError(fmt::format(
@@ -50,6 +52,8 @@ ExitCode runPsf(const Arguments& arguments) {
   const std::stop_token stop = stopOnInterrupt();
   const Resolved resolved = resolvePsf(
       {.data = image.pixels.empty() ? nullptr : &image, .files = diskFiles()}, recipe, bar, stop);
+  // A search that was cut short has only a first guess, often a single pixel.
+  if (stop.stop_requested()) return console.stoppedWithNothing({{"output", nullptr}});
   console.warn(warnings);
   console.warn(resolved.report.warnings);
   console.warn(writePsf(output, resolved.psf, image.metadata, writing));
@@ -77,7 +81,7 @@ ExitCode runPsf(const Arguments& arguments) {
       fmt::format("Saved {} ({}) as {}.{}", printable(briefly(found)), describe(shape),
                   quotedPath(output), options.empty() ? "" : " Use it with" + options + '.'),
       std::move(fields));
-  return stop.stop_requested() ? exitInterrupted : exitDone;
+  return exitDone;
 }
 
 }  // namespace

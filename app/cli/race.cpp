@@ -12,6 +12,7 @@
 #include "core/restore/measurements.h"
 #include "core/solvers/catalogue.h"
 #include "core/workflow/files/trace_csv.h"
+#include "core/workflow/stopped_run.h"
 #include "core/workflow/study/race.h"
 #include "ui/plots/method_colours.h"
 #include "ui/plots/png.h"
@@ -139,7 +140,7 @@ void save(const Standings& standings, StudyFiles& files) {
   std::vector<NamedRows> rows;
   std::vector<ui::NamedTrace> traces;
   for (const auto& result : standings.results) {
-    if (!result->trace.empty()) files.save(rows.size(), result->image);
+    if (!stoppedAtStart(*result)) files.save(rows.size(), result->image);
     const Choice& method = result->recipe.method;
     traces.push_back({.name = names[static_cast<int>(rows.size())],
                       .colour = ui::theme().series(colours[rows.size()]),
@@ -170,7 +171,7 @@ ExitCode runRace(const Arguments& arguments) {
   const std::stop_token stop = stopOnInterrupt();
   const MethodRace race(files.inputs(), recipe, {methods, files.region()}, bar, stop);
   Standings standings = race.run(bar, stop);
-  if (standings.empty()) return exitInterrupted;
+  if (standings.empty()) return console.stoppedWithNothing({{"files", Json::array()}});
   if (!arguments.has("no-reference")) standings.reference = race.reference(bar, stop);
   const GapScale gaps = standings.gaps();
   console.warn(standings.report.warnings);

@@ -5,6 +5,7 @@
 
 #include "app/cli/console.h"
 #include "app/cli/offscreen.h"
+#include "app/cli/output_check.h"
 #include "app/cli/shared_options.h"
 #include "core/base/messages.h"
 #include "core/experiments/experiment.h"
@@ -51,6 +52,8 @@ ExitCode reproduce(const Arguments& arguments) {
   const bool force = arguments.has("force");
   checkImageFolder(settings.images);
   prepareReportFolder(folder, experiment.name, force);
+  OutputCheck check(arguments);
+  for (const auto& path : earlierReportFiles(folder, experiment.name)) check.claim(path, "output");
 
   const ExperimentReport report = runExperiment(
       experiment, settings,
@@ -58,6 +61,13 @@ ExitCode reproduce(const Arguments& arguments) {
         console.progress(experiment.name, fraction, stage);
       },
       stopOnInterrupt());
+
+  const auto iterated = [](const Race& race) {
+    return std::ranges::any_of(race.runs,
+                               [](const MethodRun& run) { return run.trace.size() > 1; });
+  };
+  if (report.stopped && std::ranges::none_of(report.races, iterated))
+    return console.stoppedWithNothing({{"stopped", true}, {"files", Json::array()}});
 
   const Offscreen screen;
   Json files = Json::array();

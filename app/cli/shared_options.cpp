@@ -2,13 +2,11 @@
 
 #include <fmt/format.h>
 
-#include <map>
 #include <utility>
 
 #include "core/base/error.h"
 #include "core/base/messages.h"
 #include "core/base/text.h"
-#include "core/io/atomic_file.h"
 #include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
 #include "core/recipe/recipe_options.h"
@@ -154,20 +152,6 @@ Index memoryFrom(const Arguments& arguments) {
 
 Option forceOption() {
   return {"force", "", "Replace files that exist."};
-}
-
-void checkOutputs(const Arguments& arguments, std::initializer_list<std::string_view> names) {
-  std::map<std::filesystem::path, std::string_view> users;
-  for (const std::string_view name : names) {
-    if (!arguments.has(name)) continue;
-    const std::filesystem::path path = arguments.text(name);
-    checkOutput(path, arguments.has("force"));
-    const auto [user, fresh] = users.emplace(identityOf(path), name);
-    if (!fresh) {
-      throw InputError(fmt::format("--{} and --{} both name {}. Give each a file of its own.",
-                                   user->second, name, quotedPath(path)));
-    }
-  }
 }
 
 Option seriesOption() {

@@ -33,9 +33,6 @@ Option memoryOption();
 Index memoryFrom(const Arguments& arguments);  // 0 where it is not given.
 
 Option forceOption();
-// Throws InputError unless each of these options that was given names a file of its own that can be
-// written: a new one, or any with --force.
-void checkOutputs(const Arguments& arguments, std::initializer_list<std::string_view> names);
 
 Option seriesOption();
 ReadOptions readOptionsFrom(const Arguments& arguments);

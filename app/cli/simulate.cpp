@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/console.h"
+#include "app/cli/output_check.h"
 #include "app/cli/shared_options.h"
 #include "core/base/messages.h"
 #include "core/base/text.h"
@@ -38,7 +39,11 @@ ExitCode runSimulate(const Arguments& arguments) {
   WriteOptions exact = writing;
   exact.depth = Depth::original;
   const std::string output = arguments.text("output");
-  checkOutputs(arguments, {"output", "save-truth", "save-psf"});
+  Recipe blurs;
+  blurs.channels.resize(simulation.psfs.size(), ChannelRecipe(blurs.channels[0]));
+  for (std::size_t i = 0; i < blurs.channels.size(); ++i)
+    blurs.channels[i].psf = simulation.psfs[i];
+  checkOutputs(arguments, blurs, {"save-truth", "save-psf"});
 
   std::vector<std::string> warnings;
   Image sharp = loadInput(arguments.text("input"), &warnings);

@@ -22,7 +22,8 @@ StudyFiles::StudyFiles(const Arguments& arguments, std::string stem, const Recip
     : console_(console),
       folder_(arguments.text("output")),
       stem_(std::move(stem)),
-      writing_(writeOptionsFrom(arguments, recipe.precision)) {
+      writing_(writeOptionsFrom(arguments, recipe.precision)),
+      check_(arguments, recipe) {
   if (saving()) checkFolder();
   std::vector<std::string> warnings;
   data_ = loadSeries(arguments, "input", warnings);
@@ -69,16 +70,22 @@ void StudyFiles::checkFolder() const {
   if (!fs::is_directory(folder_)) {
     throw InputError(fmt::format("{} is a file, and -o needs a folder.", quotedPath(folder_)));
   }
+  // `place` claims each file as it is saved. Those that are sure to come are refused at once.
+  OutputCheck early = check_;
+  early.claim(folder_ / (stem_ + ".csv"), "output");
   checkOutput(folder_ / (stem_ + ".csv"), writing_.force);
   for (const fs::path& path : fs::directory_iterator(folder_)) {
+    const std::string name = path.stem().string();
     const bool picture = path.extension() == ".png" || path.extension() == ".tif";
-    if (picture && path.filename().string().starts_with(stem_ + '-')) {
-      checkOutput(path, writing_.force);
-    }
+    if (!picture || !name.starts_with(stem_ + '-')) continue;
+    const bool numbered = name.find_first_not_of("0123456789", stem_.size() + 1) == name.npos;
+    if (numbered && path.extension() == ".tif") early.claim(path, "output");
+    checkOutput(path, writing_.force);
   }
 }
 
 fs::path StudyFiles::place(const std::string& ending) {
+  check_.claim(folder_ / (stem_ + ending), "output");
   makeFolder(folder_);
   return saved_.emplace_back((folder_ / (stem_ + ending)).string());
 }

@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "app/cli/console.h"
+#include "app/cli/output_check.h"
 #include "core/io/image_file.h"
 #include "core/recipe/recipe.h"
 #include "core/restore/inputs.h"
@@ -42,6 +43,7 @@ class StudyFiles {
   std::filesystem::path folder_;
   std::string stem_;
   WriteOptions writing_;
+  OutputCheck check_;
   Image data_;
   Image truth_;
   std::optional<Region> region_;

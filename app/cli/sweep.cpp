@@ -114,7 +114,7 @@ ExitCode runSweep(const Arguments& arguments) {
   SweepFollower follower(console, files);
   const std::stop_token stop = stopOnInterrupt();
   const Sweep done = sweep(files.inputs(), recipe, axes, files.region(), follower, stop);
-  if (done.cells.empty()) return exitInterrupted;
+  if (done.cells.empty()) return console.stoppedWithNothing({{"files", Json::array()}});
   console.warn(done.report.warnings);
   if (files.saving()) save(done, follower.thumbnails, files);
 

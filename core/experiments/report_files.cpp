@@ -35,16 +35,24 @@ std::string pngOf(const NamedPicture& picture) {
 
 }  // namespace
 
-void prepareReportFolder(const std::filesystem::path& folder, std::string_view experiment,
-                         bool force) {
-  makeFolder(folder);
+std::vector<std::filesystem::path> earlierReportFiles(const std::filesystem::path& folder,
+                                                      std::string_view experiment) {
   const std::string name(experiment);
-  checkOutput(folder / (name + ".md"), force);
+  std::vector<std::filesystem::path> paths;
   std::error_code unreadable;
   for (const auto& entry : std::filesystem::directory_iterator(folder, unreadable)) {
     const std::string file = entry.path().filename().string();
-    if (file == name + ".csv" || file.starts_with(name + "-")) checkOutput(entry.path(), force);
+    if (file == name + ".md" || file == name + ".csv" || file.starts_with(name + "-"))
+      paths.push_back(entry.path());
   }
+  return paths;
+}
+
+void prepareReportFolder(const std::filesystem::path& folder, std::string_view experiment,
+                         bool force) {
+  makeFolder(folder);
+  checkOutput(folder / (std::string(experiment) + ".md"), force);
+  for (const auto& path : earlierReportFiles(folder, experiment)) checkOutput(path, force);
 }
 
 std::vector<std::filesystem::path> writeReport(const ExperimentReport& report,

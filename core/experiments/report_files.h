@@ -9,6 +9,10 @@ namespace proxlens {
 
 // Every file of a report is named after its experiment, so several may share a folder.
 
+// The files in the folder that a report of this experiment may replace.
+std::vector<std::filesystem::path> earlierReportFiles(const std::filesystem::path& folder,
+                                                      std::string_view experiment);
+
 // Creates the folder. Throws InputError where it cannot be written or, without `force`, where it
 // already holds files of this experiment.
 void prepareReportFolder(const std::filesystem::path& folder, std::string_view experiment,

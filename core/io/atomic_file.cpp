@@ -44,7 +44,12 @@ fs::path destinationOf(const fs::path& path, bool force) {
 
 fs::path identityOf(const fs::path& path) {
   std::error_code error;
-  const fs::path real = fs::weakly_canonical(fs::absolute(path, error), error);
+  fs::path target = fs::absolute(path, error);
+  // weakly_canonical does not follow a link to a file that is yet to be made.
+  constexpr int mostLinks = 40;
+  for (int links = 0; links < mostLinks && fs::is_symlink(target, error); ++links)
+    target = target.parent_path() / fs::read_symlink(target, error);
+  const fs::path real = fs::weakly_canonical(target, error);
   return platform::foldedCase(error ? path : real);
 }
 

@@ -1,6 +1,7 @@
 #include "ui/session/worker.h"
 
 #include "core/restore/star_width.h"
+#include "core/workflow/stopped_run.h"
 #include "ui/session/background.h"
 #include "ui/theme/labels.h"
 #include "ui/viewer/share.h"
@@ -81,7 +82,7 @@ void Worker::work(std::mutex& turn) {
       Result made = restore(inputs, task_.recipe, *this, stop_.get_token());
       made.report = completed(made.report);
       measureStars(made.report.stars, *inputs.data, made.image);
-      if (!made.trace.empty()) result = share(std::move(made));
+      if (!made.trace.empty() && !stoppedAtStart(made)) result = share(std::move(made));
     }
   } catch (...) {
     failure = currentFailure();

@@ -69,7 +69,7 @@ FileResult restoreWhole(ImageSource& source, const FileJob& job, const Recipe& r
       *picture = cropped(*picture, *recipe.region);
     }
   }
-  if (job.savesIfStopped || done.result.reason != StopReason::stopped) {
+  if (job.saves(done.result)) {
     done.written = writeImage(job.output, image, job.writing);
   }
   if (!job.truth.empty()) {

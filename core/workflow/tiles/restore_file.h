@@ -4,7 +4,7 @@
 
 #include "core/io/image_file.h"
 #include "core/metrics/quality.h"
-#include "core/restore/restore.h"
+#include "core/workflow/stopped_run.h"
 
 namespace proxlens {
 
@@ -17,8 +17,12 @@ struct FileJob {
   Index memory = 0;
   std::string truth;           // Like `input`, or empty.
   bool keepsTrace = false;     // Otherwise a tiled run keeps only its last row.
-  bool savesIfStopped = true;  // What a stopped run has so far.
+  bool savesIfStopped = true;  // What a stopped run has so far, once it has iterated.
   ReadOptions reading;
+
+  bool saves(const Result& result) const {
+    return savesIfStopped ? !stoppedAtStart(result) : result.reason != StopReason::stopped;
+  }
 };
 
 struct FileResult {

@@ -80,7 +80,7 @@ class TiledRun {
         const Tile tile = plan.tile(index);
         for (Index first = 0; first < header.shape.channels; first += together, ++solved_) {
           if (stop_.stop_requested()) result_.reason = StopReason::stopped;
-          if (result_.reason == StopReason::stopped && !job_.savesIfStopped) return;
+          if (!job_.saves(result_)) return;
           blend(solve(tile, time, {first, together, first}), tile, time, first, output);
         }
         if (!header.alpha) continue;
@@ -210,7 +210,7 @@ FileResult restoreTiles(ImageSource& source, const FileJob& job, const Recipe& r
   const bool single = recipe.precision == Precision::float32 && job.writing.depth != Depth::float64;
   ScratchImage output(job.output, restored, single ? SampleType::float32 : SampleType::float64);
   TiledRun(inputs, job, result, observer, stop).run(plan, output);
-  if (!job.savesIfStopped && result.reason == StopReason::stopped) return done;
+  if (!job.saves(result)) return done;
   if (recipe.region && !recipe.cropped) {
     PatchedSource patched(source, output, Fade(*recipe.region, source.header().shape, true));
     done.written = writeImage(job.output, patched, job.writing);
