@@ -93,6 +93,8 @@ void Laboratory::findOptimum(const Contest& contest, const std::string& method, 
   };
   const std::size_t count = reference.trace.size();
   race().optimum = leastOfFirst(count);
+  race().reference = estimateMinima(rowsOf(reference));
+  if (reference.reason == StopReason::precision) race().reference[0].doubt = 0;
   const std::string accuracy =
       reference.reason == StopReason::precision
           ? "which reached round-off"

@@ -12,7 +12,15 @@ namespace {
 
 constexpr Index mostPoints = 1500;
 
-Series seriesOf(const Race& race, const MethodRun& run, const Axes& axes) {
+double finestGapOf(const Race& race) {
+  std::vector<std::vector<TraceRow>> traces;
+  traces.reserve(race.runs.size());
+  for (const MethodRun& run : race.runs) traces.push_back(rowsOf(run));
+  const GapScale gaps(Precision::float64, {traces.begin(), traces.end()}, race.reference);
+  return std::max(gaps.finest(), leastGap);
+}
+
+Series seriesOf(const Race& race, const MethodRun& run, const Axes& axes, double finestGap) {
   Series series{.name = run.label};
   const Index count = std::ssize(run.trace);
   for (Index i = 0; i < count; ++i) {
@@ -20,7 +28,7 @@ Series seriesOf(const Race& race, const MethodRun& run, const Axes& axes) {
     if (i % (1 + i / mostPoints) != 0 && i != count - 1) continue;
     const double y = race.value(run.trace[i], axes.y);
     series.x.push_back(race.value(run.trace[i], axes.x));
-    series.y.push_back(axes.y == Measure::gap && y < leastGap ? NAN : y);
+    series.y.push_back(axes.y == Measure::gap && y < finestGap ? NAN : y);
   }
   return series;
 }
@@ -64,7 +72,15 @@ double Race::value(const TracePoint& point, Measure measure) const {
   }
 }
 
+std::vector<TraceRow> rowsOf(const MethodRun& run) {
+  std::vector<TraceRow> rows;
+  rows.reserve(run.trace.size());
+  for (const TracePoint& point : run.trace) rows.push_back({point.record});
+  return rows;
+}
+
 std::vector<Figure> figuresOf(const Race& race) {
+  const double finestGap = race.optimum ? finestGapOf(race) : leastGap;
   std::vector<Figure> figures;
   for (const Axes& axes : race.plots) {
     const MeasureName& x = nameOf(axes.x);
@@ -72,7 +88,8 @@ std::vector<Figure> figuresOf(const Race& race) {
     std::string name = fmt::format("{}-by-{}", y.key, x.key);
     std::ranges::replace(name, '_', '-');
     Figure figure{name, std::string(x.label), std::string(y.label), y.logarithmic};
-    for (const MethodRun& run : race.runs) figure.series.push_back(seriesOf(race, run, axes));
+    for (const MethodRun& run : race.runs)
+      figure.series.push_back(seriesOf(race, run, axes, finestGap));
     figures.push_back(std::move(figure));
   }
   figures.insert(figures.end(), race.fits.begin(), race.fits.end());

@@ -8,6 +8,7 @@
 
 #include "core/array/array.h"
 #include "core/solvers/record.h"
+#include "core/workflow/study/gap.h"
 
 namespace proxlens {
 
@@ -32,7 +33,7 @@ enum class Measure {
   seedsReached,
 };
 
-// F* is itself only a computed value, so smaller gaps say nothing.
+// Smaller gaps are of no interest, even where they are known.
 constexpr double leastGap = 1e-10;
 
 struct MeasureName {
@@ -110,6 +111,7 @@ struct Race {
   Measure quality = Measure::relativeError;
   std::vector<Axes> plots;
   std::optional<double> optimum;  // F*: the least objective of a long run and of the methods.
+  MinimumEstimates reference;     // What the long run alone told of it.
   double targetDiscrepancy = 1;
   std::vector<MethodRun> runs;
   std::vector<Finding> findings;
@@ -130,7 +132,11 @@ struct ExperimentReport {
   bool stopped = false;
 };
 
-// The race's plots, one series for each method, and then its fits. Long traces are thinned.
+// The records as rows of one part.
+std::vector<TraceRow> rowsOf(const MethodRun& run);
+
+// The race's plots, one series for each method, and then its fits. Long traces are thinned,
+// and gaps that are not known are left out.
 std::vector<Figure> figuresOf(const Race& race);
 
 }  // namespace proxlens

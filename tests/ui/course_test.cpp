@@ -176,6 +176,8 @@ class CourseTest : public QObject {
     student.reads("more than # times as long",
                   {std::ranges::max(student.column(gp, &Record::steplength)) / most});
     student.reads("GP needs about # iterations", {student.reaches(gp, student.objective(ista))});
+    const double lead = student.gap("NMBB, plain BB", 100) / student.gap(gp, 100);
+    student.sees("within a factor of four", lead > 0.25 && lead < 4);
     student.sees("NMBB lets F rise at times",
                  student.rises("NMBB, plain BB") > 0 && student.rises(gp) == 0);
 

@@ -145,7 +145,7 @@ class TuningTest : public QObject {
     QCOMPARE(standing(driver, leader, toFineGap), "unknown");
     const ui::Chart& chart = chartOf(driver, "race/gap");
     QCOMPARE_GE(chart.floor.value().y, truly);
-    QVERIFY(chart.curves[leader].doubtful.back() && !chart.curves[leader].doubtful.front());
+    QVERIFY(std::isnan(chart.curves[leader].y.back()) && chart.curves[leader].y.front() > 0);
 
     driver.type("race/iterations", "2");
     startAgain(driver, "race");

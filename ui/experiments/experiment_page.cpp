@@ -218,7 +218,7 @@ void ExperimentPage::save() {
   const std::filesystem::path parent = askFolder(this, tr("Save the results in"));
   if (parent.empty()) return;
   workbench_.session().notices().withdraw({Cause::saving});
-  try {
+  workbench_.session().saves().now([&] {
     // A new folder each time, so earlier results are never replaced.
     std::filesystem::path folder = parent / report_.experiment;
     for (int copy = 2; std::filesystem::exists(folder); ++copy) {
@@ -227,9 +227,7 @@ void ExperimentPage::save() {
     prepareReportFolder(folder, report_.experiment, false);
     const std::size_t count = writeReport(report_, folder, false, figurePng).size();
     workbench_.inform(tr("Wrote %1 files to %2").arg(count).arg(fromPath(folder)));
-  } catch (...) {
-    workbench_.warn(Cause::saving, currentFailure());
-  }
+  });
 }
 
 void installExperiments(Workbench& workbench) {

@@ -11,7 +11,6 @@
 #include "ui/export/report.h"
 #include "ui/plots/curve_plot.h"
 #include "ui/plots/png.h"
-#include "ui/session/background.h"
 #include "ui/session/run_text.h"
 #include "ui/session/session.h"
 #include "ui/workbench/file_dialogs.h"
@@ -33,11 +32,7 @@ class Exports : public QObject {
   Q_DECLARE_TR_FUNCTIONS(Exports)
 
  public:
-  explicit Exports(Workbench& workbench)
-      : QObject(workbench.widget()),
-        workbench_(workbench),
-        background_(
-            [&workbench](const QString& message) { workbench.warn(Cause::saving, message); }) {
+  explicit Exports(Workbench& workbench) : QObject(workbench.widget()), workbench_(workbench) {
     const auto add = [&](const char* id, const QString& text, const QString& help, auto act) {
       return workbench.addAction(Menu::exports, {.id = id, .text = text, .help = help}, act);
     };
@@ -95,13 +90,16 @@ class Exports : public QObject {
     workbench_.inform(tr("Saved %1").arg(fromPath(path.filename())));
   }
 
+  void write(const Path& path, const std::string& bytes) const {
+    if (workbench_.session().saves().now([&] { writeFile(path, bytes, true); })) announce(path);
+  }
+
   // Runs may change while a dialog is open, so each export takes what it needs before it asks.
   void save(const QString& title, const QString& filters, const QString& ending,
             const std::string& bytes) const {
     const Path path = ask(title, filters, ending);
     if (path.empty()) return;
-    writeFile(path, bytes, true);
-    announce(path);
+    write(path, bytes);
   }
 
   void report() const {
@@ -127,8 +125,7 @@ class Exports : public QObject {
         ask(tr("Export the plot"), tr("PNG picture (*.png);;PDF document (*.pdf)"), "-plot.png");
     if (path.empty()) return;
     const bool pdf = lowerCase(path.extension().string()) == ".pdf";
-    writeFile(path, pdf ? chartPdf(chart) : chartPng(chart), true);
-    announce(path);
+    write(path, pdf ? chartPdf(chart) : chartPng(chart));
   }
 
   void animation() {
@@ -137,15 +134,13 @@ class Exports : public QObject {
     if (path.empty()) return;
     checkOutput(path, true);
     workbench_.inform(tr("Making the animation…"));
-    background_.start([=, this, display = workbench_.display()](const std::stop_token& stop) {
-      const std::string bytes = animationOf(*run, display, stop);
-      if (!stop.stop_requested()) writeFile(path, bytes, true);
+    workbench_.session().saves().start([=, this, display = workbench_.display()] {
+      writeFile(path, animationOf(*run, display, {}), true);
       return [this, path] { announce(path); };
     });
   }
 
   Workbench& workbench_;
-  Background background_;
   std::array<QAction*, 2> plotActions_{};
 };
 

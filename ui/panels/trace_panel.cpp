@@ -23,30 +23,6 @@ bool needsTruth(Quantity quantity) {
          quantity == Quantity::relativeError;
 }
 
-bool shareObjective(const Run& first, const Run& second) {
-  return first.resolved && second.resolved &&
-         first.settings.simulation == second.settings.simulation &&
-         sameObjective(*first.resolved, *second.resolved);
-}
-
-// From all the runs of its objective, and from the reference of the last race where that was on it.
-std::shared_ptr<const GapScale> gapsOf(const Run& run, const Session& session) {
-  Recipe recipe = run.resolved.value_or(run.settings.recipe);
-  std::vector<std::span<const TraceRow>> traces;
-  for (const Run& other : session.runs().all()) {
-    if (&other != &run && !shareObjective(run, other)) continue;
-    traces.emplace_back(other.trace);
-    if (other.settings.recipe.precision == Precision::float32)
-      recipe.precision = Precision::float32;
-  }
-  const std::optional<RaceRecord>& race = session.studies().race();
-  const bool raced = race && !race->basis.region &&
-                     race->basis.settings.simulation == run.settings.simulation &&
-                     sameObjective(race->standings.results[0]->recipe, recipe);
-  return std::make_shared<const GapScale>(recipe, traces,
-                                          raced ? race->standings.reference : MinimumEstimates());
-}
-
 }  // namespace
 
 std::vector<NamedTrace> tracesOf(const Session& session) {
@@ -61,8 +37,9 @@ std::vector<NamedTrace> tracesOf(const Session& session) {
   std::vector<NamedTrace> traces;
   for (const Run* run : runs) {
     const auto first = std::ranges::find_if(
-        runs, [run](const Run* other) { return other == run || shareObjective(*run, *other); });
-    auto gaps = *first == run ? gapsOf(*run, session) : traces[first - runs.begin()].gaps;
+        runs, [run](const Run* other) { return shareObjective(*run, *other); });
+    auto gaps = *first == run ? std::make_shared<const GapScale>(session.references().gapsOf(*run))
+                              : traces[first - runs.begin()].gaps;
     traces.push_back({run->name.simplified(), theme().series(run->colour), run->trace,
                       run != selected && run != session.runs().rival(), std::move(gaps)});
   }
@@ -75,6 +52,7 @@ TracePanel::TracePanel(Session& session, Quantity quantity)
       quantity_(makeComboBox("quantity", tr("Quantity plotted"))),
       abscissa_(makeComboBox("abscissa", tr("Plotted against"))),
       guides_(new QCheckBox(tr("1/k guides"))),
+      reference_(new QCheckBox),
       note_(plainLabel({}, LabelRole::muted)),
       plot_(new CurvePlot) {
   for (int i = 0; i <= static_cast<int>(Quantity::innerIterations); ++i) {
@@ -86,6 +64,11 @@ TracePanel::TracePanel(Session& session, Quantity quantity)
   guides_->setToolTip(
       plainToolTip(tr("Draws 1/k and 1/k² on logarithmic axes: the rates that theory "
                       "promises without inertia and with it.")));
+  reference_->setObjectName("longRun");
+  reference_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+  reference_->setToolTip(
+      plainToolTip(tr("A curve ends where its gap is finer than the minimum F* is known. A run up "
+                      "to ten times as long, in the background, shows the rest.")));
   note_->setObjectName("note");
   plot_->setObjectName("plot");
   plot_->setAccessibleName(tr("Convergence plot"));
@@ -107,6 +90,7 @@ TracePanel::TracePanel(Session& session, Quantity quantity)
   auto* bottom = new QHBoxLayout;
   bottom->setContentsMargins(10, 0, 8, 0);
   bottom->addWidget(note_, 1);
+  bottom->addWidget(reference_, 1);
   bottom->addWidget(guides_);
   auto* column = new QVBoxLayout(this);
   column->setContentsMargins({});
@@ -123,6 +107,9 @@ TracePanel::TracePanel(Session& session, Quantity quantity)
     if (!due_.isActive()) due_.start();
   });
   connect(guides_, &QCheckBox::toggled, this, &TracePanel::refresh);
+  connect(reference_, &QCheckBox::clicked, this,
+          [this](bool on) { session_.references().setWanted(on); });
+  connect(&session, &Session::referenceChanged, this, &TracePanel::showReference);
   connect(&session, &Session::runsChanged, this, &TracePanel::refresh);
   connect(&session, &Session::cursorChanged, this, &TracePanel::refresh);
   connect(&theme(), &Theme::changed, this, &TracePanel::refresh);
@@ -158,6 +145,14 @@ void TracePanel::showQuantities(bool truth, bool oneObjective) {
   quantity_->setCurrentIndex(static_cast<int>(shown));
 }
 
+void TracePanel::showReference() {
+  const References& references = session_.references();
+  const std::optional<double> progress = references.progress();
+  reference_->setChecked(references.wanted());
+  reference_->setText(progress ? tr("Finding F*, %1 %").arg(qRound(100 * *progress))
+                               : tr("Long run for F*"));
+}
+
 void TracePanel::refresh() {
   due_.stop();
   const Run* run = session_.runs().selected();
@@ -167,17 +162,12 @@ void TracePanel::refresh() {
   const bool fallsBack = shown.quantity != wanted_;
   const bool gap = shown.quantity == Quantity::gap;
   const std::vector<NamedTrace> traces = tracesOf(session_);
-  const bool referred = !traces.empty() && traces.back().gaps->fromReference();
-  note_->setText(fallsBack && wanted_ == Quantity::gap ? tr("No gap: each round has its own F.")
-                 : fallsBack ? tr("PSNR needs a truth, so this is the residual.")
-                 : referred  ? tr("F* is from a long run.")
-                             : tr("F* is the best seen."));
-  note_->setToolTip(
-      gap ? plainToolTip(tr("A curve is dotted where its gap is finer than F* is known. Compare "
-                            "finds F* by a long run."))
-          : QString());
-  note_->setVisible(fallsBack || gap);
+  note_->setText(wanted_ == Quantity::gap ? tr("No gap: each round has its own F.")
+                                          : tr("PSNR needs a truth, so this is the residual."));
+  note_->setVisible(fallsBack);
+  reference_->setVisible(gap);
   guides_->setVisible(gap);
+  showReference();
   setMinimumWidth(14 * fontMetrics().height());
 
   Chart chart = traceChart(traces, shown);

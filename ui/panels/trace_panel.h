@@ -31,6 +31,7 @@ class TracePanel : public QWidget {
  private:
   TraceOptions options() const;
   void showQuantities(bool truth, bool oneObjective);
+  void showReference();
   void refresh();
   void moveCursorTo(double x);
 
@@ -39,6 +40,7 @@ class TracePanel : public QWidget {
   QComboBox* quantity_;
   QComboBox* abscissa_;
   QCheckBox* guides_;
+  QCheckBox* reference_;
   QLabel* note_;
   CurvePlot* plot_;
   QTimer due_;

@@ -19,8 +19,6 @@ struct Curve {
   Style style = Style::line;
   bool faint = false;  // Thinner and paler, behind the others.
   bool guide = false;  // The axes do not stretch to hold it.
-  // For each point, whether its value is in doubt, which draws it dotted. Empty where none is.
-  std::vector<bool> doubtful;
 };
 
 struct Marker {
@@ -52,7 +50,7 @@ struct HeatMap {
   QString label;
 };
 
-// A shaded strip along the bottom, below which values mean little. The axis ends soon under it.
+// A shaded strip along the bottom, below which no value is known. The axis ends soon under it.
 struct Floor {
   double y = 0;
   QString label;

@@ -63,7 +63,9 @@ QCPRange fittedRange(const Chart& chart, bool vertical) {
   double high = -HUGE_VAL;
   for (const Curve& curve : chart.curves) {
     for (std::size_t i = 0; !curve.guide && i < std::min(curve.x.size(), curve.y.size()); ++i) {
-      if (!showable(curve.x[i], chart.x) || !showable(curve.y[i], chart.y)) continue;
+      // A curve that has sunk below the floor still goes on to its end.
+      const bool sunk = !vertical && chart.floor;
+      if (!showable(curve.x[i], chart.x) || !(sunk || showable(curve.y[i], chart.y))) continue;
       const double value = vertical ? curve.y[i] : curve.x[i];
       low = std::min(low, axis.logarithmic ? std::log10(value) : value);
       high = std::max(high, axis.logarithmic ? std::log10(value) : value);

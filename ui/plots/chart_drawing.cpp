@@ -25,12 +25,10 @@ QPen penOf(const Curve& curve) {
   return pen;
 }
 
-QCPCurve* addLine(QCustomPlot& plot, const Curve& curve, const QVector<QCPCurveData>& points,
-                  bool doubtful) {
+QCPCurve* addLine(QCustomPlot& plot, const Curve& curve, const QVector<QCPCurveData>& points) {
   auto* line = new QCPCurve(plot.xAxis, plot.yAxis);
   line->data()->set(points, true);
-  QPen pen = penOf(curve);
-  if (doubtful) pen.setStyle(Qt::DotLine);
+  const QPen pen = penOf(curve);
   line->setPen(pen);
   if (curve.faint || curve.guide) line->setLayer("grid");
   if (curve.style == Curve::Style::points) line->setLineStyle(QCPCurve::lsNone);
@@ -40,14 +38,13 @@ QCPCurve* addLine(QCustomPlot& plot, const Curve& curve, const QVector<QCPCurveD
   return line;
 }
 
-// QCPCurve misdraws NaN and has one pen, so each unbroken stretch is a line of its own.
+// QCPCurve misdraws NaN, so each unbroken stretch is a line of its own.
 void addCurve(QCustomPlot& plot, const Chart& chart, const Curve& curve) {
   QVector<QCPCurveData> points;
-  bool doubtful = false;
   bool drawn = false;
   const auto flush = [&] {
     if (points.isEmpty()) return;
-    addLine(plot, curve, std::exchange(points, {}), doubtful);
+    addLine(plot, curve, std::exchange(points, {}));
     drawn = true;
   };
   for (std::size_t i = 0; i < std::min(curve.x.size(), curve.y.size()); ++i) {
@@ -55,17 +52,11 @@ void addCurve(QCustomPlot& plot, const Chart& chart, const Curve& curve) {
       flush();
       continue;
     }
-    if (i < curve.doubtful.size() && curve.doubtful[i] != doubtful) {
-      const QVector<QCPCurveData> joint = points.mid(std::max<qsizetype>(points.size() - 1, 0));
-      flush();
-      points = joint;
-      doubtful = !doubtful;
-    }
     points << QCPCurveData(static_cast<double>(i), curve.x[i], curve.y[i]);
   }
   flush();
   if (!drawn || curve.name.isEmpty()) return;
-  QCPCurve* key = addLine(plot, curve, {}, false);
+  QCPCurve* key = addLine(plot, curve, {});
   key->setName(curve.name.simplified());
   key->addToLegend();
 }

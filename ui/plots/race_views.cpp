@@ -74,19 +74,6 @@ Chart raceChart(const std::vector<NamedTrace>& traces, const TraceOptions& optio
   const GapScale& gaps = *traces.back().gaps;
   chart.y.label = gaps.fromReference() ? RaceText::tr("Gap to F* (reference)")
                                        : RaceText::tr("Gap to F* (best seen)");
-  // With several parts, the strip holds for them all.
-  double finest = HUGE_VAL;
-  for (const NamedTrace& trace : traces) {
-    for (const TraceRow& row : trace.rows) {
-      if (row.record.iteration == 0) finest = std::min(finest, gaps.finest(row.part));
-    }
-  }
-  const auto reachesIt = [finest](const Curve& curve) {
-    return !curve.guide && std::ranges::any_of(curve.y, [finest](double y) { return y < finest; });
-  };
-  if (std::isfinite(finest) && std::ranges::any_of(chart.curves, reachesIt)) {
-    chart.floor = {finest, RaceText::tr("finer than F* is known")};
-  }
   return chart;
 }
 

@@ -20,8 +20,7 @@ QString describeMinimum(const GapScale& gaps);
 // "3.2e-4", "< 1e-6" or "unknown".
 QString describeGap(const std::optional<GapScale::Gap>& gap);
 
-// The traces of one objective overlaid. The gap's axis names its F*, and what is finer than is
-// known lies in a shaded strip.
+// The traces of one objective overlaid. The gap's axis names its F*.
 Chart raceChart(const std::vector<NamedTrace>& traces, const TraceOptions& options);
 
 }  // namespace proxlens::ui

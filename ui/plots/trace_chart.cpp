@@ -22,7 +22,7 @@ double valueOf(const TraceRow& row, Quantity quantity, const GapScale* gaps) {
   const auto ofStep = [&](double value) { return record.iteration > 0 ? value : NAN; };
   switch (quantity) {
     case Quantity::objective: return record.objective;
-    case Quantity::gap: return gaps != nullptr ? gaps->measured(row) : NAN;
+    case Quantity::gap: return gaps != nullptr ? gaps->of(row) : NAN;
     case Quantity::psnr: return row.psnr;
     case Quantity::ssim: return row.ssim;
     case Quantity::relativeError: return row.relativeError;
@@ -60,6 +60,30 @@ void addGuides(Chart& chart) {
                             .y = {y, y * std::pow(x / end, power)},
                             .style = power == 1 ? Curve::Style::dashed : Curve::Style::dotted,
                             .guide = true});
+  }
+}
+
+// Shades the gaps that no curve may show, where one has come down to them.
+void markUnknownGaps(const std::vector<NamedTrace>& traces, Chart& chart) {
+  double finest = HUGE_VAL;  // Of several parts or objectives, so that the strip holds for all.
+  double least = HUGE_VAL;
+  bool cut = false;
+  for (const NamedTrace& trace : traces) {
+    if (!trace.gaps) continue;
+    for (const TraceRow& row : trace.rows) {
+      const double gap = trace.gaps->of(row);
+      least = std::fmin(least, gap);
+      if (!std::isnan(gap)) continue;
+      cut = true;
+      finest = std::min(finest, trace.gaps->finest(row.part));
+    }
+  }
+  if (!cut) return;
+  if (std::isinf(least)) {
+    chart.message =
+        Text::tr("No gap is known: F is still falling too fast to tell where its minimum F* lies.");
+  } else if (std::isfinite(finest)) {
+    chart.floor = {std::min(finest, least), Text::tr("finer than F* is known")};
   }
 }
 
@@ -144,8 +168,6 @@ Chart traceChart(const std::vector<NamedTrace>& traces, const TraceOptions& opti
     const auto add = [&](std::size_t i, double value) {
       curve.x.push_back(along[i]);
       curve.y.push_back(value);
-      if (gap && trace.gaps)
-        curve.doubtful.push_back(value < trace.gaps->finest(trace.rows[i].part));
     };
     for (std::size_t i = 0; i < count; ++i) {
       const TraceRow& row = trace.rows[i];
@@ -162,6 +184,7 @@ Chart traceChart(const std::vector<NamedTrace>& traces, const TraceOptions& opti
     }
     chart.curves.push_back(std::move(curve));
   }
+  if (gap) markUnknownGaps(traces, chart);
   if (guides) addGuides(chart);
   if (!gap) markRounds(traces, options.abscissa, chart);
   return chart;

@@ -45,7 +45,7 @@ struct TraceOptions {
 std::vector<double> positions(std::span<const TraceRow> rows, Abscissa abscissa);
 
 // One curve for each trace, in their order, and then the guides. A gap finer than is known is
-// marked as doubtful, and where the last trace has no gap at all, the chart says why.
+// left out, and lies in a shaded strip. Where the last trace has no gap at all, the chart says why.
 Chart traceChart(const std::vector<NamedTrace>& traces, const TraceOptions& options);
 
 }  // namespace proxlens::ui

@@ -20,11 +20,37 @@ namespace {
 
 using Read = std::function<std::string(const std::string& name)>;
 
+MinimumEstimates minima(const Json& list) {
+  MinimumEstimates minima;
+  for (const Json& part : list)
+    minima[count(part.at("part"))] = {number(part.at("minimum")), number(part.at("doubt"))};
+  return minima;
+}
+
+// The first release stored a reference's minima without their doubts. Its run was ten times as long
+// as the race, so at the slow rate 1/k it left a ninth of what it gained on the leader. That is
+// doubled, as for any reference.
+MinimumEstimates withDoubts(const std::vector<double>& values, const Standings& standings) {
+  MinimumEstimates reference;
+  for (const auto& result : standings.results) {
+    for (const auto& [part, own] : estimateMinima(result->trace)) {
+      if (part >= std::ssize(values)) continue;
+      const MinimumEstimate bound{values[part], 2 * std::max(own.value - values[part], 0.0) / 9};
+      MinimumEstimate& held = reference.try_emplace(part, bound).first->second;
+      held.doubt = std::min(held.doubt, bound.doubt);
+    }
+  }
+  return reference;
+}
+
 class Reader {
  public:
   explicit Reader(const Read& read) : read_(read) {}
 
   Project project(const Json& manifest) {
+    const std::vector<std::string> columns = listOf(manifest.at("trace_columns"), text);
+    if (std::ranges::mismatch(columns, traceColumns).in1 != columns.end())
+      refuse("names a trace with other columns");
     pictures_ = listOf(manifest.at("pictures"), [this](const Json& one) {
       return std::make_shared<const Image>(image(one));
     });
@@ -175,6 +201,7 @@ class Reader {
             .settings = settings(object.at("settings")),
             .subject = subject(object)};
     run.take(result);
+    if (object.contains("reference")) run.reference = minima(object.at("reference"));
     return run;
   }
 
@@ -235,10 +262,7 @@ class Reader {
 
   RaceRecord race(const Json& object) const {
     RaceRecord stored{.basis = basis(object), .standings = {.report = report(object)}};
-    for (const Json& part : object.value("reference", Json::array())) {
-      stored.standings.reference[count(part.at("part"))] = {number(part.at("minimum")),
-                                                            number(part.at("doubt"))};
-    }
+    stored.standings.reference = minima(object.value("reference", Json::array()));
     if (object.at("racers").size() > results_.size()) refuse("has more racers than results");
     for (const Json& racer : object.at("racers")) {
       stored.racers.push_back({Choice::parse(text(racer.at("method")), methodCatalogue()),
@@ -246,6 +270,9 @@ class Reader {
                                count(racer.at("run"))});
       stored.standings.results.push_back(itemOf(results_, racer.at("result")));
     }
+    if (object.value("from_reference", false))
+      stored.standings.reference =
+          withDoubts(listOf(object.at("minima"), number), stored.standings);
     return stored;
   }
 

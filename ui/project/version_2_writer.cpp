@@ -104,6 +104,14 @@ Json report(const Report& report) {
           {"stars", listOf(report.stars, star)}};
 }
 
+Json minima(const MinimumEstimates& minima) {
+  return listOf(minima, [](const auto& part) {
+    return Json{{"part", part.first},
+                {"minimum", number(part.second.value)},
+                {"doubt", number(part.second.doubt)}};
+  });
+}
+
 Array<double> tableOf(const std::vector<TraceRow>& trace) {
   Array<double> table(Shape{std::ssize(traceColumns), std::ssize(trace)});
   for (Index row = 0; row < std::ssize(trace); ++row) {
@@ -278,13 +286,15 @@ class Writer {
   }
 
   Json run(const Run& run) {
-    return {{"number", run.number},
-            {"name", run.name.toStdString()},
-            {"colour", run.colour},
-            {"draft", run.draft},
-            {"subject", subject(run.subject)},
-            {"settings", settings(run.settings)},
-            {"result", result(*run.result)}};
+    Json object{{"number", run.number},
+                {"name", run.name.toStdString()},
+                {"colour", run.colour},
+                {"draft", run.draft},
+                {"subject", subject(run.subject)},
+                {"settings", settings(run.settings)},
+                {"result", result(*run.result)}};
+    if (run.reference) object["reference"] = minima(*run.reference);
+    return object;
   }
 
   Json verdict(const Verdict& verdict) {
@@ -344,11 +354,7 @@ class Writer {
   Json race(const RaceRecord& stored) {
     const Standings& standings = stored.standings;
     Json object = basis(stored.basis);
-    object["reference"] = listOf(standings.reference, [](const auto& part) {
-      return Json{{"part", part.first},
-                  {"minimum", number(part.second.value)},
-                  {"doubt", number(part.second.doubt)}};
-    });
+    object["reference"] = minima(standings.reference);
     object["report"] = report(standings.report);
     object["racers"] = listOf(stored.racers, [&](const Racer& racer) {
       return Json{{"method", choice(racer.method)},

@@ -21,6 +21,7 @@ bool Editor::blursLinked() const {
 }
 
 void Editor::setModified(bool on) {
+  if (on) ++revision_;
   if (std::exchange(modified_, on) != on) emit announce_.modifiedChanged();
 }
 
@@ -29,6 +30,7 @@ void Editor::reset(Subject subject, Settings settings) {
   subject_ = std::move(subject);
   settings_ = std::move(settings);
   blursLinked_ = true;
+  ++revision_;
   if (!subject_.data) makeData();
   setModified(false);
 }

@@ -32,6 +32,8 @@ class Editor {
   // There are kept runs, studies, or changes to the settings of a file, that were never saved.
   bool modified() const { return modified_; }
   void setModified(bool on);
+  // Counts the changes, so that a save which takes time can tell whether it holds them all.
+  int revision() const { return revision_; }
 
   // Starts afresh, and announces nothing.
   void reset(Subject subject, Settings settings);
@@ -50,6 +52,7 @@ class Editor {
   Settings settings_;
   bool blursLinked_ = true;
   bool modified_ = false;
+  int revision_ = 0;
   Background simulator_;
 };
 

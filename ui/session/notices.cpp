@@ -30,6 +30,14 @@ void Notices::clear() {
   emit announce_.noticesChanged();
 }
 
+QStringList Notices::texts(Cause cause) const {
+  QStringList texts;
+  for (const Notice& notice : notices_) {
+    if (notice.cause == cause) texts << notice.text;
+  }
+  return texts;
+}
+
 QStringList Notices::texts() const {
   QStringList texts;
   for (const Notice& notice : notices_) texts << notice.text;

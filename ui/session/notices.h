@@ -14,6 +14,7 @@ enum class Cause {
   run,       // Until the next run starts, or the settings change.
   study,     // Until the next study starts, or the settings change.
   saving,    // Until the next attempt to save.
+  unsaved,   // A file could not be written. Until the next is begun; closing asks about it.
   action,    // Until the next command, or the settings change.
 };
 
@@ -28,6 +29,7 @@ class Notices {
   void clear();
 
   QStringList texts() const;  // The oldest first.
+  QStringList texts(Cause cause) const;
 
  private:
   struct Notice {

@@ -45,6 +45,7 @@ void Run::take(std::shared_ptr<const Result> finished) {
   parts = result->trace.empty() ? 1 : result->trace.back().part + 1;
   trace.clear();
   bestRow.reset();
+  reference.reset();
   for (const TraceRow& row : result->trace) append(row);
 }
 

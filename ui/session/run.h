@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/restore/restore.h"
+#include "core/workflow/study/gap.h"
 #include "ui/session/blur_estimate.h"
 #include "ui/session/document.h"
 #include "ui/session/timeline.h"
@@ -34,6 +35,8 @@ struct Run {
   std::optional<int> bestRow;   // Of the highest PSNR.
   Timeline timeline;
   std::shared_ptr<const Result> result;  // Null until the run ends.
+  // F* of its objective, once a long run has looked for it.
+  std::optional<MinimumEstimates> reference;
 
   // Whether these settings would give its pixels: they are its own, perhaps with autos spelt out.
   bool matchesSettings(const Settings& wanted) const;

@@ -59,11 +59,13 @@ Session::Session()
         notices_.add(Cause::opening, message);
         runner_.advance();
       }),
-      runner_(
-          {*this, notices_, editor_, runs_, blur_, view_, reader_, [this](const Settings& next) {
-             recordSettings(next, {});
-             editor_.apply(next);
-           }}) {
+      runner_({*this, notices_, editor_, runs_, blur_, view_, reader_,
+               [this](const Settings& next) {
+                 recordSettings(next, {});
+                 editor_.apply(next);
+               }}),
+      references_(*this, notices_, runs_, runner_, studies_),
+      saves_(notices_, editor_) {
   history_.setUndoLimit(200);
   connect(this, &Session::settingsChanged, this, [this] {
     notices_.withdraw({Cause::opening, Cause::settings, Cause::run, Cause::study, Cause::action});

@@ -3,7 +3,9 @@
 #include <QUndoStack>
 
 #include "ui/session/project_contents.h"
+#include "ui/session/references.h"
 #include "ui/session/runner.h"
+#include "ui/session/saves.h"
 
 namespace proxlens::ui {
 
@@ -29,6 +31,9 @@ class Session : public SessionSignals {
   const Runner& runner() const { return runner_; }
   Studies& studies() { return studies_; }
   const Studies& studies() const { return studies_; }
+  References& references() { return references_; }
+  const References& references() const { return references_; }
+  Saves& saves() { return saves_; }
   Notices& notices() { return notices_; }
   QUndoStack& history() { return history_; }
 
@@ -86,6 +91,8 @@ class Session : public SessionSignals {
   std::deque<Run> removed_;  // For undo, the oldest first.
   Background reader_;
   Runner runner_;
+  References references_;
+  Saves saves_;
 };
 
 }  // namespace proxlens::ui

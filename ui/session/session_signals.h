@@ -35,7 +35,8 @@ class SessionSignals : public QObject {
   void stepSnapshotChanged();
   void viewRequestChanged();
 
-  void studiesLoaded();  // A project has brought its sweep and its race.
+  void referenceChanged();  // Whether F* is wanted, or how far its long run has come.
+  void studiesLoaded();     // A project has brought its sweep and its race.
   void noticesChanged();
 };
 

@@ -10,6 +10,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/solvers/catalogue.h"
+#include "core/workflow/study/gap.h"
 #include "ui/forms/parameter_field.h"
 #include "ui/plots/curve_plot.h"
 #include "ui/session/session.h"
@@ -333,13 +334,14 @@ void LandscapePage::walkAll() {
 }
 
 void LandscapePage::plotObjectives() {
-  // Below this share of the first gap, F* itself is not known well enough.
-  constexpr double finest = 1e-9;
+  // F* may lie lower by this share of the first gap.
+  constexpr double doubt = 1e-10;
   Chart chart{.x = {.label = tr("Iteration"), .integer = true},
               .y = {.label = QStringLiteral("F − F*"), .logarithmic = true}};
   for (const Trail& trail : view_->trails()) {
     const double goal = trail.walk.goal(minimisers_);
     const double first = trail.walk.footsteps.front().record.objective - goal;
+    const GapScale gaps({goal, doubt * std::abs(first)});
     Curve curve{.colour = theme().series(trail.colour)};
     curve.name = std::ranges::find(methods_->walkers(), trail.colour, &Walker::colour)->title;
     for (const Footstep& footstep : trail.walk.footsteps) {
@@ -347,12 +349,11 @@ void LandscapePage::plotObjectives() {
       // A path that diverges would flatten the others.
       if (footstep.record.iteration > slider_->maximum() || gap > 1e3 * first) break;
       curve.x.push_back(footstep.record.iteration);
-      curve.y.push_back(std::max(gap, finest * first));
-    }
-    // A level tail would look like a stall.
-    while (curve.y.size() > 2 && std::max(curve.y.end()[-2], curve.y.back()) <= finest * first) {
-      curve.x.pop_back();
-      curve.y.pop_back();
+      const bool known = !std::isnan(gaps.of({footstep.record}));
+      curve.y.push_back(known ? gap : NAN);
+      if (!known)
+        chart.floor = {gaps.finest() * (goal == 0 ? 1 : std::abs(goal)),
+                       tr("finer than F* is known")};
     }
     chart.curves.push_back(std::move(curve));
   }

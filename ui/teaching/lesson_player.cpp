@@ -8,7 +8,6 @@
 #include "core/samples/samples.h"
 #include "ui/teaching/landscape_page.h"
 #include "ui/teaching/pages.h"
-#include "ui/teaching/run_shelf.h"
 #include "ui/teaching/step_page.h"
 #include "ui/theme/labels.h"
 
@@ -43,6 +42,8 @@ LessonPlayer::LessonPlayer(Workbench& workbench, QObject* parent)
   connect(&workbench.session(), &Session::runStarted, this, &LessonPlayer::noteStart);
   connect(&workbench.session(), &Session::runFinished, this, &LessonPlayer::noteEnd);
   connect(&workbench.session(), &Session::settingsChanged, this, &LessonPlayer::noteSettings);
+  // By then the runs have been shelved anew, saved or given up.
+  connect(&workbench.session(), &Session::documentChanged, this, [this] { loan_.reset(); });
 }
 
 bool LessonPlayer::play(const LessonButton& written, std::vector<LessonSlider> sliders) {
@@ -158,6 +159,7 @@ void LessonPlayer::arrange(const LessonDisplay& display) {
                                                   {"blur-applications", Abscissa::blurApplications},
                                                   {"seconds", Abscissa::seconds}};
   workbench_.setView(views.at(display.view));
+  workbench_.session().references().setWanted(std::ranges::count(display.plots, "gap") > 0);
   for (int index = 0; index < 2; ++index) {
     workbench_.setPlot(
         index, {quantities.at(display.plots[index]), abscissae.at(display.plotBy), display.guides});
@@ -248,7 +250,7 @@ bool LessonPlayer::putAwayStudentsWork() {
 
 void LessonPlayer::open(const LessonPicture& picture, Document document) {
   Session& session = workbench_.session();
-  std::optional<Project> earlier;
+  std::optional<Unshelved> earlier;
   try {
     earlier = unshelve(picture);
   } catch (const InputError& error) {
@@ -258,7 +260,8 @@ void LessonPlayer::open(const LessonPicture& picture, Document document) {
         Qt::QueuedConnection);
   }
   if (earlier) {
-    session.adopt(*std::move(earlier));
+    session.adopt(std::move(earlier->project));
+    loan_ = std::move(earlier->loan);
     session.editor().setModified(true);
   } else {
     session.setDocument(std::move(document), settingsOf(button_.runs[0]));

@@ -6,6 +6,7 @@
 
 #include "core/teaching/lesson_slider.h"
 #include "ui/teaching/rerunner.h"
+#include "ui/teaching/run_shelf.h"
 #include "ui/workbench/workbench.h"
 
 namespace proxlens::ui {
@@ -55,6 +56,7 @@ class LessonPlayer : public QObject {
   LessonButton button_;  // The same, with its sliders.
   std::optional<LessonPicture> picture_;
   std::weak_ptr<const Document> document_;  // The one made from `picture_`.
+  std::unique_ptr<ShelfLoan> loan_;         // Of the student's runs that came back with it.
   std::vector<Settings> queued_;            // By the last button that made runs.
   std::vector<int> runs_;                   // Those of them that have begun.
   std::map<int, QString> names_;            // One that is renamed becomes the student's.

@@ -22,10 +22,28 @@ QString shelfPattern(const LessonPicture& picture) {
 }
 
 QFileInfoList shelvedFiles(const LessonPicture& picture) {
-  return QDir(classworkFolder()).entryInfoList({shelfPattern(picture)}, QDir::Files, QDir::Time);
+  QFileInfoList files =
+      QDir(classworkFolder()).entryInfoList({shelfPattern(picture)}, QDir::Files, QDir::Time);
+  files.removeIf([](const QFileInfo& file) { return ShelfLoan::isOut(file.filePath()); });
+  return files;
 }
 
 }  // namespace
+
+ShelfLoan::ShelfLoan(const QString& path) : path_(path), lock_(path + ".lock") {
+  lock_.setStaleLockTime(0);
+  lock_.tryLock();
+}
+
+ShelfLoan::~ShelfLoan() {
+  QFile::remove(path_);
+}
+
+bool ShelfLoan::isOut(const QString& path) {
+  QLockFile lock(path + ".lock");
+  lock.setStaleLockTime(0);
+  return !lock.tryLock() && lock.error() == QLockFile::LockFailedError;
+}
 
 void shelve(const LessonPicture& picture, const Project& project) {
   const QDir folder(classworkFolder());
@@ -38,14 +56,13 @@ void shelve(const LessonPicture& picture, const Project& project) {
   writeProject(toPath(folder.filePath(name(count))), selfContained(project));
 }
 
-std::optional<Project> unshelve(const LessonPicture& picture) {
+std::optional<Unshelved> unshelve(const LessonPicture& picture) {
   const QFileInfoList files = shelvedFiles(picture);
   if (files.isEmpty()) return std::nullopt;
   const QString path = files[0].filePath();
   try {
     Project project = readProject(toPath(path));
-    QFile::remove(path);
-    return project;
+    return Unshelved{std::move(project), std::make_unique<ShelfLoan>(path)};
   } catch (const InputError& error) {
     throw InputError(Notebook::tr("Your earlier runs on this picture cannot be brought back. %1 "
                                   "The file is kept as %2.")

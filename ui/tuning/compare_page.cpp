@@ -12,6 +12,7 @@
 #include "core/base/error.h"
 #include "core/recipe/autos.h"
 #include "core/workflow/files/trace_csv.h"
+#include "core/workflow/stopped_run.h"
 #include "ui/panels/difference_table.h"
 #include "ui/plots/contact_sheet.h"
 #include "ui/plots/curve_plot.h"
@@ -166,7 +167,7 @@ void ComparePage::finish(Standings standings, const std::vector<QImage>& picture
   for (int i = 0; i < std::ssize(racers_); ++i) {
     const auto& result = standings.results[i];
     racers_[i].picture = pictures[i];
-    if (input().region || result->trace.empty()) continue;
+    if (input().region || stoppedAtStart(*result)) continue;
     racers_[i].run = session.addRun(names[i], racers_[i].colour, result,
                                     input().settings.simulation, feed_->takeTimeline(i));
   }
@@ -178,6 +179,7 @@ void ComparePage::finish(Standings standings, const std::vector<QImage>& picture
   }
   session.notices().add(Cause::study, standings.report.warnings);
   session.studies().keep(RaceRecord{input(), racers_, std::move(standings)});
+  shareReference();
   showRecord(*session.studies().race());
 }
 
@@ -196,7 +198,17 @@ void ComparePage::takeReference(const MinimumEstimates& minima, bool whole) {
   record.standings.reference = minima;
   referenceWhole_ = whole;
   studies.keep(std::move(record));
+  shareReference();
   showRecord(*studies.race());
+}
+
+// The racers' runs outlast the race, and so must their F*.
+void ComparePage::shareReference() {
+  Session& session = workbench_.session();
+  const RaceRecord& race = *session.studies().race();
+  if (race.standings.reference.empty()) return;
+  for (const auto& result : race.standings.results)
+    session.references().give(*result, race.standings.reference);
 }
 
 const StudyBasis* ComparePage::showStored() {
@@ -225,7 +237,7 @@ void ComparePage::showRecord(const RaceRecord& record) {
 
 void ComparePage::showMinimum() {
   setStatus(referenceRun_.running()
-                ? tr("Finding F* by a long run, %1 %. Until then it is the best value seen.")
+                ? tr("Finding F* by a long run, %1 %. Until then, fine gaps are unknown.")
                       .arg(qRound(100 * referenceRun_.fraction()))
                 : describeMinimum(*gaps_));
 }

@@ -48,6 +48,7 @@ class ComparePage final : public StudyPage {
   void finish(Standings standings, const std::vector<QImage>& pictures,
               std::shared_ptr<const MethodRace> race);
   bool hasReferenceFor(const Recipe& raced) const;
+  void shareReference();
   void takeReference(const MinimumEstimates& minima, bool whole);
   void showRecord(const RaceRecord& record);
   void showMinimum();

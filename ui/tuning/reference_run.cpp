@@ -3,19 +3,6 @@
 #include "ui/session/session.h"
 
 namespace proxlens::ui {
-namespace {
-
-class FractionNoter final : public StudyObserver {
- public:
-  explicit FractionNoter(std::atomic<double>& fraction) : fraction_(fraction) {}
-
-  void preparing(std::string_view, double done) override { fraction_ = done; }
-
- private:
-  std::atomic<double>& fraction_;
-};
-
-}  // namespace
 
 ReferenceRun::ReferenceRun(Session& session, Hooks hooks)
     : session_(session), hooks_(std::move(hooks)), background_([this](const QString& message) {

@@ -230,8 +230,9 @@ void StudyPage::save() {
                     objectName() + ".csv");
     if (path.empty()) return;
     workbench_.session().notices().withdraw({Cause::saving});
-    writeFile(path, lowerCase(path.extension().string()) == ".png" ? pngBytes(sheet()) : csv(),
-              true);
+    const std::string bytes =
+        lowerCase(path.extension().string()) == ".png" ? pngBytes(sheet()) : csv();
+    if (!workbench_.session().saves().now([&] { writeFile(path, bytes, true); })) return;
     workbench_.inform(Text::tr("Saved %1").arg(fromPath(path.filename())));
   } catch (...) {
     workbench_.warn(Cause::saving, currentFailure());

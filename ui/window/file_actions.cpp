@@ -246,7 +246,7 @@ void FileActions::offerRecovery() {
 }
 
 bool FileActions::busy() const {
-  return reader_.busy() || std::ranges::any_of(writers_, &Background::busy);
+  return reader_.busy() || session_.saves().busy();
 }
 
 }  // namespace proxlens::ui

@@ -25,7 +25,8 @@ class FileActions : public QObject {
   void open(const QMimeData& data);
   // Where a crash has left unsaved work, offers it in the bar.
   void offerRecovery();
-  // Asks about unsaved work. False where the user wants to stay, or saving failed.
+  // Waits for the saves under way, and asks about unsaved work. False where the user wants to stay,
+  // or saving failed.
   bool mayDiscard();
   bool inProject() const { return !project_.empty(); }
   bool busy() const;
@@ -46,8 +47,8 @@ class FileActions : public QObject {
   void savePsf();
   std::filesystem::path projectPath(bool ask);
   void saveProject(bool ask);
-  // Every write is carried through, even when the window closes meanwhile.
-  void write(Background::Work work);
+  // For when a save that began at this revision has ended.
+  void noteSaved(int revision);
   void reportSaved(const std::filesystem::path& path,
                    const std::vector<std::string>& warnings = {});
 
@@ -59,7 +60,6 @@ class FileActions : public QObject {
   std::filesystem::path project_;
   std::weak_ptr<const Image> projectImage_;  // The picture that `project_` belongs to.
   Background reader_;
-  std::vector<std::unique_ptr<Background>> writers_;
 };
 
 }  // namespace proxlens::ui

@@ -1,4 +1,5 @@
 #include <QFileInfo>
+#include <QLabel>
 #include <QMenu>
 #include <QMessageBox>
 
@@ -95,13 +96,9 @@ void FileActions::addPrivacy() {
   }
 }
 
-void FileActions::write(Background::Work work) {
-  std::erase_if(writers_, [](const auto& writer) { return !writer->busy(); });
-  writers_.push_back(std::make_unique<Background>([this](const QString& message) {
-    session_.editor().setModified(true);
-    workbench_.warn(Cause::saving, message);
-  }));
-  writers_.back()->start(std::move(work));
+// The recovery copy goes with the mark of unsaved work, so the mark stays until the file exists.
+void FileActions::noteSaved(int revision) {
+  if (session_.editor().revision() == revision) session_.editor().setModified(false);
 }
 
 void FileActions::reportSaved(const std::filesystem::path& path,
@@ -121,13 +118,17 @@ void FileActions::savePicture() {
   session_.runner().keepIterateAtCursor();
   session_.runner().withResult([this, path, options](const Run& run) {
     // With one run and no project, saving the picture leaves no unsaved work.
-    if (session_.runs().all().size() == 1 && project_.empty()) session_.editor().setModified(false);
-    write([this, path, options, result = run.result](const std::stop_token&) {
+    const bool all = session_.runs().all().size() == 1 && project_.empty();
+    session_.saves().start([this, path, options, all, result = run.result,
+                            revision = session_.editor().revision()] {
       const Recipe& recipe = result->recipe;
       const auto report = recipe.cropped
                               ? writeImage(path, cropped(result->image, *recipe.region), options)
                               : writeImage(path, result->image, options);
-      return [this, path, report] { reportSaved(path, report.warnings); };
+      return [this, path, report, all, revision] {
+        if (all) noteSaved(revision);
+        reportSaved(path, report.warnings);
+      };
     });
   });
 }
@@ -139,7 +140,7 @@ void FileActions::saveRecipe() {
   if (path.empty()) return;
   checkOutput(path, true);
   session_.runner().withResult([this, path](const Run& run) {
-    write([this, path, recipe = run.result->recipe](const std::stop_token&) {
+    session_.saves().start([this, path, recipe = run.result->recipe] {
       return [this, path, notes = writeRecipe(path, recipe)] { reportSaved(path, notes); };
     });
   });
@@ -154,10 +155,12 @@ void FileActions::savePsf() {
   const std::filesystem::path path = askSavePath(workbench_.widget(), tr("Save PSF"),
                                                  outputFilters(), stemOf(*document) + "-psf.tif");
   if (path.empty()) return;
-  std::vector<std::string> warnings =
-      writePsf(path, psf, document->image->metadata, {.doublePrecision = true, .force = true});
-  addWarnings(warnings, warningsOnSaving(psf, session_.recipe()));
-  reportSaved(path, warnings);
+  session_.saves().now([&] {
+    std::vector<std::string> warnings =
+        writePsf(path, psf, document->image->metadata, {.doublePrecision = true, .force = true});
+    addWarnings(warnings, warningsOnSaving(psf, session_.recipe()));
+    reportSaved(path, warnings);
+  });
 }
 
 std::filesystem::path FileActions::projectPath(bool ask) {
@@ -168,43 +171,49 @@ std::filesystem::path FileActions::projectPath(bool ask) {
 }
 
 void FileActions::saveProject(bool ask) {
+  if (project_.empty()) session_.saves().finish();  // One under way may be about to name it.
   const std::filesystem::path path = projectPath(ask);
   if (path.empty()) return;
-  checkOutput(path, true);
-  project_ = path;
-  projectImage_ = session_.document()->image;
-  session_.editor().setModified(false);
-  showTitle();
-  write([this, path, project = session_.project(true),
-         privacy = preferredPrivacy()](const std::stop_token&) {
+  session_.saves().start([this, path, project = session_.project(true),
+                          privacy = preferredPrivacy(), revision = session_.editor().revision()] {
     writeProject(path, selfContained(project), privacy);
-    return [this, path] { reportSaved(path); };
+    return [this, path, revision, image = project.subject.document->image] {
+      reportSaved(path);
+      if (session_.document()->image != image) return;
+      project_ = path;
+      projectImage_ = image;
+      noteSaved(revision);
+      showTitle();
+    };
   });
 }
 
 bool FileActions::mayDiscard() {
-  if (!session_.document() || !(session_.editor().modified() || session_.runner().resultAwaited()))
-    return true;
-  QMessageBox box(
-      QMessageBox::NoIcon, tr("Unsaved work"),
-      tr("Save the settings and runs of “%1” as a project?").arg(session_.document()->name),
-      QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, workbench_.widget());
-  box.setTextFormat(Qt::PlainText);
-  if (session_.runner().resultAwaited()) {
-    box.setInformativeText(
-        tr("A file is still waiting for the run to end, and would not be saved."));
+  session_.saves().finish();
+  const QStringList failures = session_.notices().texts(Cause::unsaved);
+  const bool awaited = session_.runner().resultAwaited();
+  const auto document = session_.document();
+  if (failures.isEmpty() && !(document && (session_.editor().modified() || awaited))) return true;
+
+  QMessageBox box(QMessageBox::NoIcon, tr("Unsaved work"),
+                  tr("Go on without the file that could not be saved?"),
+                  QMessageBox::Discard | QMessageBox::Cancel, workbench_.widget());
+  if (document) {
+    box.setText(tr("Save the settings and runs of “%1” as a project?").arg(document->name));
+    box.addButton(QMessageBox::Save);
   }
+  QStringList causes = failures;
+  if (awaited) causes << tr("A file is still waiting for the run to end, and would not be saved.");
+  box.setInformativeText(causes.join('\n'));
+  for (QLabel* label : box.findChildren<QLabel*>()) label->setTextFormat(Qt::PlainText);
   const int answer = box.exec();
   if (answer != QMessageBox::Save) return answer == QMessageBox::Discard;
-  const std::filesystem::path path = projectPath(false);
-  if (path.empty()) return false;
-  // Written synchronously: the work is about to be discarded, so the save must be known to succeed.
-  try {
+  // After a failure the user may need another disk.
+  const std::filesystem::path path = projectPath(!failures.isEmpty());
+  const auto write = [&] {
     writeProject(path, selfContained(session_.project(true)), preferredPrivacy());
-  } catch (...) {
-    workbench_.warn(Cause::saving, currentFailure());
-    return false;
-  }
+  };
+  if (path.empty() || !session_.saves().now(write)) return false;
   session_.editor().setModified(false);
   return true;
 }

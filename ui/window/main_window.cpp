@@ -78,6 +78,7 @@ MainWindow::MainWindow() {
 // Widgets and features refer to the session, a member that would otherwise be destroyed first.
 MainWindow::~MainWindow() {
   session_.runner().stop();
+  session_.saves().finish();
   session_.disconnect();
   files_.reset();
   pages_->disconnect();
@@ -214,7 +215,7 @@ void MainWindow::start(const QString& input) {
 }
 
 bool MainWindow::busy() const {
-  return session_.busy() || files_->busy() || photo_->busy();
+  return session_.busy() || session_.references().busy() || files_->busy() || photo_->busy();
 }
 
 QAction* MainWindow::addAction(Menu menu, const ActionSpec& spec, std::function<void()> triggered) {
@@ -278,9 +279,14 @@ void MainWindow::inform(const QString& message) {
 
 // Trying one sample after another is not work that anyone expects to be asked about.
 bool MainWindow::mayReplaceDocument() {
-  const bool playing =
-      session_.document() && session_.document()->isSample() && !files_->inProject();
+  session_.saves().finish();
+  const bool playing = session_.document() && session_.document()->isSample() &&
+                       !files_->inProject() && session_.notices().texts(Cause::unsaved).isEmpty();
   return playing || files_->mayDiscard();
+}
+
+void MainWindow::askBeforeClosing(std::function<bool()> mayClose) {
+  closingChecks_.push_back(std::move(mayClose));
 }
 
 void MainWindow::setView(View view) {
@@ -300,7 +306,8 @@ std::vector<CurvePlot*> MainWindow::plots() const {
 }
 
 void MainWindow::closeEvent(QCloseEvent* event) {
-  if (!files_->mayDiscard()) return event->ignore();
+  const auto agrees = [](const auto& mayClose) { return mayClose(); };
+  if (!std::ranges::all_of(closingChecks_, agrees) || !files_->mayDiscard()) return event->ignore();
   session_.runner().stop();
   QSettings saved;
   saved.setValue(geometryKey, saveGeometry());

@@ -45,6 +45,7 @@ class MainWindow : public QMainWindow, public Workbench {
   void warn(Cause cause, const QString& message) override;
   void inform(const QString& message) override;
   bool mayReplaceDocument() override;
+  void askBeforeClosing(std::function<bool()> mayClose) override;
   void setView(View view) override;
   Display display() const override;
   void setPlot(int index, const TraceOptions& options) override;
@@ -80,6 +81,7 @@ class MainWindow : public QMainWindow, public Workbench {
   std::weak_ptr<const Image> shownImage_;
   QList<int> usualWidths_;
   std::unique_ptr<FileActions> files_;
+  std::vector<std::function<bool()>> closingChecks_;
 };
 
 }  // namespace proxlens::ui

@@ -69,6 +69,8 @@ class Workbench {
   virtual void inform(const QString& message) = 0;  // In the status bar.
   // Asks about unsaved work before another picture replaces it. False where the user declines.
   virtual bool mayReplaceDocument() = 0;
+  // For a feature with unsaved work of its own. The window stays open where this returns false.
+  virtual void askBeforeClosing(std::function<bool()> mayClose) = 0;
 
   virtual void setView(View view) = 0;
   virtual Display display() const = 0;  // How the picture is shown now.

@@ -10,6 +10,8 @@ namespace proxlens {
 namespace {
 
 constexpr std::size_t fewestIterations = 5;
+// A gap is a figure from this many times the doubt upwards, and otherwise only a bound.
+constexpr double doubtsInAFigure = 10;
 
 // Relative to F. Differences below it are noise.
 double roundOffIn(Precision precision) {
@@ -34,17 +36,10 @@ double doubtAfter(const std::vector<double>& lowest) {
   return margin * later * ratio / (1 - ratio);
 }
 
-// The one place that denies a gap.
-std::string whyNoGap(const Recipe& recipe, const MinimumEstimates& minima) {
-  if (!hasOneObjective(recipe)) {
-    return "No gap is known: the learned prior gives each round an objective of its own, so there "
-           "is no minimum F* to compare with.";
-  }
+std::string whyNoGap(const MinimumEstimates& minima) {
   const auto told = [](const auto& part) { return std::isfinite(part.second.doubt); };
-  if (std::ranges::none_of(minima, told)) {
-    return "No gap is known: there are too few iterations to tell where the minimum F* lies.";
-  }
-  return {};
+  if (std::ranges::any_of(minima, told)) return {};
+  return "No gap is known: there are too few iterations to tell where the minimum F* lies.";
 }
 
 }  // namespace
@@ -70,20 +65,33 @@ bool hasOneObjective(const Recipe& recipe) {
 
 bool sameObjective(const Recipe& first, const Recipe& second) {
   const auto objective = [](const Recipe& recipe) {
-    return std::tie(recipe.channels, recipe.constraint, recipe.boundary, recipe.flaws, recipe.mask,
-                    recipe.region, recipe.linearLight, recipe.ignoreSaturated, recipe.saturation,
-                    recipe.arrangement);
+    return std::tie(recipe.channels, recipe.psfGrid, recipe.constraint, recipe.boundary,
+                    recipe.flaws, recipe.mask, recipe.region, recipe.linearLight,
+                    recipe.ignoreSaturated, recipe.saturation, recipe.arrangement);
   };
   return objective(first) == objective(second);
 }
 
 GapScale::GapScale(const Recipe& recipe, const std::vector<std::span<const TraceRow>>& traces,
                    const MinimumEstimates& reference)
-    : roundOff_(roundOffIn(recipe.precision)) {
-  if (!hasOneObjective(recipe)) {
-    whyUnknown_ = whyNoGap(recipe, minima_);
-    return;
-  }
+    : GapScale(recipe.precision, traces, reference) {
+  if (hasOneObjective(recipe)) return;
+  minima_.clear();
+  fromReference_ = false;
+  whyUnknown_ =
+      "No gap is known: the learned prior gives each round an objective of its own, so there is no "
+      "minimum F* to compare with.";
+}
+
+GapScale::GapScale(const MinimumEstimate& minimum)
+    : minima_{{0, minimum}},
+      roundOff_(roundOffIn(Precision::float64)),
+      fromReference_(true),
+      whyUnknown_(whyNoGap(minima_)) {}
+
+GapScale::GapScale(Precision precision, const std::vector<std::span<const TraceRow>>& traces,
+                   const MinimumEstimates& reference)
+    : roundOff_(roundOffIn(precision)) {
   // Only the leader's course counts: a run that stalls above the minimum looks settled too.
   for (const std::span<const TraceRow> trace : traces) {
     for (const auto& [part, own] : estimateMinima(trace)) {
@@ -93,6 +101,7 @@ GapScale::GapScale(const Recipe& recipe, const std::vector<std::span<const Trace
   }
   // Its course is shorter and less even than a reference's, so it gets a wider margin.
   for (auto& [part, leader] : minima_) leader.doubt *= 2;
+  leaders_ = minima_;
   std::size_t referred = 0;
   for (auto& [part, minimum] : minima_) {
     const auto found = reference.find(part);
@@ -108,7 +117,7 @@ GapScale::GapScale(const Recipe& recipe, const std::vector<std::span<const Trace
     }
   }
   fromReference_ = referred > 0 && referred == minima_.size();
-  whyUnknown_ = whyNoGap(recipe, minima_);
+  whyUnknown_ = whyNoGap(minima_);
 }
 
 MinimumEstimate GapScale::total() const {
@@ -125,7 +134,8 @@ double GapScale::minimum() const {
 }
 
 double GapScale::finestOf(const MinimumEstimate& minimum) const {
-  return known() ? std::max(shareOf(minimum.doubt, minimum), roundOff_) : HUGE_VAL;
+  return known() ? std::max(doubtsInAFigure * shareOf(minimum.doubt, minimum), roundOff_)
+                 : HUGE_VAL;
 }
 
 double GapScale::finest() const {
@@ -134,6 +144,19 @@ double GapScale::finest() const {
 
 double GapScale::finest(int part) const {
   return minima_.contains(part) ? finestOf(minima_.at(part)) : HUGE_VAL;
+}
+
+bool GapScale::complete() const {
+  return known() && std::ranges::all_of(leaders_, [this](const auto& entry) {
+           const MinimumEstimate& minimum = minima_.at(entry.first);
+           return finestOf(minimum) <=
+                  std::max(shareOf(entry.second.value - minimum.value, minimum), roundOff_);
+         });
+}
+
+double GapScale::of(const TraceRow& row) const {
+  const double gap = measured(row);
+  return gap >= finest(row.part) ? gap : NAN;
 }
 
 double GapScale::measured(const TraceRow& row) const {
@@ -151,8 +174,7 @@ std::optional<GapScale::Gap> GapScale::last(std::span<const TraceRow> trace) con
   const MinimumEstimate sum = total();
   const double size = shareOf(objective - sum.value + sum.doubt, sum);
   if (!std::isfinite(size)) return std::nullopt;
-  // A gap is a figure where the doubt is under a tenth of it, and otherwise only a bound.
-  return Gap{std::max(size, roundOff_), size <= std::max(10 * shareOf(sum.doubt, sum), roundOff_)};
+  return Gap{std::max(size, roundOff_), size <= finestOf(sum)};
 }
 
 std::optional<Record> GapScale::reaching(std::span<const TraceRow> trace, double gap) const {

@@ -43,20 +43,27 @@ class GapScale {
   // run, where there was one.
   GapScale(const Recipe& recipe, const std::vector<std::span<const TraceRow>>& traces,
            const MinimumEstimates& reference = {});
+  // The same for an objective that no recipe describes.
+  GapScale(Precision precision, const std::vector<std::span<const TraceRow>>& traces,
+           const MinimumEstimates& reference);
+  // For one part in double precision, whose minimum was found apart from any run.
+  explicit GapScale(const MinimumEstimate& minimum);
 
   bool known() const { return whyUnknown_.empty(); }
   const std::string& whyUnknown() const { return whyUnknown_; }  // A sentence for the user.
   // Otherwise F* is the best value that one of the runs reached.
   bool fromReference() const { return fromReference_; }
   double minimum() const;  // Summed over the parts; NaN where there is none.
-  // The least gap that can be told from zero, over all parts or in one.
+  // The least gap that is known, over all parts or in one: ten times the doubt, or round-off.
   double finest() const;
   double finest(int part) const;
+  // Whether every gap of the traces is known, or round-off.
+  bool complete() const;
 
   // The rest take one of the traces above. They give NaN, nothing or false where no gap is known.
 
-  // Against the lowest value of the row's part. It means little below `finest`.
-  double measured(const TraceRow& row) const;
+  // What a plot may draw: NaN where the gap is finer than is known.
+  double of(const TraceRow& row) const;
   std::optional<Gap> last(std::span<const TraceRow> trace) const;
   // The work until the gap had surely fallen to `gap`, summed over the parts.
   std::optional<Record> reaching(std::span<const TraceRow> trace, double gap) const;
@@ -65,9 +72,11 @@ class GapScale {
 
  private:
   MinimumEstimate total() const;
+  double measured(const TraceRow& row) const;  // Against the lowest value of the row's part.
   double finestOf(const MinimumEstimate& minimum) const;
 
   MinimumEstimates minima_;
+  MinimumEstimates leaders_;  // The lowest of the traces, without the reference.
   double roundOff_;
   bool fromReference_ = false;
   std::string whyUnknown_;

@@ -15,6 +15,8 @@
 #include "core/model/priors/prior_kind.h"
 #include "core/recipe/autos.h"
 #include "core/solvers/catalogue.h"
+#include "core/workflow/stopped_run.h"
+#include "core/workflow/study/reference.h"
 
 namespace proxlens {
 namespace {
@@ -107,23 +109,6 @@ std::vector<std::shared_ptr<const Result>> runInTurns(const Inputs& inputs,
   return results;
 }
 
-class ReferenceProgress final : public Observer {
- public:
-  ReferenceProgress(StudyObserver& observer, int iterations)
-      : observer_(observer), iterations_(std::max(iterations, 1)) {}
-
-  void resolved(const Recipe&, const Report&, int parts) override { parts_ = parts; }
-  void iterated(const TraceRow& row, const Iterate&) override {
-    observer_.preparing("Finding F*",
-                        (row.part + 1.0 * row.record.iteration / iterations_) / parts_);
-  }
-
- private:
-  StudyObserver& observer_;
-  int iterations_;
-  int parts_ = 1;
-};
-
 Recipe modelToRace(const Recipe& recipe, const std::vector<Choice>& methods) {
   if (methods.empty()) throw InputError("A race needs at least one method.");
   std::optional<Recipe> model = commonModel(recipe, methods);
@@ -145,7 +130,8 @@ Recipe modelToRace(const Recipe& recipe, const std::vector<Choice>& methods) {
 }  // namespace
 
 bool Standings::empty() const {
-  return std::ranges::all_of(results, [](const auto& result) { return result->trace.empty(); });
+  return std::ranges::all_of(
+      results, [](const auto& result) { return result->trace.empty() || stoppedAtStart(*result); });
 }
 
 GapScale Standings::gaps() const {
@@ -215,20 +201,7 @@ Standings MethodRace::run(StudyObserver& observer, const std::stop_token& stop) 
 }
 
 MinimumEstimates MethodRace::reference(StudyObserver& observer, const std::stop_token& stop) const {
-  if (stop.stop_requested() || !hasOneObjective(recipes_[0])) return {};
-  Inputs inputs = study_.inputs();
-  inputs.truth = nullptr;
-  Recipe recipe = recipes_[0];
-  recipe.method = Recipe().method;
-  // It may end once it moves far less than the racers' own precision can show.
-  recipe.tolerance = recipe.precision == Precision::float32 ? 1e-12 : 0;
-  recipe.precision = Precision::float64;
-  constexpr int timesAsLong = 10;
-  constexpr int mostIterations = 1'000'000'000;
-  recipe.iterations = timesAsLong * std::min(*recipe.iterations, mostIterations / timesAsLong);
-  recipe.seconds *= timesAsLong;
-  ReferenceProgress progress(observer, *recipe.iterations);
-  return estimateMinima(restore(inputs, recipe, progress, stop).trace);
+  return findMinima(study_.inputs(), recipes_[0], observer, stop);
 }
 
 }  // namespace proxlens

@@ -22,7 +22,7 @@ struct Standings {
   MinimumEstimates reference;      // Empty without a reference run.
   Report report;                   // Of the model that all share.
 
-  bool empty() const;  // It was stopped before any method began.
+  bool empty() const;  // It was stopped before any method had iterated.
   GapScale gaps() const;
 };
 
@@ -41,8 +41,7 @@ class MethodRace {
   // The methods advance together, but take turns on a single core, so that their times compare
   // however many they are.
   Standings run(StudyObserver& observer, const std::stop_token& stop = {}) const;
-  // F* from a run of the quickest method in double precision, up to ten times as long. One that is
-  // stopped gives what it has found.
+  // F* from a long run, as `findMinima` makes it.
   MinimumEstimates reference(StudyObserver& observer, const std::stop_token& stop = {}) const;
 
  private:

@@ -184,15 +184,18 @@ int Student::rises(const QString& name) {
 }
 
 double Student::leastObjective() {
-  double least = HUGE_VAL;
-  for (const ui::Run& one : driver.session().runs().all()) {
-    least = std::min(least, std::ranges::min(column(one.name, &Record::objective)));
-  }
-  return least;
+  const ui::Session& session = driver.session();
+  const GapScale gaps = session.references().gapsOf(*session.runs().selected());
+  require(gaps.fromReference(), "F* is not from a long run");
+  return gaps.minimum();
 }
 
 double Student::gap(const QString& name, int iteration) {
-  return run(name).trace.at(iteration).record.objective / leastObjective() - 1;
+  const GapScale gaps = driver.session().references().gapsOf(run(name));
+  const double gap = gaps.of(run(name).trace.at(iteration));
+  require(gaps.fromReference() && !std::isnan(gap),
+          QStringLiteral("The gap of %1 is not drawn at iteration %2").arg(name).arg(iteration));
+  return gap;
 }
 
 double Student::reaches(const QString& name, double target) {

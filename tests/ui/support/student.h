@@ -51,9 +51,9 @@ class Student {
     values.erase(values.begin());
     return values;
   }
-  int rises(const QString& name);  // Of the objective.
-  double leastObjective();
-  double gap(const QString& name, int iteration);
+  int rises(const QString& name);                  // Of the objective.
+  double leastObjective();                         // F* of the selected run.
+  double gap(const QString& name, int iteration);  // As it is drawn.
   // The first iteration at or below this objective.
   double reaches(const QString& name, double target);
   // The blurs that it has spent by then.
