@@ -117,12 +117,6 @@ class HomeworkTest : public QObject {
           QImage::fromData(QByteArray::fromBase64(figure.section('"', 0, 0).toLatin1())).width() >
           200);
     }
-
-    save(driver, "blocks.md",
-         QString::fromStdString(sample(2)).replace("Raise the noise", "Add noise").toStdString());
-    openCourse(driver);
-    QVERIFY(
-        savedPage(driver, "saveHandIn").section("reworded", 1).contains("More&lt;/b&gt; grain"));
   }
 
   void storedAnswersOpenOrAreSetAside() {

@@ -20,11 +20,16 @@ class AnswerBox : public QWidget {
   AnswerBox(Workbench& workbench, Notebook::Answer& answer, std::function<void()> changed);
 
  private:
+  // Each is false where there is nothing to move.
+  bool detach();
+  bool bringBack();
   void showAttached();
 
   Notebook::Answer& answer_;
+  std::function<void()> changed_;
   QLabel* attached_;
   QToolButton* detach_;
+  QToolButton* bringBack_;
 };
 
 }  // namespace proxlens::ui

@@ -4,11 +4,11 @@
 
 #include <QCryptographicHash>
 #include <QDir>
+#include <QDirIterator>
 #include <algorithm>
 
 #include "core/base/error.h"
 #include "core/base/messages.h"
-#include "ui/teaching/notebook.h"
 #include "ui/theme/labels.h"
 #include "ui/workbench/file_dialogs.h"
 
@@ -59,6 +59,24 @@ QString CourseEntry::notebookPath() const {
       QCryptographicHash::hash(file.absolutePath().toUtf8(), QCryptographicHash::Sha1).toHex();
   return classworkFolder() + '/' + (builtIn ? QString("course") : QString(folder.left(12))) + '/' +
          file.completeBaseName() + ".json";
+}
+
+Notebook CourseEntry::readNotebook(const Lesson& lesson) const {
+  Notebook notebook;
+  if (builtIn || QFile::exists(notebookPath())) {
+    notebook = Notebook::read(notebookPath());
+  } else {
+    QStringList others;
+    QDirIterator files(classworkFolder(), {"*.json"}, QDir::Files, QDirIterator::Subdirectories);
+    while (files.hasNext()) others << files.next();
+    // A lesson beside this one keeps its answers to itself, however alike the two are.
+    const QDir folder = QFileInfo(path).dir();
+    for (const QString& name : lessonNames(folder))
+      others.removeAll(CourseEntry{{}, folder.filePath(name)}.notebookPath());
+    notebook = Notebook::readNearest(others, lesson);
+  }
+  notebook.fit(lesson);
+  return notebook;
 }
 
 std::vector<CourseEntry> builtInCourse() {

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <vector>
 
-#include "core/teaching/lesson.h"
+#include "ui/teaching/notebook.h"
 
 namespace proxlens::ui {
 
@@ -18,6 +18,8 @@ struct CourseEntry {
   Lesson read() const;
   // Where the student's answers to it are kept.
   QString notebookPath() const;
+  // Those answers, fitted to the lesson as it is now. Throws as Notebook::read does.
+  Notebook readNotebook(const Lesson& lesson) const;
 };
 
 // Both are in the order of their file names, with 2 before 10.

@@ -14,6 +14,8 @@ struct Exhibit {
   struct Figure {
     QString caption;
     QByteArray png;
+
+    bool operator==(const Figure&) const = default;
   };
   // A run, or a method on a landscape.
   struct Row {
@@ -21,11 +23,15 @@ struct Exhibit {
     QString name;
     QString outcome;
     QString settings;
+
+    bool operator==(const Row&) const = default;
   };
 
   QString title;
   std::vector<Figure> figures;
   std::vector<Row> rows;
+
+  bool operator==(const Exhibit&) const = default;
 };
 
 // What the window shows now. Throws InputError where that is nothing.

@@ -92,6 +92,9 @@ QString exhibitHtml(const Exhibit& exhibit) {
 QString answerHtml(const Notebook::Answer& answer) {
   QString html = answer.text.trimmed().isEmpty() ? quietly(HandInText::tr("No answer."))
                                                  : tagged("blockquote", answer.text.trimmed());
+  if (!answer.formerWording.isEmpty())
+    html.prepend(
+        quietly(HandInText::tr("Answered when this was worded: %1").arg(answer.formerWording)));
   for (const Exhibit& exhibit : answer.exhibits) html += exhibitHtml(exhibit);
   return html;
 }
@@ -99,7 +102,7 @@ QString answerHtml(const Notebook::Answer& answer) {
 QString predictionsHtml(const Lesson& lesson, const Notebook& notebook) {
   const NotebookKeys keys(lesson);
   const std::vector<LessonPrediction> predictions = lesson.all<LessonPrediction>();
-  if (predictions.empty()) return {};
+  if (predictions.empty() && notebook.guesses.empty()) return {};
   QString html = tagged("h2", HandInText::tr("Predictions")) + "<table>" +
                  headings({HandInText::tr("Question"), HandInText::tr("Prediction"), ""});
   for (int index = 0; index < std::ssize(predictions); ++index) {
@@ -111,6 +114,8 @@ QString predictionsHtml(const Lesson& lesson, const Notebook& notebook) {
     QString verdict = HandInText::tr("not tried");
     if (guess.choice.isEmpty()) {
       verdict = HandInText::tr("none made");
+    } else if (std::ranges::count(prediction.choices, guess.choice.toStdString()) == 0) {
+      verdict = HandInText::tr("the choices have since changed");
     } else if (notebook.pressed.contains(keys.buttons[prediction.button])) {
       verdict = guess.choice == toQString(prediction.choices[prediction.right])
                     ? HandInText::tr("right")
@@ -119,6 +124,11 @@ QString predictionsHtml(const Lesson& lesson, const Notebook& notebook) {
     }
     html += "<tr>" + tagged("td", toQString(prediction.question)) + tagged("td", guess.choice) +
             tagged("td", verdict) + "</tr>\n";
+  }
+  for (const auto& [question, guess] : notebook.guesses) {
+    if (keys.predictions.contains(question)) continue;
+    html += "<tr>" + tagged("td", question) + tagged("td", guess.choice) +
+            tagged("td", HandInText::tr("the question has since been removed")) + "</tr>\n";
   }
   return html + "</table>\n";
 }
@@ -145,7 +155,7 @@ QString handInPage(const Lesson& lesson, const Notebook& notebook, const QString
     answers.erase(keys[index++]);
   }
   for (const auto& [task, answer] : answers) {
-    if (answer.text.isEmpty() && answer.exhibits.empty()) continue;
+    if (answer.empty()) continue;
     body += tagged("h2", HandInText::tr("An exercise that has since been reworded or removed")) +
             tagged("p", task) + answerHtml(answer);
   }

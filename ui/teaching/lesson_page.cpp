@@ -2,6 +2,7 @@
 
 #include <QApplication>
 #include <QBoxLayout>
+#include <QComboBox>
 #include <QLabel>
 #include <QPointer>
 
@@ -9,6 +10,7 @@
 #include "ui/teaching/answer_box.h"
 #include "ui/teaching/choice_button.h"
 #include "ui/teaching/lesson_text.h"
+#include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
 #include "ui/theme/theme.h"
 
@@ -60,6 +62,7 @@ LessonPage::LessonPage(Workbench& workbench, LessonPlayer& player,
   for (const auto& block : state_->lesson.blocks) {
     std::visit([this](const auto& one) { add(one); }, block);
   }
+  addEarlierWork();
   connect(&player, &LessonPlayer::sliderFollowed, this, [this](int own, const QString& value) {
     if (!state_->lastButton) return;  // The player's button is another lesson's.
     const int slider = slidersOf(*state_->lastButton).at(own);
@@ -145,6 +148,49 @@ void LessonPage::add(const LessonAnswer& answer) {
     workedAnswers_.emplace_back(card->parentWidget())->hide();
   }
   column_ = page_;
+}
+
+// What the student did for exercises and questions that the lesson no longer has.
+void LessonPage::addEarlierWork() {
+  const int blocks = page_->count();
+  for (const auto& [key, answer] : state_->notebook.answers) {
+    if (!keys_.exercises.contains(key) && !answer.empty()) addEarlierAnswer(key);
+  }
+  for (const auto& [question, guess] : state_->notebook.guesses) {
+    const auto index = static_cast<int>(keys_.predictions.indexOf(question));
+    if (index >= 0 && guessOf(index)) continue;
+    QVBoxLayout* card = addCard(*page_, "earlierPrediction", theme().colours().warning);
+    card->addWidget(plainLabel(tr("An earlier prediction"), LabelRole::heading));
+    card->addWidget(wrapped(plainLabel(question + '\n' + guess.choice), "guess"));
+  }
+  if (page_->count() == blocks) return;
+  const QString note =
+      tr("Some of your earlier work no longer has a place in this lesson. It is kept "
+         "at the end of the page.");
+  page_->insertWidget(1, wrapped(plainLabel(note, LabelRole::muted), "earlierWork"));
+}
+
+void LessonPage::addEarlierAnswer(const QString& key) {
+  QVBoxLayout* card = addCard(*page_, "earlierAnswer", theme().colours().warning);
+  card->addWidget(plainLabel(tr("An earlier answer"), LabelRole::heading));
+  card->addWidget(wrapped(plainLabel(key), "task"));
+  card->addWidget(
+      new AnswerBox(workbench_, state_->notebook.answers[key], [this] { emit notebookChanged(); }));
+  if (exercises_ == 0) return;
+  QComboBox* places = makeComboBox("moveTo", tr("Move this answer to an exercise"));
+  places->addItem(tr("Move to…"));
+  for (int number = 1; number <= exercises_; ++number)
+    places->addItem(tr("Exercise %1").arg(number));
+  card->addWidget(places);
+  connect(places, &QComboBox::activated, this, [this, key](int number) {
+    if (number == 0) return;
+    const Notebook::Answer moved = std::exchange(state_->notebook.answers[key], {});
+    Notebook::Answer& answer = state_->notebook.answers[keys_.exercises[number - 1]];
+    answer.text += (answer.text.isEmpty() || moved.text.isEmpty() ? "" : "\n\n") + moved.text;
+    answer.exhibits.insert(answer.exhibits.end(), moved.exhibits.begin(), moved.exhibits.end());
+    emit notebookChanged();
+    emit answerMoved();
+  });
 }
 
 void LessonPage::setWorkedAnswersShown(bool on) {

@@ -21,6 +21,7 @@ struct LessonState {
   Notebook notebook;
   std::vector<LessonSlider> sliders;
   std::optional<int> lastButton;
+  Notebook kept;  // The notebook as it was last read or written.
 };
 
 // A lesson's text, buttons, sliders, predictions and exercises, from top to bottom.
@@ -34,6 +35,7 @@ class LessonPage : public QWidget {
 
  signals:
   void notebookChanged();
+  void answerMoved();  // The page must be made again.
   // There is something new to read between these two.
   void opened(QWidget* first, QWidget* last);
 
@@ -51,6 +53,8 @@ class LessonPage : public QWidget {
   void add(const LessonReveal& reveal);
   void add(const LessonTask& task);
   void add(const LessonAnswer& answer);
+  void addEarlierWork();
+  void addEarlierAnswer(const QString& key);
 
   std::vector<int> slidersOf(int button) const;
   bool press(int button);

@@ -56,7 +56,8 @@ LessonPanel::LessonPanel(Workbench& workbench, QWidget* parent)
 
   notebookDue_.setSingleShot(true);
   notebookDue_.setInterval(700);
-  connect(&notebookDue_, &QTimer::timeout, this, &LessonPanel::keepNotebook);
+  connect(&notebookDue_, &QTimer::timeout, this, &LessonPanel::keepNotebooks);
+  workbench.askBeforeClosing([this] { return mayClose(); });
   connect(titles_, &QComboBox::currentIndexChanged, this, &LessonPanel::load);
   connect(&theme(), &Theme::changed, this, [this] { display(true); });
   // An editor may save by replacing the file, which takes a moment.
@@ -67,7 +68,7 @@ LessonPanel::LessonPanel(Workbench& workbench, QWidget* parent)
 }
 
 LessonPanel::~LessonPanel() {
-  if (notebookDue_.isActive()) keepNotebook();
+  keepNotebooks();
 }
 
 void LessonPanel::openFolder(const std::filesystem::path& folder) {
@@ -94,7 +95,7 @@ void LessonPanel::list(int current) {
 }
 
 void LessonPanel::load() {
-  if (notebookDue_.isActive()) keepNotebook();
+  keepNotebooks();
   const CourseEntry& entry = entries_[titles_->currentIndex()];
   if (!watcher_.files().isEmpty()) watcher_.removePaths(watcher_.files());
   if (!entry.builtIn) watcher_.addPath(entry.path);
@@ -103,7 +104,16 @@ void LessonPanel::load() {
   try {
     state_ = std::make_shared<LessonState>(LessonState{entry.read()});
     state_->sliders = state_->lesson.all<LessonSlider>();
-    state_->notebook = Notebook::read(notebookPath_);
+    state_->notebook.fit(state_->lesson);  // It stays so where the file cannot be read.
+    if (const auto unkept = unkept_.find(notebookPath_); unkept != unkept_.end()) {
+      state_->notebook = unkept->second->notebook;
+      state_->kept = unkept->second->kept;
+      state_->notebook.fit(state_->lesson);
+      state_->kept.fit(state_->lesson);
+      unkept->second = state_;
+    } else {
+      state_->notebook = state_->kept = entry.readNotebook(state_->lesson);
+    }
   } catch (const InputError& error) {
     fault_ = toQString(error.what());
     if (state_) workbench_.warn(Cause::saving, fault_);
@@ -120,7 +130,13 @@ void LessonPanel::display(bool keepPlace) {
   if (state_) {
     auto* lesson = new LessonPage(workbench_, *player_, state_);
     lesson->setWorkedAnswersShown(workedAnswersShown_);
-    connect(lesson, &LessonPage::notebookChanged, this, [this] { notebookDue_.start(); });
+    connect(lesson, &LessonPage::notebookChanged, this, [this] {
+      unkept_[notebookPath_] = state_;
+      // Not started again by each key, or a student who types on would have nothing kept.
+      if (!notebookDue_.isActive()) notebookDue_.start();
+    });
+    connect(
+        lesson, &LessonPage::answerMoved, this, [this] { display(true); }, Qt::QueuedConnection);
     connect(lesson, &LessonPage::opened, scroller_, &LessonScroller::bringIntoView);
     layout->addWidget(lesson);
     layout->addWidget(makeHandIn());
@@ -189,21 +205,56 @@ void LessonPanel::startAgain() {
                   QMessageBox::Discard | QMessageBox::Cancel, this);
   box.setDefaultButton(QMessageBox::Cancel);
   if (box.exec() != QMessageBox::Discard || !state_) return;
-  state_ = std::make_shared<LessonState>(
-      LessonState{.lesson = state_->lesson, .sliders = state_->lesson.all<LessonSlider>()});
-  keepNotebook();
+  state_ = std::make_shared<LessonState>(LessonState{.lesson = state_->lesson,
+                                                     .sliders = state_->lesson.all<LessonSlider>(),
+                                                     .kept = state_->kept});
+  state_->notebook.fit(state_->lesson);
+  unkept_[notebookPath_] = state_;
+  keepNotebooks();
   display(false);
 }
 
-void LessonPanel::keepNotebook() {
+void LessonPanel::keepNotebooks() {
   notebookDue_.stop();
-  try {
-    if (state_) state_->notebook.write(notebookPath_);
-  } catch (...) {
-    workbench_.warn(Cause::saving, tr("Your answers cannot be kept for later, so save a page to "
-                                      "hand in before you leave this lesson. %1")
-                                       .arg(currentFailure()));
-  }
+  std::erase_if(unkept_, [this](const auto& entry) {
+    const QString& path = entry.first;
+    LessonState& state = *entry.second;
+    try {
+      Notebook stored;
+      try {
+        stored = Notebook::read(path);
+      } catch (const InputError& error) {
+        workbench_.warn(Cause::saving, toQString(error.what()));
+      }
+      stored.fit(state.lesson);
+      Notebook merged = state.notebook;
+      merged.merge(state.kept, stored);
+      merged.write(path);
+    } catch (...) {
+      keepingFault_ = currentFailure();
+      workbench_.warn(Cause::saving, tr("Your answers cannot be kept for later, so save a page to "
+                                        "hand in before you close the window. %1")
+                                         .arg(keepingFault_));
+      return false;
+    }
+    state.kept = state.notebook;
+    return true;
+  });
+}
+
+bool LessonPanel::mayClose() {
+  keepNotebooks();
+  if (unkept_.empty()) return true;
+  QStringList titles;
+  for (const auto& [path, state] : unkept_) titles << toQString(state->lesson.title);
+  QMessageBox box(QMessageBox::NoIcon, tr("Unsaved answers"),
+                  tr("Your latest answers to “%1” could not be kept. %2\n\nCancel, and then make "
+                     "room on the disk or save a page to hand in.")
+                      .arg(titles.join("”, “"), keepingFault_),
+                  QMessageBox::Discard | QMessageBox::Cancel, window());
+  box.setTextFormat(Qt::PlainText);
+  box.setDefaultButton(QMessageBox::Cancel);
+  return box.exec() == QMessageBox::Discard;
 }
 
 const LessonState& LessonPanel::openLesson() const {
@@ -235,7 +286,7 @@ void LessonPanel::savePage(const QString& title, const QString& ending, const QS
                   titles_->currentData().toString() + '-' + ending + ".html");
   if (path.empty()) return;
   workbench_.session().notices().withdraw({Cause::saving});
-  writeFile(path, html.toStdString(), true);
+  if (!workbench_.session().saves().now([&] { writeFile(path, html.toStdString(), true); })) return;
   workbench_.inform(tr("Saved %1.").arg(fromPath(path.filename())));
 }
 

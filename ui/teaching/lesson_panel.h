@@ -36,7 +36,8 @@ class LessonPanel : public QWidget {
   void display(bool keepPlace);
   QWidget* makeHandIn();
   void startAgain();
-  void keepNotebook();
+  void keepNotebooks();
+  bool mayClose();
   const LessonState& openLesson() const;
   void savePage(const QString& title, const QString& ending, const QString& html);
 
@@ -47,7 +48,10 @@ class LessonPanel : public QWidget {
   std::shared_ptr<LessonState> state_;  // Null where the lesson cannot be read.
   QString fault_;                       // Why not.
   QString notebookPath_;
-  QTimer notebookDue_;  // Active while the notebook has changes that its file lacks.
+  // By path, the lessons whose notebooks have changes that their files lack.
+  std::map<QString, std::shared_ptr<LessonState>> unkept_;
+  QString keepingFault_;  // Why, where writing has failed.
+  QTimer notebookDue_;
   bool workedAnswersShown_ = false;
   QComboBox* titles_;
   LessonScroller* scroller_;

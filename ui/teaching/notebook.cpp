@@ -1,5 +1,6 @@
 #include "ui/teaching/notebook.h"
 
+#include <QDateTime>
 #include <QDir>
 #include <QJsonArray>
 #include <QJsonDocument>
@@ -8,13 +9,14 @@
 
 #include "core/base/error.h"
 #include "core/io/atomic_file.h"
-#include "ui/theme/labels.h"
 #include "ui/workbench/file_dialogs.h"
+
+// The notebook as a file. notebook_keys.cpp follows the lesson as it changes.
 
 namespace proxlens::ui {
 namespace {
 
-constexpr int notebookVersion = 1;
+constexpr int notebookVersion = 2;  // Version 1 lacks removed, beside and former_wording.
 
 QJsonObject exhibitToJson(const Exhibit& exhibit) {
   QJsonArray figures;
@@ -44,33 +46,23 @@ Exhibit exhibitFromJson(const QJsonValue& json) {
   return exhibit;
 }
 
-template <class Block>
-QStringList keysOf(const Lesson& lesson, std::string Block::*text) {
-  QStringList keys;
-  for (const Block& block : lesson.all<Block>()) {
-    const QString plain = toQString(block.*text).simplified();
-    QString key = plain;
-    for (int count = 2; keys.contains(key); ++count)
-      key = plain + " (" + QString::number(count) + ')';
-    keys << key;
-  }
-  return keys;
+QJsonArray exhibitsToJson(const std::vector<Exhibit>& exhibits) {
+  QJsonArray list;
+  for (const Exhibit& exhibit : exhibits) list << exhibitToJson(exhibit);
+  return list;
 }
 
-}  // namespace
+std::vector<Exhibit> exhibitsFromJson(const QJsonValue& list) {
+  std::vector<Exhibit> exhibits;
+  for (const QJsonValue exhibit : list.toArray()) exhibits.push_back(exhibitFromJson(exhibit));
+  return exhibits;
+}
 
-Notebook Notebook::read(const QString& path) {
+std::optional<Notebook> notebookIn(const QString& path) {
   QFile file(path);
-  if (!file.exists()) return {};
-  const QJsonDocument json =
-      file.open(QIODevice::ReadOnly) ? QJsonDocument::fromJson(file.readAll()) : QJsonDocument();
-  file.close();
-  if (json["version"] != notebookVersion) {
-    throw InputError(tr("Your earlier answers to this lesson cannot be read: the file is damaged, "
-                        "or from a newer ProxLens. It is kept as %1.")
-                         .arg(setAside(path))
-                         .toStdString());
-  }
+  if (!file.open(QIODevice::ReadOnly)) return std::nullopt;
+  const QJsonDocument json = QJsonDocument::fromJson(file.readAll());
+  if (json["version"] != 1 && json["version"] != notebookVersion) return std::nullopt;
   Notebook notebook;
   for (const QJsonValue label : json["pressed"].toArray())
     notebook.pressed.insert(label.toString());
@@ -79,13 +71,40 @@ Notebook Notebook::read(const QString& path) {
                                                       guess["late"].toBool()};
   }
   for (const QJsonValue entry : json["answers"].toArray()) {
-    Answer& answer = notebook.answers[entry["exercise"].toString()];
-    answer.text = entry["text"].toString();
-    for (const QJsonValue exhibit : entry["attached"].toArray()) {
-      answer.exhibits.push_back(exhibitFromJson(exhibit));
-    }
+    notebook.answers[entry["exercise"].toString()] = {
+        entry["text"].toString(), exhibitsFromJson(entry["attached"]),
+        exhibitsFromJson(entry["removed"]), entry["beside"].toString(),
+        entry["former_wording"].toString()};
   }
   return notebook;
+}
+
+}  // namespace
+
+Notebook Notebook::read(const QString& path) {
+  if (!QFile::exists(path)) return {};
+  if (std::optional<Notebook> notebook = notebookIn(path)) return *std::move(notebook);
+  throw InputError(tr("Your earlier answers to this lesson cannot be read: the file is damaged, "
+                      "or from a newer ProxLens. It is kept as %1.")
+                       .arg(setAside(path))
+                       .toStdString());
+}
+
+Notebook Notebook::readNearest(const QStringList& paths, const Lesson& lesson) {
+  const QStringList exercises = NotebookKeys(lesson).exercises;
+  Notebook nearest;
+  QDateTime latest;
+  for (const QString& path : paths) {
+    Notebook notebook = notebookIn(path).value_or(Notebook());
+    const auto shared = std::ranges::count_if(
+        exercises, [&](const QString& key) { return notebook.answers.contains(key); });
+    const auto most = std::max<qsizetype>(exercises.size(), std::ssize(notebook.answers));
+    const QDateTime written = QFileInfo(path).lastModified();
+    if (shared == 0 || 2 * shared < most || (latest.isValid() && written < latest)) continue;
+    nearest = std::move(notebook);
+    latest = written;
+  }
+  return nearest;
 }
 
 void Notebook::write(const QString& path) const {
@@ -98,9 +117,12 @@ void Notebook::write(const QString& path) const {
   }
   QJsonArray entries;
   for (const auto& [exercise, answer] : answers) {
-    QJsonArray attached;
-    for (const Exhibit& exhibit : answer.exhibits) attached << exhibitToJson(exhibit);
-    entries << QJsonObject{{"exercise", exercise}, {"text", answer.text}, {"attached", attached}};
+    entries << QJsonObject{{"exercise", exercise},
+                           {"text", answer.text},
+                           {"attached", exhibitsToJson(answer.exhibits)},
+                           {"removed", exhibitsToJson(answer.removed)},
+                           {"beside", answer.beside},
+                           {"former_wording", answer.formerWording}};
   }
   const QJsonObject json{{"version", notebookVersion},
                          {"pressed", labels},
@@ -109,11 +131,6 @@ void Notebook::write(const QString& path) const {
   makeFolder(toPath(path).parent_path());
   writeFile(toPath(path), QJsonDocument(json).toJson().toStdString(), true);
 }
-
-NotebookKeys::NotebookKeys(const Lesson& lesson)
-    : buttons(keysOf(lesson, &LessonButton::label)),
-      predictions(keysOf(lesson, &LessonPrediction::question)),
-      exercises(keysOf(lesson, &LessonTask::text)) {}
 
 QString classworkFolder() {
   return QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation) + "/lessons";

@@ -10,8 +10,8 @@
 
 namespace proxlens::ui {
 
-// What a student has done in one lesson. Each entry stands under the text that it answers, so it
-// keeps its place when the teacher adds to the lesson.
+// What a student has done in one lesson. Each entry stands under the text that it answers, and
+// follows that text when the teacher moves or rewords it.
 struct Notebook {
   Q_DECLARE_TR_FUNCTIONS(Notebook)
 
@@ -19,10 +19,18 @@ struct Notebook {
   struct Guess {
     QString choice;
     bool late = false;  // Made after the button was pressed.
+
+    bool operator==(const Guess&) const = default;
   };
   struct Answer {
     QString text;
     std::vector<Exhibit> exhibits;
+    std::vector<Exhibit> removed;  // Those that can be brought back, the latest last.
+    QString beside;                // The label of the exercise's button.
+    QString formerWording;         // Where it has been reworded since the student last wrote.
+
+    bool empty() const { return text.isEmpty() && exhibits.empty(); }
+    bool operator==(const Answer&) const = default;
   };
 
   std::set<QString> pressed;
@@ -32,7 +40,17 @@ struct Notebook {
   // Empty where there is no such file. One that cannot be read is renamed, so that nothing
   // overwrites it, and InputError says so.
   static Notebook read(const QString& path);
+  // The same for the latest notebook in another file of these that answers most of this lesson, as
+  // after the teacher has renamed the lesson or its folder.
+  static Notebook readNearest(const QStringList& paths, const Lesson& lesson);
   void write(const QString& path) const;
+
+  // Puts each entry under the key that its text has in this edition of the lesson. One whose text
+  // is gone keeps a key of its own.
+  void fit(const Lesson& lesson);
+  // Takes in what another window has changed between `before` and `stored`. Where both have
+  // answered an exercise, the other's answer gets a key of its own.
+  void merge(const Notebook& before, const Notebook& stored);
 };
 
 // The keys of a notebook, each in the order of the page. A text that comes again gets a number.
