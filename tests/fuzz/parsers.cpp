@@ -11,6 +11,7 @@
 
 #include "core/base/error.h"
 #include "core/base/shell.h"
+#include "core/image/region_sources.h"
 #include "core/io/atomic_file.h"
 #include "core/io/formats/jpeg_segments.h"
 #include "core/io/formats/photographs/heif_layout.h"
@@ -29,7 +30,9 @@
 #include "core/teaching/lesson.h"
 #include "tests/support/made_files.h"
 #include "tests/support/made_heif.h"
+#include "tests/support/manifest_changes.h"
 #include "ui/project/project.h"
+#include "ui/project/project_checks.h"
 #include "ui/project/version_2.h"
 
 namespace proxlens {
@@ -301,6 +304,7 @@ ui::Project smallProject() {
   run.take(std::make_shared<const Result>(
       Result{.image = *image,
              .psf = Blur({2}, std::vector(2, Array<double>(Shape{1}, 1)), {0, 0, 0, 3}),
+             .recipe = withSettings({}, {{"region", "1,0,2,2"}, {"crop", ""}}),
              .trace = {{}, {}}}));
   project.runs = {run};
   return project;
@@ -318,12 +322,20 @@ void feedManifest(std::string_view bytes) {
   static const ui::Project project = smallProject();
   static const std::vector<ui::ZipEntry> entries = ui::entriesOf(project);
   try {
-    ui::readVersion2([&](const std::string& name) {
+    const ui::Project read = ui::readVersion2([&](const std::string& name) {
       if (name == ui::manifestName) return std::string(bytes);
       const auto entry = std::ranges::find(entries, name, &ui::ZipEntry::name);
       if (entry == entries.end()) throw InputError("A part is missing.");
       return entry->bytes();
     });
+    ui::requireSound(read);
+    for (const ui::Run& run : read.runs) {
+      if (run.resolved->cropped) cropped(run.result->image, run.resolved->region.value());
+    }
+    MemoryBytes saved;
+    ui::writeZip(ui::entriesOf(read), saved);
+    requireReadsBack(
+        [&] { return ui::readProject(saved, "saved").runs.size() == read.runs.size(); });
   } catch (const ui::NewerProject& newer) {
     require(newer.version > ui::projectVersion);
   }
@@ -332,6 +344,20 @@ void feedManifest(std::string_view bytes) {
 Seeds manifestSeeds() {
   const ui::Project project = smallProject();
   return {ui::entriesOf(project).front().bytes()};
+}
+
+// Few changes of bytes leave JSON well-formed, so here each four bytes name a change of one field.
+void feedFields(std::string_view bytes) {
+  static const test::ManifestChanger sound(manifestSeeds()[0]);
+  test::ManifestChanger changer = sound;
+  const auto number = [&](std::size_t at) {
+    return std::size_t{static_cast<unsigned char>(bytes[at])} << 8 |
+           static_cast<unsigned char>(bytes[at + 1]);
+  };
+  constexpr std::size_t mostBytes = 32;
+  for (std::size_t at = 0; at + 4 <= std::min(bytes.size(), mostBytes); at += 4)
+    changer.change(number(at), number(at + 2));
+  feedManifest(changer.text());
 }
 
 void feedLesson(std::string_view bytes) {
@@ -379,6 +405,7 @@ constexpr Parser parsers[] = {
     {"options", feedOptions, optionSeeds},
     {"project", feedProject, projectSeeds},
     {"manifest", feedManifest, manifestSeeds},
+    {"fields", feedFields, [] { return Seeds{"seed"}; }},
     {"lesson", feedLesson, [] { return Seeds(); }}};
 
 const Parser* chosen = nullptr;

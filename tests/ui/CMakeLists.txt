@@ -2,7 +2,7 @@ proxlens_glob(driver_sources support/*.cpp)
 add_library(proxlens_window_driver STATIC ${driver_sources})
 target_link_libraries(proxlens_window_driver PUBLIC proxlens_ui proxlens_app_support)
 
-proxlens_add_suites(ui window_main.cpp proxlens_window_driver)
+proxlens_add_suites(ui window_main.cpp proxlens_window_driver ZLIB::ZLIB)
 proxlens_precompile(proxlens-ui-tests ${PROXLENS_STANDARD_HEADERS} ${PROXLENS_QT_HEADERS} <QTest>)
 proxlens_add_suites(session console_main.cpp proxlens_session)
 

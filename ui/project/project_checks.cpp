@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "core/base/error.h"
 #include "core/psf/catalogue.h"
@@ -16,6 +17,15 @@ void require(bool sound, const char* part) {
 bool isKernel(const Array<double>& values) {
   return std::ranges::all_of(values, [](double value) { return value >= 0 && value <= 1; }) &&
          std::ranges::max(values) > 0;
+}
+
+bool isFinite(const Array<double>& values) {
+  return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
+}
+
+bool isInside(const Region& region, const Shape& frame) {
+  return region.x >= 0 && region.y >= 0 && region.width > 0 && region.height > 0 &&
+         region.width <= frame.width - region.x && region.height <= frame.height - region.y;
 }
 
 // Checks against the picture that was opened.
@@ -36,41 +46,103 @@ class Checker {
     require(!subject.truth || subject.truth->shape() == opened_.shape(), "pictures");
   }
 
-  void check(const Recipe& recipe) const {
-    require(countsChannels(recipe.channels.size()), "settings and channels");
+  // The forms may hold settings that no run would take, such as a region from another picture's
+  // recipe. A run refuses those when it starts.
+  void checkAsked(const Settings& settings) const {
+    require(countsChannels(settings.recipe.channels.size()), "settings and channels");
+    if (!settings.simulation) return;
+    require(countsChannels(settings.simulation->psfs.size()), "settings and channels");
+    require(settings.simulation->peak >= 0, "simulation's settings");
   }
 
-  void check(const Settings& settings) const {
-    check(settings.recipe);
-    require(!settings.simulation || countsChannels(settings.simulation->psfs.size()),
-            "settings and channels");
+  // One that has been run.
+  void check(const Recipe& recipe) const {
+    require(countsChannels(recipe.channels.size()), "settings and channels");
+    require(recipe.region ? isInside(*recipe.region, opened_.shape()) : !recipe.cropped,
+            "region and picture");
+  }
+
+  void check(const Blur& psf) const {
+    require(!psf.empty() && countsChannels(psf.shape().channels), "kernels and channels");
+    require(std::ranges::all_of(psf.nodes(), isFinite), "kernels and their values");
+  }
+
+  void check(const std::vector<Decision>& decisions) const {
+    for (const Decision& decision : decisions) {
+      const Index channel = decision.channel.value_or(0);
+      require(channel >= 0 && channel < opened_.shape().channels, "decisions and channels");
+    }
+  }
+
+  void check(const Report& report) const {
+    check(report.decisions);
+    const Shape& shape = opened_.shape();
+    for (const auto* marks : {&report.marks.missing, &report.marks.outliers}) {
+      for (const Span& span : *marks) {
+        require(span.length <= shape.width - span.x && span.y < shape.height &&
+                    span.z < shape.depth && span.channel < shape.channels,
+                "marked pixels and picture");
+      }
+    }
+    for (const UsedStar& star : report.stars) {
+      require(star.centre[0] <= shape.width && star.centre[1] <= shape.height &&
+                  star.centre[2] <= shape.depth,
+              "stars and picture");
+    }
+  }
+
+  void check(const MinimumEstimates& minima) const {
+    for (const auto& [part, minimum] : minima) {
+      require(part < opened_.shape().channels && std::isfinite(minimum.value) && minimum.doubt >= 0,
+              "minima and doubts");
+    }
+  }
+
+  void check(const std::vector<TraceRow>& trace) const {
+    for (const TraceRow& row : trace)
+      require(row.part >= 0 && row.part < opened_.shape().channels, "traces and channels");
+    require(std::ranges::is_sorted(
+                trace, {},
+                [](const TraceRow& row) { return std::pair(row.part, row.record.iteration); }),
+            "traces and their iterations");
   }
 
   void check(const Result& result) const {
     check(result.recipe);
-    require(countsChannels(result.psf.shape().channels), "kernels and channels");
-    for (const TraceRow& row : result.trace)
-      require(row.part >= 0 && row.part < opened_.shape().channels, "traces and channels");
+    check(result.psf);
+    check(result.trace);
+    check(result.report);
   }
 
   void check(const Run& run) const {
     check(run.subject);
-    check(run.settings);
-    check(*run.result);
-    require(run.subject.data && alike(run.result->image), "pictures and results");
+    checkAsked(run.settings);
+    check(run.settings.recipe);
+    const Result& result = *run.result;
+    check(result);
+    require(run.subject.data && alike(result.image) && result.image.type == run.subject.data->type,
+            "pictures and results");
+    require(!result.trace.empty(), "runs and traces");
+    const Recipe& asked = run.settings.recipe;
+    require(!asked.region ||
+                (asked.region == result.recipe.region && asked.cropped == result.recipe.cropped),
+            "regions");
+    if (run.reference) check(*run.reference);
   }
 
   void check(const BlurEstimate& estimate) const {
     check(estimate.asked);
     check(estimate.resolved);
-    require(!estimate.psf.empty() && countsChannels(estimate.psf.shape().channels),
-            "kernels and channels");
+    check(estimate.psf);
+    check(estimate.decisions);
+    const SharedImage data = estimate.data.lock();
+    require(!data || alike(*data), "pictures");
     if (!estimate.verdict) return;
     const Region frame = estimate.asked.region.value_or(wholeRegion(opened_.shape()));
     const Region& detail = estimate.verdict->detail;
-    requireInside(frame, opened_.shape());
     require(!estimate.verdict->candidates.empty() && detail.x + detail.width <= frame.width &&
-                detail.y + detail.height <= frame.height,
+                detail.y + detail.height <= frame.height &&
+                detail.z + detail.depth <= opened_.shape().depth,
             "candidates and picture");
     for (const Candidate& candidate : estimate.verdict->candidates) {
       const Shape& kernel = candidate.blur.shape();
@@ -84,15 +156,17 @@ class Checker {
 
   void check(const StudyBasis& basis) const {
     check(basis.subject);
-    check(basis.settings);
+    checkAsked(basis.settings);
+    check(basis.settings.recipe);
     require(basis.subject.data != nullptr, "studies and pictures");
-    if (basis.region) requireInside(*basis.region, opened_.shape());
+    require(!basis.region || isInside(*basis.region, opened_.shape()), "region and picture");
   }
 
   void check(const SweepRecord& record) const {
     const Sweep& sweep = record.sweep;
     check(record.basis);
     check(sweep.base);
+    check(sweep.report);
     require(sweep.axes.size() == 1 || sweep.axes.size() == 2, "sweep's axes");
     for (const SweepAxis& axis : sweep.axes) {
       require(!axis.values.empty() && axis.values.size() <= mostSweepValues, "sweep's axes");
@@ -113,8 +187,8 @@ class Checker {
     check(record.basis);
     require(!record.standings.empty(), "race's methods and traces");
     for (const auto& result : record.standings.results) check(*result);
-    for (const auto& [part, minimum] : record.standings.reference)
-      require(std::isfinite(minimum.value) && minimum.doubt >= 0, "race's minima and doubts");
+    check(record.standings.report);
+    check(record.standings.reference);
   }
 
  private:
@@ -134,6 +208,12 @@ void requireSound(const Image& image) {
   require(std::ranges::adjacent_find(curve, falls) == curve.end() &&
               std::isfinite(image.metadata.whiteLevel),
           "pictures and their tone curves");
+  if (const auto& development = image.metadata.development) {
+    const auto finite = [](double value) { return std::isfinite(value); };
+    require(std::ranges::all_of(development->balance, finite) &&
+                std::ranges::all_of(development->matrix, finite) && finite(development->gain),
+            "pictures and their colours");
+  }
 }
 
 void requireSound(const Project& project) {
@@ -143,10 +223,15 @@ void requireSound(const Project& project) {
   checker.check(Subject{.truth = document.truth});
   for (const auto& [key, values] : document.attachments)
     require(!values->empty(), "attached files");
-  for (const auto& [key, blur] : document.attachedBlurs) require(!blur.empty(), "attached files");
+  for (const auto& [key, blur] : document.attachedBlurs)
+    require(!blur.empty() && std::ranges::all_of(blur.nodes(), isFinite), "attached files");
   checker.check(project.subject);
-  checker.check(project.settings);
-  for (const Run& run : project.runs) checker.check(run);
+  checker.checkAsked(project.settings);
+  std::set<int> numbers;
+  for (const Run& run : project.runs) {
+    checker.check(run);
+    require(run.number > 0 && numbers.insert(run.number).second, "runs and their numbers");
+  }
   if (project.estimate) checker.check(*project.estimate);
   if (project.sweep) checker.check(*project.sweep);
   if (project.race) checker.check(*project.race);
