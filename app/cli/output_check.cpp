@@ -6,11 +6,13 @@
 #include "core/base/messages.h"
 #include "core/image/brush.h"
 #include "core/io/atomic_file.h"
+#include "core/io/formats/stacks/ome_set.h"
 #include "core/psf/catalogue.h"
 
 namespace proxlens::cli {
 
-OutputCheck::OutputCheck(const Arguments& arguments, const Recipe& recipe) {
+OutputCheck::OutputCheck(const Arguments& arguments, const Recipe& recipe)
+    : reading_{.series = arguments.text("series")} {
   // A batch has many inputs, and its plan keeps the results off them.
   if (arguments.all("input").size() == 1) protect(arguments.text("input"), "the input", true);
   protect(arguments.text("image"), "the picture of --image");
@@ -29,6 +31,8 @@ OutputCheck::OutputCheck(const Arguments& arguments, const Recipe& recipe) {
 void OutputCheck::protect(const std::string& name, const std::string& role, bool replaceable) {
   if (name.empty() || name.starts_with("sample:")) return;
   inputs_.push_back({name, identityOf(name), role, replaceable});
+  for (const std::filesystem::path& other : otherFilesOfSet(name, reading_))
+    inputs_.push_back({other, identityOf(other), "a file of " + role});
 }
 
 void OutputCheck::claim(const std::filesystem::path& path, const std::string& option) {

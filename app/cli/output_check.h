@@ -5,6 +5,7 @@
 #include <map>
 
 #include "app/cli/command.h"
+#include "core/io/read_options.h"
 #include "core/recipe/recipe.h"
 
 namespace proxlens::cli {
@@ -33,6 +34,7 @@ class OutputCheck {
   void protect(const std::string& name, const std::string& role, bool replaceable = false);
   void claim(const std::filesystem::path& path, const std::string& option, bool result);
 
+  ReadOptions reading_;
   std::vector<Input> inputs_;
   std::map<std::filesystem::path, std::string> claimed_;  // The options, by identity.
 };

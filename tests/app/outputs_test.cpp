@@ -1,9 +1,12 @@
 // No command writes over what it reads, and none that is interrupted early writes at all.
+#include <fmt/format.h>
+
 #include <QDirIterator>
 #include <QTest>
 #include <csignal>
 
 #include "tests/app/support/cli_driver.h"
+#include "tests/support/made_files.h"
 #include "tests/support/scenes.h"
 #include "tests/support/suite.h"
 
@@ -17,7 +20,7 @@ std::map<QString, QByteArray> contentsOf(const CliDriver& cli) {
   std::map<QString, QByteArray> contents;
   QDirIterator files(cli.path("."), QDir::Files | QDir::Hidden, QDirIterator::Subdirectories);
   while (files.hasNext()) {
-    const QString path = files.next();
+    const QString path = QDir(cli.path(".")).relativeFilePath(files.next());
     contents[path] = cli.read(path);
   }
   return contents;
@@ -79,6 +82,26 @@ class OutputsTest : public QObject {
     const CliRun run = cli.run(line + " --force");
     QVERIFY2(run.code == 2 && run.err.contains(cause), qPrintable(run.err));
     QVERIFY(contentsOf(cli) == before);
+  }
+
+  void noOutputReplacesAnotherFileOfAnOmeSet() {
+    const CliDriver cli;
+    const auto plane = [](const std::string& name, int z) {
+      return fmt::format(
+          R"(<TiffData FirstZ="{1}" IFD="0" PlaneCount="1"><UUID FileName="{0}.tif">urn:uuid:{0}</UUID></TiffData>)",
+          name, z);
+    };
+    for (const std::string name : {"a", "b"}) {
+      const std::string xml = fmt::format(
+          R"(<?xml version="1.0"?><OME UUID="urn:uuid:{}"><Image><Pixels DimensionOrder="XYZCT" )"
+          R"(SizeX="8" SizeY="8" SizeZ="2" SizeC="1" SizeT="1" Type="uint8">{}{}</Pixels></Image></OME>)",
+          name, plane("a", 0), plane("b", 1));
+      test::MadeTiff file;
+      file.addDirectory(file.page({8, 8}, 8, std::string(64, 'x'), {{270, test::tiffText(xml)}}));
+      cli.write(QString::fromStdString(name) + ".tif", QByteArray::fromStdString(file.bytes()));
+    }
+    const CliRun run = cli.run("deblur a.tif -o out.tif --psf none --save-psf b.tif --force");
+    QVERIFY2(run.code == 2 && run.err.contains("a file of the input"), qPrintable(run.err));
   }
 
   void aResultMayTakeThePlaceOfItsPicture() {
