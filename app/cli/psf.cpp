@@ -12,9 +12,8 @@
 #include "core/psf/catalogue.h"
 #include "core/recipe/psf_grid.h"
 #include "core/recipe/recipe_options.h"
-#include "core/restore/inspection.h"
+#include "core/restore/choose/choose.h"
 #include "core/restore/region.h"
-#include "core/restore/resolve.h"
 #include "core/workflow/files/input_files.h"
 #include "core/workflow/files/psf_file.h"
 
@@ -50,7 +49,7 @@ ExitCode runPsf(const Arguments& arguments) {
   }
   ProgressBar bar(console);
   const std::stop_token stop = stopOnInterrupt();
-  const Resolved resolved = resolvePsf(
+  const ChosenBlur resolved = chooseBlur(
       {.data = image.pixels.empty() ? nullptr : &image, .files = diskFiles()}, recipe, bar, stop);
   // A search that was cut short has only a first guess, often a single pixel.
   if (stop.stop_requested()) return console.stoppedWithNothing({{"output", nullptr}});
@@ -66,7 +65,7 @@ ExitCode runPsf(const Arguments& arguments) {
   for (const Parameter& parameter : found.entry().parameters) {
     if (const auto number = found.number(parameter.key)) parameters[parameter.key] = *number;
   }
-  if (found.name() == "blind" && !found.number("size"))
+  if (isFreeKernel(found) && !found.number("size"))
     parameters["size"] = static_cast<double>(shape.width);
   nlohmann::ordered_json fields{
       {"psf", found.toString()}, {"parameters", parameters},

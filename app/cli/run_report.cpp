@@ -10,31 +10,10 @@
 #include "core/recipe/psf_grid.h"
 #include "core/recipe/recipe_json.h"
 #include "core/recipe/recipe_options.h"
+#include "core/restore/report_json.h"
 #include "core/restore/star_width.h"
 
 namespace proxlens::cli {
-namespace {
-
-nlohmann::ordered_json verdictFields(const Verdict& verdict) {
-  nlohmann::ordered_json candidates = nlohmann::ordered_json::array();
-  for (const Candidate& candidate : verdict.candidates) {
-    candidates.push_back({{"candidate", candidate.number},
-                          {"psf", candidate.psf.toString()},
-                          {"psf_grid", gridText(candidate.blur.grid())},
-                          {"variation", name(candidate.variation.kind)},
-                          {"description", describe(candidate)},
-                          {"linear_light", candidate.light == Light::linear},
-                          {"score", candidate.judgement.gain},
-                          {"chance", candidate.judgement.chance},
-                          {"chosen", &candidate == &verdict.chosen()}});
-  }
-  return {{"finding", name(verdict.finding)},
-          {"confidence", verdict.confidence},
-          {"summary", describe(verdict)},
-          {"candidates", candidates}};
-}
-
-}  // namespace
 
 std::string describeModel(const Recipe& recipe) {
   std::string text;
@@ -74,7 +53,7 @@ nlohmann::ordered_json runFields(const Result& result) {
       {"psf_grid", gridText(result.psf.grid())},
       {"noise", first.noise.toString()},
       {"prior", first.prior.toString()},
-      {"recipe", nlohmann::ordered_json::parse(toJson(result.recipe))}};
+      {"recipe", nlohmann::ordered_json::parse(provenanceOf(result.recipe))}};
   fields.update(reportFields(result.report));
   return fields;
 }
@@ -83,19 +62,14 @@ nlohmann::ordered_json reportFields(const Report& report) {
   using Json = nlohmann::ordered_json;
   Json decisions = Json::array();
   for (const Decision& decision : report.decisions) {
-    const std::optional<double> number = parseNumber(decision.value);
-    decisions.push_back({{"setting", decision.setting},
-                         {"channel", decision.channel ? Json(*decision.channel + 1) : Json()},
-                         {"value", number ? Json(*number) : Json(decision.value)},
-                         {"rule", decision.reason.rule},
-                         {"reason", decision.reason.text}});
+    decisions.push_back(toJson(decision));
+    if (const auto number = parseNumber(decision.value)) decisions.back()["value"] = *number;
   }
-  Json fields = report.verdict ? verdictFields(*report.verdict) : Json::object();
+  Json fields = report.verdict ? toJson(*report.verdict) : Json::object();
   fields["decisions"] = decisions;
   fields["flaws"] = Json::array();
-  for (const auto& [kind, handled, text] : report.flaws)
-    fields["flaws"].push_back({{"kind", kind}, {"handled", handled}, {"description", text}});
-  for (const auto& [centre, before, after] : report.stars) {
+  for (const Flaw& flaw : report.flaws) fields["flaws"].push_back(toJson(flaw));
+  for (const auto& [centre, before, after, time] : report.stars) {
     fields["stars"].push_back({{"x", centre[0]},
                                {"y", centre[1]},
                                {"z", centre[2]},

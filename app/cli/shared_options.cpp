@@ -10,7 +10,7 @@
 #include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
 #include "core/recipe/recipe_options.h"
-#include "core/restore/resolve.h"
+#include "core/restore/choose/choose.h"
 #include "core/solvers/catalogue.h"
 #include "core/workflow/files/recipe_file.h"
 #include "core/workflow/tiles/memory_need.h"
@@ -101,6 +101,13 @@ std::vector<Option> recipeOptions() {
       {"star-width", "FWHM",
        "The width in pixels that stars are given, so that they stay round; 0 for none. The "
        "default is about half of their width in the data, where the PSF comes from stars."},
+      {"kind",
+       "KIND",
+       "What the picture shows, for the automatic choices. The default tells it from the file.",
+       {"auto", "photograph", "sky", "planet", "micrograph", "other"}},
+      {"stop-at", "N[,PART]",
+       "Save iterate N of the run, whose limits stay as they are. An interrupted run's recipe has "
+       "it."},
       {"axes", "AXES",
        "What the pages of the file are, slowest first: ZYX for slices, TYX for time points, CYX "
        "for "

@@ -8,7 +8,7 @@
 #include "core/base/messages.h"
 #include "core/io/atomic_file.h"
 #include "core/recipe/recipe_options.h"
-#include "core/restore/inspection.h"
+#include "core/restore/choose/choose.h"
 
 namespace proxlens::cli {
 namespace {

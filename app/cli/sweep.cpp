@@ -124,7 +124,7 @@ ExitCode runSweep(const Arguments& arguments) {
   console.result(describeModel(done.base) + '\n' + tableOf(done) + files.summary(),
                  {{"cells", cells},
                   {"best", best ? cells[*best] : Json()},
-                  {"recipe", Json::parse(toJson(done.base))},
+                  {"recipe", Json::parse(provenanceOf(done.base))},
                   {"decisions", reportFields(done.report)["decisions"]},
                   {"files", files.saved()}});
   return stop.stop_requested() ? exitInterrupted : exitDone;

@@ -10,7 +10,8 @@
 #include "core/io/image_file.h"
 #include "core/model/catalogue.h"
 #include "core/model/noises/noise_kind.h"
-#include "core/restore/photograph.h"
+#include "core/psf/catalogue.h"
+#include "core/restore/choose/search.h"
 #include "core/restore/restore.h"
 #include "core/workflow/files/input_files.h"
 
@@ -18,12 +19,13 @@ namespace proxlens {
 namespace {
 
 nlohmann::json examplesFrom(const Image& picture, const std::filesystem::path& folder) {
-  const std::optional<Scene> scene = sceneOf({.data = &picture}, Recipe(), partsOf(picture)[0]);
+  const std::optional<Scene> scene =
+      sceneOf({borrowed(&picture)}, partsOf(picture)[0], survey(picture), false);
   const Rivals rivals = scene ? gatherRivals(*scene, {}) : Rivals{};
   nlohmann::json examples = nlohmann::json::array();
   for (std::size_t index = 0; index < rivals.all.size(); ++index) {
     const Candidate candidate = candidateFrom(rivals, index);
-    if (candidate.psf.name() == "none") continue;
+    if (isNoBlur(candidate.psf)) continue;
     Recipe recipe;
     recipe.channels[0].noise =
         Choice(noiseCatalogue().at(noiseOffering(Capability::roughPsf)->entry.name));

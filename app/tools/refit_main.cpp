@@ -13,7 +13,7 @@
 #include "core/model/catalogue.h"
 #include "core/model/priors/prior_kind.h"
 #include "core/recipe/recipe_options.h"
-#include "core/restore/resolve.h"
+#include "core/restore/choose/choose.h"
 #include "core/restore/restore.h"
 #include "core/restore/simulate.h"
 #include "core/workflow/files/input_files.h"
@@ -72,7 +72,7 @@ Trial drawnTrial(const Image& picture, int number, Random& random) {
     scene.data = decodeImage(encodeImage(scene.data, ".jpg"), "trial.jpg");
   }
   Observer nobody;
-  recipe.channels = resolve({.data = &scene.data}, recipe, nobody).recipe.channels;
+  recipe.channels = choose({.data = &scene.data}, recipe, nobody).plan.recipe.channels;
   return {std::move(scene), std::move(recipe)};
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include "core/estimate/sampling.h"
 
 namespace proxlens {
 
@@ -19,6 +20,16 @@ double median(std::vector<double> values) {
 double robustDeviation(std::vector<double> values) {
   for (double& value : values) value = std::abs(value);
   return 1.4826 * median(std::move(values));
+}
+
+double contrastOf(const Array<double>& values) {
+  double count = 0, mean = 0, squares = 0;
+  for (const double value : finiteValues(values, sparseStride(values.size()))) {
+    const double change = value - mean;
+    mean += change / ++count;
+    squares += change * (value - mean);
+  }
+  return std::sqrt(squares / std::max(count, 1.0));
 }
 
 }  // namespace proxlens

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <vector>
+#include "core/array/array.h"
 
 namespace proxlens {
 
@@ -10,5 +11,8 @@ double median(std::vector<double> values);
 
 // The standard deviation of zero-mean normal values, from their median magnitude.
 double robustDeviation(std::vector<double> values);
+
+// The standard deviation of a sample of the finite values; 0 where there are none.
+double contrastOf(const Array<double>& values);
 
 }  // namespace proxlens

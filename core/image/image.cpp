@@ -20,18 +20,6 @@ double clippingLevelOf(SampleType type, const Metadata& metadata) {
   return integerRange(type).value_or(Range{0, HUGE_VAL}).high;
 }
 
-SampleType apparentType(const Image& image) {
-  if (integerRange(image.type)) return image.type;
-  double greatest = 0;
-  for (const double value : image.pixels) {
-    if (std::isnan(value)) continue;
-    if (value < 0 || value > 65535 || value != static_cast<int>(value)) return image.type;
-    greatest = std::max(greatest, value);
-  }
-  // Values of 0 and 1 alone are likelier to be on a scale of 1.
-  return greatest <= 1 ? image.type : greatest <= 255 ? SampleType::uint8 : SampleType::uint16;
-}
-
 Range finiteRange(const Array<double>& values) {
   Range range{HUGE_VAL, -HUGE_VAL};
   for (const double value : values) {

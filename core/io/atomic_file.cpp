@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "core/base/advice.h"
 #include "core/base/error.h"
 #include "core/base/messages.h"
 #include "core/base/platform.h"
@@ -22,8 +21,8 @@ fs::path destinationOf(const fs::path& path, bool force) {
   if (fs::exists(status)) {
     if (!fs::is_regular_file(status)) refuse("it is a device or a pipe. Name a file.");
     if (!force) {
-      throw InputError(quotedPath(path) + " already exists. Choose another name" +
-                       advice(", or use --force.", "."));
+      throw InputError(quotedPath(path) +
+                       " already exists. Choose another name, or use `--force`.");
     }
     return fs::is_symlink(path) ? fs::canonical(path) : path;
   }

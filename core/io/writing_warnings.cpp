@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "core/base/advice.h"
 #include "core/base/text.h"
 #include "core/io/embedded/colour_profile.h"
 #include "core/io/embedded/exif.h"
@@ -17,7 +16,7 @@ std::string pixelCount(Index count) {
 }
 
 std::string howToKeepValues(const ImageHeader& given) {
-  if (holdsTones(given)) return advice(" A TIFF file with --depth float keeps every value.", "");
+  if (holdsTones(given)) return " A TIFF file with `--depth float` keeps every value.";
   return fmt::format(" A floating-point {} file keeps every value.",
                      given.metadata.fitsCards.empty() ? "TIFF" : "FITS");
 }
@@ -83,8 +82,7 @@ void addOnMetadata(std::vector<std::string>& warnings, const ImageHeader& given,
     warnings.push_back(fmt::format("Not carried over from the input: {}.", listed(lost, "and")));
   if (format.exif && !options.stripMetadata && !options.keepLocation &&
       hasLocation(given.metadata.exif)) {
-    warnings.push_back("The GPS position was left out. " +
-                       advice("--keep-location keeps it.", "File, Keep location keeps it."));
+    warnings.emplace_back("The GPS position was left out. `--keep-location` keeps it.");
   }
 }
 

@@ -2,9 +2,7 @@
 
 #include <string_view>
 
-#include "core/array/array.h"
-#include "core/image/metadata.h"
-#include "core/parameters/choice.h"
+#include "core/psf/psf_kind.h"
 
 namespace proxlens {
 
@@ -13,8 +11,25 @@ const Catalogue& psfCatalogue();
 // A choice such as "disk:radius=4", or a path, which becomes the entry `file`.
 Choice parsePsf(std::string_view text);
 
-// Whether it is computed from the optics of a microscope.
-bool isMicroscope(const Choice& psf);
+inline bool isMicroscope(const Choice& psf) {
+  return kindOf(psf).ofMicroscope;
+}
+inline bool isNoBlur(const Choice& psf) {
+  return kindOf(psf).point;
+}
+inline bool isFromStars(const Choice& psf) {
+  return kindOf(psf).estimator == PsfEstimator::stars;
+}
+// `auto` and `blind`.
+inline bool isSearched(const Choice& psf) {
+  return kindOf(psf).estimator == PsfEstimator::search;
+}
+inline bool isFreeKernel(const Choice& psf) {
+  return kindOf(psf).freeKernel;
+}
+inline bool isAutomatic(const Choice& psf) {
+  return isSearched(psf) && !isFreeKernel(psf);
+}
 
 enum class PsfSource {
   formula,  // makePsf.
@@ -25,7 +40,7 @@ PsfSource sourceOf(const Choice& psf);
 
 // The choice with what it takes from the image's file, such as the voxel size, spelt out.
 // Throws InputError where the file lacks something that the choice needs.
-Choice withCalibration(const Choice& psf, const Shape& image, const Metadata& metadata);
+Choice withCalibration(Choice psf, const Shape& image, const Metadata& metadata);
 
 // The PSF of a formula: one channel that sums to 1, centred at ⌊size/2⌋. `gaussian` has a z axis
 // where the image is a stack; `born-wolf` also where no image is given.

@@ -17,7 +17,7 @@ bool standsFor(const Array<double>& standIn, const Array<double>& kernel) {
 }  // namespace
 
 bool changesWithDepth(const Choice& psf) {
-  return isMicroscope(psf) && psf.has("specimen") && psf.number("specimen") &&
+  return kindOf(psf).ofSpecimen && psf.number("specimen") &&
          psf.number("specimen") != psf.number("index");
 }
 

@@ -5,7 +5,6 @@
 #include <array>
 #include <cmath>
 
-#include "core/base/advice.h"
 #include "core/base/error.h"
 #include "core/psf/shapes.h"
 
@@ -20,7 +19,7 @@ Array<double> meanOfChannels(const Array<double>& psf) {
   return mean;
 }
 
-Array<double> withChannelsFor(const Image& file, const Image* data, Warnings& warnings) {
+Array<double> withChannelsFor(const Image& file, const ImageHeader* data, Warnings& warnings) {
   Array<double> psf = file.pixels;
   // What is transparent carries no light, whatever colour hides under it.
   if (file.alpha.size() == psf.shape().voxels()) {
@@ -31,12 +30,12 @@ Array<double> withChannelsFor(const Image& file, const Image* data, Warnings& wa
   if (std::equal(psf.begin() + psf.shape().voxels(), psf.end(), psf.begin())) {
     return channelsOf(psf, 0);
   }
-  if (data == nullptr || channels == data->channels()) return psf;
+  if (data == nullptr || channels == data->shape.channels) return psf;
   if (!file.colour) {
     throw InputError(fmt::format(
         "The PSF has {} channels but the image has {}. Give a PSF with one channel, or with one "
         "for each of the image's.",
-        channels, data->channels()));
+        channels, data->shape.channels));
   }
   warnings.emplace_back("The PSF is in colour but the image is not, so its colours were averaged.");
   return meanOfChannels(psf);
@@ -151,9 +150,8 @@ void checkAxes(const Shape& psf, const Shape& data, Warnings& warnings) {
   if (psf.depth > 1 && data.depth == 1) {
     throw InputError(fmt::format(
         "The PSF is a stack ({}) but the image is a single plane. Give the PSF's plane of best "
-        "focus alone. If its pages are the kernels of a grid, {}.",
-        describe(psf),
-        advice("say so, as in --psf-grid 3x3", "enter that under Across the frame")));
+        "focus alone. If its pages are the kernels of a grid, say so, as in `--psf-grid 3x3`.",
+        describe(psf)));
   }
   if (psf.depth == 1 && data.depth > 1) {
     warnings.emplace_back(
@@ -163,11 +161,11 @@ void checkAxes(const Shape& psf, const Shape& data, Warnings& warnings) {
 
 }  // namespace
 
-PreparedPsf preparePsf(const Image& file, const Image* data) {
+PreparedPsf preparePsf(const Image& file, const ImageHeader* data) {
   PreparedPsf prepared;
   auto& [psf, warnings] = prepared;
   psf = withChannelsFor(file, data, warnings);
-  if (data != nullptr) checkAxes(psf.shape(), data->shape(), warnings);
+  if (data != nullptr) checkAxes(psf.shape(), data->shape, warnings);
   requireLight(psf);
   dropNegatives(psf, warnings);
   psf = normalised(std::move(psf));

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "core/image/image.h"
+#include "core/image/image_source.h"
 
 namespace proxlens {
 
@@ -14,6 +14,6 @@ struct PreparedPsf {
 
 // Makes a PSF read from a file fit to blur `data` with, and says what it changed. Throws InputError
 // where it cannot. Without `data` any axes and channels are accepted.
-PreparedPsf preparePsf(const Image& file, const Image* data = nullptr);
+PreparedPsf preparePsf(const Image& file, const ImageHeader* data = nullptr);
 
 }  // namespace proxlens

@@ -2,49 +2,26 @@
 
 #include <algorithm>
 
+#include "core/estimate/flaws/flaw_kind.h"
+
 namespace proxlens {
-namespace {
-
-Parameter flawSwitch(const char* key, const char* label, const char* help) {
-  return {.key = key,
-          .label = label,
-          .kind = Parameter::Kind::word,
-          .defaultValue = "auto",
-          .words = {"auto", "yes", "no"},
-          .help = help};
-}
-
-}  // namespace
 
 const Catalogue& flawCatalogue() {
-  static const Catalogue catalogue{
-      "flaws",
-      {{"inspect",
-        "Inspect the frame",
+  static const Catalogue catalogue = [] {
+    Entry inspect{
+        "inspect", "Inspect the frame",
         "Looks for the flaws of real frames. On auto, one that is found is handled where the noise "
-        "or the weight is automatic, and otherwise gets a warning.",
-        {flawSwitch("missing", "Leave out blank borders",
-                    "Regions of one value that touch the frame and end in a step, and pixels under "
-                    "zero alpha."),
-         flawSwitch("outliers", "Leave out hot pixels",
-                    "Hot and dead pixels and cosmic rays: whatever is narrower than the PSF."),
-         flawSwitch("negative", "Allow a sky below zero",
-                    "The result may follow a background that has been subtracted too far."),
-         flawSwitch("crowding", "Allow for a crowded field",
-                    "Stars that leave no plain sky are not taken for noise."),
-         flawSwitch("fading", "Follow bleaching",
-                    "The weight of each time point follows its brightness."),
-         flawSwitch("seeing", "A PSF for each colour",
-                    "Red, green and blue each get their own PSF from the stars."),
-         flawSwitch("psf-offset", "Remove the PSF's offset",
-                    "Subtracts the even background of a measured PSF."),
-         flawSwitch("psf-voxel", "Resample the PSF",
-                    "Gives a PSF file the voxel size of the picture."),
-         flawSwitch("psf-centre", "Recentre the PSF",
-                    "Moves a PSF stack of even size whose centre lies between two voxels."),
-         flawSwitch("psf-rows", "Match the PSF's row order",
-                    "Turns over a FITS PSF whose rows run the other way than the picture's.")}},
-       {"ignore", "Take it as it is", "Nothing is looked for."}}};
+        "or the weight is automatic, and otherwise gets a warning."};
+    for (const FlawKind* kind : flawKinds()) {
+      inspect.parameters.push_back({.key = kind->key,
+                                    .label = kind->label,
+                                    .kind = Parameter::Kind::word,
+                                    .defaultValue = "auto",
+                                    .words = {"auto", "yes", "no"},
+                                    .help = kind->help});
+    }
+    return Catalogue{"flaws", {inspect, {"ignore", "Take it as it is", "Nothing is looked for."}}};
+  }();
   return catalogue;
 }
 
@@ -56,20 +33,35 @@ bool isLeftOpen(const Recipe& recipe) {
   });
 }
 
-std::string_view switchFor(const Recipe& recipe, std::string_view flaw) {
-  if (!recipe.flaws.has(flaw)) return "no";
-  return recipe.flaws.text(flaw);
+bool inspects(const Recipe& recipe) {
+  return !recipe.flaws.entry().parameters.empty();
+}
+
+Switch switchFor(const Recipe& recipe, const FlawKind& flaw) {
+  if (!inspects(recipe)) return flaw.misreading ? Switch::automatic : Switch::no;
+  const std::string& word = recipe.flaws.text(flaw.key);
+  return word == "yes" ? Switch::yes : word == "no" ? Switch::no : Switch::automatic;
+}
+
+bool handles(const Recipe& request, const FlawKind& flaw) {
+  const Switch set = switchFor(request, flaw);
+  return set == Switch::yes ||
+         (set == Switch::automatic && (flaw.misreading || isLeftOpen(request)));
+}
+
+Recipe withFlawsOf(const Recipe& resolved, Recipe recipe) {
+  for (const FlawKind* flaw : flawKinds()) {
+    if (inspects(recipe) && switchFor(recipe, *flaw) == Switch::automatic && isOn(resolved, *flaw))
+      recipe.flaws.set(flaw->key, "yes");
+  }
+  return recipe;
 }
 
 Recipe withRemediesOf(const Recipe& resolved, Recipe recipe) {
-  for (const Parameter& flaw : recipe.flaws.entry().parameters) {
-    if (switchFor(recipe, flaw.key) == "auto" && switchFor(resolved, flaw.key) == "yes")
-      recipe.flaws.set(flaw.key, "yes");
-  }
   if (!recipe.saturation) recipe.saturation = resolved.saturation;
   if (!recipe.starWidth) recipe.starWidth = resolved.starWidth;
   if (recipe.arrangement.mosaic == "auto") recipe.arrangement.mosaic = resolved.arrangement.mosaic;
-  return recipe;
+  return withFlawsOf(resolved, std::move(recipe));
 }
 
 }  // namespace proxlens

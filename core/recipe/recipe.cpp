@@ -12,7 +12,7 @@
 namespace proxlens {
 
 Recipe::Recipe()
-    : channels{{Choice(psfCatalogue().at("none")), Choice(noiseCatalogue().at("auto")),
+    : channels{{choiceOf(noPsf), Choice(noiseCatalogue().at("auto")),
                 Choice(priorCatalogue().at("auto"))}},
       constraint(constraintCatalogue().at("nonnegative")),
       boundary(boundaryCatalogue().at("open")),

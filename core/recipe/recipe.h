@@ -1,11 +1,13 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "core/array/shape.h"
 #include "core/image/arrangement.h"
+#include "core/image/picture_kind.h"
 #include "core/parameters/choice.h"
 
 namespace proxlens {
@@ -21,7 +23,24 @@ struct ChannelRecipe {
   bool operator==(const ChannelRecipe&) const = default;
 };
 
-// Every setting that decides the restored pixels. The window and the command line both build one.
+// The iterate at which a run ends early. Unlike a limit, it changes nothing before that.
+struct StopAt {
+  int iteration = 0;
+  int part =
+      0;  // As in a trace. The earlier parts run to their end, and the later ones not at all.
+
+  bool operator==(const StopAt&) const = default;
+};
+
+struct Origin;
+
+// Where a recipe's values came from is no setting, so it is not compared.
+struct OriginLink : std::shared_ptr<const Origin> {
+  bool operator==(const OriginLink&) const { return true; }
+};
+
+// Every setting that decides the restored pixels. As a request it may leave some on auto; in a
+// plan it leaves none. The window and the command line both build one.
 struct Recipe {
   Recipe();  // The defaults, with the PSF `none`.
 
@@ -49,6 +68,9 @@ struct Recipe {
   std::optional<int> iterations;    // Chosen from the model where not given.
   std::optional<double> tolerance;  // Likewise.
   double seconds = 0;               // 0 for no limit.
+  std::optional<StopAt> stopAt;
+  std::optional<PictureKind> kind;  // It overrules the survey.
+  OriginLink origin;                // Null unless it comes from a plan; see origin.h.
 
   const ChannelRecipe& channel(std::size_t index) const {
     return channels[channels.size() == 1 ? 0 : index];

@@ -8,10 +8,10 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "core/image/brush.h"
 #include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
 #include "core/recipe/flaws.h"
+#include "core/recipe/origin_json.h"
 #include "core/recipe/recipe_options.h"
 #include "core/solvers/catalogue.h"
 
@@ -43,7 +43,7 @@ Json toObject(const Choice& choice) {
 
 Json parse(std::string_view text) {
   if (text.size() > mostRecipeBytes)
-    throw InputError("It is larger than 1 MB, which no recipe is.");
+    throw InputError("It is larger than 16 MB, which no recipe is.");
   int keys = 0;
   const auto guard = [&](int depth, Json::parse_event_t event, const Json& parsed) {
     if (depth > deepest) throw InputError("It is nested too deeply to be a recipe.");
@@ -149,20 +149,20 @@ void setField(Recipe& recipe, const std::string& key, const Json& value) {
     recipe.linearLight = flag(value, key);
   } else if (key == "crop") {
     recipe.cropped = flag(value, key);
-  } else if (key == "iterations" || key == "tolerance") {
-    const std::string text = scalar(value, key);
-    if (lowerCase(text) != "auto") recipe = withSettings(recipe, {{key, text}});
+  } else if (key == "origin") {
+    recipe.origin = {std::make_shared<const Origin>(originFromJson(value))};
   } else if (key == "start" || key == "mask" || key == "precision" || key == "seconds" ||
              key == "region" || key == "saturation" || key == "axes" || key == "voxel" ||
-             key == "mosaic") {
+             key == "mosaic" || key == "kind" || key == "iterations" || key == "tolerance") {
     recipe = withSettings(recipe, {{key, scalar(value, key)}});
   } else if (!setField(recipe.channels[0], key, value)) {
-    refuseKey(key, {"format",    "version",          "channels",     "psf",       "noise",
-                    "prior",     "constraint",       "boundary",     "method",    "start",
-                    "mask",      "ignore_saturated", "linear_light", "precision", "iterations",
-                    "tolerance", "seconds",          "region",       "crop",      "saturation",
-                    "flaws",     "star_width",       "axes",         "voxel",     "mosaic",
-                    "psf_grid"});
+    refuseKey(
+        key,
+        {"format",       "version",    "channels",   "psf",        "noise",   "prior",
+         "constraint",   "boundary",   "method",     "start",      "mask",    "ignore_saturated",
+         "linear_light", "precision",  "iterations", "tolerance",  "seconds", "region",
+         "crop",         "saturation", "flaws",      "star_width", "axes",    "voxel",
+         "mosaic",       "psf_grid",   "kind",       "stop_at",    "origin"});
   }
 }
 
@@ -179,7 +179,7 @@ void checkVersion(const Json& object) {
         "ProxLens.",
         version, recipeVersion));
   }
-  if (version < 1) throw InputError("It needs \"version\": 1.");
+  if (version < 1) throw InputError("It needs \"version\": 3.");
 }
 
 }  // namespace
@@ -192,7 +192,7 @@ std::string toJson(const Recipe& recipe) {
                         {"prior", toObject(channel.prior)}});
   }
   Json object{{"format", formatName},
-              {"version", 1},
+              {"version", recipeVersion},
               {"channels", channels},
               {"constraint", toObject(recipe.constraint)},
               {"boundary", toObject(recipe.boundary)},
@@ -205,7 +205,6 @@ std::string toJson(const Recipe& recipe) {
               {"iterations", recipe.iterations ? Json(*recipe.iterations) : Json("auto")},
               {"tolerance", recipe.tolerance ? Json(*recipe.tolerance) : Json("auto")},
               {"seconds", recipe.seconds}};
-  const std::size_t firstFields = object.size();
   const Recipe usual;
   const Arrangement& arrangement = recipe.arrangement;
   if (!recipe.psfGrid.empty()) object["psf_grid"] = recipe.psfGrid;
@@ -217,7 +216,9 @@ std::string toJson(const Recipe& recipe) {
   if (recipe.saturation) object["saturation"] = *recipe.saturation;
   if (recipe.region) object["region"] = toString(*recipe.region);
   if (recipe.region || recipe.cropped) object["crop"] = recipe.cropped;
-  if (object.size() > firstFields || isPainted(recipe.mask)) object["version"] = 2;
+  if (recipe.kind) object["kind"] = name(*recipe.kind);
+  if (recipe.stopAt) object["stop_at"] = toString(*recipe.stopAt);
+  if (recipe.origin) object["origin"] = originToJson(recipe);
   return object.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
@@ -225,15 +226,18 @@ Recipe recipeFromJson(std::string_view json) {
   const Json object = fields(parse(json), "A recipe");
   checkVersion(object);
   Recipe recipe;
+  recipe.channels[0].psf = choiceOf(automaticPsf);
   for (const auto& field : object.items()) {
     const std::string& key = field.key();
-    if (key != "format" && key != "version" && key != "channels") {
+    if (key != "format" && key != "version" && key != "channels" && key != "stop_at") {
       setField(recipe, key, field.value());
     }
   }
   if (object.contains("channels")) {
     recipe.channels = channelsFrom(object["channels"], recipe.channels[0]);
   }
+  if (object.contains("stop_at"))
+    recipe.stopAt = withSettings({}, {{"stop-at", scalar(object["stop_at"], "stop_at")}}).stopAt;
   return object.contains("constraint") ? recipe : withMethod(recipe, recipe.method);
 }
 

@@ -64,9 +64,34 @@ void setChannels(Recipe& recipe, const std::vector<Setting>& settings) {
   }
 }
 
-double limit(const Setting& setting, Parameter::Kind kind, double maximum) {
-  const Parameter range{.key = setting.option, .kind = kind, .maximum = maximum};
-  return *parseNumber(range.checked(setting.value, ""));
+// Nothing for one of the words.
+std::optional<double> limit(const Setting& setting, Parameter::Kind kind, double maximum,
+                            std::vector<std::string> words = {}) {
+  const Parameter range{
+      .key = setting.option, .kind = kind, .maximum = maximum, .words = std::move(words)};
+  return parseNumber(range.checked(setting.value, ""));
+}
+
+std::optional<StopAt> parseStopAt(std::string_view text) {
+  if (lowerCase(text) == "end") return std::nullopt;
+  const std::vector<Index> numbers = parseWholeNumbers(text);
+  if (numbers.empty() || numbers.size() > 2 || std::ranges::min(numbers) < 0 ||
+      std::ranges::max(numbers) > 1'000'000'000) {
+    throw InputError(
+        fmt::format("stop-at must be an iteration, ITERATION,PART or end, not '{}'.", text));
+  }
+  return StopAt{static_cast<int>(numbers[0]),
+                numbers.size() > 1 ? static_cast<int>(numbers[1]) : 0};
+}
+
+std::optional<PictureKind> parseKind(std::string_view text) {
+  Parameter kinds{.key = "kind",
+                  .kind = Parameter::Kind::word,
+                  .words = {pictureKindNames.begin(), pictureKindNames.end()}};
+  kinds.words.emplace_back("auto");
+  const auto place = std::ranges::find(kinds.words, kinds.checked(text, "")) - kinds.words.begin();
+  return place < std::ssize(pictureKindNames) ? std::optional(static_cast<PictureKind>(place))
+                                              : std::nullopt;
 }
 
 void set(Recipe& recipe, const Setting& setting) {
@@ -113,11 +138,15 @@ void set(Recipe& recipe, const Setting& setting) {
     const bool single = words.checked(value, "") == "single";
     recipe.precision = single ? Precision::float32 : Precision::float64;
   } else if (option == "iterations") {
-    recipe.iterations = static_cast<int>(limit(setting, Parameter::Kind::integer, 1e9));
+    recipe.iterations = limit(setting, Parameter::Kind::integer, 1e9, {"auto"});
+  } else if (option == "stop-at") {
+    recipe.stopAt = parseStopAt(value);
+  } else if (option == "kind") {
+    recipe.kind = parseKind(value);
   } else if (option == "tolerance") {
-    recipe.tolerance = limit(setting, Parameter::Kind::real, 1);
+    recipe.tolerance = limit(setting, Parameter::Kind::real, 1, {"auto"});
   } else if (option == "seconds") {
-    recipe.seconds = limit(setting, Parameter::Kind::real, 1e9);
+    recipe.seconds = *limit(setting, Parameter::Kind::real, 1e9);
   } else if (option != "psf" && option != "noise" && option != "prior") {
     throw InputError(
         fmt::format("There is no setting '{}'. {}", option, suggestion(option, settingNames())));
@@ -139,7 +168,7 @@ std::string fileSpelling(const Choice& choice) {
 
 // Defaults are left out, but for the main numbers of a PSF: "airy" alone would hide its radius.
 std::string spelling(const Choice& choice, bool rounded = false) {
-  if (choice.name() == "file") return fileSpelling(choice);
+  if (choice.has("path")) return fileSpelling(choice);
   const bool psf = psfCatalogue().find(choice.name()) == &choice.entry();
   std::string text = choice.name();
   char separator = ':';
@@ -159,10 +188,11 @@ std::string spelling(const Choice& choice, bool rounded = false) {
 
 const std::vector<std::string>& settingNames() {
   static const std::vector<std::string> names{
-      "psf",        "noise",   "prior",          "constraint",   "boundary",   "method",
-      "start",      "mask",    "keep-saturated", "linear-light", "precision",  "iterations",
-      "tolerance",  "seconds", "region",         "crop",         "saturation", "flaws",
-      "star-width", "axes",    "voxel",          "mosaic",       "psf-grid"};
+      "psf",       "noise",      "prior",     "constraint",     "boundary",
+      "method",    "start",      "mask",      "keep-saturated", "linear-light",
+      "precision", "iterations", "tolerance", "seconds",        "region",
+      "crop",      "saturation", "flaws",     "star-width",     "axes",
+      "voxel",     "mosaic",     "psf-grid",  "kind",           "stop-at"};
   return names;
 }
 
@@ -201,11 +231,13 @@ std::vector<Setting> toSettings(const Recipe& recipe) {
   add(!arrangement.axes.empty(), "axes", arrangement.axes);
   add(voxelText(arrangement) != "auto", "voxel", voxelText(arrangement));
   add(arrangement.mosaic != usual.arrangement.mosaic, "mosaic", arrangement.mosaic);
+  add(recipe.kind.has_value(), "kind", name(recipe.kind.value_or(PictureKind::other)));
   add(recipe.linearLight, "linear-light");
   add(recipe.precision == Precision::float64, "precision", "double");
   add(recipe.iterations.has_value(), "iterations", std::to_string(recipe.iterations.value_or(0)));
   add(recipe.tolerance.has_value(), "tolerance", formatNumber(recipe.tolerance.value_or(0)));
   add(recipe.seconds > 0, "seconds", formatNumber(recipe.seconds));
+  add(recipe.stopAt.has_value(), "stop-at", toString(recipe.stopAt.value_or(StopAt{})));
   return settings;
 }
 
@@ -214,6 +246,8 @@ Recipe withSettings(Recipe recipe, const std::vector<Setting>& settings) {
   const std::string kind = recipe.channels[0].psf.name();
   setChannels(recipe, settings);
   if (kind != recipe.channels[0].psf.name()) recipe.psfGrid.clear();
+  // An iteration of one run says nothing of a run under other settings.
+  if (!settings.empty()) recipe.stopAt.reset();
   for (const Setting& setting : settings) set(recipe, setting);
   const bool adapts =
       !valuesOf(settings, "method").empty() && valuesOf(settings, "constraint").empty();
@@ -231,6 +265,11 @@ Region parseRegion(std::string_view text) {
 
 std::string toString(const Region& region) {
   return fmt::format("{},{},{},{}", region.x, region.y, region.width, region.height);
+}
+
+std::string toString(const StopAt& place) {
+  return place.part > 0 ? fmt::format("{},{}", place.iteration, place.part)
+                        : std::to_string(place.iteration);
 }
 
 std::string briefly(const Choice& choice) {

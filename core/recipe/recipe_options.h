@@ -30,6 +30,7 @@ Recipe withSettings(Recipe recipe, const std::vector<Setting>& settings);
 // From "X,Y,W,H", and back. Throws InputError.
 Region parseRegion(std::string_view text);
 std::string toString(const Region& region);
+std::string toString(const StopAt& place);
 
 // Like Choice::toString, with numbers rounded for the eye.
 std::string briefly(const Choice& choice);

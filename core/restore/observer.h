@@ -12,8 +12,8 @@
 
 namespace proxlens {
 
+struct ChosenBlur;
 struct Report;
-struct Verdict;
 
 // One row of a trace.
 struct TraceRow {
@@ -61,8 +61,8 @@ class Observer {
   virtual void preparing(std::string_view /*stage*/, double /*fraction*/) {}
   // The PSF as it stands: often during a blind estimate, and once when it is settled.
   virtual void psfChanged(const Blur& /*psf*/) {}
-  // `auto` or `blind` has weighed its candidates.
-  virtual void judged(const Verdict& /*verdict*/) {}
+  // The PSF is settled, with the verdict of any search. It is not called after a stop.
+  virtual void blurChosen(const ChosenBlur& /*blur*/) {}
   // Every auto has been resolved, and `parts` solves are about to begin.
   virtual void resolved(const Recipe& /*recipe*/, const Report& /*report*/, int /*parts*/) {}
   virtual void iterated(const TraceRow& /*row*/, const Iterate& /*iterate*/) {}

@@ -5,7 +5,6 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/image/region_sources.h"
-#include "core/restore/measurements.h"
 
 namespace proxlens {
 namespace {
@@ -39,29 +38,24 @@ Recipe withoutRegion(Recipe recipe) {
   return recipe;
 }
 
+Region pictureAround(const Recipe& recipe, const Shape& frame) {
+  const Region region = recipe.region.value_or(Region{});
+  return {-region.x, -region.y, 0, frame.width, frame.height, frame.depth};
+}
+
 CutInputs::CutInputs(Inputs whole, const Recipe& recipe, const Region& region)
-    : inputs_{.data = &data_,
-              .psf = whole.psf.within({region.x, region.y}),
-              .files = whole.files,
-              .piece = whole.piece} {
+    : inputs_{.data = &data_, .psf = whole.psf.within({region.x, region.y}), .files = whole.files} {
   requireInside(region, whole.data->shape());
   Region& picture = inputs_.picture.emplace(whole.wholePicture());
   picture.x -= region.x;
   picture.y -= region.y;
-  if (whole.start == nullptr && recipe.startsFromFile()) {
-    whole.start = &(start_ = whole.files.readStart(recipe.start));
-  }
-  if (whole.mask == nullptr && !recipe.mask.empty()) {
-    whole.mask = &(mask_ = whole.files.readMask(recipe.mask, whole.data->shape()));
-  }
+  const Values start = whole.startFor(recipe), mask = whole.maskFor(recipe);
+  whole.start = start.get();
   requireShapes(whole);
   data_ = cropped(*whole.data, region);
   if (whole.truth != nullptr) inputs_.truth = &(truth_ = cropped(*whole.truth, region));
   if (whole.start != nullptr) inputs_.start = &(start_ = throughAllSlices(*whole.start, region));
-  if (whole.mask != nullptr) {
-    requireMaskShape(whole.mask->shape(), whole.data->shape());
-    inputs_.mask = &(mask_ = throughAllSlices(*whole.mask, region));
-  }
+  if (mask) inputs_.mask = &(mask_ = throughAllSlices(*mask, region));
 }
 
 }  // namespace proxlens

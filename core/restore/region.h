@@ -17,6 +17,9 @@ Region widened(const Region& region, const Shape& psf, const Shape& frame);
 // The recipe for pictures that have been cut to its region already.
 Recipe withoutRegion(Recipe recipe);
 
+// The whole frame, in the coordinates of the recipe's region.
+Region pictureAround(const Recipe& recipe, const Shape& frame);
+
 // Copies of one rectangle of the inputs, with that of the recipe's mask and start.
 class CutInputs {
  public:

@@ -22,7 +22,7 @@ struct Decision {
 
 // Something that is wrong with the frame or with its PSF file.
 struct Flaw {
-  std::string kind;  // A key of `inspect`, or "saturation", "mosaic" or "axes".
+  std::string kind;  // As --json names it: FlawKind::key, "saturation", "mosaic" or "axes".
   bool handled = false;
   std::string text;
 
@@ -34,6 +34,7 @@ struct UsedStar {
   std::array<double, 3> centre{};
   double widthBefore = NAN;  // FWHM in pixels.
   double widthAfter = NAN;
+  Index time = 0;
 };
 
 // All that was found and chosen on the way from a picture to its result. The window, --json and

@@ -1,260 +1,29 @@
 #include "core/restore/restore.h"
 
-#include <algorithm>
-#include <utility>
-
-#include "core/estimate/weight/prior_choice.h"
-#include "core/metrics/quality.h"
-#include "core/model/local_sky.h"
-#include "core/model/noises/noise_kind.h"
-#include "core/recipe/flaws.h"
-#include "core/recipe/recipe_json.h"
-#include "core/restore/inspection.h"
-#include "core/restore/resolve.h"
-#include "core/restore/restore_region.h"
-#include "core/restore/solver_iterate.h"
-#include "core/restore/star_width.h"
-#include "core/solvers/catalogue.h"
-#include "core/solvers/rounds.h"
+#include "core/restore/choose/choose.h"
 
 namespace proxlens {
-namespace {
 
-// What the model cannot explain in the data.
-std::vector<std::string> warningsAbout(const Array<double>& data, const Model& model) {
-  if (model.noise.countsPhotons()) {
-    const double least =
-        model.noise.offset - model.noise.read * model.noise.read / model.noise.gain;
-    const Index below = std::ranges::count_if(data, [&](double value) { return value < least; });
-    if (below > 0 && !model.noise.kind->entry.find("read")) {
-      return {
-          "Some pixels are negative in counts, which Poisson noise cannot explain, so they were "
-          "raised to zero. The noise poisson-gaussian or gaussian allows for them."};
-    }
-    // Read noise itself puts a few pixels there.
-    if (below > data.size() / 20) {
-      return {
-          "Many pixels are negative in counts by more than the read noise explains, so they were "
-          "raised. Lower the offset, or use the noise gaussian."};
-    }
-  } else if (model.constraint.kind == ConstraintKind::nonnegative &&
-             std::ranges::count_if(data, [](double value) { return value < 0; }) >
-                 data.size() * 0.6) {
-    return {
-        "Most pixels are negative, but the result is kept nonnegative. Use the constraint none."};
-  }
-  return {};
-}
-
-// Of the reasons of several parts, the one that matters most.
-StopReason moreSerious(StopReason first, StopReason second) {
-  for (const StopReason reason : {StopReason::stopped, StopReason::diverged, StopReason::seconds,
-                                  StopReason::iterations, StopReason::precision}) {
-    if (first == reason || second == reason) return reason;
-  }
-  return first;
-}
-
-// The solves of one restoration, part after part, gathering into the result.
-class Restoration {
- public:
-  Restoration(const Inputs& inputs, Result& result, Observer& observer, std::stop_token stop)
-      : inputs_(inputs),
-        measurements_(inputs, result.recipe),
-        parts_(partsOf(*inputs.data)),
-        peak_(inputs.truth != nullptr ? defaultPeak(*inputs.truth) : 0),
-        result_(result),
-        observer_(observer),
-        stop_(std::move(stop)) {}
-
-  void run() {
-    const int count = static_cast<int>(parts_.size());
-    Array<double>& pixels = result_.image.pixels;
-    if (count > 1 || stop_.stop_requested()) pixels = inputs_.data->pixels;
-    if (!stop_.stop_requested()) observer_.resolved(result_.recipe, result_.report, count);
-    for (int index = 0; index < count; ++index) {
-      if (stop_.stop_requested() && !pixels.empty()) {
-        result_.reason = StopReason::stopped;
-        return;
-      }
-      const bool single = result_.recipe.precision == Precision::float32;
-      Array<double> picture = single ? solve<float>(index) : solve<double>(index);
-      if (count == 1) {
-        pixels = std::move(picture);
-      } else {
-        std::ranges::copy(picture, pixels.row(0, 0, parts_[index].first));
-      }
-    }
-  }
-
- private:
-  template <class T>
-  Array<T> startOf(const Deblurring<T>& deblurring, const Array<double>& data, const Part& part) {
-    if (inputs_.start == nullptr) {
-      return result_.recipe.start == "flat" ? deblurring.flatUnknown()
-                                            : deblurring.unknownFrom(data);
-    }
-    Array<double> start = channelsOf(*inputs_.start, part.first, part.count);
-    measurements_.curve().toLight(start);
-    return deblurring.unknownFrom(start);
-  }
-
-  // The parts still to come share the time that is left.
-  Limits limitsOf(int index) const {
-    const Recipe& recipe = result_.recipe;
-    const double left = std::max(recipe.seconds - result_.total.seconds, 1e-9);
-    return {*recipe.iterations, *recipe.tolerance,
-            recipe.seconds > 0 ? left / static_cast<double>(parts_.size() - index) : 0,
-            toMethod(recipe.method).stop};
-  }
-
-  template <class T>
-  Array<double> solve(int index) {
-    const Part& part = parts_[index];
-    Model model = measurements_.model(result_.recipe, part);
-    Values data = measurements_.of(part);
-    if (std::ranges::all_of(*data, [](double value) { return std::isnan(value); })) {
-      result_.report.warn({"A time point with no pixel to fit was left as it is."});
-      return channelsOf(inputs_.data->pixels, part.first, part.count);
-    }
-    result_.report.warn(warningsAbout(*data, model));
-    if (switchFor(result_.recipe, "fading") == "yes" && inputs_.data->timePoints > 1) {
-      model.prior = followingBrightness(
-          model, *measurements_.of(measurements_.informativePart(part.channel)), *data);
-    }
-    Deblurring<T> deblurring(*data, blurOf(result_.psf, part), model);
-    Array<T> start = startOf(deblurring, *data, part);
-    if (auto* rounds = deblurring.problem().rounds) rounds->begin(deblurring.unknownFrom(*data));
-    data.reset();
-
-    auto solver =
-        makeSolver(deblurring.problem(), toMethod(result_.recipe.method), std::move(start));
-    follow(solver, deblurring, index);
-    Array<double> prediction;
-    if (!deblurring.sky().empty()) prediction = deblurring.predictionFrom(solver->current());
-    // The solver's arrays go before the picture comes, which keeps the peak of memory down.
-    const Array<T> last = std::move(*solver).release();
-    solver.reset();
-    Array<double> picture = deblurring.pictureFrom(last);
-    if (!prediction.empty()) {
-      std::ranges::transform(*measurements_.unsaturated(part), prediction, prediction.begin(),
-                             std::minus());
-      const Array<double> sky = deblurring.pictureFrom(Array<T>(last.shape()));
-      restoreFlux(picture, sky, prediction, blurOf(result_.psf, part).widest());
-    }
-    widenStars(picture, result_.recipe.starWidth.value_or(0));
-    measurements_.curve().toValue(picture);
-    return picture;
-  }
-
-  template <class T>
-  void follow(std::unique_ptr<Solver<T>>& solver, Deblurring<T>& deblurring, int index) {
-    const Part& part = parts_[index];
-    const SolverIterate<T> iterate(solver, deblurring, measurements_, part,
-                                   measurements_.model(result_.recipe, part).noise.background);
-    const Values truth = inputs_.truth != nullptr ? valuesOf(inputs_.truth->pixels, part) : nullptr;
-    const auto onIteration = [&](const Record& record) {
-      TraceRow row{record, index, NAN, NAN, NAN};
-      if (observer_.wantsResidual()) row.residual = iterate.residualLevel();
-      if (truth) {
-        const ErrorSums errors = iterate.errorsFrom(*truth);
-        row.psnr = errors.psnr(peak_);
-        row.relativeError = errors.relativeError();
-        if (observer_.wantsSsim(record.iteration)) row.ssim = iterate.ssimWith(*truth, peak_);
-      }
-      result_.trace.push_back(row);
-      observer_.iterated(row, iterate);
-      solver->recordTrials(observer_.wantsTrials());
-      return true;
-    };
-    Problem<T>& problem = deblurring.problem();
-    Outcome outcome = problem.rounds != nullptr
-                          ? driveRounds(solver, problem, toMethod(result_.recipe.method),
-                                        limitsOf(index), onIteration, stop_)
-                          : drive(*solver, limitsOf(index), onIteration, stop_);
-    // Going back to the best iterate counts as a step, so that the trace ends on the picture kept.
-    if (outcome.reason == StopReason::diverged &&
-        outcome.last.objective < result_.trace.back().record.objective) {
-      ++outcome.last.iteration;
-      onIteration(outcome.last);
-    }
-    if (truth && observer_.wantsSsim(0))
-      result_.trace.back().ssim = iterate.ssimWith(*truth, peak_);
-    add(outcome);
-  }
-
-  void add(const Outcome& outcome) {
-    addOutcome(result_, outcome.last, outcome.reason);
-    if (outcome.reason == StopReason::diverged) {
-      result_.report.warn(
-          {"The method diverged, so its last good iterate was kept. Try "
-           "a shorter step, or the method auto."});
-    }
-  }
-
-  const Inputs& inputs_;
-  Measurements measurements_;
-  std::vector<Part> parts_;
-  double peak_;
-  Result& result_;
-  Observer& observer_;
-  std::stop_token stop_;
-};
-
-}  // namespace
-
-void addOutcome(Result& result, const Record& last, StopReason reason) {
-  const Record earlier = std::exchange(result.total, last);
-  Record& total = result.total;
-  total.iteration = std::max(total.iteration, earlier.iteration);
-  total.seconds += earlier.seconds;
-  total.objective += earlier.objective;
-  total.fit += earlier.fit;
-  total.blurApplications += earlier.blurApplications;
-  result.reason = moreSerious(result.reason, reason);
-}
-
-Result restore(const Inputs& given, const Recipe& recipe, Observer& observer,
+Result restore(const Inputs& given, const Recipe& request, Observer& observer,
                const std::stop_token& stop) {
-  const ImageHeader header = headerOf(*given.data);
-  if (const Arrangement arrangement = arrangementFor(recipe, header);
-      needsRearranging(header, arrangement)) {
-    const Image data = arranged(*given.data, arrangement);
-    Inputs inputs = given;
-    inputs.data = &data;
-    return restore(inputs, recipe, observer, stop);
-  }
-  if (recipe.region) return restoreRegion(given, recipe, observer, stop);
-  const Image& data = *given.data;
   Inputs inputs = given;
-  Array<double> start;
-  if (inputs.start == nullptr && recipe.startsFromFile()) {
-    inputs.start = &(start = inputs.files.readStart(recipe.start));
-  }
+  Image rearranged;
+  const ImageHeader header = headerOf(*given.data);
+  if (const Arrangement arrangement = arrangementFor(request, header);
+      needsRearranging(header, arrangement))
+    inputs.data = &(rearranged = arranged(*given.data, arrangement));
+  // These are read once, and refused before the slow choices.
+  const Values start = inputs.startFor(request), mask = inputs.maskFor(request);
+  inputs.start = start.get();
+  inputs.mask = mask.get();
   requireShapes(inputs);
-
-  Resolved resolved = resolve(inputs, recipe, observer, stop);
-  Result result{.image = {.timePoints = data.timePoints,
-                          .colour = data.colour,
-                          .type = data.type,
-                          .metadata = calibrated(data.metadata, recipe)},
-                .psf = std::move(resolved.psf),
-                .recipe = std::move(resolved.recipe),
-                .report = std::move(resolved.report)};
-  inputs.flaws = &result.report.marks;
-  Restoration(inputs, result, observer, stop).run();
-  for (const auto& [x, y, z, channel, length] : result.report.marks.missing)
-    std::copy_n(data.pixels.row(y, z, channel) + x, length,
-                result.image.pixels.row(y, z, channel) + x);
-  measureStars(result.report.stars, data, result.image);
-  result.image.alpha = data.alpha;
-  result.image.metadata.provenance = toJson(result.recipe);
-  return result;
+  Planned planned = choose(inputs, request, observer, stop);
+  return solve(inputs, planned.plan, observer, stop, std::move(planned.report));
 }
 
-Result restore(const Image& data, const Recipe& recipe) {
+Result restore(const Image& data, const Recipe& request) {
   Observer nobody;
-  return restore({.data = &data}, recipe, nobody);
+  return restore({.data = &data}, request, nobody);
 }
 
 }  // namespace proxlens

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "core/base/advice.h"
 #include "core/base/error.h"
 #include "core/base/random.h"
 #include "core/model/catalogue.h"
@@ -12,14 +11,13 @@
 #include "core/psf/catalogue.h"
 #include "core/recipe/autos.h"
 #include "core/recipe/flaws.h"
-#include "core/restore/measurements.h"
-#include "core/restore/resolve.h"
+#include "core/restore/choose/choose.h"
 
 namespace proxlens {
 namespace {
 
-Resolved knownPsf(const Image& sharp, const Simulation& simulation, const Blur& psf,
-                  const PictureFiles& files) {
+ChosenBlur knownPsf(const Image& sharp, const Simulation& simulation, const Blur& psf,
+                    const PictureFiles& files) {
   const std::vector<Choice>& psfs = simulation.psfs;
   Recipe recipe;
   recipe.psfGrid = simulation.psfGrid;
@@ -29,14 +27,13 @@ Resolved knownPsf(const Image& sharp, const Simulation& simulation, const Blur& 
     if (psf.empty() && sourceOf(psfs[i]) == PsfSource::picture) {
       throw InputError(fmt::format(
           "'{}' is estimated from a blurred picture, so it cannot be simulated. Give a blur with "
-          "its size{}.",
-          advice(psfs[i].toString(), psfs[i].entry().title),
-          advice(", such as disk:radius=4", "")));
+          "its size, such as `--psf disk:radius=4`.",
+          psfs[i].toString()));
     }
     recipe.channels[i].psf = psfs[i];
   }
   Observer nobody;
-  return resolvePsf({.data = &sharp, .psf = psf, .files = files}, recipe, nobody);
+  return chooseBlur({.data = &sharp, .psf = psf, .files = files}, recipe, nobody);
 }
 
 void scaleToPeak(Image& image, double peak) {
@@ -84,7 +81,7 @@ Simulation::Simulation()
 
 Simulated simulate(const Image& sharp, const Simulation& simulation, const Blur& psf,
                    const PictureFiles& files) {
-  Resolved blur = knownPsf(sharp, simulation, psf, files);
+  ChosenBlur blur = knownPsf(sharp, simulation, psf, files);
   Simulated result{.truth = sharp, .psf = std::move(blur.psf), .warnings = blur.report.warnings};
   if (simulation.peak > 0) scaleToPeak(result.truth, simulation.peak);
   const Noise noise = toNoise(simulation.noise);
@@ -99,9 +96,10 @@ Simulated simulate(const Image& sharp, const Simulation& simulation, const Blur&
   data.metadata.provenance.clear();
   if (data.type != SampleType::float64) data.type = SampleType::float32;
   for (const Part& part : partsOf(data)) {
-    std::ranges::copy(blurred(channelsOf(data.pixels, part.first, part.count),
-                              blurOf(result.psf, part), toBoundary(simulation.boundary)),
-                      data.pixels.row(0, 0, part.first));
+    std::ranges::copy(
+        blurred(channelsOf(data.pixels, part.first, part.count),
+                result.psf.onChannels(part.channel, part.count), toBoundary(simulation.boundary)),
+        data.pixels.row(0, 0, part.first));
   }
   Random random(simulation.seed);
   for (double& value : data.pixels) {

@@ -66,7 +66,7 @@ Array<float> SolverIterate<T>::inFileUnits(const Array<T>& unknown, const Region
                                            int stride) const {
   const double gain = deblurring_.gain();
   const double offset = deblurring_.offset();
-  const LightCurve& curve = measurements_.curve();
+  const LightCurve& curve = curve_;
   if (const Array<double>& sky = deblurring_.sky(); !sky.empty()) {
     Array<float> values = sampled(unknown, region, stride, [=](T value) { return gain * value; });
     const Shape& shape = values.shape();
@@ -98,7 +98,7 @@ template <class T>
 ErrorSums SolverIterate<T>::errorsFrom(const Array<double>& truth) const {
   const double gain = deblurring_.gain();
   const double offset = deblurring_.offset();
-  const LightCurve& curve = measurements_.curve();
+  const LightCurve& curve = curve_;
   const Array<T>& x = solver_->current().x;
   if (!deblurring_.sky().empty()) {
     Array<double> picture = deblurring_.pictureFrom(x);
@@ -115,13 +115,13 @@ ErrorSums SolverIterate<T>::errorsFrom(const Array<double>& truth) const {
 template <class T>
 double SolverIterate<T>::ssimWith(const Array<double>& truth, double peak) const {
   Array<double> picture = deblurring_.pictureFrom(solver_->current().x);
-  measurements_.curve().toValue(picture);
+  curve_.toValue(picture);
   return ssim(picture, truth, peak);
 }
 
 template <class T>
 const Array<double>& SolverIterate<T>::data() const {
-  if (!data_) data_ = measurements_.of(part_);
+  if (!data_) data_ = measurements_.of(part_, curve_);
   return *data_;
 }
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "core/estimate/survey/measurements.h"
 #include "core/metrics/quality.h"
 #include "core/model/deblurring.h"
-#include "core/restore/measurements.h"
 #include "core/restore/observer.h"
 #include "core/solvers/solver.h"
 
@@ -14,10 +14,12 @@ template <class T>
 class SolverIterate final : public Iterate {
  public:
   SolverIterate(const std::unique_ptr<Solver<T>>& solver, const Deblurring<T>& deblurring,
-                const Measurements& measurements, const Part& part, double background)
+                const Measurements& measurements, const LightCurve& curve, const Part& part,
+                double background)
       : solver_(solver),
         deblurring_(deblurring),
         measurements_(measurements),
+        curve_(curve),
         part_(part),
         background_(background) {}
 
@@ -43,6 +45,7 @@ class SolverIterate final : public Iterate {
   const std::unique_ptr<Solver<T>>& solver_;  // Each round has another.
   const Deblurring<T>& deblurring_;
   const Measurements& measurements_;
+  const LightCurve& curve_;
   Part part_;
   double background_;
   mutable Values data_;  // Fetched when a residual is first asked for.

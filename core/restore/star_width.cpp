@@ -7,6 +7,7 @@
 #include "core/estimate/psf/full_width.h"
 #include "core/estimate/statistics.h"
 #include "core/operators/blur.h"
+#include "core/psf/catalogue.h"
 #include "core/psf/shapes.h"
 #include "core/recipe/flaws.h"
 
@@ -21,27 +22,21 @@ constexpr double greatestShare = 0.55;  // Where the stars are too narrow to be 
 
 }  // namespace
 
-void resolveStarWidth(Resolved& resolved, const Recipe& asked, const Image& image) {
-  const auto& channels = resolved.recipe.channels;
-  const auto fromStars = [](const ChannelRecipe& channel) { return channel.psf.name() == "stars"; };
-  if (asked.starWidth || !isLeftOpen(asked) || image.shape().depth > 1 ||
-      !std::ranges::all_of(channels, fromStars))
-    return;
+std::optional<Reasoned<double>> roundStarWidth(const Recipe& request, const Recipe& plan,
+                                               const Blur& psf) {
+  if (request.starWidth || !isLeftOpen(request) ||
+      !std::ranges::all_of(plan.channels, isFromStars, &ChannelRecipe::psf))
+    return std::nullopt;
   double seeing = HUGE_VAL;
-  for (Index channel = 0; channel < resolved.psf.shape().channels; ++channel)
-    seeing = std::fmin(seeing, fullWidthOf(resolved.psf.kernels(), channel));
-  if (!std::isfinite(seeing)) return;
-  const double width =
-      roundedToDigits(std::clamp(leastRoundWidth, usualShare * seeing, greatestShare * seeing), 3);
-  resolved.recipe.starWidth = width;
-  resolved.report.decide(
-      {"star_width",
-       {},
-       formatNumber(width),
-       {"round-stars",
-        fmt::format(
-            "The stars are {:.2g} pixels wide. Restored to points, they would look like squares.",
-            seeing)}});
+  for (Index channel = 0; channel < psf.shape().channels; ++channel)
+    seeing = std::fmin(seeing, fullWidthOf(psf.kernels(), channel));
+  if (!std::isfinite(seeing)) return std::nullopt;
+  return Reasoned<double>{
+      roundedToDigits(std::clamp(leastRoundWidth, usualShare * seeing, greatestShare * seeing), 3),
+      {"round-stars",
+       fmt::format(
+           "The stars are {:.2g} pixels wide. Restored to points, they would look like squares.",
+           seeing)}};
 }
 
 void widenStars(Array<double>& picture, double width) {
@@ -65,8 +60,8 @@ std::string describe(const std::vector<UsedStar>& stars) {
 }
 
 void measureStars(std::vector<UsedStar>& stars, const Image& data, const Image& restored) {
-  const Index channel = data.colour ? 1 : 0;
   for (UsedStar& star : stars) {
+    const Index channel = star.time * data.channels() + (data.colour ? 1 : 0);
     star.widthBefore = fullWidthAt(data.pixels, star.centre, channel);
     star.widthAfter = fullWidthAt(restored.pixels, star.centre, channel);
   }

@@ -25,6 +25,7 @@ class RoundDriver {
     StopReason reason = StopReason::converged;
     for (round_ = 1; round_ <= prior_.rounds(); ++round_) {
       const StopReason ended = solveRound();
+      if (halted_) return {ended, last_};
       if (ended == StopReason::stopped || ended == StopReason::diverged) return retreat(ended);
       if (last_.iteration >= limits_.iterations) return retreat(StopReason::iterations);
       if (ended == StopReason::iterations || ended == StopReason::seconds) reason = ended;
@@ -60,7 +61,7 @@ class RoundDriver {
       report(before, record);
       const double fall =
           std::exchange(earlier[record.iteration % 2], record.objective) - record.objective;
-      return !steady || fall > 2 * limits_.tolerance * std::abs(record.objective);
+      return !halted_ && (!steady || fall > 2 * limits_.tolerance * std::abs(record.objective));
     };
     return drive(*solver_, share(), follow, stop_).reason;
   }
@@ -71,7 +72,7 @@ class RoundDriver {
     last_.seconds += before.seconds;
     last_.blurApplications += before.blurApplications;
     last_.round = round_;
-    if (onIteration_) onIteration_(last_);
+    halted_ = onIteration_ && !onIteration_(last_);
   }
 
   // Leaves the solver at the anchor: the next one, or the old one after a stop.
@@ -112,6 +113,7 @@ class RoundDriver {
   int round_ = 1;
   Record last_;  // Counted over all rounds.
   double stepSeconds_ = 0;
+  bool halted_ = false;  // The callback has asked for the iterate as it stands.
 };
 
 }  // namespace

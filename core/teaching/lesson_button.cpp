@@ -9,6 +9,7 @@
 #include "core/base/text.h"
 #include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
+#include "core/recipe/autos.h"
 #include "core/recipe/recipe_options.h"
 #include "core/samples/samples.h"
 
@@ -194,6 +195,8 @@ struct Draft {
     for (const std::vector<Setting>* settings : {&shared, &own}) {
       for (const Setting& setting : *settings) recipe = withSettings(recipe, {setting});
     }
+    // Under a simulated blur `auto` keeps to one objective, as in the window.
+    if (simulation) recipe = withoutLearnedAuto(recipe);
     if (const auto objection = objectionTo(button, recipe)) throw InputError(*objection);
     return recipe;
   }

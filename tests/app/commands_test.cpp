@@ -75,7 +75,8 @@ class CommandsTest : public QObject {
     cli_.succeed("psf disk:radius=2 -o disc.csv");
     QCOMPARE(cli_.shell("mkdir kept elsewhere").code, 0);
     cli_.succeed("deblur in.npy -o first.npy --psf disc.csv --save-recipe kept/r.json");
-    QVERIFY(!cli_.read("kept/r.json").contains("auto"));
+    const QByteArray saved = cli_.read("kept/r.json");
+    QVERIFY(!saved.left(saved.indexOf("\"origin\"")).contains("auto"));
     const test::CliRun run = cli_.shell(
         "cd elsewhere; proxlens-cli deblur ../in.npy -o ../second.npy --recipe ../kept/r.json "
         "--threads 1 --quiet");

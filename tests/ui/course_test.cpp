@@ -6,7 +6,7 @@
 #include "tests/support/suite.h"
 #include "tests/ui/support/student.h"
 #include "ui/plots/curve_plot.h"
-#include "ui/teaching/course.h"
+#include "ui/teaching/lessons/course.h"
 
 using namespace proxlens;
 using namespace proxlens::ui;

@@ -26,6 +26,7 @@ void openBytesIn(WindowDriver& driver, const QString& name, const std::string& b
 Image savedFrom(WindowDriver& driver, const QString& name) {
   driver.triggerWithFile("save", driver.path(name));
   driver.waitUntilIdle();
+  require(QFile::exists(driver.path(name)), "Nothing was saved. " + driver.warning());
   return readImage(driver.path(name).toStdString());
 }
 

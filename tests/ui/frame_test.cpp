@@ -105,12 +105,12 @@ class FrameTest : public QObject {
   void aTypedVoxelSizeReachesTheViewsAndTheFile() {
     WindowDriver driver;
     driver.openFile("stack.tif", plainStack());
-    QVERIFY2(driver.warning().contains("Under Blur") &&
+    QVERIFY2(driver.warning().contains("under Blur") &&
                  !driver.warning().contains(QRegularExpression("--|=")),
              qPrintable(driver.warning()));
     driver.choose("psf/entries", "confocal");
     driver.waitUntilIdle();
-    QVERIFY2(driver.warning().contains("Enter it under Pixel size"), qPrintable(driver.warning()));
+    QVERIFY2(driver.warning().contains("“Pixel size” under Blur"), qPrintable(driver.warning()));
     const int height = driver.find("xzView")->height();
     driver.type("psf/xy/number", "100");
     driver.type("psf/z/number", "250");
@@ -143,7 +143,7 @@ class FrameTest : public QObject {
   void pagesBecomeTimePoints() {
     WindowDriver driver;
     driver.openWithGaussianBlur("film.tif", plainStack());
-    QVERIFY2(driver.warning().contains("Say which under Pages"), qPrintable(driver.warning()));
+    QVERIFY2(driver.warning().contains("“Time points” under Pages"), qPrintable(driver.warning()));
     driver.trigger("showFrame");
     driver.answerNextDialog("Discard");
     driver.choose("frame/pages", "Time points");

@@ -10,7 +10,7 @@
 #include "tests/ui/support/student.h"
 #include "ui/plots/curve_plot.h"
 #include "ui/project/version_2.h"
-#include "ui/teaching/landscape_view.h"
+#include "ui/teaching/landscape/landscape_view.h"
 
 using namespace proxlens;
 using namespace proxlens::test;

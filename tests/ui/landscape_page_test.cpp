@@ -7,7 +7,7 @@
 #include "tests/ui/support/window_driver.h"
 #include "ui/forms/parameter_field.h"
 #include "ui/plots/curve_plot.h"
-#include "ui/teaching/landscape_view.h"
+#include "ui/teaching/landscape/landscape_view.h"
 #include "ui/theme/labels.h"
 #include "ui/theme/theme.h"
 

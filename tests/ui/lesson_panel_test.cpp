@@ -15,8 +15,8 @@
 #include "tests/ui/support/lesson_steps.h"
 #include "ui/forms/choice_form.h"
 #include "ui/plots/curve_plot.h"
-#include "ui/teaching/landscape_view.h"
-#include "ui/teaching/lesson_text.h"
+#include "ui/teaching/landscape/landscape_view.h"
+#include "ui/teaching/widgets/lesson_text.h"
 #include "ui/workbench/file_dialogs.h"
 
 using namespace proxlens;

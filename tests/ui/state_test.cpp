@@ -133,7 +133,7 @@ class StateTest : public QObject {
     QVERIFY(!stages.isEmpty() && stages.filter("Choosing").isEmpty());
     QVERIFY(driver.session().runs().find(finished.number) != nullptr);
     QCOMPARE(driver.session().runs().find(finished.number)->result, finished.result);
-    QCOMPARE(driver.session().runs().selected()->decisions.size(), finished.decisions.size() - 1);
+    QCOMPARE(driver.session().runs().selected()->decisions.size(), finished.decisions.size());
   }
 
   void aNoticeGoesWithItsCause() {

@@ -10,8 +10,8 @@
 #include "tests/support/suite.h"
 #include "tests/ui/support/window_driver.h"
 #include "ui/plots/curve_plot.h"
-#include "ui/teaching/code_box.h"
-#include "ui/teaching/landscape_view.h"
+#include "ui/teaching/landscape/landscape_view.h"
+#include "ui/teaching/widgets/code_box.h"
 #include "ui/theme/labels.h"
 #include "ui/viewer/picture_view.h"
 

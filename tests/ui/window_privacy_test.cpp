@@ -12,7 +12,7 @@
 #include "tests/ui/support/window_driver.h"
 #include "ui/project/project.h"
 #include "ui/project/zip_archive.h"
-#include "ui/teaching/hand_in.h"
+#include "ui/teaching/homework/hand_in.h"
 
 using namespace proxlens;
 using namespace proxlens::test;

@@ -16,6 +16,7 @@
 #include "core/recipe/recipe_options.h"
 #include "ui/batch/batch_progress.h"
 #include "ui/session/privacy_preference.h"
+#include "ui/session/remedies.h"
 #include "ui/session/session.h"
 #include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
@@ -48,11 +49,12 @@ QString describe(const BatchOutcome& outcome, const std::string& input = {}) {
   if (outcome.status != Status::done) {
     // The row names the file already, and a long path would push the cause out of sight.
     const QString lead = toQString("Cannot read " + quotedName(input) + ": ");
-    return BatchDialog::tr("Failed: ") + toQString(outcome.error).remove(lead);
+    return BatchDialog::tr("Failed: ") + inWindowTerms(toQString(outcome.error).remove(lead));
   }
   QString text = BatchDialog::tr("Done");
   if (!outcome.report.warnings.empty()) text += '.';
-  for (const std::string& warning : outcome.report.warnings) text += ' ' + toQString(warning);
+  for (const std::string& warning : outcome.report.warnings)
+    text += ' ' + inWindowTerms(toQString(warning));
   return text;
 }
 
@@ -185,7 +187,9 @@ void BatchDialog::startOrStop() {
   bar_->setValue(0);
   status_->clear();
   progress_ = std::make_shared<BatchProgress>();
-  worker_.start([this, batch, recipe = session_.recipe(),
+  Recipe recipe = session_.recipe();
+  recipe.stopAt.reset();  // It belongs to one run.
+  worker_.start([this, batch, recipe,
                  progress = progress_](const std::stop_token& stop) -> Background::Finish {
     runBatch(batch, recipe, *progress, stop);
     return [this] { finish({}); };

@@ -11,6 +11,7 @@
 #include "ui/forms/choice_form.h"
 #include "ui/forms/parameter_field.h"
 #include "ui/panels/picture_page.h"
+#include "ui/session/remedies.h"
 #include "ui/session/session.h"
 #include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
@@ -36,6 +37,15 @@ FramePanel::FramePanel(Workbench& workbench, PicturePage& page)
   connect(overlay_, &QCheckBox::toggled, &page, &PicturePage::setFindingsShown);
 
   addHeading(tr("The file"));
+  kind_ = addList("kind", tr("Picture"),
+                  tr("What it shows. This bears on what is chosen for you, such as the prior."));
+  kind_->addItems(
+      {tr("Auto"), tr("Photograph"), tr("Sky"), tr("Planet"), tr("Micrograph"), tr("Other")});
+  connect(kind_, &QComboBox::activated, this, [this](int index) {
+    Recipe recipe = session_.recipe();
+    recipe.kind = index > 0 ? std::optional(static_cast<PictureKind>(index - 1)) : std::nullopt;
+    session_.setRecipe(recipe);
+  });
   pages_ = addList("pages", tr("Pages"),
                    tr("What the pages of the file are. Another choice opens the picture afresh."));
   pages_->addItem(tr("Slices"), "ZYX");
@@ -45,6 +55,8 @@ FramePanel::FramePanel(Workbench& workbench, PicturePage& page)
                     tr("The colours of the first two stored rows of a raw colour frame."));
   mosaic_->addItem(tr("None"), "none");
   for (const char* pattern : {"RGGB", "GRBG", "GBRG", "BGGR"}) mosaic_->addItem(pattern, pattern);
+  for (QComboBox* list : {pages_, mosaic_})
+    connect(list, &QComboBox::activated, this, &FramePanel::rearrange);
   pixel_ = addLength(
       "pixel", tr("Pixel size"),
       tr("It serves the blur, the scale bar and the saved file. Auto is the file's own."));
@@ -113,7 +125,6 @@ QComboBox* FramePanel::addList(const QString& name, const QString& title, const 
   parts->addWidget(plainLabel(title), 1);
   parts->addWidget(list);
   column_->addWidget(row);
-  connect(list, &QComboBox::activated, this, &FramePanel::rearrange);
   return list;
 }
 
@@ -171,6 +182,7 @@ void FramePanel::showSettings() {
   show(spacing_, recipe.arrangement.sliceSpacing, metadata.spacingZ);
   spacing_->setVisible(image.shape().depth > 1);
   starWidth_->setText(recipe.starWidth ? formatNumber(*recipe.starWidth) : "auto");
+  kind_->setCurrentIndex(recipe.kind ? static_cast<int>(*recipe.kind) + 1 : 0);
   flaws_->setChoice(recipe.flaws);
 }
 
@@ -180,11 +192,13 @@ void FramePanel::showFindings() {
   starWidth_->setChosen(
       resolved != nullptr ? resolved->starWidth.value_or(0) : std::optional<double>(),
       width != nullptr ? toQString(width->reason.text) : QString());
+  const Decision* kind = findDecision(session_.runs().decisions(), "kind");
+  kind_->setItemText(0, kind != nullptr ? tr("Auto: %1").arg(toQString(kind->value)) : tr("Auto"));
   const Run* run = session_.runs().selected();
   if (run == nullptr || !run->result)
     return found_->setText(tr("The frame is inspected by each run."));
   QStringList lines;
-  for (const Flaw& flaw : run->result->report.flaws) lines << toQString(flaw.text);
+  for (const Flaw& flaw : run->result->report.flaws) lines << inWindowTerms(toQString(flaw.text));
   if (lines.isEmpty())
     lines << (run->settings.recipe.flaws.name() == "ignore" ? tr("Nothing was looked for.")
                                                             : tr("No flaw."));

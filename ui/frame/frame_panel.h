@@ -41,6 +41,7 @@ class FramePanel : public QScrollArea {
   QVBoxLayout* column_;
   QLabel* found_;
   QCheckBox* overlay_;
+  QComboBox* kind_;
   QComboBox* pages_;
   QComboBox* mosaic_;
   ParameterField* pixel_;

@@ -8,7 +8,7 @@
 
 #include "core/estimate/psf/full_width.h"
 #include "core/psf/measured.h"
-#include "core/restore/inspection.h"
+#include "core/restore/plan.h"
 #include "ui/plots/curve_plot.h"
 #include "ui/session/session.h"
 #include "ui/theme/controls.h"

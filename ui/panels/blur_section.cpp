@@ -26,9 +26,9 @@ constexpr int thumbnailSize = 64;
 constexpr Index mostKernelsAlong = 5;
 
 std::optional<PictureView::Tool> toolFor(const Choice& psf) {
-  if (psf.name() == "motion") return PictureView::Tool::line;
-  if (psf.name() == "disk") return PictureView::Tool::circle;
-  if (psf.name() == "stars") return PictureView::Tool::point;
+  if (is(psf, motionKind)) return PictureView::Tool::line;
+  if (is(psf, diskKind)) return PictureView::Tool::circle;
+  if (isFromStars(psf)) return PictureView::Tool::point;
   return {};
 }
 
@@ -141,8 +141,8 @@ void BlurSection::submit(Choice psf, const QString& gesture) {
     settings.recipe.psfGrid.clear();
   // Adjust takes over what `auto` found. The light and the noise that came with it must stay.
   const Recipe* resolved = session_.runs().resolved();
-  const bool wasAuto = session_.recipe().channel(page_.channel()).psf.name() == "auto";
-  if (wasAuto && resolved != nullptr && psf.name() != "none" &&
+  const bool wasAuto = isAutomatic(session_.recipe().channel(page_.channel()).psf);
+  if (wasAuto && resolved != nullptr && !isNoBlur(psf) &&
       psf == resolved->channel(page_.channel()).psf) {
     settings.recipe.linearLight = resolved->linearLight;
     if (asksToVary(resolved->psfGrid)) settings.recipe.psfGrid = resolved->psfGrid;
@@ -167,12 +167,12 @@ void BlurSection::submitGrid(const std::string& grid) {
 
 void BlurSection::pick(const QLineF& figure, bool finished) {
   Choice psf = form_->choice();
-  if (psf.name() == "stars") {
+  if (isFromStars(psf)) {
     setNear(psf, "x", std::floor(figure.x1()));
     setNear(psf, "y", std::floor(figure.y1()));
-  } else if (psf.name() == "disk") {
+  } else if (is(psf, diskKind)) {
     setNear(psf, "radius", figure.length());
-  } else if (psf.name() == "motion") {
+  } else if (is(psf, motionKind)) {
     setNear(psf, "length", figure.length());
     setNear(psf, "angle", std::fmod(figure.angle(), 180));
   }

@@ -75,6 +75,7 @@ Picture residualPicture(const Picture& restored, const Image& data, const Recipe
   if (!data.colour) recipe.channels = {resolved.channel(own)};
   recipe.mask.clear();
   recipe.iterations = 0;
+  recipe.stopAt.reset();
   restore({.data = &part, .psf = psf.onChannels(own, count), .start = &start}, recipe, observer);
   if (observer.values.empty()) return {};
 

@@ -12,7 +12,7 @@
 #include <span>
 
 #include "core/base/text.h"
-#include "core/restore/photograph.h"
+#include "core/estimate/survey/survey.h"
 #include "ui/session/session.h"
 #include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
@@ -310,7 +310,7 @@ void DisplayBar::showDocument() {
   contrast_->setValue(0);
   shadows_->setValue(0);
   liftsShadows_ = image.type != SampleType::uint8 && !image.metadata.development &&
-                  (mostlyDark(Picture(shared)) || isSkyFrame(image));
+                  (mostlyDark(Picture(shared)) || isSkyFrame(image.shape(), image.metadata));
   judgeRange();
 }
 
@@ -336,7 +336,7 @@ void DisplayBar::judgeRange() {
   histogram_->setPicture(Picture(result ? result : judged), channel);
   if (!automatic_->isChecked()) return submit();
 
-  const bool sky = isSkyFrame(opened);
+  const bool sky = isSkyFrame(opened.shape(), opened.metadata);
   if (stretch == 0 && opened.type == SampleType::uint8 && !scaled) {
     display_.range = {0, 255};
   } else if (stretch == 0 && opened.colour && opened.metadata.whiteLevel > 0 && !scaled) {

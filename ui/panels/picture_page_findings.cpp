@@ -1,5 +1,5 @@
 #include "core/psf/measured.h"
-#include "core/restore/inspection.h"
+#include "core/restore/plan.h"
 #include "ui/panels/picture_page.h"
 #include "ui/session/session.h"
 

@@ -19,13 +19,13 @@ using GridWords = std::vector<std::pair<QString, QString>>;
 // What each choice is called, and its setting.
 GridWords gridsFor(const Choice& psf) {
   const QString one = PsfGridRow::tr("One kernel");
-  if (psf.name() == "file")
+  if (kindOf(psf).fromFile)
     return {{PsfGridRow::tr("As the file says"), ""}, {"3x3", "3x3"}, {"5x5", "5x5"}};
-  if (psf.name() == "auto")
+  if (isAutomatic(psf))
     return {{PsfGridRow::tr("May vary"), ""}, {one, "1x1"}, {"5x5", "5x5"}, {"9x9", "9x9"}};
-  if (psf.name() == "stars" || psf.name() == "blind")
+  if (isFromStars(psf) || isFreeKernel(psf))
     return {{one, ""}, {PsfGridRow::tr("May vary"), "auto"}, {"3x3", "3x3"}, {"5x5", "5x5"}};
-  if (isMicroscope(psf) && psf.has("specimen"))
+  if (kindOf(psf).ofSpecimen)
     return {{PsfGridRow::tr("Varies with depth"), ""}, {one, "1x1"}, {"1x1x5", "1x1x5"}};
   return {};
 }

@@ -7,7 +7,7 @@
 #include "core/blind/judge/verdict_text.h"
 #include "core/blind/kernel/kernel.h"
 #include "core/psf/catalogue.h"
-#include "core/restore/photograph.h"
+#include "core/restore/choose/choose.h"
 #include "core/restore/region.h"
 #include "ui/panels/picture_page.h"
 #include "ui/photo/candidate_tile.h"
@@ -32,7 +32,7 @@ std::vector<const Candidate*> worthShowing(const Verdict& verdict, std::size_t m
                  0.95;
     };
     if (std::ranges::any_of(shown, resembles)) continue;
-    if (candidate.psf.name() == "none" || ++blurs < most) shown.push_back(&candidate);
+    if (isNoBlur(candidate.psf) || ++blurs < most) shown.push_back(&candidate);
   }
   return shown;
 }
@@ -64,15 +64,18 @@ QImage restoredDetail(const Subject& subject, const Recipe& asked, const Region&
                       const Candidate& candidate, const Display& display,
                       const std::stop_token& stop) {
   const Region around = widened(detail, candidate.blur.shape(), subject.data->shape());
-  Recipe recipe = withoutRegion(withCandidate(asked, candidate, *subject.data));
+  Recipe recipe = withoutRegion(asked);
   recipe.iterations = recipe.iterations.value_or(detailIterations);
+  recipe.stopAt.reset();
+  recipe.region = around;
+  const ChosenBlur blur = blurOfCandidate(candidate, asked);
   Inputs inputs = subject.inputs(asked);
-  const Region region = asked.region.value_or(Region{});
-  inputs.psf = candidate.blur.within({-region.x, -region.y});
+  inputs.blur = &blur;
   inputs.truth = nullptr;
   Observer quiet;
+  const Plan plan = choose(inputs, recipe, quiet, stop).plan.within(around, subject.data->shape());
   const auto restored = std::make_shared<const Image>(
-      restore(CutInputs(inputs, recipe, around).inputs(), recipe, quiet, stop).image);
+      solve(CutInputs(inputs, recipe, around).inputs(), plan, quiet, stop).image);
   return drawn(Picture(restored), display,
                {detail.x - around.x, detail.y - around.y, 0, detail.width, detail.height});
 }
@@ -134,17 +137,16 @@ void CandidateGrid::showVerdict() {
                                                     ? QString(" %1").arg(place)
                                                     : QString()));
     tile.setAccessibleName(words);
-    tile.setToolTip(plainToolTip(candidate.psf.name() == "none" ? tr("Leave the picture as it is.")
-                                                                : tr("Undo %1.").arg(words)));
-    tile.setKernel(candidate.psf.name() == "none" ? QImage()
-                                                  : drawnKernel(candidate.blur.widest()));
+    tile.setToolTip(plainToolTip(isNoBlur(candidate.psf) ? tr("Leave the picture as it is.")
+                                                         : tr("Undo %1.").arg(words)));
+    tile.setKernel(isNoBlur(candidate.psf) ? QImage() : drawnKernel(candidate.blur.widest()));
     tile.setDetail(drawn(Picture(session_.editor().subject().data), page_.display(),
                          detailOf(*verdict_, session_.recipe())));
   }
 }
 
 void CandidateGrid::restoreNext() {
-  if (restored_ < shown_.size() && shown_[restored_]->psf.name() == "none") ++restored_;
+  if (restored_ < shown_.size() && isNoBlur(shown_[restored_]->psf)) ++restored_;
   if (restored_ >= shown_.size()) return;
   restorer_.start([this, subject = session_.editor().subject(), recipe = session_.recipe(),
                    verdict = verdict_, candidate = shown_[restored_],
@@ -161,7 +163,7 @@ void CandidateGrid::take(std::size_t tile) {
   const Candidate& candidate = *shown_[tile];
   Recipe recipe = session_.recipe();
   Choice& psf = recipe.channels[0].psf;
-  if (psf.name() != "auto") psf = parsePsf("auto");
+  if (!isAutomatic(psf)) psf = choiceOf(automaticPsf);
   const bool judgesOwn =
       &candidate == &verdict_->chosen() && verdict_->finding != Verdict::Finding::given;
   psf.set("candidate", judgesOwn ? std::string("auto") : std::to_string(candidate.number));

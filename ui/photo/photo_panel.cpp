@@ -9,7 +9,6 @@
 #include "core/model/noises/camera.h"
 #include "core/model/noises/noise_kind.h"
 #include "core/psf/catalogue.h"
-#include "core/restore/photograph.h"
 #include "ui/photo/candidate_grid.h"
 #include "ui/photo/marking_tools.h"
 #include "ui/photo/taste_slider.h"
@@ -75,7 +74,7 @@ bool PhotoPanel::says(const QString& message) const {
 }
 
 void PhotoPanel::showFinding() {
-  const bool searches = needsRivals(session_.recipe().channels[0].psf);
+  const bool searches = isSearched(session_.recipe().channels[0].psf);
   name_->setText(session_.document() ? session_.document()->name.simplified() : QString());
   finding_->setText(finding());
   find_->setVisible(session_.document() && !session_.blur().verdict() &&
@@ -91,7 +90,7 @@ QString PhotoPanel::finding() const {
                                                          : describe(*verdict));
   }
   if (!session_.document()) return tr("Open a blurred photograph.");
-  if (!needsRivals(session_.recipe().channels[0].psf))
+  if (!isSearched(session_.recipe().channels[0].psf))
     return tr("The blur is set by hand, under Settings.");
   return session_.runner().state() == Runner::State::idle
              ? tr("The blur has not been looked for yet.")

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "core/base/rounding.h"
+#include "core/psf/catalogue.h"
 #include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
 
@@ -52,7 +53,7 @@ void TasteSlider::showSettings() {
   const Choice& choice = channel.*spec_.member;
   const Recipe* resolved = session_.runs().resolved();
   const bool byHand = choice.name() != "auto" && !choice.has(spec_.key);
-  const bool untouched = resolved != nullptr && resolved->channels[0].psf.name() == "none";
+  const bool untouched = resolved != nullptr && isNoBlur(resolved->channels[0].psf);
   setEnabled(!byHand && !untouched);
   setToolTip(plainToolTip(byHand      ? tr("This is set by hand, under Settings.")
                           : untouched ? tr("No blur is being undone.")

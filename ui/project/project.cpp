@@ -9,7 +9,7 @@
 #include "core/io/atomic_file.h"
 #include "core/io/matrix_file.h"
 #include "core/psf/catalogue.h"
-#include "core/restore/resolve.h"
+#include "core/restore/choose/choose.h"
 #include "core/workflow/files/input_files.h"
 #include "ui/project/project_checks.h"
 #include "ui/project/version_1.h"
@@ -45,7 +45,7 @@ void attachBlur(Document& document, const std::vector<Choice>& psfs, const std::
   if (!namesFile(psfs) || document.attachedBlurs.contains(attachmentKey(named))) return;
   try {
     Observer quiet;
-    Blur blur = resolvePsf({.data = document.image.get(), .files = diskFiles()}, named, quiet).psf;
+    Blur blur = chooseBlur({.data = document.image.get(), .files = diskFiles()}, named, quiet).psf;
     document.attachedBlurs[attachmentKey(named)] = std::move(blur);
   } catch (const InputError&) {
     return;

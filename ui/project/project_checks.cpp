@@ -147,7 +147,7 @@ class Checker {
     for (const Candidate& candidate : estimate.verdict->candidates) {
       const Shape& kernel = candidate.blur.shape();
       const bool spelt =
-          candidate.psf.name() == "blind" || (sourceOf(candidate.psf) == PsfSource::formula);
+          isFreeKernel(candidate.psf) || (sourceOf(candidate.psf) == PsfSource::formula);
       require(spelt && kernel.size() > 0 && kernel.depth * kernel.channels == 1 &&
                   std::ranges::all_of(candidate.blur.nodes(), isKernel),
               "candidates and kernels");

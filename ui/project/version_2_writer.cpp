@@ -8,6 +8,7 @@
 #include "core/io/npy_array.h"
 #include "core/psf/grid_pages.h"
 #include "core/recipe/recipe_json.h"
+#include "core/restore/report_json.h"
 #include "ui/project/manifest_paths.h"
 #include "ui/project/stored_blur.h"
 #include "ui/project/version_2.h"
@@ -78,17 +79,11 @@ Json record(const Record& record) {
 }
 
 Json decision(const Decision& decision) {
-  return {{"setting", decision.setting},
-          {"channel", decision.channel ? Json(*decision.channel + 1) : Json()},
-          {"value", text(decision.value)},
-          {"rule", decision.reason.rule},
-          {"reason", text(decision.reason.text)}};
+  return toJson(decision);
 }
 
 Json report(const Report& report) {
-  const auto flaw = [](const Flaw& one) {
-    return Json{{"kind", one.kind}, {"handled", one.handled}, {"description", text(one.text)}};
-  };
+  const auto flaw = [](const Flaw& one) { return Json(toJson(one)); };
   const auto span = [](const Span& one) {
     return Json{one.x, one.y, one.z, one.channel, one.length};
   };
@@ -298,20 +293,16 @@ class Writer {
   }
 
   Json verdict(const Verdict& verdict) {
-    const auto candidate = [this](const Candidate& one) {
-      return Json{{"candidate", one.number},
-                  {"psf", choice(one.psf)},
-                  {"linear_light", one.light == Light::linear},
-                  {"kernel", blur("candidate", one.blur)},
-                  {"variation", name(one.variation.kind)},
-                  {"variation_size", number(one.variation.size)},
-                  {"score", number(one.judgement.gain)},
-                  {"chance", number(one.judgement.chance)}};
-    };
-    return {{"finding", name(verdict.finding)},
-            {"confidence", number(verdict.confidence)},
-            {"detail", region(verdict.detail)},
-            {"candidates", listOf(verdict.candidates, candidate)}};
+    Json object = toJson(verdict);
+    object.update({{"confidence", number(verdict.confidence)}, {"detail", region(verdict.detail)}});
+    for (std::size_t index = 0; index < verdict.candidates.size(); ++index) {
+      const Candidate& own = verdict.candidates[index];
+      object["candidates"][index].update({{"kernel", blur("candidate", own.blur)},
+                                          {"variation_size", number(own.variation.size)},
+                                          {"score", number(own.judgement.gain)},
+                                          {"chance", number(own.judgement.chance)}});
+    }
+    return object;
   }
 
   Json estimate(const BlurEstimate& estimate) {

@@ -2,7 +2,7 @@
 
 #include "core/recipe/autos.h"
 #include "core/recipe/flaws.h"
-#include "core/restore/resolve.h"
+#include "core/restore/choose/choose.h"
 #include "ui/session/first_settings.h"
 
 namespace proxlens::ui {
@@ -13,11 +13,11 @@ CurrentBlur::CurrentBlur(SessionSignals& announce, Notices& notices, const Edito
         notices.add(Cause::settings, message);
       }) {}
 
-std::optional<KnownBlur> CurrentBlur::known(const SharedImage& data, const Recipe& recipe) const {
+std::optional<ChosenBlur> CurrentBlur::known(const SharedImage& data, const Recipe& recipe) const {
   return estimate_ ? estimate_->answer(data, recipe) : std::nullopt;
 }
 
-std::optional<KnownBlur> CurrentBlur::known() const {
+std::optional<ChosenBlur> CurrentBlur::known() const {
   return known(editor_.subject().data, editor_.settings().recipe);
 }
 
@@ -37,13 +37,13 @@ void CurrentBlur::follow() {
   if (!editor_.document() || (!psf_.empty() && basis(recipe) == basis(madeFor_))) return;
   madeFor_ = recipe;
   maker_.cancel();
-  if (estimated(psfs) || lacksFile(psfs)) return show(known().value_or(KnownBlur{}).psf);
+  if (estimated(psfs) || lacksFile(psfs)) return show(known().value_or(ChosenBlur{}).psf);
 
   Subject subject = editor_.subject();
   if (!subject.data) subject.data = subject.document->image;
   maker_.start([this, subject, recipe](const std::stop_token& stop) {
     Observer quiet;
-    const Blur made = resolvePsf(subject.inputs(recipe), recipe, quiet, stop).psf;
+    const Blur made = chooseBlur(subject.inputs(recipe), recipe, quiet, stop).psf;
     return [this, made] { show(made); };
   });
 }
@@ -52,18 +52,18 @@ void CurrentBlur::showThatOf(const Run& run) {
   if (!run.psf.empty() && sameBlur(run.settings.recipe, editor_.settings().recipe)) show(run.psf);
 }
 
-void CurrentBlur::remember(const Run& run) {
+void CurrentBlur::remember(const Run& run, const ChosenBlur& chosen) {
   const Recipe& asked = run.settings.recipe;
   const Image& data = *run.subject.data;
-  if (!estimated(psfsOf(asked)) || run.psf.empty() || known(run.subject.data, asked)) return;
+  if (!estimated(psfsOf(asked)) || known(run.subject.data, asked)) return;
   const bool oneForAll = data.colour || data.channels() == 1;
-  estimate_ = BlurEstimate{
-      run.subject.data, asked,    *run.resolved, run.psf, oneForAll ? run.verdict : nullptr,
-      run.decisions,    run.stars};
-  std::erase_if(estimate_->decisions, [](const Decision& decision) {
-    return !decision.setting.starts_with("psf") && decision.setting != "linear_light" &&
-           decision.setting != "flaws.seeing";
-  });
+  estimate_ = BlurEstimate{run.subject.data,
+                           asked,
+                           chosen.recipe,
+                           chosen.psf,
+                           oneForAll ? run.verdict : nullptr,
+                           chosen.report.decisions,
+                           chosen.report.stars};
 }
 
 void CurrentBlur::show(Blur psf) {

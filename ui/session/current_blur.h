@@ -16,8 +16,8 @@ class CurrentBlur {
   // stays as it is when the settings name another of its candidates.
   SharedVerdict verdict() const { return known() ? estimate_->verdict : nullptr; }
   // Where the blur of these settings need not be looked for again.
-  std::optional<KnownBlur> known(const SharedImage& data, const Recipe& recipe) const;
-  std::optional<KnownBlur> known() const;  // For the editor's.
+  std::optional<ChosenBlur> known(const SharedImage& data, const Recipe& recipe) const;
+  std::optional<ChosenBlur> known() const;  // For the editor's.
   const std::optional<BlurEstimate>& estimate() const { return estimate_; }
   bool busy() const { return maker_.busy(); }
 
@@ -26,8 +26,8 @@ class CurrentBlur {
   void follow();
   // Takes the run's kernel, if it is that of the settings.
   void showThatOf(const Run& run);
-  // Keeps what a run has estimated, once its autos are settled.
-  void remember(const Run& run);
+  // Keeps what a run has estimated.
+  void remember(const Run& run, const ChosenBlur& chosen);
 
  private:
   void show(Blur psf);

@@ -2,9 +2,10 @@
 
 #include <algorithm>
 
+#include "core/estimate/survey/survey.h"
 #include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
-#include "core/restore/photograph.h"
+#include "core/recipe/autos.h"
 #include "core/samples/samples.h"
 #include "ui/theme/labels.h"
 #include "ui/viewer/render.h"
@@ -20,7 +21,8 @@ Settings firstSettings(const Document& document) {
     channel.noise = Choice::parse(sample->noise, noiseCatalogue());
   } else {
     // On a sky frame `auto` also uses the stars, but only `stars` lets the user click one.
-    channel.psf = parsePsf(isSkyFrame(*document.image) ? "stars" : "auto");
+    channel.psf = choiceOf(
+        isSkyFrame(document.image->shape(), document.image->metadata) ? starsPsf : automaticPsf);
   }
   return settings;
 }
@@ -32,6 +34,8 @@ Settings withSimulation(Settings settings, const Document& document) {
     channel.psf = parsePsf("disk:radius=4");
     settings.recipe.psfGrid.clear();
   }
+  // A simulation is there to watch one objective fall.
+  settings.recipe = withoutLearnedAuto(settings.recipe);
   Simulation simulation;
   simulation.psfs = psfsOf(settings.recipe);
   simulation.psfGrid = settings.recipe.psfGrid;

@@ -2,11 +2,13 @@
 
 #include <algorithm>
 
+#include "ui/session/remedies.h"
 #include "ui/theme/labels.h"
 
 namespace proxlens::ui {
 
-void Notices::add(Cause cause, const QString& text) {
+void Notices::add(Cause cause, const QString& message) {
+  const QString text = inWindowTerms(message);
   constexpr std::size_t mostKept = 20;
   std::erase_if(notices_, [&](const Notice& notice) { return notice.text == text; });
   if (notices_.size() == mostKept) notices_.erase(notices_.begin());

@@ -23,7 +23,7 @@ class Notices {
  public:
   explicit Notices(SessionSignals& announce) : announce_(announce) {}
 
-  void add(Cause cause, const QString& text);
+  void add(Cause cause, const QString& message);
   void add(Cause cause, const std::vector<std::string>& texts);
   void withdraw(std::initializer_list<Cause> causes);
   void clear();

@@ -133,7 +133,9 @@ void References::start(const Run& run) {
     Inputs inputs = subject.inputs(recipe);
     inputs.psf = psf;
     FractionNoter noter(*fraction);
-    return [this, minima = findMinima(inputs, recipe, noter, stop, traces)] { finish(minima); };
+    return [this, minima = findMinima(inputs, guessPlan(inputs, recipe), noter, stop, traces)] {
+      finish(minima);
+    };
   });
   ticker_.start();
   emit announce_.referenceChanged();

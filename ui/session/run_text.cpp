@@ -10,6 +10,8 @@
 #include "core/base/shell.h"
 #include "core/base/text.h"
 #include "core/io/embedded/file_names.h"
+#include "core/psf/catalogue.h"
+#include "core/recipe/origin.h"
 #include "core/recipe/recipe_options.h"
 #include "ui/session/privacy_preference.h"
 #include "ui/theme/labels.h"
@@ -183,14 +185,18 @@ QString commandOf(const Run& run, Folders folders) {
   }
   const bool bare = folders == Folders::leftOut;
   const std::string input = bare ? fileNameOf(document.input) : document.input;
-  Recipe recipe = bare ? withoutFolders(run.result->recipe) : run.result->recipe;
   const Privacy privacy = preferredPrivacy();
   const char* const metadata = privacy.stripMetadata  ? " --strip-metadata"
                                : privacy.keepLocation ? " --keep-location"
                                                       : "";
-  const StopReason reason = run.result->reason;
-  if (reason == StopReason::stopped || reason == StopReason::seconds) {
-    recipe.iterations = run.result->total.iteration;
+  // A command cannot hold a kernel, so it makes the same search again.
+  const Recipe& asked = run.settings.recipe;
+  const bool searched = std::ranges::any_of(asked.channels, isSearched, &ChannelRecipe::psf);
+  Recipe recipe = hasSearchedBlur(asked) ? reopened(asked) : searched ? asked : run.result->recipe;
+  if (bare) recipe = withoutFolders(recipe);
+  recipe.stopAt = run.result->recipe.stopAt;
+  if (run.result->reason == StopReason::seconds) {
+    recipe.stopAt = StopAt{run.result->total.iteration};
     recipe.seconds = 0;
   }
   std::optional<Simulation> simulation = run.settings.simulation;

@@ -59,6 +59,22 @@ bool Runner::isCurrent(const Run& run) const {
          !parts_.reader.busy();
 }
 
+// Cropping changes only how the region is put into the picture, so the selected run follows it.
+void Runner::followCrop() {
+  const Run* shown = parts_.runs.selected();
+  if (shown == nullptr || !shown->result) return;
+  Settings other = parts_.editor.settings();
+  other.recipe.cropped = !other.recipe.cropped;
+  if (!shown->matchesSettings(other)) return;
+  std::optional<Result> result = recropped(*shown->result, *shown->subject.data);
+  if (!result) return;
+  Run& run = *parts_.runs.edit(shown->number);
+  run.settings.recipe.cropped = run.resolved->cropped = result->recipe.cropped;
+  run.result = std::make_shared<const Result>(*std::move(result));
+  emit parts_.announce.runsChanged();
+  emit parts_.announce.pictureChanged();
+}
+
 void Runner::submit(Request request) {
   queue_.push_back(std::move(request));
   advance();
@@ -145,6 +161,7 @@ void Runner::setLive(bool on) {
 }
 
 void Runner::followSettings() {
+  followCrop();
   const Settings& settings = parts_.editor.settings();
   if (!live_ || !parts_.editor.document() || lacksFile(psfsOf(settings.recipe))) return;
   if (const Run* shown = parts_.runs.selected(); shown != nullptr && isCurrent(*shown))
@@ -171,6 +188,9 @@ void Runner::run(const QString& name) {
   }
   sketcher_.cancel();
   dropUnawaited();
+  // Run goes on to the end, wherever the run in view was cut.
+  if (Settings whole = parts_.editor.settings(); std::exchange(whole.recipe.stopAt, {}))
+    parts_.adopt(whole);
   submit({.name = name});
 }
 
@@ -224,11 +244,10 @@ void Runner::keepIterateAtCursor() {
   if (source == nullptr || !parts_.runs.cursor() || source->parts > 1 || !source->resolved) return;
   const int iteration = source->trace[*parts_.runs.cursor()].record.iteration;
   Basis basis{source->settings, source->subject,
-              KnownBlur{*source->resolved, source->psf, source->decisions}};
-  basis.settings.recipe.iterations = basis.known->recipe.iterations = iteration;
-  basis.known->recipe.seconds = 0;
-  std::erase_if(basis.known->decisions,
-                [](const Decision& one) { return one.setting == "iterations"; });
+              ChosenBlur{*source->resolved, source->psf, {.stars = source->stars}},
+              source->resolved, source->decisions};
+  basis.settings.recipe.stopAt = basis.settled->stopAt = StopAt{iteration};
+  basis.settled->seconds = 0;
   const QString name = tr("%1 at %2").arg(source->name).arg(iteration);
 
   sketcher_.cancel();

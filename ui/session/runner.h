@@ -84,7 +84,10 @@ class Runner {
   struct Basis {
     Settings settings;
     Subject subject;
-    std::optional<KnownBlur> known;
+    std::optional<ChosenBlur> known;
+    // Where an earlier run has settled the autos of these settings: what they became, and why.
+    std::optional<Recipe> settled;
+    std::vector<Decision> decisions;
   };
 
   struct Request {
@@ -108,6 +111,7 @@ class Runner {
   // runner.cpp: the commands.
   const Run* jobRun() const;
   bool isCurrent(const Run& run) const;
+  void followCrop();
   void submit(Request request);
   void dropUnawaited();
   void releaseJob();

@@ -65,9 +65,8 @@ void Runner::launch(Request request) {
                                   .subject = basis.subject})
                          .number;
 
-  const KnownBlur known = basis.known.value_or(KnownBlur{basis.settings.recipe});
-  Worker::Task task{number,          basis.subject, known.recipe, known.psf,
-                    known.decisions, request.steps, known.stars};
+  Worker::Task task{number,      basis.subject, basis.settled.value_or(basis.settings.recipe),
+                    basis.known, request.steps, basis.decisions};
   workers_.push_back(std::make_unique<Worker>(std::move(task), parts_.view.request(), turn_));
   job_ = Job{workers_.back().get(), std::move(request.deliveries), tr("Preparing")};
   collector_.start();
@@ -102,7 +101,11 @@ void Runner::collect() {
 void Runner::absorb(Run& run, WorkerUpdate& update) {
   RunList& runs = parts_.runs;
   if (!update.psf.empty()) run.psf = update.psf;
-  if (update.verdict) run.verdict = update.verdict;
+  if (update.blur) {
+    if (const auto& verdict = update.blur->report.verdict)
+      run.verdict = std::make_shared<const Verdict>(*verdict);
+    parts_.blur.remember(run, *update.blur);
+  }
   if (update.resolved) {
     run.resolved = update.resolved;
     if (run.name == runs.freeName(methodName(run.settings.recipe), run.number)) {
@@ -113,7 +116,6 @@ void Runner::absorb(Run& run, WorkerUpdate& update) {
     run.stars = update.stars;
     run.parts = update.parts;
     runs.noteResolved(run);
-    parts_.blur.remember(run);
     sketcher_.learnFrom(run);
   }
   for (const TraceRow& row : update.rows) run.append(row);

@@ -6,7 +6,7 @@
 #include "core/base/error.h"
 #include "core/base/platform.h"
 #include "core/recipe/flaws.h"
-#include "core/restore/inspection.h"
+#include "core/restore/choose/choose.h"
 #include "core/workflow/files/input_files.h"
 #include "ui/session/edits.h"
 #include "ui/session/first_settings.h"
@@ -209,6 +209,11 @@ void Session::setSettings(Settings next, const QString& gesture) {
   const bool refused = (!asked.axes.empty() && asked.axes != wanted.axes) ||
                        (asked.mosaic != "auto" && asked.mosaic != wanted.mosaic);
   if (next != settings()) {
+    // Where one run was cut says nothing of a run under other settings.
+    Settings uncropped = next;
+    uncropped.recipe.cropped = recipe().cropped;
+    if (next.recipe.stopAt == recipe().stopAt && uncropped != settings())
+      next.recipe.stopAt.reset();
     recordSettings(next, gesture);
     editor_.apply(next);
     runner_.followSettings();
@@ -261,9 +266,9 @@ void Session::selectRun(int number) {
 }
 
 int Session::addRun(const QString& name, int colour, std::shared_ptr<const Result> result,
-                    const std::optional<Simulation>& simulation, Timeline timeline) {
+                    const Settings& asked, Timeline timeline) {
   Run made{.name = name,
-           .settings = {result->recipe, simulation},
+           .settings = asked,
            .subject = editor_.subject(),
            .timeline = std::move(timeline)};
   made.take(std::move(result));

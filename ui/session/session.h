@@ -71,7 +71,7 @@ class Session : public SessionSignals {
   // Keeps a result that was computed elsewhere, on the editor's subject, in this colour. It renews
   // a run that has the same pixels and settings. Returns the run's number.
   int addRun(const QString& name, int colour, std::shared_ptr<const Result> result,
-             const std::optional<Simulation>& simulation, Timeline timeline);
+             const Settings& asked, Timeline timeline);
 
  private:
   void replaceWith(Project project);

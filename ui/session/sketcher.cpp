@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "core/psf/catalogue.h"
-#include "core/restore/photograph.h"
 #include "core/workflow/preview/binning.h"
 #include "ui/session/first_settings.h"
 
@@ -75,17 +74,16 @@ void Sketcher::reset() {
 }
 
 void Sketcher::learnFrom(const Run& run) {
-  const Recipe& asked = run.settings.recipe;
-  chosen_ =
-      Chosen{blur_.known(run.subject.data, asked).value_or(KnownBlur{asked}).recipe, *run.resolved};
+  chosen_ = Chosen{run.settings.recipe, *run.resolved};
 }
 
-Background::Work Sketcher::workFor(SketchRequest request, const Subject& subject, const Blur& psf,
+Background::Work Sketcher::workFor(SketchRequest request, const Subject& subject,
+                                   const std::optional<ChosenBlur>& blur,
                                    std::function<void(const Picture&, const Sketch&)> show) {
-  return [request = std::move(request), subject, psf,
+  return [request = std::move(request), subject, blur,
           show = std::move(show)](const std::stop_token& stop) mutable {
     request.inputs = subject.inputs(request.recipe);
-    if (!psf.empty()) request.inputs.psf = psf;
+    if (blur) request.inputs.blur = &*blur;
     Sketch sketch = makeSketch(request, stop);
     const Picture picture = partOf(*subject.data, std::exchange(sketch.pixels, {}),
                                    request.viewport, request.stride, 0);
@@ -97,7 +95,7 @@ void Sketcher::start(SketchPass pass) {
   const Subject& subject = editor_.subject();
   const Recipe& recipe = editor_.settings().recipe;
   const ViewRequest view = view_.request();
-  const std::optional<KnownBlur> known = blur_.known();
+  const std::optional<ChosenBlur> known = blur_.known();
   // A region is solved about as quickly as it would be sketched.
   if ((estimated(psfsOf(recipe)) && !known) || recipe.region ||
       !view.viewportFits(subject.data->shape())) {
@@ -112,7 +110,7 @@ void Sketcher::start(SketchPass pass) {
   const Picture last =
       !view_.sketchShown() && shown != nullptr ? Picture(shown->image()) : view_.sketch();
   SketchRequest request{.inputs = Inputs(),
-                        .recipe = known ? known->recipe : recipe,
+                        .recipe = recipe,
                         .chosen = chosen_,
                         .viewport = view.viewport,
                         .stride = view.stride,
@@ -122,7 +120,7 @@ void Sketcher::start(SketchPass pass) {
                           return binnedViewport(last, frame, view, bin);
                         }};
   state_ = pass == SketchPass::quick ? State::quick : State::refined;
-  background_.start(workFor(std::move(request), subject, known ? known->psf : Blur(),
+  background_.start(workFor(std::move(request), subject, known,
                             [this, pass](const Picture& picture, const Sketch& sketch) {
                               base_.values = sketch.base;
                               if (sketch.chosen) chosen_ = sketch.chosen;
@@ -151,22 +149,21 @@ void Sketcher::conclude() {
 void Sketcher::sketchFirstAnswer(const Run& run) {
   const Recipe& asked = run.settings.recipe;
   const ViewRequest view = view_.request();
-  if (asked.region || !needsRivals(asked.channels[0].psf) ||
+  if (asked.region || !isSearched(asked.channels[0].psf) ||
       !view.viewportFits(run.subject.data->shape()))
     return;
-  const SketchRequest request{
-      .inputs = Inputs(),
-      .recipe = withCandidate(asked, {.psf = parsePsf("blind")}, *run.subject.data),
-      .viewport = view.viewport,
-      .stride = view.stride,
-      .pass = SketchPass::firstAnswer};
-  firstAnswer_.start(workFor(request, run.subject, run.psf,
-                             [this, number = run.number](const Picture& picture, const Sketch&) {
-                               const Run* shown = runs_.selected();
-                               if (shown != nullptr && shown->number == number && !shown->result &&
-                                   !view_.hasIterate())
-                                 view_.setSketch(picture);
-                             }));
+  const SketchRequest request{.inputs = Inputs(),
+                              .recipe = asked,
+                              .viewport = view.viewport,
+                              .stride = view.stride,
+                              .pass = SketchPass::firstAnswer};
+  firstAnswer_.start(workFor(
+      request, run.subject, blurOfCandidate({.psf = choiceOf(blindPsf), .blur = run.psf}, asked),
+      [this, number = run.number](const Picture& picture, const Sketch&) {
+        const Run* shown = runs_.selected();
+        if (shown != nullptr && shown->number == number && !shown->result && !view_.hasIterate())
+          view_.setSketch(picture);
+      }));
 }
 
 }  // namespace proxlens::ui

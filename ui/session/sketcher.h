@@ -40,7 +40,8 @@ class Sketcher {
   void finished(SketchPass pass, bool drawn, bool complete);
   void conclude();
   // Work that sketches in the background, and then shows the picture through `show`.
-  static Background::Work workFor(SketchRequest request, const Subject& subject, const Blur& psf,
+  static Background::Work workFor(SketchRequest request, const Subject& subject,
+                                  const std::optional<ChosenBlur>& blur,
                                   std::function<void(const Picture&, const Sketch&)> show);
 
   // The data on the grid of the last sketch.

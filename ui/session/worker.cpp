@@ -1,6 +1,5 @@
 #include "ui/session/worker.h"
 
-#include "core/restore/star_width.h"
 #include "core/workflow/stopped_run.h"
 #include "ui/session/background.h"
 #include "ui/theme/labels.h"
@@ -66,7 +65,7 @@ bool Worker::resting() const {
 }
 
 Report Worker::completed(const Report& report) const {
-  Report whole{.decisions = task_.decisions, .marks = report.marks, .stars = task_.stars};
+  Report whole{.decisions = task_.decisions, .marks = report.marks};
   whole.append(report);
   return whole;
 }
@@ -77,11 +76,10 @@ void Worker::work(std::mutex& turn) {
   try {
     const std::scoped_lock myTurn(turn);
     Inputs inputs = task_.subject.inputs(task_.recipe);
-    if (!task_.psf.empty()) inputs.psf = task_.psf;
+    if (task_.blur) inputs.blur = &*task_.blur;
     if (!stopping()) {
       Result made = restore(inputs, task_.recipe, *this, stop_.get_token());
       made.report = completed(made.report);
-      measureStars(made.report.stars, *inputs.data, made.image);
       if (!made.trace.empty() && !stoppedAtStart(made)) result = share(std::move(made));
     }
   } catch (...) {
@@ -105,10 +103,9 @@ void Worker::psfChanged(const Blur& psf) {
   update_.psf = psf;
 }
 
-void Worker::judged(const Verdict& verdict) {
-  auto copy = std::make_shared<const Verdict>(verdict);
+void Worker::blurChosen(const ChosenBlur& blur) {
   const std::scoped_lock lock(mutex_);
-  update_.verdict = std::move(copy);
+  update_.blur = blur;
 }
 
 void Worker::resolved(const Recipe& recipe, const Report& report, int parts) {

@@ -16,7 +16,7 @@ struct WorkerUpdate {
   std::optional<QString> stage;
   double fraction = 0;
   Blur psf;
-  SharedVerdict verdict;
+  std::optional<ChosenBlur> blur;
   std::optional<Recipe> resolved;
   std::vector<Decision> decisions;
   std::vector<UsedStar> stars;
@@ -38,10 +38,10 @@ class Worker final : private Observer {
     int run = 0;
     Subject subject;
     Recipe recipe;
-    Blur psf;  // Where given, an earlier estimate that need not be made again.
-    std::vector<Decision> decisions;  // What was chosen on the way to that recipe and PSF.
-    std::optional<int> steps;         // Where given, it pauses after so many iterations.
-    std::vector<UsedStar> stars;      // Those that the PSF was taken from.
+    std::optional<ChosenBlur> blur;  // An earlier estimate that need not be made again.
+    std::optional<int> steps;        // Where given, it pauses after so many iterations.
+    std::vector<Decision>
+        decisions;  // What was chosen on the way to that recipe, if it is a plan's.
   };
 
   // Workers that share `turn` solve one after another, so that their memory never adds up.
@@ -70,7 +70,7 @@ class Worker final : private Observer {
 
   void preparing(std::string_view stage, double fraction) override;
   void psfChanged(const Blur& psf) override;
-  void judged(const Verdict& verdict) override;
+  void blurChosen(const ChosenBlur& blur) override;
   void resolved(const Recipe& recipe, const Report& report, int parts) override;
   void iterated(const TraceRow& row, const Iterate& iterate) override;
   bool wantsTrials() const override;

@@ -9,7 +9,7 @@
 #include "ui/plots/png.h"
 #include "ui/session/run_text.h"
 #include "ui/session/session.h"
-#include "ui/teaching/landscape_page.h"
+#include "ui/teaching/landscape/landscape_page.h"
 #include "ui/teaching/pages.h"
 #include "ui/theme/labels.h"
 #include "ui/theme/theme.h"

@@ -1,10 +1,10 @@
 #include <QMenu>
 
-#include "ui/teaching/landscape_page.h"
-#include "ui/teaching/lesson_panel.h"
-#include "ui/teaching/method_builder.h"
+#include "ui/teaching/builder/method_builder.h"
+#include "ui/teaching/landscape/landscape_page.h"
+#include "ui/teaching/lessons/lesson_panel.h"
 #include "ui/teaching/pages.h"
-#include "ui/teaching/step_page.h"
+#include "ui/teaching/step/step_page.h"
 #include "ui/workbench/file_dialogs.h"
 
 namespace proxlens::ui {

@@ -67,8 +67,7 @@ void ComparePage::showEvent(QShowEvent*) {
 StudyPage::Job ComparePage::prepare(const Input& input) {
   const RaceRequest request{methods_->ticked(), input.region};
   if (request.methods.empty()) throw InputError(tr("Tick the methods to race.").toStdString());
-  const bool settled = input.settled && commonModel(*input.settled, request.methods);
-  Recipe recipe = settled ? *input.settled : input.settings.recipe;
+  Recipe recipe = input.settings.recipe;
   recipe.iterations = iterations_->value();
   recipe.tolerance = 0;
   recipe.seconds = 0;
@@ -84,7 +83,7 @@ StudyPage::Job ComparePage::prepare(const Input& input) {
   return {feed_, [=, this, feed = feed_](const std::stop_token& stop) {
             // The deleter holds the pictures that the race borrows.
             const std::shared_ptr<const MethodRace> race(
-                new MethodRace(input.inputs(settled), recipe, request, *feed, stop),
+                new MethodRace(input.inputs(), recipe, request, *feed, stop),
                 [borrowed = input](const MethodRace* ended) { delete ended; });
             Standings standings = race->run(*feed, stop);
             std::vector<QImage> pictures;
@@ -168,8 +167,10 @@ void ComparePage::finish(Standings standings, const std::vector<QImage>& picture
     const auto& result = standings.results[i];
     racers_[i].picture = pictures[i];
     if (input().region || stoppedAtStart(*result)) continue;
-    racers_[i].run = session.addRun(names[i], racers_[i].colour, result,
-                                    input().settings.simulation, feed_->takeTimeline(i));
+    const Settings asked{racerRequest(input().settings.recipe, result->recipe),
+                         input().settings.simulation};
+    racers_[i].run =
+        session.addRun(names[i], racers_[i].colour, result, asked, feed_->takeTimeline(i));
   }
   referenceWhole_ = reference_->isChecked() && hasReferenceFor(standings.results[0]->recipe);
   if (referenceWhole_) {

@@ -44,9 +44,9 @@ void StudyMailbox::post(const QString& newStage, double newFraction) {
   fraction = newFraction;
 }
 
-Inputs StudyPage::Input::inputs(bool withSettledPsf) const {
+Inputs StudyPage::Input::inputs() const {
   Inputs inputs = subject.inputs(settings.recipe);
-  if (withSettledPsf && !psf.empty()) inputs.psf = psf;
+  if (blur) inputs.blur = &*blur;
   return inputs;
 }
 
@@ -112,7 +112,8 @@ void StudyPage::setStatus(const QString& text) {
 }
 
 void StudyPage::showStatus() {
-  const Settings& now = workbench_.session().settings();
+  Settings now = workbench_.session().settings();
+  now.recipe.stopAt.reset();
   const bool outdated = input_.subject.data &&
                         (now.simulation != input_.settings.simulation || !holdsFor(now.recipe));
   markOutdated(outdated);
@@ -130,16 +131,6 @@ void StudyPage::loadStored() {
   showStatus();
 }
 
-std::optional<Recipe> StudyPage::settledRecipe() const {
-  const Session& session = workbench_.session();
-  const Run* run = session.runs().selected();
-  if (run == nullptr || !run->resolved || !run->matchesSettings(session.settings()) ||
-      run->subject.data != session.editor().subject().data) {
-    return std::nullopt;
-  }
-  return run->resolved;
-}
-
 void StudyPage::startIfNew() {
   if (input_.subject.data == nullptr) start();
 }
@@ -155,13 +146,13 @@ void StudyPage::start() {
   }
   const Shape& shape = subject.data->shape();
   middle_->setVisible(isLarge(shape));
-  Input input{{subject, session.settings()}, settledRecipe()};
+  Input input{{subject, session.settings()}, session.blur().known()};
+  input.settings.recipe.stopAt.reset();
   if (const std::optional<Region>& part = session.recipe().region) {
     input.region = {part->x, part->y, 0, part->width, part->height, shape.depth};
   } else if (isLarge(shape) && middle_->isChecked()) {
     input.region = middleOf(shape);
   }
-  if (input.settled) input.psf = session.runs().selected()->psf;
   Job job;
   try {
     job = prepare(input);

@@ -38,11 +38,9 @@ class StudyPage : public QWidget {
  protected:
   // All that the worker needs, copied when the study starts.
   struct Input : StudyBasis {
-    // The settings with their autos settled, where a finished run has done that already.
-    std::optional<Recipe> settled;
-    Blur psf;
+    std::optional<ChosenBlur> blur;  // Where a run has estimated it already.
 
-    Inputs inputs(bool withSettledPsf) const;
+    Inputs inputs() const;  // They borrow from this.
   };
   struct Job {
     std::shared_ptr<StudyMailbox> mailbox;
@@ -74,7 +72,6 @@ class StudyPage : public QWidget {
 
  private:
   void buildFooter();
-  std::optional<Recipe> settledRecipe() const;
   void start();
   bool running() const { return timer_.isActive(); }
   void poll();

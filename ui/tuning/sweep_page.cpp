@@ -120,15 +120,14 @@ void SweepPage::offerSettings() {
 StudyPage::Job SweepPage::prepare(const Input& input) {
   std::vector<SweepAxis> axes{*first_->axis()};
   if (const auto second = second_->axis()) axes.push_back(*second);
-  const Recipe& asked = input.settings.recipe;
-  const Recipe recipe = input.settled ? withFreeKernels(*input.settled, asked) : asked;
 
   clear();
   choosePlot(axes.size(), input.subject.truth != nullptr);
   feed_ = std::make_shared<Feed>(workbench_.display());
   return {
       feed_, [=, this, feed = feed_](const std::stop_token& stop) {
-        const Sweep done = sweep(input.inputs(true), recipe, axes, input.region, *feed, stop);
+        const Sweep done =
+            sweep(input.inputs(), input.settings.recipe, axes, input.region, *feed, stop);
         return [this, report = done.report] {
           workbench_.session().notices().add(Cause::study, report.warnings);
           if (sweep_.cells.empty()) return clear();

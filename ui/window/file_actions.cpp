@@ -12,7 +12,9 @@
 #include <QUrl>
 
 #include "core/base/error.h"
+#include "core/estimate/survey/survey.h"
 #include "core/io/qt_image.h"
+#include "core/recipe/origin.h"
 #include "core/samples/samples.h"
 #include "core/workflow/files/recipe_file.h"
 #include "ui/session/first_settings.h"
@@ -219,7 +221,13 @@ void FileActions::openRecipe(const std::filesystem::path& path) {
                          .arg(recipe.channels.size())
                          .toStdString());
   }
-  session_.setRecipe(recipe);
+  const SharedImage data = session_.editor().subject().data;
+  if (!data || !recipe.origin) return session_.setRecipe(recipe);
+  // The forms show what will be run, so what cannot suit this picture goes back to auto now.
+  const Findings findings = survey(*data);
+  const Transferred fitted = transferred(recipe, findings.fingerprint, findings.curve.white());
+  session_.setRecipe(withFreeSize(fitted.recipe));
+  session_.notices().add(Cause::opening, fitted.warnings);
 }
 
 void FileActions::openProject(const std::filesystem::path& path, bool recovered) {

@@ -9,8 +9,8 @@
 #include <QSplitter>
 #include <QToolButton>
 
-#include "core/base/advice.h"
-#include "core/restore/photograph.h"
+#include "core/estimate/survey/survey.h"
+#include "core/psf/catalogue.h"
 #include "ui/frame/frame.h"
 #include "ui/panels/picture_page.h"
 #include "ui/panels/runs_panel.h"
@@ -50,7 +50,6 @@ QSplitter* makeSplitter(Qt::Orientation orientation, std::initializer_list<QWidg
 }  // namespace
 
 MainWindow::MainWindow() {
-  adviseForWindow();
   applySavedTheme();
   setWindowTitle(QStringLiteral("ProxLens"));
   setWindowIcon(icon("proxlens"));
@@ -199,8 +198,8 @@ void MainWindow::showFittingPanel() {
   if (std::exchange(shownImage_, opened).lock() == opened) return;  // Only its truth is new.
   const Image& image = *opened;
   if (panels_->currentIndex() > 0 && panels_->currentWidget() != photo_) return;
-  if (session_.recipe().channels[0].psf.name() == "auto" && image.shape().depth == 1 &&
-      !isSkyFrame(image) && !presenting_) {
+  if (isAutomatic(session_.recipe().channels[0].psf) && image.shape().depth == 1 &&
+      !isSkyFrame(image.shape(), image.metadata) && !presenting_) {
     showPage("photo");
   } else {
     panels_->setCurrentIndex(0);

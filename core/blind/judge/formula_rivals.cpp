@@ -18,10 +18,6 @@ constexpr double clearMargin = 0.02;
 
 }  // namespace
 
-Choice psfNamed(const char* name) {
-  return Choice(psfCatalogue().at(name));
-}
-
 Rival formulaRival(Choice psf, double scale) {
   Kernel kernel = trimmed(kernelFrom(makePsf(psf)));
   for (const char* key : {"radius", "length", "sigma"}) {
@@ -38,11 +34,10 @@ PowerSpectrum powerSpectrumOf(const Scene& scene, Light light, double scale) {
 
 std::vector<Rival> discAndStreak(const Scene& scene, double scale, const std::stop_token& stop) {
   const Array<double> grey(scene.view(Light::stored, scale, spectrumSide).grey);
-  const auto fitted = [&](const char* name) {
-    return formulaRival(fitShape(psfNamed(name), grey, {.stop = stop}, frequenciesToFit).choice,
-                        scale);
+  const auto fitted = [&](const Choice& psf) {
+    return formulaRival(fitShape(psf, grey, {.stop = stop}, frequenciesToFit).choice, scale);
   };
-  return {fitted("disk"), fitted("motion")};
+  return {fitted(choiceOf(diskKind)), fitted(choiceOf(motionKind))};
 }
 
 std::optional<double> scaleForDefocus(const Scene& scene, double scale,

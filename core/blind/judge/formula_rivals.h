@@ -6,9 +6,6 @@
 
 namespace proxlens {
 
-// A PSF of the catalogue, with its defaults.
-Choice psfNamed(const char* name);
-
 // The rival for a parametric PSF whose sizes are in pixels of the working scale.
 Rival formulaRival(Choice psf, double scale);
 

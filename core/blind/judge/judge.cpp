@@ -4,6 +4,7 @@
 
 #include "core/blind/search/polish.h"
 #include "core/learned/judge_network.h"
+#include "core/psf/catalogue.h"
 
 namespace proxlens {
 namespace {
@@ -29,7 +30,7 @@ double relative(const Rivals& rivals, const Rival& rival, double Cues::*cue) {
 // The blur in this light with the least doubt.
 const Rival& leader(const Rivals& rivals, Light light) {
   return *std::ranges::min_element(rivals.all, {}, [&](const Rival& rival) {
-    return rival.light == light && rival.psf.name() != "none" ? rival.cues.doubt : HUGE_VAL;
+    return rival.light == light && !isNoBlur(rival.psf) ? rival.cues.doubt : HUGE_VAL;
   });
 }
 
@@ -52,7 +53,7 @@ std::vector<float> evidenceOn(const Rivals& rivals, std::size_t index) {
     const bool hasUnit = std::ranges::count(dimensionlessCues, cue) == 0;
     add(rival.cues.*cue - (hasUnit ? rival.cues.variation : 0));
   }
-  for (const char* name : {"blind", "disk", "motion", "gaussian"}) add(rival.psf.name() == name);
+  for (const auto kind : {blindPsf, diskKind, motionKind, gaussianKind}) add(is(rival.psf, *kind));
   add(rival.light == Light::linear);
   const Spread spread = spreadOf(rival.kernel);
   // Beyond these sizes the judge has seen little, and a larger blur is no different in kind.
@@ -89,12 +90,12 @@ void judge(Rivals& rivals, const Scene& scene, const std::stop_token& stop) {
   if (stop.stop_requested()) return;
   for (std::size_t index = 0; index < rivals.all.size(); ++index) {
     Rival& rival = rivals.all[index];
-    if (rival.psf.name() == "none") continue;
+    if (isNoBlur(rival.psf)) continue;
     const auto [gain, chance] = JudgeNetwork::apply(evidenceOn(rivals, index));
     rival.judgement = {gain, chance};
   }
   Rival& best = *std::ranges::max_element(rivals.all, {}, [](const Rival& rival) {
-    return rival.psf.name() == "blind" ? rival.judgement.gain : -HUGE_VAL;
+    return isFreeKernel(rival.psf) ? rival.judgement.gain : -HUGE_VAL;
   });
   if (best.judgement.gain > 0)
     best.kernel = confined(polished(best.kernel, scene, best.light, rivals.scale, stop),

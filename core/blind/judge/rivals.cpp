@@ -36,7 +36,7 @@ class Contest {
         level_(scene.view(light, scale, viewSide(side, true)), side),
         spectrum_(powerSpectrumOf(scene, light, scale)),
         stop_(stop) {
-    enter({psfNamed("none"), light, pointKernel()});
+    enter({choiceOf(noPsf), light, pointKernel()});
   }
 
   void enter(Rival rival) {
@@ -52,7 +52,7 @@ class Contest {
   void enterRefined(const Kernel& start, Index widest) {
     Track track{.light = light_, .kernel = start};
     improve(track, level_, std::min(roomFor(start), widest), 3, stop_);
-    enter({psfNamed("blind"), light_, track.kernel});
+    enter({choiceOf(blindPsf), light_, track.kernel});
   }
 
   // The least doubted blurs that differ from each other.
@@ -88,11 +88,11 @@ void enterFirstRound(Contest& contest, const std::vector<Rival>& shapes, const F
   };
   for (const Rival& shape : shapes) enterFormula(shape);
   for (const Track& track : found.tracks)
-    contest.enter({psfNamed("blind"), Light::stored, track.kernel});
+    contest.enter({choiceOf(blindPsf), Light::stored, track.kernel});
   const Spread spread = spreadOf(contest.leaders(1)[0].kernel);
   if (spread.longest < softSpread) {
     const double sigma = std::max(std::sqrt(spread.longest * spread.shortest), 0.7);
-    enterFormula(formulaRival(psfNamed("gaussian").set("sigma", sigma), found.scale));
+    enterFormula(formulaRival(choiceOf(gaussianKind).set("sigma", sigma), found.scale));
   }
 }
 
@@ -101,14 +101,14 @@ void enterInLinearLight(Contest& contest, const std::vector<Rival>& stored,
                         const std::vector<Rival>& leaders, const FreeKernels& found, Index widest) {
   const double leastMisfit = std::ranges::min(stored, {}, &Rival::misfit).misfit;
   for (const Rival& rival : stored) {
-    const bool isShape = rival.psf.name() != "none" && rival.psf.name() != "blind";
+    const bool isShape = !isNoBlur(rival.psf) && !isFreeKernel(rival.psf);
     const bool keepsUp =
         doubtOf(rival) < doubtOf(leaders[0]) + farBehind || rival.misfit < leastMisfit + 0.005;
     if (isShape && keepsUp) contest.enter(rival);
   }
   for (const Track& track : found.tracks) {
     if (track.light == Light::linear)
-      contest.enter({psfNamed("blind"), Light::linear, track.kernel});
+      contest.enter({choiceOf(blindPsf), Light::linear, track.kernel});
   }
   for (const Rival& leader : leaders) {
     if (doubtOf(leader) < doubtOf(leaders[0]) + farBehind)

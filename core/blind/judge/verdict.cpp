@@ -14,7 +14,7 @@ constexpr double leastGain = 0.3;
 constexpr double leastChance = 0.6;
 
 Candidate noBlur() {
-  return {1, Choice(psfCatalogue().at("none")), Light::stored, Array<double>(pointKernel())};
+  return {1, choiceOf(noPsf), Light::stored, Array<double>(pointKernel())};
 }
 
 // A candidate that only repeats a better one is of no use to the reader.
@@ -24,10 +24,9 @@ bool repeats(const Rival& rival, const Rival& better) {
 }
 
 bool isEligible(const Rival& rival, const Eligibility& eligible) {
-  const std::string& kind = rival.psf.name();
-  return kind != "none" && !rival.kernel.empty() &&
+  return !isNoBlur(rival.psf) && !rival.kernel.empty() &&
          (!rival.varying.empty() || !eligible.onlyVarying) &&
-         (kind == "blind" || !eligible.onlyFreeKernels) &&
+         (isFreeKernel(rival.psf) || !eligible.onlyFreeKernels) &&
          (rival.light == Light::linear ? eligible.linear : eligible.stored);
 }
 
@@ -61,14 +60,14 @@ bool convinces(const Judgement& judgement) {
 
 Candidate candidateFrom(const Rivals& rivals, std::size_t index) {
   const Rival& rival = rivals.all[index];
-  if (rival.psf.name() == "none") return noBlur();
+  if (isNoBlur(rival.psf)) return noBlur();
   Candidate candidate{static_cast<int>(index) + 1,
                       rival.psf,
                       rival.light,
                       rival.varying,
                       rival.judgement,
                       rival.variation};
-  if (rival.psf.name() != "blind") {
+  if (!isFreeKernel(rival.psf)) {
     candidate.blur = makePsf(rival.psf);
     return candidate;
   }

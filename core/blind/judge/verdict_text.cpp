@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/blind/kernel/kernel.h"
+#include "core/psf/catalogue.h"
 
 namespace proxlens {
 namespace {
@@ -17,17 +18,17 @@ struct Words {
 
 Words wordsFor(const Candidate& candidate) {
   const Choice& psf = candidate.psf;
-  if (psf.name() == "none") return {"As it is", "no blur"};
+  if (isNoBlur(psf)) return {"As it is", "no blur"};
   const auto [kind, size] = candidate.variation;
   if (kind == Variation::Kind::roll)
     return {"Roll", fmt::format("shake with a roll of about {:.1f}°", std::max(size, 0.1))};
   if (kind == Variation::Kind::corners)
     return {"Corners", "softness that grows towards the corners"};
-  if (psf.name() == "gaussian") return {"Softness", "mild softness"};
-  if (psf.name() == "disk") {
+  if (is(psf, gaussianKind)) return {"Softness", "mild softness"};
+  if (is(psf, diskKind)) {
     return {"Focus", fmt::format("missed focus, {:.0f} pixels across", 2 * *psf.number("radius"))};
   }
-  if (psf.name() == "motion") {
+  if (is(psf, motionKind)) {
     return {"Streak", fmt::format("a straight streak, {:.0f} pixels long", *psf.number("length"))};
   }
   // A line is √12 standard deviations long, and a disc 4 across.

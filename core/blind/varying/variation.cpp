@@ -8,6 +8,7 @@
 #include "core/blind/search/kernel_search.h"
 #include "core/blind/varying/camera_poses.h"
 #include "core/blind/varying/soft_corners.h"
+#include "core/psf/catalogue.h"
 
 namespace proxlens {
 namespace {
@@ -241,7 +242,7 @@ class VaryingSearch {
     if (!insistent_ && convinces(start_.judgement) && judgement.gain < start_.judgement.gain)
       return {};
     const Shape& shape = scene_.shape();
-    return Rival{.psf = psfNamed("blind"),
+    return Rival{.psf = choiceOf(blindPsf),
                  .light = start_.light,
                  .kernel = trimmed(field({shape.width / 2.0, shape.height / 2.0})),
                  .judgement = judgement,
@@ -271,7 +272,7 @@ void addVaryingRivals(Rivals& rivals, const Scene& scene, const VariationSearch&
     return doubt >= leastDoubt && !progress.stop.stop_requested() &&
            (!search.number || *search.number == std::ssize(rivals.all) + 1);
   };
-  const Rival absent{psfNamed("blind")};
+  const Rival absent{choiceOf(blindPsf)};
   const Rival& rolled = rivals.all.emplace_back(
       wanted(sharpestRolledCorners) ? varying.rolled().value_or(absent) : absent);
   const bool explained = !search.number && rolled.judgement.gain > start.judgement.gain + 1.5;

@@ -1,5 +1,6 @@
 #include "core/estimate/flaws/crowding.h"
 
+#include "core/estimate/flaws/flaw_kind.h"
 #include "core/estimate/noise/noise_blocks.h"
 #include "core/estimate/sampling.h"
 #include "core/estimate/statistics.h"
@@ -37,8 +38,8 @@ double rank(const std::vector<double>& sorted, double share) {
   return sorted[static_cast<std::size_t>(share * static_cast<double>(sorted.size()))];
 }
 
-}  // namespace
-
+// Whether narrow stars cover so much of the first slice that hardly any sky is plain. Its finest
+// detail is then lopsided, with peaks that are much higher than its dips are deep; noise is not.
 bool isCrowded(const Array<double>& values) {
   std::vector<double> ratios;
   for (std::vector<double>& square : squaresOf(values)) {
@@ -52,6 +53,23 @@ bool isCrowded(const Array<double>& values) {
   return median(std::move(ratios)) > leastLopsidedness &&
          robustDeviation(fineDifferences(values)) > noiseBetweenStars(values);
 }
+
+std::optional<FoundFlaw> findCrowding(const Inspection& frame) {
+  const Shape part = partShape(frame.picture.header());
+  if (!frame.ofStars || part.depth > 1 ||
+      !isCrowded(*frame.picture.sample(frame.time, frame.borders).of({0, part.channels})))
+    return std::nullopt;
+  return FoundFlaw{"The field is so crowded with stars that no sky is plain."};
+}
+
+}  // namespace
+
+const FlawKind crowdedField{.key = "crowding",
+                            .label = "Allow for a crowded field",
+                            .help = "Stars that leave no plain sky are not taken for noise.",
+                            .remedy = "The noise was measured in the darkest pixels between them.",
+                            .stage = FlawKind::Stage::beforeBlur,
+                            .find = findCrowding};
 
 double noiseBetweenStars(const Array<double>& values) {
   std::vector<double> gaps;

@@ -26,6 +26,11 @@ struct FlawMap {
   Marks missing;   // They hold no data, and stay as they are in the result.
   Marks outliers;  // They hold wrong data, and the result fills them in.
 
+  // Those in a region of `count` channels from `first` on, in its coordinates.
+  FlawMap within(const Region& region, Index first, Index count) const;
+  // Takes in those of a piece that begins there, and keeps them in order.
+  void add(const FlawMap& piece, const Region& at = {}, Index first = 0);
+
   bool empty() const { return missing.empty() && outliers.empty(); }
   bool operator==(const FlawMap&) const = default;
 };

@@ -1,8 +1,14 @@
-#include "core/estimate/flaws/missing.h"
+// What holds no data: pixels under zero alpha, and regions of one value that touch the frame and
+// end in a step, such as the borders that registration leaves. A dark background does not end in a
+// step, since blur lets light fade into it. Partly covered pixels along such a border are outliers.
+#include <fmt/format.h>
 
 #include <array>
 #include <map>
 #include <numeric>
+
+#include <span>
+#include "core/estimate/flaws/flaw_kind.h"
 
 namespace proxlens {
 namespace {
@@ -18,15 +24,19 @@ constexpr double lossyRipple = 6;
 
 using Fill = std::array<double, 3>;  // The value of a region, in each colour.
 
+// Which ends of a piece, along each axis, are those of the whole frame.
+using Edges = std::array<std::array<bool, 2>, 3>;
+
 // One slice of the channels that are restored together.
 class Slice {
  public:
-  Slice(const Image& image, Index first, Index z)
+  Slice(const Image& image, Index first, Index z, const Edges& edges = {})
       : width(image.shape().width),
         height(image.shape().height),
         z(z),
         first(first),
         colours(image.colour ? 3 : 1),
+        edges(edges),
         values_(image.pixels.row(0, z, first)),
         stride_(image.shape().voxels()) {}
 
@@ -47,6 +57,7 @@ class Slice {
   }
 
   Index width, height, z, first, colours;
+  Edges edges;
 
  private:
   const double* values_;
@@ -56,11 +67,13 @@ class Slice {
 // Calls visit(x, y, place along that side) for each pixel of each side of the frame.
 template <class Visit>
 void alongFrame(const Slice& slice, const Visit& visit) {
-  for (const Index y : {Index{0}, slice.height - 1}) {
-    for (Index x = 0; x < slice.width; ++x) visit(x, y, x);
+  for (const int end : {0, 1}) {
+    for (Index x = 0; x < slice.width && slice.edges[1][end]; ++x)
+      visit(x, end * (slice.height - 1), x);
   }
-  for (const Index x : {Index{0}, slice.width - 1}) {
-    for (Index y = 0; y < slice.height; ++y) visit(x, y, y);
+  for (const int end : {0, 1}) {
+    for (Index y = 0; y < slice.height && slice.edges[0][end]; ++y)
+      visit(end * (slice.width - 1), y, y);
   }
 }
 
@@ -95,9 +108,15 @@ class FilledRegions {
     });
   }
 
+  // Follows a border that a neighbouring piece has found into this one.
+  void extend(const Span& known, FlawMap& map) {
+    if (isFree(known.x, known.y)) keepIfStepped(flood(known.x, known.y), map, true);
+  }
+
   // Compression leaves no value exact beside a step, so there only whole lines are taken.
   void findBars(FlawMap& map) {
     const auto barAt = [&](bool rows, bool fromEnd) {
+      if (!slice_.edges[rows ? 1 : 0][fromEnd ? 1 : 0]) return Index{0};
       const Index lines = rows ? slice_.height : slice_.width;
       const Index length = rows ? slice_.width : slice_.height;
       for (Index count = 0; count < lines; ++count) {
@@ -177,8 +196,8 @@ class FilledRegions {
     if (slice_.distance(beyond(1), fill_) < 0.7 * step) ++boundary.partlyCovered;
   }
 
-  void keepIfStepped(const Marks& region, FlawMap& map) const {
-    if (countOf(region) < leastRun) return;
+  void keepIfStepped(const Marks& region, FlawMap& map, bool known = false) const {
+    if (!known && countOf(region) < leastRun) return;
     Boundary boundary;
     for (const Span& span : region) {
       cross(span.x, span.y, -1, 0, boundary);
@@ -189,8 +208,9 @@ class FilledRegions {
       }
     }
     // Where the other side is flat too, this is a drawing.
-    if (boundary.steps < leastRun / 2 || boundary.steps < leastStepShare * boundary.crossings ||
-        boundary.flatBeyond > 0.7 * boundary.steps)
+    if (!known &&
+        (boundary.steps < leastRun / 2 || boundary.steps < leastStepShare * boundary.crossings ||
+         boundary.flatBeyond > 0.7 * boundary.steps))
       return;
     for (const Span& span : region) slice_.add(map.missing, span);
     // An edge that was interpolated, as by a rotation, mixes the fill into the next pixels.
@@ -215,9 +235,10 @@ double shareOf(const Slice& slice, const Fill& fill) {
 
 // Slices of one value at either end of a stack, where the next slice has that value only in a
 // blank border.
-void findBlankSlices(const Image& image, Index first, FlawMap& map) {
+void findBlankSlices(const Image& image, Index first, const Edges& edges, FlawMap& map) {
   const Index depth = image.shape().depth;
   for (const bool fromEnd : {false, true}) {
+    if (!edges[2][fromEnd ? 1 : 0]) continue;
     const auto slice = [&](Index count) {
       return Slice(image, first, fromEnd ? depth - 1 - count : count);
     };
@@ -238,8 +259,6 @@ void findBlankSlices(const Image& image, Index first, FlawMap& map) {
 
 void findTransparent(const Image& image, FlawMap& map) {
   const Shape& shape = image.alpha.shape();
-  // Some programs write a channel of zeros that they do not mean as alpha.
-  if (std::ranges::all_of(image.alpha, [](double alpha) { return alpha == 0; })) return;
   for (Index line = 0; line < shape.size() / shape.width; ++line) {
     const double* row = image.alpha.data() + line * shape.width;
     const Index time = line / shape.height / shape.depth;
@@ -254,35 +273,100 @@ void findTransparent(const Image& image, FlawMap& map) {
   }
 }
 
-}  // namespace
-
-FlawMap findMissing(const Image& image) {
+// In one piece. `known` has the borders that its neighbours have found.
+FlawMap bordersIn(const Image& image, const Edges& edges, const Marks& known) {
+  // Rounding makes steps of a level or two out of a gentle slope.
+  const double leastStep = image.metadata.lossy       ? 2 * lossyRipple
+                           : integerRange(image.type) ? 2.5
+                                                      : 0;
   FlawMap map;
   const Shape& shape = image.shape();
   for (Index first = 0; first < shape.channels; first += image.colour ? 3 : 1) {
     for (Index z = 0; z < shape.depth; ++z) {
-      const Slice slice(image, first, z);
+      const Slice slice(image, first, z, edges);
       for (const Fill& fill : fillsOf(slice)) {
-        // Rounding makes steps of a level or two out of a gentle slope.
-        const bool whole = integerRange(image.type).has_value();
-        FilledRegions regions(slice, fill,
-                              image.metadata.lossy ? 2 * lossyRipple
-                              : whole              ? 2.5
-                                                   : 0);
+        FilledRegions regions(slice, fill, leastStep);
         image.metadata.lossy ? regions.findBars(map) : regions.findConnected(map);
       }
+      std::map<Fill, FilledRegions> continued;
+      for (const Span& span : known) {
+        if (span.z != z || span.channel != first || image.metadata.lossy) continue;
+        const Fill fill = slice.at(span.x, span.y);
+        continued.try_emplace(fill, slice, fill, leastStep).first->second.extend(span, map);
+      }
     }
-    if (shape.depth > 1) findBlankSlices(image, first, map);
+    if (shape.depth > 1) findBlankSlices(image, first, edges, map);
   }
-  if (image.alpha.empty()) return map;
-  // What hides under zero alpha is often a region of one value too.
-  const auto hidden = [&](const Span& span) {
-    const double* alpha = image.alpha.row(span.y, span.z, span.channel / image.channels()) + span.x;
-    return std::all_of(alpha, alpha + span.length, [](double value) { return value == 0; });
-  };
-  std::erase_if(map.missing, hidden);
-  findTransparent(image, map);
   return map;
 }
+
+FlawMap missingAt(PieceReader& picture, Index time) {
+  const Shape& frame = picture.header().shape;
+  std::vector<Region> pieces = picture.pieces();
+  FlawMap borders, transparent;
+  // A wide border reaches pieces that show neither the frame nor its step, so it is followed back.
+  for (int pass = 0; pass < (pieces.size() > 1 && !borders.empty() ? 2 : 1); ++pass) {
+    for (const Region& at : pieces) {
+      const Measurements piece = picture.read(at, time);
+      const Edges edges{{{at.x == 0, at.x + at.width == frame.width},
+                         {at.y == 0, at.y + at.height == frame.height},
+                         {at.z == 0, at.z + at.depth == frame.depth}}};
+      borders.add(bordersIn(*piece.image, edges, borders.within(at, 0, frame.channels).missing),
+                  at);
+      FlawMap hidden;
+      if (pass == 0 && picture.header().alpha) findTransparent(*piece.image, hidden);
+      transparent.add(hidden, at);
+    }
+    std::ranges::reverse(pieces);
+  }
+  // Some programs write a channel of zeros that they do not mean as alpha.
+  if (countOf(transparent.missing) < frame.size()) borders.add(transparent);
+  return borders;
+}
+
+// Time points of one value, in a series whose others show something.
+FlawMap blankTimePoints(const ImageHeader& header, const Findings& findings) {
+  const Shape& frame = header.shape;
+  FlawMap blank;
+  for (Index time = 0; time < header.timePoints && std::ranges::max(findings.contrasts) > 0;
+       ++time) {
+    const auto own = std::span(findings.contrasts).subspan(time * frame.channels, frame.channels);
+    for (Index line = 0; line < frame.size() / frame.width && std::ranges::max(own) == 0; ++line) {
+      const Index slice = line / frame.height;
+      blank.missing.push_back({0, line % frame.height, slice % frame.depth,
+                               time * frame.channels + slice / frame.depth, frame.width});
+    }
+  }
+  return blank;
+}
+
+std::optional<FoundFlaw> findMissing(const Inspection& frame) {
+  const ImageHeader& header = frame.picture.header();
+  FlawMap found;
+  for (Index time = 0; time < header.timePoints; ++time)
+    found.add(missingAt(frame.picture, time), {}, time * header.shape.channels);
+  found.add(blankTimePoints(header, frame.findings));
+  // A border lies around something.
+  const Index marked = countOf(found.missing) + countOf(found.outliers);
+  if (found.missing.empty() || marked >= header.shape.size() * header.timePoints)
+    return std::nullopt;
+  const double share = 100.0 * countOf(found.missing) / header.shape.size() / header.timePoints;
+  return FoundFlaw{fmt::format("{:.2g} % of the picture holds no data: it is transparent, or a "
+                               "border or a time point of one value.",
+                               share),
+                   std::move(found)};
+}
+
+}  // namespace
+
+const FlawKind blankBorders{.key = "missing",
+                            .label = "Leave out blank borders",
+                            .help =
+                                "Regions of one value that touch the frame and end in a step, "
+                                "blank time points, and pixels under zero alpha.",
+                            .remedy = "That part was left out of the fit, and kept as it is.",
+                            .stage = FlawKind::Stage::beforeBlur,
+                            .find = findMissing,
+                            .marksPixels = true};
 
 }  // namespace proxlens

@@ -1,14 +1,21 @@
-#include "core/estimate/flaws/outliers.h"
+#include <fmt/format.h>
 
 #include <array>
 #include <set>
 
 #include "core/array/parallel.h"
+#include "core/estimate/flaws/flaw_kind.h"
 #include "core/estimate/sampling.h"
 #include "core/estimate/statistics.h"
 
 namespace proxlens {
 namespace {
+
+struct OutlierSearch {
+  double saturation = HUGE_VAL;
+  // Take only pixels that stand out in every direction. A photograph may have thin, sharp lines.
+  bool onlyPoints = false;
+};
 
 // A pixel's curvature along a direction is its value less the mean of its two neighbours. Under a
 // PSF h it is at most k times its height above the background, where k is the greatest such ratio
@@ -286,10 +293,11 @@ double usualNoise(const double* values, const Shape& shape) {
   return std::max({robustDeviation(std::move(sizes)), 1.5 * gap, 1e-5 * greatest});
 }
 
-}  // namespace
-
-Marks findOutliers(const Array<double>& values, Index channel, const Array<double>& psf,
-                   Index psfChannel, const OutlierSearch& search) {
+// Hot and dead pixels, bad columns and cosmic rays in one channel: whatever is narrower than any
+// picture under this PSF could be. NaN is skipped. Where the picture itself is sharper than the
+// PSF, nothing can be told from it, and nothing is returned.
+Marks outliersIn(const Array<double>& values, Index channel, const Array<double>& psf,
+                 Index psfChannel, const OutlierSearch& search) {
   const Shape& shape = values.shape();
   const Ratios ratios = ratiosOf(psf, psfChannel);
   if (std::min(shape.width, shape.height) < 5 || std::ranges::min(ratios) > 0.95) return {};
@@ -342,5 +350,53 @@ Marks findOutliers(const Array<double>& values, Index channel, const Array<doubl
                      rest.sharpness() > 1.2 * roughnessOf(psf, psfChannel).sharpness() + 0.01;
   return sharp ? Marks() : marks;
 }
+
+std::optional<FoundFlaw> findOutliers(const Inspection& frame) {
+  const ImageHeader& header = frame.picture.header();
+  // A model with heavy tails copes by itself, and compression spreads a hot pixel out.
+  const auto forgives = [](const Model& model) {
+    return model.noise.offers(Capability::heavyTails) || model.noise.offers(Capability::roughPsf);
+  };
+  if (frame.psf.shape().voxels() == 1 ||
+      (!frame.demanded &&
+       (header.metadata.lossy || frame.crowded || std::ranges::any_of(frame.models, forgives))))
+    return std::nullopt;
+  const OutlierSearch search{frame.saturation, header.colour && frame.findings.isPhotograph()};
+  FlawMap found;
+  for (Index time = 0; time < header.timePoints; ++time) {
+    for (const Region& region : frame.picture.pieces()) {
+      const Values values = frame.picture.read(region, time, frame.borders).all();
+      // A cut edge hides a pixel's neighbours, so the piece that overlaps it judges there.
+      const auto margin = [](bool cut) { return cut ? PieceReader::overlap / 2 : 0; };
+      Region inner{margin(region.x > 0), margin(region.y > 0), 0, 0, 0, region.depth};
+      inner.width = region.width - inner.x - margin(region.x + region.width < header.shape.width);
+      inner.height =
+          region.height - inner.y - margin(region.y + region.height < header.shape.height);
+      for (Index channel = 0; channel < header.shape.channels; ++channel) {
+        const Index kernel = std::min(channel, frame.psf.shape().channels - 1);
+        const FlawMap own{.outliers =
+                              outliersIn(*values, channel, frame.psf.sharpest(), kernel, search)};
+        found.add(own.within(inner, 0, header.shape.channels),
+                  {region.x + inner.x, region.y + inner.y, region.z}, time * header.shape.channels);
+      }
+    }
+  }
+  const Index count = countOf(found.outliers);
+  if (count == 0) return std::nullopt;
+  return FoundFlaw{
+      fmt::format("{} {} sharper than the PSF allows, as hot or dead pixels and cosmic rays are.",
+                  pixelsText(count), count == 1 ? "is" : "are"),
+      std::move(found)};
+}
+
+}  // namespace
+
+extern const FlawKind outlyingPixels{
+    .key = "outliers",
+    .label = "Leave out hot pixels",
+    .help = "Hot and dead pixels and cosmic rays: whatever is narrower than the PSF.",
+    .remedy = "The result fills in from the neighbours.",
+    .find = findOutliers,
+    .marksPixels = true};
 
 }  // namespace proxlens

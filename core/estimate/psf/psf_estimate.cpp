@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "core/base/advice.h"
 #include "core/base/error.h"
 #include "core/estimate/plane.h"
 #include "core/estimate/psf/shape_fit.h"
@@ -20,11 +19,10 @@ PsfEstimate estimateFromPlane(const Choice& choice, const Array<double>& data,
                               const Progress& progress) {
   const Shape& shape = data.shape();
   if (std::min(shape.width, shape.height) < leastSide) {
-    throw InputError(fmt::format(
-        "A picture of {} is too small to estimate '{}' from: that takes {} pixels each way. {}",
-        describe(shape), advice(choice.name(), choice.entry().title), leastSide,
-        advice("Give the PSF in full, as in disk:radius=2 or motion:length=5,angle=0.",
-               "Enter the size of the blur yourself.")));
+    throw InputError(
+        fmt::format("A picture of {} is too small to estimate '{}' from: that takes {} pixels each "
+                    "way. Give the size of the blur, as in `--psf disk:radius=2`.",
+                    describe(shape), choice.name(), leastSide));
   }
   const Array<double> grey = greyOf(data);
   return fitShape(choice, crop(grey, informativeRegion(grey, spectrumSide, 8)), progress);
@@ -36,7 +34,7 @@ PsfEstimate estimatePsf(const Choice& choice, const Array<double>& data, const P
                         const StarSearch& search) {
   if (sourceOf(choice) != PsfSource::picture) return {makePsf(choice, data.shape()), choice};
   progress.report(0);
-  const bool stars = choice.name() == "stars";
+  const bool stars = isFromStars(choice);
   PsfEstimate estimate = stars ? psfFromStars(choice, data, progress, search)
                                : estimateFromPlane(choice, data, progress);
   estimate.reason =

@@ -136,7 +136,7 @@ double roundedTo(double value, double perUnit) {
 PsfEstimate fitShape(const Choice& choice, const Array<double>& plane, const Progress& progress,
                      Index frequencies) {
   const PowerSpectrum spectrum(plane, frequencies);
-  const bool disk = choice.name() == "disk";
+  const bool disk = choice.has("radius");
   const auto misfit = [&](const Guess& candidate) {
     return disk ? diskMisfit(spectrum, candidate) : motionMisfit(spectrum, candidate);
   };

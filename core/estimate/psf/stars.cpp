@@ -4,7 +4,6 @@
 
 #include <cmath>
 
-#include "core/base/advice.h"
 #include "core/base/error.h"
 #include "core/estimate/plane.h"
 #include "core/estimate/psf/full_width.h"
@@ -101,10 +100,8 @@ std::vector<Star> trustedStars(const Choice& choice, const Array<double>& grey,
   std::vector<Star> stars = brightStars(grey, peaks, clipped, 40 + 3 * count, progress);
   if (stars.empty()) {
     throw InputError(
-        "No unsaturated star or bead was found in the picture. " +
-        advice("Choose a PSF with a formula, such "
-               "as moffat or gaussian, or give a PSF file.",
-               "Under Blur, choose Seeing (Moffat) and enter a width, or take a file."));
+        "No unsaturated star or bead was found in the picture. Give a PSF file, or a formula such "
+        "as `--psf moffat:fwhm=3`.");
   }
   const Star typical = field == Field::faint ? middleStar(stars) : typicalStar(stars);
   const Shape kernel = kernelFor(typical, choice, grey.shape());

@@ -3,9 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/array/vector_math.h"
-#include "core/base/advice.h"
 #include "core/base/text.h"
-#include "core/estimate/flaws/levels.h"
 #include "core/estimate/sampling.h"
 #include "core/estimate/statistics.h"
 #include "core/estimate/weight/discrepancy_root.h"
@@ -26,19 +24,17 @@ struct Levels {
   double deviation = 0;  // Of the noise, at the mean level.
 };
 
-Levels levelsOf(const Array<double>& data, const Noise& noise) {
-  const std::vector<double> values = finiteValues(data);
-  if (values.empty()) return {1, 1};
-  double mean = 0;
-  for (const double value : values) mean += value / static_cast<double>(values.size());
-  // The extremes of noise with heavy tails say nothing about the picture.
-  const double tail = noise.offers(Capability::heavyTails) ? 0.05 : 0;
-  double span = quantile(values, 1 - tail) - quantile(values, tail);
-  if (!(span > 0)) span = mean != 0 ? std::abs(mean) : 1;
+Levels levelsOf(const Brightness& brightness, const Noise& noise) {
   // A photograph's noise is stated at mid grey, whatever its mean.
-  const double deviation =
-      noise.offers(Capability::roughPsf) ? noise.sigma : std::sqrt(varianceOf(noise)(mean));
-  return {span, std::max(deviation, 1e-4 * span)};
+  const double deviation = noise.offers(Capability::roughPsf)
+                               ? noise.sigma
+                               : std::sqrt(varianceOf(noise)(brightness.mean));
+  return {brightness.span, std::max(deviation, 1e-4 * brightness.span)};
+}
+
+Levels levelsOf(const Array<double>& data, const Noise& noise) {
+  const Brightness brightness = brightnessOf(data, noise);
+  return brightness.span > 0 ? levelsOf(brightness, noise) : Levels{1, 1};
 }
 
 // δ is the slope below which the prior is quadratic. A larger one eases the solve and suits heavy
@@ -98,11 +94,11 @@ void weighByDiscrepancy(PriorChoice& choice, const PriorSample& sample, const Bl
                                   "what the noise alone would (the discrepancy principle).",
                                   root.discrepancy)};
   if (root.found) return;
-  choice.warnings.push_back(fmt::format(
-      "No weight meets the discrepancy principle, so the nearest was taken: {:.3g}, "
-      "where the discrepancy is {:.3g} and not {:g}. Check the noise level and the "
-      "PSF, or {}.",
-      root.weight, root.discrepancy, target, advice("use weight=auto", "set the weight to auto")));
+  choice.warnings.push_back(
+      fmt::format("No weight meets the discrepancy principle, so the nearest was taken: {:.3g}, "
+                  "where the discrepancy is {:.3g} and not {:g}. Check the noise level and the "
+                  "PSF, or set the weight to auto.",
+                  root.weight, root.discrepancy, target));
 }
 
 // Finds each candidate's weight, and keeps the one that cross-validation prefers.
@@ -178,16 +174,27 @@ ResidualTraits examineResidual(PriorSample sample, const Blur& whole, const Prog
   return {std::clamp(colour - 1, 0.0, 1.0), trials.foundMisfits()};
 }
 
-Prior followingBrightness(const Model& model, const Array<double>& reference,
-                          const Array<double>& data) {
+Brightness brightnessOf(const Array<double>& data, const Noise& noise) {
+  const std::vector<double> values = finiteValues(data);
+  if (values.empty()) return {};
+  double mean = 0;
+  for (const double value : values) mean += value / static_cast<double>(values.size());
+  // The extremes of noise with heavy tails say nothing about the picture.
+  const double tail = noise.offers(Capability::heavyTails) ? 0.05 : 0;
+  double span = quantile(values, 1 - tail) - quantile(values, tail);
+  if (!(span > 0)) span = mean != 0 ? std::abs(mean) : 1;
+  return {mean, span, contrastOf(data)};
+}
+
+Prior followingBrightness(const Model& model, const Brightness& reference, const Brightness& own) {
   const Levels before = levelsOf(reference, model.noise);
-  Levels now = levelsOf(data, model.noise);
+  Levels now = levelsOf(own, model.noise);
   // The range of a dim frame is mostly noise, so the signal is measured by its variance.
-  const auto signal = [](const Array<double>& values, const Levels& levels) {
+  const auto signal = [](const Brightness& brightness, const Levels& levels) {
     const double noise = levels.deviation * levels.deviation;
-    return std::sqrt(std::max(std::pow(contrastOf(values), 2) - noise, 0.01 * noise));
+    return std::sqrt(std::max(std::pow(brightness.contrast, 2) - noise, 0.01 * noise));
   };
-  now.span = before.span * signal(data, now) / signal(reference, before);
+  now.span = before.span * signal(own, now) / signal(reference, before);
   Prior prior = model.prior;
   const auto change = [&](auto rule) {
     return rule(*prior.kind, model.noise, now, Tuning()) /
@@ -223,7 +230,8 @@ PriorChoice choosePrior(PriorSample sample, const Blur& whole, const PriorReques
       .forWeight = {"first-guess", "It follows from " + scales + '.'},
       .forDelta = {"noise-level", "It follows from " + scales +
                                       ", so that noise is smoothed and edges are kept."}};
-  if (choice.prior.absent() || request.weight || progress.stop.stop_requested()) return choice;
+  if (choice.prior.absent() || request.weight || !request.trials || progress.stop.stop_requested())
+    return choice;
 
   if (request.discrepancy) {
     weighByDiscrepancy(choice, sample, blur, request.discrepancyTarget, progress);

@@ -22,6 +22,7 @@ struct PriorRequest {
   double discrepancyTarget = 1;
   bool lossy = false;    // The data comes from a JPEG or the like.
   bool crowded = false;  // It is a field of narrow stars with no plain sky.
+  bool trials = true;    // Otherwise the first guess is taken.
   Tuning tuning;
 };
 
@@ -49,8 +50,14 @@ struct ResidualTraits {
 ResidualTraits examineResidual(PriorSample sample, const Blur& whole,
                                const Progress& progress = {});
 
+struct Brightness {
+  double mean = 0;
+  double span = 0;  // Positive once it is measured.
+  double contrast = 0;
+};
+Brightness brightnessOf(const Array<double>& data, const Noise& noise);
+
 // The model's prior, which suits `reference`, for the same scene at another brightness.
-Prior followingBrightness(const Model& model, const Array<double>& reference,
-                          const Array<double>& data);
+Prior followingBrightness(const Model& model, const Brightness& reference, const Brightness& own);
 
 }  // namespace proxlens

@@ -4,7 +4,6 @@
 
 #include <cmath>
 
-#include "core/base/advice.h"
 #include "core/base/error.h"
 #include "core/base/messages.h"
 #include "core/base/platform.h"
@@ -55,10 +54,9 @@ Index chooseSeries(ImageHeader& header, std::vector<std::string> names, const Re
                                    listed(labels, "and")));
     }
   } else if (count > 1) {
-    header.warnings.push_back(fmt::format(
-        "The file holds {} {}: {}. Number {} was read. {}", count, kind, listed(labels, "and"),
-        chosen + 1,
-        advice("Choose another with --series.", "Choose another under File, Open series.")));
+    header.warnings.push_back(
+        fmt::format("The file holds {} {}: {}. Number {} was read. Choose another with `--series`.",
+                    count, kind, listed(labels, "and"), chosen + 1));
   }
   header.series = std::move(names);
   return chosen;

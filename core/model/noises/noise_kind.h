@@ -8,7 +8,7 @@
 #include "core/model/description.h"
 #include "core/model/likelihood.h"
 #include "core/model/model.h"
-#include "core/model/registry.h"
+#include "core/parameters/registry.h"
 
 namespace proxlens {
 

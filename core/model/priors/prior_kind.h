@@ -7,8 +7,8 @@
 #include "core/model/model.h"
 #include "core/model/prior_in_rounds.h"
 #include "core/model/proximal_term.h"
-#include "core/model/registry.h"
 #include "core/model/smooth_prior.h"
+#include "core/parameters/registry.h"
 
 namespace proxlens {
 

@@ -13,7 +13,8 @@
 #include "core/io/formats/format.h"
 #include "core/io/formats/stacks/ome_set.h"
 #include "core/psf/catalogue.h"
-#include "core/restore/resolve.h"
+#include "core/recipe/origin.h"
+#include "core/restore/choose/choose.h"
 #include "core/workflow/files/input_files.h"
 
 namespace proxlens {
@@ -187,7 +188,7 @@ void runBatch(const Batch& batch, const Recipe& recipe, BatchObserver& observer,
   if (std::ranges::all_of(recipe.channels, [](const ChannelRecipe& channel) {
         return sourceOf(channel.psf) == PsfSource::file;
       })) {
-    resolvePsf({.files = diskFiles()}, recipe, observer);
+    chooseBlur({.files = diskFiles()}, recipe, observer);
   }
   makeFolder(batch.folder);
   if (!items.empty()) {
@@ -197,7 +198,8 @@ void runBatch(const Batch& batch, const Recipe& recipe, BatchObserver& observer,
   observer.planned(items);
   for (std::size_t index = 0; index < items.size() && !stop.stop_requested(); ++index) {
     observer.starting(index);
-    observer.finished(index, restoreItem(items[index], batch, recipe, observer, stop));
+    observer.finished(index,
+                      restoreItem(items[index], batch, withoutCandidate(recipe), observer, stop));
   }
 }
 

@@ -7,6 +7,7 @@
 #include "core/io/atomic_file.h"
 #include "core/io/embedded/file_names.h"
 #include "core/io/text_file.h"
+#include "core/recipe/origin.h"
 #include "core/recipe/recipe_json.h"
 
 namespace proxlens {
@@ -46,7 +47,8 @@ fs::path copyInto(const fs::path& folder, const fs::path& file) {
 Recipe readRecipe(const fs::path& path) {
   const std::string text = readText(path, Index{4} * mostRecipeBytes);
   try {
-    return withFilesRenamed(recipeFromJson(text), [&](std::string_view, const std::string& inner) {
+    return withFilesRenamed(withoutCandidate(recipeFromJson(text)), [&](std::string_view,
+                                                                        const std::string& inner) {
       return fs::path(inner).is_absolute() ? inner : (path.parent_path() / inner).generic_string();
     });
   } catch (const InputError& error) {

@@ -5,9 +5,10 @@
 #include "core/model/catalogue.h"
 #include "core/model/noises/noise_kind.h"
 #include "core/model/priors/prior_kind.h"
+#include "core/psf/catalogue.h"
 #include "core/recipe/autos.h"
 #include "core/recipe/flaws.h"
-#include "core/restore/resolve.h"
+#include "core/restore/choose/choose.h"
 #include "core/restore/restore.h"
 #include "core/solvers/catalogue.h"
 #include "core/workflow/preview/binning.h"
@@ -65,7 +66,8 @@ Recipe sketchRecipe(const SketchRequest& request, int bin) {
     channel.prior = rescaled(channel.prior, bin);
     // A weight means nothing under another noise model, and another method may need another prior.
     if (!chosen || chosen->asked.channels.size() != recipe.channels.size() ||
-        chosen->asked.channel(i).noise.name() != channel.noise.name()) {
+        chosen->asked.channel(i).noise.name() != channel.noise.name() ||
+        (isSearched(channel.psf) && !sameBlur(chosen->asked, recipe))) {
       continue;
     }
     const ChannelRecipe& became = chosen->resolved.channel(i);
@@ -80,6 +82,8 @@ Recipe sketchRecipe(const SketchRequest& request, int bin) {
         settled(channel.prior, rescaled(became.prior, 1.0 * bin / chosen->bin, smoother));
   }
   recipe.mask.clear();
+  recipe.origin = {};
+  recipe.stopAt.reset();
   recipe.start = "data";
   recipe.ignoreSaturated = false;
   recipe.precision = Precision::float32;
@@ -91,7 +95,8 @@ Recipe sketchRecipe(const SketchRequest& request, int bin) {
 
 // One step of the Wiener filter shows a new PSF better than twenty iterations would. Its weight
 // assumes that neighbouring pixels differ by about a twentieth of the range.
-Array<double> filtered(const Inputs& inputs, Recipe recipe, int bin) {
+Array<double> filtered(const Inputs& inputs, Plan plan, int bin) {
+  Recipe& recipe = plan.recipe;
   const Range range = finiteRange(inputs.data->pixels);
   const double variance =
       varianceOf(toNoise(recipe.channels[0].noise))((range.low + range.high) / 2);
@@ -106,7 +111,7 @@ Array<double> filtered(const Inputs& inputs, Recipe recipe, int bin) {
   }
   recipe.iterations = 1;
   Observer quiet;
-  return restore(inputs, recipe, quiet).image.pixels;
+  return solve(inputs, plan, quiet).image.pixels;
 }
 
 }  // namespace
@@ -134,17 +139,13 @@ Sketch makeSketch(const SketchRequest& request, const std::stop_token& stop) {
                      .metadata = data.metadata};
 
   Observer quiet;
-  const Blur& known = request.inputs.psf;
-  const Blur blur = (known.empty() ? resolvePsf(request.inputs, request.recipe, quiet).psf : known)
-                        .within(region)
-                        .binned(bin);
-  Recipe recipe = sketchRecipe(request, bin);
-  if (!sketch.complete) recipe.boundary = toChoice(Boundary::open);
-  Inputs inputs{.data = &coarse, .psf = blur, .piece = true};
-  // There is no time to search for a weight, so any auto that is left gets its first guess.
-  std::stop_source stopped;
-  stopped.request_stop();
-  recipe = resolve(inputs, recipe, quiet, stopped.get_token()).recipe;
+  ChosenBlur blur = chooseBlur(request.inputs, request.recipe, quiet);
+  blur.psf = blur.psf.within(region).binned(bin);
+  Recipe guessed = sketchRecipe(request, bin);
+  if (!sketch.complete) guessed.boundary = toChoice(Boundary::open);
+  Inputs inputs{.data = &coarse, .blur = &blur};
+  const Plan plan = guessPlan(inputs, guessed);
+  const Recipe& recipe = plan.recipe;
 
   // Without a prior, or with a set number of iterations, a warm start would show a later iterate.
   const bool converges = !toPrior(recipe.channels[0].prior).absent() && !request.recipe.iterations;
@@ -152,15 +153,15 @@ Sketch makeSketch(const SketchRequest& request, const std::stop_token& stop) {
   std::optional<Array<double>> start =
       converges && blurStays && request.lastPicture ? request.lastPicture(bin) : std::nullopt;
   // The filter would make a rough kernel ring, and knows only one.
-  const bool fresh = converges && !start && !blur.varies() &&
+  const bool fresh = converges && !start && !blur.psf.varies() &&
                      !toNoise(recipe.channels[0].noise).offers(Capability::roughPsf);
-  if (fresh) start = filtered(inputs, recipe, bin);
+  if (fresh) start = filtered(inputs, plan, bin);
   // On all but a small picture, the Wiener filter uses up the quick pass's time, so show it as is.
   inputs.start = start ? &*start : nullptr;
   Array<double> change =
       fresh && request.pass == SketchPass::quick && coarse.pixels.size() > firstValues / 3
           ? *std::move(start)
-          : restore(inputs, recipe, quiet, stop).image.pixels;
+          : solve(inputs, plan, quiet, stop).image.pixels;
   if (stop.stop_requested()) return {};
 
   // Only the change is taken from the coarse solve, so the picture loses none of its detail.

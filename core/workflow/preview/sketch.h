@@ -4,7 +4,7 @@
 #include <stop_token>
 
 #include "core/recipe/recipe.h"
-#include "core/restore/measurements.h"
+#include "core/restore/inputs.h"
 
 namespace proxlens {
 
@@ -25,7 +25,7 @@ enum class SketchPass {
 };
 
 struct SketchRequest {
-  Inputs inputs;  // With the PSF, if that is estimated: a sketch has no time to find it.
+  Inputs inputs;  // With the blur, if that is estimated: a sketch has no time to find it.
   Recipe recipe;
   std::optional<Chosen> chosen;
   Region viewport;

@@ -14,6 +14,7 @@
 #include "core/model/catalogue.h"
 #include "core/model/priors/prior_kind.h"
 #include "core/recipe/autos.h"
+#include "core/recipe/flaws.h"
 #include "core/solvers/catalogue.h"
 #include "core/workflow/stopped_run.h"
 #include "core/workflow/study/reference.h"
@@ -85,10 +86,11 @@ class Runner final : public RunForwarder {
   Clock::time_point began_;
 };
 
-std::vector<std::shared_ptr<const Result>> runInTurns(const Inputs& inputs,
+std::vector<std::shared_ptr<const Result>> runInTurns(const Study& study,
                                                       const std::vector<Recipe>& recipes,
                                                       StudyObserver& observer,
                                                       const std::stop_token& stop) {
+  const Inputs& inputs = study.inputs();
   const int count = static_cast<int>(recipes.size());
   std::vector<std::shared_ptr<const Result>> results(count);
   TurnLock turnLock;
@@ -97,7 +99,8 @@ std::vector<std::shared_ptr<const Result>> runInTurns(const Inputs& inputs,
     for (int index = next++; index < count; index = next++) {
       Runner runner(observer, index, turnLock);
       runOnOneThread([&] {
-        results[index] = std::make_shared<Result>(restore(inputs, recipes[index], runner, stop));
+        results[index] =
+            std::make_shared<Result>(solve(inputs, study.planFor(recipes[index]), runner, stop));
       });
     }
   };
@@ -177,10 +180,25 @@ std::optional<Recipe> commonModel(const Recipe& recipe, const std::vector<Choice
   return std::nullopt;
 }
 
+Recipe racerRequest(Recipe asked, const Recipe& raced) {
+  const bool open = isLeftOpen(asked);
+  asked.channels.resize(std::max(asked.channels.size(), raced.channels.size()),
+                        ChannelRecipe(asked.channels[0]));
+  for (std::size_t i = 0; i < asked.channels.size(); ++i) {
+    asked.channels[i].noise = raced.channel(i).noise;
+    asked.channels[i].prior = raced.channel(i).prior;
+  }
+  asked.method = raced.method;
+  asked.iterations = raced.iterations;
+  asked.tolerance = raced.tolerance;
+  asked.seconds = raced.seconds;
+  return open ? withRemediesOf(raced, asked) : asked;
+}
+
 MethodRace::MethodRace(const Inputs& inputs, const Recipe& recipe, const RaceRequest& request,
                        StudyObserver& observer, const std::stop_token& stop)
     : study_(inputs, modelToRace(recipe, request.methods), request.region, observer, stop),
-      recipes_(request.methods.size(), study_.resolved().recipe) {
+      recipes_(request.methods.size(), study_.plan().recipe) {
   for (std::size_t i = 0; i < recipes_.size(); ++i) {
     if (request.methods[i].name() != "auto") recipes_[i].method = request.methods[i];
     checkRecipe(recipes_[i]);
@@ -189,8 +207,8 @@ MethodRace::MethodRace(const Inputs& inputs, const Recipe& recipe, const RaceReq
 
 Standings MethodRace::run(StudyObserver& observer, const std::stop_token& stop) const {
   if (!stop.stop_requested()) observer.planned(recipes_);
-  Standings standings{.results = runInTurns(study_.inputs(), recipes_, observer, stop),
-                      .report = study_.resolved().report};
+  Standings standings{.results = runInTurns(study_, recipes_, observer, stop),
+                      .report = study_.report()};
   for (const auto& result : standings.results) {
     standings.report.warn(result->report.warnings);
     if (const Image* truth = study_.inputs().truth) {
@@ -201,7 +219,7 @@ Standings MethodRace::run(StudyObserver& observer, const std::stop_token& stop) 
 }
 
 MinimumEstimates MethodRace::reference(StudyObserver& observer, const std::stop_token& stop) const {
-  return findMinima(study_.inputs(), recipes_[0], observer, stop);
+  return findMinima(study_.inputs(), study_.planFor(recipes_[0]), observer, stop);
 }
 
 }  // namespace proxlens

@@ -49,4 +49,8 @@ class MethodRace {
   std::vector<Recipe> recipes_;
 };
 
+// The request that repeats one run of a race: the race's objective, with that run's method and
+// limits. All else stays as it was asked, so that nothing that was chosen binds a later change.
+Recipe racerRequest(Recipe asked, const Recipe& raced);
+
 }  // namespace proxlens

@@ -42,22 +42,25 @@ class ReferenceFollower final : public Observer {
 
 }  // namespace
 
-MinimumEstimates findMinima(Inputs inputs, Recipe recipe, StudyObserver& observer,
+MinimumEstimates findMinima(Inputs inputs, Plan plan, StudyObserver& observer,
                             const std::stop_token& stop,
                             const std::vector<std::span<const TraceRow>>& runs) {
+  Recipe& recipe = plan.recipe;
   if (stop.stop_requested() || !hasOneObjective(recipe)) return {};
   std::stop_source ending;
   const std::stop_callback link(stop, [&ending] { ending.request_stop(); });
   ReferenceFollower follower(observer, recipe, runs, ending);
   inputs.truth = nullptr;
-  recipe.method = Recipe().method;
+  recipe.stopAt.reset();
   // It may end once it moves far less than the runs' own precision can show.
   recipe.tolerance = recipe.precision == Precision::float32 ? 1e-12 : 0;
   recipe.precision = Precision::float64;
   constexpr int mostIterations = 1'000'000'000;
   recipe.iterations = timesAsLong * std::min(*recipe.iterations, mostIterations / timesAsLong);
   recipe.seconds *= timesAsLong;
-  return estimateMinima(restore(inputs, recipe, follower, ending.get_token()).trace);
+  return estimateMinima(
+      solve(inputs, withAutomaticMethod(plan, headerOf(*inputs.data)), follower, ending.get_token())
+          .trace);
 }
 
 }  // namespace proxlens

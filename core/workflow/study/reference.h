@@ -5,10 +5,10 @@
 
 namespace proxlens {
 
-// F* of a resolved recipe, from a run of the quickest method in double precision, up to ten times
-// as long as the recipe's. One that is stopped gives what it has found. With `runs`, it ends as
+// F* of a plan, from a run of the quickest method in double precision, up to ten times
+// as long as the plan's. One that is stopped gives what it has found. With `runs`, it ends as
 // soon as it knows the least of their gaps.
-MinimumEstimates findMinima(Inputs inputs, Recipe recipe, StudyObserver& observer,
+MinimumEstimates findMinima(Inputs inputs, Plan plan, StudyObserver& observer,
                             const std::stop_token& stop,
                             const std::vector<std::span<const TraceRow>>& runs = {});
 

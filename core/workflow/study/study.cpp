@@ -1,29 +1,31 @@
 #include "core/workflow/study/study.h"
 
-#include "core/restore/measurements.h"
-
 namespace proxlens {
 
 Study::Study(const Inputs& inputs, const Recipe& recipe, const std::optional<Region>& region,
              StudyObserver& observer, const std::stop_token& stop)
-    : inputs_(inputs) {
+    : inputs_(inputs), start_(inputs.startFor(recipe)), mask_(inputs.maskFor(recipe)) {
   const Shape& shape = inputs.data->shape();
   if (region) requireInside(*region, shape);
-  if (inputs_.start == nullptr && recipe.startsFromFile()) {
-    inputs_.start = &(start_ = inputs.files.readStart(recipe.start));
-  }
-  if (inputs_.mask == nullptr && !recipe.mask.empty()) {
-    inputs_.mask = &(mask_ = inputs.files.readMask(recipe.mask, shape));
-  }
+  inputs_.start = start_.get();
+  inputs_.mask = mask_.get();
   requireShapes(inputs_);
+
   RunForwarder forwarder(observer, 0);
-  resolved_ = resolve(inputs_, recipe, forwarder, stop);
-  inputs_.psf = resolved_.psf;
-  inputs_.piece = true;
-  if (const std::optional<Region>& part = region ? region : recipe.region) {
+  planned_ = choose(inputs_, recipe, forwarder, stop);
+  planned_.plan.recipe.stopAt.reset();  // It belongs to the run that was stopped there.
+  inputs_.blur = nullptr;
+  if (std::optional<Region> part = region ? region : recipe.region) {
+    part->depth = shape.depth;
     inputs_ = cut_.emplace(inputs_, recipe, *part).inputs();
-    resolved_.recipe = withoutRegion(resolved_.recipe);
+    planned_.plan = planned_.plan.within(*part, shape);
   }
+}
+
+Plan Study::planFor(Recipe recipe) const {
+  Plan own = plan();
+  own.recipe = std::move(recipe);
+  return own;
 }
 
 }  // namespace proxlens

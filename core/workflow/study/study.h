@@ -3,8 +3,8 @@
 #include <optional>
 #include <stop_token>
 
+#include "core/restore/choose/choose.h"
 #include "core/restore/region.h"
-#include "core/restore/resolve.h"
 #include "core/restore/restore.h"
 
 namespace proxlens {
@@ -41,8 +41,8 @@ class RunForwarder : public Observer {
   int run_;
 };
 
-// What the runs of a sweep or a race share: the autos, settled once as for a restoration, and the
-// pictures, cut to the given region or else to the recipe's. It borrows from the inputs.
+// What the runs of a sweep or a race share: one plan, made as for a restoration, and the
+// pictures, both cut to the given region or else to the recipe's. It borrows from the inputs.
 class Study {
  public:
   // Throws InputError.
@@ -51,15 +51,17 @@ class Study {
   Study(const Study&) = delete;
   Study& operator=(const Study&) = delete;
 
-  const Resolved& resolved() const { return resolved_; }
-  // With the settled PSF standing in.
+  const Plan& plan() const { return planned_.plan; }
+  // With other values, none of which is on auto.
+  Plan planFor(Recipe recipe) const;
+  const Report& report() const { return planned_.report; }
   const Inputs& inputs() const { return inputs_; }
 
  private:
-  Resolved resolved_;
+  Planned planned_;
   Inputs inputs_;
-  Array<double> start_;
-  Array<double> mask_;
+  Values start_;
+  Values mask_;
   std::optional<CutInputs> cut_;
 };
 

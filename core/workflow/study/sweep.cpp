@@ -9,7 +9,7 @@
 #include "core/metrics/quality.h"
 #include "core/psf/catalogue.h"
 #include "core/recipe/autos.h"
-#include "core/restore/measurements.h"
+#include "core/recipe/origin.h"
 
 namespace proxlens {
 namespace {
@@ -31,7 +31,8 @@ void fillValues(SweepAxis& axis, const Recipe& resolved) {
   }
 }
 
-SweepCell measure(const Inputs& inputs, const Result& result, std::vector<double> values) {
+SweepCell measure(const Inputs& inputs, const Plan& plan, const Result& result,
+                  std::vector<double> values) {
   SweepCell cell{std::move(values), result.recipe, result.total, result.reason, NAN, NAN, NAN};
   if (inputs.truth != nullptr) {
     const Quality quality = measureQuality(result.image, *inputs.truth);
@@ -39,16 +40,15 @@ SweepCell measure(const Inputs& inputs, const Result& result, std::vector<double
     cell.ssim = quality.ssim;
     cell.relativeError = quality.relativeError;
   }
-  Inputs inspected = inputs;
-  inspected.flaws = &result.report.marks;
-  const Measurements measurements(inspected, result.recipe);
+  cell.recipe = withoutKernels(cell.recipe);
+  const Measurements measurements{borrowed(inputs.data), inputs.maskFor(plan.recipe), plan.marks};
   const std::vector<Part> parts = partsOf(*inputs.data);
   Index count = 0;
   for (std::size_t i = 0; i < result.trace.size(); ++i) {
     const Record& record = result.trace[i].record;
     const int index = result.trace[i].part;
     if (i + 1 < result.trace.size() && result.trace[i + 1].part == index) continue;
-    const Model model = measurements.model(result.recipe, parts[index]);
+    const Model model = plan.model(parts[index]);
     const Noise& noise = model.noise;
     // Noise alone gives each pixel a data term of σ²/2, or of ½ in counts.
     const double variance = noise.countsPhotons() ? 1 : noise.sigma * noise.sigma;
@@ -60,6 +60,15 @@ SweepCell measure(const Inputs& inputs, const Result& result, std::vector<double
   }
   cell.discrepancy /= count;
   return cell;
+}
+
+// A PSF from a formula goes back to its automatic size, so that a wider one is not cut.
+Recipe withFreeKernels(Recipe resolved, const Recipe& asked) {
+  for (std::size_t i = 0; i < resolved.channels.size(); ++i) {
+    const Choice& psf = asked.channel(i).psf;
+    if (sourceOf(psf) == PsfSource::formula) resolved.channels[i].psf = psf;
+  }
+  return resolved;
 }
 
 }  // namespace
@@ -82,14 +91,6 @@ std::vector<double> Sweep::valuesAt(std::size_t cell) const {
 std::optional<std::size_t> Sweep::best() const {
   if (cells.empty() || std::isnan(cells[0].psnr)) return std::nullopt;
   return std::ranges::max_element(cells, {}, &SweepCell::psnr) - cells.begin();
-}
-
-Recipe withFreeKernels(Recipe resolved, const Recipe& asked) {
-  for (std::size_t i = 0; i < resolved.channels.size(); ++i) {
-    const Choice& psf = asked.channel(i).psf;
-    if (sourceOf(psf) == PsfSource::formula) resolved.channels[i].psf = psf;
-  }
-  return resolved;
 }
 
 Recipe adopting(Recipe recipe, const Sweep& sweep, std::size_t cell) {
@@ -142,9 +143,9 @@ Sweep sweep(const Inputs& inputs, const Recipe& recipe, std::vector<SweepAxis> a
   });
   const Study study(inputs, ofTheData ? recipe : withoutLearnedAuto(recipe), region, observer,
                     stop);
-  Sweep result{.axes = std::move(axes), .report = study.resolved().report};
+  Sweep result{.axes = std::move(axes), .report = study.report()};
   if (stop.stop_requested()) return result;
-  Recipe& base = result.base = study.resolved().recipe;
+  Recipe& base = result.base = study.plan().recipe;
   for (SweepAxis& axis : result.axes) fillValues(axis, base);
   if (result.plannedCells() > mostSweepCells) {
     throw InputError(fmt::format("That makes {} runs, and a sweep takes at most {}.",
@@ -167,9 +168,16 @@ Sweep sweep(const Inputs& inputs, const Recipe& recipe, std::vector<SweepAxis> a
   observer.began(result);
   for (std::size_t index = 0; index < recipes.size(); ++index) {
     RunForwarder forwarder(observer, static_cast<int>(index));
-    const Result run = restore(shared, recipes[index], forwarder, stop);
+    Plan plan = study.planFor(recipes[index]);
+    if (variesPsf(result.axes)) {
+      ChosenBlur blur = chooseBlur(shared, plan.recipe, forwarder, stop);
+      result.report.warn(blur.report.warnings);
+      plan.recipe = std::move(blur.recipe);
+      plan.psf = blur.psf;
+    }
+    const Result run = solve(shared, plan, forwarder, stop);
     if (run.reason == StopReason::stopped) break;
-    result.cells.push_back(measure(shared, run, result.valuesAt(index)));
+    result.cells.push_back(measure(shared, plan, run, result.valuesAt(index)));
     result.report.warn(run.report.warnings);
     observer.advanced(result, run.image);
   }

@@ -46,9 +46,6 @@ Sweep sweep(const Inputs& inputs, const Recipe& recipe, std::vector<SweepAxis> a
             const std::optional<Region>& region, SweepObserver& observer,
             const std::stop_token& stop = {});
 
-// A kernel's size must follow its width, so this gives a resolved recipe its formulas as asked for.
-Recipe withFreeKernels(Recipe resolved, const Recipe& asked);
-
 // The recipe with the choices that the sweep varied as they were in one cell.
 Recipe adopting(Recipe recipe, const Sweep& sweep, std::size_t cell);
 

@@ -16,9 +16,8 @@
 #include "core/psf/catalogue.h"
 #include "core/recipe/autos.h"
 #include "core/recipe/psf_grid.h"
-#include "core/restore/measurements.h"
-#include "core/restore/photograph.h"
-#include "core/restore/prior_for_photographs.h"
+#include "core/restore/choose/blur.h"
+#include "core/restore/choose/trained_prior.h"
 #include "core/solvers/catalogue.h"
 
 namespace proxlens {
@@ -38,8 +37,7 @@ double paddedValues(const Shape& shape, const Shape& psf) {
 
 int noiseArrays(const ChannelRecipe& channel) {
   if (channel.noise.name() != "auto") return noiseNamed(channel.noise.name())->arrays;
-  const std::string& psf = channel.psf.name();
-  const bool mayBeRough = psf == "auto" || psf == "blind" || psf == "disk" || psf == "motion";
+  const bool mayBeRough = isSearched(channel.psf) || kindOf(channel.psf).idealExtent != nullptr;
   return mayBeRough ? int{noiseOffering(Capability::roughPsf)->arrays} : 0;
 }
 
@@ -71,7 +69,7 @@ double solverArrays(const Recipe& recipe, int axes) {
 // is a guess.
 double bytesToVary(const Shape& part, const Shape& psf, const Recipe& recipe, double valueBytes) {
   constexpr Shape guessedGrid{9, 9};
-  const bool open = recipe.psfGrid.empty() && recipe.channels[0].psf.name() == "auto";
+  const bool open = recipe.psfGrid.empty() && isAutomatic(recipe.channels[0].psf);
   if (!asksToVary(recipe.psfGrid) && !open) return 0;
   const Index nodes = nodesOf(recipe.psfGrid).value_or(guessedGrid).voxels();
   // The channels of a part share their spectra, unless each has its own kernels.
@@ -82,8 +80,6 @@ double bytesToVary(const Shape& part, const Shape& psf, const Recipe& recipe, do
          2 * pixelBytes * nodes * psf.size();
 }
 
-}  // namespace
-
 double bytesForNetwork(const Shape& part, const Shape& psf, const Recipe& recipe) {
   const auto needsOne = [&](const ChannelRecipe& channel) {
     return toPrior(channel.prior).inRounds() || (part.depth == 1 && mayBeLearned(recipe, channel));
@@ -92,18 +88,9 @@ double bytesForNetwork(const Shape& part, const Shape& psf, const Recipe& recipe
   return trainedPrior()->workingBytes({part.width + psf.width, part.height + psf.height});
 }
 
-double bytesToSolve(const Shape& part, const Shape& psf, const Recipe& recipe) {
-  const double valueBytes = recipe.precision == Precision::float32 ? 4 : 8;
-  // The data and a working copy, and perhaps a mask and a start.
-  const double pictures = 3 + (recipe.mask.empty() ? 0 : 1);
-  return paddedValues(part, psf) * solverArrays(recipe, part.axes()) * valueBytes +
-         pixelBytes * (pictures * part.size() + 4 * psf.size()) +
-         bytesForNetwork(part, psf, recipe) + bytesToVary(part, psf, recipe, valueBytes);
-}
-
 double bytesToEstimatePsf(const Shape& shape, const Shape& psf, const Recipe& recipe) {
   if (!estimatesPsf(recipe)) return 0;
-  if (std::ranges::none_of(recipe.channels, needsRivals, &ChannelRecipe::psf) || shape.depth > 1) {
+  if (std::ranges::none_of(recipe.channels, isSearched, &ChannelRecipe::psf) || shape.depth > 1) {
     return 1.5 * bytesToSolve(shape.withChannels(1), psf, withoutLearnedAuto({}));
   }
   return bytesToGatherRivals(shape);
@@ -124,6 +111,41 @@ double bytesToChoosePrior(const ImageHeader& header, const Shape& psf, const Rec
          3 * pixelBytes * sample.size();
 }
 
+double bytesToExamine(const Shape& shape, const Shape& psf, const Recipe& recipe) {
+  return heldValueBytes * shape.size() + bytesToEstimatePsf(shape, psf, recipe);
+}
+
+}  // namespace
+
+double bytesToSolve(const Shape& part, const Shape& psf, const Recipe& recipe) {
+  const double valueBytes = recipe.precision == Precision::float32 ? 4 : 8;
+  // The data and a working copy, and perhaps a mask and a start.
+  const double pictures = 3 + (recipe.mask.empty() ? 0 : 1);
+  return paddedValues(part, psf) * solverArrays(recipe, part.axes()) * valueBytes +
+         pixelBytes * (pictures * part.size() + 4 * psf.size()) +
+         bytesForNetwork(part, psf, recipe) + bytesToVary(part, psf, recipe, valueBytes);
+}
+
+Shape largestPiece(Shape frame, const Shape& psf, const Recipe& recipe, double budget) {
+  constexpr Index leastSide = 192;  // Fewer pixels tell too little about the blur.
+  while (bytesToExamine(frame, psf, recipe) > budget) {
+    // Shrink the depth while it exceeds a third of the longer side, since stacks are shallow.
+    const int side = frame.width >= frame.height ? 0 : 1;
+    const int axis = 3 * frame.depth > frame.extent(side) ? 2 : side;
+    const Index least = frame.depth == 1 ? leastSide : axis == 2 ? leastSide / 6 : leastSide / 2;
+    if (frame.extent(axis) <= least) break;
+    frame.extent(axis) -= (frame.extent(axis) + 15) / 16;
+  }
+  return frame;
+}
+
+double leastBytesToChoose(const ImageHeader& header, const Shape& psf, const Recipe& recipe) {
+  const double sample =
+      heldValueBytes * header.shape.channels * std::min(leastSampledPixels, header.shape.voxels());
+  return std::max({bytesToExamine(largestPiece(header.shape, psf, recipe, 0), psf, recipe), sample,
+                   sample / 4 + bytesToChoosePrior(header, psf, recipe)});
+}
+
 double bytesToRestore(const ImageHeader& header, const Shape& psf, const Recipe& recipe) {
   const Shape part = partShape(header);
   const double values = 1.0 * part.voxels() * header.planes() * header.timePoints;
@@ -132,12 +154,6 @@ double bytesToRestore(const ImageHeader& header, const Shape& psf, const Recipe&
       std::max(bytesToEstimatePsf(part, psf, recipe), bytesToChoosePrior(header, psf, recipe));
   return std::max(bytesToSolve(part, psf, recipe), resolving + 2 * pixelBytes * part.size()) +
          pixelBytes * pictures * (values - part.size());
-}
-
-bool estimatesPsf(const Recipe& recipe) {
-  return std::ranges::any_of(recipe.channels, [](const ChannelRecipe& channel) {
-    return sourceOf(channel.psf) == PsfSource::picture;
-  });
 }
 
 Index parseMemorySize(std::string_view text) {

@@ -11,17 +11,17 @@ namespace proxlens {
 
 // To hold and solve one part of this shape.
 double bytesToSolve(const Shape& part, const Shape& psf, const Recipe& recipe);
-// The share of that which goes to the learned prior's network, if the recipe has it or may get it.
-double bytesForNetwork(const Shape& part, const Shape& psf, const Recipe& recipe);
-// To estimate the PSF from a picture of this shape, if the recipe asks for that.
-double bytesToEstimatePsf(const Shape& shape, const Shape& psf, const Recipe& recipe);
-// To try weights on a sample of the picture, if the recipe leaves the weight open.
-double bytesToChoosePrior(const ImageHeader& header, const Shape& psf, const Recipe& recipe);
-// To hold the whole picture and its result, and do all three.
+// To hold the whole picture and its result, and choose and solve.
 double bytesToRestore(const ImageHeader& header, const Shape& psf, const Recipe& recipe);
 
-// Whether a channel's PSF is to be estimated from the picture.
-bool estimatesPsf(const Recipe& recipe);
+// While a piece is read or measured, each value has a mask and working copies beside it.
+constexpr double heldValueBytes = 4 * sizeof(double);
+// Fewer pixels tell too little about the noise.
+constexpr Index leastSampledPixels = Index{256} * 256;
+// The largest piece of a frame that can be examined within a budget, or else the least useful one.
+Shape largestPiece(Shape frame, const Shape& psf, const Recipe& recipe, double budget);
+// To choose for a picture in such pieces.
+double leastBytesToChoose(const ImageHeader& header, const Shape& psf, const Recipe& recipe);
 
 // From "512M", "1.5GB", "2 GiB" or a number of bytes; the prefixes are powers of 1024. Throws
 // InputError.

@@ -2,11 +2,10 @@
 
 #include "core/base/platform.h"
 #include "core/image/region_sources.h"
-#include "core/recipe/autos.h"
-#include "core/restore/inspection.h"
-#include "core/restore/measurements.h"
+#include "core/recipe/origin.h"
+#include "core/restore/choose/blur.h"
+#include "core/restore/choose/choose.h"
 #include "core/restore/region.h"
-#include "core/restore/resolve.h"
 #include "core/workflow/files/input_files.h"
 #include "core/workflow/tiles/memory_need.h"
 #include "core/workflow/tiles/restore_tiles.h"
@@ -36,33 +35,29 @@ MemoryBudget budgetOf(const FileJob& job, ImageSource& source) {
   return {.bytes = job.memory - program, .program = program, .capped = true};
 }
 
-// A PSF that needs no pixels depends only on the layout, the depth and the longer side.
-std::optional<Resolved> knownPsf(const ImageHeader& header, const Recipe& recipe) {
+// A PSF that needs no pixels; nothing for one that is estimated.
+std::optional<ChosenBlur> knownBlur(ImageSource& source, const Recipe& recipe) {
   if (estimatesPsf(recipe)) return std::nullopt;
-  const Shape& shape = header.shape;
-  constexpr Index ampleSide = 1024;
-  const Image layout{
-      .pixels = Array<double>(Shape{std::min(std::max(shape.width, shape.height), ampleSide), 1,
-                                    std::min(shape.depth, ampleSide), shape.channels}),
-      .colour = header.colour,
-      .metadata = header.metadata};
+  const CroppedSource part(source, recipe.region.value_or(source.header().frame()));
   Observer nobody;
-  const Region region = recipe.region.value_or(Region{});
-  const Region picture{-region.x, -region.y, 0, shape.width, shape.height, shape.depth};
-  return resolvePsf({.data = &layout, .files = diskFiles(), .picture = picture},
-                    withoutRegion(recipe), nobody);
+  return chooseBlur({.header = &part.header(),
+                     .picture = pictureAround(recipe, source.header().shape),
+                     .files = diskFiles()},
+                    recipe, {}, nobody, {});
 }
 
 FileResult restoreWhole(ImageSource& source, const FileJob& job, const Recipe& recipe,
-                        Observer& observer, const std::stop_token& stop) {
+                        const ChosenBlur* blur, Observer& observer, const std::stop_token& stop) {
   Image data = readImage(source, job.input);
   Image truth = job.truth.empty() ? Image{} : loadInput(job.truth);
   if (!job.truth.empty() && truth.shape() != data.shape() &&
       truth.shape().size() == data.shape().size())
     truth = arranged(truth, {.axes = recipe.arrangement.axes});
-  FileResult done{
-      restore({.data = &data, .truth = job.truth.empty() ? nullptr : &truth, .files = diskFiles()},
-              recipe, observer, stop)};
+  FileResult done{restore({.data = &data,
+                           .truth = job.truth.empty() ? nullptr : &truth,
+                           .files = diskFiles(),
+                           .blur = blur},
+                          recipe, observer, stop)};
   Image& image = done.result.image;
   for (Image* picture : {&image, &data, &truth}) {
     if (recipe.region && recipe.cropped && !picture->pixels.empty()) {
@@ -76,15 +71,14 @@ FileResult restoreWhole(ImageSource& source, const FileJob& job, const Recipe& r
     done.quality = measureQuality(image, truth);
     done.dataPsnr = psnr(data.pixels, truth.pixels, done.quality->peak);
   }
-  image.pixels = image.alpha = {};
+  image.pixels = image.alpha = done.result.patch = {};
   return done;
 }
 
 }  // namespace
 
-FileResult restoreFile(const FileJob& job, const Recipe& asked, Observer& observer,
+FileResult restoreFile(const FileJob& job, const Recipe& recipe, Observer& observer,
                        const std::stop_token& stop) {
-  Recipe recipe = asked;
   const std::unique_ptr<ImageSource> file = openInput(job.input, job.reading);
   const std::unique_ptr<ImageSource> source =
       arranged(*file, arrangementFor(recipe, file->header()));
@@ -94,30 +88,24 @@ FileResult restoreFile(const FileJob& job, const Recipe& asked, Observer& observ
   checkImageOutput(job.output, header, job.writing);
   const MemoryBudget budget = budgetOf(job, *source);
 
-  std::optional<Resolved> psf = knownPsf(header, recipe);
-  const Shape psfShape =
-      psf ? psf->psf.shape()
-          : Shape{guessedPsfSide, guessedPsfSide, std::min(guessedPsfSide, header.shape.depth)};
+  // On another picture than its own, a recipe may search again.
+  Recipe sized = hasSearchedBlur(recipe) ? reopened(recipe) : recipe;
+  const std::optional<ChosenBlur> blur = knownBlur(*source, sized);
+  if (blur) sized.psfGrid = blur->recipe.psfGrid;
+  const Tiling tiling{
+      budget, sized,
+      blur ? blur->psf.shape()
+           : Shape{guessedPsfSide, guessedPsfSide, std::min(guessedPsfSide, header.shape.depth)},
+      blur ? &*blur : nullptr};
   // The truth, and a working copy to measure against.
   const double truthBytes =
       job.truth.empty() ? 0 : 2.0 * sizeof(double) * header.shape.size() * header.timePoints;
-  const auto fitsWhole = [&] {
-    Recipe sized = recipe;
-    if (psf) sized.psfGrid = psf->recipe.psfGrid;
-    return bytesToRestore(header, psfShape, sized) + truthBytes <= budget.bytes;
-  };
-  // Tiles beside a network that takes most of the memory would be nearly all margin.
-  const bool cramped =
-      !fitsWhole() && budget.bytes < 3 * bytesForNetwork(partShape(header), psfShape, recipe);
-  if (cramped) recipe = withoutLearnedAuto(recipe);
-  if (cramped && psf) psf->recipe = withoutLearnedAuto(psf->recipe);
   FileResult done;
-  if (fitsWhole()) {
-    psf.reset();
-    done = restoreWhole(*source, job, recipe, observer, stop);
+  if (bytesToRestore(header, tiling.psfShape, sized) + truthBytes <= budget.bytes) {
+    done = restoreWhole(*source, job, recipe, tiling.blur, observer, stop);
   } else {
     if (job.memory == 0) readLastPixel(*source);
-    done = restoreTiles(*source, job, recipe, {budget, std::move(psf), psfShape}, observer, stop);
+    done = restoreTiles(*source, job, recipe, tiling, observer, stop);
   }
   std::vector<std::string>& warnings = done.result.report.warnings;
   warnings.insert(warnings.begin(), header.warnings.begin(), header.warnings.end());

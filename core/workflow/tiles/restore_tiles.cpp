@@ -4,19 +4,19 @@
 
 #include <cmath>
 
-#include "core/base/advice.h"
 #include "core/base/error.h"
 #include "core/base/messages.h"
 #include "core/base/platform.h"
-#include "core/estimate/weight/prior_choice.h"
 #include "core/io/scratch_image.h"
 #include "core/model/catalogue.h"
-#include "core/recipe/flaws.h"
-#include "core/recipe/recipe_json.h"
-#include "core/restore/inspection.h"
+#include "core/model/priors/prior_kind.h"
+#include "core/recipe/autos.h"
+#include "core/restore/choose/choose.h"
+#include "core/restore/choose/trained_prior.h"
 #include "core/restore/region.h"
+#include "core/workflow/files/input_files.h"
 #include "core/workflow/tiles/memory_need.h"
-#include "core/workflow/tiles/resolve_pieces.h"
+#include "core/workflow/tiles/tile_inputs.h"
 
 namespace proxlens {
 namespace {
@@ -27,11 +27,25 @@ void requireBudget(const MemoryBudget& budget, double least, const Shape& psf) {
   throw InputError(
       budget.capped
           ? fmt::format("The memory cap is too small for tiles under a PSF of {}. The least that "
-                        "would do is {}{:.0f}M.",
-                        describe(psf), advice("--memory ", ""), mebibytes)
+                        "would do is --memory {:.0f}M.",
+                        describe(psf), mebibytes)
           : fmt::format("Too little memory is free for even the smallest tiles under a PSF of {}: "
                         "they need {}. Free some, or use a smaller PSF.",
                         describe(psf), describeBytes(least / usableShare)));
+}
+
+// A photograph may get the learned prior, which a cap never takes from it.
+double leastBytes(const ImageHeader& header, const Tiling& tiling, bool photograph) {
+  Recipe recipe = withoutLearnedAuto(tiling.sized);
+  for (std::size_t i = 0; i < recipe.channels.size(); ++i) {
+    if (photograph && header.shape.depth == 1 &&
+        mayBeLearned(tiling.sized, tiling.sized.channels[i]))
+      recipe.channels[i].prior = Choice(priorCatalogue().at(trainedPrior()->entry.name));
+  }
+  const double toSolve = tiling.blur != nullptr
+                             ? TilePlan(partShape(header), tiling.blur->psf, recipe).leastBudget()
+                             : 0;
+  return std::max(toSolve, leastBytesToChoose(header, tiling.psfShape, tiling.sized));
 }
 
 // Each pixel comes from one tile alone, so it passes through without rounding.
@@ -60,13 +74,13 @@ class TileObserver final : public Observer {
 
 class TiledRun {
  public:
-  TiledRun(TileInputs& inputs, const FileJob& job, Result& result, Observer& observer,
-           std::stop_token stop)
+  TiledRun(TileInputs& inputs, const FileJob& job, const Plan& plan, Result& result,
+           Observer& observer, std::stop_token stop)
       : inputs_(inputs),
         source_(inputs.data()),
         job_(job),
         result_(result),
-        psf_(result.psf.within(result.recipe.region.value_or(Region{}))),
+        plan_(plan),
         observer_(observer),
         stop_(std::move(stop)) {}
 
@@ -81,7 +95,7 @@ class TiledRun {
         for (Index first = 0; first < header.shape.channels; first += together, ++solved_) {
           if (stop_.stop_requested()) result_.reason = StopReason::stopped;
           if (!job_.saves(result_)) return;
-          blend(solve(tile, time, {first, together, first}), tile, time, first, output);
+          blend(solveTile(tile, time, {first, together, first}), tile, time, first, output);
         }
         if (!header.alpha) continue;
         const Index alpha = header.shape.channels;
@@ -89,36 +103,29 @@ class TiledRun {
               output);
       }
     }
+    if (result_.reason == StopReason::stopped) result_.recipe.stopAt = reached_;
   }
 
  private:
   // A tile that is blank, or comes after a stop, stays as it is.
-  Array<double> solve(const Tile& tile, Index time, const Part& part) {
+  Array<double> solveTile(const Tile& tile, Index time, const Part& part) {
     const auto unchanged = [&] {
       return readWrapped(source_, tile.solved(), time, part.first, part.count);
     };
-    if (stop_.stop_requested()) return unchanged();
-    Recipe recipe = inputs_.forPieces(withoutRegion(result_.recipe));
-    recipe.arrangement = {.mosaic = "none"};  // The source has seen to that.
-    recipe.channels = {result_.recipe.channel(part.channel)};
-    if (recipe.seconds > 0) {
+    const std::optional<StopAt>& stopAt = plan_.recipe.stopAt;
+    if (stop_.stop_requested() || (stopAt && solved_ > stopAt->part)) return unchanged();
+    const Shape& frame = source_.header().shape;
+    Plan own =
+        plan_.onPart({time * frame.channels + part.first, part.count, part.channel})
+            .within(tile.solved(), frame, toBoundary(plan_.recipe.boundary) == Boundary::periodic);
+    Recipe& recipe = own.recipe;
+    recipe.mask.clear();  // The tile brings its own part of it.
+    recipe.stopAt =
+        stopAt && stopAt->part == solved_ ? std::optional(StopAt{stopAt->iteration}) : std::nullopt;
+    if (recipe.seconds > 0)
       recipe.seconds = std::max(recipe.seconds - result_.total.seconds, 1e-9) / (solves_ - solved_);
-    }
-    const Piece piece = inputs_.read(tile, time, part);
-    const bool wraps = toBoundary(recipe.boundary) == Boundary::periodic;
-    const Inputs inputs = piece.inputs(blurOf(psf_, part).within(tile.solved(), wraps));
-    if (std::ranges::all_of(*Measurements(inputs, recipe).of({0, part.count}),
-                            [](double value) { return std::isnan(value); })) {
-      return unchanged();
-    }
-    if (time > 0 && switchFor(recipe, "fading") == "yes") {
-      const Measurements measurements(inputs, recipe);
-      recipe.channels[0].prior =
-          toChoice(followingBrightness(measurements.model(recipe, {}),
-                                       inputs_.read(tile, 0, part).data.pixels, piece.data.pixels));
-    }
     TileObserver observer(observer_, solved_);
-    Result solved = restore(inputs, recipe, observer, stop_);
+    Result solved = solve(inputs_.tile(tile, time, part).inputs(), own, observer, stop_);
     if (solved.trace.empty()) return unchanged();
 
     addOutcome(result_, solved.total, solved.reason);
@@ -127,7 +134,7 @@ class TiledRun {
     std::vector<TraceRow>& trace = result_.trace;
     trace.insert(trace.end(), solved.trace.begin(), solved.trace.end());
     if (!job_.keepsTrace) trace = {solved.trace.back()};
-    inputs_.curve().toValue(solved.image.pixels);
+    reached_ = {solved.recipe.stopAt.value_or(StopAt{solved.total.iteration}).iteration, solved_};
     return std::move(solved.image.pixels);
   }
 
@@ -151,9 +158,10 @@ class TiledRun {
   ImageSource& source_;
   const FileJob& job_;
   Result& result_;
-  Blur psf_;  // On the part of the picture that is restored.
+  const Plan& plan_;  // On the part of the picture that is restored.
   Observer& observer_;
   std::stop_token stop_;
+  StopAt reached_;
   int solves_ = 0;
   int solved_ = 0;
 };
@@ -161,10 +169,10 @@ class TiledRun {
 }  // namespace
 
 FileResult restoreTiles(ImageSource& source, const FileJob& job, const Recipe& recipe,
-                        Tiling tiling, Observer& observer, const std::stop_token& stop) {
-  TileInputs inputs(source, recipe);
-  const ImageHeader& header = inputs.header();
+                        const Tiling& tiling, Observer& observer, const std::stop_token& stop) {
   const MemoryBudget& budget = tiling.budget;
+  TileInputs inputs(source, tiling.sized, tiling.psfShape, budget.bytes);
+  const ImageHeader& header = inputs.header();
   const Shape part = partShape(header);
   platform::returnFreedMemory();
   if (!job.truth.empty()) {
@@ -172,19 +180,24 @@ FileResult restoreTiles(ImageSource& source, const FileJob& job, const Recipe& r
         "The picture fits in memory only in tiles, which cannot be measured against a truth. Leave "
         "out --truth, or allow more memory.");
   }
-  double least = leastBytesToResolve(header, tiling.psfShape, recipe);
-  if (tiling.psf)
-    least = std::max(least, TilePlan(part, tiling.psf->psf, tiling.psf->recipe).leastBudget());
-  requireBudget(budget, least, tiling.psfShape);
+  const double forPhotograph = leastBytes(header, tiling, true);
+  if (budget.bytes < leastBytes(header, tiling, false))
+    requireBudget(budget, forPhotograph, tiling.psfShape);
 
   observer.preparing("Reading the picture", 0);
-  Resolved resolved = withRegionOf(
-      recipe,
-      resolveInPieces(inputs, std::move(tiling.psf).value_or(Resolved{withoutRegion(recipe)}),
-                      tiling.psfShape, budget.bytes, observer, stop));
-  FileResult done{.result = {.psf = std::move(resolved.psf),
-                             .recipe = std::move(resolved.recipe),
-                             .report = std::move(resolved.report)}};
+  const Findings findings =
+      survey(source, recipe.kind, static_cast<Index>(budget.bytes / heldValueBytes), stop);
+  if (findings.isPhotograph()) requireBudget(budget, forPhotograph, tiling.psfShape);
+  Planned planned = choose({.header = &header,
+                            .pixels = &inputs,
+                            .findings = &findings,
+                            .picture = pictureAround(recipe, source.header().shape),
+                            .files = diskFiles(),
+                            .blur = tiling.blur},
+                           recipe, observer, stop);
+  FileResult done{.result = {.psf = planned.plan.psf,
+                             .recipe = planned.plan.recipe,
+                             .report = std::move(planned.report)}};
   Result& result = done.result;
 
   TilePlan plan(part, result.psf, result.recipe);
@@ -205,11 +218,15 @@ FileResult restoreTiles(ImageSource& source, const FileJob& job, const Recipe& r
 
   ImageHeader restored = header;
   restored.metadata = calibrated(restored.metadata, recipe);
-  restored.metadata.provenance = toJson(result.recipe);
+  restored.metadata.provenance = provenanceOf(result.recipe);
   result.image.metadata = restored.metadata;
   const bool single = recipe.precision == Precision::float32 && job.writing.depth != Depth::float64;
   ScratchImage output(job.output, restored, single ? SampleType::float32 : SampleType::float64);
-  TiledRun(inputs, job, result, observer, stop).run(plan, output);
+  Region restoredPart = recipe.region.value_or(header.frame());
+  restoredPart.depth = header.shape.depth;
+  TiledRun(inputs, job, planned.plan.within(restoredPart, source.header().shape), result, observer,
+           stop)
+      .run(plan, output);
   if (!job.saves(result)) return done;
   if (recipe.region && !recipe.cropped) {
     PatchedSource patched(source, output, Fade(*recipe.region, source.header().shape, true));

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "core/restore/resolve.h"
 #include "core/workflow/tiles/restore_file.h"
 
 namespace proxlens {
@@ -17,13 +16,14 @@ struct MemoryBudget {
 
 struct Tiling {
   MemoryBudget budget;
-  std::optional<Resolved> psf;  // Unless it is to be estimated.
-  Shape psfShape;               // Its shape, or a guess.
+  Recipe sized;                      // The request at its most demanding.
+  Shape psfShape;                    // A guess, where the PSF is to be estimated.
+  const ChosenBlur* blur = nullptr;  // Where it is not.
 };
 
-// The part of restoreFile for a picture that does not fit in memory. It settles every auto once,
-// solves overlapping tiles with those settings, and blends them on disk.
+// The part of restoreFile for a picture that does not fit in memory. It makes one plan,
+// solves overlapping tiles of it, and blends them on disk.
 FileResult restoreTiles(ImageSource& source, const FileJob& job, const Recipe& recipe,
-                        Tiling tiling, Observer& observer, const std::stop_token& stop);
+                        const Tiling& tiling, Observer& observer, const std::stop_token& stop);
 
 }  // namespace proxlens

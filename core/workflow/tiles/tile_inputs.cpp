@@ -7,6 +7,7 @@
 #include "core/io/image_file.h"
 #include "core/io/matrix_file.h"
 #include "core/workflow/files/input_files.h"
+#include "core/workflow/tiles/memory_need.h"
 
 namespace proxlens {
 namespace {
@@ -27,19 +28,6 @@ std::vector<Stretch> stretches(Index begin, Index length, Index extent) {
   return all;
 }
 
-// The sum of absolute differences between pixels a little apart. Blank, flat and masked parts add
-// little; unlike a variance, it is not dominated by one bright star.
-double detailOf(const Array<double>& values) {
-  constexpr Index apart = 4;
-  double detail = -1;
-  for (Index i = 0; i < values.size(); ++i) {
-    if (!std::isfinite(values[i])) continue;
-    const bool paired = i % values.shape().width >= apart && std::isfinite(values[i - apart]);
-    detail = std::max(detail, 0.0) + (paired ? std::abs(values[i] - values[i - apart]) : 0);
-  }
-  return detail;
-}
-
 void withholdEdges(Array<double>& data, const Tile& tile) {
   const Shape& shape = data.shape();
   const auto withheld = [&](int axis, Index at) {
@@ -57,13 +45,10 @@ void withholdEdges(Array<double>& data, const Tile& tile) {
 
 }  // namespace
 
-Inputs Piece::inputs(const Blur& psf) const {
+Inputs TilePictures::inputs() const {
   return {.data = &data,
-          .psf = psf,
           .start = start.empty() ? nullptr : &start,
-          .mask = mask.empty() ? nullptr : &mask,
-          .files = diskFiles(),
-          .piece = true};
+          .mask = mask.empty() ? nullptr : &mask};
 }
 
 Array<double> readWrapped(ImageSource& source, const Region& region, Index timePoint, Index first,
@@ -96,11 +81,14 @@ Array<double> readWrapped(ImageSource& source, const Region& region, Index timeP
   return whole;
 }
 
-TileInputs::TileInputs(ImageSource& data, const Recipe& recipe)
+TileInputs::TileInputs(ImageSource& data, const Recipe& recipe, const Shape& psf, double budget)
     : region_(recipe.region.value_or(data.header().frame())),
       data_(data, region_),
       startsFromData_(recipe.start == "data"),
-      convertsLight_(recipe.linearLight && !integerRange(data.header().type)) {
+      bandValues_(static_cast<Index>(budget / 2 / heldValueBytes)) {
+  header_ = data_.header();
+  largest_ = largestPiece(header_.shape, psf, recipe, budget);
+  sampledPixels_ = std::max(leastSampledPixels, bandValues_ / header_.shape.channels);
   const ImageHeader& header = data.header();
   if (!recipe.mask.empty()) {
     if (isPainted(recipe.mask)) {
@@ -123,66 +111,42 @@ TileInputs::TileInputs(ImageSource& data, const Recipe& recipe)
   }
 }
 
-TileInputs::Place TileInputs::survey(const Shape& size) {
-  const ImageHeader& header = data_.header();
-  const Shape& frame = header.shape;
-  const Part everything{0, frame.channels};
-  // The last region of each axis is moved back inside the frame.
-  const auto starts = [&](int axis) {
-    std::vector<Index> all;
-    for (Index at = 0; at < frame.extent(axis); at += size.extent(axis)) {
-      all.push_back(std::min(at, frame.extent(axis) - size.extent(axis)));
-    }
-    return all;
+Measurements TileInputs::load(const Region& region, Index time) {
+  const Shape& frame = header_.shape;
+  const auto shared = [](TilePictures own) {
+    return Measurements{
+        std::make_shared<const Image>(std::move(own.data)),
+        own.mask.empty() ? nullptr : std::make_shared<const Array<double>>(std::move(own.mask))};
   };
-  Image brightest{.pixels = Array<double>(Shape{1}), .metadata = header.metadata};
-  double mostDetail = -1;
-  Place best;
-  for (Index time = 0; time < header.timePoints; ++time) {
-    // As without tiles, the first time point that has anything to go by decides.
-    const bool decided = mostDetail > 0;
-    for (const Index z : starts(2)) {
-      for (const Index y : starts(1)) {
-        for (const Index x : starts(0)) {
-          const Region region{x, y, z, size.width, size.height, size.depth};
-          const Piece piece = read(region, time, everything);
-          brightest.pixels[0] = std::max(brightest.pixels[0], finiteRange(piece.data.pixels).high);
-          if (decided) continue;
-          const double detail = detailOf(*Measurements(piece.inputs({}), {}).of(everything));
-          if (detail > mostDetail) best = {region, time};
-          mostDetail = std::max(mostDetail, detail);
-        }
-      }
-    }
+  if (held_.data.pixels.empty() || time != bandTime_ || region.z != band_.z ||
+      region.depth != band_.depth || region.x < band_.x || region.y < band_.y ||
+      region.x + region.width > band_.x + band_.width ||
+      region.y + region.height > band_.y + band_.height) {
+    held_ = {};
+    const Index area = bandValues_ / frame.channels / region.depth;
+    if (area < 2 * region.width * region.height ||
+        (region.width == largest_.width && region.height == largest_.height))
+      return shared(pictures(region, time, {0, frame.channels}));
+    band_ = region;
+    band_.width = std::min(area / region.height, frame.width);
+    band_.x = std::min(region.x, frame.width - band_.width);
+    band_.height = std::min(area / band_.width, frame.height - region.y);
+    held_ = pictures(band_, bandTime_ = time, {0, frame.channels});
   }
-  if (mostDetail < 0) {
-    throw InputError("The picture has no finite pixel to fit: all are blank, NaN or masked.");
-  }
-  wholeCurve_ = LightCurve(brightest);
-  setLinearLight(convertsLight_);
-  return best;
+  const Region inside{region.x - band_.x, region.y - band_.y, 0,
+                      region.width,       region.height,      region.depth};
+  return shared({MemorySource(held_.data).read(inside),
+                 held_.mask.empty() ? Array<double>()
+                                    : pieceOf(held_.mask, inside, 0, held_.mask.shape().channels)});
 }
 
-void TileInputs::setLinearLight(bool on) {
-  convertsLight_ = on && !integerRange(header().type);
-  curve_ = convertsLight_ ? wholeCurve_ : LightCurve();
-}
-
-Recipe TileInputs::forPieces(Recipe recipe) const {
-  recipe.linearLight = recipe.linearLight && !convertsLight_;
-  if (recipe.saturation) recipe.saturation = curve_.toLight(*recipe.saturation);
-  return recipe;
-}
-
-Piece TileInputs::read(const Tile& tile, Index timePoint, const Part& part) {
-  Piece piece = read(tile.solved(), timePoint, part);
+TilePictures TileInputs::tile(const Tile& tile, Index timePoint, const Part& part) {
+  held_ = {};
+  TilePictures piece = pictures(tile.solved(), timePoint, part);
   const auto withholds = [](const TileSpan& span) {
     return span.withheldBefore + span.withheldAfter > 0;
   };
-  if (start_) {
-    piece.start = readWrapped(*start_, tile.solved(), timePoint, part.first, part.count);
-    curve_.toLight(piece.start);
-  }
+  if (start_) piece.start = readWrapped(*start_, tile.solved(), timePoint, part.first, part.count);
   if (std::ranges::any_of(tile.spans, withholds)) {
     if (startsFromData_) piece.start = piece.data.pixels;
     withholdEdges(piece.data.pixels, tile);
@@ -190,13 +154,13 @@ Piece TileInputs::read(const Tile& tile, Index timePoint, const Part& part) {
   return piece;
 }
 
-Piece TileInputs::read(const Region& region, Index timePoint, const Part& part) {
+TilePictures TileInputs::pictures(const Region& region, Index timePoint, const Part& part) {
   const ImageHeader& header = data_.header();
-  Piece piece{.data = {.pixels = readWrapped(data_, region, timePoint, part.first, part.count),
-                       .colour = header.colour,
-                       .type = header.type,
-                       .metadata = header.metadata}};
-  curve_.toLight(piece.data.pixels);
+  TilePictures piece{
+      .data = {.pixels = readWrapped(data_, region, timePoint, part.first, part.count),
+               .colour = header.colour,
+               .type = header.type,
+               .metadata = header.metadata}};
   if (header.alpha)
     piece.data.alpha = readWrapped(data_, region, timePoint, header.shape.channels, 1);
   if (!mask_) return piece;

@@ -59,7 +59,6 @@ class ArrangementTest : public QObject {
     const Recipe recipe = recipeOf(
         "--axes t --voxel auto,300 --mosaic bggr --star-width 2 --flaws inspect:missing=no");
     QVERIFY(recipeFromJson(toJson(recipe)) == recipe);
-    QVERIFY(toJson(recipe).find("\"version\": 2") != std::string::npos);
   }
 };
 

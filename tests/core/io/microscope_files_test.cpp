@@ -10,7 +10,7 @@ namespace {
 
 using namespace test;
 using namespace std::literals;
-using Values = std::vector<double>;
+using Numbers = std::vector<double>;
 
 Opened fromImageJ(const std::string& lines, int pages = 1, TiffTags more = {}, int first = 0) {
   more.insert({{270, tiffText("ImageJ=1.53t\n" + lines)},
@@ -58,8 +58,8 @@ void writeSlices(const ScratchFolder& folder, int count, const std::string& attr
   }
 }
 
-Values slicesOf(const Image& image, Index channel = 0) {
-  Values values;
+Numbers slicesOf(const Image& image, Index channel = 0) {
+  Numbers values;
   for (Index z = 0; z < image.shape().depth; ++z) values.push_back(image.pixels(0, 0, z, channel));
   return values;
 }
@@ -119,7 +119,7 @@ class MicroscopeFilesTest : public QObject {
     std::vector<std::uint16_t> palette(768);
     palette[97] = 0x1000, palette[256 + 97] = 0x2000, palette[512 + 97] = 0x3000;
     for (const auto& [line, wanted] :
-         {std::pair{"8bitcolor=true\n", Values{16, 32, 48}}, {"", {97}}}) {
+         {std::pair{"8bitcolor=true\n", Numbers{16, 32, 48}}, {"", {97}}}) {
       MadeTiff file;
       file.addDirectory(file.page({1, 1}, 8, "a",
                                   {{262, tiffShorts({3})},
@@ -170,7 +170,7 @@ class MicroscopeFilesTest : public QObject {
     writeFile(folder / "b.tif", omeTiff(omeXml(pointer, "b"), 3, 10), false);
     for (const char* name : {"a.tif", "b.tif", "set.companion.ome"}) {
       const Opened image = openedFile(folder / name);
-      QCOMPARE(pixelOf(image, 0, 0, 2), (Values{2, 12}));
+      QCOMPARE(pixelOf(image, 0, 0, 2), (Numbers{2, 12}));
       QCOMPARE(image.warnings, "");
     }
     std::filesystem::remove(folder / "a.tif");
@@ -197,13 +197,13 @@ class MicroscopeFilesTest : public QObject {
     writeSlices(folder, 3);
     std::filesystem::rename(folder / "1.tif", folder / "renamed.tif");
     std::filesystem::rename(folder / "2.tif", folder / "1.tif");
-    QCOMPARE(slicesOf(openedFile(folder / "0.tif")), (Values{0, 1, 2}));
-    QCOMPARE(slicesOf(openedFile(folder / "1.tif")), (Values{0, 1, 2}));
+    QCOMPARE(slicesOf(openedFile(folder / "0.tif")), (Numbers{0, 1, 2}));
+    QCOMPARE(slicesOf(openedFile(folder / "1.tif")), (Numbers{0, 1, 2}));
 
     std::filesystem::remove(folder / "1.tif");
     writeFile(folder / "2.tif", omeTiff(omeXml(omeSlices(3, "", "other"), "other2"), 1, 99), false);
     const Opened part = openedFile(folder / "0.tif");
-    QCOMPARE(slicesOf(part), (Values{0, 1}));
+    QCOMPARE(slicesOf(part), (Numbers{0, 1}));
     QVERIFY(part.warnings.contains("'2.tif' is missing"));
   }
 
@@ -224,7 +224,7 @@ class MicroscopeFilesTest : public QObject {
     writeFile(folder / "set.ome", omeXml(omeSlices(2, ""), "set"), false);
     writeFile(folder / "0.tif", omeTiff("", 1, 0), false);
     writeFile(folder / "1.tif", omeTiff("", 1, 1), false);
-    QCOMPARE(slicesOf(openedFile(folder / "set.ome")), (Values{0, 1}));
+    QCOMPARE(slicesOf(openedFile(folder / "set.ome")), (Numbers{0, 1}));
   }
 
   void omePlaneCountsMayBeLeftOut() {
@@ -232,7 +232,7 @@ class MicroscopeFilesTest : public QObject {
     for (const char* attributes : {"", R"(IFD="0")"}) {
       writeSlices(folder, 12, attributes);
       const Opened stack = openedFile(folder / "5.tif");
-      QCOMPARE(slicesOf(stack), (Values{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11}));
+      QCOMPARE(slicesOf(stack), (Numbers{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11}));
       QCOMPARE(stack.warnings, "");
       const std::string set = omeImage(
           "", {2, 2, 3, 2},
@@ -241,7 +241,7 @@ class MicroscopeFilesTest : public QObject {
               attributes));
       writeFile(folder / "a.tif", omeTiff(omeXml(set, "a"), 3), true);
       writeFile(folder / "b.tif", omeTiff(omeXml(set, "b"), 3, 10), true);
-      QCOMPARE(slicesOf(openedFile(folder / "a.tif"), 1), (Values{10, 11, 12}));
+      QCOMPARE(slicesOf(openedFile(folder / "a.tif"), 1), (Numbers{10, 11, 12}));
     }
   }
 
@@ -252,8 +252,8 @@ class MicroscopeFilesTest : public QObject {
          R"(<ModuloAlongZ Type="phase"><Label>0</Label><Label>120</Label><Label>240</Label></ModuloAlongZ>)"}) {
       const Opened image = withModulo(element);
       QVERIFY(image.timePoints == 3 && image.warnings.contains("'phase', of 3 steps"));
-      QCOMPARE(pixelOf(image, 0, 0, 0), (Values{0, 6, 1, 7, 2, 8}));
-      QCOMPARE(pixelOf(image, 0, 0, 1), (Values{3, 9, 4, 10, 5, 11}));
+      QCOMPARE(pixelOf(image, 0, 0, 0), (Numbers{0, 6, 1, 7, 2, 8}));
+      QCOMPARE(pixelOf(image, 0, 0, 1), (Numbers{3, 9, 4, 10, 5, 11}));
       QCOMPARE(withModulo(element, "another").shape().depth, 6);
     }
     QCOMPARE(withModulo(R"(<ModuloAlongC Start="1" End="2"/>)").metadata.channelNames,
@@ -333,7 +333,7 @@ class MicroscopeFilesTest : public QObject {
     QCOMPARE(known.warnings, "");
     QVERIFY(rewritten(known, ".tif").metadata.optics == known.metadata.optics);
     const Opened unknown = withOptics("Home made", channels);
-    QCOMPARE(unknown.metadata.optics.pinholes, (Values{1, 0}));
+    QCOMPARE(unknown.metadata.optics.pinholes, (Numbers{1, 0}));
     QVERIFY(unknown.warnings.contains("pinhole"));
     QVERIFY(withOptics("", R"(<Channel AcquisitionMode="STED" EmissionWavelength="520"/>)")
                 .metadata.optics.wavelengths.empty());
@@ -360,32 +360,32 @@ class MicroscopeFilesTest : public QObject {
               !image.colour);
       QCOMPARE(pixelOf(image, 1, 1, 2).back(), 120.0 + channels - 1);
       const Metadata& metadata = image.metadata;
-      QCOMPARE((Values{metadata.spacingX, metadata.spacingZ, metadata.frameInterval}),
-               (Values{100, 300, 2.5}));
+      QCOMPARE((Numbers{metadata.spacingX, metadata.spacingZ, metadata.frameInterval}),
+               (Numbers{100, 300, 2.5}));
       const Optics& optics = metadata.optics;
-      QCOMPARE((Values{optics.aperture, optics.immersionIndex, optics.pinholes.at(0)}),
-               (Values{1.4, 1.515, 1.1}));
-      QCOMPARE((Values{optics.wavelengths.back(), optics.excitations.back()}),
-               (Values{450.0 + 70 * channels, 418.0 + 70 * channels}));
+      QCOMPARE((Numbers{optics.aperture, optics.immersionIndex, optics.pinholes.at(0)}),
+               (Numbers{1.4, 1.515, 1.1}));
+      QCOMPARE((Numbers{optics.wavelengths.back(), optics.excitations.back()}),
+               (Numbers{450.0 + 70 * channels, 418.0 + 70 * channels}));
     }
   }
 
   void microManagerNamesEachPagesPlace() {
     const Image image = opened(madeNdTiff());
     QCOMPARE(image.timePoints, 3);
-    QCOMPARE(pixelOf(image), (Values{0, 1, 2, 3, 4, 5}));
+    QCOMPARE(pixelOf(image), (Numbers{0, 1, 2, 3, 4, 5}));
     QCOMPARE(image.metadata.channelNames, (std::vector{"GFP"s, "DAPI"s}));
-    QCOMPARE((Values{image.metadata.spacingX, image.metadata.frameInterval}), (Values{250, 1.5}));
+    QCOMPARE((Numbers{image.metadata.spacingX, image.metadata.frameInterval}), (Numbers{250, 1.5}));
   }
 
   void mrcAndDeltaVisionHaveTheirAxes() {
     const Image map = opened(madeMrc(false));
     QVERIFY(map.shape() == (Shape{3, 2, 12}));
-    QCOMPARE((Values{map.pixels(2, 1, 11), map.metadata.spacingX, map.metadata.spacingZ}),
-             (Values{11, 1, 2}));
+    QCOMPARE((Numbers{map.pixels(2, 1, 11), map.metadata.spacingX, map.metadata.spacingZ}),
+             (Numbers{11, 1, 2}));
     const Image stack = opened(madeMrc(true));
-    QCOMPARE(pixelOf(stack, 0, 0, 1), (Values{2, 3, 8, 9}));
-    QCOMPARE(stack.metadata.optics.wavelengths, (Values{525, 632}));
+    QCOMPARE(pixelOf(stack, 0, 0, 1), (Numbers{2, 3, 8, 9}));
+    QCOMPARE(stack.metadata.optics.wavelengths, (Numbers{525, 632}));
     QCOMPARE(stack.metadata.spacingZ, 300.0);
     VERIFY_REFUSED(opened(madeMrc(true).substr(0, 1100)), "truncated");
   }
@@ -398,16 +398,16 @@ class MicroscopeFilesTest : public QObject {
       place(bytes, 76, range);
       place<std::int32_t>(bytes, 108, {version});
       const Image image = opened(bytes);
-      return Values(image.pixels.begin(), image.pixels.end());
+      return Numbers(image.pixels.begin(), image.pixels.end());
     };
     const std::string grey = packed<std::uint8_t>({120, 126, 130, 200});
-    QCOMPARE(read(0, {120, 200}, grey), (Values{120, 126, 130, 200}));
-    QCOMPARE(read(0, {120, 200}, grey, 20140), (Values{120, 126, 130, 200}));
-    QCOMPARE(read(0, {-126, 126}, grey), (Values{120, 126, -126, -56}));
+    QCOMPARE(read(0, {120, 200}, grey), (Numbers{120, 126, 130, 200}));
+    QCOMPARE(read(0, {120, 200}, grey, 20140), (Numbers{120, 126, 130, 200}));
+    QCOMPARE(read(0, {-126, 126}, grey), (Numbers{120, 126, -126, -56}));
     // With no range, the standard decides if the file names it, and otherwise the picture does.
-    QCOMPARE(read(0, {0, -1}, grey, 20141), (Values{120, 126, -126, -56}));
-    QCOMPARE(read(0, {0, 0}, grey), (Values{120, 126, 130, 200}));
-    QCOMPARE(read(0, {0, 0}, packed<std::int8_t>({-3, 2, -1, 9})), (Values{-3, 2, -1, 9}));
+    QCOMPARE(read(0, {0, -1}, grey, 20141), (Numbers{120, 126, -126, -56}));
+    QCOMPARE(read(0, {0, 0}, grey), (Numbers{120, 126, 130, 200}));
+    QCOMPARE(read(0, {0, 0}, packed<std::int8_t>({-3, 2, -1, 9})), (Numbers{-3, 2, -1, 9}));
     const std::string wide = packed<std::uint16_t>({0, 1, 2, 65000});
     QCOMPARE(read(1, {0, 65000}, wide).back(), 65000.0);
     QCOMPARE(read(1, {-536, 2}, wide).back(), -536.0);

@@ -5,7 +5,7 @@
 #include "core/model/priors/learned.h"
 #include "core/psf/catalogue.h"
 #include "core/recipe/recipe_json.h"
-#include "core/restore/resolve.h"
+#include "core/restore/choose/choose.h"
 #include "core/restore/restore.h"
 #include "core/samples/samples.h"
 #include "core/workflow/files/trace_csv.h"
@@ -50,7 +50,7 @@ Shot face(const std::string& noise = "gaussian:sigma=3") {
 
 std::string automaticPrior(const Image& data, const std::string& options = streak) {
   Observer nobody;
-  return resolve({.data = &data}, recipeOf(options), nobody).recipe.channels[0].prior.name();
+  return choose({.data = &data}, recipeOf(options), nobody).plan.recipe.channels[0].prior.name();
 }
 
 double roughness(const Array<double>& values) {

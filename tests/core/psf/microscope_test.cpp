@@ -5,7 +5,7 @@
 #include "core/operators/blur.h"
 #include "core/psf/catalogue.h"
 #include "core/psf/shapes.h"
-#include "core/restore/photograph.h"
+#include "core/restore/choose/blur.h"
 #include "tests/support/suite.h"
 
 using namespace proxlens;
@@ -127,7 +127,9 @@ class MicroscopeTest : public QObject {
       stack.metadata.spacingX = 40;
       stack.metadata.spacingZ = 60;
       stack.metadata.optics = {aperture, index, {520}};
-      const Array<double> psf = makePsf(*instrumentPsf(stack, 0), stack.shape(), stack.metadata);
+      const Array<double> psf =
+          makePsf(instrumentPsf(headerOf(stack), PictureKind::micrograph, 0).value().value,
+                  stack.shape(), stack.metadata);
       QCOMPARE_LT(std::abs(60 * axialWidthOf(psf) / length - 1), 0.05);
     }
   }
@@ -135,12 +137,14 @@ class MicroscopeTest : public QObject {
   void aFileWithPinholesIsConfocal() {
     Image stack{.pixels = Array<double>(Shape{8, 8, 4, 2})};
     stack.metadata.optics = {1.3, 1.515, {520, 610}, {488, 0}, {1.2, 0}};
-    QCOMPARE(instrumentPsf(stack, 0)->toString(), "confocal:na=1.3,pinhole=1.2");
-    QCOMPARE(instrumentPsf(stack, 1)->toString(),
+    QCOMPARE(instrumentPsf(headerOf(stack), PictureKind::micrograph, 0).value().value.toString(),
+             "confocal:na=1.3,pinhole=1.2");
+    QCOMPARE(instrumentPsf(headerOf(stack), PictureKind::micrograph, 1).value().value.toString(),
              "gibson-lanni:na=1.3,wavelength=610,specimen=same,depth=0");
     stack.pixels = Array<double>(Shape{8, 8, 1, 2});
     stack.metadata.spacingX = 100;
-    QCOMPARE(instrumentPsf(stack, 0).value().name(), "confocal");
+    QCOMPARE(instrumentPsf(headerOf(stack), PictureKind::micrograph, 0).value().value.name(),
+             "confocal");
   }
 };
 

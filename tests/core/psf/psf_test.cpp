@@ -176,7 +176,7 @@ class PsfTest : public QObject {
   }
 
   void uselessFilesAreRefused() {
-    const Image plane{.pixels = Array<double>(Shape{9, 9})};
+    const ImageHeader plane{.shape = {9, 9}};
     for (const Array<double>& psf : {Array<double>(Shape{3, 3}), Array<double>(Shape{3, 3}, -1),
                                      Array<double>(Shape{3, 3}, NAN), gaussianPsf(1, 3, 1)}) {
       QVERIFY_THROWS_EXCEPTION(InputError, preparePsf({.pixels = psf}, &plane));

@@ -1,5 +1,4 @@
 #include "core/base/random.h"
-#include "core/estimate/flaws/levels.h"
 #include "core/estimate/psf/full_width.h"
 #include "core/estimate/statistics.h"
 #include "core/io/image_file.h"
@@ -178,11 +177,11 @@ class FlawsTest : public QObject {
     std::fill_n(data.pixels.row(118), 1280, 0);
     const std::string full = "--noise gaussian --prior hs:weight=0.5 --iterations 20 --psf " + soft;
     const Result result = restored(data, full);
-    QCOMPARE(flawsOf(result), "missing? saturation? outliers?");
+    QCOMPARE(flawsOf(result), "missing? outliers? saturation?");
     QVERIFY(result.image.pixels == restored(data, full + " --flaws ignore").image.pixels);
     const std::vector<std::string>& warnings = result.report.warnings;
-    QVERIFY(warnings[0].ends_with("--flaws inspect:missing=yes.") &&
-            warnings[1].ends_with("--saturation 300."));
+    QVERIFY(warnings[0].ends_with("`--flaws inspect:missing=yes`.") &&
+            warnings[2].ends_with("`--saturation 300`."));
     QCOMPARE(
         flawsOf(restored(data, full + " --flaws inspect:missing=yes,outliers=no --saturation 300")),
         "missing");

@@ -90,13 +90,12 @@ class RegionTest : public QObject {
     VERIFY_REFUSED(parseStrokes("brush:3,1,2/4,5"), "Stroke 2");
   }
 
-  void onlyARecipeThatNeedsItIsOfVersionTwo() {
+  void aRecipeOfVersionTwoOpensWhole() {
     const Recipe marked = recipeOf(
         "--psf auto --noise camera:distrust=0.06 --prior auto:smoothness=2 "
         "--region 30,20,60,50 --crop --mask brush:4,40,30,55,32");
     QCOMPARE(toJson(readRecipe(sourcePath("tests/data/recipes/version-2.json"))), toJson(marked));
-    QVERIFY(toJson(marked).find("\"version\": 2") != std::string::npos);
-    QVERIFY(toJson(recipeOf(given)).find("\"version\": 1") != std::string::npos);
+    QVERIFY(toJson(recipeOf(given)).find("\"version\": 3") != std::string::npos);
   }
 };
 

@@ -98,7 +98,7 @@ class ReportTest : public QObject {
     Image picture = blurredBlocks({96, 80}, "box:size=3", "gaussian:sigma=2").data;
     const auto rule = [&](const std::string& options) {
       const Result result =
-          restore(picture, recipeOf("--psf box:size=3 --iterations 1 " + options));
+          restore(picture, recipeOf("--psf box:size=3 --kind other --iterations 1 " + options));
       return findDecision(result.report.decisions, "prior.weight")->reason.rule;
     };
     QCOMPARE(rule(""), "cross-validation");

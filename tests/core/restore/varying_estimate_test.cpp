@@ -4,7 +4,7 @@
 #include "core/array/vector_math.h"
 #include "core/estimate/statistics.h"
 #include "core/psf/catalogue.h"
-#include "core/restore/resolve.h"
+#include "core/restore/choose/choose.h"
 #include "core/restore/restore.h"
 #include "core/samples/samples.h"
 #include "tests/support/checks.h"
@@ -19,9 +19,9 @@ using namespace proxlens::test;
 
 namespace {
 
-Resolved psfFor(const Image& data, const Recipe& recipe) {
+ChosenBlur psfFor(const Image& data, const Recipe& recipe) {
   Observer nobody;
-  return resolvePsf({.data = &data}, recipe, nobody);
+  return chooseBlur({.data = &data}, recipe, nobody);
 }
 
 double relativeDifference(const Array<double>& kernel, const Array<double>& truth) {
@@ -74,13 +74,13 @@ class VaryingEstimateTest : public QObject {
 
   void starsThatAreAlikeGiveOneKernel() {
     const DrawnOutField field(256, 1, 2);
-    const Resolved found = psfFor(field.frame, recipeOf("--psf stars --psf-grid auto"));
+    const ChosenBlur found = psfFor(field.frame, recipeOf("--psf stars --psf-grid auto"));
     QCOMPARE(found.recipe.psfGrid, "1x1");
     QVERIFY(found.psf == psfFor(field.frame, recipeOf("--psf stars")).psf);
   }
 
   void aFewStarsGiveOneKernelAndSaySo() {
-    const Resolved found =
+    const ChosenBlur found =
         psfFor(DrawnOutField(70, 2, 3).frame, recipeOf("--psf stars --psf-grid 3x3"));
     QVERIFY(!found.psf.varies());
     QVERIFY(found.report.warnings.back().ends_with("so one kernel serves."));
@@ -117,7 +117,7 @@ class VaryingEstimateTest : public QObject {
 
   void aDeepSpecimenGetsAKernelForEachDepth() {
     const Image stack{.pixels = Array<double>({24, 24, 41}, 1)};
-    const Resolved deep = psfFor(stack, recipeOf(deepOptics + ",depth=9000"));
+    const ChosenBlur deep = psfFor(stack, recipeOf(deepOptics + ",depth=9000"));
     const Shape grid = deep.psf.grid();
     QVERIFY(grid.width * grid.height == 1 && grid.depth > 2);
     // The 20 slices to either side span 8000 nm of the stage, and nₛ/n of that in the specimen.

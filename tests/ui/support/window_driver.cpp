@@ -17,6 +17,7 @@
 
 #include "core/io/image_file.h"
 #include "core/psf/catalogue.h"
+#include "core/recipe/autos.h"
 #include "core/samples/samples.h"
 #include "ui/session/first_settings.h"
 #include "ui/window/main_window.h"
@@ -234,6 +235,7 @@ void WindowDriver::openSmallPicture() {
   const ui::Document document{.name = "small", .image = std::make_shared<const Image>(image)};
   ui::Settings settings;
   settings.recipe.channels[0].psf = parsePsf("gaussian:sigma=1.5");
+  settings.recipe = withoutLearnedAuto(settings.recipe);  // As under any simulated blur.
   session().setDocument(document, ui::withSimulation(settings, document));
   session().runner().withResult([](const ui::Run&) {});
   waitUntilIdle();

@@ -1,0 +1,42 @@
+#include "core/restore/report_json.h"
+
+#include <nlohmann/json.hpp>
+
+#include "core/blind/judge/verdict_text.h"
+#include "core/recipe/psf_grid.h"
+
+namespace proxlens {
+
+nlohmann::ordered_json toJson(const Decision& decision) {
+  using Json = nlohmann::ordered_json;
+  return {{"setting", decision.setting},
+          {"channel", decision.channel ? Json(*decision.channel + 1) : Json()},
+          {"value", decision.value},
+          {"rule", decision.reason.rule},
+          {"reason", decision.reason.text}};
+}
+
+nlohmann::ordered_json toJson(const Flaw& flaw) {
+  return {{"kind", flaw.kind}, {"handled", flaw.handled}, {"description", flaw.text}};
+}
+
+nlohmann::ordered_json toJson(const Verdict& verdict) {
+  nlohmann::ordered_json candidates = nlohmann::ordered_json::array();
+  for (const Candidate& candidate : verdict.candidates) {
+    candidates.push_back({{"candidate", candidate.number},
+                          {"psf", candidate.psf.toString()},
+                          {"psf_grid", gridText(candidate.blur.grid())},
+                          {"variation", name(candidate.variation.kind)},
+                          {"description", describe(candidate)},
+                          {"linear_light", candidate.light == Light::linear},
+                          {"score", candidate.judgement.gain},
+                          {"chance", candidate.judgement.chance},
+                          {"chosen", &candidate == &verdict.chosen()}});
+  }
+  return {{"finding", name(verdict.finding)},
+          {"confidence", verdict.confidence},
+          {"summary", describe(verdict)},
+          {"candidates", candidates}};
+}
+
+}  // namespace proxlens

@@ -1,0 +1,94 @@
+// Tiles against the whole, over seeded combinations of features.
+#include <QJsonArray>
+#include <QJsonObject>
+#include <QRegularExpression>
+#include <QTest>
+
+#include "core/base/random.h"
+#include "core/metrics/quality.h"
+#include "core/psf/catalogue.h"
+#include "tests/app/support/cli_driver.h"
+#include "tests/support/frames.h"
+#include "tests/support/photographs.h"
+#include "tests/support/suite.h"
+
+using namespace proxlens;
+using namespace proxlens::test;
+
+namespace {
+
+// With the least cap that the program accepts.
+QJsonObject tiledRun(const CliDriver& cli, const QString& command) {
+  const QString refusal = cli.run(command + " --memory 1M").err;
+  const QString least =
+      QRegularExpression("would do is --memory (\\d+M)").match(refusal).captured(1);
+  return cli.succeed(command + " --json --memory " + least).json();
+}
+
+QStringList flawsOf(const QJsonObject& run) {
+  QStringList kinds;
+  for (const QJsonValue flaw : run["flaws"].toArray()) kinds << flaw["kind"].toString();
+  return kinds;
+}
+
+QString kindOf(const QJsonObject& run, const char* term) {
+  return run[term].toString().section(':', 0, 0);
+}
+
+}  // namespace
+
+class TilesAgreeTest : public QObject {
+  Q_OBJECT
+
+ private slots:
+  void tilesChooseAndReportAsTheWholeDoes_data() {
+    QTest::addColumn<int>("seed");
+    for (int seed = 0; seed < 6; ++seed) QTest::addRow("%d", seed) << seed;
+  }
+
+  void tilesChooseAndReportAsTheWholeDoes() {
+    QFETCH(const int, seed);
+    Random random(seed);
+    const bool border = seed % 2 == 1, hot = seed % 3 != 2, series = seed >= 3;
+    const Shape shape{900, 330};
+    Array<double> all(shape.withChannels(series ? 3 : 1));
+    // A series begins with a blank time point, and its cells then move into an empty part.
+    for (Index time = series ? 1 : 0; time < all.shape().channels; ++time) {
+      const Array<double> patch = cells({150, 110}, time == 2 ? 300 : 1500, seed + 1);
+      Array<double> light(shape);
+      for (Index i = 0; i < light.size(); ++i) {
+        const Index x = i % shape.width, y = i / shape.width;
+        if (!series || (x < 450) != (time == 2)) light[i] = patch(x % 150, y % 110);
+      }
+      Array<double> frame = exposed(blurredBy(light, "gaussian:sigma=1.5"), 20, 100, seed + time);
+      for (Index y = 0; y < shape.height && border; ++y)
+        std::fill_n(frame.row(y), 280 - y / 8, 0.0);
+      if (hot) frame(400 + static_cast<Index>(400 * random.uniform()), 150) = 40000;
+      std::ranges::copy(frame, all.row(0, 0, time));
+    }
+    Image data = wholeFrame(all);
+    data.timePoints = all.shape().channels;
+    const CliDriver cli;
+    cli.save("in.tif", data);
+    const QString options = " --psf gaussian:sigma=1.5 --prior hs --iterations 25";
+    const QJsonObject whole = cli.succeed("deblur in.tif -o whole.tif --json" + options).json();
+    const QJsonObject tiled = tiledRun(cli, "deblur in.tif -o tiled.tif" + options);
+    QVERIFY(whole["tiles"].toInt() == 1 && tiled["tiles"].toInt() > 1);
+    QCOMPARE(flawsOf(whole).contains("outliers"), hot);
+    QCOMPARE(flawsOf(whole).contains("missing"), border || series);
+    QCOMPARE(flawsOf(tiled), flawsOf(whole));
+    QCOMPARE(kindOf(tiled, "noise"), kindOf(whole, "noise"));
+    QCOMPARE_GT(psnr(cli.load("tiled.tif").pixels, cli.load("whole.tif").pixels, 1500), 45);
+  }
+
+  void tilesKeepTheLearnedPrior() {
+    const CliDriver cli;
+    cli.save("in.png", photographed(sharpPhotograph(400), makePsf(parsePsf("disk:radius=2"))));
+    const QJsonObject tiled =
+        tiledRun(cli, "deblur in.png -o out.png --psf disk:radius=2 --iterations 12");
+    QCOMPARE(kindOf(tiled, "prior"), "learned");
+  }
+};
+
+PROXLENS_SUITE(TilesAgreeTest)
+#include "tiles_agree_test.moc"

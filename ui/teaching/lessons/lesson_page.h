@@ -1,0 +1,83 @@
+#pragma once
+
+#include <QWidget>
+
+#include "ui/teaching/homework/notebook.h"
+#include "ui/teaching/lessons/lesson_player.h"
+
+class QLabel;
+class QVBoxLayout;
+
+namespace proxlens::ui {
+
+class ChoiceButton;
+class ParameterField;
+class TryButton;
+
+// The lesson that is open, and all that has been done in it. It outlives the widgets, which are
+// made again for each size of type.
+struct LessonState {
+  Lesson lesson;
+  Notebook notebook;
+  std::vector<LessonSlider> sliders;
+  std::optional<int> lastButton;
+  Notebook kept;  // The notebook as it was last read or written.
+};
+
+// A lesson's text, buttons, sliders, predictions and exercises, from top to bottom.
+class LessonPage : public QWidget {
+  Q_OBJECT
+
+ public:
+  LessonPage(Workbench& workbench, LessonPlayer& player, std::shared_ptr<LessonState> state);
+
+  void setWorkedAnswersShown(bool on);
+
+ signals:
+  void notebookChanged();
+  void answerMoved();  // The page must be made again.
+  // There is something new to read between these two.
+  void opened(QWidget* first, QWidget* last);
+
+ private:
+  struct Reveal {
+    int button = 0;
+    QLabel* verdict = nullptr;
+    QLabel* text = nullptr;
+  };
+
+  void add(const std::string& markdown);
+  void add(const LessonButton& button);
+  void add(const LessonSlider& slider);
+  void add(const LessonPrediction& prediction);
+  void add(const LessonReveal& reveal);
+  void add(const LessonTask& task);
+  void add(const LessonAnswer& answer);
+  void addEarlierWork();
+  void addEarlierAnswer(const QString& key);
+
+  std::vector<int> slidersOf(int button) const;
+  bool press(int button);
+  void slide(int slider);
+  void guess(int prediction, int choice);
+  std::optional<int> guessOf(int prediction) const;
+  bool pressed(int button) const;
+  void showProgress();
+  void announce(int button);
+
+  Workbench& workbench_;
+  LessonPlayer& player_;
+  std::shared_ptr<LessonState> state_;
+  NotebookKeys keys_;
+  std::vector<LessonPrediction> predictions_;
+  QVBoxLayout* page_;
+  QVBoxLayout* column_;  // Where the next block goes: the page, or an exercise in it.
+  std::vector<TryButton*> buttons_;
+  std::vector<ParameterField*> fields_;
+  std::vector<std::vector<ChoiceButton*>> choices_;
+  std::vector<Reveal> reveals_;
+  std::vector<QWidget*> workedAnswers_;
+  int exercises_ = 0;
+};
+
+}  // namespace proxlens::ui

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <QCoreApplication>
+#include <QFileSystemWatcher>
+#include <QTimer>
+#include <QWidget>
+
+#include "ui/teaching/lessons/course.h"
+#include "ui/teaching/lessons/lesson_page.h"
+
+class QComboBox;
+
+namespace proxlens::ui {
+
+class LessonScroller;
+
+// The list of lessons, the one that is open, and the student's work on it.
+class LessonPanel : public QWidget {
+  Q_DECLARE_TR_FUNCTIONS(LessonPanel)
+
+ public:
+  explicit LessonPanel(Workbench& workbench, QWidget* parent = nullptr);
+  ~LessonPanel() override;
+
+  // Lists a teacher's lessons after the built-in ones, and opens the first. Throws InputError.
+  void openFolder(const std::filesystem::path& folder);
+  void focusText();  // Where the reader was.
+  void setWorkedAnswersShown(bool on);
+  // Each asks where to save the open lesson's page. Throws InputError.
+  void saveHandIn();
+  void saveWorkedAnswers();
+
+ private:
+  void list(int current);
+  void load();
+  void display(bool keepPlace);
+  QWidget* makeHandIn();
+  void startAgain();
+  void keepNotebooks();
+  bool mayClose();
+  const LessonState& openLesson() const;
+  void savePage(const QString& title, const QString& ending, const QString& html);
+
+  Workbench& workbench_;
+  LessonPlayer* player_;
+  std::vector<CourseEntry> entries_;
+  QFileSystemWatcher watcher_;          // A teacher sees each edit as it is saved.
+  std::shared_ptr<LessonState> state_;  // Null where the lesson cannot be read.
+  QString fault_;                       // Why not.
+  QString notebookPath_;
+  // By path, the lessons whose notebooks have changes that their files lack.
+  std::map<QString, std::shared_ptr<LessonState>> unkept_;
+  QString keepingFault_;  // Why, where writing has failed.
+  QTimer notebookDue_;
+  bool workedAnswersShown_ = false;
+  QComboBox* titles_;
+  LessonScroller* scroller_;
+};
+
+}  // namespace proxlens::ui

@@ -1,0 +1,69 @@
+#include "ui/teaching/widgets/code_box.h"
+
+#include <QTextDocument>
+
+#include "ui/theme/theme.h"
+
+namespace proxlens::ui {
+namespace {
+
+int widthOf(const QString& html, const QFont& font) {
+  QTextDocument probe;
+  probe.setDefaultFont(font);
+  probe.setHtml(html);
+  return qRound(probe.idealWidth()) + 2;
+}
+
+QString outerCell(const QString& html, int width, const char* alignment, const QColor& colour) {
+  return QStringLiteral("<td width='%1' align='%2' valign='middle' style='color:%3'>%4</td>")
+      .arg(QString::number(width), alignment, colour.name(), html);
+}
+
+}  // namespace
+
+CodeBox::CodeBox(bool formulasOnly, QWidget* parent) : QLabel(parent), formulasOnly_(formulasOnly) {
+  setObjectName("code");
+  setAccessibleName(Pseudocode::tr("Pseudocode"));
+  setTextFormat(Qt::RichText);
+  setWordWrap(true);
+  setAlignment(Qt::AlignTop);
+  setToolTip(Pseudocode::tr(
+      "<p>F = f + g is the objective: f is smooth, and g holds the constraint and any nonsmooth "
+      "prior.</p><p>prox is the proximal step of g, and P projects onto the constraint.</p><p>V is "
+      "the positive part of ∇f = V − U. Δ is the "
+      "change over the last iteration, and k counts iterations from 0.</p>"));
+  connect(&theme(), &Theme::changed, this, &CodeBox::typeset);
+}
+
+void CodeBox::setLines(std::vector<CodeLine> lines) {
+  lines_ = std::move(lines);
+  typeset();
+}
+
+void CodeBox::typeset() {
+  const Theme::Colours& colours = theme().colours();
+  const auto valueOf = [](const CodeLine& line) -> QString { return "<b>" + line.value + "</b>"; };
+  // Left to itself, the table gives the outer columns room that the formulas need.
+  int roleWidth = 0;
+  int valueWidth = 0;
+  for (const CodeLine& line : lines_) {
+    roleWidth = std::max(roleWidth, widthOf(line.role, font()));
+    valueWidth = std::max(valueWidth, widthOf(valueOf(line), font()));
+  }
+
+  QString html = QStringLiteral("<table width='100%' cellspacing='0' cellpadding='4'>");
+  bool shaded = true;
+  for (const CodeLine& line : lines_) {
+    QString cells = "<td valign='middle'>" + line.formula + "</td>";
+    if (!formulasOnly_) {
+      cells = outerCell(line.role, roleWidth, "left", colours.muted) + cells +
+              outerCell(valueOf(line), valueWidth, "right", colours.accent);
+    }
+    html += "<tr bgcolor='" + (shaded ? colours.surface : colours.window).name() + "'>" + cells +
+            "</tr>";
+    shaded = !shaded;
+  }
+  setText(html + "</table>");
+}
+
+}  // namespace proxlens::ui

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <QLabel>
+
+#include "ui/teaching/widgets/pseudocode.h"
+
+namespace proxlens::ui {
+
+// An algorithm box: each line's role, its formula, and what it came to.
+class CodeBox : public QLabel {
+ public:
+  // A narrow column has room for the formulas alone.
+  explicit CodeBox(bool formulasOnly, QWidget* parent = nullptr);
+
+  const std::vector<CodeLine>& lines() const { return lines_; }
+  void setLines(std::vector<CodeLine> lines);
+
+ private:
+  void typeset();
+
+  bool formulasOnly_;
+  std::vector<CodeLine> lines_;
+};
+
+}  // namespace proxlens::ui

@@ -1,0 +1,283 @@
+#include "ui/teaching/widgets/pseudocode.h"
+
+#include <cmath>
+
+#include "ui/theme/labels.h"
+
+namespace proxlens::ui {
+namespace {
+
+// Subscripts are written _{so} in this file, which keeps its formulas legible.
+QString typeset(QString text) {
+  for (const auto& [mark, tag] : {std::pair{"_{", "sub"}, std::pair{"^{", "sup"}}) {
+    for (qsizetype at = text.indexOf(mark); at >= 0; at = text.indexOf(mark, at)) {
+      text.replace(text.indexOf('}', at), 1, QStringLiteral("</%1>").arg(tag));
+      text.replace(at, 2, QStringLiteral("<%1>").arg(tag));
+    }
+  }
+  return text;
+}
+
+QString equals(const QString& symbol, double value) {
+  return symbol + " = " + shortNumber(value);
+}
+
+bool takesTwoSteps(const SearchRule& search) {
+  return search.kind == SearchRule::Kind::kankam || search.kind == SearchRule::Kind::hanjing;
+}
+
+// `from` is where the step begins, and `trial` where it would end.
+std::optional<SearchTest> testOf(const SearchRule& rule, bool alongDirection, const QString& from,
+                                 const QString& norm) {
+  const QString step = alongDirection ? "λ" : "α";
+  const QString trial = alongDirection ? "x + λd" : "p";
+  const QString factor = shortNumber(rule.sufficient);
+  const QString share = factor + (alongDirection ? " λ" : " ");
+  const QString distance = QString("‖d‖²%1/(2α)").arg(norm);
+  const QString firstChange = QString("‖∇f(p) − ∇f(%1)‖").arg(from);
+  const QString secondChange = "‖∇f(q) − ∇f(p)‖";
+  const QString bothMoves = QString("%1 (‖p − %2‖ + ‖q − p‖)").arg(factor, from);
+  switch (rule.kind) {
+    case SearchRule::Kind::none: return std::nullopt;
+    case SearchRule::Kind::armijo:
+    case SearchRule::Kind::armijoModel:
+      return SearchTest{step, QString("F(%1)").arg(trial), QString("F(%1) + %2h").arg(from, share)};
+    case SearchRule::Kind::nonmonotone:
+      return SearchTest{step, QString("F(%1)").arg(trial),
+                        QString("R − %1%2").arg(share, distance)};
+    case SearchRule::Kind::majorisation:
+      return SearchTest{step, "f(p)", QString("f(%1) + ⟨∇f(%1), d⟩ + %2").arg(from, distance)};
+    case SearchRule::Kind::cruzNghia:
+      return SearchTest{step, "α" + firstChange, QString("%1 ‖p − %2‖").arg(factor, from)};
+    case SearchRule::Kind::kankam:
+      return SearchTest{step, QString("α max(%1, %2)").arg(firstChange, secondChange), bothMoves};
+    case SearchRule::Kind::hanjing:
+      return SearchTest{
+          step,
+          QString("α (%1%2 + %3%4)")
+              .arg(shortNumber(rule.mu), firstChange, shortNumber(1 - rule.mu), secondChange),
+          bothMoves};
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Pseudocode::Pseudocode(const Method& method, std::optional<StepFacts> facts)
+    : method_(method), known_(facts.has_value()), facts_(std::move(facts).value_or(StepFacts{})) {
+  switch (method.loop) {
+    case Loop::direction: writeDirection(); break;
+    case Loop::extrapolation:
+    case Loop::lipschitz: writeExtrapolation(); break;
+    case Loop::quasiNewton: writeQuasiNewton(); break;
+    case Loop::chambollePock: writeChambollePock(); break;
+    case Loop::pidSplit: writePidSplit(); break;
+    case Loop::wiener: writeWiener(); break;
+  }
+}
+
+void Pseudocode::add(const QString& role, const QString& formula, const QString& value) {
+  lines_.push_back({role, typeset(formula), known_ ? typeset(value) : QString()});
+}
+
+bool Pseudocode::searchesAlongDirection() const {
+  return method_.loop == Loop::direction || method_.loop == Loop::quasiNewton;
+}
+
+QString Pseudocode::innerWork() const {
+  const int count = facts_.record.innerIterations;
+  if (count == 0) return {};
+  return count == 1 ? tr("1 inner<br>iteration") : tr("%1 inner<br>iterations").arg(count);
+}
+
+QString Pseudocode::metricRange(const QString& prefix) const {
+  const auto& range = facts_.metricRange;
+  if (!range) return {};
+  return prefix + tr("%1 to %2").arg(shortNumber(range->first, 2), shortNumber(range->second, 2));
+}
+
+void Pseudocode::writeDirection() {
+  writeMetric("x");
+  writeSteplength();
+  writeForwardBackward("x");
+  writeSearch("x");
+  writeUpdate(test_ ? "x ← x + λd" : "x ← p");
+}
+
+void Pseudocode::writeExtrapolation() {
+  const bool inertial = method_.inertia.kind != InertiaRule::Kind::none;
+  const QString from = inertial ? "y" : "x";
+  if (inertial) writeInertia();
+  writeMetric(from);
+  writeSteplength();
+  writeForwardBackward(from);
+  const bool twice = takesTwoSteps(method_.search);
+  if (twice) add(tr("Second step"), "q = prox_{αg}(p − α∇f(p))");
+  writeSearch(from);
+  if (inertial && method_.inertia.restarts) {
+    add(tr("Restart"), tr("if ⟨y − %1, %1 − x⟩%2 > 0, β begins again from 0")
+                           .arg(twice ? "q" : "p", scaled() ? "_{1/S}" : ""));
+  }
+  writeUpdate(twice ? "x ← q" : "x ← p");
+}
+
+void Pseudocode::writeQuasiNewton() {
+  add(tr("Metric"), tr("S ≈ x/V(x), and 0 where a bound holds x"), metricRange());
+  add(tr("Curvature"),
+      tr("B = αS, corrected by the last %1 changes of x and ∇f").arg(method_.corrections),
+      equals("α", facts_.record.steplength));
+  add(tr("Direction"), "p = P(x − B∇f(x)), d = p − x");
+  writeSearch("x");
+  writeUpdate("x ← x + λd");
+}
+
+void Pseudocode::writeChambollePock() {
+  add(tr("Dual of the fit"), "q ← prox_{σφ*}(q + σ(Hy + b))");
+  add(tr("Dual of the prior"), tr("w ← w + ∇y/(2c), cut back to |w| ≤ ρ"));
+  add(tr("Primal step"), "p = P(x − τ(H^{T}q + ∇^{T}w))", metricRange("τ: "));
+  add(tr("Extrapolate"), "y ← 2p − x");
+  writeUpdate("x ← p");
+}
+
+void Pseudocode::writePidSplit() {
+  add(tr("Linear solve"), tr("u = (K^{T}K)^{−1}K^{T}(w − e) by FFT, K = (H, ∇, I)"));
+  add(tr("Shift"), "v = e + Ku");
+  add(tr("Fit"), "w_{1} = (v_{1} − γ + √((v_{1} − γ)² + 4γz))/2",
+      facts_.record.steplength > 0 ? equals("γ", facts_.record.steplength) : QString());
+  add(tr("Prior"), "w_{2} = v_{2} max(0, 1 − γρ/|v_{2}|)");
+  add(tr("Constraint"), "w_{3} = max(v_{3}, 0)");
+  add(tr("Multipliers"), "e = v − w");
+  writeUpdate("x ← w_{3}");
+}
+
+void Pseudocode::writeWiener() {
+  add(tr("Filter"), tr("r = (H^{T}H + ρL^{T}L)^{−1}∇f(x), by FFT"));
+  add(tr("Direction"), tr("d = βd_{old} − r, conjugate to the last"),
+      equals("β", facts_.record.inertia));
+  test_ = SearchTest{"α", "F(x + αd)", "F(x)"};
+  add(tr("Search"), tr("α = the least of a parabola, until") + "<br>F(x + αd) ≤ F(x)",
+      equals("α", facts_.record.steplength));
+  writeUpdate("x ← x + αd");
+}
+
+void Pseudocode::writeInertia() {
+  const InertiaRule& rule = method_.inertia;
+  const bool grows = method_.steplength.grows;
+  QString weight;
+  switch (rule.kind) {
+    case InertiaRule::Kind::none: return;
+    case InertiaRule::Kind::chambolleDossal:
+      weight = (grows ? QString("β = (t_{k} − 1)/t_{k+1}, t_{k+1} = t_{k}√(α_{old}/α) + 1/%1")
+                      : QString("β = (k − 1)/(k + %1)"))
+                   .arg(shortNumber(rule.a));
+      break;
+    case InertiaRule::Kind::nesterov:
+      weight = QString("β = (t_{k} − 1)/t_{k+1}, t_{k+1} = (1 + √(1 + %1t_{k}²))/2")
+                   .arg(shortNumber(4 * rule.rho) + (grows ? "(α_{old}/α)" : ""));
+      break;
+    case InertiaRule::Kind::cutoff:
+      weight = tr("β = k/(k + 1) up to k = %1, then 2^{−k}").arg(rule.cutoff);
+      break;
+    case InertiaRule::Kind::biggsAndrews:
+      weight = tr("β = the correlation of the last two steps");
+      break;
+  }
+  // After a restart k is no longer the number of the iteration.
+  const bool counts = rule.kind != InertiaRule::Kind::biggsAndrews && !rule.restarts;
+  add(tr("Inertia"), weight,
+      (counts ? QString("k = %1, ").arg(facts_.record.iteration - 1) : QString()) +
+          equals("β", facts_.record.inertia));
+  add(tr("Extrapolate"), rule.project ? "y = P(x + β(x − x_{old}))" : "y = x + β(x − x_{old})");
+}
+
+void Pseudocode::writeMetric(const QString& at) {
+  QString formula;
+  switch (method_.metric.kind) {
+    case MetricRule::Kind::identity: return;
+    case MetricRule::Kind::split: formula = tr("S = %1/V(%1), kept within its bounds"); break;
+    case MetricRule::Kind::magnitude: formula = tr("S = |%1|, kept within its bounds"); break;
+    case MetricRule::Kind::multiplicative: formula = "S = %1/V(%1)"; break;
+  }
+  add(tr("Metric"), formula.arg(at), metricRange());
+}
+
+void Pseudocode::writeSteplength() {
+  const SteplengthRule& rule = method_.steplength;
+  const QString initial = shortNumber(rule.initial);
+  QString formula;
+  switch (rule.kind) {
+    case SteplengthRule::Kind::constant: formula = "α = " + initial; break;
+    case SteplengthRule::Kind::carried:
+      formula = rule.grows ? tr("α = %1 × the last one accepted, at first %2")
+                                 .arg(shortNumber(rule.growth), initial)
+                           : tr("α = the last one accepted, at first %1").arg(initial);
+      break;
+    case SteplengthRule::Kind::bb: formula = "α = ⟨Δx, Δx⟩/⟨Δx, Δ∇f⟩"; break;
+    case SteplengthRule::Kind::abb:
+      formula = tr("α = the long or the short Barzilai–Borwein step");
+      break;
+    case SteplengthRule::Kind::ritz:
+      formula = tr("α = 1/(a Ritz value of the last %1 gradients)").arg(rule.memory);
+      break;
+    case SteplengthRule::Kind::spiral: formula = "α = ⟨Δx, Δx⟩/⟨Δx, ∇²f Δx⟩"; break;
+    case SteplengthRule::Kind::lipschitz:
+      formula = QString("α = %1/L, L = ‖H‖²").arg(initial);
+      break;
+    case SteplengthRule::Kind::rising: formula = "α = k/((k + 1)L), L = ‖H‖²"; break;
+  }
+  // After a search on α the record holds the accepted α, but this line shows the first one tried.
+  const bool searched = !searchesAlongDirection() && !facts_.trials.empty();
+  add(tr("Steplength"), formula,
+      equals("α", searched ? facts_.trials.front().step : facts_.record.steplength));
+}
+
+void Pseudocode::writeForwardBackward(const QString& at) {
+  add(tr("Forward step"), QString("v = %1 − α%2∇f(%1)").arg(at, scaled() ? "S" : ""));
+  const SearchRule::Kind search = method_.search.kind;
+  const bool needsDirection =
+      search == SearchRule::Kind::armijo || search == SearchRule::Kind::armijoModel ||
+      search == SearchRule::Kind::nonmonotone || search == SearchRule::Kind::majorisation;
+  add(tr("Proximal step"),
+      QString(scaled() ? "p = prox_{αg, S}(v)" : "p = prox_{αg}(v)") +
+          (needsDirection ? ", d = p − " + at : QString()),
+      innerWork());
+}
+
+void Pseudocode::writeSearch(const QString& from) {
+  const SearchRule& rule = method_.search;
+  const bool along = searchesAlongDirection();
+  const QString norm = scaled() ? "_{1/S}" : "";
+  const std::optional<SearchTest> test = testOf(rule, along, from, norm);
+  if (!test) return;
+  test_ = SearchTest{test->step, typeset(test->left), typeset(test->right)};
+
+  if (rule.kind == SearchRule::Kind::armijo) {
+    add(tr("Slope"), QString("h = ⟨∇f, d⟩ + g(p) − g(%1)").arg(from));
+  } else if (rule.kind == SearchRule::Kind::armijoModel) {
+    add(tr("Model"), QString("h = ⟨∇f, d⟩ + ‖d‖²%1/(2α) + g(p) − g(%2)").arg(norm, from));
+  } else if (rule.kind == SearchRule::Kind::nonmonotone) {
+    const QString largest = tr("max(last %1 values of F)").arg(rule.memory);
+    add(tr("Reference"),
+        rule.eta == 1 ? "R = " + largest
+                      : QString("R = %1 %2 + %3 F(%4)")
+                            .arg(shortNumber(rule.eta), largest, shortNumber(1 - rule.eta), from));
+  }
+  const Record& record = facts_.record;
+  add(tr("Search"),
+      (along ? tr("λ = 1, then λ ← %1 λ until") : tr("α ← %1 α and step again until"))
+              .arg(shortNumber(rule.shrink)) +
+          "<br>" + test->left + " ≤ " + test->right,
+      equals(test->step, along ? record.fraction : record.steplength));
+}
+
+void Pseudocode::writeUpdate(const QString& formula) {
+  const double after = facts_.record.objective;
+  QString value = "F = " + shortNumber(after, 6);
+  if (const auto& before = facts_.objectiveBefore; before && *before != after) {
+    value += "<br>" + (after < *before ? tr("down %1") : tr("up %1"))
+                          .arg(shortNumber(std::fabs(after - *before)));
+  }
+  add(tr("Update"), formula, value);
+}
+
+}  // namespace proxlens::ui
