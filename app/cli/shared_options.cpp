@@ -9,6 +9,7 @@
 #include "core/base/text.h"
 #include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
+#include "core/recipe/origin.h"
 #include "core/recipe/recipe_options.h"
 #include "core/restore/choose/choose.h"
 #include "core/solvers/catalogue.h"
@@ -137,7 +138,7 @@ Recipe recipeFrom(const Arguments& arguments, std::string_view except) {
     if (name == except) continue;
     for (const std::string& value : arguments.all(name)) settings.push_back({name, value});
   }
-  Recipe recipe = withSettings(
+  Recipe recipe = overridden(
       arguments.has("recipe") ? readRecipe(arguments.text("recipe")) : Recipe(), settings);
   checkRecipe(recipe);
   return recipe;

@@ -5,7 +5,9 @@
 #include <algorithm>
 
 #include "core/base/text.h"
+#include "core/estimate/survey/survey.h"
 #include "core/psf/catalogue.h"
+#include "core/recipe/autos.h"
 #include "core/recipe/recipe_options.h"
 
 namespace proxlens {
@@ -42,7 +44,8 @@ std::map<std::string, Texts> choosable(const Recipe& recipe) {
           {"flaws", {recipe.flaws.toString()}},
           {"saturation", number(recipe.saturation)},
           {"star-width", number(recipe.starWidth)},
-          {"mosaic", {recipe.arrangement.mosaic}}};
+          {"mosaic", {recipe.arrangement.mosaic}},
+          {"stop-at", {recipe.stopAt ? toString(*recipe.stopAt) : "end"}}};
 }
 
 bool isSearchSpelt(const std::string& psf) {
@@ -87,6 +90,7 @@ bool hasSearchedBlur(const Recipe& recipe) {
 
 Recipe reopened(Recipe recipe) {
   std::vector<Setting> settings;
+  if (recipe.stopAt) settings.push_back({"stop-at", toString(*recipe.stopAt)});
   // A grid goes when its PSF does, so it is always named.
   std::string grid = recipe.psfGrid;
   for (const auto& [option, asked, became] : standingChoices(recipe)) {
@@ -100,7 +104,6 @@ Recipe reopened(Recipe recipe) {
   }
   settings.push_back({"psf-grid", grid});
   settings.push_back({"constraint", recipe.constraint.toString()});
-  if (recipe.stopAt) settings.push_back({"stop-at", toString(*recipe.stopAt)});
   recipe.origin = {};
   return withSettings(std::move(recipe), settings);
 }
@@ -109,8 +112,10 @@ std::string pictureKey(const std::string& fingerprint, const Recipe& recipe) {
   return recipe.region ? fingerprint + ' ' + toString(*recipe.region) : fingerprint;
 }
 
-Transferred transferred(const Recipe& recipe, const std::string& fingerprint, double white) {
-  const bool same = recipe.origin && recipe.origin->picture == pictureKey(fingerprint, recipe);
+Transferred transferred(const Recipe& recipe, const Findings& picture) {
+  const double white = picture.curve.white();
+  const bool same =
+      recipe.origin && recipe.origin->picture == pictureKey(picture.fingerprint, recipe);
   const bool searched = hasSearchedBlur(recipe);
   const auto lacksKernel = [&](const ChannelRecipe& channel) {
     return isFreeKernel(channel.psf) && recipe.origin->kernels.empty();
@@ -122,14 +127,22 @@ Transferred transferred(const Recipe& recipe, const std::string& fingerprint, do
   const double meant = recipe.origin ? recipe.origin->white : 0;
   // Scales differ by 255 times or more; the white levels of two cameras' raw files by little.
   const bool rescaled = meant > 0 && std::max(meant / white, white / meant) > 8;
-  if (searched || rescaled) result.recipe = reopened(recipe);
-  // Where a run was interrupted says nothing of another picture.
-  if (recipe.origin && !same && !recipe.origin->picture.empty()) result.recipe.stopAt.reset();
+  const bool ofOtherKind =
+      recipe.origin && recipe.origin->photograph && !picture.isPhotograph() && !recipe.kind;
+  if (searched || rescaled || ofOtherKind) result.recipe = reopened(recipe);
+  if (std::ranges::count(standingChoices(recipe), "stop-at", &Origin::Automatic::option) > 0)
+    result.recipe.stopAt = same ? recipe.stopAt : std::nullopt;
+  if (ofOtherKind && !searched && !rescaled && result.recipe != recipe) {
+    result.warnings.emplace_back(
+        "The recipe was made for a photograph, and this picture is none. What was automatic was "
+        "chosen again.");
+  }
   if (searched) {
     result.warnings.emplace_back(
         same || recipe.origin->picture.empty()
             ? "The recipe does not hold its kernel, so the blur was found afresh."
-            : "The recipe's blur was found on another picture, so this one's was found afresh, "
+            : "The recipe's blur was found on another picture or region, so this one's was found "
+              "afresh, "
               "with all else that was automatic.");
   }
   if (rescaled) {
@@ -139,6 +152,40 @@ Transferred transferred(const Recipe& recipe, const std::string& fingerprint, do
                     meant, white));
   }
   return result;
+}
+
+Recipe overridden(const Recipe& saved, const std::vector<Setting>& settings) {
+  Recipe recipe = withSettings(saved, settings);
+  const bool stale =
+      (hasSearchedBlur(saved) && !hasSearchedBlur(recipe)) || (saved.origin && unsuitable(recipe));
+  return stale ? withSettings(reopened(saved), settings) : recipe;
+}
+
+Recipe interruptedAt(Recipe recipe, const StopAt& place) {
+  const Recipe before = recipe;
+  recipe.stopAt = place;
+  Origin origin = recipe.origin ? *recipe.origin : Origin();
+  origin.automatic = automaticIn(before, recipe);
+  recipe.origin = {std::make_shared<const Origin>(std::move(origin))};
+  return recipe;
+}
+
+Recipe withOrigin(Recipe recipe) {
+  const ChannelRecipe& first = recipe.channels[0];
+  const bool saved =
+      !recipe.origin && first.prior.has("white") && !hasAuto(first.prior) && !hasAuto(first.noise);
+  const double white = saved ? *first.prior.number("white") : 0;
+  const Origin::Automatic noise{"noise", {"auto"}, ofChannels(recipe, &ChannelRecipe::noise)};
+  const Origin::Automatic prior{"prior", {"auto"}, ofChannels(recipe, &ChannelRecipe::prior)};
+  recipe = withoutCandidate(std::move(recipe));
+  if (white != 255 && white != 65535) return recipe;
+  Origin origin = recipe.origin ? *recipe.origin : Origin();
+  origin.white = white;
+  origin.automatic.insert(origin.automatic.end(), {noise, prior});
+  if (recipe.saturation)
+    origin.automatic.push_back({"saturation", {"auto"}, {formatNumber(*recipe.saturation)}});
+  recipe.origin = {std::make_shared<const Origin>(std::move(origin))};
+  return recipe;
 }
 
 Recipe withoutCandidate(Recipe recipe) {

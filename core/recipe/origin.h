@@ -5,6 +5,9 @@
 
 namespace proxlens {
 
+struct Findings;
+struct Setting;
+
 // The picture that a recipe's values were chosen for, and which of them were chosen. It lets the
 // recipe replay there, and keeps another picture from getting what cannot suit it.
 struct Origin {
@@ -19,6 +22,7 @@ struct Origin {
   double white = 0;     // Its level of white; 0 likewise.
   std::vector<Automatic> automatic;
   Blur kernels;  // Those that the search found, on the region. Empty for any other PSF.
+  bool photograph = false;
 };
 
 // Those of the recipe's automatic choices that nobody has changed.
@@ -41,7 +45,18 @@ struct Transferred {
   std::vector<std::string> warnings;
   bool replays = false;  // Its searched blur is this picture's.
 };
-Transferred transferred(const Recipe& recipe, const std::string& fingerprint, double white);
+Transferred transferred(const Recipe& recipe, const Findings& picture);
+
+// A saved recipe under further options. Where those replace its searched blur, or do not suit what
+// was chosen for it, that is left open again.
+Recipe overridden(const Recipe& saved, const std::vector<Setting>& settings);
+
+// The recipe of a run that was interrupted there, which holds for its own picture alone.
+Recipe interruptedAt(Recipe recipe, const StopAt& place);
+
+// A recipe as a file of any version holds it. One that an earlier release saved for a photograph
+// has no origin, but its learned prior tells the scale of the picture.
+Recipe withOrigin(Recipe recipe);
 
 // For Origin::picture: a blur that was found in a region is that region's.
 std::string pictureKey(const std::string& fingerprint, const Recipe& recipe);

@@ -70,8 +70,10 @@ Blur kernelsFromJson(const OriginJson& object) {
 
 OriginJson originToJson(const Recipe& recipe) {
   const Origin& origin = *recipe.origin;
-  OriginJson object{
-      {"picture", origin.picture}, {"white", origin.white}, {"automatic", OriginJson::array()}};
+  OriginJson object{{"picture", origin.picture},
+                    {"white", origin.white},
+                    {"photograph", origin.photograph},
+                    {"automatic", OriginJson::array()}};
   for (const auto& [option, asked, became] : standingChoices(recipe))
     object["automatic"].push_back({{"option", option}, {"asked", asked}, {"became", became}});
   if (!origin.kernels.empty()) object["kernels"] = kernelsToJson(origin.kernels);
@@ -95,6 +97,7 @@ Origin originFromJson(const OriginJson& object) {
                                                                  }),
                     "a path");
     }
+    origin.photograph = object.value("photograph", false);
     if (object.contains("kernels")) origin.kernels = kernelsFromJson(object["kernels"]);
     return origin;
   } catch (const OriginJson::exception&) {

@@ -6,6 +6,7 @@
 #include "core/metrics/quality.h"
 #include "core/model/local_sky.h"
 #include "core/model/noises/noise_kind.h"
+#include "core/recipe/origin.h"
 #include "core/restore/solver_iterate.h"
 #include "core/restore/star_width.h"
 #include "core/solvers/catalogue.h"
@@ -195,7 +196,8 @@ class Restoration {
       return row.part == last.part && row.record.round == last.record.round;
     });
     const bool atAnchor = last.record.round > 0 && first->record.objective == last.record.objective;
-    result_.recipe.stopAt = {(atAnchor ? *first : last).record.iteration, last.part};
+    result_.recipe =
+        interruptedAt(result_.recipe, {(atAnchor ? *first : last).record.iteration, last.part});
   }
 
   void add(const Outcome& outcome) {

@@ -1,5 +1,6 @@
 // What the window chooses stays out of the settings, and it saves what it shows.
 #include <QClipboard>
+#include <QPushButton>
 #include <QSlider>
 #include <QTest>
 

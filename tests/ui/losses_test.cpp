@@ -28,7 +28,7 @@ constexpr const char* smallDiskVariable = "PROXLENS_SMALL_DISK";
 
 QString newHome() {
   if (!qEnvironmentVariableIsSet(smallDiskVariable)) return {};
-  const QString home = qEnvironmentVariable(smallDiskVariable) + "/home";
+  QString home = qEnvironmentVariable(smallDiskVariable) + "/home";
   QDir(home).removeRecursively();
   QDir().mkpath(home);
   return home;

@@ -81,7 +81,7 @@ void removeFolders(nlohmann::json& manifest) {
   auto& attachments = manifest.at("document").at("attachments").get_ref<nlohmann::json::array_t&>();
   std::erase_if(attachments, [](const nlohmann::json& attachment) {
     const nlohmann::json& key = attachment.at("key");
-    return key.is_string() && withoutFolders(key.get<std::string>()) != key;
+    return key.is_string() && withoutFolders(key.get<std::string>()) != key.get<std::string>();
   });
 }
 

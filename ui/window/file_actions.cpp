@@ -225,7 +225,7 @@ void FileActions::openRecipe(const std::filesystem::path& path) {
   if (!data || !recipe.origin) return session_.setRecipe(recipe);
   // The forms show what will be run, so what cannot suit this picture goes back to auto now.
   const Findings findings = survey(*data);
-  const Transferred fitted = transferred(recipe, findings.fingerprint, findings.curve.white());
+  const Transferred fitted = transferred(recipe, findings);
   session_.setRecipe(withFreeSize(fitted.recipe));
   session_.notices().add(Cause::opening, fitted.warnings);
 }

@@ -104,7 +104,7 @@ Findings survey(ImageSource& picture, std::optional<PictureKind> stated, Index m
     planes[channel] = band.row(0, 0, channel);
 
   std::vector<ChannelSums> sums(frame.channels * header.timePoints);
-  std::vector<double> sample;
+  std::vector<std::vector<double>> samples(header.timePoints);
   std::vector<double> lights(frame.channels);
   for (Index slice = 0; slice < frame.depth * header.timePoints; ++slice) {
     const Index z = slice % frame.depth, time = slice / frame.depth;
@@ -117,7 +117,7 @@ Findings survey(ImageSource& picture, std::optional<PictureKind> stated, Index m
         const Index before = ((channel * frame.depth + z) * frame.height + y) * frame.width;
         for (Index i = (stride - before % stride) % stride; i < std::ssize(values); i += stride) {
           if (std::isfinite(values[i]))
-            lights[channel] += std::fmax(sample.emplace_back(values[i]), 0);
+            lights[channel] += std::fmax(samples[time].emplace_back(values[i]), 0);
         }
       }
     }
@@ -126,11 +126,22 @@ Findings survey(ImageSource& picture, std::optional<PictureKind> stated, Index m
   Findings findings{.range = {HUGE_VAL, -HUGE_VAL}};
   std::uint64_t hash = hashed(frame.width, frame.height);
   for (const ChannelSums& one : sums) {
-    findings.range = {std::min(findings.range.low, one.range.low),
-                      std::max(findings.range.high, one.range.high)};
     findings.contrasts.push_back(one.deviation());
     findings.hashes.push_back(one.hash);
     hash = hashed(hash, one.hash);
+  }
+  // A time point of one value holds no data, and says nothing of the others.
+  std::vector<double> sample;
+  const bool shows = std::ranges::max(findings.contrasts) > 0;
+  for (Index time = 0; time < header.timePoints; ++time) {
+    const auto own = std::span(sums).subspan(time * frame.channels, frame.channels);
+    if (shows &&
+        std::ranges::none_of(own, [](const ChannelSums& one) { return one.deviation() > 0; }))
+      continue;
+    sample.insert(sample.end(), samples[time].begin(), samples[time].end());
+    for (const ChannelSums& one : own)
+      findings.range = {std::min(findings.range.low, one.range.low),
+                        std::max(findings.range.high, one.range.high)};
   }
   if (findings.range.low > findings.range.high) findings.range = {};
   findings.fingerprint = fmt::format("{:016x}", hash);

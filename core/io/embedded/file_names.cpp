@@ -40,7 +40,7 @@ std::string withoutFolders(const std::string& text) {
   // A root at the start of a word, and then folders. Spaces may be inside their names only, so that
   // dates, addresses, "km/s" and "a / b" are left alone.
   static const QRegularExpression folders(
-      R"((?<![^\s'"=(\[,;])(?:[A-Za-z]:[/\\]|\\\\|(?:~|\.\.)/|/(?=[^\s/]+/)))"
+      R"((?<![^\s'"=(\[,;])(?:file:/+|[A-Za-z]:[/\\]|\\\\|(?:~|\.\.)/|/(?=[^\s/]+/)))"
       R"((?:[^\s'"/\\](?:[^'"/\\]*[^\s'"/\\:])?[/\\]+)*)");
   return QString::fromLatin1(QByteArrayView(text)).remove(folders).toLatin1().toStdString();
 }

@@ -70,14 +70,31 @@ std::pair<std::size_t, std::size_t> textSpanOf(std::string_view card) {
   return {open + 1, close};
 }
 
+// A long value goes on under CONTINUE, and a commentary that fills its card on the next of its
+// kind.
+bool continues(std::string_view earlier, std::string_view card) {
+  return fitsKeyword(card) == "CONTINUE" ||
+         (isCommentary(earlier) && earlier.size() >= fitsCardLength && earlier.back() != ' ' &&
+          fitsKeyword(card) == fitsKeyword(earlier));
+}
+
+// The comment after a value is free text, which may name anyone.
+std::string withDisclosedComment(const std::string& card, FitsDisclosure disclosure) {
+  const std::size_t slash = card.find('/', textSpanOf(card).second);
+  if (slash == card.npos) return card;
+  if (disclosure == FitsDisclosure::anonymous)
+    return card.substr(0, card.find_last_not_of(' ', slash - 1) + 1);
+  return card.substr(0, slash + 1) + withoutFolders(card.substr(slash + 1));
+}
+
 }  // namespace
 
 std::vector<std::string> disclosedCards(const std::vector<std::string>& cards,
                                         FitsDisclosure disclosure) {
   std::vector<std::string> kept;
   for (auto first = cards.begin(), end = first; first != cards.end(); first = end) {
-    end = std::find_if(first + 1, cards.end(),
-                       [](const std::string& card) { return fitsKeyword(card) != "CONTINUE"; });
+    end = first + 1;
+    while (end != cards.end() && continues(end[-1], *end)) ++end;
     if (!mayDisclose(*first, disclosure)) continue;
     std::string text;
     for (const std::string& card : std::span(first, end)) {
@@ -85,12 +102,18 @@ std::vector<std::string> disclosedCards(const std::vector<std::string>& cards,
       if (text.ends_with('&')) text.pop_back();
       text += card.substr(from, to - from);
     }
+    if (isCommentary(*first) && !mayDisclose("COMMENT " + text, disclosure)) continue;
     const std::string bare = withoutFolders(text);
     const auto [from, to] = textSpanOf(*first);
     if (bare == text) {
-      kept.insert(kept.end(), first, end);
-    } else if (isCommentary(*first) || from + bare.size() < fitsCardLength) {
-      kept.push_back(std::string(*first).replace(from, to - from, bare));
+      for (const std::string& card : std::span(first, end))
+        kept.push_back(withDisclosedComment(card, disclosure));
+    } else if (isCommentary(*first)) {
+      for (std::size_t at = 0; at < bare.size(); at += fitsCardLength - from)
+        kept.push_back(first->substr(0, from) + bare.substr(at, fitsCardLength - from));
+    } else if (from + bare.size() < fitsCardLength) {
+      kept.push_back(
+          withDisclosedComment(std::string(*first).replace(from, to - from, bare), disclosure));
     }
   }
   if (kept.empty() && !cards.empty()) kept.emplace_back("COMMENT The header was left out");

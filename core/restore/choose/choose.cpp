@@ -83,9 +83,8 @@ class Planner {
         header_(*evidence_.header),
         findings_(*evidence_.findings),
         // A caller that holds the kernel has matched it to the picture.
-        transferred_(evidence_.psf.empty()
-                         ? transferred(request, findings_.fingerprint, findings_.curve.white())
-                         : Transferred{request}),
+        transferred_(evidence_.psf.empty() ? transferred(request, findings_)
+                                           : Transferred{request}),
         request_(transferred_.recipe),
         region_(request.region.value_or(Region{})),
         guesses_(guesses),
@@ -134,14 +133,14 @@ class Planner {
     for (Index index = 0; index < header_.shape.channels; ++index) {
       ChannelRecipe& channel = plan_.recipe.channels[index];
       const bool gaveUp = isSearchedChannel(index) && isNoBlur(channel.psf);
-      if (gaveUp && channel.prior.name() == "auto") {
+      if (gaveUp && (channel.prior.name() == "auto" || !toPrior(channel.prior).absent())) {
         channel.prior = toChoice(Prior{});
         report_.decide({"prior",
                         whichOf(index),
                         channel.prior.name(),
                         {"no-blur", "No blur is undone, so the picture is not smoothed either."}});
       }
-      plan_.untouched.push_back(gaveUp && toPrior(channel.prior).absent());
+      plan_.untouched.push_back(gaveUp);
       const std::optional<Choice> forgiving = forgivingNoise(plan_.recipe, channel);
       if (!forgiving || !isRoughlyKnown(request_.channel(index).psf, isSearchedChannel(index),
                                         channel.psf, findings_))
@@ -280,8 +279,11 @@ class Planner {
   }
 
   Planned finish() {
-    Origin origin{pictureKey(findings_.fingerprint, request_), findings_.curve.white(),
-                  automaticIn(request_, plan_.recipe)};
+    Origin origin{pictureKey(findings_.fingerprint, request_),
+                  findings_.curve.white(),
+                  automaticIn(request_, plan_.recipe),
+                  {},
+                  findings_.isPhotograph()};
     if (std::ranges::any_of(plan_.recipe.channels, isFreeKernel, &ChannelRecipe::psf))
       origin.kernels = plan_.psf;
     plan_.recipe.origin = {std::make_shared<const Origin>(std::move(origin))};
@@ -332,7 +334,20 @@ Planned choose(const Evidence& evidence, const Recipe& request, Observer& observ
 Planned choose(const Inputs& inputs, const Recipe& request, Observer& observer,
                const std::stop_token& stop) {
   checkRecipe(request);
-  return choose(HeldEvidence(inputs, request, true).evidence(), request, observer, stop);
+  Planned planned = choose(HeldEvidence(inputs, request, true).evidence(), request, observer, stop);
+  Plan& plan = planned.plan;
+  const auto handled = [&](const FlawKind* kind) { return isOn(plan.recipe, *kind); };
+  if (!request.region || std::ranges::none_of(flawKinds(), handled)) return planned;
+  // The solve takes in a margin around the region, so the remedies must cover that too.
+  const Region solved = widened(*request.region, plan.psf.shape(), inputs.data->shape());
+  Inputs known = inputs;
+  known.psf = plan.psf;
+  const Plan wider =
+      guessPlan(CutInputs(known, request, solved).inputs(), withoutRegion(plan.recipe));
+  plan.brightness = wider.brightness;
+  plan.marks = {};
+  plan.marks.add(wider.marks, solved);
+  return planned;
 }
 
 Plan guessPlan(const Inputs& inputs, const Recipe& request) {

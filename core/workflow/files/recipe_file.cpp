@@ -47,8 +47,8 @@ fs::path copyInto(const fs::path& folder, const fs::path& file) {
 Recipe readRecipe(const fs::path& path) {
   const std::string text = readText(path, Index{4} * mostRecipeBytes);
   try {
-    return withFilesRenamed(withoutCandidate(recipeFromJson(text)), [&](std::string_view,
-                                                                        const std::string& inner) {
+    return withFilesRenamed(withOrigin(recipeFromJson(text)), [&](std::string_view,
+                                                                  const std::string& inner) {
       return fs::path(inner).is_absolute() ? inner : (path.parent_path() / inner).generic_string();
     });
   } catch (const InputError& error) {

@@ -11,6 +11,7 @@
 #include "core/model/catalogue.h"
 #include "core/model/priors/prior_kind.h"
 #include "core/recipe/autos.h"
+#include "core/recipe/origin.h"
 #include "core/restore/choose/choose.h"
 #include "core/restore/choose/trained_prior.h"
 #include "core/restore/region.h"
@@ -103,7 +104,8 @@ class TiledRun {
               output);
       }
     }
-    if (result_.reason == StopReason::stopped) result_.recipe.stopAt = reached_;
+    if (result_.reason == StopReason::stopped)
+      result_.recipe = interruptedAt(result_.recipe, reached_);
   }
 
  private:

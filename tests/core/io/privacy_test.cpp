@@ -90,6 +90,17 @@ class PrivacyTest : public QObject {
       QCOMPARE(withoutFolders(text), text);
   }
 
+  void foldersGoFromLongHistoryAndComments() {
+    const std::string line = "Dark: /home/alice/" + std::string(50, 'x') + "/Backyard/dark.fits";
+    QCOMPARE(disclosedCards(
+                 {"HISTORY " + line.substr(0, 72), "HISTORY " + line.substr(72),
+                  "HISTORY file:///home/alice/b.fits", "GAIN    = 2 / from /home/alice/gain.txt"},
+                 FitsDisclosure::all),
+             (Cards{"HISTORY Dark: dark.fits", "HISTORY b.fits", "GAIN    = 2 / from gain.txt"}));
+    QCOMPARE(disclosedCards({"EXPTIME = 30 / set by the observer"}, FitsDisclosure::anonymous),
+             Cards{"EXPTIME = 30"});
+  }
+
   void strippedTablesKeepTheirLayout() {
     const auto block = [](const Cards& cards) {
       std::string bytes;

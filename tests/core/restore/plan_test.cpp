@@ -6,6 +6,7 @@
 #include "core/psf/catalogue.h"
 #include "core/recipe/origin.h"
 #include "core/recipe/recipe_json.h"
+#include "core/recipe/recipe_options.h"
 #include "core/restore/choose/choose.h"
 #include "core/restore/restore.h"
 #include "core/workflow/files/recipe_file.h"
@@ -163,7 +164,7 @@ class PlanTest : public QObject {
   void theSampleOfVersion3OpensWhole() {
     const Recipe sample = readRecipe(sourcePath("tests/data/recipes/version-3.json"));
     QCOMPARE(sample.kind, PictureKind::photograph);
-    QCOMPARE(sample.stopAt, (StopAt{12, 0}));
+    QVERIFY(sample.stopAt == StopAt{12});
     QCOMPARE(sample.origin->white, 255);
     QCOMPARE(sample.origin->kernels.shape(), (Shape{3, 3}));
     QCOMPARE(sample.origin->kernels.kernels()(2, 1), 0.25);
@@ -190,6 +191,39 @@ class PlanTest : public QObject {
     const Result alike =
         restore(scaledTo(softPhotograph("box:size=3"), SampleType::uint16, 65535), saved);
     QVERIFY(alike.recipe.channels == saved.channels);
+  }
+
+  void aPhotographsRecipeIsChosenAgainForCounts() {
+    const Recipe asked = recipeOf("--psf disk:radius=2 --iterations 8");
+    const Image counts = scaledTo(softPhotograph(), SampleType::uint16, 4095);
+    const Recipe saved =
+        stored(restore(scaledTo(softPhotograph(), SampleType::uint16, 65535), asked).recipe);
+    QVERIFY(restore(counts, saved).image.pixels == restore(counts, asked).image.pixels);
+  }
+
+  void anOlderRecipeTellsItsScaleByItsPrior() {
+    const Recipe old =
+        withOrigin(recipeOf("--psf disk:radius=2 --noise gaussian:sigma=400 --iterations 8 --prior "
+                            "learned:weight=1,roughness=0,white=65535,version=1"));
+    const Result result = restore(softPhotograph(), old);
+    QCOMPARE(result.recipe.channels[0].prior.number("white"), 255);
+    QVERIFY(says(result, "values up to 65535"));
+  }
+
+  void optionsOverrideWhatWasChosen() {
+    const Image data = softPhotograph();
+    const Recipe saved =
+        stored(restore(data, recipeOf("--psf disk:radius=2 --iterations 8")).recipe);
+    QCOMPARE(restore(data, overridden(saved, {{"prior", "tv"}})).recipe.channels[0].prior.name(),
+             "tv");
+    QCOMPARE(restore(softPhotograph("box:size=3"), overridden(saved, {{"stop-at", "3"}}))
+                 .total.iteration,
+             3);
+    QCOMPARE(
+        restore(softPhotograph("box:size=3"), stored(interruptedAt(saved, {3}))).total.iteration,
+        8);
+    const Recipe sharp = restore(data, recipeOf("--psf auto:candidate=1")).recipe;
+    QCOMPARE(overridden(sharp, {{"psf", "disk:radius=2"}}).channels[0].prior.name(), "auto");
   }
 
   void aRecipeWrittenByHandFindsTheBlur() {
@@ -221,6 +255,8 @@ class PlanTest : public QObject {
     QCOMPARE(survey(wholeFrame(cells({16, 16, 8}, 500, 1))).kind, PictureKind::micrograph);
     const Image counts = scaledTo(photograph, SampleType::uint16, 4095);
     QCOMPARE(survey(counts).kind, PictureKind::other);
+    QCOMPARE(survey(seriesOf({counts.pixels, Array<double>(counts.shape(), 65535)})).kind,
+             PictureKind::other);
     const auto priorOf = [](const Image& image, const std::string& options) {
       return guessPlan({.data = &image}, recipeOf("--psf disk:radius=2 " + options))
           .recipe.channels[0]
@@ -280,6 +316,8 @@ class PlanTest : public QObject {
     const Result result = restore(sharp, recipeOf("--psf auto:candidate=1"));
     QVERIFY(result.image.pixels == sharp.pixels);
     QVERIFY(restore(sharp, stored(result.recipe)).image.pixels == sharp.pixels);
+    QVERIFY(restore(sharp, recipeOf("--psf auto:candidate=1 --prior tv:weight=5")).image.pixels ==
+            sharp.pixels);
   }
 
   void theRowOrderOfAPsfIsReadWhateverTheSettings() {
@@ -299,6 +337,15 @@ class PlanTest : public QObject {
                            .psf;
       QCOMPARE(psf.kernels()(1, 2), 0.25);
     }
+  }
+
+  void aHotPixelBesideARegionIsLeftOutToo() {
+    Image data =
+        wholeFrame(exposed(blurredBy(cells({64, 64}, 900, 1), "gaussian:sigma=1.5"), 20, 100, 1));
+    data.pixels(18, 30) = 40000;
+    const Result result = restore(data, recipeOf("--psf gaussian:sigma=1.5 --region 20,10,40,40 "
+                                                 "--flaws inspect:outliers=yes --iterations 2"));
+    QVERIFY(result.report.marks.outliers == (Marks{{18, 30}}));
   }
 
   void aRegionIsCroppedWithoutSolvingAgain() {

@@ -1,4 +1,6 @@
 #include "core/restore/report.h"
+#include <set>
+
 #include "core/base/text.h"
 #include "core/recipe/autos.h"
 #include "core/recipe/recipe_json.h"
