@@ -176,7 +176,8 @@ Recipe withOrigin(Recipe recipe) {
       !recipe.origin && first.prior.has("white") && !hasAuto(first.prior) && !hasAuto(first.noise);
   const double white = saved ? *first.prior.number("white") : 0;
   const Origin::Automatic noise{"noise", {"auto"}, ofChannels(recipe, &ChannelRecipe::noise)};
-  const Origin::Automatic prior{"prior", {"auto"}, ofChannels(recipe, &ChannelRecipe::prior)};
+  const Origin::Automatic prior{
+      "prior", {first.prior.name()}, ofChannels(recipe, &ChannelRecipe::prior)};
   recipe = withoutCandidate(std::move(recipe));
   if (white != 255 && white != 65535) return recipe;
   Origin origin = recipe.origin ? *recipe.origin : Origin();

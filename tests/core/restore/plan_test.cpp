@@ -202,9 +202,9 @@ class PlanTest : public QObject {
   }
 
   void anOlderRecipeTellsItsScaleByItsPrior() {
-    const Recipe old =
-        withOrigin(recipeOf("--psf disk:radius=2 --noise gaussian:sigma=400 --iterations 8 --prior "
-                            "learned:weight=1,roughness=0,white=65535,version=1"));
+    const Recipe old = withOrigin(recipeOf(
+        "--method sgp --psf disk:radius=2 --noise gaussian:sigma=400 --iterations 8 --prior "
+        "learned:weight=1,roughness=0,white=65535,version=1"));
     const Result result = restore(softPhotograph(), old);
     QCOMPARE(result.recipe.channels[0].prior.number("white"), 255);
     QVERIFY(says(result, "values up to 65535"));
