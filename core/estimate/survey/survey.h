@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+#include <cstdint>
 #include <stop_token>
 
 #include "core/base/reason.h"
