@@ -1,7 +1,6 @@
 #include "core/blind/judge/cues.h"
 
 #include <cmath>
-#include <numeric>
 
 #include "core/array/parallel.h"
 #include "core/array/vector_math.h"
@@ -20,13 +19,14 @@ struct Means {
   double ofSquare;
 };
 
-// `squared(i)` gives m² at a pixel.
-template <class Squared>
-Means meansOf(Index pixels, const Squared& squared) {
+// With m the length of a field's vectors, or of their differences from those of another.
+Means meansOf(const Array<float>& field, const Array<float>* less = nullptr) {
+  const Index pixels = field.shape().voxels();
+  const auto at = [&](Index i) { return less != nullptr ? field[i] - (*less)[i] : field[i]; };
   const Sums sums = parallelSum(pixels, 1, [&](Index begin, Index end, int) {
     Sums part{};
     for (Index i = begin; i < end; ++i) {
-      const float square = squared(i);
+      const float square = at(i) * at(i) + at(pixels + i) * at(pixels + i);
       const float size = std::sqrt(square);
       part[0] += std::sqrt(size);
       part[1] += size;
@@ -35,12 +35,6 @@ Means meansOf(Index pixels, const Squared& squared) {
     return part;
   });
   return {2 * safeLog(sums[0] / pixels), safeLog(sums[1] / pixels), safeLog(sums[2] / pixels) / 2};
-}
-
-Means meansOf(const Array<float>& field, const Array<float>* less = nullptr) {
-  const Index pixels = field.shape().voxels();
-  const auto at = [&](Index i) { return less != nullptr ? field[i] - (*less)[i] : field[i]; };
-  return meansOf(pixels, [&](Index i) { return at(i) * at(i) + at(pixels + i) * at(pixels + i); });
 }
 
 Array<float> blurred(const PeriodicPlane& plane, const Array<float>& field, const Kernel& kernel) {
@@ -63,8 +57,8 @@ double spectralMisfit(const PowerSpectrum& spectrum, const Kernel& kernel) {
   for (std::complex<float>& value : power) value = std::norm(value);
   // The tiles' taper and the kernel's own error both smooth out the zeros of the spectrum. Each is
   // modelled as a Gaussian window on the kernel's autocorrelation.
-  Array<float> lags = plane.aboutOrigin(plane.inverse(std::move(power)),
-                                        (std::min(2 * sideOf(kernel), side) - 2) | 1);
+  Array<float> lags =
+      plane.aboutOrigin(std::move(power), (std::min(2 * sideOf(kernel), side) - 2) | 1);
   const Index reach = sideOf(lags) / 2;
   const double near = spreadOf(kernel).longest + 1;
   for (Index y = -reach; y <= reach; ++y) {

@@ -4,7 +4,6 @@
 
 #include "core/blind/search/polish.h"
 #include "core/learned/judge_network.h"
-#include "core/psf/catalogue.h"
 
 namespace proxlens {
 namespace {

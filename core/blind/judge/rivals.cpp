@@ -4,9 +4,9 @@
 #include <numeric>
 
 #include "core/array/parallel.h"
-#include "core/blind/judge/formula_rivals.h"
+#include "core/base/rounding.h"
 #include "core/blind/search/kernel_search.h"
-#include "core/psf/catalogue.h"
+#include "core/estimate/psf/shape_fit.h"
 
 namespace proxlens {
 namespace {
@@ -18,8 +18,52 @@ constexpr double softSpread = 4;
 // A rival that is doubted this much more than the best is not tried in linear light.
 constexpr double farBehind = 0.4;
 
-double doubtOf(const Rival& rival) {
-  return rival.cues.doubt;
+constexpr Index spectrumSide = 640;
+constexpr Index frequenciesToFit = 2500;
+constexpr Index frequenciesToCompare = 7500;
+
+constexpr double workingRadius = 7;
+constexpr double leastWorkingSide = 224;
+// The disc's misfit must be this far below the streak's and no blur's. Shake seldom achieves that.
+constexpr double clearMargin = 0.02;
+
+// The rival for a parametric PSF whose sizes are in pixels of the working scale.
+Rival formulaRival(Choice psf, double scale) {
+  Kernel kernel = trimmed(kernelFrom(makePsf(psf)));
+  for (const char* key : {"radius", "length", "sigma"}) {
+    if (!psf.has(key)) continue;
+    const double size = roundedToDigits(psf.number(key).value_or(0) / scale, 3);
+    psf.set(key, std::min(size, psf.entry().find(key)->maximum));
+  }
+  return {psf, Light::stored, std::move(kernel)};
+}
+
+// Of the part of the scene with the most detail.
+PowerSpectrum powerSpectrumOf(const Scene& scene, Light light, double scale) {
+  return {Array<double>(scene.view(light, scale, spectrumSide).grey), frequenciesToCompare};
+}
+
+// The disc and then the streak that the power spectrum suggests.
+std::vector<Rival> discAndStreak(const Scene& scene, double scale, const std::stop_token& stop) {
+  const Array<double> grey(scene.view(Light::stored, scale, spectrumSide).grey);
+  const auto fitted = [&](const Choice& psf) {
+    return formulaRival(fitShape(psf, grey, {.stop = stop}, frequenciesToFit).choice, scale);
+  };
+  return {fitted(choiceOf(diskKind)), fitted(choiceOf(motionKind))};
+}
+
+// A smaller working scale, where the fitted disc and streak clearly show a wide defocus. Such a
+// picture has no fine detail to lose, and the networks were trained on smaller discs only.
+std::optional<double> scaleForDefocus(const Scene& scene, double scale,
+                                      const std::vector<Rival>& shapes) {
+  const double smaller = std::max(workingRadius / shapes[0].psf.number("radius").value_or(1),
+                                  leastWorkingSide / scene.shortSide());
+  if (smaller > 0.75 * scale) return std::nullopt;
+  const PowerSpectrum spectrum = powerSpectrumOf(scene, Light::stored, scale);
+  const double otherwise =
+      std::min(spectralMisfit(spectrum, pointKernel()), spectralMisfit(spectrum, shapes[1].kernel));
+  if (spectralMisfit(spectrum, shapes[0].kernel) > otherwise - clearMargin) return std::nullopt;
+  return smaller;
 }
 
 bool fits(const Rival& formula, const SizeLimit& limit) {
@@ -52,13 +96,13 @@ class Contest {
   void enterRefined(const Kernel& start, Index widest) {
     Track track{.light = light_, .kernel = start};
     improve(track, level_, std::min(roomFor(start), widest), 3, stop_);
-    enter({choiceOf(blindPsf), light_, track.kernel});
+    enter({.kernel = track.kernel});
   }
 
   // The least doubted blurs that differ from each other.
   std::vector<Rival> leaders(std::size_t most) const {
     std::vector<Rival> ranked(rivals_.begin() + 1, rivals_.end());
-    std::ranges::stable_sort(ranked, {}, doubtOf);
+    std::ranges::stable_sort(ranked, {}, [](const Rival& rival) { return rival.cues.doubt; });
     std::vector<Rival> kept;
     for (const Rival& rival : ranked) {
       const auto repeats = [&](const Rival& other) {
@@ -80,39 +124,21 @@ class Contest {
   std::vector<Rival> rivals_;
 };
 
-// Where the best kernel is small, a Gaussian of the same spread is tried too.
-void enterFirstRound(Contest& contest, const std::vector<Rival>& shapes, const FreeKernels& found,
-                     const SizeLimit& limit) {
-  const auto enterFormula = [&](const Rival& formula) {
-    if (fits(formula, limit)) contest.enter(formula);
-  };
-  for (const Rival& shape : shapes) enterFormula(shape);
-  for (const Track& track : found.tracks)
-    contest.enter({choiceOf(blindPsf), Light::stored, track.kernel});
-  const Spread spread = spreadOf(contest.leaders(1)[0].kernel);
-  if (spread.longest < softSpread) {
-    const double sigma = std::max(std::sqrt(spread.longest * spread.shortest), 0.7);
-    enterFormula(formulaRival(choiceOf(gaussianKind).set("sigma", sigma), found.scale));
-  }
-}
-
 // Kernels are estimated more reliably on the stored values, and are good starts in linear light.
 void enterInLinearLight(Contest& contest, const std::vector<Rival>& stored,
                         const std::vector<Rival>& leaders, const FreeKernels& found, Index widest) {
+  const double mostDoubt = leaders[0].cues.doubt + farBehind;
   const double leastMisfit = std::ranges::min(stored, {}, &Rival::misfit).misfit;
   for (const Rival& rival : stored) {
     const bool isShape = !isNoBlur(rival.psf) && !isFreeKernel(rival.psf);
-    const bool keepsUp =
-        doubtOf(rival) < doubtOf(leaders[0]) + farBehind || rival.misfit < leastMisfit + 0.005;
+    const bool keepsUp = rival.cues.doubt < mostDoubt || rival.misfit < leastMisfit + 0.005;
     if (isShape && keepsUp) contest.enter(rival);
   }
   for (const Track& track : found.tracks) {
-    if (track.light == Light::linear)
-      contest.enter({choiceOf(blindPsf), Light::linear, track.kernel});
+    if (track.light == Light::linear) contest.enter({.kernel = track.kernel});
   }
   for (const Rival& leader : leaders) {
-    if (doubtOf(leader) < doubtOf(leaders[0]) + farBehind)
-      contest.enterRefined(leader.kernel, widest);
+    if (leader.cues.doubt < mostDoubt) contest.enterRefined(leader.kernel, widest);
   }
 }
 
@@ -136,7 +162,16 @@ Rivals gatherRivals(const Scene& scene, const Progress& progress, const SizeLimi
   if (found.scale != scale) shapes = discAndStreak(scene, found.scale, progress.stop);
   const Index side = std::max<Index>(sideOf(found.tracks[0].kernel), 9);
   Contest stored(scene, Light::stored, found.scale, side, progress.stop);
-  enterFirstRound(stored, shapes, found, limit);
+  for (const Rival& shape : shapes) {
+    if (fits(shape, limit)) stored.enter(shape);
+  }
+  for (const Track& track : found.tracks) stored.enter({.kernel = track.kernel});
+  // Where the best kernel is small, a Gaussian of the same spread is tried too.
+  if (const Spread spread = spreadOf(stored.leaders(1)[0].kernel); spread.longest < softSpread) {
+    const double sigma = std::max(std::sqrt(spread.longest * spread.shortest), 0.7);
+    const Rival soft = formulaRival(choiceOf(gaussianKind).set("sigma", sigma), found.scale);
+    if (fits(soft, limit)) stored.enter(soft);
+  }
   progress.report((1 + searchShare) / 2);
 
   const std::vector<Rival> firstRound = stored.rivals();

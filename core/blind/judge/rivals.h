@@ -6,13 +6,14 @@
 #include "core/blind/judge/verdict.h"
 #include "core/blind/search/light_streaks.h"
 #include "core/estimate/progress.h"
-#include "core/parameters/choice.h"
+#include "core/psf/catalogue.h"
 
 namespace proxlens {
 
 // One explanation of a photograph, and the evidence on it.
 struct Rival {
-  Choice psf;  // `none`, `gaussian`, `disk`, `motion`, or `blind` for a kernel of any shape.
+  // `none`, `gaussian`, `disk`, `motion`, or `blind` for a kernel of any shape.
+  Choice psf = choiceOf(blindPsf);
   Light light = Light::stored;
   Kernel kernel;  // On the working scale.
   Cues cues{};

@@ -1,9 +1,6 @@
 #include "core/blind/judge/verdict.h"
 
-#include <cmath>
-
 #include "core/blind/judge/rivals.h"
-#include "core/psf/catalogue.h"
 #include "core/psf/shapes.h"
 
 namespace proxlens {
@@ -15,12 +12,6 @@ constexpr double leastChance = 0.6;
 
 Candidate noBlur() {
   return {1, choiceOf(noPsf), Light::stored, Array<double>(pointKernel())};
-}
-
-// A candidate that only repeats a better one is of no use to the reader.
-bool repeats(const Rival& rival, const Rival& better) {
-  return rival.psf.name() == better.psf.name() && rival.variation.kind == better.variation.kind &&
-         rival.light == better.light && likeness(rival.kernel, better.kernel) > 0.97;
 }
 
 bool isEligible(const Rival& rival, const Eligibility& eligible) {
@@ -39,8 +30,12 @@ std::vector<Candidate> ranking(const Rivals& rivals, const Eligibility& eligible
   std::ranges::stable_sort(all, {}, [](const Candidate& one) { return -one.judgement.gain; });
   std::vector<Candidate> distinct;
   for (Candidate& candidate : all) {
+    // A candidate that only repeats a better one is of no use to the reader.
     const auto repeated = [&](const Candidate& better) {
-      return repeats(rivals.all[candidate.number - 1], rivals.all[better.number - 1]);
+      return candidate.psf.name() == better.psf.name() &&
+             candidate.variation.kind == better.variation.kind && candidate.light == better.light &&
+             likeness(rivals.all[candidate.number - 1].kernel,
+                      rivals.all[better.number - 1].kernel) > 0.97;
     };
     if (std::ranges::none_of(distinct, repeated)) distinct.push_back(std::move(candidate));
   }
@@ -101,10 +96,6 @@ Verdict verdictOn(const Rivals& rivals, const Eligibility& eligible) {
   verdict.confidence = 1 - best.judgement.chance;
   moveToFront(candidates, noBlur());
   return verdict;
-}
-
-Verdict noVerdict() {
-  return {.candidates = {noBlur()}};
 }
 
 }  // namespace proxlens

@@ -66,9 +66,7 @@ struct Verdict {
 // The rival at the picture's own scale, not yet judged.
 Candidate candidateFrom(const Rivals& rivals, std::size_t index);
 
-// Picks the most promising of the rivals, or no blur where none convinces.
-Verdict verdictOn(const Rivals& rivals, const Eligibility& eligible);
-// For a picture that is too small or too flat to tell anything from.
-Verdict noVerdict();
+// Picks the most promising of the rivals, or no blur where none convinces or there are none.
+Verdict verdictOn(const Rivals& rivals, const Eligibility& eligible = {});
 
 }  // namespace proxlens

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <array>
+
 #include "core/blind/kernel/kernel.h"
 #include "core/psf/catalogue.h"
 
@@ -62,8 +64,7 @@ std::string describe(const Verdict& verdict) {
   }
   if (verdict.candidates.size() == 1) {
     return "The picture is too small, flat or noisy to show its blur, so it was left as it is. "
-           "Name "
-           "the blur.";
+           "Name the blur.";
   }
   if (verdict.finding == Verdict::Finding::unsure) {
     return "No convincing blur was found, so the picture was left as it is. If only a part is "
@@ -77,18 +78,11 @@ std::string describe(const Verdict& verdict) {
 }
 
 const char* name(Variation::Kind kind) {
-  return kind == Variation::Kind::roll      ? "roll"
-         : kind == Variation::Kind::corners ? "corners"
-                                            : "none";
+  return std::array{"none", "roll", "corners"}[static_cast<int>(kind)];
 }
 
 const char* name(Verdict::Finding finding) {
-  switch (finding) {
-    case Verdict::Finding::blurred: return "blurred";
-    case Verdict::Finding::sharp: return "sharp";
-    case Verdict::Finding::given: return "given";
-    default: return "unsure";
-  }
+  return std::array{"blurred", "sharp", "unsure", "given"}[static_cast<int>(finding)];
 }
 
 }  // namespace proxlens

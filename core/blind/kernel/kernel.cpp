@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "core/blind/kernel/periodic_plane.h"
+#include "core/estimate/sampling.h"
 #include "core/operators/resampling.h"
 
 namespace proxlens {
@@ -17,51 +18,43 @@ Kernel summingToOne(Kernel kernel) {
   return kernel;
 }
 
-// The square of this side about the pixel (x, y), with zeros beyond the plane.
+// The square of this odd side about the pixel (x, y), with zeros beyond the plane.
 Kernel squareAbout(const Array<float>& plane, Index x, Index y, Index side) {
   Kernel square(Shape{side, side});
-  const Index left = x - side / 2;
-  const Index top = y - side / 2;
-  for (Index row = std::max<Index>(top, 0); row < std::min(top + side, plane.shape().height);
-       ++row) {
-    for (Index column = std::max<Index>(left, 0);
-         column < std::min(left + side, plane.shape().width); ++column) {
-      square(column - left, row - top) = plane(column, row);
+  for (Index row = 0; row < plane.shape().height; ++row) {
+    for (Index column = 0; column < plane.shape().width; ++column) {
+      if (std::max(std::abs(column - x), std::abs(row - y)) <= side / 2)
+        square(column - x + side / 2, row - y + side / 2) = plane(column, row);
     }
   }
   return square;
 }
 
-struct Extent {
-  Index left;
-  Index top;
-  Index right;  // The last column with light.
-  Index bottom;
-};
-
-Extent extentOf(const Kernel& kernel) {
+// The first column and row with light, and then the last ones.
+std::array<Index, 4> extentOf(const Kernel& kernel) {
   const Index side = sideOf(kernel);
-  Extent extent{side, side, 0, 0};
+  std::array<Index, 4> extent{side, side, 0, 0};
   for (Index i = 0; i < kernel.size(); ++i) {
     if (kernel[i] <= 0) continue;
-    extent = {std::min(extent.left, i % side), std::min(extent.top, i / side),
-              std::max(extent.right, i % side), std::max(extent.bottom, i / side)};
+    const auto [left, top, right, bottom] = extent;
+    extent = {std::min(left, i % side), std::min(top, i / side), std::max(right, i % side),
+              std::max(bottom, i / side)};
   }
   return extent;
 }
 
+// That of function(x + iy), weighted by the light.
 template <class Function>
-double meanOver(const Kernel& kernel, const Function& function) {
-  double sum = 0;
+auto meanOver(const Kernel& kernel, const Function& function) {
+  decltype(function(Place())) sum{};
   for (Index y = 0; y < sideOf(kernel); ++y) {
-    for (Index x = 0; x < sideOf(kernel); ++x) sum += kernel(x, y) * function(x, y);
+    for (Index x = 0; x < sideOf(kernel); ++x) sum += double{kernel(x, y)} * function(Place(x, y));
   }
   return sum;
 }
 
-std::pair<double, double> centreOfMass(const Kernel& kernel) {
-  return {meanOver(kernel, [](double x, double) { return x; }),
-          meanOver(kernel, [](double, double y) { return y; })};
+Place centreOfMass(const Kernel& kernel) {
+  return meanOver(kernel, [](Place place) { return place; });
 }
 
 // Calls visit(index) on a pixel and on each of its neighbours.
@@ -98,9 +91,9 @@ Kernel trimmed(const Kernel& kernel) {
 
 Kernel centredOnMass(const Kernel& kernel) {
   const auto [left, top, right, bottom] = extentOf(kernel);
-  const auto [meanX, meanY] = centreOfMass(kernel);
-  const Index x = std::lround(meanX);
-  const Index y = std::lround(meanY);
+  const Place centre = centreOfMass(kernel);
+  const Index x = std::lround(centre.real());
+  const Index y = std::lround(centre.imag());
   return squareAbout(kernel, x, y, 2 * std::max({x - left, right - x, y - top, bottom - y}) + 1);
 }
 
@@ -112,19 +105,13 @@ Kernel confined(const Kernel& kernel, Index side) {
     for (Index x = 0; x < own; ++x)
       sums(x + 1, y + 1) = kernel(x, y) + sums(x, y + 1) + sums(x + 1, y) - sums(x, y);
   }
-  Region best{.width = side, .height = side};
-  double most = -1;
-  for (Index y = 0; y + side <= own; ++y) {
-    for (Index x = 0; x + side <= own; ++x) {
-      const double worth = sums(x + side, y + side) - sums(x, y + side) - sums(x + side, y) +
-                           sums(x, y) - 1e-9 * std::hypot(2 * x + side - own, 2 * y + side - own);
-      if (worth <= most) continue;
-      most = worth;
-      best.x = x;
-      best.y = y;
-    }
-  }
-  return summingToOne(crop(kernel, best));
+  const auto worth = [&](const Region& window) {
+    const Index x = window.x, y = window.y;
+    return sums(x + side, y + side) - sums(x, y + side) - sums(x + side, y) + sums(x, y) -
+           1e-9 * std::hypot(2 * x + side - own, 2 * y + side - own);
+  };
+  const std::vector<Region> windows = windowsOver(kernel.shape(), {side, side}, side);
+  return summingToOne(crop(kernel, std::ranges::max(windows, {}, worth)));
 }
 
 Kernel zoomed(const Kernel& kernel, double zoom) {
@@ -179,15 +166,11 @@ double likeness(const Kernel& first, const Kernel& second) {
 }
 
 Spread spreadOf(const Kernel& kernel) {
-  const std::pair<double, double> centre = centreOfMass(kernel);
-  // The mean of (x + iy)² has modulus σ₁² − σ₂², and twice the long axis's angle as its argument.
-  const auto place = [&](double x, double y) {
-    return std::complex(x - centre.first, centre.second - y);
-  };
-  const double total = meanOver(kernel, [&](double x, double y) { return std::norm(place(x, y)); });
-  const std::complex<double> skew(
-      meanOver(kernel, [&](double x, double y) { return (place(x, y) * place(x, y)).real(); }),
-      meanOver(kernel, [&](double x, double y) { return (place(x, y) * place(x, y)).imag(); }));
+  const Place centre = centreOfMass(kernel);
+  const double total = meanOver(kernel, [&](Place place) { return std::norm(place - centre); });
+  // The mean of (x − iy)² has modulus σ₁² − σ₂², and twice the long axis's angle as its argument.
+  const Place skew =
+      meanOver(kernel, [&](Place at) { return std::conj((at - centre) * (at - centre)); });
   return {std::sqrt((total + std::abs(skew)) / 2),
           std::sqrt(std::max(total - std::abs(skew), 0.0) / 2),
           std::arg(skew) * 90 / std::numbers::pi};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <complex>
 #include <optional>
 
 #include "core/array/array.h"
@@ -8,6 +9,8 @@ namespace proxlens {
 
 // A square of odd side, not negative and summing to 1, with its origin in the middle.
 using Kernel = Array<float>;
+// x + iy, in pixels.
+using Place = std::complex<double>;
 
 inline Index sideOf(const Kernel& kernel) {
   return kernel.shape().width;

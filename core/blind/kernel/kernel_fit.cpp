@@ -1,9 +1,6 @@
 #include "core/blind/kernel/kernel_fit.h"
 
-#include <numeric>
-
-#include "core/blind/kernel/nonnegative_fit.h"
-#include "core/blind/kernel/normal_matrix.h"
+#include "core/array/vector_math.h"
 
 namespace proxlens {
 
@@ -11,8 +8,7 @@ Kernel fitKernel(const KernelEquations& equations, const Kernel& start,
                  const KernelPenalties& penalties) {
   const float energy = energyOf(equations);
   if (!(energy > 0)) return start;
-  NormalMatrix normal(equations.autocorrelation);
-  normal.addRoughnessPenalty(penalties.roughness * energy);
+  NormalMatrix normal(equations, penalties.roughness);
   const float sparsity = penalties.sparsity * std::ranges::max(equations.correlation);
   const float ridge = penalties.ridge * energy;
   const auto gradientAt = [&](const Kernel& kernel) {
@@ -26,11 +22,8 @@ Kernel fitKernel(const KernelEquations& equations, const Kernel& start,
 }
 
 double explainedEnergy(const KernelEquations& equations, const Kernel& kernel) {
-  const auto dot = [&](const Array<float>& other) {
-    return std::inner_product(kernel.begin(), kernel.end(), other.begin(), 0.0);
-  };
-  const double match = dot(equations.correlation);
-  return match > 0 ? match * match / dot(NormalMatrix(equations.autocorrelation)(kernel)) : 0;
+  const double match = dot(kernel, equations.correlation);
+  return match > 0 ? match * match / dot(kernel, NormalMatrix(equations)(kernel)) : 0;
 }
 
 }  // namespace proxlens

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "core/base/function_ref.h"
 #include "core/blind/kernel/kernel.h"
+#include "core/blind/kernel/periodic_plane.h"
 
 namespace proxlens {
 
@@ -20,8 +22,60 @@ struct KernelPenalties {
   double ridge = 0.01;       // Of ‖k‖², as a share of the edges' energy.
   double roughness = 0.025;  // Of ‖∇k‖², likewise.
 };
+// With less smoothing, for a kernel that is nearly right.
+constexpr KernelPenalties lightPenalties{.ridge = 0.003, .roughness = 0.005};
 
-// Solves them for k ≥ 0 by FISTA from `start`. The result is not yet scaled to sum to 1.
+// Convolution of a kernel with the autocorrelation, on a plane wide enough not to wrap.
+class NormalMatrix {
+ public:
+  // Plus these shares of the edges' energy times ∇ᵀ∇, and times the identity.
+  explicit NormalMatrix(const KernelEquations& equations, double roughness = 0, double ridge = 0)
+      : side_(sideOf(equations.correlation)),
+        plane_({8 * fastLength(side_ / 4 + 1), 8 * fastLength(side_ / 4 + 1)}),
+        spectrum_(plane_.laplacian()),
+        padded_(plane_.shape()) {
+    const auto weight = [&](double share) {
+      return static_cast<float>(share * energyOf(equations));
+    };
+    const Spectrum edges = plane_.transfer(equations.autocorrelation);
+    for (Index i = 0; i < spectrum_.size(); ++i)
+      spectrum_[i] = edges[i].real() + weight(roughness) * spectrum_[i] + weight(ridge);
+  }
+
+  float norm() const { return std::ranges::max(spectrum_); }
+
+  Kernel operator()(const Kernel& kernel) {
+    for (Index y = 0; y < side_; ++y) std::copy_n(kernel.row(y), side_, padded_.row(y));
+    Spectrum product = plane_.forward(padded_);
+    for (Index i = 0; i < product.size(); ++i) product[i] *= spectrum_[i];
+    return crop(plane_.inverse(std::move(product)), wholeRegion(kernel.shape()));
+  }
+
+ private:
+  Index side_;
+  PeriodicPlane plane_;
+  Array<float> spectrum_;  // It is real, since the autocorrelation is even.
+  Array<float> padded_;
+};
+
+// Minimises a smooth convex function over x ≥ 0 by FISTA, with a fixed step for each value.
+inline Array<float> nonnegativeFit(Array<float> x,
+                                   FunctionRef<Array<float>(const Array<float>&)> gradientAt,
+                                   const Array<float>& steps, int iterations) {
+  Array<float> ahead = x;
+  for (int count = 0; count < iterations; ++count) {
+    const Array<float> gradient = gradientAt(ahead);
+    const auto inertia = static_cast<float>(count / (count + 3.0));
+    for (Index i = 0; i < x.size(); ++i) {
+      const float next = std::max(ahead[i] - steps[i] * gradient[i], 0.0F);
+      ahead[i] = next + inertia * (next - x[i]);
+      x[i] = next;
+    }
+  }
+  return x;
+}
+
+// Solves the equations for k ≥ 0 from `start`. The result is not yet scaled to sum to 1.
 Kernel fitKernel(const KernelEquations& equations, const Kernel& start,
                  const KernelPenalties& penalties = {});
 

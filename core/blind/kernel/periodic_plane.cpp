@@ -34,7 +34,8 @@ Array<float> PeriodicPlane::inverse(Spectrum spectrum) const {
   return plane;
 }
 
-Array<float> PeriodicPlane::aboutOrigin(const Array<float>& plane, Index side) const {
+Array<float> PeriodicPlane::aboutOrigin(Spectrum spectrum, Index side) const {
+  const Array<float> plane = inverse(std::move(spectrum));
   Array<float> square(Shape{side, side});
   for (Index y = 0; y < side; ++y) {
     const float* row = plane.row(wrapped(y - side / 2, shape_.height));

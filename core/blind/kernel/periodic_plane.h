@@ -11,6 +11,12 @@ inline std::complex<float> times(std::complex<float> a, std::complex<float> b) {
   return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
 }
 
+// The spectrum of the correlation with a kernel, which is the adjoint of its blur.
+inline Spectrum correlated(Spectrum spectrum, const Spectrum& blur) {
+  for (Index i = 0; i < spectrum.size(); ++i) spectrum[i] = times(std::conj(blur[i]), spectrum[i]);
+  return spectrum;
+}
+
 // Transforms and differences of planes of one size that wrap round. A field has two channels: the
 // differences to the right, and those downwards.
 class PeriodicPlane {
@@ -25,8 +31,8 @@ class PeriodicPlane {
   Array<float> inverse(Spectrum spectrum) const;
   // The spectrum of convolution with a kernel whose origin is in its middle.
   Spectrum transfer(const Array<float>& kernel) const { return fourier_.transfer(kernel); }
-  // The square of this side about the plane's origin.
-  Array<float> aboutOrigin(const Array<float>& plane, Index side) const;
+  // The square of this side about the origin of a spectrum's inverse.
+  Array<float> aboutOrigin(Spectrum spectrum, Index side) const;
 
   // Writes ∇ of the plane into two channels of `field`, from `first` on.
   void gradients(const Array<float>& plane, Array<float>& field, Index first = 0) const;

@@ -33,12 +33,6 @@ double noiseOf(const Array<float>& grey) {
   return robustDeviation(std::move(checks));
 }
 
-// Each hole takes the value before it, so that a small one leaves no edge.
-void fillHoles(Array<float>& grey) {
-  float last = 0;
-  for (float& value : grey) last = value = std::isfinite(value) ? value : last;
-}
-
 }  // namespace
 
 Scene::Scene(const Photograph& photograph) : clipped_(photograph.values.shape().withChannels(1)) {
@@ -87,7 +81,9 @@ Scene::Plane Scene::planeOf(const Array<double>& values,
     return static_cast<float>((value - mean) / deviation);
   });
   plane.noise = noiseOf(plane.grey);
-  fillHoles(plane.grey);
+  // Each hole takes the value before it, so that a small one leaves no edge.
+  for (float last = 0; float& value : plane.grey)
+    last = value = std::isfinite(value) ? value : last;
   return plane;
 }
 

@@ -31,6 +31,7 @@ class Scene {
   explicit Scene(const Photograph& photograph);
 
   const Shape& shape() const { return clipped_.shape(); }
+  double shortSide() const { return std::min(shape().width, shape().height); }
   // The stored light, and then the linear one where that may differ.
   std::vector<Light> lights() const;
   // False where all pixels are alike, or differ by little but their noise.

@@ -31,10 +31,6 @@ constexpr double smallFrame = 6 * leastSpread;
 constexpr int coarsestScaleIndex = 9;
 constexpr int firstContest = 2;
 
-double shortSideOf(const Scene& scene) {
-  return std::min(scene.shape().width, scene.shape().height);
-}
-
 // The frame sizes of the cartoon's tracks alternate with those of the network's.
 std::vector<Track> firstTracks(double widest) {
   std::vector<Track> tracks{{widest}};
@@ -46,11 +42,6 @@ std::vector<Track> firstTracks(double widest) {
   return tracks;
 }
 
-// A cartoon track would never move away from a point kernel, so it starts from a 2 × 2 box.
-Kernel firstKernel(EdgeSource source) {
-  return source == EdgeSource::cartoon ? kernelFrom(Array<double>(Shape{2, 2}, 1)) : pointKernel();
-}
-
 class Search {
  public:
   Search(const Scene& scene, double scale, double widest, const SizeLimit& limit,
@@ -60,7 +51,7 @@ class Search {
         limit_(limit),
         progress_(progress),
         tracks_(firstTracks(std::min(
-            {widest, scale * shortSideOf(scene) / leastFramesAcross, slack * limit.on(scale)}))) {}
+            {widest, scale * scene.shortSide() / leastFramesAcross, slack * limit.on(scale)}))) {}
 
   FreeKernels run(std::optional<LightStreak> streak) {
     for (int scaleIndex = coarsestScaleIndex; scaleIndex >= 0; --scaleIndex) {
@@ -80,7 +71,9 @@ class Search {
     }
     if (streak) {
       *streak = {zoomed(streak->kernel, scale_ / streak->scale), scale_, streak->support};
-      addStreak(streak->kernel);
+      Track track{.light = scene_.lights().back(), .kernel = streak->kernel};
+      if (sideOf(track.kernel) <= widestFrame && !progress_.stop.stop_requested())
+        fit(tracks_.emplace_back(track), roomFor(track.kernel), true, 4);
     }
     return {std::move(tracks_), std::move(streak), scale_};
   }
@@ -90,23 +83,28 @@ class Search {
     return {scene_.view(light, scale_ * shrinking_, viewSide(side, finest)), side};
   }
 
-  // On the working scale. Returns the side to fit the kernel in.
-  Index confine(Track& track, Index side) const {
-    track.kernel = confined(track.kernel, limit_.on(scale_));
-    return std::min(side, limit_.on(scale_));
+  // On the finest scale the kernel is held to the limit.
+  void fit(Track& track, Index side, bool finest, int steps) const {
+    if (finest) {
+      track.kernel = confined(track.kernel, limit_.on(scale_));
+      side = std::min(side, limit_.on(scale_));
+    }
+    Level level = levelFor(track.light, side, finest);
+    improve(track, level, side, steps, progress_.stop);
   }
 
   void advance(Track& track, int scaleIndex) const {
     if (track.kernel.empty() && scaleIndex > firstContest && track.frame * shrinking_ < firstSide)
       return;
-    track.kernel = track.kernel.empty() ? firstKernel(track.source) : zoomed(track.kernel, sqrt2);
+    // A cartoon track would never move away from a point kernel, so it starts from a 2 × 2 box.
+    const Index box = track.source == EdgeSource::cartoon ? 2 : 1;
+    track.kernel = track.kernel.empty() ? kernelFrom(Array<double>({box, box}, 1))
+                                        : zoomed(track.kernel, sqrt2);
     if (progress_.stop.stop_requested()) return;
     Index side = std::max<Index>(std::lround(track.frame * shrinking_), 5) | 1;
     // At the finest scales the kernel's support is known, so its frame is fitted to that.
     if (scaleIndex < firstContest) side = std::min<Index>(roomFor(track.kernel), side * 1.2);
-    if (scaleIndex == 0) side = confine(track, side);
-    Level level = levelFor(track.light, side, scaleIndex == 0);
-    improve(track, level, side, scaleIndex > firstContest ? 5 : 3, progress_.stop);
+    fit(track, side, scaleIndex == 0, scaleIndex > firstContest ? 5 : 3);
   }
 
   // All are tried on the same part of the scene, so that their doubts can be compared.
@@ -130,15 +128,6 @@ class Search {
     tracks_ = std::move(kept);
   }
 
-  void addStreak(const Kernel& streak) {
-    Track track{.light = scene_.lights().back(), .kernel = streak};
-    if (sideOf(track.kernel) > widestFrame || progress_.stop.stop_requested()) return;
-    const Index side = confine(track, roomFor(track.kernel));
-    Level level = levelFor(track.light, side, true);
-    improve(track, level, side, 4, progress_.stop);
-    tracks_.push_back(std::move(track));
-  }
-
   const Scene& scene_;
   double scale_;
   SizeLimit limit_;
@@ -154,7 +143,7 @@ Index viewSide(Index kernelSide, bool finest) {
 }
 
 double firstScale(const Scene& scene) {
-  return 1 / std::ceil(shortSideOf(scene) / workingSide);
+  return 1 / std::ceil(scene.shortSide() / workingSide);
 }
 
 FreeKernels searchKernels(const Scene& scene, std::optional<double> givenScale,

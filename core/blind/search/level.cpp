@@ -10,10 +10,6 @@ namespace {
 
 constexpr double taperReach = 0.6;  // In sides of the kernel.
 
-Shape paddedShape(const Shape& view) {
-  return {4 * fastLength((view.width + 3) / 4), 4 * fastLength((view.height + 3) / 4)};
-}
-
 // From 0 at both ends of a line to 1 at `reach` pixels from them.
 std::vector<float> taper(Index length, double reach) {
   std::vector<float> weights(length);
@@ -27,7 +23,8 @@ std::vector<float> taper(Index length, double reach) {
 }  // namespace
 
 Level::Level(const View& view, Index kernelSide)
-    : plane_(paddedShape(view.grey.shape())),
+    : plane_({4 * fastLength((view.grey.shape().width + 3) / 4),
+              4 * fastLength((view.grey.shape().height + 3) / 4)}),
       network_(plane_.shape()),
       noise_(view.noise),
       data_(plane_.shape().withChannels(2)),
@@ -75,9 +72,7 @@ Level::Prediction Level::predict(const Kernel& kernel, const Prediction* earlier
                              [](float share) { return 2 * share; });
       return;
     }
-    Spectrum spectrum = pictureSpectrum_;
-    for (Index i = 0; i < spectrum.size(); ++i)
-      spectrum[i] = times(std::conj(blur[i]), spectrum[i]);
+    Spectrum spectrum = correlated(pictureSpectrum_, blur);
     const float lambda = task == 0 ? weight : 3 * weight;
     for (Index i = 0; i < spectrum.size(); ++i) {
       if (task == 1 && !pull.empty()) spectrum[i] += lambda * pull[i];
@@ -121,9 +116,7 @@ Level::Prediction Level::predict(const Kernel& kernel, const Prediction* earlier
 
 Array<float> Level::clippedShare(const Spectrum& blur) const {
   if (clippedSpectrum_.empty()) return {};
-  Spectrum spectrum = clippedSpectrum_;
-  for (Index i = 0; i < spectrum.size(); ++i) spectrum[i] = times(std::conj(blur[i]), spectrum[i]);
-  return plane_.inverse(std::move(spectrum));
+  return plane_.inverse(correlated(clippedSpectrum_, blur));
 }
 
 KernelEquations Level::equations(const Array<float>& edges, Index side) const {
@@ -135,7 +128,7 @@ KernelEquations Level::equations(const Array<float>& edges, Index side) const {
       sum[i] = times(std::conj(spectra[0][i]), others[0][i]) +
                times(std::conj(spectra[1][i]), others[1][i]);
     }
-    return plane_.aboutOrigin(plane_.inverse(std::move(sum)), reach);
+    return plane_.aboutOrigin(std::move(sum), reach);
   };
   KernelEquations equations;
   parallelFor(2, [&](Index task, int) {

@@ -1,7 +1,6 @@
 #include "core/blind/search/light_streaks.h"
 
 #include <cmath>
-#include <numeric>
 
 namespace proxlens {
 namespace {
@@ -16,21 +15,15 @@ constexpr std::size_t mostMarks = 28;
 template <class Pick>
 Array<float> extreme(Array<float> plane, Index reach, const Pick& pick) {
   const Index width = plane.shape().width;
-  const Index height = plane.shape().height;
-  Array<float> across = plane;
-  for (Index y = 0; y < height; ++y) {
-    const float* from = plane.row(y);
-    float* to = across.row(y);
-    for (Index shift = 1; shift <= reach; ++shift) {
-      for (Index x = shift; x < width; ++x) to[x] = pick(to[x], from[x - shift]);
-      for (Index x = shift; x < width; ++x) to[x - shift] = pick(to[x - shift], from[x]);
-    }
-  }
-  for (Index y = 0; y < height; ++y) {
-    float* to = plane.row(y);
-    for (Index near = std::max<Index>(y - reach, 0); near <= std::min(y + reach, height - 1);
-         ++near) {
-      std::transform(to, to + width, across.row(near), to, pick);
+  for (const auto& [step, length] : {std::pair{Index{1}, width}, {width, plane.size()}}) {
+    const Array<float> from = plane;
+    for (Index first = 0; first < plane.size(); first += length) {
+      for (Index shift = step; shift <= reach * step; shift += step) {
+        for (Index i = first + shift; i < first + length; ++i)
+          plane[i] = pick(plane[i], from[i - shift]);
+        for (Index i = first; i + shift < first + length; ++i)
+          plane[i] = pick(plane[i], from[i + shift]);
+      }
     }
   }
   return plane;
@@ -46,75 +39,65 @@ Array<float> thinAndBright(const Array<float>& grey) {
   return ground;
 }
 
-// Finds connected marks, from the brightest down.
-class Marks {
- public:
-  Marks(const Array<float>& seen, const Array<float>& light)
-      : height_(thinAndBright(seen)), light_(thinAndBright(light)), owner_(seen.shape()) {}
-
-  std::vector<Kernel> brightest() {
-    const float least = 0.2F * std::ranges::max(height_);
-    std::vector<Index> peaks;
-    for (Index i = 0; i < height_.size(); ++i) {
-      if (height_[i] > least) peaks.push_back(i);
+// The pixels that are connected with a peak, which it then owns. None for a mark that runs into
+// another or the border.
+std::vector<Index> grownFrom(Index peak, const Array<float>& height, Array<Index>& owner) {
+  const Index width = height.shape().width;
+  std::vector<Index> pixels{owner[peak] = peak};
+  bool alone = true;
+  for (std::size_t next = 0; next < pixels.size(); ++next) {
+    const Index x = pixels[next] % width;
+    const Index y = pixels[next] / width;
+    const bool inside = x > 0 && y > 0 && x < width - 1 && y < height.shape().height - 1;
+    alone = alone && inside;
+    for (Index near = 0; inside && near < 9; ++near) {
+      const Index at = pixels[next] + (near / 3 - 1) * width + near % 3 - 1;
+      if (height[at] <= 0.3F * height[peak] || owner[at] == peak) continue;
+      alone = alone && owner[at] < 0;
+      if (owner[at] < 0) owner[pixels.emplace_back(at)] = peak;
     }
-    std::ranges::stable_sort(peaks, std::greater(), [&](Index i) { return height_[i]; });
-    std::vector<Kernel> marks;
-    for (const Index peak : peaks) {
-      if (owner_[peak] != 0) continue;
-      if (std::optional<Kernel> mark = grownFrom(peak)) marks.push_back(*std::move(mark));
-      if (marks.size() == mostMarks) break;
-    }
-    return marks;
   }
+  return alone ? pixels : std::vector<Index>();
+}
 
- private:
-  // Nothing for a mark that is a speck, is too long, or runs into another or the border.
-  std::optional<Kernel> grownFrom(Index peak) {
-    const Index width = height_.shape().width;
-    const float floor = 0.3F * height_[peak];
-    std::vector<Index> pixels{peak};
-    owner_[peak] = ++count_;
-    bool alone = true;
-    Index left = width, right = 0, top = height_.shape().height, bottom = 0;
-    for (std::size_t next = 0; next < pixels.size(); ++next) {
-      const Index x = pixels[next] % width;
-      const Index y = pixels[next] / width;
-      left = std::min(left, x);
-      right = std::max(right, x);
-      top = std::min(top, y);
-      bottom = std::max(bottom, y);
-      if (x == 0 || y == 0 || x == width - 1 || y == height_.shape().height - 1) {
-        alone = false;
-        continue;
-      }
-      for (Index near = 0; near < 9; ++near) {
-        const Index at = pixels[next] + (near / 3 - 1) * width + near % 3 - 1;
-        if (height_[at] <= floor || owner_[at] == count_) continue;
-        alone = alone && owner_[at] == 0;
-        if (owner_[at] == 0) owner_[pixels.emplace_back(at)] = count_;
-      }
-    }
-    const Index side = std::max(right - left, bottom - top) + 1;
-    if (!alone || side < shortestMark || side > longestMark) return std::nullopt;
-    Array<double> mark(Shape{right - left + 1, bottom - top + 1});
-    for (const Index at : pixels) mark(at % width - left, at / width - top) = light_[at];
-    return kernelFrom(mark);
+// Connected marks from the brightest down, but for specks and those that are too long.
+std::vector<Kernel> brightestMarks(const Array<float>& height, const Array<float>& light) {
+  const Index width = height.shape().width;
+  const float least = 0.2F * std::ranges::max(height);
+  std::vector<Index> peaks;
+  for (Index i = 0; i < height.size(); ++i) {
+    if (height[i] > least) peaks.push_back(i);
   }
-
-  Array<float> height_;
-  Array<float> light_;
-  Array<int> owner_;
-  int count_ = 0;
-};
+  std::ranges::stable_sort(peaks, std::greater(), [&](Index i) { return height[i]; });
+  Array<Index> owner(height.shape(), -1);
+  std::vector<Kernel> marks;
+  for (const Index peak : peaks) {
+    if (owner[peak] >= 0 || marks.size() == mostMarks) continue;
+    const std::vector<Index> pixels = grownFrom(peak, height, owner);
+    if (pixels.empty()) continue;
+    const auto [top, bottom] = std::ranges::minmax(pixels);
+    const auto [left, right] =
+        std::ranges::minmax(pixels, {}, [&](Index at) { return at % width; });
+    const Shape size{right % width - left % width + 1, bottom / width - top / width + 1};
+    const Index side = std::max(size.width, size.height);
+    if (side < shortestMark || side > longestMark) continue;
+    Array<double> mark(size);
+    for (const Index at : pixels)
+      mark(at % width - left % width, at / width - top / width) = light[at];
+    marks.push_back(kernelFrom(mark));
+  }
+  return marks;
+}
 
 }  // namespace
 
 std::optional<LightStreak> lightStreak(const Scene& scene) {
   const double scale = std::min(searchedSide / std::sqrt(scene.shape().voxels()), 1.0);
-  const auto whole = [&](Light light) { return scene.view(light, scale, 2 * searchedSide).grey; };
+  const auto whole = [&](Light light) {
+    return thinAndBright(scene.view(light, scale, 2 * searchedSide).grey);
+  };
   const std::vector<Kernel> marks =
-      Marks(whole(Light::stored), whole(scene.lights().back())).brightest();
+      brightestMarks(whole(Light::stored), whole(scene.lights().back()));
 
   std::vector<double> support(marks.size());
   for (std::size_t i = 0; i < marks.size(); ++i) {

@@ -5,8 +5,7 @@
 #include <utility>
 
 #include "core/array/parallel.h"
-#include "core/blind/kernel/nonnegative_fit.h"
-#include "core/blind/kernel/normal_matrix.h"
+#include "core/array/vector_math.h"
 #include "core/operators/resampling.h"
 
 namespace proxlens {
@@ -23,6 +22,19 @@ double lightIn(const Array<float>& shares, Index plane) {
   return std::accumulate(shares.row(0, plane), shares.row(0, plane) + area, 0.0);
 }
 
+// The sum over the 3 × 3 × 3 poses about each.
+Array<float> neighbourhoods(Array<float> local) {
+  const Shape shape = local.shape();
+  for (const Index stride : {Index{1}, shape.width, shape.width * shape.width}) {
+    const Array<float> along = local;
+    for (Index i = stride; i < local.size(); ++i) {
+      local[i] += along[i - stride];
+      local[i - stride] += along[i];
+    }
+  }
+  return local;
+}
+
 }  // namespace
 
 // ½ kᵀAk − bᵀk for one patch. The edges are known only up to a gain, so b is scaled to suit the sum
@@ -30,18 +42,12 @@ double lightIn(const Array<float>& shares, Index plane) {
 struct CameraPoses::PatchProblem {
   PatchProblem(const PatchEvidence& patch, const KernelPenalties& penalties)
       : place(patch.place),
-        normal(patch.equations.autocorrelation),
+        normal(patch.equations, penalties.roughness, penalties.ridge),
         pull(patch.equations.correlation) {
-    const float energy = energyOf(patch.equations);
-    normal.addRoughnessPenalty(static_cast<float>(penalties.roughness * energy));
-    normal.addRidgePenalty(static_cast<float>(penalties.ridge * energy));
     const auto sparsity = static_cast<float>(penalties.sparsity * std::ranges::max(pull));
     for (float& value : pull) value -= sparsity;
-    const Kernel& kernel = patch.kernel;
-    const Kernel curved = normal(kernel);
-    const double gain = std::inner_product(kernel.begin(), kernel.end(), pull.begin(), 0.0) /
-                        std::inner_product(kernel.begin(), kernel.end(), curved.begin(), 0.0);
-    weight = gain > 0 ? static_cast<float>(patch.weight / energy) : 0;
+    const double gain = dot(patch.kernel, pull) / dot(patch.kernel, normal(patch.kernel));
+    weight = gain > 0 ? static_cast<float>(patch.weight / energyOf(patch.equations)) : 0;
     for (float& value : pull) value = gain > 0 ? static_cast<float>(value / gain) : 0;
   }
 
@@ -72,10 +78,6 @@ Kernel CameraPoses::spread(const Array<float>& shares, Place place, Index side) 
                side);
   }
   return kernel;
-}
-
-Kernel CameraPoses::kernelAt(Place place) const {
-  return spread(shares_, place, side());
 }
 
 double CameraPoses::roll() const {
@@ -155,7 +157,7 @@ Array<float> CameraPoses::gradientAt(const Array<float>& shares,
 // The poses lie along a thin path, so each gets a step in proportion to the light at and around it,
 // as in scaled gradient projection. The power method finds how long the steps may be.
 Array<float> CameraPoses::steplengths(std::vector<PatchProblem>& problems) const {
-  Array<float> metric = neighbourhoods();
+  Array<float> metric = neighbourhoods(shares_);
   for (Index i = 0; i < metric.size(); ++i) metric[i] = shares_[i] + 0.1F * metric[i];
   const float floor = 0.02F * std::ranges::max(metric);
   for (float& value : metric) value += floor;
@@ -194,10 +196,13 @@ void CameraPoses::fit(const std::vector<PatchEvidence>& patches, const KernelPen
     return gradient;
   };
   Array<float> shares = nonnegativeFit(shares_, penalisedGradientAt, steps, iterationsOfFit);
-  const double sum = std::accumulate(shares.begin(), shares.end(), 0.0);
+  // The poses whose neighbourhood is faint are dropped, and the rest are scaled to sum to 1.
+  const Array<float> local = neighbourhoods(shares);
+  const float floor = 0.03F * std::ranges::max(local);
+  double sum = 0;
+  for (Index i = 0; i < local.size(); ++i) sum += shares[i] *= local[i] > floor ? 1 : 0;
   if (!(sum > 0) || !std::isfinite(sum)) return;
-  shares_ = std::move(shares);
-  clean();
+  for (Index i = 0; i < shares.size(); ++i) shares_[i] = static_cast<float>(shares[i] / sum);
 }
 
 void CameraPoses::centre() {
@@ -211,28 +216,6 @@ void CameraPoses::centre() {
   }
   // Whole pixels, since a fraction would widen the kernels.
   meanShift_ = {std::round(shift.real()), std::round(shift.imag())};
-}
-
-Array<float> CameraPoses::neighbourhoods() const {
-  const Shape& shape = shares_.shape();
-  Array<float> local = shares_;
-  for (const Index stride : {Index{1}, shape.width, shape.width * shape.width}) {
-    const Array<float> along = local;
-    for (Index i = stride; i < local.size(); ++i) {
-      local[i] += along[i - stride];
-      local[i - stride] += along[i];
-    }
-  }
-  return local;
-}
-
-// Drops the poses whose neighbourhood is faint, and scales the rest to sum to 1.
-void CameraPoses::clean() {
-  const Array<float> local = neighbourhoods();
-  const float floor = 0.03F * std::ranges::max(local);
-  double sum = 0;
-  for (Index i = 0; i < local.size(); ++i) sum += shares_[i] = local[i] > floor ? shares_[i] : 0;
-  for (float& share : shares_) share = static_cast<float>(share / sum);
 }
 
 }  // namespace proxlens

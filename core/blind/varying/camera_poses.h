@@ -14,7 +14,7 @@ class CameraPoses {
 
   double scale() const { return scale_; }
   // In a square that holds that of any place.
-  Kernel kernelAt(Place place) const;
+  Kernel kernelAt(Place place) const { return spread(shares_, place, side()); }
   // The standard deviation of the roll, in radians.
   double roll() const;
   // The side of a square that holds the kernels at the distance `share` × reach from the origin.
@@ -38,9 +38,6 @@ class CameraPoses {
                           float pull) const;
   // Empty where the patches say nothing.
   Array<float> steplengths(std::vector<PatchProblem>& problems) const;
-  // The sum over the 3 × 3 × 3 poses about each.
-  Array<float> neighbourhoods() const;
-  void clean();
 
   double scale_;
   Place origin_;

@@ -1,16 +1,12 @@
 #pragma once
 
-#include <complex>
-
 #include "core/base/function_ref.h"
 #include "core/blind/kernel/kernel.h"
 #include "core/model/blur.h"
 
 namespace proxlens {
 
-// x + iy, in the picture's own pixels.
-using Place = std::complex<double>;
-// The kernel at each place, on a scale that may be coarser than the picture's.
+// The kernel at each place of the picture, on a scale that may be coarser than the picture's.
 using KernelField = FunctionRef<Kernel(Place)>;
 
 // An estimated field as a blur of the picture itself.

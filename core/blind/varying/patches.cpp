@@ -33,19 +33,13 @@ std::pair<double, Place> edgesOf(const View& view, Index rim) {
   return {std::max(signal, 0.0), energy > 0 ? moment / energy : Place()};
 }
 
-std::vector<PatchEvidence> withEdges(std::vector<PatchEvidence> all) {
-  std::erase_if(all, [](const PatchEvidence& one) {
-    return one.kernel.empty() || !(energyOf(one.equations) > 0);
-  });
-  return all;
-}
-
 }  // namespace
 
-Patches::Patches(const Scene& scene, Light light, double scale, Index kernelSide)
-    : kernelSide_(kernelSide) {
+Patches::Patches(const Scene& scene, Light light, double scale, Index kernelSide,
+                 std::stop_token stop)
+    : kernelSide_(kernelSide), stop_(std::move(stop)) {
   const Shape& shape = scene.shape();
-  const double shortSide = scale * std::min(shape.width, shape.height);
+  const double shortSide = scale * scene.shortSide();
   side_ = static_cast<Index>(std::min(
       std::max({kernelsAcross * kernelSide, leastPatchSide, shortSide / 10}), 0.6 * shortSide));
   side_ = 4 * fastLength(side_ / 4);
@@ -73,13 +67,12 @@ Patches::Patches(const Scene& scene, Light light, double scale, Index kernelSide
   for (Patch& patch : patches_) patch.weight /= total;
 }
 
-void Patches::forEach(const std::stop_token& stop,
-                      FunctionRef<void(std::size_t, Level&)> visit) const {
+void Patches::forEach(FunctionRef<void(std::size_t, Level&)> visit) const {
   std::atomic<std::size_t> taken = 0;
   // As many pixels at once as the search for one kernel takes.
   const Index atOnce = mostLevelsAtOnce * std::max<Index>(512 * 512 / (side_ * side_), 1);
   parallelFor(atOnce, [&](Index, int) {
-    for (std::size_t next = taken++; next < patches_.size() && !stop.stop_requested();
+    for (std::size_t next = taken++; next < patches_.size() && !stop_.stop_requested();
          next = taken++) {
       runOnOneThread([&] {
         Level level(patches_[next].view, kernelSide_);
@@ -89,10 +82,9 @@ void Patches::forEach(const std::stop_token& stop,
   });
 }
 
-std::vector<PatchEvidence> Patches::observe(KernelField field, Index side,
-                                            const std::stop_token& stop) {
+std::vector<PatchEvidence> Patches::observe(KernelField field, Index side) {
   std::vector<PatchEvidence> all(patches_.size());
-  forEach(stop, [&](std::size_t index, Level& level) {
+  forEach([&](std::size_t index, Level& level) {
     Patch& patch = patches_[index];
     const Kernel kernel = framed(field(patch.place), side);
     Level::Prediction found =
@@ -100,13 +92,15 @@ std::vector<PatchEvidence> Patches::observe(KernelField field, Index side,
     all[index] = {patch.place, kernel, level.equations(found.edges, side), patch.weight};
     patch.last.sharp = std::move(found.sharp);
   });
-  return withEdges(std::move(all));
+  std::erase_if(all, [](const PatchEvidence& one) {
+    return one.kernel.empty() || !(energyOf(one.equations) > 0);
+  });
+  return all;
 }
 
-std::vector<Patches::Doubt> Patches::doubts(KernelField field, int looks,
-                                            const std::stop_token& stop) const {
+std::vector<Patches::Doubt> Patches::doubts(KernelField field, int looks) const {
   std::vector<Doubt> all(patches_.size());
-  forEach(stop, [&](std::size_t index, Level& level) {
+  forEach([&](std::size_t index, Level& level) {
     const Patch& patch = patches_[index];
     const Kernel kernel = field(patch.place);
     Level::Prediction seen = level.predict(kernel);

@@ -20,14 +20,14 @@ struct PatchEvidence {
 class Patches {
  public:
   // For kernels of about this side.
-  Patches(const Scene& scene, Light light, double scale, Index kernelSide);
+  Patches(const Scene& scene, Light light, double scale, Index kernelSide, std::stop_token stop);
 
   // The widest kernel that they can tell about.
   Index widestKernel() const { return std::max<Index>(side_ / 2 - 3, 1) | 1; }
 
   // Finds each patch's edges under its kernel, with the help of those that it last found. Patches
   // without edges are left out.
-  std::vector<PatchEvidence> observe(KernelField field, Index side, const std::stop_token& stop);
+  std::vector<PatchEvidence> observe(KernelField field, Index side);
 
   struct Doubt {
     Place place;
@@ -36,7 +36,7 @@ class Patches {
   };
   // The network's doubt of the kernel in each patch, whose weight does not depend on the kernel. A
   // second look, with the first as a prior, tells the widths of kernels apart better.
-  std::vector<Doubt> doubts(KernelField field, int looks, const std::stop_token& stop) const;
+  std::vector<Doubt> doubts(KernelField field, int looks) const;
 
  private:
   struct Patch {
@@ -45,9 +45,10 @@ class Patches {
     double weight = 0;
     Level::Prediction last;
   };
-  void forEach(const std::stop_token& stop, FunctionRef<void(std::size_t, Level&)> visit) const;
+  void forEach(FunctionRef<void(std::size_t, Level&)> visit) const;
 
   Index kernelSide_;
+  std::stop_token stop_;
   Index side_;
   std::vector<Patch> patches_;
 };

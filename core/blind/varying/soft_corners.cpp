@@ -1,10 +1,9 @@
 #include "core/blind/varying/soft_corners.h"
 
 #include <cmath>
-#include <numeric>
 
 #include "core/array/parallel.h"
-#include "core/blind/kernel/normal_matrix.h"
+#include "core/array/vector_math.h"
 
 namespace proxlens {
 namespace {
@@ -55,17 +54,13 @@ Kernel SoftCorners::kernelAt(Place place) const {
   return smoothed(common_, gaussianAt(place, widths_), side());
 }
 
+// The widths are from a pattern search on the share of each patch's energy that its kernel
+// explains.
 void SoftCorners::fit(const std::vector<PatchEvidence>& patches) {
   if (patches.empty()) return;
-  fitWidths(patches);
-  fitCommonKernel(patches);
-}
-
-// A pattern search on the share of each patch's energy that its kernel explains.
-void SoftCorners::fitWidths(const std::vector<PatchEvidence>& patches) {
   std::vector<NormalMatrix> normals;
   normals.reserve(patches.size());
-  for (const PatchEvidence& patch : patches) normals.emplace_back(patch.equations.autocorrelation);
+  for (const PatchEvidence& patch : patches) normals.emplace_back(patch.equations);
   const auto explained = [&](const Widths& widths) {
     return parallelSum(std::ssize(patches), 1 << 20, [&](Index begin, Index end, int) {
       Sums sum{};
@@ -73,11 +68,8 @@ void SoftCorners::fitWidths(const std::vector<PatchEvidence>& patches) {
         const Array<float>& correlation = patches[i].equations.correlation;
         const Kernel kernel =
             smoothed(common_, gaussianAt(patches[i].place, widths), sideOf(correlation));
-        const auto dot = [&](const Array<float>& other) {
-          return std::inner_product(kernel.begin(), kernel.end(), other.begin(), 0.0);
-        };
-        sum[0] += patches[i].weight *
-                  std::log(std::pow(std::max(dot(correlation), 1e-9), 2) / dot(normals[i](kernel)));
+        const double match = std::max(dot(kernel, correlation), 1e-9);
+        sum[0] += patches[i].weight * std::log(match * match / dot(kernel, normals[i](kernel)));
       }
       return sum;
     })[0];
@@ -94,6 +86,7 @@ void SoftCorners::fitWidths(const std::vector<PatchEvidence>& patches) {
       }
     }
   }
+  fitCommonKernel(patches);
 }
 
 // With each patch's Gaussian G moved onto its edges, A becomes GAG and b becomes Gb.
@@ -110,13 +103,11 @@ void SoftCorners::fitCommonKernel(const std::vector<PatchEvidence>& patches) {
   KernelEquations sum{Array<float>({2 * side - 1, 2 * side - 1}), Array<float>({side, side})};
   for (std::size_t i = 0; i < patches.size(); ++i) {
     const auto weight = static_cast<float>(patches[i].weight / energyOf(patches[i].equations));
-    for (const auto member : {&KernelEquations::autocorrelation, &KernelEquations::correlation}) {
-      for (Index j = 0; j < (sum.*member).size(); ++j)
-        (sum.*member)[j] += weight * (each[i].*member)[j];
-    }
+    combine(1, sum.autocorrelation, weight, each[i].autocorrelation, sum.autocorrelation);
+    combine(1, sum.correlation, weight, each[i].correlation, sum.correlation);
   }
-  const KernelPenalties penalties{.ridge = 0.003, .roughness = 0.005};
-  common_ = centredOnMass(cleaned(fitKernel(sum, framed(common_, side), penalties), 0.03, 0.02));
+  common_ =
+      centredOnMass(cleaned(fitKernel(sum, framed(common_, side), lightPenalties), 0.03, 0.02));
 }
 
 }  // namespace proxlens

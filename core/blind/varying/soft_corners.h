@@ -24,7 +24,6 @@ class SoftCorners {
  private:
   using Widths = std::array<double, 2>;
   Kernel gaussianAt(Place place, const Widths& widths) const;
-  void fitWidths(const std::vector<PatchEvidence>& patches);
   void fitCommonKernel(const std::vector<PatchEvidence>& patches);
 
   Kernel common_;

@@ -4,11 +4,9 @@
 #include <limits>
 #include <numbers>
 
-#include "core/blind/judge/formula_rivals.h"
 #include "core/blind/search/kernel_search.h"
 #include "core/blind/varying/camera_poses.h"
 #include "core/blind/varying/soft_corners.h"
-#include "core/psf/catalogue.h"
 
 namespace proxlens {
 namespace {
@@ -47,22 +45,16 @@ double meanDrop(const Doubts& before, const Doubts& after) {
   return drop;
 }
 
-// Nothing for a patch near the middle.
-std::optional<std::size_t> cornerOf(Place place, const Shape& picture) {
-  const Place middle(picture.width / 2.0, picture.height / 2.0);
-  const Place outward = (place - middle) / std::abs(middle);
-  if (std::abs(outward) < 0.45) return std::nullopt;
-  return (outward.real() > 0 ? 1 : 0) + (outward.imag() > 0 ? 2 : 0);
-}
-
 // The mean doubt towards each corner that has edges, from the least up.
 std::vector<double> byCorner(const Doubts& doubts, const Shape& picture) {
+  const Place middle(picture.width / 2.0, picture.height / 2.0);
   std::array<double, 4> sums{}, weights{};
   for (const auto& [place, doubt, weight] : doubts) {
-    if (const auto corner = cornerOf(place, picture)) {
-      sums[*corner] += weight * doubt;
-      weights[*corner] += weight;
-    }
+    const Place outward = (place - middle) / std::abs(middle);
+    if (std::abs(outward) < 0.45) continue;
+    const int corner = (outward.real() > 0 ? 1 : 0) + (outward.imag() > 0 ? 2 : 0);
+    sums[corner] += weight * doubt;
+    weights[corner] += weight;
   }
   std::vector<double> means;
   for (std::size_t corner = 0; corner < sums.size(); ++corner) {
@@ -90,22 +82,20 @@ Shape gridWith(double spacing, const Shape& picture) {
 
 class VaryingSearch {
  public:
-  // One that is `insistent` gives nothing up.
-  VaryingSearch(const Scene& scene, Rival start, double scale, const SizeLimit& limit,
-                std::optional<Shape> grid, bool insistent, const Progress& progress)
+  VaryingSearch(const Scene& scene, const Rivals& rivals, const Rival& start,
+                const VariationSearch& search, const Progress& progress)
       : scene_(scene),
-        start_(std::move(start)),
-        scale_(scale),
-        limit_(limit),
-        grid_(grid),
-        insistent_(insistent),
+        start_(start),
+        scale_(rivals.scale),
+        limit_(rivals.limit),
+        grid_(search.grid),
+        insistent_(search.grid || search.number),
         progress_(progress) {}
 
-  std::optional<Rival> rolled() const {
+  Rival rolled() const {
     const Shape& shape = scene_.shape();
     // A patch must be several kernels wide, and still a small part of the frame.
-    if (!insistent_ && 5 * sideOf(start_.kernel) > scale_ * std::min(shape.width, shape.height))
-      return {};
+    if (!insistent_ && 5 * sideOf(start_.kernel) > scale_ * scene_.shortSide()) return {};
     // The uniform kernel is that of the part on which it was found.
     const Region seen =
         scene_.detail(static_cast<Index>(viewSide(sideOf(start_.kernel), true) / scale_));
@@ -124,7 +114,7 @@ class VaryingSearch {
       for (int step = 0; step < steps && !stopped(); ++step) {
         poses.makeRoom(patches->widestKernel());
         const Index side = std::min(poses.side(0.5), patches->widestKernel());
-        poses.fit(patches->observe(field, side, progress_.stop), penalties);
+        poses.fit(patches->observe(field, side), penalties);
       }
     };
     const auto givesUp = [&](std::size_t stage, long level) {
@@ -134,25 +124,24 @@ class VaryingSearch {
     for (long level = coarsest; level >= 0; --level) {
       if (level < coarsest) poses.zoomTo(scaleOf(level));
       poses.makeRoom(std::numeric_limits<Index>::max());
-      patches.emplace(scene_, start_.light, scaleOf(level), poses.side(0.3));
+      patches.emplace(scene_, start_.light, scaleOf(level), poses.side(0.3), progress_.stop);
       if (level > 0) improve(level == coarsest ? 6 : level == 1 ? 3 : 2, {});
       if (level == 1 && givesUp(0, level)) return {};
       progress_.report(0.4 * std::exp2(-level));
     }
-    const KernelPenalties light{.ridge = 0.003, .roughness = 0.005};
-    improve(3, light);
+    improve(3, lightPenalties);
     if (givesUp(1, 0)) return {};
     progress_.report(0.6);
-    improve(4, light);
+    improve(4, lightPenalties);
     if (givesUp(2, 0)) return {};
     poses.centre();
 
     // The opposite roll gives kernels that are just as wide, so only their shapes decide.
-    const Doubts doubts = patches->doubts(field, 1, progress_.stop);
+    const Doubts doubts = patches->doubts(field, 1);
     Place middle;
     for (const Patches::Doubt& patch : doubts) middle += patch.weight * patch.place;
-    const Doubts opposite = patches->doubts(
-        [&](Place place) { return field(2.0 * middle - place); }, 1, progress_.stop);
+    const Doubts opposite =
+        patches->doubts([&](Place place) { return field(2.0 * middle - place); }, 1);
     // From one node to the next, the usual roll moves a point by a third of a pixel.
     const Shape grid =
         grid_.value_or(gridWith(0.35 / scale_ / std::max(poses.roll(), 1e-6), shape));
@@ -162,8 +151,7 @@ class VaryingSearch {
           spreadOf(field(middle)).longest < leastRolledSpread ? -leastLead : lead + leastLead / 2;
     if (lead > 0) {
       const Kernel uniform = startOn(scale_);
-      const Doubts before =
-          patches->doubts([&](Place) { return Kernel(uniform); }, 1, progress_.stop);
+      const Doubts before = patches->doubts([&](Place) { return Kernel(uniform); }, 1);
       if (meanDrop(before, doubts) < -greatestSetback) lead = -leastLead;
     }
     // A steady roll has a range of √12 standard deviations.
@@ -172,25 +160,23 @@ class VaryingSearch {
                    judged(lead, *patches, doubts));
   }
 
-  std::optional<Rival> softened() const {
+  Rival softened() const {
     const Shape& shape = scene_.shape();
     const Kernel uniform = startOn(scale_);
     if (!insistent_ && spreadOf(uniform).longest > greatestLensSoftness) return {};
     SoftCorners lens(uniform, shape);
     const auto field = [&](Place place) { return withinLimit(lens.kernelAt(place), scale_); };
-    Patches patches(scene_, start_.light, scale_, lens.side());
+    Patches patches(scene_, start_.light, scale_, lens.side(), progress_.stop);
     for (int step = 1; step <= 5; ++step) {
-      lens.fit(
-          patches.observe(field, std::min(lens.side(), patches.widestKernel()), progress_.stop));
+      lens.fit(patches.observe(field, std::min(lens.side(), patches.widestKernel())));
       const double least = step < 2 ? 0.5 : leastSoftness[step < 4 ? 0 : 1];
       const bool unlikely = lens.softness() < least || lens.softness() > greatestLensSoftness;
       if (stopped() || (unlikely && !insistent_)) return {};
     }
     const Place middle(shape.width / 2.0, shape.height / 2.0);
-    const Doubts doubts = patches.doubts(field, 2, progress_.stop);
-    const Doubts asMiddle = patches.doubts([&](Place) { return field(middle); }, 2, progress_.stop);
-    const Doubts asStart =
-        patches.doubts([&](Place) { return Kernel(uniform); }, 2, progress_.stop);
+    const Doubts doubts = patches.doubts(field, 2);
+    const Doubts asMiddle = patches.doubts([&](Place) { return field(middle); }, 2);
+    const Doubts asStart = patches.doubts([&](Place) { return Kernel(uniform); }, 2);
     const double lead =
         std::min(meanDrop(asMiddle, doubts) - 0.09, meanDrop(asStart, doubts) - 0.15);
     const Judgement judgement =
@@ -206,9 +192,9 @@ class VaryingSearch {
   // The doubt of "no blur" in the second sharpest corner: a roll leaves one sharp at most.
   double doubtOfCorners() const {
     if (insistent_ || convinces(start_.judgement)) return HUGE_VAL;
-    const Patches patches(scene_, start_.light, scale_, 9);
-    const std::vector<double> corners = byCorner(
-        patches.doubts([](Place) { return pointKernel(); }, 1, progress_.stop), scene_.shape());
+    const Patches patches(scene_, start_.light, scale_, 9, progress_.stop);
+    const std::vector<double> corners =
+        byCorner(patches.doubts([](Place) { return pointKernel(); }, 1), scene_.shape());
     return corners.size() < 2 ? -HUGE_VAL : corners[1];
   }
 
@@ -227,7 +213,7 @@ class VaryingSearch {
     const double bonus = std::min(gainOfLead * lead, greatestGain);
     Judgement judgement = start_.judgement;
     if (!convinces(judgement) && bonus > 0) {
-      const Doubts sharp = patches.doubts([](Place) { return pointKernel(); }, 1, progress_.stop);
+      const Doubts sharp = patches.doubts([](Place) { return pointKernel(); }, 1);
       if (meanDrop(sharp, doubts) < leastImprovement) return {0, std::min(judgement.chance, 0.5)};
       judgement = {std::max(judgement.gain, 0.3), 0.75};
     }
@@ -236,26 +222,25 @@ class VaryingSearch {
     return judgement;
   }
 
-  std::optional<Rival> rivalOf(KernelField field, const Shape& grid, Variation variation,
-                               Judgement judgement) const {
+  Rival rivalOf(KernelField field, const Shape& grid, Variation variation,
+                Judgement judgement) const {
     // It would only crowd out a candidate of another kind.
     if (!insistent_ && convinces(start_.judgement) && judgement.gain < start_.judgement.gain)
       return {};
     const Shape& shape = scene_.shape();
-    return Rival{.psf = choiceOf(blindPsf),
-                 .light = start_.light,
-                 .kernel = trimmed(field({shape.width / 2.0, shape.height / 2.0})),
-                 .judgement = judgement,
-                 .variation = variation,
-                 .varying = blurOnGrid(field, scale_, grid, shape, limit_)};
+    return {.light = start_.light,
+            .kernel = trimmed(field({shape.width / 2.0, shape.height / 2.0})),
+            .judgement = judgement,
+            .variation = variation,
+            .varying = blurOnGrid(field, scale_, grid, shape, limit_)};
   }
 
   const Scene& scene_;
-  Rival start_;
+  const Rival& start_;
   double scale_;
   SizeLimit limit_;
   std::optional<Shape> grid_;
-  bool insistent_;
+  bool insistent_;  // It gives nothing up.
   const Progress& progress_;
 };
 
@@ -265,20 +250,17 @@ void addVaryingRivals(Rivals& rivals, const Scene& scene, const VariationSearch&
                       const Progress& progress) {
   const Rival start =
       std::ranges::max(rivals.all, {}, [](const Rival& rival) { return rival.judgement.gain; });
-  const VaryingSearch varying(scene, start, rivals.scale, rivals.limit, search.grid,
-                              search.grid || search.number, progress);
+  const VaryingSearch varying(scene, rivals, start, search, progress);
   const double doubt = varying.doubtOfCorners();
   const auto wanted = [&](double leastDoubt) {
     return doubt >= leastDoubt && !progress.stop.stop_requested() &&
            (!search.number || *search.number == std::ssize(rivals.all) + 1);
   };
-  const Rival absent{choiceOf(blindPsf)};
-  const Rival& rolled = rivals.all.emplace_back(
-      wanted(sharpestRolledCorners) ? varying.rolled().value_or(absent) : absent);
+  const Rival& rolled =
+      rivals.all.emplace_back(wanted(sharpestRolledCorners) ? varying.rolled() : Rival{});
   const bool explained = !search.number && rolled.judgement.gain > start.judgement.gain + 1.5;
   progress.report(0.8);
-  rivals.all.push_back(wanted(sharpDoubt) && !explained ? varying.softened().value_or(absent)
-                                                        : absent);
+  rivals.all.push_back(wanted(sharpDoubt) && !explained ? varying.softened() : Rival{});
 }
 
 }  // namespace proxlens

@@ -102,7 +102,7 @@ Verdict searchBlur(const Measurements& piece, const Part& part, const Findings& 
     }
   }
   // A search that was cut short has nothing to judge.
-  if (progress.stop.stop_requested()) return noVerdict();
+  if (progress.stop.stop_requested()) return verdictOn({});
   requireCandidate(psf, rivals);
   return verdictOn(rivals, {.onlyFreeKernels = isFreeKernel(psf),
                             .onlyVarying = nodesOf(request.psfGrid).value_or(Shape{1}).voxels() > 1,
