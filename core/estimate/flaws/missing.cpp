@@ -5,9 +5,8 @@
 
 #include <array>
 #include <map>
-#include <numeric>
-
 #include <span>
+
 #include "core/estimate/flaws/flaw_kind.h"
 
 namespace proxlens {
@@ -257,20 +256,19 @@ void findBlankSlices(const Image& image, Index first, const Edges& edges, FlawMa
   }
 }
 
-void findTransparent(const Image& image, FlawMap& map) {
-  const Shape& shape = image.alpha.shape();
-  for (Index line = 0; line < shape.size() / shape.width; ++line) {
-    const double* row = image.alpha.data() + line * shape.width;
-    const Index time = line / shape.height / shape.depth;
+FlawMap transparentIn(const Image& piece) {
+  const Shape& shape = piece.alpha.shape();
+  FlawMap map;
+  for (Index line = 0; line < shape.height * shape.depth; ++line) {
     for (Index x = 0; x < shape.width; ++x) {
       const Index begin = x;
-      while (x < shape.width && row[x] == 0) ++x;
-      for (Index channel = 0; channel < image.channels() && x > begin; ++channel) {
-        map.missing.push_back({begin, line % shape.height, line / shape.height % shape.depth,
-                               time * image.channels() + channel, x - begin});
-      }
+      while (x < shape.width && piece.alpha.row(line)[x] == 0) ++x;
+      for (Index channel = 0; channel < piece.channels() && x > begin; ++channel)
+        map.missing.push_back(
+            {begin, line % shape.height, line / shape.height, channel, x - begin});
     }
   }
+  return map;
 }
 
 // In one piece. `known` has the borders that its neighbours have found.
@@ -313,9 +311,7 @@ FlawMap missingAt(PieceReader& picture, Index time) {
                          {at.z == 0, at.z + at.depth == frame.depth}}};
       borders.add(bordersIn(*piece.image, edges, borders.within(at, 0, frame.channels).missing),
                   at);
-      FlawMap hidden;
-      if (pass == 0 && picture.header().alpha) findTransparent(*piece.image, hidden);
-      transparent.add(hidden, at);
+      if (pass == 0 && picture.header().alpha) transparent.add(transparentIn(*piece.image), at);
     }
     std::ranges::reverse(pieces);
   }
@@ -324,28 +320,27 @@ FlawMap missingAt(PieceReader& picture, Index time) {
   return borders;
 }
 
-// Time points of one value, in a series whose others show something.
-FlawMap blankTimePoints(const ImageHeader& header, const Findings& findings) {
-  const Shape& frame = header.shape;
-  FlawMap blank;
-  for (Index time = 0; time < header.timePoints && std::ranges::max(findings.contrasts) > 0;
-       ++time) {
-    const auto own = std::span(findings.contrasts).subspan(time * frame.channels, frame.channels);
-    for (Index line = 0; line < frame.size() / frame.width && std::ranges::max(own) == 0; ++line) {
-      const Index slice = line / frame.height;
-      blank.missing.push_back({0, line % frame.height, slice % frame.depth,
-                               time * frame.channels + slice / frame.depth, frame.width});
-    }
+FlawMap everyPixelOf(const Shape& frame) {
+  FlawMap all;
+  for (Index line = 0; line < frame.size() / frame.width; ++line) {
+    const Index slice = line / frame.height;
+    all.missing.push_back(
+        {0, line % frame.height, slice % frame.depth, slice / frame.depth, frame.width});
   }
-  return blank;
+  return all;
 }
 
 std::optional<FoundFlaw> findMissing(const Inspection& frame) {
   const ImageHeader& header = frame.picture.header();
   FlawMap found;
-  for (Index time = 0; time < header.timePoints; ++time)
-    found.add(missingAt(frame.picture, time), {}, time * header.shape.channels);
-  found.add(blankTimePoints(header, frame.findings));
+  const std::span contrasts(frame.findings.contrasts);
+  for (Index time = 0; time < header.timePoints; ++time) {
+    const Index first = time * header.shape.channels;
+    // A time point of one value, in a series whose others show something.
+    const bool blank = std::ranges::max(contrasts.subspan(first, header.shape.channels)) == 0 &&
+                       std::ranges::max(contrasts) > 0;
+    found.add(blank ? everyPixelOf(header.shape) : missingAt(frame.picture, time), {}, first);
+  }
   // A border lies around something.
   const Index marked = countOf(found.missing) + countOf(found.outliers);
   if (found.missing.empty() || marked >= header.shape.size() * header.timePoints)

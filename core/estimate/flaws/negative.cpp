@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include <span>
+#include <numeric>
 
 #include "core/estimate/flaws/flaw_kind.h"
 #include "core/estimate/noise/noise_blocks.h"
@@ -34,19 +34,12 @@ Negatives negativesOf(const Array<double>& values) {
   double below = 0, squares = 0;
   for (const Region& square :
        windowsOver(shape, {std::min(side, shape.width), std::min(side, shape.height)})) {
+    const Array<double> part = crop(values, square);
     for (Index channel = 0; channel < shape.channels; ++channel) {
-      double sum = 0, count = 0;
-      for (Index y = 0; y < square.height; ++y) {
-        for (const double value :
-             std::span(values.row(square.y + y, square.z, channel) + square.x, square.width)) {
-          if (!std::isfinite(value)) continue;
-          sum += value;
-          ++count;
-        }
-      }
-      if (count < side * side / 4.0) continue;
+      const std::vector<double> own = finiteValues(channelsOf(part, channel));
+      if (own.size() < side * side / 4) continue;
       ++squares;
-      if (sum < threshold * count) ++below;
+      if (std::accumulate(own.begin(), own.end(), 0.0) < threshold * own.size()) ++below;
     }
   }
   return {static_cast<double>(negative) / static_cast<double>(sample.size()),
