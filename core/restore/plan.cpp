@@ -1,6 +1,7 @@
 #include "core/restore/plan.h"
 
 #include "core/model/catalogue.h"
+#include "core/model/priors/prior_kind.h"
 #include "core/psf/catalogue.h"
 #include "core/recipe/flaws.h"
 #include "core/recipe/origin.h"
@@ -66,6 +67,21 @@ Plan Plan::onPart(const Part& part) const {
   own.recipe.channels = {recipe.channel(part.channel)};
   if (!brightness.empty()) own.brightness = {brightness[part.first]};
   return own;
+}
+
+Plan Plan::binned(int bin) const {
+  return {onWiderPixels(recipe, bin), psf.binned(bin), {}, curve, layout, untouched, brightness};
+}
+
+Recipe onWiderPixels(Recipe recipe, double widening) {
+  if (recipe.starWidth) *recipe.starWidth /= widening;
+  for (ChannelRecipe& channel : recipe.channels) {
+    if (!channel.prior.has("weight") || !channel.prior.number("weight")) continue;
+    const Prior prior = toPrior(channel.prior);
+    const int power = prior.kind->derivativeOrder(prior) * prior.kind->degree;
+    channel.prior.set("weight", prior.weight / std::pow(widening, power));
+  }
+  return recipe;
 }
 
 Plan::Layout layoutOf(const ImageHeader& header, const Recipe& recipe) {

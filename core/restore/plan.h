@@ -34,7 +34,12 @@ struct Plan {
   Plan within(const Region& region, const Shape& frame, bool wraps = false) const;
   // On one part, as a picture by itself.
   Plan onPart(const Part& part) const;
+  // On pixels `bin` times as wide and as high. Single pixels are lost in those, so it has no marks.
+  Plan binned(int bin) const;
 };
+
+// The recipe for pixels `widening` times as wide, whose differences are larger.
+Recipe onWiderPixels(Recipe recipe, double widening);
 
 Plan::Layout layoutOf(const ImageHeader& header, const Recipe& recipe);
 

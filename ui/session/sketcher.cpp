@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "core/psf/catalogue.h"
-#include "core/workflow/preview/binning.h"
 #include "ui/session/first_settings.h"
 
 namespace proxlens::ui {

@@ -34,6 +34,16 @@ Planned choose(const Inputs& inputs, const Recipe& request, Observer& observer,
 // that the request does not name.
 Plan guessPlan(const Inputs& inputs, const Recipe& request);
 
+// What the autos of a request became.
+struct Chosen {
+  Recipe asked;
+  Recipe resolved;
+};
+
+// For a preview, which has no time for trials or a network. The autos take the values that they got
+// earlier, where those still hold, and the usual prior stands in for a learned one.
+Recipe carriedOver(Recipe request, const std::optional<Chosen>& earlier);
+
 // The first step alone. Only a PSF that is estimated or takes the voxel size needs Inputs::data.
 ChosenBlur chooseBlur(const Inputs& inputs, const Recipe& request, Observer& observer,
                       const std::stop_token& stop = {});

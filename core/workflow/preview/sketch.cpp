@@ -4,14 +4,10 @@
 
 #include "core/model/catalogue.h"
 #include "core/model/noises/noise_kind.h"
-#include "core/model/priors/prior_kind.h"
-#include "core/psf/catalogue.h"
+#include "core/operators/resampling.h"
 #include "core/recipe/autos.h"
-#include "core/recipe/flaws.h"
-#include "core/restore/choose/choose.h"
-#include "core/restore/restore.h"
+#include "core/restore/solve.h"
 #include "core/solvers/catalogue.h"
-#include "core/workflow/preview/binning.h"
 
 namespace proxlens {
 namespace {
@@ -23,79 +19,40 @@ constexpr double firstSeconds = 0.01;
 constexpr double refinedSeconds = 0.5;
 constexpr double answerSeconds = 0.15;
 
-// Rescales the weight for pixels `widening` times as wide, whose differences are larger.
-Choice rescaled(Choice choice, double widening, double factor = 1) {
-  if (!choice.has("weight") || !choice.number("weight")) return choice;
-  const Prior prior = toPrior(choice);
-  const int power = prior.kind->derivativeOrder(prior) * prior.kind->degree;
-  return choice.set("weight", factor * prior.weight / std::pow(widening, power));
+// How many blocks of this many pixels cover a length.
+Index cells(Index length, Index bin) {
+  return (length + bin - 1) / bin;
 }
 
-double smoothnessOf(const Choice& prior) {
-  return prior.name() == "auto" ? prior.number("smoothness").value_or(1) : 1;
+// base + correction, the correction being `factor` times coarser and interpolated.
+Array<float> corrected(const Array<double>& base, const Array<double>& correction, int factor) {
+  const auto along = [&](int axis) {
+    return tentFilter(placesAtScale(base.shape().extent(axis), factor),
+                      correction.shape().extent(axis), Beyond::nothing);
+  };
+  Array<float> sum = filtered<float>(Array<float>(correction), {along(0), along(1)});
+  for (Index i = 0; i < sum.size(); ++i) sum[i] = static_cast<float>(base[i] + sum[i]);
+  return sum;
 }
 
-// There is no time for a network, so the usual prior stands in for it at the same smoothness.
-Recipe withoutNetwork(Recipe recipe) {
-  for (ChannelRecipe& channel : recipe.channels) {
-    if (!toPrior(channel.prior).inRounds()) continue;
-    const double weight = channel.prior.number("weight").value_or(1);
-    channel.prior = Choice(priorCatalogue().at("auto"));
-    const Parameter* smoothness = channel.prior.entry().find("smoothness");
-    channel.prior.set("smoothness", std::clamp(weight, smoothness->minimum, smoothness->maximum));
-    recipe.iterations.reset();
-    recipe.tolerance.reset();
-  }
-  return withoutLearnedAuto(std::move(recipe));
-}
-
-Recipe sketchRecipe(const SketchRequest& request, int bin) {
-  const std::optional<Chosen>& chosen = request.chosen;
-  Recipe recipe = withoutNetwork(request.recipe);
-  if (recipe.starWidth) *recipe.starWidth /= bin;
-  if (chosen && isLeftOpen(recipe)) {
-    Recipe earlier = chosen->resolved;
-    if (chosen->asked.starWidth || psfsOf(chosen->asked) != psfsOf(recipe))
-      earlier.starWidth.reset();
-    if (earlier.starWidth) *earlier.starWidth *= 1.0 * chosen->bin / bin;
-    recipe = withRemediesOf(earlier, recipe);
-  }
+// Without what belongs to the picture's own pixels, and with the time of one pass.
+Recipe forSketch(Recipe recipe, SketchPass pass) {
   recipe.arrangement.mosaic = "none";  // The data has been arranged already.
-  for (std::size_t i = 0; i < recipe.channels.size(); ++i) {
-    ChannelRecipe& channel = recipe.channels[i];
-    channel.prior = rescaled(channel.prior, bin);
-    // A weight means nothing under another noise model, and another method may need another prior.
-    if (!chosen || chosen->asked.channels.size() != recipe.channels.size() ||
-        chosen->asked.channel(i).noise.name() != channel.noise.name() ||
-        (isSearched(channel.psf) && !sameBlur(chosen->asked, recipe))) {
-      continue;
-    }
-    const ChannelRecipe& became = chosen->resolved.channel(i);
-    channel.noise = settled(channel.noise, became.noise);
-    const Choice asked = withoutNetwork(chosen->asked).channel(i).prior;
-    if (toPrior(became.prior).inRounds() ||
-        (channel.prior.name() == "auto" && asked.name() != "auto")) {
-      continue;
-    }
-    const double smoother = smoothnessOf(channel.prior) / smoothnessOf(asked);
-    channel.prior =
-        settled(channel.prior, rescaled(became.prior, 1.0 * bin / chosen->bin, smoother));
-  }
   recipe.mask.clear();
   recipe.origin = {};
   recipe.stopAt.reset();
   recipe.start = "data";
   recipe.ignoreSaturated = false;
   recipe.precision = Precision::float32;
-  recipe.seconds = request.pass == SketchPass::quick     ? firstSeconds
-                   : request.pass == SketchPass::refined ? refinedSeconds
-                                                         : answerSeconds;
+  recipe.seconds = pass == SketchPass::quick     ? firstSeconds
+                   : pass == SketchPass::refined ? refinedSeconds
+                                                 : answerSeconds;
   return recipe;
 }
 
 // One step of the Wiener filter shows a new PSF better than twenty iterations would. Its weight
 // assumes that neighbouring pixels differ by about a twentieth of the range.
-Array<double> filtered(const Inputs& inputs, Plan plan, int bin) {
+Array<double> wienerFiltered(const Inputs& inputs, Plan plan, int bin) {
   Recipe& recipe = plan.recipe;
   const Range range = finiteRange(inputs.data->pixels);
   const double variance =
@@ -115,6 +72,19 @@ Array<double> filtered(const Inputs& inputs, Plan plan, int bin) {
 }
 
 }  // namespace
+
+template <class T>
+Array<double> binned(const Array<T>& values, const Region& region, Index bin) {
+  AxisFilter twoRows(cells(region.height, bin));
+  for (Index y = 0; y < std::ssize(twoRows); ++y) {
+    for (const Index offset : {bin / 4, bin - 1 - bin / 4})
+      twoRows[y].push_back({region.y + std::min(y * bin + offset, region.height - 1), 0.5});
+  }
+  return filtered<double>(values, {boxFilter(region.x, region.width, bin), std::move(twoRows)});
+}
+
+template Array<double> binned(const Array<float>&, const Region&, Index);
+template Array<double> binned(const Array<double>&, const Region&, Index);
 
 Sketch makeSketch(const SketchRequest& request, const std::stop_token& stop) {
   const Image& data = *request.inputs.data;
@@ -140,11 +110,12 @@ Sketch makeSketch(const SketchRequest& request, const std::stop_token& stop) {
 
   Observer quiet;
   ChosenBlur blur = chooseBlur(request.inputs, request.recipe, quiet);
-  blur.psf = blur.psf.within(region).binned(bin);
-  Recipe guessed = sketchRecipe(request, bin);
-  if (!sketch.complete) guessed.boundary = toChoice(Boundary::open);
+  const Plan whole{carriedOver(request.recipe, request.chosen), blur.psf};
+  Plan plan = whole.within(region, data.shape()).binned(bin);
+  if (!sketch.complete) plan.recipe.boundary = toChoice(Boundary::open);
+  blur.psf = plan.psf;
   Inputs inputs{.data = &coarse, .blur = &blur};
-  const Plan plan = guessPlan(inputs, guessed);
+  plan = guessPlan(inputs, forSketch(plan.recipe, request.pass));
   const Recipe& recipe = plan.recipe;
 
   // Without a prior, or with a set number of iterations, a warm start would show a later iterate.
@@ -155,7 +126,7 @@ Sketch makeSketch(const SketchRequest& request, const std::stop_token& stop) {
   // The filter would make a rough kernel ring, and knows only one.
   const bool fresh = converges && !start && !blur.psf.varies() &&
                      !toNoise(recipe.channels[0].noise).offers(Capability::roughPsf);
-  if (fresh) start = filtered(inputs, plan, bin);
+  if (fresh) start = wienerFiltered(inputs, plan, bin);
   // On all but a small picture, the Wiener filter uses up the quick pass's time, so show it as is.
   inputs.start = start ? &*start : nullptr;
   Array<double> change =
@@ -167,7 +138,7 @@ Sketch makeSketch(const SketchRequest& request, const std::stop_token& stop) {
   // Only the change is taken from the coarse solve, so the picture loses none of its detail.
   for (Index i = 0; i < change.size(); ++i) change[i] -= coarse.pixels[i];
   sketch.pixels = corrected(base, change, factor);
-  sketch.chosen = Chosen{request.recipe, recipe, bin};
+  sketch.chosen = Chosen{request.recipe, onWiderPixels(recipe, 1.0 / bin)};
   return sketch;
 }
 

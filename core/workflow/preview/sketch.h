@@ -3,20 +3,12 @@
 #include <functional>
 #include <stop_token>
 
-#include "core/recipe/recipe.h"
-#include "core/restore/inputs.h"
+#include "core/restore/choose/choose.h"
 
 namespace proxlens {
 
 // A sketch is a quick look at what new settings will do: the visible region alone, no finer than
 // the screen shows it, started from the last picture. It is only ever shown, never saved.
-
-// What the autos of a recipe became, on pixels `bin` times as wide as the data's.
-struct Chosen {
-  Recipe asked;
-  Recipe resolved;
-  int bin = 1;
-};
 
 enum class SketchPass {
   quick,       // Coarse and brief, while a slider is being dragged.
@@ -43,6 +35,11 @@ struct Sketch {
   std::optional<Chosen> chosen;
   bool complete = false;  // It covers the whole frame at full resolution.
 };
+
+// Means over bin × bin blocks of a region. Only two rows of each block are read, which is enough
+// for a blurred picture.
+template <class T>
+Array<double> binned(const Array<T>& values, const Region& region, Index bin);
 
 // Throws InputError where the recipe cannot be run.
 Sketch makeSketch(const SketchRequest& request, const std::stop_token& stop);
