@@ -69,13 +69,7 @@ nlohmann::ordered_json reportFields(const Report& report) {
   fields["decisions"] = decisions;
   fields["flaws"] = Json::array();
   for (const Flaw& flaw : report.flaws) fields["flaws"].push_back(toJson(flaw));
-  for (const auto& [centre, before, after, time] : report.stars) {
-    fields["stars"].push_back({{"x", centre[0]},
-                               {"y", centre[1]},
-                               {"z", centre[2]},
-                               {"fwhm_before", before},
-                               {"fwhm_after", after}});
-  }
+  for (const UsedStar& star : report.stars) fields["stars"].push_back(toJson(star));
   return fields;
 }
 

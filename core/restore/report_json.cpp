@@ -20,6 +20,14 @@ nlohmann::ordered_json toJson(const Flaw& flaw) {
   return {{"kind", flaw.kind}, {"handled", flaw.handled}, {"description", flaw.text}};
 }
 
+nlohmann::ordered_json toJson(const UsedStar& star) {
+  return {{"x", star.centre[0]},
+          {"y", star.centre[1]},
+          {"z", star.centre[2]},
+          {"fwhm_before", star.widthBefore},
+          {"fwhm_after", star.widthAfter}};
+}
+
 nlohmann::ordered_json toJson(const Verdict& verdict) {
   nlohmann::ordered_json candidates = nlohmann::ordered_json::array();
   for (const Candidate& candidate : verdict.candidates) {

@@ -88,8 +88,8 @@ Json report(const Report& report) {
     return Json{one.x, one.y, one.z, one.channel, one.length};
   };
   const auto star = [](const UsedStar& one) {
-    return Json{number(one.centre[0]), number(one.centre[1]), number(one.centre[2]),
-                number(one.widthBefore), number(one.widthAfter)};
+    return listOf(std::array{"x", "y", "z", "fwhm_before", "fwhm_after"},
+                  [fields = toJson(one)](const char* key) { return number(fields.at(key)); });
   };
   return {{"decisions", listOf(report.decisions, decision)},
           {"warnings", listOf(report.warnings, text)},
