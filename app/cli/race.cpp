@@ -12,7 +12,6 @@
 #include "core/recipe/recipe_options.h"
 #include "core/solvers/catalogue.h"
 #include "core/workflow/files/trace_csv.h"
-#include "core/workflow/stopped_run.h"
 #include "core/workflow/study/race.h"
 #include "ui/plots/method_colours.h"
 #include "ui/plots/png.h"
@@ -63,7 +62,7 @@ class RaceBar final : public StudyObserver {
   void planned(const std::vector<Recipe>& recipes) override {
     plannedRows_ = static_cast<double>(recipes.size() * parts_) * (*recipes[0].iterations + 1);
   }
-  void iterated(int, const TraceRow&, const Iterate&) override {
+  void iterated(const TraceRow&, const Iterate&) override {
     console_.progress("Racing", ++rows_ / plannedRows_);
   }
 

@@ -26,9 +26,9 @@ class SweepFollower final : public SweepObserver {
 
   void preparing(std::string_view stage, double done) override { console_.progress(stage, done); }
   void began(const Sweep& sweep) override { planned_ = sweep.plannedCells(); }
-  void iterated(int run, const TraceRow& row, const Iterate&) override {
-    console_.progress(fmt::format("Run {} of {}", run + 1, planned_),
-                      run / static_cast<double>(planned_),
+  void iterated(const TraceRow& row, const Iterate&) override {
+    console_.progress(fmt::format("Run {} of {}", currentRun + 1, planned_),
+                      currentRun / static_cast<double>(planned_),
                       fmt::format("iteration {}", row.record.iteration));
   }
   void advanced(const Sweep& sweep, const Image& picture) override {

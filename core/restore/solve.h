@@ -35,6 +35,12 @@ Result solveRegion(const Inputs& inputs, const Plan& plan, Observer& observer,
 // region as it was solved is no longer known.
 std::optional<Result> recropped(const Result& result, const Image& data);
 
+// Whether it was stopped before its first iteration. Its picture is then the data, and its PSF and
+// recipe may be first guesses, so none of it is saved or kept.
+inline bool stoppedAtStart(const Result& result) {
+  return result.reason == StopReason::stopped && result.total.iteration == 0;
+}
+
 // Counts the end of one more part in the result's total and reason.
 void addOutcome(Result& result, const Record& last, StopReason reason);
 

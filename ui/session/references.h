@@ -47,7 +47,7 @@ class References {
 };
 
 // Notes how far a long run has come, for the window's thread to read.
-class FractionNoter final : public StudyObserver {
+class FractionNoter final : public Observer {
  public:
   explicit FractionNoter(std::atomic<double>& fraction) : fraction_(fraction) {}
 

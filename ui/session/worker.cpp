@@ -1,6 +1,5 @@
 #include "ui/session/worker.h"
 
-#include "core/workflow/stopped_run.h"
 #include "ui/session/background.h"
 #include "ui/theme/labels.h"
 #include "ui/viewer/share.h"

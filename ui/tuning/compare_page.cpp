@@ -12,7 +12,6 @@
 #include "core/base/error.h"
 #include "core/recipe/autos.h"
 #include "core/workflow/files/trace_csv.h"
-#include "core/workflow/stopped_run.h"
 #include "ui/panels/difference_table.h"
 #include "ui/plots/contact_sheet.h"
 #include "ui/plots/curve_plot.h"

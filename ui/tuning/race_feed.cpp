@@ -30,7 +30,8 @@ void RaceFeed::planned(const std::vector<Recipe>& recipes) {
   plannedRows_ = static_cast<double>(std::ssize(recipes) * parts) * (*recipes[0].iterations + 1);
 }
 
-void RaceFeed::iterated(int run, const TraceRow& row, const Iterate& iterate) {
+void RaceFeed::iterated(const TraceRow& row, const Iterate& iterate) {
+  const int run = currentRun;
   record(recordings_[run], row, iterate);
   Lane& lane = lanes[run];
   const auto now = std::chrono::steady_clock::now();

@@ -29,7 +29,7 @@ class RaceFeed final : public StudyMailbox, public StudyObserver {
 
   void preparing(std::string_view what, double done) override;
   void planned(const std::vector<Recipe>& recipes) override;
-  void iterated(int run, const TraceRow& row, const Iterate& iterate) override;
+  void iterated(const TraceRow& row, const Iterate& iterate) override;
   bool wantsResidual() const override { return true; }
   bool wantsSsim(int iteration) const override { return isSsimDue(iteration); }
 

@@ -1,12 +1,11 @@
 #include "core/workflow/study/race.h"
 
 #include <algorithm>
-#include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <future>
+#include <map>
 #include <mutex>
-#include <set>
 
 #include "core/array/parallel.h"
 #include "core/base/error.h"
@@ -16,7 +15,6 @@
 #include "core/recipe/autos.h"
 #include "core/recipe/flaws.h"
 #include "core/solvers/catalogue.h"
-#include "core/workflow/stopped_run.h"
 #include "core/workflow/study/reference.h"
 
 namespace proxlens {
@@ -29,88 +27,57 @@ constexpr std::chrono::milliseconds turnLength{40};
 // A generous figure for one run in double precision.
 constexpr Index bytesPerValue = 200;
 
-// The right to run. It goes to the waiting runner that has had the least time.
-class TurnLock {
- public:
-  // A runner that is `holding` it joins the queue before letting go, so it may get it back at once.
-  void take(double seconds, int runner, bool holding = false) {
-    std::unique_lock lock(mutex_);
-    const auto place = waiting_.emplace(seconds, runner).first;
-    if (holding) {
-      held_ = false;
-      changed_.notify_all();
-    }
-    changed_.wait(lock, [&] { return !held_ && waiting_.begin() == place; });
-    waiting_.erase(place);
-    held_ = true;
-  }
+// The right to run goes to the run that has had the least time, among the first few that are left.
+struct Turns {
+  Index atOnce = 1;
+  std::map<int, double> seconds;
+  std::mutex mutex;
+  std::condition_variable changed;
 
-  void release() {
-    const std::scoped_lock lock(mutex_);
-    held_ = false;
-    changed_.notify_all();
+  int next() const {
+    const auto end = std::next(seconds.begin(), std::min(atOnce, std::ssize(seconds)));
+    return std::ranges::min_element(seconds.begin(), end, {}, [](auto run) { return run.second; })
+        ->first;
   }
-
- private:
-  std::mutex mutex_;
-  std::condition_variable changed_;
-  std::set<std::pair<double, int>> waiting_;
-  bool held_ = false;
 };
 
-// Holds the turn lock, and offers it to the other runners after each `turnLength`. It waits between
-// iterations, which is off the solver's clock.
-class Runner final : public RunForwarder {
+// Holds the mutex of the turns, and offers it to the other runners after each `turnLength`. It
+// waits between iterations, which is off the solver's clock.
+class Runner final : public Observer {
  public:
-  Runner(StudyObserver& observer, int index, TurnLock& turnLock)
-      : RunForwarder(observer, index), index_(index), turnLock_(turnLock) {
-    turnLock_.take(0, index_);
-    began_ = Clock::now();
+  Runner(StudyObserver& observer, int index, Turns& turns)
+      : observer_(observer), run_(index), turns_(turns), lock_(turns.mutex) {
+    awaitTurn();
   }
-  Runner(const Runner&) = delete;
-  Runner& operator=(const Runner&) = delete;
-  ~Runner() override { turnLock_.release(); }
+  ~Runner() override {
+    turns_.seconds.erase(run_);
+    turns_.changed.notify_all();
+  }
 
   void iterated(const TraceRow& row, const Iterate& iterate) override {
-    RunForwarder::iterated(row, iterate);
+    observer_.currentRun = run_;
+    observer_.iterated(row, iterate);
     const std::chrono::duration<double> turn = Clock::now() - began_;
     if (turn < turnLength) return;
-    turnLock_.take(used_ += turn.count(), index_, true);
+    turns_.seconds[run_] += turn.count();
+    turns_.changed.notify_all();
+    awaitTurn();
+  }
+  bool wantsResidual() const override { return observer_.wantsResidual(); }
+  bool wantsSsim(int iteration) const override { return observer_.wantsSsim(iteration); }
+
+ private:
+  void awaitTurn() {
+    turns_.changed.wait(lock_, [this] { return turns_.next() == run_; });
     began_ = Clock::now();
   }
 
- private:
-  int index_;
-  TurnLock& turnLock_;
-  double used_ = 0;
+  StudyObserver& observer_;
+  int run_;
+  Turns& turns_;
+  std::unique_lock<std::mutex> lock_;
   Clock::time_point began_;
 };
-
-std::vector<std::shared_ptr<const Result>> runInTurns(const Study& study,
-                                                      const std::vector<Recipe>& recipes,
-                                                      StudyObserver& observer,
-                                                      const std::stop_token& stop) {
-  const Inputs& inputs = study.inputs();
-  const int count = static_cast<int>(recipes.size());
-  std::vector<std::shared_ptr<const Result>> results(count);
-  TurnLock turnLock;
-  std::atomic<int> next = 0;
-  const auto lane = [&] {
-    for (int index = next++; index < count; index = next++) {
-      Runner runner(observer, index, turnLock);
-      runOnOneThread([&] {
-        results[index] =
-            std::make_shared<Result>(solve(inputs, study.planFor(recipes[index]), runner, stop));
-      });
-    }
-  };
-  // Only as many methods run at once as fit in memory; the rest wait.
-  const Index fitting = platform::availableMemory() / (bytesPerValue * inputs.data->pixels.size());
-  std::vector<std::future<void>> lanes(std::clamp<Index>(fitting, 1, count));
-  for (std::future<void>& future : lanes) future = std::async(std::launch::async, lane);
-  for (std::future<void>& future : lanes) future.get();
-  return results;
-}
 
 Recipe modelToRace(const Recipe& recipe, const std::vector<Choice>& methods) {
   if (methods.empty()) throw InputError("A race needs at least one method.");
@@ -207,18 +174,36 @@ MethodRace::MethodRace(const Inputs& inputs, const Recipe& recipe, const RaceReq
 
 Standings MethodRace::run(StudyObserver& observer, const std::stop_token& stop) const {
   if (!stop.stop_requested()) observer.planned(recipes_);
-  Standings standings{.results = runInTurns(study_, recipes_, observer, stop),
-                      .report = study_.report()};
+  const Inputs& inputs = study_.inputs();
+  // Only as many methods run at once as fit in memory; the rest wait.
+  const Index fitting = platform::availableMemory() / (bytesPerValue * inputs.data->pixels.size());
+  Turns turns{std::max<Index>(fitting, 1)};
+  Standings standings{.report = study_.report()};
+  standings.results.resize(recipes_.size());
+  const auto race = [&](int index) {
+    Runner runner(observer, index, turns);
+    runOnOneThread([&] {
+      standings.results[index] =
+          std::make_shared<Result>(solve(inputs, study_.planFor(recipes_[index]), runner, stop));
+    });
+  };
+  std::vector<std::future<void>> runs;
+  std::unique_lock entering(turns.mutex);
+  for (int index = 0; index < std::ssize(recipes_); ++index) {
+    runs.push_back(std::async(std::launch::async, race, index));
+    turns.seconds[index] = 0;
+  }
+  entering.unlock();
+  for (std::future<void>& run : runs) run.get();
   for (const auto& result : standings.results) {
     standings.report.warn(result->report.warnings);
-    if (const Image* truth = study_.inputs().truth) {
-      standings.qualities.push_back(measureQuality(result->image, *truth));
-    }
+    if (inputs.truth != nullptr)
+      standings.qualities.push_back(measureQuality(result->image, *inputs.truth));
   }
   return standings;
 }
 
-MinimumEstimates MethodRace::reference(StudyObserver& observer, const std::stop_token& stop) const {
+MinimumEstimates MethodRace::reference(Observer& observer, const std::stop_token& stop) const {
   return findMinima(study_.inputs(), study_.planFor(recipes_[0]), observer, stop);
 }
 

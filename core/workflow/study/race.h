@@ -42,7 +42,7 @@ class MethodRace {
   // however many they are.
   Standings run(StudyObserver& observer, const std::stop_token& stop = {}) const;
   // F* from a long run, as `findMinima` makes it.
-  MinimumEstimates reference(StudyObserver& observer, const std::stop_token& stop = {}) const;
+  MinimumEstimates reference(Observer& observer, const std::stop_token& stop = {}) const;
 
  private:
   Study study_;

@@ -9,7 +9,7 @@ constexpr int timesAsLong = 10;
 
 class ReferenceFollower final : public Observer {
  public:
-  ReferenceFollower(StudyObserver& observer, const Recipe& recipe,
+  ReferenceFollower(Observer& observer, const Recipe& recipe,
                     const std::vector<std::span<const TraceRow>>& runs, std::stop_source enough)
       : observer_(observer),
         precision_(recipe.precision),
@@ -31,7 +31,7 @@ class ReferenceFollower final : public Observer {
   }
 
  private:
-  StudyObserver& observer_;
+  Observer& observer_;
   Precision precision_;  // Of the runs.
   int iterations_;       // Likewise.
   const std::vector<std::span<const TraceRow>>& runs_;
@@ -42,7 +42,7 @@ class ReferenceFollower final : public Observer {
 
 }  // namespace
 
-MinimumEstimates findMinima(Inputs inputs, Plan plan, StudyObserver& observer,
+MinimumEstimates findMinima(Inputs inputs, Plan plan, Observer& observer,
                             const std::stop_token& stop,
                             const std::vector<std::span<const TraceRow>>& runs) {
   Recipe& recipe = plan.recipe;

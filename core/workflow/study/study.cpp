@@ -3,7 +3,7 @@
 namespace proxlens {
 
 Study::Study(const Inputs& inputs, const Recipe& recipe, const std::optional<Region>& region,
-             StudyObserver& observer, const std::stop_token& stop)
+             Observer& observer, const std::stop_token& stop)
     : inputs_(inputs), start_(inputs.startFor(recipe)), mask_(inputs.maskFor(recipe)) {
   const Shape& shape = inputs.data->shape();
   if (region) requireInside(*region, shape);
@@ -11,8 +11,7 @@ Study::Study(const Inputs& inputs, const Recipe& recipe, const std::optional<Reg
   inputs_.mask = mask_.get();
   requireShapes(inputs_);
 
-  RunForwarder forwarder(observer, 0);
-  planned_ = choose(inputs_, recipe, forwarder, stop);
+  planned_ = choose(inputs_, recipe, observer, stop);
   planned_.plan.recipe.stopAt.reset();  // It belongs to the run that was stopped there.
   inputs_.blur = nullptr;
   if (std::optional<Region> part = region ? region : recipe.region) {

@@ -14,33 +14,27 @@
 namespace proxlens {
 namespace {
 
-bool variesPsf(const std::vector<SweepAxis>& axes) {
-  return std::ranges::any_of(axes,
-                             [](const SweepAxis& axis) { return axis.key.starts_with("psf."); });
-}
-
 void fillValues(SweepAxis& axis, const Recipe& resolved) {
   const Parameter parameter = sweptParameter(resolved, axis.key);
-  const bool whole = parameter.kind == Parameter::Kind::integer;
   if (axis.values.empty()) {
     const auto [low, high] = rangeAround(parameter, sweptValue(resolved, axis.key).value_or(0));
-    axis.values = spacedValues(low, high, axis.count, whole);
-  } else if (whole) {
-    for (double& value : axis.values) value = std::round(value);
-    axis.values.erase(std::unique(axis.values.begin(), axis.values.end()), axis.values.end());
+    axis.values = spacedValues(low, high, axis.count);
   }
+  if (parameter.kind != Parameter::Kind::integer) return;
+  for (double& value : axis.values) value = std::round(value);
+  axis.values.erase(std::unique(axis.values.begin(), axis.values.end()), axis.values.end());
 }
 
 SweepCell measure(const Inputs& inputs, const Plan& plan, const Result& result,
                   std::vector<double> values) {
-  SweepCell cell{std::move(values), result.recipe, result.total, result.reason, NAN, NAN, NAN};
+  SweepCell cell{
+      std::move(values), withoutKernels(result.recipe), result.total, result.reason, NAN, NAN, NAN};
   if (inputs.truth != nullptr) {
     const Quality quality = measureQuality(result.image, *inputs.truth);
     cell.psnr = quality.psnr;
     cell.ssim = quality.ssim;
     cell.relativeError = quality.relativeError;
   }
-  cell.recipe = withoutKernels(cell.recipe);
   const Measurements measurements{borrowed(inputs.data), inputs.maskFor(plan.recipe), plan.marks};
   const std::vector<Part> parts = partsOf(*inputs.data);
   Index count = 0;
@@ -71,6 +65,12 @@ Recipe withFreeKernels(Recipe resolved, const Recipe& asked) {
   return resolved;
 }
 
+Recipe withValuesOf(const Sweep& sweep, std::size_t cell, Recipe recipe) {
+  for (std::size_t axis = 0; const double value : sweep.valuesAt(cell))
+    recipe = withSweptValue(recipe, sweep.axes[axis++].key, value);
+  return recipe;
+}
+
 }  // namespace
 
 std::size_t Sweep::plannedCells() const {
@@ -95,22 +95,8 @@ std::optional<std::size_t> Sweep::best() const {
 
 Recipe adopting(Recipe recipe, const Sweep& sweep, std::size_t cell) {
   const Recipe tried = withFreeKernels(sweep.cells[cell].recipe, sweep.base);
-  for (const SweepAxis& axis : sweep.axes) {
-    const std::string& key = axis.key;
-    if (recipe.channels.size() < tried.channels.size()) {
-      recipe.channels.resize(tried.channels.size(), ChannelRecipe(recipe.channels[0]));
-    }
-    for (std::size_t i = 0; i < recipe.channels.size(); ++i) {
-      if (key.starts_with("psf.")) recipe.channels[i].psf = tried.channel(i).psf;
-      if (key.starts_with("noise.")) recipe.channels[i].noise = tried.channel(i).noise;
-      if (key.starts_with("prior.")) recipe.channels[i].prior = tried.channel(i).prior;
-    }
-    if (key.starts_with("method.")) recipe.method = tried.method;
-    if (key.starts_with("constraint.")) recipe.constraint = tried.constraint;
-  }
-  for (std::size_t axis = 0; axis < sweep.axes.size(); ++axis) {
-    recipe = withSweptValue(recipe, sweep.axes[axis].key, sweep.cells[cell].values[axis]);
-  }
+  for (const SweepAxis& axis : sweep.axes) recipe = withSweptChoice(recipe, axis.key, tried);
+  recipe = withValuesOf(sweep, cell, recipe);
   mergeEqualChannels(recipe);
   return recipe;
 }
@@ -152,30 +138,26 @@ Sweep sweep(const Inputs& inputs, const Recipe& recipe, std::vector<SweepAxis> a
                                  result.plannedCells(), mostSweepCells));
   }
   Inputs shared = study.inputs();
-  if (variesPsf(result.axes)) {
+  const bool variesPsf = std::ranges::any_of(
+      result.axes, [](const SweepAxis& axis) { return axis.key.starts_with("psf."); });
+  if (variesPsf) {
     shared.psf = {};
     base = withFreeKernels(base, recipe);
   }
 
-  std::vector<Recipe> recipes(result.plannedCells(), base);
-  for (std::size_t index = 0; index < recipes.size(); ++index) {
-    const std::vector<double> values = result.valuesAt(index);
-    for (std::size_t axis = 0; axis < values.size(); ++axis) {
-      recipes[index] = withSweptValue(recipes[index], result.axes[axis].key, values[axis]);
-    }
-    checkRecipe(recipes[index]);
-  }
+  for (std::size_t index = 0; index < result.plannedCells(); ++index)
+    checkRecipe(withValuesOf(result, index, base));
   observer.began(result);
-  for (std::size_t index = 0; index < recipes.size(); ++index) {
-    RunForwarder forwarder(observer, static_cast<int>(index));
-    Plan plan = study.planFor(recipes[index]);
-    if (variesPsf(result.axes)) {
-      ChosenBlur blur = chooseBlur(shared, plan.recipe, forwarder, stop);
+  for (std::size_t index = 0; index < result.plannedCells(); ++index) {
+    observer.currentRun = static_cast<int>(index);
+    Plan plan = study.planFor(withValuesOf(result, index, base));
+    if (variesPsf) {
+      ChosenBlur blur = chooseBlur(shared, plan.recipe, observer, stop);
       result.report.warn(blur.report.warnings);
       plan.recipe = std::move(blur.recipe);
       plan.psf = blur.psf;
     }
-    const Result run = solve(shared, plan, forwarder, stop);
+    const Result run = solve(shared, plan, observer, stop);
     if (run.reason == StopReason::stopped) break;
     result.cells.push_back(measure(shared, plan, run, result.valuesAt(index)));
     result.report.warn(run.report.warnings);

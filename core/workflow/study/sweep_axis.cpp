@@ -32,18 +32,9 @@ auto choicesOf(AnyRecipe& recipe, std::string_view key) {
   return choices;
 }
 
-std::string_view parameterOf(std::string_view key) {
-  return key.substr(key.find('.') + 1);
-}
-
 [[noreturn]] void refuseKey(std::string_view key, const std::vector<std::string>& known) {
   throw InputError(
       fmt::format("These settings have no '{}' to vary. {}", key, suggestion(key, known)));
-}
-
-void requireKey(const Recipe& recipe, std::string_view key) {
-  const std::vector<std::string> keys = sweepKeys(recipe);
-  if (std::ranges::find(keys, key) == keys.end()) refuseKey(key, keys);
 }
 
 // The recipe, and what it may become as each auto of its first channel is settled.
@@ -132,8 +123,10 @@ bool needsDepth(std::string_view key) {
 }
 
 Parameter sweptParameter(const Recipe& recipe, std::string_view key) {
-  requireKey(recipe, key);
-  if (key != iterationsKey) return *choicesOf(recipe, key)[0]->entry().find(parameterOf(key));
+  const std::vector<std::string> keys = sweepKeys(recipe);
+  if (std::ranges::find(keys, key) == keys.end()) refuseKey(key, keys);
+  if (key != iterationsKey)
+    return *choicesOf(recipe, key)[0]->entry().find(key.substr(key.find('.') + 1));
   return {.key = std::string(key),
           .label = "Iterations",
           .kind = Parameter::Kind::integer,
@@ -142,9 +135,9 @@ Parameter sweptParameter(const Recipe& recipe, std::string_view key) {
 }
 
 std::optional<double> sweptValue(const Recipe& recipe, std::string_view key) {
-  requireKey(recipe, key);
+  const Parameter parameter = sweptParameter(recipe, key);
   if (key == iterationsKey) return recipe.iterations;
-  return choicesOf(recipe, key)[0]->number(parameterOf(key));
+  return choicesOf(recipe, key)[0]->number(parameter.key);
 }
 
 Recipe withSweptValue(Recipe recipe, std::string_view key, double value) {
@@ -161,7 +154,16 @@ Recipe withSweptValue(Recipe recipe, std::string_view key, double value) {
   return recipe;
 }
 
-std::vector<double> spacedValues(double low, double high, int count, bool whole) {
+Recipe withSweptChoice(Recipe recipe, std::string_view key, const Recipe& from) {
+  recipe.channels.resize(std::max(recipe.channels.size(), from.channels.size()),
+                         ChannelRecipe(recipe.channels[0]));
+  const auto taken = choicesOf(from, key);
+  for (std::size_t i = 0; Choice * choice : choicesOf(recipe, key))
+    *choice = *taken[i++ % taken.size()];
+  return recipe;
+}
+
+std::vector<double> spacedValues(double low, double high, int count) {
   const bool geometric = low > 0 && high >= 10 * low;
   // Enough digits to tell neighbours apart, and few enough to read and to type.
   const double step = geometric ? std::log(high / low) / count
@@ -173,7 +175,6 @@ std::vector<double> spacedValues(double low, double high, int count, bool whole)
     const double along = count > 1 ? 1.0 * i / (count - 1) : 0;
     double value = geometric ? low * std::pow(high / low, along) : low + along * (high - low);
     value = std::clamp(roundedToDigits(value, digits), low, high);
-    if (whole) value = std::round(value);
     if (values.empty() || value != values.back()) values.push_back(value);
   }
   return values;

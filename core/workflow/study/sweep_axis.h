@@ -35,9 +35,11 @@ Parameter sweptParameter(const Recipe& recipe, std::string_view key);
 std::optional<double> sweptValue(const Recipe& recipe, std::string_view key);
 // Sets it in every channel. Also throws for a value out of range.
 Recipe withSweptValue(Recipe recipe, std::string_view key, double value);
+// With the choice that the setting belongs to as it is in another recipe.
+Recipe withSweptChoice(Recipe recipe, std::string_view key, const Recipe& from);
 
-// From `low` to `high`, to three or four digits, and whole for a parameter that must be.
-std::vector<double> spacedValues(double low, double high, int count, bool whole = false);
+// From `low` to `high`, to three or four digits.
+std::vector<double> spacedValues(double low, double high, int count);
 // A range worth looking at around a value.
 std::pair<double, double> rangeAround(const Parameter& parameter, double value);
 

@@ -4,7 +4,7 @@
 
 #include "core/io/image_file.h"
 #include "core/metrics/quality.h"
-#include "core/workflow/stopped_run.h"
+#include "core/restore/restore.h"
 
 namespace proxlens {
 

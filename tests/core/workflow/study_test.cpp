@@ -34,9 +34,9 @@ std::vector<TraceRow> falling(int iterations, double power) {
 // Lingers in each call, so that turns end, and notes whether two runs were ever going at once.
 class Steward final : public StudyObserver {
  public:
-  void iterated(int run, const TraceRow&, const Iterate&) override {
+  void iterated(const TraceRow&, const Iterate&) override {
     if (++inside_ > 1) overlapped = true;
-    if (order.empty() || order.back() != run) order.push_back(run);
+    if (order.empty() || order.back() != currentRun) order.push_back(currentRun);
     std::this_thread::sleep_for(std::chrono::milliseconds(10));
     --inside_;
   }
