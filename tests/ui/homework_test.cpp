@@ -24,12 +24,7 @@ class HomeworkTest : public QObject {
  private slots:
   void theStudentsOwnRunsAreKept() {
     WindowDriver driver;
-    save(driver, "keys.md", sample());
-    save(driver, "other.md", withButton("picture: phantom\nshrink: 8\nprior: none").toStdString());
-    openCourse(driver);
-    press(driver, 1);
-    driver.session().runner().run("Mine");
-    driver.waitUntilIdle();
+    makeOwnRunInCourse(driver);
     press(driver, 1);
     QCOMPARE(runNames(driver), (QStringList{"Mine", "Plain", "Scaled"}));
 

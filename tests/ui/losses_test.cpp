@@ -243,12 +243,7 @@ class LossesTest : public QObject {
 
   void aStudentsRunsOutlastAKillAsTheyComeBack() {
     WindowDriver driver;
-    save(driver, "keys.md", sample());
-    save(driver, "other.md", withButton("picture: phantom\nshrink: 8\nprior: none").toStdString());
-    openCourse(driver);
-    press(driver, 1);
-    driver.session().runner().run("Mine");
-    driver.waitUntilIdle();
+    makeOwnRunInCourse(driver);
     driver.click("lessons/next");
     press(driver, 1);
 

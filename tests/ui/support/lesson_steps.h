@@ -63,4 +63,14 @@ inline QString withButton(const QString& lines) {
   return "---\nversion: 1\n---\n# Title\n```button Go\n" + lines + "\n```\n";
 }
 
+// Opens a course of two lessons, presses the first button, and then makes a run called "Mine".
+inline void makeOwnRunInCourse(WindowDriver& driver) {
+  save(driver, "keys.md", sample());
+  save(driver, "other.md", withButton("picture: phantom\nshrink: 8\nprior: none").toStdString());
+  openCourse(driver);
+  press(driver, 1);
+  driver.session().runner().run("Mine");
+  driver.waitUntilIdle();
+}
+
 }  // namespace proxlens::test::lessons
