@@ -117,9 +117,10 @@ double gainOf(const Trial& trial, const Constants& constants) {
   PriorRequest request{.lossy = data.metadata.lossy, .tuning = constants.tuning};
   for (const PriorKind& prior : constants.priors) request.kinds.push_back(&prior);
   const Model model{.noise = toNoise(trial.recipe.channels[0].noise)};
+  const auto read = [&](const Region& region) { return crop(trial.scene.data.pixels, region); };
   Recipe recipe = trial.recipe;
-  recipe.channels[0].prior =
-      toChoice(choosePrior(samplePicture(data.pixels, psf.shape(), model), psf, request).prior);
+  recipe.channels[0].prior = toChoice(
+      choosePrior(samplePicture(data.shape(), read, psf.shape(), model), psf, request).prior);
   return psnr(restore(data, recipe).image.pixels, truth.pixels, 255) -
          psnr(data.pixels, truth.pixels, 255);
 }

@@ -47,15 +47,8 @@ double clippingLevel(const Array<double>& data) {
 Region informativeRegion(const Array<double>& grey, Index side, Index reach) {
   const Shape& shape = grey.shape();
   const Shape size{std::min(side, shape.width), std::min(side, shape.height)};
-  Region best;
-  double most = -1;
-  for (const Region& window : windowsOver(shape, size, 4)) {
-    if (const double contrast = contrastIn(grey, window, reach); contrast > most) {
-      most = contrast;
-      best = window;
-    }
-  }
-  return best;
+  const auto contrast = [&](const Region& window) { return contrastIn(grey, window, reach); };
+  return std::ranges::max(windowsOver(shape, size, 4), {}, contrast);
 }
 
 }  // namespace proxlens

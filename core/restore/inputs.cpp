@@ -10,7 +10,7 @@ namespace proxlens {
 namespace {
 
 Image readWith(PictureFiles::Reader reader, const std::string& name,
-               std::vector<std::string>* warnings) {
+               std::vector<std::string>* warnings = nullptr) {
   if (reader == nullptr) {
     throw InputError(fmt::format("The recipe names the file {}, whose values were not given.",
                                  quotedName(name)));
@@ -18,32 +18,29 @@ Image readWith(PictureFiles::Reader reader, const std::string& name,
   return reader(name, warnings);
 }
 
-}  // namespace
-
-Array<double> PictureFiles::readStart(const std::string& name) const {
-  return readWith(picture, name, nullptr).pixels;
+// A file, or the strokes of a brush, which need no reader.
+Array<double> readMask(const PictureFiles& files, const std::string& name, const Shape& frame) {
+  if (!isPainted(name)) return readWith(files.pictureOrTable, name).pixels;
+  StrokeSource painted(parseStrokes(name), frame);
+  return painted.read(painted.header().frame()).pixels;
 }
+
+}  // namespace
 
 Image PictureFiles::readPsf(const std::string& name, std::vector<std::string>& warnings) const {
   return readWith(pictureOrTable, name, &warnings);
 }
 
-Array<double> PictureFiles::readMask(const std::string& name, const Shape& frame) const {
-  if (!isPainted(name)) return readWith(pictureOrTable, name, nullptr).pixels;
-  StrokeSource painted(parseStrokes(name), frame);
-  return painted.read(painted.header().frame()).pixels;
-}
-
 Values Inputs::startFor(const Recipe& recipe) const {
   if (start != nullptr || !recipe.startsFromFile()) return borrowed(start);
-  return std::make_shared<const Array<double>>(files.readStart(recipe.start));
+  return std::make_shared<const Array<double>>(readWith(files.picture, recipe.start).pixels);
 }
 
 Values Inputs::maskFor(const Recipe& recipe) const {
   Values values =
       mask != nullptr || recipe.mask.empty()
           ? borrowed(mask)
-          : std::make_shared<const Array<double>>(files.readMask(recipe.mask, data->shape()));
+          : std::make_shared<const Array<double>>(readMask(files, recipe.mask, data->shape()));
   if (values) requireMaskShape(values->shape(), data->shape());
   return values;
 }

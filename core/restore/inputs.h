@@ -1,6 +1,5 @@
 #pragma once
 
-#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -28,11 +27,8 @@ struct PictureFiles {
   Reader picture = nullptr;
   Reader pictureOrTable = nullptr;
 
-  // Each throws InputError.
-  Array<double> readStart(const std::string& name) const;
+  // Throws InputError.
   Image readPsf(const std::string& name, std::vector<std::string>& warnings) const;
-  // For a picture of this shape: a file, or the strokes of a brush, which need no reader.
-  Array<double> readMask(const std::string& name, const Shape& frame) const;
 };
 
 // The pictures of one restoration. All but the data are optional, and none is copied.

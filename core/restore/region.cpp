@@ -3,17 +3,9 @@
 #include <fmt/format.h>
 
 #include "core/base/error.h"
-#include "core/base/text.h"
 #include "core/image/region_sources.h"
 
 namespace proxlens {
-namespace {
-
-Array<double> throughAllSlices(const Array<double>& values, const Region& region) {
-  return crop(values, {region.x, region.y, 0, region.width, region.height, values.shape().depth});
-}
-
-}  // namespace
 
 void requireInside(const Region& region, const Shape& picture) {
   if (region.x >= 0 && region.y >= 0 && region.width > 0 && region.height > 0 &&
@@ -52,10 +44,13 @@ CutInputs::CutInputs(Inputs whole, const Recipe& recipe, const Region& region)
   const Values start = whole.startFor(recipe), mask = whole.maskFor(recipe);
   whole.start = start.get();
   requireShapes(whole);
+  const auto throughAllSlices = [&](const Array<double>& values) {
+    return crop(values, {region.x, region.y, 0, region.width, region.height, values.shape().depth});
+  };
   data_ = cropped(*whole.data, region);
   if (whole.truth != nullptr) inputs_.truth = &(truth_ = cropped(*whole.truth, region));
-  if (whole.start != nullptr) inputs_.start = &(start_ = throughAllSlices(*whole.start, region));
-  if (mask) inputs_.mask = &(mask_ = throughAllSlices(*mask, region));
+  if (whole.start != nullptr) inputs_.start = &(start_ = throughAllSlices(*whole.start));
+  if (mask) inputs_.mask = &(mask_ = throughAllSlices(*mask));
 }
 
 }  // namespace proxlens

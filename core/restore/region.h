@@ -1,8 +1,5 @@
 #pragma once
 
-#include <string>
-#include <string_view>
-
 #include "core/recipe/recipe.h"
 #include "core/restore/inputs.h"
 

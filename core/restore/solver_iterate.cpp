@@ -5,8 +5,8 @@
 namespace proxlens {
 namespace {
 
-// Of map(value) over a region, against a reference of the region's shape. It runs after every
-// iteration, so it makes no copy.
+// Of map(value, index) over a region, against a reference of the region's shape. It runs after
+// every iteration, so it makes no copy.
 template <class T, class Map>
 ErrorSums errorsOf(const Array<T>& values, const Region& region, const Array<double>& reference,
                    const Map& map) {
@@ -20,7 +20,7 @@ ErrorSums errorsOf(const Array<T>& values, const Region& region, const Array<dou
           region.x;
       const double* wanted = reference.data() + row * shape.width;
       for (Index x = 0; x < shape.width; ++x) {
-        const double error = map(from[x]) - wanted[x];
+        const double error = map(from[x], row * shape.width + x) - wanted[x];
         if (!std::isfinite(error)) continue;
         sums.squaredError += error * error;
         sums.squaredTruth += wanted[x] * wanted[x];
@@ -31,6 +31,16 @@ ErrorSums errorsOf(const Array<T>& values, const Region& region, const Array<dou
   };
   const Sums sums = parallelSum(shape.size() / shape.width, shape.width, sumRows);
   return {sums[0], sums[1], sums[2]};
+}
+
+// The map from a value of the unknown, and its index in the frame, to the file's units.
+template <class T>
+auto toFileUnits(const Deblurring<T>& deblurring, const LightCurve& curve, double background = 0) {
+  return [&sky = deblurring.sky(), &curve, gain = deblurring.gain(),
+          level = deblurring.offset() + background](T value, Index index) {
+    const double light = gain * value + level + (sky.empty() ? 0 : sky[index]);
+    return curve.active() ? curve.toValue(light) : light;
+  };
 }
 
 }  // namespace
@@ -51,72 +61,37 @@ Array<float> SolverIterate<T>::sampled(const Array<T>& unknown, const Region& re
   Array<float> result(shape);
   parallelBlocks(shape.size() / shape.width, shape.width, [&](Index begin, Index end, int) {
     for (Index row = begin; row < end; ++row) {
-      const Index y = frame.y + region.y + row % shape.height * stride;
-      const Index z = frame.z + region.z + row / shape.height % shape.depth;
-      const T* from = unknown.row(y, z, row / shape.height / shape.depth) + frame.x + region.x;
+      const Index y = region.y + row % shape.height * stride;
+      const Index z = region.z + row / shape.height % shape.depth;
+      const Index channel = row / shape.height / shape.depth;
+      const T* from = unknown.row(frame.y + y, frame.z + z, channel) + frame.x + region.x;
+      const Index first = ((channel * frame.depth + z) * frame.height + y) * frame.width + region.x;
       float* to = result.data() + row * shape.width;
-      for (Index x = 0; x < shape.width; ++x) to[x] = static_cast<float>(map(from[x * stride]));
+      for (Index x = 0; x < shape.width; ++x)
+        to[x] = static_cast<float>(map(from[x * stride], first + x * stride));
     }
   });
   return result;
 }
 
 template <class T>
-Array<float> SolverIterate<T>::inFileUnits(const Array<T>& unknown, const Region& region,
-                                           int stride) const {
-  const double gain = deblurring_.gain();
-  const double offset = deblurring_.offset();
-  const LightCurve& curve = curve_;
-  if (const Array<double>& sky = deblurring_.sky(); !sky.empty()) {
-    Array<float> values = sampled(unknown, region, stride, [=](T value) { return gain * value; });
-    const Shape& shape = values.shape();
-    for (Index line = 0; line < shape.size() / shape.width; ++line) {
-      const double* under =
-          sky.row(region.y + line % shape.height * stride,
-                  region.z + line / shape.height % shape.depth, line / shape.height / shape.depth);
-      for (Index x = 0; x < shape.width; ++x) {
-        float& value = values[line * shape.width + x];
-        value += static_cast<float>(offset + under[region.x + x * stride]);
-        if (curve.active()) value = static_cast<float>(curve.toValue(value));
-      }
-    }
-    return values;
-  }
-  if (!curve.active()) {
-    return sampled(unknown, region, stride, [=](T value) { return gain * value + offset; });
-  }
-  return sampled(unknown, region, stride,
-                 [&](T value) { return curve.toValue(gain * value + offset); });
-}
-
-template <class T>
 Array<float> SolverIterate<T>::pixels(const Region& region, int stride) const {
-  return inFileUnits(solver_->current().x, region, stride);
+  return sampled(solver_->current().x, region, stride, toFileUnits(deblurring_, curve_));
 }
 
 template <class T>
 ErrorSums SolverIterate<T>::errorsFrom(const Array<double>& truth) const {
-  const double gain = deblurring_.gain();
-  const double offset = deblurring_.offset();
-  const LightCurve& curve = curve_;
-  const Array<T>& x = solver_->current().x;
-  if (!deblurring_.sky().empty()) {
-    Array<double> picture = deblurring_.pictureFrom(x);
-    curve.toValue(picture);
-    return errorsOf(picture, wholeFrame(), truth, std::identity());
-  }
-  if (!curve.active()) {
-    return errorsOf(x, deblurring_.frame(), truth, [=](T value) { return gain * value + offset; });
-  }
-  return errorsOf(x, deblurring_.frame(), truth,
-                  [&](T value) { return curve.toValue(gain * value + offset); });
+  // The picture over a sky is held to a floor.
+  if (!deblurring_.sky().empty()) return errorSums(picture(), truth);
+  return errorsOf(solver_->current().x, deblurring_.frame(), truth,
+                  toFileUnits(deblurring_, curve_));
 }
 
 template <class T>
-double SolverIterate<T>::ssimWith(const Array<double>& truth, double peak) const {
+Array<double> SolverIterate<T>::picture() const {
   Array<double> picture = deblurring_.pictureFrom(solver_->current().x);
   curve_.toValue(picture);
-  return ssim(picture, truth, peak);
+  return picture;
 }
 
 template <class T>
@@ -134,32 +109,27 @@ Array<float> SolverIterate<T>::residual() const {
 
 template <class T>
 double SolverIterate<T>::residualLevel() const {
-  if (!deblurring_.sky().empty()) {
-    const Array<double> prediction = deblurring_.predictionFrom(solver_->current());
-    return std::sqrt(
-        errorsOf(prediction, wholeFrame(), data(), std::identity()).meanSquaredError());
-  }
-  const double gain = deblurring_.gain();
-  const double level = deblurring_.offset() + background_;
-  return std::sqrt(errorsOf(solver_->current().blurred, wholeFrame(), data(), [=](T value) {
-                     return gain * value + level;
-                   }).meanSquaredError());
+  const LightCurve none;  // The data is in light too.
+  const auto predicted = toFileUnits(deblurring_, none, background_);
+  return std::sqrt(
+      errorsOf(solver_->current().blurred, wholeFrame(), data(), predicted).meanSquaredError());
 }
 
 template <class T>
 StepDetail SolverIterate<T>::detail() const {
   const Region frame = wholeFrame();
-  const auto same = [](T value) { return value; };
+  const auto same = [](T value, Index) { return value; };
   const StepArrays<T> arrays = solver_->arrays();
   StepDetail detail{solver_->trials()};
-  if (arrays.origin != nullptr) detail.origin = inFileUnits(*arrays.origin, frame, 1);
+  if (arrays.origin != nullptr)
+    detail.origin = sampled(*arrays.origin, frame, 1, toFileUnits(deblurring_, curve_));
   if (arrays.gradient != nullptr) detail.gradient = sampled(*arrays.gradient, frame, 1, same);
   // The quasi-Newton method marks the variables at a bound by the sign.
-  const auto size = [](T value) { return std::abs(value); };
+  const auto size = [](T value, Index) { return std::abs(value); };
   if (arrays.metric != nullptr) detail.metric = sampled(*arrays.metric, frame, 1, size);
   const Bounds bounds = deblurring_.problem().proximal->bounds();
   if (std::isfinite(bounds.lower) || std::isfinite(bounds.upper)) {
-    detail.active = sampled(solver_->current().x, frame, 1, [&](T value) {
+    detail.active = sampled(solver_->current().x, frame, 1, [&](T value, Index) {
       return value <= static_cast<T>(bounds.lower) || value >= static_cast<T>(bounds.upper);
     });
   }

@@ -31,16 +31,18 @@ class SolverIterate final : public Iterate {
   // The root mean square of the residual, over the pixels that were measured.
   double residualLevel() const;
   ErrorSums errorsFrom(const Array<double>& truth) const;
-  double ssimWith(const Array<double>& truth, double peak) const;
+  double ssimWith(const Array<double>& truth, double peak) const {
+    return ssim(picture(), truth, peak);
+  }
 
  private:
+  Array<double> picture() const;
   Region wholeFrame() const;
   const Array<double>& data() const;
-  // map(value) for every stride-th pixel of a region of the frame.
+  // map(value, index in the frame) for every stride-th pixel of a region of the frame.
   template <class Map>
   Array<float> sampled(const Array<T>& unknown, const Region& region, int stride,
                        const Map& map) const;
-  Array<float> inFileUnits(const Array<T>& unknown, const Region& region, int stride) const;
 
   const std::unique_ptr<Solver<T>>& solver_;  // Each round has another.
   const Deblurring<T>& deblurring_;

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "core/base/rounding.h"
-#include "core/base/text.h"
 #include "core/estimate/psf/full_width.h"
 #include "core/estimate/statistics.h"
 #include "core/operators/blur.h"

@@ -15,14 +15,10 @@ constexpr Index lanczosLobes = 4;
 // The sky is measured on a rim this wide beyond the kernel.
 constexpr Index rim = 3;
 
-std::array<Index, 3> coordinatesOf(Index index, const Shape& shape) {
-  return {index % shape.width, index / shape.width % shape.height,
-          index / (shape.width * shape.height)};
-}
-
 Position offsetOf(Index index, const Shape& shape) {
-  const auto [x, y, z] = coordinatesOf(index, shape);
-  const std::array<Index, 3> offset{x - shape.width / 2, y - shape.height / 2, z - shape.depth / 2};
+  const std::array<Index, 3> offset{index % shape.width - shape.width / 2,
+                                    index / shape.width % shape.height - shape.height / 2,
+                                    index / (shape.width * shape.height) - shape.depth / 2};
   return {1.0 * offset[0], 1.0 * offset[1], 1.0 * offset[2]};
 }
 
@@ -31,48 +27,24 @@ double radiusOf(Index index, const Shape& shape) {
   return std::hypot(offset[0], offset[1]);
 }
 
-// Resamples one axis at start, start + 1 and so on, with its edge repeated.
-Array<double> resampled(const Array<double>& values, int axis, double start, Index length) {
-  const Index last = values.shape().extent(axis) - 1;
-  const Index firstTap = static_cast<Index>(std::floor(start)) - lanczosLobes + 1;
-  std::array<double, 2 * lanczosLobes> taps{};
-  double total = 0;
-  for (Index tap = 0; tap < 2 * lanczosLobes; ++tap)
-    total += taps[tap] = lanczos(firstTap + tap - start, lanczosLobes);
-  AxisFilter filter(length);
-  for (Index to = 0; to < length; ++to) {
-    for (Index tap = 0; tap < 2 * lanczosLobes; ++tap)
-      filter[to].push_back({std::clamp<Index>(to + firstTap + tap, 0, last), taps[tap] / total});
-  }
-  return filteredAlong(values, axis, std::move(filter));
-}
-
 // The surroundings of a star with its centre on the middle voxel; NaN beyond the frame.
 Array<double> cutOut(const Array<double>& grey, const Position& centre, const Shape& shape) {
-  Position start{};
-  std::array<Index, 3> low{};
-  std::array<Index, 3> count{};
-  for (int axis = 0; axis < 3; ++axis) {
-    const Index half = shape.extent(axis) / 2;
-    start[axis] = centre[axis] - half;
-    const Index first = std::lround(start[axis]) - lanczosLobes;
-    low[axis] = std::max<Index>(first, 0);
-    count[axis] =
-        std::min(first + shape.extent(axis) + 2 * lanczosLobes, grey.shape().extent(axis)) -
-        low[axis];
-  }
-  Array<double> cut = crop(grey, {low[0], low[1], low[2], count[0], count[1], count[2]});
+  std::array<AxisFilter, 3> filters;
   for (int axis = 0; axis < grey.shape().axes(); ++axis) {
-    cut = resampled(cut, axis, start[axis] - low[axis], shape.extent(axis));
-  }
-  for (Index i = 0; i < cut.size(); ++i) {
-    const std::array<Index, 3> at = coordinatesOf(i, shape);
-    for (int axis = 0; axis < 3; ++axis) {
-      const double position = start[axis] + at[axis];
-      if (position < -0.5 || position > grey.shape().extent(axis) - 0.5) cut[i] = NAN;
+    const Index last = grey.shape().extent(axis) - 1, half = shape.extent(axis) / 2;
+    for (Index to = -half; to < shape.extent(axis) - half; ++to) {
+      const double place = centre[axis] + to;
+      const auto below = static_cast<Index>(std::floor(place));
+      std::vector<FilterTap>& taps = filters[axis].emplace_back();
+      double total = place < -0.5 || place > last + 0.5 ? NAN : 0;
+      for (Index from = below - lanczosLobes + 1; from <= below + lanczosLobes; ++from) {
+        taps.push_back({std::clamp<Index>(from, 0, last), lanczos(from - place, lanczosLobes)});
+        total += taps.back().weight;
+      }
+      for (FilterTap& tap : taps) tap.weight /= total;
     }
   }
-  return cut;
+  return filtered<double>(grey, filters);
 }
 
 // Takes off the tilted plane that the rim lies on, and returns the rim's scatter about it.

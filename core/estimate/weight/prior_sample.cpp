@@ -70,11 +70,6 @@ Shape sampleShape(const Shape& shape, const Shape& psf) {
   return {size.width, size.height, size.depth * count, shape.channels};
 }
 
-PriorSample samplePicture(const Array<double>& data, const Shape& psf, const Model& model) {
-  return samplePicture(
-      data.shape(), [&](const Region& region) { return crop(data, region); }, psf, model);
-}
-
 PriorSample samplePicture(const Shape& shape, RegionReader read, const Shape& psf,
                           const Model& model) {
   const Shape stacked = sampleShape(shape, psf);

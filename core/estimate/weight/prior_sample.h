@@ -13,12 +13,11 @@ struct PriorSample {
   std::vector<Region> crops;  // Where its parts lie in the picture; none if it is the whole.
 };
 
-// The whole of a small picture. Of a large one, a few crops from its busiest to its middling parts,
-// stacked along z with no coupling between them; of a large stack, its busiest block.
-PriorSample samplePicture(const Array<double>& data, const Shape& psf, const Model& model);
-
-// The same sample of a picture that is read a region at a time, row after row.
 using RegionReader = FunctionRef<Array<double>(const Region&)>;
+
+// The whole of a small picture. Of a large one, a few crops from its busiest to its middling parts,
+// stacked along z with no coupling between them; of a large stack, its busiest block. The picture
+// is read a region at a time, row after row.
 PriorSample samplePicture(const Shape& shape, RegionReader read, const Shape& psf,
                           const Model& model);
 

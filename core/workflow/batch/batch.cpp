@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
 #include <map>
 #include <set>
 
@@ -136,15 +135,14 @@ BatchOutcome restoreItem(const BatchItem& item, const Batch& batch, const Recipe
 }  // namespace
 
 Shard parseShard(std::string_view text) {
-  const std::size_t slash = std::min(text.find('/'), text.size());
-  const double index = parseNumber(text.substr(0, slash)).value_or(0);
-  const double count = parseNumber(text.substr(std::min(slash + 1, text.size()))).value_or(0);
-  if (index < 1 || index > count || count > 1e9 || index != std::floor(index) ||
-      count != std::floor(count)) {
+  std::string list(text);
+  std::ranges::replace(list, '/', ',');
+  const std::vector<Index> parts = parseWholeNumbers(list);
+  if (list == text || parts.size() != 2 || parts[0] < 1 || parts[0] > parts[1]) {
     throw InputError(fmt::format("{} is not a shard. Give I/N with I from 1 to N, such as 2/8.",
                                  quotedName(text)));
   }
-  return {static_cast<Index>(index), static_cast<Index>(count)};
+  return {parts[0], parts[1]};
 }
 
 std::vector<BatchItem> planBatch(const Batch& batch) {

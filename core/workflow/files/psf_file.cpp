@@ -34,8 +34,19 @@ ImageHeader headerFor(const Shape& shape) {
           .type = SampleType::uint16};
 }
 
-void checkShape(const std::filesystem::path& path, const WriteOptions& options,
-                const Shape& shape) {
+Array<double> valuesToSave(const std::filesystem::path& path, const Blur& blur) {
+  const std::string extension = lowerCase(path.extension().string());
+  const bool paged = extension == ".npy" || extension.starts_with(".tif") ||
+                     extension.starts_with(".fit") || extension == ".fts";
+  const bool flat = blur.shape().depth == 1 && blur.grid().depth == 1;
+  return flat && !paged ? asSheet(blur.nodes(), blur.grid().width) : asPages(blur.nodes());
+}
+
+}  // namespace
+
+void checkPsfOutput(const std::filesystem::path& path, const WriteOptions& options,
+                    const Blur& psf) {
+  const Shape shape = psf.empty() ? Shape{1} : valuesToSave(path, psf).shape();
   if (!namesTable(path)) {
     checkImageOutput(path, headerFor(shape), options);
     return;
@@ -47,29 +58,10 @@ void checkShape(const std::filesystem::path& path, const WriteOptions& options,
   checkOutput(path, options.force);
 }
 
-Array<double> valuesToSave(const std::filesystem::path& path, const Blur& blur) {
-  const std::string extension = lowerCase(path.extension().string());
-  const bool paged = extension == ".npy" || extension.starts_with(".tif") ||
-                     extension.starts_with(".fit") || extension == ".fts";
-  const bool flat = blur.shape().depth == 1 && blur.grid().depth == 1;
-  return flat && !paged ? asSheet(blur.nodes(), blur.grid().width) : asPages(blur.nodes());
-}
-
-}  // namespace
-
-void checkPsfOutput(const std::filesystem::path& path, const WriteOptions& options) {
-  checkShape(path, options, {1});
-}
-
-void checkPsfOutput(const std::filesystem::path& path, const WriteOptions& options,
-                    const Blur& psf) {
-  checkShape(path, options, valuesToSave(path, psf).shape());
-}
-
 std::vector<std::string> writePsf(const std::filesystem::path& path, const Blur& blur,
                                   const Metadata& metadata, const WriteOptions& options) {
+  checkPsfOutput(path, options, blur);
   const Array<double> psf = valuesToSave(path, blur);
-  checkShape(path, options, psf.shape());
   if (namesTable(path)) {
     writeFile(path, tableOf(psf), options.force);
     return {};

@@ -10,12 +10,9 @@
 
 namespace proxlens {
 
-// Throws the InputError that writePsf would for a flat PSF.
-void checkPsfOutput(const std::filesystem::path& path, const WriteOptions& options);
-
-// The same once the PSF is known.
+// Throws the InputError that writePsf would. A PSF that is not known yet is taken for a flat one.
 void checkPsfOutput(const std::filesystem::path& path, const WriteOptions& options,
-                    const Blur& psf);
+                    const Blur& psf = {});
 
 // Saves kernels so that they read back as a PSF, in any picture format or as .csv or .txt. Integers
 // cannot hold values that sum to 1, so there the peak becomes the top of the range. `metadata` is

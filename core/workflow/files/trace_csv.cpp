@@ -8,9 +8,8 @@
 #include "core/io/csv.h"
 
 namespace proxlens {
-namespace {
 
-std::string table(const std::vector<NamedRows>& traces, bool named) {
+std::string traceCsv(const std::vector<NamedRows>& traces, bool named) {
   const auto known = [&](double TraceRow::*column) {
     return std::ranges::any_of(traces, [&](const NamedRows& trace) {
       return !trace.rows.empty() && !std::isnan(trace.rows.back().*column);
@@ -45,14 +44,8 @@ std::string table(const std::vector<NamedRows>& traces, bool named) {
   return text;
 }
 
-}  // namespace
-
 std::string traceCsv(std::span<const TraceRow> rows) {
-  return table({{"", rows}}, false);
-}
-
-std::string traceCsv(const std::vector<NamedRows>& traces) {
-  return table(traces, true);
+  return traceCsv({{"", rows}}, false);
 }
 
 }  // namespace proxlens

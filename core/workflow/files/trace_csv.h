@@ -17,6 +17,6 @@ struct NamedRows {
 };
 
 // Several traces, one below another, with a last column `run` for their names.
-std::string traceCsv(const std::vector<NamedRows>& traces);
+std::string traceCsv(const std::vector<NamedRows>& traces, bool named = true);
 
 }  // namespace proxlens

@@ -41,13 +41,9 @@ int noiseArrays(const ChannelRecipe& channel) {
   return mayBeRough ? int{noiseOffering(Capability::roughPsf)->arrays} : 0;
 }
 
-// The most that the channel's prior can hold, whatever `auto` becomes.
-int priorArraysPerAxis(const Recipe& recipe, const ChannelRecipe& channel) {
-  int most = 0;
-  for (const PriorKind* kind : priorsToTry(recipe, channel, toNoise(noiseToFit(recipe, channel)))) {
-    most = std::max<int>(most, kind->arraysPerAxis);
-  }
-  return most;
+// Whatever `auto` may become.
+std::vector<const PriorKind*> possiblePriors(const Recipe& recipe, const ChannelRecipe& channel) {
+  return priorsToTry(recipe, channel, toNoise(noiseToFit(recipe, channel)));
 }
 
 // Arrays of the padded grid that the problem and the solver hold at once. large_jobs_test holds
@@ -59,7 +55,8 @@ double solverArrays(const Recipe& recipe, int axes) {
   const bool ritz = method.steplength.kind == SteplengthRule::Kind::ritz;
   int ofTerms = 0;
   for (const ChannelRecipe& channel : recipe.channels) {
-    ofTerms = std::max(ofTerms, noiseArrays(channel) + axes * priorArraysPerAxis(recipe, channel));
+    for (const PriorKind* prior : possiblePriors(recipe, channel))
+      ofTerms = std::max<int>(ofTerms, noiseArrays(channel) + axes * prior->arraysPerAxis);
   }
   return 16 + ofTerms + 2 * std::max(method.corrections - Method{}.corrections, 0) +
          (ritz ? method.steplength.memory : 0);
@@ -98,8 +95,7 @@ double bytesToEstimatePsf(const Shape& shape, const Shape& psf, const Recipe& re
 
 double bytesToChoosePrior(const ImageHeader& header, const Shape& psf, const Recipe& recipe) {
   const bool tries = std::ranges::any_of(recipe.channels, [&](const ChannelRecipe& channel) {
-    return hasAuto(channel.prior) &&
-           !Prior{priorsToTry(recipe, channel, toNoise(noiseToFit(recipe, channel)))[0]}.absent();
+    return hasAuto(channel.prior) && !Prior{possiblePriors(recipe, channel)[0]}.absent();
   });
   if (!tries) return 0;
   Recipe trial;

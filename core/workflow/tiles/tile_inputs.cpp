@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "core/base/error.h"
 #include "core/image/brush.h"
 #include "core/io/image_file.h"
 #include "core/io/matrix_file.h"
@@ -22,7 +21,7 @@ struct Stretch {
 std::vector<Stretch> stretches(Index begin, Index length, Index extent) {
   std::vector<Stretch> all;
   for (Index done = 0; done < length; done += all.back().length) {
-    const Index from = ((begin + done) % extent + extent) % extent;
+    const Index from = wrapped(begin + done, extent);
     all.push_back({from, done, std::min(length - done, extent - from)});
   }
   return all;
@@ -53,20 +52,17 @@ Inputs TilePictures::inputs() const {
 
 Array<double> readWrapped(ImageSource& source, const Region& region, Index timePoint, Index first,
                           Index count) {
-  const auto read = [&](const Region& inside) {
-    Array<double> values(Shape{inside.width, inside.height, inside.depth, count});
-    std::vector<double*> planes(source.header().planes());
-    for (Index i = 0; i < count; ++i) planes[first + i] = values.row(0, 0, i);
-    source.readPlanes(inside, timePoint, planes);
-    return values;
-  };
   const Shape& frame = source.header().shape;
+  const Shape shape{region.width, region.height, region.depth, count};
+  std::vector<double*> planes(source.header().planes());
   Array<double> whole;
   for (const Stretch& z : stretches(region.z, region.depth, frame.depth)) {
     for (const Stretch& y : stretches(region.y, region.height, frame.height)) {
       for (const Stretch& x : stretches(region.x, region.width, frame.width)) {
-        Array<double> values = read({x.from, y.from, z.from, x.length, y.length, z.length});
-        const Shape shape{region.width, region.height, region.depth, count};
+        Array<double> values(Shape{x.length, y.length, z.length, count});
+        for (Index i = 0; i < count; ++i) planes[first + i] = values.row(0, 0, i);
+        source.readPlanes({x.from, y.from, z.from, x.length, y.length, z.length}, timePoint,
+                          planes);
         if (values.shape() == shape) return values;
         if (whole.empty()) whole = Array<double>(shape);
         for (Index row = 0; row < y.length * z.length * count; ++row) {

@@ -8,13 +8,6 @@
 #include "core/workflow/tiles/memory_need.h"
 
 namespace proxlens {
-namespace {
-
-Index roundedUp(Index value, Index step) {
-  return (value + step - 1) / step * step;
-}
-
-}  // namespace
 
 Region Tile::solved() const {
   const auto& [x, y, z] = spans;
@@ -40,10 +33,11 @@ TilePlan::TilePlan(const Shape& part, const Blur& blur, const Recipe& recipe)
     if (prior.kind->period != nullptr) alignment_ = std::lcm(alignment_, prior.kind->period(prior));
   }
   const bool open = toBoundary(recipe.boundary) == Boundary::open;
+  const auto aligned = [&](Index length) { return length + wrapped(-length, alignment_); };
   for (int axis = 0; axis < 3; ++axis) {
     // Undoing a blur draws on pixels several of its widths away, and the prior reaches a few more.
-    margins_[axis] = roundedUp(4 * blur.reach(axis) + priorReach / (axis == 2 ? 2 : 1), alignment_);
-    withheld_[axis] = open ? 0 : roundedUp(psf_.extent(axis) / 2, alignment_);
+    margins_[axis] = aligned(4 * blur.reach(axis) + priorReach / (axis == 2 ? 2 : 1));
+    withheld_[axis] = open ? 0 : aligned(psf_.extent(axis) / 2);
   }
 }
 
