@@ -19,8 +19,12 @@ std::string Parameter::checked(std::string_view text, std::string_view owner) co
       (kind == Kind::real || *number == std::floor(*number))) {
     return formatNumber(*number);
   }
-  throw InputError(fmt::format("{}{}{} must be {}, not '{}'.", owner, owner.empty() ? "" : ": ",
-                               key, allowed(), text));
+  const bool micrometres = unit == "nm" && number && *number < minimum && 1000 * *number >= minimum;
+  throw InputError(fmt::format(
+      "{}{}{} must be {}, not '{}'.{}", owner, owner.empty() ? "" : ": ", key, allowed(), text,
+      micrometres
+          ? fmt::format(" It is in nanometres, so for micrometres give {:g}.", 1000 * *number)
+          : ""));
 }
 
 std::string Parameter::allowed() const {

@@ -12,18 +12,21 @@
 #include "core/base/bessel.h"
 #include "core/base/error.h"
 #include "core/base/function_ref.h"
+#include "core/psf/haze_shape.h"
 #include "core/psf/shapes.h"
 
 namespace proxlens {
 namespace {
 
-// The default kernel reaches this many times the distance to the first zero on the axis.
+// The default kernel reaches at least this many times the distance to the first zero on the axis.
 constexpr double axialZeros = 4;
 // Sideways it holds the cone of light at that depth, and this many dark rings more.
 constexpr double darkRings = 4;
 // Terms of the diffraction integral over the whole kernel: a few seconds' work.
 constexpr double mostTerms = 2e9;
 constexpr double mostBesselValues = 5e7;
+// The samples of a radial profile within the first dark ring.
+constexpr double stepsPerRing = 24;
 
 double darkRingRadius(const Microscope& microscope) {
   return 0.61 * microscope.wavelength / microscope.aperture;
@@ -174,7 +177,7 @@ Array<double> kernelFrom(const Microscope& microscope, const Shape& shape, bool 
   const Index centreX = shape.width / 2;
   const Index centreY = shape.height / 2;
   const double ringsPerPixel = microscope.pixel / darkRingRadius(microscope);
-  const double stepsPerPixel = 24 * ringsPerPixel;
+  const double stepsPerPixel = stepsPerRing * ringsPerPixel;
   const int samples = 2 * static_cast<int>(std::min(std::ceil(3 * ringsPerPixel), 15.0)) + 1;
   const auto radii = static_cast<Index>(stepsPerPixel * std::hypot(centreX + 1, centreY + 1)) + 2;
   const Array<double> profiles = profilesAt(microscope.pixel / stepsPerPixel, radii);
@@ -210,14 +213,29 @@ Shape shapeReaching(const Microscope& microscope, double along,
   return {width, width, 2 * static_cast<Index>(slices) + 1};
 }
 
+// Whether a kernel takes at most a quarter of the work that radialProfiles allows.
+bool quickToCompute(const Microscope& microscope, const Shape& shape) {
+  const auto& [aperture, wavelength, index, pixel, spacing] = microscope;
+  const double wavenumber = 2 * std::numbers::pi / wavelength;
+  const double corner = pixel * static_cast<double>(shape.width) / std::numbers::sqrt2;
+  const double radii = stepsPerRing * corner / darkRingRadius(microscope);
+  const double cosine = std::sqrt(index * index - std::pow(0.98 * aperture, 2));
+  const double defocus = spacing * static_cast<double>(shape.depth) / 2;
+  const double intervals = 2 * wavenumber * aperture * (corner + defocus * aperture / cosine);
+  return 4 * intervals * radii < mostBesselValues &&
+         4 * intervals * radii * static_cast<double>(shape.depth) < mostTerms;
+}
+
 }  // namespace
 
 Shape microscopeShape(const Microscope& microscope, const Shape& image) {
+  const double widening = microscope.sliceSpacing * microscope.aperture / microscope.index;
   const auto cone = [&](double slices) {
-    return slices * microscope.sliceSpacing * microscope.aperture / microscope.index +
-           darkRings * darkRingRadius(microscope);
+    return slices * widening + darkRings * darkRingRadius(microscope);
   };
-  return shapeReaching(microscope, axialZeros * axialZero(microscope), cone, image);
+  return shapeForHaze(shapeReaching(microscope, axialZeros * axialZero(microscope), cone, image),
+                      widening / microscope.pixel, image,
+                      [&](const Shape& shape) { return quickToCompute(microscope, shape); });
 }
 
 Shape confocalShape(const Microscope& microscope, const Confocal& confocal,

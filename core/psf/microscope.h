@@ -13,8 +13,7 @@ struct Microscope {
   double sliceSpacing = 0;
 };
 
-// A kernel that holds the cone of light near focus, and no more than the image can feel. An image
-// of no width sets no limit.
+// A kernel that holds the cone of light near focus, and as much of the haze as shapeForHaze allows.
 Shape microscopeShape(const Microscope& microscope, const Shape& image);
 
 // The scalar diffraction pattern of a round aperture (Born and Wolf, section 8.8),

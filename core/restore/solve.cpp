@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/estimate/flaws/dimming.h"
 #include "core/metrics/quality.h"
 #include "core/model/local_sky.h"
 #include "core/model/noises/noise_kind.h"
+#include "core/recipe/flaws.h"
 #include "core/recipe/origin.h"
 #include "core/restore/solver_iterate.h"
 #include "core/restore/star_width.h"
@@ -133,7 +135,9 @@ class Restoration {
     follow(solver, deblurring, index);
     if (untouched) return channelsOf(inputs_.data->pixels, part.first, part.count);
     Array<double> prediction;
-    if (!deblurring.sky().empty()) prediction = deblurring.predictionFrom(solver->current());
+    const bool aboveSky = !deblurring.sky().empty();
+    if (aboveSky || (isOn(plan_.recipe, dimmedObjects) && dimsSmallObjects(model)))
+      prediction = deblurring.predictionFrom(solver->current());
     // The solver's arrays go before the picture comes, which keeps the peak of memory down.
     const Array<T> last = std::move(*solver).release();
     solver.reset();
@@ -141,8 +145,12 @@ class Restoration {
     if (!prediction.empty()) {
       std::ranges::transform(*measurements_.below(plan_.saturation(), part, plan_.curve),
                              prediction, prediction.begin(), std::minus());
-      const Array<double> sky = deblurring.pictureFrom(Array<T>(last.shape()));
-      restoreFlux(picture, sky, prediction, psf.widest());
+      if (aboveSky) {
+        const Array<double> sky = deblurring.pictureFrom(Array<T>(last.shape()));
+        restoreFlux(picture, sky, prediction, psf.widest());
+      } else {
+        returnLight(picture, std::move(prediction), psf.widest());
+      }
     }
     widenStars(picture, result_.recipe.starWidth.value_or(0));
     plan_.curve.toValue(picture);

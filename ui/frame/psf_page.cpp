@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "core/estimate/psf/full_width.h"
-#include "core/psf/measured.h"
+#include "core/psf/pixel_scale.h"
 #include "core/restore/plan.h"
 #include "ui/plots/curve_plot.h"
 #include "ui/session/session.h"

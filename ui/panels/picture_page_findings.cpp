@@ -1,4 +1,4 @@
-#include "core/psf/measured.h"
+#include "core/psf/pixel_scale.h"
 #include "core/restore/plan.h"
 #include "ui/panels/picture_page.h"
 #include "ui/session/session.h"

@@ -19,7 +19,9 @@ const std::vector<const FlawKind*>& flawKinds() {
     PROXLENS_FLAW(crowdedField);
     PROXLENS_FLAW(fadingSeries);
     PROXLENS_FLAW(seeingByColour);
+    PROXLENS_FLAW(dimmedObjects);
     PROXLENS_FLAW(psfOffset);
+    PROXLENS_FLAW(psfPosition);
     PROXLENS_FLAW(psfCentre);
     PROXLENS_FLAW(psfVoxel);
     PROXLENS_FLAW(psfRows);

@@ -25,7 +25,7 @@ PsfEstimate estimateFromPlane(const Choice& choice, const Array<double>& data,
                     describe(shape), choice.name(), leastSide));
   }
   const Array<double> grey = greyOf(data);
-  return fitShape(choice, crop(grey, informativeRegion(grey, spectrumSide, 8)), progress);
+  return fitShape(choice, crop(grey, informativeRegion(grey, spectrumSide, 8)), progress, usualFrequencies, true);
 }
 
 }  // namespace
@@ -42,7 +42,8 @@ PsfEstimate estimatePsf(const Choice& choice, const Array<double>& data, const P
           ? Reason{"stars", fmt::format("It follows from the {} stars or beads that were averaged.",
                                         estimate.stars.size())}
           : Reason{"power-spectrum",
-                   "These values explain the zeros of the picture's power spectrum best."};
+                   "These values best explain the zeros of the picture's power spectrum, and the "
+                   "width of its edges."};
   if (!stars && data.shape().depth > 1) {
     estimate.warnings.emplace_back(
         "The PSF was estimated from one slice, so blur between slices stays. For a microscope "

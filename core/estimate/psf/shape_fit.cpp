@@ -7,6 +7,7 @@
 
 #include "core/array/parallel.h"
 #include "core/base/bessel.h"
+#include "core/estimate/psf/edge_width.h"
 #include "core/estimate/psf/spectrum.h"
 #include "core/psf/catalogue.h"
 
@@ -29,8 +30,7 @@ double fillOfZeros(double length, const PowerSpectrum& spectrum) {
   return 0.02 + std::min(0.45, 2.5 * std::pow(length / spectrum.side(), 2));
 }
 
-double diskMisfit(const PowerSpectrum& spectrum, const Guess& disk) {
-  const double fill = fillOfZeros(disk.length, spectrum);
+double diskMisfit(const PowerSpectrum& spectrum, const Guess& disk, double fill) {
   return spectrum.misfit([&](Frequency frequency) {
     const double squared = frequency.x * frequency.x + frequency.y * frequency.y;
     const double phase = pi * disk.length * std::sqrt(squared);
@@ -41,14 +41,34 @@ double diskMisfit(const PowerSpectrum& spectrum, const Guess& disk) {
   });
 }
 
-double motionMisfit(const PowerSpectrum& spectrum, const Guess& line) {
-  const double fill = fillOfZeros(line.length, spectrum);
+double motionMisfit(const PowerSpectrum& spectrum, const Guess& line, double fill) {
   const double alongX = line.length * std::cos(line.degrees * pi / 180);
   const double alongY = -line.length * std::sin(line.degrees * pi / 180);
   return spectrum.misfit([&](Frequency frequency) {
     const double phase = pi * std::abs(frequency.x * alongX + frequency.y * alongY) + 1e-9;
     return std::lerp(std::pow(std::sin(phase) / phase, 2), 1 / (1 + 2 * phase * phase), 2 * fill);
   });
+}
+
+// The numbers from here to edgeMisfit were fitted on small regions of simulated and real
+// photographs, and of text. Chance moves a misfit by about 1/√pixels, so they are in that unit.
+// Zeros are there if they lower the misfit by this much.
+constexpr double evidentZeros = 0.5;
+// The weights of a blur that is smaller than the edges say, and of one that is larger. The spectrum
+// favours large discs, whose zeros lie too close to be missed. A streak leaves thin lines with
+// sharp ends, so it may well be longer.
+constexpr double tooSmall = 2.6;
+constexpr double tooLargeDisk = 7;
+constexpr double tooLongStreak = 0.5;
+constexpr double varianceOfSharpEdges = 0.4;
+
+// A disc or a streak softens an edge as a Gaussian of about a quarter of its length does.
+double edgeMisfit(double length, bool disk, double sigma) {
+  const double expected =
+      std::max(4 * std::sqrt(std::max(sigma * sigma - varianceOfSharpEdges, 0.0)), 1.0);
+  const double octaves = std::abs(std::log2(length / expected));
+  const double weight = length < expected ? tooSmall : disk ? tooLargeDisk : tooLongStreak;
+  return weight * (octaves < 1 ? octaves * octaves : 2 * octaves - 1);
 }
 
 // Scores the candidates, and sorts them best first.
@@ -134,26 +154,48 @@ double roundedTo(double value, double perUnit) {
 }  // namespace
 
 PsfEstimate fitShape(const Choice& choice, const Array<double>& plane, const Progress& progress,
-                     Index frequencies) {
+                     Index frequencies, bool byEdges) {
   const PowerSpectrum spectrum(plane, frequencies);
   const bool disk = choice.has("radius");
-  const auto misfit = [&](const Guess& candidate) {
-    return disk ? diskMisfit(spectrum, candidate) : motionMisfit(spectrum, candidate);
-  };
   const bool freeLength = disk || !choice.number("length");
   const bool freeAngle = !disk && !choice.number("angle");
   const double longest = 0.35 * spectrum.side();
+  const auto filledMisfit = [&](const Guess& guess, double fill) {
+    return disk ? diskMisfit(spectrum, guess, fill) : motionMisfit(spectrum, guess, fill);
+  };
+  const auto ofSpectrum = [&](const Guess& guess) {
+    return filledMisfit(guess, fillOfZeros(guess.length, spectrum));
+  };
   progress.report(0.1);
   std::vector<Guess> candidates =
-      disk ? lengthsUpTo(longest, 0) : streaksToTry(choice, spectrum, longest, misfit, progress);
+      disk ? lengthsUpTo(longest, 0)
+           : streaksToTry(choice, spectrum, longest, ofSpectrum, progress);
   progress.report(0.4);
-  rank(candidates, misfit, progress);
+  rank(candidates, ofSpectrum, progress);
   progress.report(0.7);
-  candidates.resize(std::min<std::size_t>(candidates.size(), 3));
-  for (Guess& candidate : candidates) {
-    candidate = refined(candidate, freeLength, freeAngle, misfit, progress);
+  const auto bestOfLeaders = [&](Misfit misfit) {
+    Guess best = candidates.front();
+    for (std::size_t i = 0; i < std::min<std::size_t>(candidates.size(), 3); ++i) {
+      const Guess found = refined(candidates[i], freeLength, freeAngle, misfit, progress);
+      if (found.misfit < best.misfit) best = found;
+    }
+    return best;
+  };
+  Guess best = bestOfLeaders(ofSpectrum);
+
+  // A blur of two pixels has no zero below the highest frequency.
+  const double chance = 1 / std::sqrt(plane.size());
+  if (byEdges && freeLength && !progress.stop.stop_requested() &&
+      (best.length <= 2 || filledMisfit(best, 0.5) - best.misfit < evidentZeros * chance)) {
+    const EdgeWidths edges(plane);
+    const auto ofEdges = [&](const Guess& guess) {
+      const auto sigma = edges.sigma(disk ? std::nullopt : std::optional(guess.degrees));
+      return sigma ? chance * edgeMisfit(guess.length, disk, *sigma) : 0;
+    };
+    for (Guess& candidate : candidates) candidate.misfit += ofEdges(candidate);
+    std::ranges::stable_sort(candidates, {}, &Guess::misfit);
+    best = bestOfLeaders([&](const Guess& guess) { return ofSpectrum(guess) + ofEdges(guess); });
   }
-  const Guess best = std::ranges::min(candidates, {}, &Guess::misfit);
 
   PsfEstimate estimate{.choice = choice};
   if (disk) estimate.choice.set("radius", roundedTo(best.length / 2, 100));

@@ -75,6 +75,18 @@ double subtractSky(Array<double>& cut) {
   return robustDeviation(ringValues());
 }
 
+// Returns the usual scatter of the slices that lie in the frame.
+double subtractSkyOfEachSlice(Array<double>& cut) {
+  const Shape& shape = cut.shape();
+  std::vector<double> scatters;
+  for (Index z = 0; z < shape.depth; ++z) {
+    Array<double> slice = crop(cut, {0, 0, z, shape.width, shape.height, 1});
+    if (const double scatter = subtractSky(slice); scatter > 0) scatters.push_back(scatter);
+    std::ranges::copy(slice, cut.row(0, z));
+  }
+  return median(scatters);
+}
+
 // The weighted mean of the values near the median, and its standard error.
 std::pair<double, double> combine(const std::vector<Stamp>& stamps, Index voxel) {
   std::vector<double> values;
@@ -98,10 +110,10 @@ std::pair<double, double> combine(const std::vector<Stamp>& stamps, Index voxel)
 }  // namespace
 
 std::optional<Stamp> stampOf(const Array<double>& grey, const Star& star, const Position& sigma,
-                             const Shape& kernel) {
+                             const Shape& kernel, bool skyOfEachSlice) {
   Array<double> cut =
       cutOut(grey, star.centre, {kernel.width + 2 * rim, kernel.height + 2 * rim, kernel.depth});
-  const double scatter = subtractSky(cut);
+  const double scatter = skyOfEachSlice ? subtractSkyOfEachSlice(cut) : subtractSky(cut);
   Stamp stamp{crop(cut, {rim, rim, 0, kernel.width, kernel.height, kernel.depth})};
   double flux = 0;
   for (Index i = 0; i < stamp.light.size(); ++i) {
@@ -139,16 +151,22 @@ void calmWings(Array<double>& psf, const Array<double>& error) {
   }
 }
 
-Array<double> averageStars(const Array<double>& grey, const std::vector<Star>& stars,
-                           const Shape& kernel) {
-  Array<double> psf = blankKernel(kernel);
+MeanStamp meanOfStamps(const Array<double>& grey, const std::vector<Star>& stars,
+                       const Shape& kernel, bool skyOfEachSlice) {
+  MeanStamp mean{blankKernel(kernel), Array<double>(kernel)};
   std::vector<Stamp> stamps;
   for (const Star& star : stars) {
-    if (auto stamp = stampOf(grey, star, stars.front().sigma, kernel))
+    if (auto stamp = stampOf(grey, star, stars.front().sigma, kernel, skyOfEachSlice))
       stamps.push_back(std::move(*stamp));
   }
-  Array<double> error(kernel);
-  for (Index i = 0; i < psf.size(); ++i) std::tie(psf[i], error[i]) = combine(stamps, i);
+  for (Index i = 0; i < mean.light.size(); ++i)
+    std::tie(mean.light[i], mean.error[i]) = combine(stamps, i);
+  return mean;
+}
+
+Array<double> averageStars(const Array<double>& grey, const std::vector<Star>& stars,
+                           const Shape& kernel) {
+  auto [psf, error] = meanOfStamps(grey, stars, kernel, false);
   calmWings(psf, error);
   return normalised(std::move(psf));
 }

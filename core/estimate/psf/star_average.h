@@ -10,9 +10,17 @@ struct Stamp {
   double noise = 0;  // The scatter of its sky, structure included.
 };
 
-// Its flux is taken within two of these σ. Nothing where it has none.
+// Its flux is taken within two of these σ. Nothing where it has none. Where each slice has a sky of
+// its own, the haze of other beads is part of that.
 std::optional<Stamp> stampOf(const Array<double>& grey, const Star& star, const Position& sigma,
-                             const Shape& kernel);
+                             const Shape& kernel, bool skyOfEachSlice = false);
+
+struct MeanStamp {
+  Array<double> light;
+  Array<double> error;  // 0 where no star has that voxel in the frame.
+};
+MeanStamp meanOfStamps(const Array<double>& grey, const std::vector<Star>& stars,
+                       const Shape& kernel, bool skyOfEachSlice);
 
 // Clipping noisy wings at zero would add a false halo. So a voxel that is lost in the noise takes
 // the mean of its ring instead, and the wings end with the first ring that holds no light.

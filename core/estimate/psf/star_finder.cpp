@@ -99,8 +99,10 @@ double matchWindow(const Array<double>& grey, Star& star) {
     const double shift = first[axis] / flux;
     const double variance = second[axis] / flux - shift * shift;
     // A bead may be thinner than a slice, but no star is thinner than a pixel.
-    const double sigma = std::sqrt(std::max(2 * variance, axis == 2 ? 0.25 : 0.0));
+    double sigma = std::sqrt(std::max(2 * variance, axis == 2 ? 0.25 : 0.0));
     if (sigma < leastSigma || sigma > greatestSigma) return NAN;
+    // A narrower window would close in on the one voxel of a coarsely sampled bead.
+    if (axes == 3 && axis < 2) sigma = std::max(sigma, 0.65);
     change = std::max(change, (std::abs(shift) + std::abs(sigma - star.sigma[axis])) / sigma);
     star.centre[axis] += 1.5 * shift;
     star.sigma[axis] = sigma;

@@ -6,6 +6,7 @@
 
 #include "core/base/error.h"
 #include "core/estimate/plane.h"
+#include "core/estimate/psf/bead_haze.h"
 #include "core/estimate/psf/full_width.h"
 #include "core/estimate/psf/star_average.h"
 #include "core/estimate/statistics.h"
@@ -158,6 +159,10 @@ PsfEstimate fromStarsAsTheyAre(const Choice& choice, const Array<double>& data,
   }
   if (data.shape().channels == 3)
     estimate.colours = colourKernels(data, stars, estimate.psf.shape());
+  if (grey.shape().depth > 1 && !choice.number("size")) {
+    if (auto hazy = beadsWithHaze(grey, stars, estimate.psf.shape()))
+      estimate.psf = *std::move(hazy);
+  }
   for (const Star& star : stars) estimate.stars.push_back(star.centre);
   return estimate;
 }

@@ -6,7 +6,9 @@
 #include "core/base/text.h"
 #include "core/estimate/sampling.h"
 #include "core/estimate/statistics.h"
+#include "core/estimate/weight/bright_parts.h"
 #include "core/estimate/weight/discrepancy_root.h"
+#include "core/estimate/weight/trial_blur.h"
 #include "core/estimate/weight/weight_search.h"
 #include "core/model/deblurring.h"
 #include "core/model/noises/noise_kind.h"
@@ -17,6 +19,11 @@
 
 namespace proxlens {
 namespace {
+
+// These two are set by judgement. Where this share of the pixels is clipped, a prior of the second
+// order is taken unless its error in cross-validation is higher by this margin.
+constexpr double leastClippedShare = 0.002;
+constexpr double marginForPeaks = 0.02;
 
 // The scales of a picture, in its own units.
 struct Levels {
@@ -107,7 +114,14 @@ void weighByTrials(PriorChoice& choice, PriorSample sample, const Blur& blur,
                    const Progress& progress) {
   const NoiseTraits noise{sample.model.noise.offers(Capability::heavyTails), request.lossy,
                           greatestExcess(blur, request.tuning), blur.shape().depth > 1};
-  WeightTrials trials(std::move(sample), blur, request.tuning, progress.stop);
+  const PhotonLevels photons = photonLevelsOf(sample);
+  // Clipped pixels take no part in cross-validation, and a prior on slopes leaves their peaks flat.
+  const bool clipped = sample.model.noise.countsPhotons() &&
+                       std::ranges::count_if(sample.data, [&](double value) {
+                         return value >= sample.model.saturation;
+                       }) > leastClippedShare * static_cast<double>(sample.data.size());
+  const Blur tried = blurForTrials(blur, sample);
+  WeightTrials trials(std::move(sample), tried, request.tuning, progress.stop);
   std::vector<std::string> scores;
   double best = HUGE_VAL;
   for (std::size_t number = 0; number < request.kinds.size(); ++number) {
@@ -121,11 +135,14 @@ void weighByTrials(PriorChoice& choice, PriorSample sample, const Blur& blur,
         searchWeight(trials, guess(standIn.empty() ? kind : priorNamed(standIn)), noise,
                      request.tuning, {advanced, {}, progress.stop});
     choice.misfits = trials.foundMisfits();
-    if (number == 0 || found.crossValidation < best) {
+    const bool fillsPeaks = clipped && kind->derivativeOrder(guess(kind)) > 1;
+    const double score = found.crossValidation * (fillsPeaks ? 1 - marginForPeaks : 1);
+    if (number == 0 || score < best) {
       choice.prior = guess(kind);
       choice.prior.weight = found.weight;
       choice.forWeight = found.reason;
-      best = found.crossValidation;
+      spareBrightParts(choice, photons, found.usualVariance);
+      best = score;
     }
     if (std::isnan(best) || progress.stop.stop_requested()) return;
     if (std::isnan(found.crossValidation)) continue;
@@ -136,6 +153,10 @@ void weighByTrials(PriorChoice& choice, PriorSample sample, const Blur& blur,
       "cross-validation",
       fmt::format("It predicts a sample of the picture best: the error in cross-validation is {}.",
                   listed(scores, "and"))};
+  if (clipped) {
+    choice.forKind.text +=
+        " A near tie goes to the prior that carries slopes on into clipped peaks.";
+  }
 }
 
 // Clipping cuts off one side of the noise around it, which would pass for an error of the model.

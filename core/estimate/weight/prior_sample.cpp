@@ -56,6 +56,8 @@ Shape cropShape(const Shape& shape, const Shape& psf) {
   const auto side = [&](int axis, Index least, Index most) {
     return std::min(shape.extent(axis), std::clamp(3 * psf.extent(axis), least, most));
   };
+  // A widefield kernel brings a deep margin, so its block is smaller.
+  if (psf.depth > 40) return {side(0, 64, 64), side(1, 64, 64), side(2, 32, 32)};
   return shape.depth > 1 ? Shape{side(0, 64, 96), side(1, 64, 96), side(2, 24, 40)}
                          : Shape{side(0, 144, 320), side(1, 144, 320)};
 }

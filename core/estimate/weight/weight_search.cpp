@@ -132,6 +132,7 @@ WeightFound searchWeight(WeightTrials& trials, const Prior& first, NoiseTraits n
                          !progress.stop.stop_requested();
   WeightFound found{.reason =
                         reasonFor(noise, validates, share.has_value(), colour, evidenceShare)};
+  found.usualVariance = grid.at(below).usualVariance;
   if (validates) {
     // Without the evidence rule the start is only a guess, so the search goes further, unless the
     // noise is coloured.

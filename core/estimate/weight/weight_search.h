@@ -18,6 +18,7 @@ struct WeightFound {
   // Cross-validation near that weight, to compare priors by. NaN where it cannot be trusted.
   double crossValidation = NAN;
   Reason reason;
+  double usualVariance = 1;  // As in a WeightTrial near that weight.
 };
 
 // Finds the weight without a truth, starting from that of `first`. The result is the first weight

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "core/base/error.h"
-#include "core/psf/measured.h"
+#include "core/psf/pixel_scale.h"
 
 namespace proxlens {
 
@@ -110,7 +110,8 @@ std::vector<Parameter> microscopeParameters(const std::vector<Parameter>& own) {
        .maximum = 2047,
        .words = {"auto"},
        .slider = {1, 129},
-       .help = "Depth of the kernel. More slices remove more haze, and take longer.",
+       .help = "Depth of the kernel. For a widefield microscope auto is up to twice the "
+               "stack's, to remove its haze; fewer are quicker.",
        .advanced = true}};
   all.insert(std::ranges::find(all, "xy", &Parameter::key), own.begin(), own.end());
   return all;
@@ -153,13 +154,25 @@ void calibrateMicroscope(Choice& psf, const Shape& image, const Metadata& metada
         "{0} needs the {1}, and no file gives it. Give it in nanometres with `--psf {0}:{2}`.",
         psf.name(), what, example));
   };
+  const auto doubt = [&](const char* what, const char* key, double given) {
+    const bool small = given < 1;
+    throw InputError(fmt::format(
+        "The file gives a {0} of {1:g} nm, which no light microscope has. {2} Give it in "
+        "nanometres, as in `--psf {3}:{4}={5:g}`.",
+        what, given,
+        small ? "Its unit is probably out by 1000."
+              : "Its unit may be out by 1000, or it is the size of a printed dot.",
+        psf.name(), key, small && given >= 1e-3 ? 1000 * given : 130));
+  };
   if (!psf.number("xy")) {
+    if (metadata.spacingX <= 0) refuse("pixel size", "xy=130,z=300");
     if (metadata.spacingX < 1 || metadata.spacingX > widestMicroscopePixel)
-      refuse("pixel size", "xy=130,z=300");
+      doubt("pixel size", "xy", metadata.spacingX);
     psf.set("xy", metadata.spacingX);
   }
   if (!psf.number("z") && (image.width == 0 || image.depth > 1)) {
-    if (metadata.spacingZ < 1) refuse("distance between slices", "z=300");
+    if (metadata.spacingZ <= 0) refuse("distance between slices", "z=300");
+    if (metadata.spacingZ < 1) doubt("distance between slices", "z", metadata.spacingZ);
     psf.set("z", metadata.spacingZ);
   }
 }
@@ -170,7 +183,8 @@ Microscope microscopeOf(const Choice& psf) {
   if (microscope.aperture > microscope.index) {
     throw InputError(
         fmt::format("The numerical aperture ({:g}) cannot exceed the immersion index ({:g}). The "
-                    "index is 1 for air, 1.33 for water and 1.515 for oil.",
+                    "index is that of what lies before the objective, and not the specimen's: 1 "
+                    "for air, 1.33 for water and 1.515 for oil.",
                     microscope.aperture, microscope.index));
   }
   return microscope;

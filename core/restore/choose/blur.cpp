@@ -11,6 +11,8 @@
 #include "core/estimate/psf/star_field.h"
 #include "core/psf/catalogue.h"
 #include "core/psf/depth_kernels.h"
+#include "core/psf/kinds/parameters.h"
+#include "core/psf/voxel_fit.h"
 #include "core/psf/width_limit.h"
 #include "core/recipe/autos.h"
 #include "core/recipe/flaws.h"
@@ -124,6 +126,12 @@ class PsfMaker {
     if (header_ != nullptr) {
       settle(withCalibration(choice(), header_->shape, metadata()),
              {"calibration", "It follows from the voxel size and the shape of the picture."});
+    }
+    if (isMicroscope(choice())) {
+      const Shape shape = header_ != nullptr ? header_->shape : Shape{};
+      if (const auto misfit =
+              voxelMisfit(microscopeOf(withCalibration(choice(), shape, {})), shape))
+        report_.warn({*misfit});
     }
     Blur psf = byDepth();
     if (psf.empty())

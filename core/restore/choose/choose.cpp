@@ -4,6 +4,7 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/estimate/flaws/dimming.h"
 #include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
 #include "core/recipe/autos.h"
@@ -234,6 +235,7 @@ class Planner {
     plan_ = std::move(terms.plan);
     report_.append(std::exchange(clipping_, {}));
     report_.append(terms.report);
+    keepDimObjects(part);
     const Constraint constraint = plan_.model(part).constraint;
     if (constraint.kind != toConstraint(request_.constraint).kind && constraint.highestSky > 0) {
       report_.decide({"constraint",
@@ -243,6 +245,22 @@ class Planner {
                        "Under the PSF's sky=yes no pixel may fall below the sky around it, so "
                        "stars get no dark rings."}});
     }
+  }
+
+  void keepDimObjects(const Part& part) {
+    const Choice& asked = request_.channel(part.channel).prior;
+    const bool weighed = asked.name() == "auto" || (asked.has("weight") && !asked.number("weight"));
+    if (!weighed || findings_.isPhotograph() ||
+        switchFor(plan_.recipe, dimmedObjects) != Switch::automatic ||
+        !dimsSmallObjects(plan_.model(part)))
+      return;
+    plan_.recipe.flaws.set(dimmedObjects.key, "yes");
+    report_.decide(
+        {std::string("flaws.") + dimmedObjects.key,
+         {},
+         "yes",
+         {"few-photons", std::string("With so few photons the prior dims small objects. ") +
+                             dimmedObjects.remedy}});
   }
 
   void shareAmongColours() {

@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include "core/base/error.h"
+#include "core/estimate/flaws/psf_file.h"
 #include "core/psf/grid_pages.h"
+#include "core/psf/pixel_scale.h"
 #include "core/psf/prepare.h"
 #include "core/recipe/flaws.h"
 #include "core/recipe/psf_grid.h"
@@ -56,14 +58,26 @@ Blur psfFromFile(const std::string& path, const Evidence& evidence, const Recipe
   file.kernels = kernelsOfGrid(whole, file.grid, data != nullptr ? data->shape.channels : 1);
   file.picture =
       data != nullptr ? withVoxel(data->metadata, request.arrangement) : file.middle().metadata;
+  // Without a picture there is no scale to match.
+  if (data == nullptr) {
+    for (Image& kernel : file.kernels) kernel.metadata.fitsCards.clear();
+  }
+  if (const auto scale = scaleDifference(file.middle(), file.picture); scale && !scale->credible) {
+    chosen.report.warn(
+        {scale->text +
+         " One of the two is probably in another unit, so the PSF was used as it is."});
+  }
 
+  bool measured = false;
   const auto mend = [&](FlawKind::Stage stage) {
     for (const FlawKind* kind : flawKinds()) {
       if (kind->stage != stage || switchFor(request, *kind) == Switch::no) continue;
+      if (kind == &psfPosition && !measured) continue;
       PsfFile mended = file;
       const std::optional<std::string> found = kind->mend(mended);
-      if (found && noteFlaw(*kind, *found, request, chosen.recipe.flaws, chosen.report))
-        file = std::move(mended);
+      if (!found || !noteFlaw(*kind, *found, request, chosen.recipe.flaws, chosen.report)) continue;
+      file = std::move(mended);
+      measured = measured || kind == &psfOffset;
     }
   };
   mend(FlawKind::Stage::psfAsStored);

@@ -8,7 +8,7 @@
 #include "core/base/messages.h"
 #include "core/base/text.h"
 #include "core/blind/judge/rivals.h"
-#include "core/estimate/weight/prior_sample.h"
+#include "core/estimate/weight/trial_blur.h"
 #include "core/model/catalogue.h"
 #include "core/model/noises/noise_kind.h"
 #include "core/model/priors/prior_kind.h"
@@ -103,7 +103,10 @@ double bytesToChoosePrior(const ImageHeader& header, const Shape& psf, const Rec
   trial.psfGrid = recipe.psfGrid;
   const Shape sample = sampleShape(partShape(header), psf);
   // The sample and its twin are solved side by side.
-  return 2 * (bytesToSolve(sample, psf, trial) - bytesForNetwork(sample, psf, trial)) +
+  const bool hazy = recipe.boundary.name() == "open" &&
+                    std::ranges::all_of(recipe.channels, isMicroscope, &ChannelRecipe::psf);
+  const Shape tried = hazy ? shapeForTrials(psf, sample) : psf;
+  return 2 * (bytesToSolve(sample, tried, trial) - bytesForNetwork(sample, tried, trial)) +
          3 * pixelBytes * sample.size();
 }
 

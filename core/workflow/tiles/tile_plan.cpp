@@ -5,9 +5,23 @@
 
 #include "core/model/catalogue.h"
 #include "core/model/priors/prior_kind.h"
+#include "core/psf/shapes.h"
 #include "core/workflow/tiles/memory_need.h"
 
 namespace proxlens {
+namespace {
+
+// The reach of the squared kernels, in which haze has no weight. A Gaussian's is 0.7 of its own.
+Index coreReach(const Blur& blur, int axis) {
+  Index widest = 1;
+  for (Array<double> squares : blur.nodes()) {
+    for (double& value : squares) value *= value;
+    widest = std::max(widest, Blur(normalised(std::move(squares))).reach(axis));
+  }
+  return widest;
+}
+
+}  // namespace
 
 Region Tile::solved() const {
   const auto& [x, y, z] = spans;
@@ -36,7 +50,12 @@ TilePlan::TilePlan(const Shape& part, const Blur& blur, const Recipe& recipe)
   const auto aligned = [&](Index length) { return length + wrapped(-length, alignment_); };
   for (int axis = 0; axis < 3; ++axis) {
     // Undoing a blur draws on pixels several of its widths away, and the prior reaches a few more.
-    margins_[axis] = aligned(4 * blur.reach(axis) + priorReach / (axis == 2 ? 2 : 1));
+    // A microscope's haze is faint and smooth, so one width of that is enough.
+    const Index reach = blur.reach(axis);
+    const Index ofBlur = psf_.depth > 1
+                             ? std::min(4 * reach, std::max(reach, 6 * coreReach(blur, axis)))
+                             : 4 * reach;
+    margins_[axis] = aligned(ofBlur + priorReach / (axis == 2 ? 2 : 1));
     withheld_[axis] = open ? 0 : aligned(psf_.extent(axis) / 2);
   }
 }

@@ -11,7 +11,9 @@
 #include "core/psf/shapes.h"
 #include "core/restore/restore.h"
 #include "core/samples/samples.h"
+#include "core/workflow/files/input_files.h"
 #include "tests/support/checks.h"
+#include "tests/support/paths.h"
 #include "tests/support/scenes.h"
 #include "tests/support/suite.h"
 
@@ -229,6 +231,35 @@ class EstimateTest : public QObject {
       QVERIFY(near(*estimate.choice.number("angle"), 115, 0.03));
       QCOMPARE(estimate.psf, makePsf(estimate.choice));
     }
+  }
+
+  // A real lens fills in the zeros that the spectrum is searched for.
+  void aBlurWithoutZerosIsSizedByItsEdges() {
+    for (const double sigma : {1.5, 3.0}) {
+      const Array<double> data = spoilt(photograph(160), gaussianPsf(sigma), "gaussian:sigma=0.5");
+      for (Index corner = 0; corner <= 80; corner += 20) {
+        const Array<double> part = crop(data, {corner, 60 - corner / 2, 0, 80, 96});
+        const double radius = *estimatePsf(parsePsf("disk"), part).choice.number("radius");
+        QCOMPARE_LT(std::abs(std::log(radius / (2 * sigma))), std::log(2));
+      }
+    }
+  }
+
+  // Their smears have sharp ends, which must not overrule the zeros.
+  void thinMarksKeepTheirLongStreak() {
+    Array<double> page(Shape{128, 128}, 200);
+    Random random(1);
+    for (double& value : page) value = random.uniform() < 0.02 ? 0 : value;
+    const Array<double> data = spoilt(page, motionPsf(24, 90), "gaussian:sigma=0.5");
+    QVERIFY(near(*estimatePsf(parsePsf("motion"), data).choice.number("length"), 24, 0.05));
+  }
+
+  void aSoftFaceGetsASmallBlur() {
+    const auto path = test::optionalData("deblur/everyday/depth/lytro07.png");
+    if (!std::filesystem::exists(path)) QSKIP("The public test pictures are not there.");
+    const Array<double> face = crop(loadInput(path.string()).pixels, {185, 105, 0, 120, 170});
+    QVERIFY(near(*estimatePsf(parsePsf("disk"), face).choice.number("radius"), 3, 0.4));
+    QVERIFY(near(*estimatePsf(parsePsf("motion"), face).choice.number("length"), 7, 0.4));
   }
 
   void aStoppedOrEmptyEstimateIsStillAKernel() {

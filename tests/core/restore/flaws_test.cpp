@@ -3,6 +3,7 @@
 #include "core/estimate/statistics.h"
 #include "core/io/image_file.h"
 #include "core/metrics/quality.h"
+#include "core/psf/background.h"
 #include "core/psf/catalogue.h"
 #include "core/psf/measured.h"
 #include "core/recipe/recipe_json.h"
@@ -454,7 +455,7 @@ class FlawsTest : public QObject {
     QCOMPARE_LT(psfFrom(wholeFrame(exposed(bead, 0, 100, 1)), "psf-offset"), 0.05);
     for (const char* clean : {"moffat:fwhm=6,beta=1.5,size=15", "box:size=9", "disk:radius=6",
                               "gaussian:sigma=4,size=9", "born-wolf:xy=130,z=300"})
-      QVERIFY2(!offsetOf(makePsf(parsePsf(clean))), clean);
+      QVERIFY2(!backgroundOf(makePsf(parsePsf(clean))), clean);
   }
 
   void aPsfInTheOtherRowOrderIsTurnedOver() {
