@@ -102,9 +102,13 @@ std::vector<Option> recipeOptions() {
       {"star-width", "FWHM",
        "The width in pixels that stars are given, so that they stay round; 0 for none. The "
        "default is about half of their width in the data, where the PSF comes from stars."},
+      {"star-strength", "SHARE",
+       "How much of the sharpening the stars get, from 0 to 1. The default is 1."},
+      {"nebula-strength", "SHARE", "The same for all that is not a star."},
       {"kind",
        "KIND",
-       "What the picture shows, for the automatic choices. The default tells it from the file.",
+       "What the picture shows, for the automatic choices. The default tells it from the file and "
+       "its content.",
        {"auto", "photograph", "sky", "planet", "micrograph", "other"}},
       {"stop-at", "N[,PART]",
        "Save iterate N of the run, whose limits stay as they are. An interrupted run's recipe has "

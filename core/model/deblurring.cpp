@@ -54,6 +54,8 @@ Model inSolverUnits(Model model, double gain, double offset, double pixels) {
     if (parameter.unit == levelUnit)
       model.noise.set(parameter.key, model.noise.value(parameter.key) / gain);
   }
+  // The sky gives a background even to a noise that has no such parameter.
+  if (model.noise.kind->entry.find("background") == nullptr) model.noise.background /= gain;
   model.noise.gain = 1;
   model.noise.offset = 0;
   model.saturation = level(model.saturation);

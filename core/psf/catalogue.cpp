@@ -23,6 +23,7 @@ Registry<PsfKind>& psfKinds() {
     PROXLENS_REGISTER(all, PsfKind, gibsonLanniKind);
     PROXLENS_REGISTER(all, PsfKind, confocalKind);
     PROXLENS_REGISTER(all, PsfKind, starsPsf);
+    PROXLENS_REGISTER(all, PsfKind, seeingPsf);
     PROXLENS_REGISTER(all, PsfKind, blindPsf);
     PROXLENS_REGISTER(all, PsfKind, filePsf);
     PROXLENS_REGISTER(all, PsfKind, noPsf);

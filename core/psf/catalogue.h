@@ -20,6 +20,10 @@ inline bool isNoBlur(const Choice& psf) {
 inline bool isFromStars(const Choice& psf) {
   return kindOf(psf).estimator == PsfEstimator::stars;
 }
+// Whether it says that the picture was stretched for display.
+inline bool isStretched(const Choice& psf) {
+  return psf.has("stretched") && psf.text("stretched") == "yes";
+}
 // `auto` and `blind`.
 inline bool isSearched(const Choice& psf) {
   return kindOf(psf).estimator == PsfEstimator::search;

@@ -13,6 +13,7 @@ namespace proxlens {
 enum class PsfEstimator : std::uint8_t {
   none,
   spectrum,  // Its parameters are fitted to the power spectrum.
+  seeing,    // Its parameters are fitted to a limb, or to the fall of the power spectrum.
   stars,     // It is the average of the points of light.
   search,    // Candidates are found and judged.
 };
@@ -48,8 +49,10 @@ PsfKind noPsf();
 PsfKind automaticPsf();
 PsfKind blindPsf();
 PsfKind starsPsf();
+PsfKind seeingPsf();
 PsfKind filePsf();
 PsfKind gaussianKind();
+PsfKind moffatKind();
 PsfKind diskKind();
 PsfKind motionKind();
 PsfKind gibsonLanniKind();

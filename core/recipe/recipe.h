@@ -63,6 +63,9 @@ struct Recipe {
   std::optional<double> saturation;
   // The FWHM in pixels of a Gaussian that the result is blurred with, to keep stars round.
   std::optional<double> starWidth;
+  // How much of the restoration is kept, from 0 to 1: in points of light, and in all else.
+  double starStrength = 1;
+  double nebulaStrength = 1;
   bool linearLight = false;
   Precision precision = Precision::float32;
   std::optional<int> iterations;    // Chosen from the model where not given.

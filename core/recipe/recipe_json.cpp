@@ -141,6 +141,10 @@ void setField(Recipe& recipe, const std::string& key, const Json& value) {
     recipe.flaws = choiceFrom(value, key, flawCatalogue());
   } else if (key == "star_width") {
     recipe = withSettings(recipe, {{"star-width", scalar(value, key)}});
+  } else if (key == "star_strength") {
+    recipe = withSettings(recipe, {{"star-strength", scalar(value, key)}});
+  } else if (key == "nebula_strength") {
+    recipe = withSettings(recipe, {{"nebula-strength", scalar(value, key)}});
   } else if (key == "psf_grid") {
     recipe = withSettings(recipe, {{"psf-grid", scalar(value, key)}});
   } else if (key == "ignore_saturated") {
@@ -158,11 +162,12 @@ void setField(Recipe& recipe, const std::string& key, const Json& value) {
   } else if (!setField(recipe.channels[0], key, value)) {
     refuseKey(
         key,
-        {"format",       "version",    "channels",   "psf",        "noise",   "prior",
-         "constraint",   "boundary",   "method",     "start",      "mask",    "ignore_saturated",
-         "linear_light", "precision",  "iterations", "tolerance",  "seconds", "region",
-         "crop",         "saturation", "flaws",      "star_width", "axes",    "voxel",
-         "mosaic",       "psf_grid",   "kind",       "stop_at",    "origin"});
+        {"format",         "version",    "channels",   "psf",        "noise",   "prior",
+         "constraint",     "boundary",   "method",     "start",      "mask",    "ignore_saturated",
+         "linear_light",   "precision",  "iterations", "tolerance",  "seconds", "region",
+         "crop",           "saturation", "flaws",      "star_width", "axes",    "voxel",
+         "mosaic",         "psf_grid",   "kind",       "stop_at",    "origin",  "star_strength",
+         "nebula_strength"});
   }
 }
 
@@ -210,6 +215,8 @@ std::string toJson(const Recipe& recipe) {
   if (!recipe.psfGrid.empty()) object["psf_grid"] = recipe.psfGrid;
   if (recipe.flaws != usual.flaws) object["flaws"] = toObject(recipe.flaws);
   if (recipe.starWidth) object["star_width"] = *recipe.starWidth;
+  if (recipe.starStrength != 1) object["star_strength"] = recipe.starStrength;
+  if (recipe.nebulaStrength != 1) object["nebula_strength"] = recipe.nebulaStrength;
   if (!arrangement.axes.empty()) object["axes"] = arrangement.axes;
   if (voxelText(arrangement) != "auto") object["voxel"] = voxelText(arrangement);
   if (arrangement.mosaic != usual.arrangement.mosaic) object["mosaic"] = arrangement.mosaic;

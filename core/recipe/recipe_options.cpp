@@ -124,6 +124,10 @@ void set(Recipe& recipe, const Setting& setting) {
   } else if (option == "star-width") {
     const Parameter width{.key = option, .maximum = 100, .words = {"auto"}};
     recipe.starWidth = parseNumber(width.checked(value, ""));
+  } else if (option == "star-strength") {
+    recipe.starStrength = *limit(setting, Parameter::Kind::real, 1);
+  } else if (option == "nebula-strength") {
+    recipe.nebulaStrength = *limit(setting, Parameter::Kind::real, 1);
   } else if (option == "axes") {
     recipe.arrangement.axes = checkedAxes(value);
   } else if (option == "voxel") {
@@ -188,11 +192,11 @@ std::string spelling(const Choice& choice, bool rounded = false) {
 
 const std::vector<std::string>& settingNames() {
   static const std::vector<std::string> names{
-      "psf",       "noise",      "prior",     "constraint",     "boundary",
-      "method",    "start",      "mask",      "keep-saturated", "linear-light",
-      "precision", "iterations", "tolerance", "seconds",        "region",
-      "crop",      "saturation", "flaws",     "star-width",     "axes",
-      "voxel",     "mosaic",     "psf-grid",  "kind",           "stop-at"};
+      "psf",        "noise",         "prior",          "constraint",   "boundary",   "method",
+      "start",      "mask",          "keep-saturated", "linear-light", "precision",  "iterations",
+      "tolerance",  "seconds",       "region",         "crop",         "saturation", "flaws",
+      "star-width", "axes",          "voxel",          "mosaic",       "psf-grid",   "kind",
+      "stop-at",    "star-strength", "nebula-strength"};
   return names;
 }
 
@@ -227,6 +231,8 @@ std::vector<Setting> toSettings(const Recipe& recipe) {
   add(recipe.saturation.has_value(), "saturation", formatNumber(recipe.saturation.value_or(0)));
   add(recipe.flaws != usual.flaws, "flaws", spelling(recipe.flaws));
   add(recipe.starWidth.has_value(), "star-width", formatNumber(recipe.starWidth.value_or(0)));
+  add(recipe.starStrength != 1, "star-strength", formatNumber(recipe.starStrength));
+  add(recipe.nebulaStrength != 1, "nebula-strength", formatNumber(recipe.nebulaStrength));
   const Arrangement& arrangement = recipe.arrangement;
   add(!arrangement.axes.empty(), "axes", arrangement.axes);
   add(voxelText(arrangement) != "auto", "voxel", voxelText(arrangement));

@@ -11,6 +11,7 @@
 #include "core/recipe/origin.h"
 #include "core/restore/solver_iterate.h"
 #include "core/restore/star_width.h"
+#include "core/restore/strengths.h"
 #include "core/solvers/catalogue.h"
 #include "core/solvers/rounds.h"
 
@@ -152,7 +153,11 @@ class Restoration {
         returnLight(picture, std::move(prediction), psf.widest());
       }
     }
-    widenStars(picture, result_.recipe.starWidth.value_or(0));
+    if (hasStrengths(result_.recipe)) {
+      applyStrengths(picture, *measurements_.of(part, plan_.curve), psf, model, result_.recipe);
+    } else {
+      widenStars(picture, result_.recipe.starWidth.value_or(0));
+    }
     plan_.curve.toValue(picture);
     return picture;
   }

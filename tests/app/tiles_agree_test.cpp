@@ -81,6 +81,23 @@ class TilesAgreeTest : public QObject {
     QCOMPARE_GT(psnr(cli.load("tiled.tif").pixels, cli.load("whole.tif").pixels, 1500), 45);
   }
 
+  void strengthsAreAlikeInTilesAndRegions() {
+    const Array<double> patch = SkyScene(1).light;
+    Array<double> light(Shape{960, 384});
+    for (Index i = 0; i < light.size(); ++i) light[i] = patch(i % 192, i / 960 % 192);
+    const CliDriver cli;
+    cli.save("in.fits", exposed(blurredBy(light, "moffat:fwhm=3,size=15"), 300, 0, 1));
+    const QString options =
+        " --psf moffat:fwhm=3,size=15 --noise poisson:gain=1 --prior hs:weight=0.02,delta=10"
+        " --iterations 30 --star-strength 0.2 --nebula-strength 0.9";
+    cli.succeed("deblur in.fits -o whole.fits" + options);
+    cli.succeed("deblur in.fits -o part.fits --region 100,100,200,200 --crop" + options);
+    QCOMPARE_GT(tiledRun(cli, "deblur in.fits -o tiled.fits" + options)["tiles"].toInt(), 1);
+    const Array<double> whole = cli.load("whole.fits").pixels;
+    QCOMPARE_GT(psnr(cli.load("tiled.fits").pixels, whole, 5000), 50);
+    QCOMPARE_GT(psnr(cli.load("part.fits").pixels, crop(whole, {100, 100, 0, 200, 200}), 5000), 50);
+  }
+
   void tilesKeepTheLearnedPrior() {
     const CliDriver cli;
     cli.save("in.png", photographed(sharpPhotograph(400), makePsf(parsePsf("disk:radius=2"))));

@@ -2,8 +2,10 @@
 #include <QTest>
 #include <numeric>
 
+#include "core/metrics/quality.h"
 #include "tests/app/support/cli_driver.h"
 #include "tests/support/checks.h"
+#include "tests/support/frames.h"
 #include "tests/support/scenes.h"
 #include "tests/support/suite.h"
 
@@ -50,6 +52,18 @@ class UserFaultsTest : public QObject {
   }
 
  private slots:
+  void aFrameFromZeroToOneKeepsItsLevelsIn16Bits() {
+    const test::CliDriver cli;
+    Array<double> frame =
+        test::exposed(test::blurredBy(test::SkyScene(1).light, "moffat:fwhm=4"), 2000, 0, 1);
+    cli.save("counts.fits", frame);
+    for (double& value : frame) value /= 65535;
+    cli.save("unit.fits", frame);
+    cli.succeed("deblur counts.fits -o counts.tif --psf stars --depth 16");
+    cli.succeed("deblur unit.fits -o unit.tif --psf stars --depth 16");
+    QCOMPARE_GT(psnr(cli.load("unit.tif").pixels, cli.load("counts.tif").pixels, 65535), 80);
+  }
+
   void zerosDoNotTurnIntoNaN() {
     const Array<double> zeros({32, 32});
     Array<double> block = zeros;

@@ -150,7 +150,7 @@ class FormsTest : public QObject {
     }
     WindowDriver driver;
     driver.openFile("sky.fits", sky);
-    QCOMPARE(psfOf(driver).name(), "stars");
+    QCOMPARE(driver.session().runs().resolved()->channels[0].psf.name(), "stars");
     const auto peak = [&] { return finiteRange(driver.session().blur().psf().kernels()).high; };
     QVERIFY(peak() > 0.07);
 

@@ -1,9 +1,11 @@
 #include <QAction>
 #include <QCheckBox>
+#include <QLineEdit>
 #include <QPlainTextEdit>
 
 #include "core/io/image_file.h"
 #include "tests/support/frames.h"
+#include "tests/support/planets.h"
 #include "tests/support/suite.h"
 #include "tests/ui/support/fixtures.h"
 #include "ui/viewer/histogram.h"
@@ -65,6 +67,40 @@ class FrameTest : public QObject {
     QCOMPARE(view->findings().missing.size(), 6U);
     driver.click("frame/overlay");
     QVERIFY(view->findings().missing.empty());
+  }
+
+  void aPlanetGetsOneSliderThatStartsAtTheFittedWidth() {
+    WindowDriver driver;
+    const Array<double> light = lightOf({.side = 96, .radius = 28}, 1);
+    driver.openFile("mars.tif", wholeFrame(exposed(blurredBy(light, "moffat:fwhm=4"), 200, 0, 1)));
+    const Choice fitted = resultOf(driver).recipe.channels[0].psf;
+    QVERIFY(driver.text("photo/finding").contains("planets") &&
+            !driver.find("findBlur")->isVisible());
+    QVERIFY(driver.find("photo/seeingWidth/slider")->isVisible());
+    QCOMPARE(driver.find<QLineEdit>("photo/seeingWidth/number")->placeholderText().toDouble(),
+             *fitted.number("fwhm"));
+    driver.slide("photo/seeingWidth/slider", 0.25);
+    const Choice moved = resultOf(driver).recipe.channels[0].psf;
+    QCOMPARE_LT(*moved.number("fwhm"), 0.8 * *fitted.number("fwhm"));
+    QCOMPARE(moved.number("beta"), fitted.number("beta"));
+    driver.click("photo/seeingWidth/auto");
+    QCOMPARE(resultOf(driver).recipe.channels[0].psf.number("fwhm"), fitted.number("fwhm"));
+  }
+
+  void starsAndNebulaHaveTheirOwnSliders() {
+    WindowDriver driver;
+    driver.openFile("sky.fits", flawedSky());
+    const double sharp = finiteRange(resultOf(driver).image.pixels).high;
+    QVERIFY(driver.find("seeingWidth")->isHidden());
+    driver.trigger("showFrame");
+    driver.type("frame/starStrength/number", "0");
+    driver.type("frame/nebulaStrength/number", "0.8");
+    QCOMPARE_LT(finiteRange(resultOf(driver).image.pixels).high, sharp / 2);
+    driver.triggerWithFile("saveProject", driver.path("sky.proxlens"));
+    driver.waitUntilIdle();
+    driver.triggerWithFile("open", driver.path("sky.proxlens"));
+    QCOMPARE(resultOf(driver).recipe.nebulaStrength, 0.8);
+    QCOMPARE(driver.session().recipe().starStrength, 0);
   }
 
   void adjustingKeepsTheRemedies() {

@@ -97,7 +97,10 @@ class WindowTest : public QObject {
     Image sky = softBlocks();
     sky.metadata.bottomUp = true;
     driver.openFile("sky.fits", sky);
-    QCOMPARE(psfOf(driver).toString(), "stars");
+    QCOMPARE(psfOf(driver).toString(), "auto");
+    driver.trigger("run");
+    driver.waitUntilIdle();
+    QCOMPARE(driver.session().runs().resolved()->channels[0].psf.name(), "seeing");
   }
 
   void aTruthTurnsTheResidualPlotIntoPsnr() {

@@ -63,10 +63,16 @@ FramePanel::FramePanel(Workbench& workbench, PicturePage& page)
   spacing_ = addLength("spacing", tr("Slice spacing"),
                        tr("It also sets the depth of the side views. Auto is the file's own."));
 
-  addHeading(tr("Stars"));
+  addHeading(tr("Stars and nebula"));
+  starStrength_ = addStrength(
+      "starStrength", &Recipe::starStrength, tr("Sharpen stars"),
+      tr("How much of the sharpening the stars get. With 0 they stay as they are in the data."));
+  nebulaStrength_ = addStrength(
+      "nebulaStrength", &Recipe::nebulaStrength, tr("Sharpen nebula"),
+      tr("The same for nebulae, galaxies and the sky. With 0 they also keep their noise."));
   column_->addWidget(starWidth_ = new ParameterField(
                          {.key = "starWidth",
-                          .label = tr("Width after").toStdString(),
+                          .label = tr("Star width").toStdString(),
                           .defaultValue = "auto",
                           .maximum = 100,
                           .words = {"auto"},
@@ -143,6 +149,23 @@ ParameterField* FramePanel::addLength(const char* key, const QString& label, con
   return field;
 }
 
+ParameterField* FramePanel::addStrength(const char* key, double Recipe::*member,
+                                        const QString& label, const QString& help) {
+  auto* field = new ParameterField({.key = key,
+                                    .label = label.toStdString(),
+                                    .defaultValue = "1",
+                                    .maximum = 1,
+                                    .slider = {0, 1},
+                                    .help = help.toStdString()});
+  column_->addWidget(field);
+  connect(field, &ParameterField::edited, this, [this, field, member] {
+    Recipe recipe = session_.recipe();
+    recipe.*member = parseNumber(field->text()).value_or(1);
+    session_.setRecipe(recipe, field->objectName());
+  });
+  return field;
+}
+
 void FramePanel::rearrange() {
   Arrangement arrangement = session_.recipe().arrangement;
   const std::string chosen =
@@ -182,6 +205,8 @@ void FramePanel::showSettings() {
   show(spacing_, recipe.arrangement.sliceSpacing, metadata.spacingZ);
   spacing_->setVisible(image.shape().depth > 1);
   starWidth_->setText(recipe.starWidth ? formatNumber(*recipe.starWidth) : "auto");
+  starStrength_->setText(formatNumber(recipe.starStrength));
+  nebulaStrength_->setText(formatNumber(recipe.nebulaStrength));
   kind_->setCurrentIndex(recipe.kind ? static_cast<int>(*recipe.kind) + 1 : 0);
   flaws_->setChoice(recipe.flaws);
 }

@@ -2,6 +2,7 @@
 
 #include <QScrollArea>
 
+#include "core/recipe/recipe.h"
 #include "ui/workbench/workbench.h"
 
 class QCheckBox;
@@ -29,6 +30,8 @@ class FramePanel : public QScrollArea {
  private:
   QComboBox* addList(const QString& name, const QString& title, const QString& help);
   ParameterField* addLength(const char* key, const QString& label, const QString& help);
+  ParameterField* addStrength(const char* key, double Recipe::*member, const QString& label,
+                              const QString& help);
   void addHeading(const QString& text);
   void rearrange();
   void submitVoxel();
@@ -46,6 +49,8 @@ class FramePanel : public QScrollArea {
   QComboBox* mosaic_;
   ParameterField* pixel_;
   ParameterField* spacing_;
+  ParameterField* starStrength_;
+  ParameterField* nebulaStrength_;
   ParameterField* starWidth_;
   ChoiceForm* flaws_;
 };

@@ -12,6 +12,7 @@
 #include "ui/forms/choice_form.h"
 #include "ui/panels/picture_page.h"
 #include "ui/panels/psf_grid_row.h"
+#include "ui/panels/seeing_slider.h"
 #include "ui/session/first_settings.h"
 #include "ui/session/session.h"
 #include "ui/theme/controls.h"
@@ -97,6 +98,7 @@ BlurSection::BlurSection(Session& session, PicturePage& page)
   column->setSpacing(4);
   column->addWidget(apart_);
   column->addWidget(form_);
+  column->addWidget(new SeeingSlider(session, this));
   column->addWidget(grid_);
   column->addLayout(row);
 
@@ -165,8 +167,15 @@ void BlurSection::submitGrid(const std::string& grid) {
   session_.setSettings(settings);
 }
 
+Choice BlurSection::pickable() const {
+  const Recipe* resolved = session_.runs().resolved();
+  const bool ofStars = isAutomatic(form_->choice()) && resolved != nullptr &&
+                       isFromStars(resolved->channel(page_.channel()).psf);
+  return ofStars ? resolved->channel(page_.channel()).psf : form_->choice();
+}
+
 void BlurSection::pick(const QLineF& figure, bool finished) {
-  Choice psf = form_->choice();
+  Choice psf = pickable();
   if (isFromStars(psf)) {
     setNear(psf, "x", std::floor(figure.x1()));
     setNear(psf, "y", std::floor(figure.y1()));
@@ -203,7 +212,7 @@ void BlurSection::showSettings() {
                       ? tr("Each channel apart: channel %1").arg(page_.channel() + 1)
                       : tr("Each channel apart"));
 
-  const auto tool = toolFor(form_->choice());
+  const auto tool = toolFor(pickable());
   pick_->setVisible(tool.has_value());
   pick_->setText(tool == PictureView::Tool::point  ? tr("Click a star")
                  : tool == PictureView::Tool::line ? tr("Drag a streak")

@@ -30,6 +30,8 @@ class BlurSection : public QWidget {
 
  private:
   void submit(Choice psf, const QString& gesture);
+  // The choice that a click or a drag would set. Where `auto` took the stars, one can be clicked.
+  Choice pickable() const;
   void pick(const QLineF& figure, bool finished);
   void setApart(bool on);
   void showSettings();

@@ -69,6 +69,7 @@ QWidget* ImageSection::makeSimulationForms() {
   psf_->setObjectName("simulatedPsf");
   psf_->setPurpose(tr("Simulated blur"));
   psf_->hideEntry("stars");
+  psf_->hideEntry("seeing");
   psf_->hideEntry("blind");
   noise_ = new ChoiceForm(noiseCatalogue());
   noise_->setObjectName("simulatedNoise");

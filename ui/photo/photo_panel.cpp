@@ -9,6 +9,7 @@
 #include "core/model/noises/camera.h"
 #include "core/model/noises/noise_kind.h"
 #include "core/psf/catalogue.h"
+#include "ui/panels/seeing_slider.h"
 #include "ui/photo/candidate_grid.h"
 #include "ui/photo/marking_tools.h"
 #include "ui/photo/taste_slider.h"
@@ -37,6 +38,7 @@ PhotoPanel::PhotoPanel(Session& session, PicturePage& page)
   column->addWidget(find_, 0, Qt::AlignLeft);
   column->addWidget(hint_);
   column->addWidget(candidates_);
+  column->addWidget(new SeeingSlider(session, content));
   column->addSpacing(4);
   column->addWidget(new TasteSlider(
       session, {"smoothness", tr("Sharper"), tr("Smoother"),
@@ -77,9 +79,17 @@ void PhotoPanel::showFinding() {
   const bool searches = isSearched(session_.recipe().channels[0].psf);
   name_->setText(session_.document() ? session_.document()->name.simplified() : QString());
   finding_->setText(finding());
-  find_->setVisible(session_.document() && !session_.blur().verdict() &&
+  find_->setVisible(session_.document() && !session_.blur().verdict() && !instrumentDecision() &&
                     (!searches || session_.runner().state() == Runner::State::idle));
   hint_->setVisible(!candidates_->isHidden());
+}
+
+const Decision* PhotoPanel::instrumentDecision() const {
+  const Recipe* resolved = session_.runs().resolved();
+  if (resolved == nullptr || !isAutomatic(session_.recipe().channels[0].psf) ||
+      !kindOf(resolved->channels[0].psf).ofInstrument)
+    return nullptr;
+  return findDecision(session_.runs().decisions(), "psf");
 }
 
 QString PhotoPanel::finding() const {
@@ -90,6 +100,9 @@ QString PhotoPanel::finding() const {
                                                          : describe(*verdict));
   }
   if (!session_.document()) return tr("Open a blurred photograph.");
+  if (const Decision* decision = instrumentDecision()) return toQString(decision->reason.text);
+  if (is(session_.recipe().channels[0].psf, seeingPsf))
+    return tr("The blur is the seeing of the air.");
   if (!isSearched(session_.recipe().channels[0].psf))
     return tr("The blur is set by hand, under Settings.");
   return session_.runner().state() == Runner::State::idle

@@ -26,6 +26,8 @@ class PhotoPanel : public QScrollArea {
 
  private:
   void showFinding();
+  // Where `auto` stood for the stars or the seeing, and nothing was searched for.
+  const Decision* instrumentDecision() const;
   QString finding() const;
   void findBlur();
 

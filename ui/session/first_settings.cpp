@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "core/estimate/survey/survey.h"
 #include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
 #include "core/recipe/autos.h"
@@ -20,9 +19,7 @@ Settings firstSettings(const Document& document) {
     if (!sample->blurred) return withSimulation(settings, document);
     channel.noise = Choice::parse(sample->noise, noiseCatalogue());
   } else {
-    // On a sky frame `auto` also uses the stars, but only `stars` lets the user click one.
-    channel.psf = choiceOf(
-        isSkyFrame(document.image->shape(), document.image->metadata) ? starsPsf : automaticPsf);
+    channel.psf = choiceOf(automaticPsf);
   }
   return settings;
 }
@@ -47,7 +44,8 @@ Settings withSimulation(Settings settings, const Document& document) {
 }
 
 Choice spelledOut(Choice psf) {
-  for (const auto& [key, value] : {std::pair{"radius", 4}, {"length", 15}, {"angle", 30}}) {
+  for (const auto& [key, value] :
+       {std::pair{"radius", 4}, {"length", 15}, {"angle", 30}, {"fwhm", 3}, {"beta", 3}}) {
     if (psf.has(key) && !psf.number(key)) psf.set(key, value);
   }
   return psf;

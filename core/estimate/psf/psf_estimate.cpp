@@ -4,6 +4,7 @@
 
 #include "core/base/error.h"
 #include "core/estimate/plane.h"
+#include "core/estimate/psf/seeing_fit.h"
 #include "core/estimate/psf/shape_fit.h"
 #include "core/estimate/psf/stars.h"
 #include "core/psf/catalogue.h"
@@ -18,14 +19,21 @@ constexpr Index spectrumSide = 1536;
 PsfEstimate estimateFromPlane(const Choice& choice, const Array<double>& data,
                               const Progress& progress) {
   const Shape& shape = data.shape();
+  const bool seeing = kindOf(choice).estimator == PsfEstimator::seeing;
   if (std::min(shape.width, shape.height) < leastSide) {
-    throw InputError(
-        fmt::format("A picture of {} is too small to estimate '{}' from: that takes {} pixels each "
-                    "way. Give the size of the blur, as in `--psf disk:radius=2`.",
-                    describe(shape), choice.name(), leastSide));
+    throw InputError(fmt::format(
+        "A picture of {} is too small to estimate '{}' from: that takes {} pixels each "
+        "way. Give the size of the blur, as in `--psf {}`.",
+        describe(shape), choice.name(), leastSide, seeing ? "moffat:fwhm=3" : "disk:radius=2"));
   }
+  if (seeing) return fitSeeing(choice, data, progress);
   const Array<double> grey = greyOf(data);
-  return fitShape(choice, crop(grey, informativeRegion(grey, spectrumSide, 8)), progress, usualFrequencies, true);
+  PsfEstimate estimate = fitShape(choice, crop(grey, informativeRegion(grey, spectrumSide, 8)),
+                                  progress, usualFrequencies, true);
+  estimate.reason = {"power-spectrum",
+                     "These values best explain the zeros of the picture's power spectrum, and the "
+                     "width of its edges."};
+  return estimate;
 }
 
 }  // namespace
@@ -37,13 +45,11 @@ PsfEstimate estimatePsf(const Choice& choice, const Array<double>& data, const P
   const bool stars = isFromStars(choice);
   PsfEstimate estimate = stars ? psfFromStars(choice, data, progress, search)
                                : estimateFromPlane(choice, data, progress);
-  estimate.reason =
-      stars
-          ? Reason{"stars", fmt::format("It follows from the {} stars or beads that were averaged.",
-                                        estimate.stars.size())}
-          : Reason{"power-spectrum",
-                   "These values best explain the zeros of the picture's power spectrum, and the "
-                   "width of its edges."};
+  if (stars) {
+    estimate.reason = {"stars",
+                       fmt::format("It follows from the {} stars or beads that were averaged.",
+                                   estimate.stars.size())};
+  }
   if (!stars && data.shape().depth > 1) {
     estimate.warnings.emplace_back(
         "The PSF was estimated from one slice, so blur between slices stays. For a microscope "

@@ -265,10 +265,13 @@ StarField fitStarField(const Choice& choice, const Array<double>& data, const Fi
   const Shape& shape = data.shape();
   const double clipped = clippingLevel(data);
   const Array<double> grey = greyOfStars(data, clipped);
-  std::vector<Star> stars =
-      likeTheirNeighbours(brightStars(grey, fromAllZones(findPeaks(grey, request.crowded), shape),
-                                      clipped, mostStars, {.stop = progress.stop}),
-                          shape);
+  std::vector<Peak> peaks = findPeaks(grey, request.crowded);
+  std::erase_if(peaks, [&](const Peak& peak) {
+    return peak.height > request.highestPeak.value_or(HUGE_VAL);
+  });
+  std::vector<Star> stars = likeTheirNeighbours(
+      brightStars(grey, fromAllZones(peaks, shape), clipped, mostStars, {.stop = progress.stop}),
+      shape);
   const auto tooFew = [](Index count) {
     return StarField{
         .reason = {"few-stars", fmt::format("With {} usable stars or beads, no change of the PSF "

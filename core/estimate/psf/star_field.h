@@ -13,7 +13,8 @@ namespace proxlens {
 struct FieldRequest {
   bool crowded = false;
   bool coloursApart = false;
-  std::optional<Shape> grid;  // Otherwise as fine as the fit needs.
+  std::optional<Shape> grid;          // Otherwise as fine as the fit needs.
+  std::optional<double> highestPeak;  // As in PsfEstimate.
 };
 
 struct StarField {

@@ -15,7 +15,6 @@ constexpr double detectionDeviations = 6;
 constexpr std::size_t mostPeaks = 20000;
 // Anything narrower is a hot pixel or a cosmic ray.
 constexpr double leastSigma = 0.42;
-constexpr double greatestSigma = 24;
 
 // A difference of Gaussians, which takes off both the noise and the sky.
 Array<float> bandPassed(const Array<double>& grey, bool crowded) {
@@ -75,7 +74,7 @@ double skyAround(const Array<double>& grey, const Star& star) {
 
 // Adaptive moments (Bernstein and Jarvis, AJ 123, 583, 2002): under a Gaussian window that matches
 // it, a star has half the window's variance. Returns how far the window moved, or NaN on failure.
-double matchWindow(const Array<double>& grey, Star& star) {
+double matchWindow(const Array<double>& grey, Star& star, double greatestSigma) {
   const int axes = grey.shape().axes();
   const double sky = skyAround(grey, star);
   double flux = 0;
@@ -140,12 +139,36 @@ std::vector<Peak> findPeaks(const Array<double>& grey, bool crowded) {
   return peaks;
 }
 
-std::optional<Star> measureStar(const Array<double>& grey, const Peak& peak, double clipped) {
+std::vector<Star> undersampledStars(const Array<double>& grey, const std::vector<Peak>& peaks,
+                                    double clipped) {
+  constexpr double sigma = 0.6;
+  std::vector<Star> stars;
+  for (const Peak& peak : peaks) {
+    const auto x = static_cast<Index>(peak.position[0]), y = static_cast<Index>(peak.position[1]);
+    if (std::min({x, y, grey.shape().width - 1 - x, grey.shape().height - 1 - y}) < 4) continue;
+    Star star{peak.position, {sigma, sigma, 0}, peak.height};
+    const double sky = skyAround(grey, star), top = grey(x, y) - sky;
+    const auto share = [&](Index right, Index down) {
+      return (grey(x + right, y + down) - sky) / top;
+    };
+    const auto [least, most] = std::minmax({share(-1, 0), share(1, 0), share(0, -1), share(0, 1)});
+    if (!(top > 0 && grey(x, y) < clipped && least > 0.08 && most < 0.45 && most < 2 * least))
+      continue;
+    star.centre[0] += (share(1, 0) - share(-1, 0)) / (1 + share(1, 0) + share(-1, 0));
+    star.centre[1] += (share(0, 1) - share(0, -1)) / (1 + share(0, 1) + share(0, -1));
+    stars.push_back(star);
+  }
+  return stars;
+}
+
+std::optional<Star> measureStar(const Array<double>& grey, const Peak& peak, double clipped,
+                                double greatestSigma) {
   const Shape& shape = grey.shape();
   Star star{
       peak.position, {peak.firstSigma, peak.firstSigma, shape.depth > 1 ? 1.5 : 0}, peak.height};
   double change = 1;
-  for (int round = 0; round < 40 && change > 1e-3; ++round) change = matchWindow(grey, star);
+  for (int round = 0; round < 40 && change > 1e-3; ++round)
+    change = matchWindow(grey, star, greatestSigma);
   if (!(change < 0.02)) return std::nullopt;
   for (int axis = 0; axis < shape.axes(); ++axis) {
     const double centre = star.centre[axis];

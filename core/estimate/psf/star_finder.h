@@ -31,8 +31,14 @@ struct Star {
 // for, and measured, on a finer scale, on which neighbours stay apart.
 std::vector<Peak> findPeaks(const Array<double>& grey, bool crowded);
 
+// Those of a plane's peaks that are too narrow to measure, but light the pixels on all four sides,
+// as an undersampled star does and a hot pixel does not.
+std::vector<Star> undersampledStars(const Array<double>& grey, const std::vector<Peak>& peaks,
+                                    double clipped);
+
 // Nothing for what is no usable star: a hot pixel, a ridge, or one that touches the frame, a
 // missing pixel or the level `clipped`.
-std::optional<Star> measureStar(const Array<double>& grey, const Peak& peak, double clipped);
+std::optional<Star> measureStar(const Array<double>& grey, const Peak& peak, double clipped,
+                                double greatestSigma = 24);
 
 }  // namespace proxlens

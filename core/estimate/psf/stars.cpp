@@ -9,9 +9,12 @@
 #include "core/estimate/psf/bead_haze.h"
 #include "core/estimate/psf/full_width.h"
 #include "core/estimate/psf/star_average.h"
+#include "core/estimate/psf/star_judge.h"
+#include "core/estimate/psf/stretch.h"
 #include "core/estimate/statistics.h"
 #include "core/image/image.h"
 #include "core/operators/resampling.h"
+#include "core/psf/catalogue.h"
 #include "core/psf/measured.h"
 
 namespace proxlens {
@@ -94,21 +97,54 @@ bool isolated(const Star& star, const std::vector<Peak>& peaks, const Shape& ker
   });
 }
 
-std::vector<Star> trustedStars(const Choice& choice, const Array<double>& grey,
-                               const std::vector<Peak>& peaks, double clipped, Field field,
-                               const Progress& progress, std::vector<std::string>& warnings) {
-  const auto count = static_cast<std::size_t>(*choice.number("count"));
-  std::vector<Star> stars = brightStars(grey, peaks, clipped, 40 + 3 * count, progress);
-  if (stars.empty()) {
-    throw InputError(
-        "No unsaturated star or bead was found in the picture. Give a PSF file, or a formula such "
-        "as `--psf moffat:fwhm=3`.");
-  }
-  const Star typical = field == Field::faint ? middleStar(stars) : typicalStar(stars);
-  const Shape kernel = kernelFor(typical, choice, grey.shape());
+std::vector<Star> starsLike(const Star& typical, std::vector<Star> stars, Field field) {
   std::erase_if(stars, [&](const Star& star) {
     return !alike(star, typical, field == Field::faint ? 0.5 : 0.18);
   });
+  return stars;
+}
+
+// A plane or stack as it is searched: in single pixels, or in the means of `bin` × `bin`.
+struct StarView {
+  Field field = Field::usual;
+  Index bin = 1;
+  StarJudge& judge;
+};
+
+std::vector<Star> trustedStars(const Choice& choice, const Array<double>& grey,
+                               const std::vector<Peak>& peaks, double clipped, const StarView& view,
+                               const Progress& progress, PsfEstimate& estimate) {
+  std::vector<std::string>& warnings = estimate.warnings;
+  const Field field = view.field;
+  const auto typicalOf = field == Field::faint ? middleStar : typicalStar;
+  const auto count = static_cast<std::size_t>(*choice.number("count"));
+  std::vector<Star> stars;
+  if (isStretched(choice) && grey.shape().depth == 1) stars = faintStars(grey, peaks, clipped);
+  if (stars.empty()) {
+    stars = brightStars(grey, peaks, clipped, 40 + 3 * count, progress);
+  } else {
+    estimate.highestPeak = stars.front().height;
+  }
+  if (!stars.empty())
+    stars = view.judge.starsAmong(stars, starsLike(typicalOf(stars), stars, field), grey, view.bin);
+  if (stars.empty() && view.bin == 1 && grey.shape().depth == 1) {
+    stars = undersampledStars(grey, peaks, clipped);
+    // A few peaks of the noise pass too.
+    if (stars.size() < std::max(enoughStars, peaks.size() / 8)) stars.clear();
+  }
+  if (stars.empty()) {
+    throw NoStars(fmt::format(
+        "No unsaturated star or bead was found in the picture.{} {}",
+        view.judge.refusedAny()
+            ? " Its bright spots are too wide or too uneven, as planets, galaxies and knots are."
+            : "",
+        grey.shape().depth == 1
+            ? "Use `--psf seeing`, which needs none, or give a PSF file."
+            : "Give a PSF file, or a formula such as `--psf gaussian:sigma=1.5`."));
+  }
+  const Star typical = typicalOf(stars);
+  const Shape kernel = kernelFor(typical, choice, grey.shape());
+  stars = starsLike(typical, std::move(stars), field);
   const auto crowded = std::stable_partition(
       stars.begin(), stars.end(), [&](const Star& star) { return isolated(star, peaks, kernel); });
   const auto alone = static_cast<std::size_t>(crowded - stars.begin());
@@ -142,20 +178,19 @@ Array<double> colourKernels(const Array<double>& data, const std::vector<Star>& 
 }
 
 PsfEstimate fromStarsAsTheyAre(const Choice& choice, const Array<double>& data,
-                               const Progress& progress, Field field) {
+                               const Progress& progress, const StarView& view) {
   const double clipped = clippingLevel(data);
   const Array<double> grey = greyOfStars(data, clipped);
-  const std::vector<Peak> peaks = findPeaks(grey, field == Field::crowded);
+  const std::vector<Peak> peaks = findPeaks(grey, view.field == Field::crowded);
 
   PsfEstimate estimate{.choice = choice};
   const std::vector<Star> stars =
-      choice.number("x")
-          ? std::vector{clickedStar(grey, peaks, clipped,
-                                    {*choice.number("x"), *choice.number("y"), 0})}
-          : trustedStars(choice, grey, peaks, clipped, field, progress, estimate.warnings);
+      choice.number("x") ? std::vector{clickedStar(grey, peaks, clipped,
+                                                   {*choice.number("x"), *choice.number("y"), 0})}
+                         : trustedStars(choice, grey, peaks, clipped, view, progress, estimate);
   estimate.psf = averageStars(grey, stars, kernelFor(stars.front(), choice, grey.shape()));
   if (finiteRange(estimate.psf).high <= 0) {
-    throw InputError("The stars do not rise above their surroundings. Give stars a larger size.");
+    throw NoStars("The stars do not rise above their surroundings. Give stars a larger size.");
   }
   if (data.shape().channels == 3)
     estimate.colours = colourKernels(data, stars, estimate.psf.shape());
@@ -163,13 +198,17 @@ PsfEstimate fromStarsAsTheyAre(const Choice& choice, const Array<double>& data,
     if (auto hazy = beadsWithHaze(grey, stars, estimate.psf.shape()))
       estimate.psf = *std::move(hazy);
   }
+  if (isStretched(choice) && grey.shape().depth == 1) {
+    estimate.psf = withoutFalseWings(std::move(estimate.psf));
+    estimate.colours = withoutFalseWings(std::move(estimate.colours));
+  }
   for (const Star& star : stars) estimate.stars.push_back(star.centre);
   return estimate;
 }
 
 // Wide stars that are lost in the noise of single pixels stand out in the means of `bin` × `bin`.
 PsfEstimate fromBinnedStars(const Choice& choice, const Array<double>& data, Index bin,
-                            const Progress& progress) {
+                            StarJudge& judge, const Progress& progress) {
   Array<double> means = blockMeans(data, bin);
   const double clipped = clippingLevel(data);
   for (Index channel = 0; channel < means.shape().channels; ++channel) {
@@ -184,7 +223,7 @@ PsfEstimate fromBinnedStars(const Choice& choice, const Array<double>& data, Ind
     if (const auto value = choice.number(key))
       coarse.set(key, std::max(std::floor(*value / bin), 1.0));
   }
-  PsfEstimate estimate = fromStarsAsTheyAre(coarse, means, progress, Field::faint);
+  PsfEstimate estimate = fromStarsAsTheyAre(coarse, means, progress, {Field::faint, bin, judge});
   // A star that is narrow even so may be a hot pixel.
   if (!(fullWidthOf(estimate.psf) > leastBinnedWidth))
     throw InputError("The stars are too narrow for this binning.");
@@ -206,12 +245,12 @@ bool canBin(const Shape& shape, Index bin) {
 
 // Under the binning that finds the most stars.
 std::optional<PsfEstimate> bestBinned(const Choice& choice, const Array<double>& data,
-                                      const Progress& progress) {
+                                      StarJudge& judge, const Progress& progress) {
   std::optional<PsfEstimate> best;
   for (const Index bin : {2, 4, 8}) {
     if (!canBin(data.shape(), bin)) break;
     try {
-      PsfEstimate estimate = fromBinnedStars(choice, data, bin, progress);
+      PsfEstimate estimate = fromBinnedStars(choice, data, bin, judge, progress);
       if (!best || estimate.stars.size() >= best->stars.size()) best = std::move(estimate);
     } catch (const InputError&) {
       continue;
@@ -271,19 +310,20 @@ PsfEstimate psfFromStars(const Choice& choice, const Array<double>& data, const 
   if (x.has_value() != y.has_value()) {
     throw InputError("stars: give both x and y to pick one star, or neither to use them all.");
   }
-  const Field field = search.crowded ? Field::crowded : Field::usual;
+  StarJudge judge(data);
+  const StarView field{search.crowded ? Field::crowded : Field::usual, 1, judge};
   if (const auto bin = choice.number("bin")) {
     if (*bin == 1) return fromStarsAsTheyAre(choice, data, progress, field);
     if (!canBin(data.shape(), static_cast<Index>(*bin)))
       throw InputError(
           fmt::format("A picture of {} cannot be binned by {:g}.", describe(data.shape()), *bin));
-    return fromBinnedStars(choice, data, static_cast<Index>(*bin), progress);
+    return fromBinnedStars(choice, data, static_cast<Index>(*bin), judge, progress);
   }
   PsfEstimate estimate{.choice = choice};
   try {
     estimate = fromStarsAsTheyAre(choice, data, progress, field);
   } catch (const InputError&) {
-    if (auto binned = bestBinned(choice, data, progress)) return *std::move(binned);
+    if (auto binned = bestBinned(choice, data, judge, progress)) return *std::move(binned);
     throw;
   }
   const auto standsOut = [&](const Position& star) {
@@ -291,7 +331,7 @@ PsfEstimate psfFromStars(const Choice& choice, const Array<double>& data, const 
   };
   if (!search.binsFaintStars || search.crowded || std::ranges::any_of(estimate.stars, standsOut))
     return estimate;
-  std::optional<PsfEstimate> binned = bestBinned(choice, data, progress);
+  std::optional<PsfEstimate> binned = bestBinned(choice, data, judge, progress);
   return binned && binned->stars.size() >= estimate.stars.size() ? *std::move(binned)
                                                                  : std::move(estimate);
 }

@@ -7,6 +7,8 @@
 
 #include "core/estimate/sampling.h"
 #include "core/estimate/statistics.h"
+#include "core/estimate/survey/planet.h"
+#include "core/estimate/survey/starry.h"
 
 namespace proxlens {
 namespace {
@@ -60,18 +62,48 @@ bool spansDisplayRange(const ImageHeader& header, const Findings& findings, doub
   return bright >= white / 4 && bright <= 1.25 * white && findings.groundShare >= 0.15;
 }
 
-Reasoned<PictureKind> kindFound(const ImageHeader& header, const Findings& findings, double dark) {
+bool isFromMicroscope(const ImageHeader& header) {
   const Metadata& metadata = header.metadata;
-  if (metadata.development)
-    return {PictureKind::photograph, {"raw-file", "It is a camera's raw file."}};
-  if (isSkyFrame(header.shape, metadata) || !metadata.mosaic.empty())
-    return {PictureKind::sky, {"header", "It is a single frame of an astronomical camera."}};
-  if (header.shape.depth > 1 || metadata.optics != Optics() || !metadata.channelNames.empty() ||
-      (metadata.spacingX > 0 && metadata.spacingX < finestScan) ||
-      (!header.colour && header.shape.channels > 1)) {
+  return header.shape.depth > 1 || metadata.optics != Optics() || !metadata.channelNames.empty() ||
+         (metadata.spacingX > 0 && metadata.spacingX < finestScan) ||
+         (!header.colour && header.shape.channels > 1);
+}
+
+// `lights` has the sum of each channel. Dyes are often shown without red, but no planet lacks it.
+std::optional<Reasoned<PictureKind>> kindOfSky(ImageSource& picture, bool fromTelescope,
+                                               const std::vector<double>& lights,
+                                               Index mostValues) {
+  const ImageHeader& header = picture.header();
+  if (header.timePoints > 1 || (header.colour && lights[0] < 0.1 * std::ranges::max(lights)))
+    return std::nullopt;
+  const auto read = [&](const Region& region, Index bin) {
+    return readGrey(picture, region, bin, mostValues);
+  };
+  const std::optional<Planet> planet = findPlanet(header.shape, read);
+  // Among stars, a round body is a nebula, a comet or a star that is clipped.
+  if ((planet || !fromTelescope) && isStarry(header.shape, read))
+    return {{PictureKind::sky,
+             {"stars", "Its fine detail is round points of light on a smooth ground."}}};
+  if (planet && (planet->onDarkSky || fromTelescope))
+    return {{PictureKind::planet, {"limb", "It shows one round body against an empty sky."}}};
+  return std::nullopt;
+}
+
+Reasoned<PictureKind> kindFound(ImageSource& picture, const Findings& findings, double dark,
+                                const std::vector<double>& lights, Index mostValues) {
+  const ImageHeader& header = picture.header();
+  const Metadata& metadata = header.metadata;
+  const bool fromTelescope =
+      !metadata.development && (isSkyFrame(header.shape, metadata) || !metadata.mosaic.empty());
+  if (!fromTelescope && !metadata.development && isFromMicroscope(header)) {
     return {PictureKind::micrograph,
             {"header", "The file has a microscope's slices, channels, optics or pixel size."}};
   }
+  if (auto sky = kindOfSky(picture, fromTelescope, lights, mostValues)) return *std::move(sky);
+  if (metadata.development)
+    return {PictureKind::photograph, {"raw-file", "It is a camera's raw file."}};
+  if (fromTelescope)
+    return {PictureKind::sky, {"header", "It is a single frame of an astronomical camera."}};
   if (spansDisplayRange(header, findings, dark))
     return {PictureKind::photograph, {"range", "Its values lie between black and white."}};
   return {PictureKind::other, {"range", "Its values are on a scale of their own, as counts are."}};
@@ -123,6 +155,7 @@ Findings survey(ImageSource& picture, std::optional<PictureKind> stated, Index m
     }
   }
 
+  band = {};
   Findings findings{.range = {HUGE_VAL, -HUGE_VAL}};
   std::uint64_t hash = hashed(frame.width, frame.height);
   for (const ChannelSums& one : sums) {
@@ -155,8 +188,9 @@ Findings survey(ImageSource& picture, std::optional<PictureKind> stated, Index m
   findings.emptyColour =
       header.colour && std::ranges::min(lights) < 0.03 * std::ranges::max(lights);
   const Reasoned<PictureKind> kind =
-      stated ? Reasoned<PictureKind>{*stated, {"given", "It was given."}}
-             : kindFound(header, findings, dark);
+      stated || stop.stop_requested()
+          ? Reasoned<PictureKind>{stated.value_or(PictureKind::other), {"given", "It was given."}}
+          : kindFound(picture, findings, dark, lights, mostValues);
   findings.kind = kind.value;
   findings.whyKind = kind.reason;
   findings.ceiling = ceilingOf(header, findings, std::ranges::all_of(sums, &ChannelSums::whole));

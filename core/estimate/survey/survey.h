@@ -34,7 +34,7 @@ struct Findings {
   bool isPhotograph() const { return kind == PictureKind::photograph; }
 };
 
-// Reads the picture once, at most `mostValues` at a time. The findings depend neither on that nor,
+// Reads the picture at most `mostValues` at a time. The findings depend neither on that nor,
 // but for the lists and the fingerprint, on the order of the time points. `stated` overrules the
 // kind.
 Findings survey(ImageSource& picture, std::optional<PictureKind> stated = {},

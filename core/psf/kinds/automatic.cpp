@@ -7,7 +7,7 @@ PsfKind automaticPsf() {
       "auto",
       "Find it for me",
       "Tries shake, missed focus, a streak and softness, and takes the one that convinces, or "
-      "none. For a FITS frame it means stars, and for a stack its optics.",
+      "none. For the sky it means stars, for a planet seeing, and for a stack its optics.",
       {lightParameter(), candidateParameter()}};
   return {.entry = std::move(entry), .estimator = PsfEstimator::search};
 }

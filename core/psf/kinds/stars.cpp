@@ -40,6 +40,15 @@ PsfKind starsPsf() {
         .help = "In a single plane, tightens the constraint nonnegative to sky, so that stars "
                 "get no dark rings.",
         .advanced = true},
+       {.key = "stretched",
+        .label = "Stretched picture",
+        .kind = Parameter::Kind::word,
+        .defaultValue = "auto",
+        .words = {"auto", "yes", "no"},
+        .help = "A picture that was stretched for display is restored in linear light, with the "
+                "PSF of its faint stars. Auto takes a JPEG for one, and any whose stars widen with "
+                "their brightness.",
+        .advanced = true},
        {.key = "bin",
         .label = "Binning",
         .kind = Parameter::Kind::integer,

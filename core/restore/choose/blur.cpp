@@ -9,6 +9,7 @@
 #include "core/estimate/flaws/seeing.h"
 #include "core/estimate/psf/psf_estimate.h"
 #include "core/estimate/psf/star_field.h"
+#include "core/estimate/psf/stretch.h"
 #include "core/psf/catalogue.h"
 #include "core/psf/depth_kernels.h"
 #include "core/psf/kinds/parameters.h"
@@ -85,10 +86,24 @@ class PsfMaker {
   // Also spells out the choice. `channel` is given where each has a PSF of its own.
   Blur make(const Part& part, std::optional<Index> channel) {
     channel_ = channel;
-    if (isAutomatic(choice()) && header_ != nullptr) {
-      if (const auto found = instrumentPsf(*header_, evidence_.findings->kind, part.channel))
-        settle(found->value, found->reason);
+    const auto found = isAutomatic(choice()) && header_ != nullptr
+                           ? instrumentPsf(*header_, evidence_.findings->kind, part.channel)
+                           : std::nullopt;
+    if (!found) return makeAsChosen(part, false);
+    const ChosenBlur before = chosen_;
+    try {
+      settle(found->value, found->reason);
+      return makeAsChosen(part, true);
+    } catch (const NoStars&) {
+      chosen_ = before;
+      const Reasoned<Choice> next = nextBestPsf(found->value).value();
+      settle(next.value, next.reason);
+      return makeAsChosen(part, true);
     }
+  }
+
+ private:
+  Blur makeAsChosen(const Part& part, bool automatic) {
     if (header_ != nullptr && isMicroscope(choice())) {
       const std::string other = otherOptics(choice(), header_->metadata.optics, part.channel);
       if (!other.empty()) {
@@ -101,7 +116,8 @@ class PsfMaker {
     const auto sameKind = [&](const ChannelRecipe& other) {
       return &other.psf.entry() == &request_.channels[0].psf.entry();
     };
-    if (std::ranges::all_of(request_.channels, sameKind))
+    const bool gridIsOpen = automatic && is(choice(), seeingPsf) && !nodesOf(request_.psfGrid);
+    if (std::ranges::all_of(request_.channels, sameKind) && !gridIsOpen)
       requireGridSuits(choice(), request_.psfGrid, evidence_);
     if (sourceOf(choice()) == PsfSource::picture) return fromPicture(part);
     Blur psf = kindOf(choice()).fromFile
@@ -111,7 +127,6 @@ class PsfMaker {
     return psf;
   }
 
- private:
   const Choice& choice() const { return chosen_.recipe.channel(channel_.value_or(0)).psf; }
   Metadata metadata() const { return withVoxel(header_->metadata, request_.arrangement); }
 
@@ -191,10 +206,12 @@ class PsfMaker {
       return fromVerdict(searchBlur(piece, part, *evidence_.findings, asked, request_,
                                     picture.fitsWhole(), progress));
     }
+    if (isFromStars(asked)) allowForStretch(piece, part);
     const Values values =
-        piece.of(part, request_.linearLight ? evidence_.findings->curve : LightCurve());
+        piece.of(part, chosen_.recipe.linearLight ? evidence_.findings->curve : LightCurve());
     const bool crowded = isFromStars(asked) && flaws_.crowded;
-    PsfEstimate estimate = estimatePsf(asked, *values, progress, {crowded, isLeftOpen(request_)});
+    PsfEstimate estimate =
+        estimatePsf(choice(), *values, progress, {crowded, isLeftOpen(request_)});
     settle(estimate.choice, estimate.reason);
     report_.warn(estimate.warnings);
     // Stars are measured again in the result, which tiles never hold.
@@ -203,7 +220,8 @@ class PsfMaker {
     const bool apart = coloursDiffer(estimate.colours);
     if (isFromStars(asked) && asksToVary(request_.psfGrid)) {
       StarField field =
-          fitStarField(choice(), *values, {crowded, apart, nodesOf(request_.psfGrid)}, progress);
+          fitStarField(choice(), *values,
+                       {crowded, apart, nodesOf(request_.psfGrid), estimate.highestPeak}, progress);
       decideGrid(field.blur.grid(), field.reason);
       if (field.blur.varies()) {
         if (followed) useStars(field.stars, time);
@@ -212,6 +230,32 @@ class PsfMaker {
       if (nodesOf(request_.psfGrid)) report_.warn({field.reason.text});
     }
     return std::move(apart ? estimate.colours : estimate.psf);
+  }
+
+  // The stretch itself is not known. Undoing the sRGB curve takes back a part of any, and the
+  // steeper curves that would take back all of it make the bright stars ragged.
+  void allowForStretch(const Measurements& piece, const Part& part) {
+    const Findings& findings = *evidence_.findings;
+    if (header_->shape.depth > 1 || part.count != header_->shape.channels) return;
+    // A stretch fills the range from black to white.
+    const double white = findings.curve.white();
+    if (choice().text("stretched") == "auto" && findings.range.high > white / 2 &&
+        findings.range.high < 1.1 * white && findings.range.low > -white / 100 && !flaws_.crowded) {
+      if (header_->metadata.lossy) {
+        settle(Choice(choice()).set("stretched", "yes"),
+               {"lossy-file", "A file with lossy compression is made for display."});
+      } else if (starsShowStretch(*piece.of(part))) {
+        settle(Choice(choice()).set("stretched", "yes"),
+               {"stars", "The stars widen with their brightness."});
+      }
+    }
+    if (!isStretched(choice()) || request_.linearLight) return;
+    chosen_.recipe.linearLight = true;
+    report_.decide(
+        {"linear_light",
+         {},
+         "true",
+         {"stretched", "The blur acted on the light, before the picture was stretched."}});
   }
 
   // Whether the colours are to have their own kernels.

@@ -28,4 +28,7 @@ bool estimatesPsf(const Recipe& recipe);
 std::optional<Reasoned<Choice>> instrumentPsf(const ImageHeader& header, PictureKind kind,
                                               Index channel);
 
+// What `auto` takes where the PSF that it stood for has failed; nothing where none is left.
+std::optional<Reasoned<Choice>> nextBestPsf(const Choice& tried);
+
 }  // namespace proxlens

@@ -167,6 +167,17 @@ class Planner {
     }
   }
 
+  void takeWhiteAsItIs() {
+    if (!request_.ignoreSaturated || request_.saturation || !isLeftOpen(request_)) return;
+    plan_.recipe.saturation = 2 * findings_.range.magnitude();
+    clipping_ = {};
+    clipping_.decide(
+        {"saturation",
+         {},
+         formatNumber(*plan_.recipe.saturation),
+         {"stretched", "A stretch reaches white gradually, so no pixel counts as clipped."}});
+  }
+
   void inspectFrame(const EarlyFlaws& early) {
     if (std::ranges::all_of(plan_.untouched, std::identity())) return;
     Recipe& recipe = plan_.recipe;
@@ -174,6 +185,7 @@ class Planner {
     if (!guesses_) {
       recipe.arrangement.mosaic = noteArrangement(header_, request_, plan_.psf, report_);
       recipe.saturation = findSaturation(evidence_, request_, plan_, early.found, clipping_);
+      if (isStretched(recipe.channels[0].psf)) takeWhiteAsItIs();
     }
     Inspection frame{.picture = *evidence_.pixels,
                      .findings = findings_,
@@ -222,7 +234,7 @@ class Planner {
     // In a photograph, lamps and captions would ring. The noise for a rough PSF lets go of them.
     const std::optional<Choice> forgiving = forgivingNoise(plan_.recipe, plan_.recipe.channels[0]);
     if (terms.misfits && forgiving && findings_.isPhotograph() && plan_.layout.plane &&
-        !whichOf(0)) {
+        !whichOf(0) && !kindOf(plan_.recipe.channels[0].psf).ofInstrument) {
       Plan other = plan_;
       other.recipe.channels[0].noise = *forgiving;
       other.recipe.saturation = findSaturation(evidence_, request_, other, borders, clipping_ = {});

@@ -13,6 +13,11 @@ std::optional<Reasoned<Choice>> instrumentPsf(const ImageHeader& header, Picture
         choiceOf(starsPsf),
         {"sky-frame", "The picture shows the sky, whose stars are pictures of the PSF."}};
   }
+  if (kind == PictureKind::planet) {
+    return Reasoned<Choice>{
+        choiceOf(seeingPsf),
+        {"planet", "The Moon, the Sun and planets show no stars, so the seeing is fitted."}};
+  }
   if (kind != PictureKind::micrograph) return std::nullopt;
   const Optics& optics = header.metadata.optics;
   const auto of = [&](const std::vector<double>& values) {
@@ -43,6 +48,13 @@ std::optional<Reasoned<Choice>> instrumentPsf(const ImageHeader& header, Picture
       "gibson-lanni:na=1.4,wavelength=520,index=1.515,specimen=same` or `--psf "
       "confocal:pinhole=1`, or give a measured PSF, or use `--psf stars` if the stack holds beads. "
       "If the pages are time points, use `--axes TYX`.");
+}
+
+std::optional<Reasoned<Choice>> nextBestPsf(const Choice& tried) {
+  if (!isFromStars(tried)) return std::nullopt;
+  return Reasoned<Choice>{
+      choiceOf(seeingPsf),
+      {"no-stars", "No star of the picture can serve as its PSF, so the seeing is fitted."}};
 }
 
 }  // namespace proxlens

@@ -50,6 +50,8 @@ std::optional<Choice> forgivingNoise(const Recipe& recipe, const ChannelRecipe& 
 bool isRoughlyKnown(const Choice& asked, bool searched, const Choice& became,
                     const Findings& findings) {
   const PsfKind& kind = kindOf(became);
+  // The curve of a stretch is not known, so no kernel fits both its bright and its faint stars.
+  if (isStretched(became)) return true;
   if (kind.point || kind.ofInstrument) return false;
   if (searched) return true;
   return kind.idealExtent != nullptr && findings.isPhotograph() &&

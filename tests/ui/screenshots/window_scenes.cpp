@@ -1,6 +1,7 @@
 #include "core/samples/samples.h"
 #include "tests/support/frames.h"
 #include "tests/support/photographs.h"
+#include "tests/support/planets.h"
 #include "tests/support/varying_blurs.h"
 #include "tests/ui/screenshots/scene.h"
 #include "ui/viewer/picture_view.h"
@@ -60,6 +61,12 @@ const Scene frame("frame", [](WindowDriver& driver) {
   driver.openFile("sky.fits", sky);
   driver.trigger("showFrame");
   driver.click("levels");
+});
+
+const Scene planet("planet", [](WindowDriver& driver) {
+  const Array<double> light =
+      lightOf({.side = 240, .radius = 42, .flattening = 1.1, .ringOpening = 0.4, .peak = 45000}, 1);
+  driver.openFile("saturn.tif", wholeFrame(exposed(blurredBy(light, "moffat:fwhm=5"), 200, 0, 1)));
 });
 
 const Scene psf("psf", [](WindowDriver& driver) {
