@@ -56,17 +56,19 @@ double motionMisfit(const PowerSpectrum& spectrum, const Guess& line, double fil
 constexpr double evidentZeros = 0.5;
 // The weights of a blur that is smaller than the edges say, and of one that is larger. The spectrum
 // favours large discs, whose zeros lie too close to be missed. A streak leaves thin lines with
-// sharp ends, so it may well be longer.
+// sharp ends, so it may well be longer, and beyond some octaves the edges say no more.
 constexpr double tooSmall = 2.6;
 constexpr double tooLargeDisk = 7;
 constexpr double tooLongStreak = 0.5;
+constexpr double mostOctavesOfStreak = 1.5;
 constexpr double varianceOfSharpEdges = 0.4;
 
 // A disc or a streak softens an edge as a Gaussian of about a quarter of its length does.
 double edgeMisfit(double length, bool disk, double sigma) {
   const double expected =
       std::max(4 * std::sqrt(std::max(sigma * sigma - varianceOfSharpEdges, 0.0)), 1.0);
-  const double octaves = std::abs(std::log2(length / expected));
+  const double excess = std::log2(length / expected);
+  const double octaves = std::abs(disk ? excess : std::min(excess, mostOctavesOfStreak));
   const double weight = length < expected ? tooSmall : disk ? tooLargeDisk : tooLongStreak;
   return weight * (octaves < 1 ? octaves * octaves : 2 * octaves - 1);
 }
