@@ -81,6 +81,9 @@ std::vector<Star> StarJudge::starsAmong(std::vector<Star> spots, const std::vect
     narrowestGalaxy_ = std::min(narrowestGalaxy_, star.width() * bin);
   }
   const auto looksRight = [&](const ShapedSpot& spot) {
+    // Below a brighter spot that is no star, one too faint to show its shape is likely another.
+    if (bin == 1 && spot.shape.error > 2 * clearError && !all.front().shape.hasStarProfile())
+      return false;
     if (galaxies_ > 1 && spot.star.width() * bin > 1.05 * narrowestGalaxy_) return false;
     if (spot.shape.error < clearError && twinsOf(spot, all) > (galaxies_ > 3 ? 2 : 1)) return true;
     return galaxies_ > 1 ? spot.shape.isSurelyStar() : spot.shape.hasStarProfile();
@@ -96,7 +99,8 @@ std::vector<Star> StarJudge::starsAmong(std::vector<Star> spots, const std::vect
       // Binning itself widens a star.
       const double sigma =
           std::sqrt(std::max(std::pow(own.width(), 2) - (bin * bin - 1) / 12.0, 0.0));
-      star = seeingOverSigma * sigma * (1 - 2 * spot.shape.error) < *widest_;
+      star = seeingOverSigma * sigma * (1 - 2 * spot.shape.error) <
+             *widest_ * (galaxies_ > 1 ? 0.87 : 1);
     }
     if (star) {
       stars.push_back(spot.star);
