@@ -13,7 +13,7 @@ endfunction()
 
 # Arrays and settings in, arrays and a report out. It knows no Qt and no file.
 proxlens_glob(sources base/*.cpp array/*.cpp image/*.cpp metrics/*.cpp operators/*.cpp psf/*.cpp
-              model/*.cpp solvers/*.cpp estimate/*.cpp restore/*.cpp)
+              model/*.cpp solvers/*.cpp estimate/*.cpp check/*.cpp restore/*.cpp)
 if(WIN32)
   list(FILTER sources EXCLUDE REGEX "_posix\\.cpp$")
 else()

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "core/base/messages.h"
@@ -30,13 +31,18 @@ std::string describeModel(const Recipe& recipe) {
 std::string describeRun(const Result& result) {
   const int iterations = result.total.iteration;
   const std::string stars = describe(result.report.stars);
+  const std::vector<Check>& checks = result.report.checks;
   // Where the search for the blur gave up, a warning has said so already.
   const bool found = result.report.verdict && !result.report.verdict->gaveUp();
   return (found ? describe(*result.report.verdict) + '\n' : "") + describeModel(result.recipe) +
          fmt::format("Method  {}\n{} after {} iteration{}, {:.3g} s in the solver.\n",
                      briefly(result.recipe.method), describe(result.reason), iterations,
                      iterations == 1 ? "" : "s", result.total.seconds) +
-         (stars.empty() ? "" : stars + '\n');
+         (stars.empty() ? "" : stars + '\n') +
+         (checks.empty()
+              ? ""
+              : fmt::format("{} of {} checks passed.\n",
+                            std::ranges::count_if(checks, &Check::passed), checks.size()));
 }
 
 nlohmann::ordered_json runFields(const Result& result) {
@@ -70,6 +76,11 @@ nlohmann::ordered_json reportFields(const Report& report) {
   fields["flaws"] = Json::array();
   for (const Flaw& flaw : report.flaws) fields["flaws"].push_back(toJson(flaw));
   for (const UsedStar& star : report.stars) fields["stars"].push_back(toJson(star));
+  for (const auto& [key, checks] :
+       {std::pair{"checks", &report.checks}, {"rejected", &report.rejected}}) {
+    fields[key] = Json::array();
+    for (const Check& check : *checks) fields[key].push_back(toJson(check));
+  }
   return fields;
 }
 

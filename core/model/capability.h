@@ -23,6 +23,7 @@ enum class Capability {
   photonCounts,  // The data term is the Kullback–Leibler divergence of the counts.
   convex,
   heavyTails,  // The noise has no variance.
+  correlated,  // It allows for noise that neighbours share.
   roughPsf,    // It is meant for a photograph whose PSF is only roughly known.
 
   // Of a constraint.

@@ -83,7 +83,14 @@ bool hasSearchedBlur(const Recipe& recipe) {
     const auto ofInstrument = [](const std::string& psf) {
       return kindOf(Choice::parse(psf, psfCatalogue())).ofInstrument;
     };
-    return one.option == "psf" && std::ranges::any_of(one.asked, isSearchSpelt) &&
+    // An estimate that failed its checks was given up for this picture alone.
+    const bool givenUp = std::ranges::any_of(
+        one.became, [&](const std::string& psf) { return psf == choiceOf(noPsf).toString(); });
+    const auto searches = [&](const std::string& psf) {
+      return givenUp ? sourceOf(Choice::parse(psf, psfCatalogue())) == PsfSource::picture
+                     : isSearchSpelt(psf);
+    };
+    return one.option == "psf" && std::ranges::any_of(one.asked, searches) &&
            !std::ranges::all_of(one.became, ofInstrument);
   });
 }

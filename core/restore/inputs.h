@@ -12,10 +12,12 @@
 
 namespace proxlens {
 
+class Examination;
+
 // The PSF of a request.
 struct ChosenBlur {
   Recipe recipe;  // The request with its PSFs, their grid, their light and their flaws spelt out.
-  Blur psf;       // One channel, or one for each; each sums to 1.
+  Blur psf;       // One channel, or one for each; each sums to 1. Empty if still to be made.
   Report report;
 };
 
@@ -43,6 +45,7 @@ struct Inputs {
   const ChosenBlur* blur = nullptr;  // An earlier answer to the same question; see `reusedBlur`.
   // Where the data is a part of a picture, that picture in the data's coordinates.
   std::optional<Region> picture;
+  Examination* examination = nullptr;  // `solve` adds each part to it, where there is one.
 
   // What a grid of kernels spans, unless it was estimated from the data.
   Region wholePicture() const { return picture.value_or(wholeRegion(data->shape())); }

@@ -64,6 +64,8 @@ class Observer {
   virtual void blurChosen(const ChosenBlur& /*blur*/) {}
   // Every auto has been resolved, and `parts` solves are about to begin.
   virtual void resolved(const Recipe& /*recipe*/, const Report& /*report*/, int /*parts*/) {}
+  // The result has failed a check. All that was reported is void, and another plan follows.
+  virtual void restarted() {}
   virtual void iterated(const TraceRow& /*row*/, const Iterate& /*iterate*/) {}
 
   // Asked before each step.

@@ -36,6 +36,8 @@ void Report::append(const Report& later) {
   if (!verdict) verdict = later.verdict;
   flaws.insert(flaws.end(), later.flaws.begin(), later.flaws.end());
   if (stars.empty()) stars = later.stars;
+  checks.insert(checks.end(), later.checks.begin(), later.checks.end());
+  rejected.insert(rejected.end(), later.rejected.begin(), later.rejected.end());
 }
 
 const Decision* findDecision(const std::vector<Decision>& decisions, std::string_view setting,

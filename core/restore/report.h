@@ -6,6 +6,7 @@
 
 #include "core/base/reason.h"
 #include "core/blind/judge/verdict.h"
+#include "core/check/check.h"
 #include "core/estimate/flaws/marks.h"
 
 namespace proxlens {
@@ -46,6 +47,8 @@ struct Report {
   std::vector<Flaw> flaws;
   FlawMap marks;  // The pixels that were left out for a flaw.
   std::vector<UsedStar> stars;
+  std::vector<Check> checks;    // Of the result. A picture that is left as it was has none.
+  std::vector<Check> rejected;  // Those that earlier plans failed.
 
   // It replaces an earlier decision on the same setting.
   void decide(Decision decision);

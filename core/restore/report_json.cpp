@@ -28,6 +28,14 @@ nlohmann::ordered_json toJson(const UsedStar& star) {
           {"fwhm_after", star.widthAfter}};
 }
 
+nlohmann::ordered_json toJson(const Check& check) {
+  using Json = nlohmann::ordered_json;
+  return {
+      {"check", check.kind},      {"channel", check.channel ? Json(*check.channel + 1) : Json()},
+      {"passed", check.passed()}, {"value", check.value},
+      {"limit", check.limit},     {"description", check.text}};
+}
+
 nlohmann::ordered_json toJson(const Verdict& verdict) {
   nlohmann::ordered_json candidates = nlohmann::ordered_json::array();
   for (const Candidate& candidate : verdict.candidates) {

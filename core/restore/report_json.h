@@ -11,6 +11,7 @@ namespace proxlens {
 nlohmann::ordered_json toJson(const Decision& decision);
 nlohmann::ordered_json toJson(const Flaw& flaw);
 nlohmann::ordered_json toJson(const UsedStar& star);
+nlohmann::ordered_json toJson(const Check& check);
 // With its `candidates`, but not their kernels.
 nlohmann::ordered_json toJson(const Verdict& verdict);
 

@@ -1,5 +1,6 @@
 #include "core/restore/restore.h"
 
+#include "core/restore/attempts.h"
 #include "core/restore/choose/choose.h"
 
 namespace proxlens {
@@ -17,8 +18,15 @@ Result restore(const Inputs& given, const Recipe& request, Observer& observer,
   inputs.start = start.get();
   inputs.mask = mask.get();
   requireShapes(inputs);
-  Planned planned = choose(inputs, request, observer, stop);
-  return solve(inputs, planned.plan, observer, stop, std::move(planned.report));
+  const auto plan = [&](const ChosenBlur* blur) {
+    if (blur != nullptr) inputs.blur = blur;
+    return choose(inputs, request, observer, stop);
+  };
+  const auto carryOut = [&](Planned planned, Examination& examination) {
+    inputs.examination = &examination;
+    return solve(inputs, planned.plan, observer, stop, std::move(planned.report));
+  };
+  return firstThatPasses({plan, carryOut}, observer);
 }
 
 Result restore(const Image& data, const Recipe& request) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/check/examination.h"
 #include "core/estimate/flaws/dimming.h"
 #include "core/metrics/quality.h"
 #include "core/model/local_sky.h"
@@ -140,7 +141,7 @@ class Restoration {
     if (aboveSky || (isOn(plan_.recipe, dimmedObjects) && dimsSmallObjects(model)))
       prediction = deblurring.predictionFrom(solver->current());
     // The solver's arrays go before the picture comes, which keeps the peak of memory down.
-    const Array<T> last = std::move(*solver).release();
+    Array<T> last = std::move(*solver).release();
     solver.reset();
     Array<double> picture = deblurring.pictureFrom(last);
     if (!prediction.empty()) {
@@ -152,6 +153,11 @@ class Restoration {
       } else {
         returnLight(picture, std::move(prediction), psf.widest());
       }
+    }
+    if (inputs_.examination != nullptr && result_.reason != StopReason::stopped) {
+      const bool alone = !inputs_.data->colour && inputs_.data->channels() > 1;
+      inputs_.examination->add(compare(deblurring, std::move(last), picture, plan_.curve),
+                               alone ? std::optional(part.channel) : std::nullopt);
     }
     if (hasStrengths(result_.recipe)) {
       applyStrengths(picture, *measurements_.of(part, plan_.curve), psf, model, result_.recipe);

@@ -1,3 +1,4 @@
+#include "core/check/examination.h"
 #include "core/image/region_sources.h"
 #include "core/restore/region.h"
 #include "core/restore/solve.h"
@@ -131,8 +132,11 @@ Result solveRegion(const Inputs& inputs, const Plan& plan, Observer& observer,
                         Fade(region, data.shape(), !plan.recipe.cropped)};
   report.marks = plan.marks;
   PlacingObserver placing(observer, plan.recipe, report, place);
-  Result result = solve(CutInputs(inputs, plan.recipe, place.solved).inputs(),
-                        plan.within(place.solved, data.shape()), placing, stop);
+  const CutInputs cut(inputs, plan.recipe, place.solved);
+  Inputs own = cut.inputs();
+  own.examination = inputs.examination;
+  if (own.examination != nullptr) own.examination->turnTo(place.solved);
+  Result result = solve(own, plan.within(place.solved, data.shape()), placing, stop);
   result.patch = crop(result.image.pixels, {region.x - place.solved.x, region.y - place.solved.y, 0,
                                             region.width, region.height, data.shape().depth});
   result.psf = plan.psf;

@@ -9,7 +9,7 @@ from includes import included_names
 # From the bottom up: a file may include its own layer and those before it. So there is no cycle.
 LAYERS = [
     "core/base", "core/array", "core/image", "core/parameters", "core/metrics", "core/operators",
-    "core/psf", "core/learned", "core/model", "core/solvers", "core/estimate",
+    "core/psf", "core/learned", "core/model", "core/solvers", "core/estimate", "core/check",
     "core/blind/kernel", "core/blind/scene", "core/blind/search", "core/blind/judge",
     "core/blind/varying",
     "core/recipe", "core/restore", "core/io", "core/samples", "core/workflow", "core/experiments",

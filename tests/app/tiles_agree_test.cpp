@@ -98,6 +98,29 @@ class TilesAgreeTest : public QObject {
     QCOMPARE_GT(psnr(cli.load("part.fits").pixels, crop(whole, {100, 100, 0, 200, 200}), 5000), 50);
   }
 
+  void tilesAreCheckedAsTheWholeIs() {
+    const CliDriver cli;
+    const Image data = starsBesideSharpBars({900, 330});
+    cli.save("in.tif", data);
+    const QString named = " --psf gaussian:sigma=2 --iterations 20";
+    const QJsonArray whole =
+        cli.succeed("deblur in.tif -o whole.tif --json" + named).json()["checks"].toArray();
+    const QJsonObject tiled = tiledRun(cli, "deblur in.tif -o tiled.tif" + named);
+    QVERIFY(tiled["tiles"].toInt() > 1);
+    QCOMPARE(tiled["checks"].toArray().size(), whole.size());
+    for (const QJsonValue& sharpness : {whole[0], tiled["checks"][0]}) {
+      QCOMPARE(sharpness["check"].toString(), "sharpness");
+      QVERIFY(!sharpness["passed"].toBool(true));
+      const QString text = sharpness["description"].toString();
+      QCOMPARE_GT(QRegularExpression("x = (\\d+)").match(text).captured(1).toInt() % 240, 100);
+    }
+
+    const QJsonObject found =
+        tiledRun(cli, "deblur in.tif -o left.tif --psf stars --iterations 20");
+    QVERIFY(found["tiles"].toInt() > 1 && !found["rejected"].toArray().isEmpty());
+    QCOMPARE(cli.load("left.tif").pixels, data.pixels);
+  }
+
   void tilesKeepTheLearnedPrior() {
     const CliDriver cli;
     cli.save("in.png", photographed(sharpPhotograph(400), makePsf(parsePsf("disk:radius=2"))));

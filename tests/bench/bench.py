@@ -18,8 +18,13 @@ class MissingData(Exception):
     """An optional public picture is not on this machine."""
 
 
+class Refused(RuntimeError):
+    """The command ended with an error that names a fault of its input."""
+
+
 class Bench:
-    def __init__(self, cli, data, folder, quick, jobs):
+    def __init__(self, cli, data, folder, quick, jobs, seed):
+        self.seed = seed
         self.folder = folder
         self.summary = []
         self.missed = False
@@ -39,7 +44,8 @@ class Bench:
         command = [str(part) for part in (self.cli, *arguments, "--json", "--force")]
         done = subprocess.run(command, capture_output=True, text=True, check=False)
         if done.returncode != 0:
-            raise RuntimeError(f"{' '.join(command)}\n{done.stderr}")
+            kind = Refused if done.returncode == 2 else RuntimeError
+            raise kind(f"{' '.join(command)}\n{done.stderr}")
         return json.loads(done.stdout)
 
     def pixels(self, source, name):
@@ -88,6 +94,7 @@ def parse_arguments(program, description, sections):
     parser.add_argument("--quick", action="store_true",
                         help="run every fifth case, and do not judge the means")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="cases run at once")
+    parser.add_argument("--seed", type=int, default=1, help="for the draws of trouble")
     arguments = parser.parse_args()
     for name in arguments.sections:
         if name not in sections:
@@ -104,7 +111,7 @@ def run_sections(program, description, sections):
         folder = arguments.keep or Path(scratch)
         folder.mkdir(parents=True, exist_ok=True)
         bench = Bench(arguments.cli.resolve(), arguments.data, folder, arguments.quick,
-                      arguments.jobs)
+                      arguments.jobs, arguments.seed)
         for name in arguments.sections or sections:
             print(f"\n== {name}: {sections[name].__doc__}", flush=True)
             try:

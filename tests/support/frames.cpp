@@ -63,6 +63,22 @@ Array<double> exposed(Array<double> light, double sky, double bias, std::uint64_
   return light;
 }
 
+Image starsBesideSharpBars(const Shape& shape) {
+  Array<double> light(shape);
+  for (Index y = 20; y < shape.height - 15; y += 30) {
+    for (Index x = 20; x < shape.width - 15; x += 30) light(x, y) = x % 240 < 100 ? 3e4 : 0;
+  }
+  light = blurredBy(light, "gaussian:sigma=2");
+  Random random(1);
+  for (Index y = 0; y < shape.height;) {
+    const double level = 2000 * random.uniform();
+    for (const Index end = std::min<Index>(y + 5, shape.height); y < end; ++y) {
+      for (Index x = 0; x < shape.width; ++x) light(x, y) += x % 240 < 120 ? 0 : level;
+    }
+  }
+  return wholeFrame(exposed(light, 100, 0, 2));
+}
+
 Image fitsFrame(Array<double> pixels) {
   return {.pixels = std::move(pixels), .metadata = {.bottomUp = true}};
 }

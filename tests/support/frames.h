@@ -30,6 +30,9 @@ Array<double> cells(const Shape& shape, double peak, std::uint64_t seed);
 Array<double> blurredBy(const Array<double>& light, const std::string& psf);
 Array<double> exposed(Array<double> light, double sky, double bias, std::uint64_t seed);
 
+// 120 columns of blurred stars and 120 of sharp bars, by turns. No one PSF explains both.
+Image starsBesideSharpBars(const Shape& shape);
+
 Image fitsFrame(Array<double> pixels);
 // Rounded and clipped.
 Image wholeFrame(Array<double> pixels, double top = 65535);

@@ -134,6 +134,9 @@ QString settings(const Run& run) {
                         Text::tr("PSF, %1").arg(toQString(describe(blur.shape()))), "psf") +
                  "</div>\n";
   html += decisions(run);
+  const QStringList checks = checkLines(run.result->report);
+  if (!checks.isEmpty())
+    html += element("h2", Text::tr("Checks")) + "<ul>" + cells("li", checks) + "</ul>\n";
   for (const std::string& warning : run.result->report.warnings) {
     html += element("p", Text::tr("Warning: %1").arg(toQString(warning)));
   }

@@ -11,6 +11,7 @@
 #include "ui/forms/choice_form.h"
 #include "ui/panels/advanced_section.h"
 #include "ui/panels/blur_section.h"
+#include "ui/panels/check_list.h"
 #include "ui/panels/image_section.h"
 #include "ui/panels/picture_page.h"
 #include "ui/session/session.h"
@@ -43,6 +44,7 @@ SettingsPanel::SettingsPanel(Session& session, PicturePage& page) : session_(ses
   QToolButton* disclosure = makeDisclosure("advanced", tr("Advanced"));
   auto* advanced = new AdvancedSection(session);
   column_->addSpacing(4);
+  column_->addWidget(new CheckList(session));
   column_->addWidget(disclosure);
   column_->addWidget(advanced);
   column_->addStretch();

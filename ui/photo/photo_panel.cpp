@@ -9,6 +9,7 @@
 #include "core/model/noises/camera.h"
 #include "core/model/noises/noise_kind.h"
 #include "core/psf/catalogue.h"
+#include "ui/panels/check_list.h"
 #include "ui/panels/seeing_slider.h"
 #include "ui/photo/candidate_grid.h"
 #include "ui/photo/marking_tools.h"
@@ -35,6 +36,7 @@ PhotoPanel::PhotoPanel(Session& session, PicturePage& page)
   column->setSpacing(6);
   column->addWidget(name_);
   column->addWidget(finding_);
+  column->addWidget(new CheckList(session));
   column->addWidget(find_, 0, Qt::AlignLeft);
   column->addWidget(hint_);
   column->addWidget(candidates_);

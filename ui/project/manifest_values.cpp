@@ -147,7 +147,15 @@ Report report(const Json& object) {
     const auto place = [&](int axis) { return std::fmin(std::fmax(number(one.at(axis)), 0), 1e9); };
     return UsedStar{{place(0), place(1), place(2)}, number(one.at(3)), number(one.at(4))};
   };
+  const auto check = [](const Json& one) {
+    const Json& channel = one.at("channel");
+    return Check{text(one.at("check")), number(one.at("value")), number(one.at("limit")),
+                 channel.is_null() ? std::nullopt : std::optional<Index>(count(channel) - 1),
+                 text(one.at("description"))};
+  };
   Report report;
+  report.checks = listOf(stored.value("checks", Json::array()), check);
+  report.rejected = listOf(stored.value("rejected", Json::array()), check);
   report.decisions = listOf(stored.at("decisions"), decision);
   report.warnings = listOf(stored.at("warnings"), text);
   report.flaws = listOf(stored.value("flaws", Json::array()), flaw);

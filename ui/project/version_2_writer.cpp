@@ -84,6 +84,7 @@ Json decision(const Decision& decision) {
 
 Json report(const Report& report) {
   const auto flaw = [](const Flaw& one) { return Json(toJson(one)); };
+  const auto check = [](const Check& one) { return Json(toJson(one)); };
   const auto span = [](const Span& one) {
     return Json{one.x, one.y, one.z, one.channel, one.length};
   };
@@ -94,6 +95,8 @@ Json report(const Report& report) {
   return {{"decisions", listOf(report.decisions, decision)},
           {"warnings", listOf(report.warnings, text)},
           {"flaws", listOf(report.flaws, flaw)},
+          {"checks", listOf(report.checks, check)},
+          {"rejected", listOf(report.rejected, check)},
           {"missing", listOf(report.marks.missing, span)},
           {"outliers", listOf(report.marks.outliers, span)},
           {"stars", listOf(report.stars, star)}};

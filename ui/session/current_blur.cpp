@@ -55,7 +55,9 @@ void CurrentBlur::showThatOf(const Run& run) {
 void CurrentBlur::remember(const Run& run, const ChosenBlur& chosen) {
   const Recipe& asked = run.settings.recipe;
   const Image& data = *run.subject.data;
-  if (!estimated(psfsOf(asked)) || known(run.subject.data, asked)) return;
+  // A blur that follows one whose result failed its checks takes the place of that one.
+  const std::optional<ChosenBlur> earlier = known(run.subject.data, asked);
+  if (!estimated(psfsOf(asked)) || (earlier && earlier->psf == chosen.psf)) return;
   const bool oneForAll = data.colour || data.channels() == 1;
   estimate_ = BlurEstimate{run.subject.data,
                            asked,

@@ -31,6 +31,7 @@ struct Remedy {
     if (const Parameter* flaw = flawCatalogue().entries[0].find(key);
         option == "flaws" && flaw != nullptr)
       return under(toQString(flaw->label), tr("Frame"));
+    if (option == "psf") return tr("“Blur” under Settings");
     if (option == "axes")
       return under(value == "TYX" ? tr("Time points") : tr("Slices"), tr("Pages"));
     if (option == "psf-grid")

@@ -132,6 +132,17 @@ QString outcomeOf(const Run& run) {
   return psnr.isEmpty() ? text : text + ", " + psnr;
 }
 
+QStringList checkLines(const Report& report) {
+  QStringList lines;
+  for (const Check& check : report.rejected)
+    lines << Text::tr("An earlier result was rejected. %1").arg(toQString(check.sentence()));
+  for (const Check& check : report.checks) {
+    lines << (check.passed() ? Text::tr("Passed: %1") : Text::tr("Failed: %1"))
+                 .arg(toQString(check.sentence()));
+  }
+  return lines;
+}
+
 QStringList settingsOf(const Run& run) {
   QStringList lines;
   for (const auto& [option, value] : toSettings(run.resolved.value_or(run.settings.recipe))) {

@@ -44,4 +44,7 @@ bool holdsFloatingPoint(const QString& suffix);
 // "holiday-restored.png": a name in a format that holds the picture.
 QString outputName(const Document& document);
 
+// A line for each check that an earlier plan failed, and then for each of the result's own.
+QStringList checkLines(const Report& report);
+
 }  // namespace proxlens::ui

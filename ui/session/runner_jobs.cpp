@@ -85,6 +85,8 @@ void Runner::collect() {
     WorkerUpdate update = workers_[i]->take();
     const int number = workers_[i]->run();
     const bool isJob = job_ && job_->worker == workers_[i].get();
+    if (update.restarted && parts_.runs.selected() == parts_.runs.find(number))
+      parts_.runs.setCursor({});
     if (Run* run = parts_.runs.edit(number)) absorb(*run, update);
     if (isJob && jobRun() != nullptr) showProgress(*jobRun(), update);
     if (!update.ended) continue;
@@ -100,6 +102,11 @@ void Runner::collect() {
 // It announces nothing, so `run` stays valid.
 void Runner::absorb(Run& run, WorkerUpdate& update) {
   RunList& runs = parts_.runs;
+  if (update.restarted) {
+    run.trace.clear();
+    run.bestRow.reset();
+    run.timeline = {};
+  }
   if (!update.psf.empty()) run.psf = update.psf;
   if (update.blur) {
     if (const auto& verdict = update.blur->report.verdict)
@@ -135,7 +142,7 @@ void Runner::showProgress(const Run& run, const WorkerUpdate& update) {
     if (!run.resolved && !run.verdict && !parts_.blur.known()) sketcher_.sketchFirstAnswer(run);
     parts_.blur.showThatOf(run);
   }
-  if (update.resolved) emit parts_.announce.runsChanged();
+  if (update.resolved || update.restarted) emit parts_.announce.runsChanged();
   if (update.stage || !update.rows.empty()) emit parts_.announce.progressed();
   if (update.preview) {
     parts_.view.addIterate(*update.preview);

@@ -117,6 +117,12 @@ void Worker::resolved(const Recipe& recipe, const Report& report, int parts) {
   update_.stage = QString();
 }
 
+void Worker::restarted() {
+  recorder_ = {};
+  const std::scoped_lock lock(mutex_);
+  update_ = {.restarted = true};
+}
+
 bool Worker::wantsTrials() const {
   const std::scoped_lock lock(mutex_);
   return view_.detail || steps_.has_value();

@@ -13,6 +13,7 @@ namespace proxlens::ui {
 
 // What a worker has done since it was last asked.
 struct WorkerUpdate {
+  bool restarted = false;  // What came before this update belongs to a plan that was rejected.
   std::optional<QString> stage;
   double fraction = 0;
   Blur psf;
@@ -72,6 +73,7 @@ class Worker final : private Observer {
   void psfChanged(const Blur& psf) override;
   void blurChosen(const ChosenBlur& blur) override;
   void resolved(const Recipe& recipe, const Report& report, int parts) override;
+  void restarted() override;
   void iterated(const TraceRow& row, const Iterate& iterate) override;
   bool wantsTrials() const override;
   bool wantsResidual() const override { return true; }

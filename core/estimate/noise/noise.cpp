@@ -13,23 +13,39 @@
 namespace proxlens {
 namespace {
 
-double gaussianSigma(const Array<double>& data, const NoiseSurvey& survey, bool lossy) {
+double gaussianSigma(const Array<double>& data, const NoiseSurvey& survey,
+                     const NoiseContext& context) {
+  const bool lossy = context.lossy;
   if (survey.leastVariance == 0 || (survey.drawn && !lossy)) return std::sqrt(survey.leastVariance);
   const NoiseLine line = fitLine(survey.curve);
   double variance = fitConstant(survey.curve).intercept;
   if (lossy) {
-    variance += compressionVariance(data, survey.step);
+    // The spectrum has seen the rounding too.
+    variance = std::max(
+        variance, variance / context.spectrum.excess + compressionVariance(data, survey.step));
   } else if (growsWithBrightness(survey.curve, line)) {
     variance = line.at(survey.mean);
   }
   return std::sqrt(std::max(variance, survey.leastVariance));
 }
 
-Reasoned<Noise> automaticNoise(const Array<double>& data, const NoiseSurvey& survey, bool lossy) {
+Noise correlatedNoiseOf(double sigma, const NoiseSpectrum& spectrum) {
+  return Noise{.kind = noiseOffering(Capability::correlated), .sigma = sigma}
+      .set("grain", spectrum.grain)
+      .set("chroma", spectrum.chroma);
+}
+
+Reasoned<Noise> automaticNoise(const Array<double>& data, const NoiseSurvey& survey,
+                               const NoiseContext& context) {
+  const NoiseSpectrum& spectrum = context.spectrum;
   const auto gaussian = [&](const char* rule, const char* why) {
-    return Reasoned<Noise>{{.sigma = gaussianSigma(data, survey, lossy)}, {rule, why}};
+    const double sigma = gaussianSigma(data, survey, context);
+    const bool whitens =
+        context.mayWhiten && !survey.drawn && (spectrum.grain > 0 || spectrum.chroma != 1);
+    return Reasoned<Noise>{whitens ? correlatedNoiseOf(sigma, spectrum) : Noise{.sigma = sigma},
+                           {rule, why}};
   };
-  if (lossy) {
+  if (context.lossy) {
     return gaussian("lossy-file",
                     "Lossy compression leaves no trace of photon statistics. Sigma is that of the "
                     "plainest parts, with the rounding of the compression added.");
@@ -83,8 +99,10 @@ class MeasuredEvidence final : public NoiseEvidence {
 
   double deviation() override {
     note("plain-parts", "It was measured in the finest detail of the picture's plainest parts.");
-    return gaussianSigma(data_, survey(), context_.lossy);
+    return gaussianSigma(data_, survey(), context_);
   }
+
+  Noise correlation() override { return correlatedNoiseOf(deviation(), context_.spectrum); }
 
   double medianError() override {
     note("median-difference",
@@ -110,7 +128,7 @@ class MeasuredEvidence final : public NoiseEvidence {
     constexpr double leastModelError = 0.003;
     const LightCurve& curve = context_.curve;
     const double middle = curve.white() / 2;
-    const double stored = std::hypot(gaussianSigma(data_, survey(), context_.lossy),
+    const double stored = std::hypot(gaussianSigma(data_, survey(), context_),
                                      leastModelError * (survey().range.high - survey().range.low));
     // A raw frame may lie far below mid grey, so its noise is stated at its own level.
     if (context_.raw) return {std::max(survey().mean, stored), stored, true};
@@ -124,7 +142,11 @@ class MeasuredEvidence final : public NoiseEvidence {
   }
 
   const NoiseSurvey& survey() {
-    if (!survey_) survey_ = surveyNoise(data_, context_.lossy);
+    if (survey_) return *survey_;
+    survey_ = surveyNoise(data_, context_.lossy);
+    for (NoiseCurve* curve : {&survey_->curve, &survey_->withDark}) {
+      for (NoisePoint& point : *curve) point.variance *= context_.spectrum.excess;
+    }
     return *survey_;
   }
 
@@ -147,12 +169,22 @@ class MeasuredEvidence final : public NoiseEvidence {
 Reasoned<Noise> estimateNoise(const Array<double>& data, const Choice& choice,
                               const NoiseContext& context) {
   MeasuredEvidence evidence(data, context);
-  if (choice.name() == "auto") return automaticNoise(data, evidence.survey(), context.lossy);
-  Noise noise = toNoise(choice, noiseNamed(choice.name())->fit(choice, evidence));
-  if (choice.has("background") && !choice.number("background")) {
-    noise.background = evidence.backgroundAbove(noise.offset);
+  Reasoned<Noise> found;
+  if (choice.name() == "auto") {
+    found = automaticNoise(data, evidence.survey(), context);
+  } else {
+    found.value = toNoise(choice, noiseNamed(choice.name())->fit(choice, evidence));
+    if (choice.has("background") && !choice.number("background"))
+      found.value.background = evidence.backgroundAbove(found.value.offset);
+    found.reason = evidence.reason();
   }
-  return {noise, evidence.reason()};
+  if (!context.spectrum.white()) {
+    found.reason.text += fmt::format(
+        " Neighbours share their noise, as after demosaicing, resampling or denoising. So the "
+        "level is that at low frequencies, {:.1f} times that in the finest detail.",
+        std::sqrt(context.spectrum.excess));
+  }
+  return found;
 }
 
 }  // namespace proxlens

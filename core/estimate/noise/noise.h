@@ -2,6 +2,7 @@
 
 #include "core/array/array.h"
 #include "core/base/reason.h"
+#include "core/estimate/noise/noise_spectrum.h"
 #include "core/image/light_curve.h"
 #include "core/model/model.h"
 #include "core/parameters/choice.h"
@@ -16,6 +17,8 @@ struct NoiseContext {
   LightCurve curve;
   bool linearLight = false;
   bool raw = false;  // Its values are the demosaiced light of a sensor, with no tone curve.
+  NoiseSpectrum spectrum;
+  bool mayWhiten = false;  // The method takes the noise `correlated`.
 };
 
 // The noise that a choice of noiseCatalogue() stands for, with whatever it leaves on auto, its kind

@@ -37,6 +37,14 @@ std::vector<Part> partsOf(const Image& image) {
   return parts;
 }
 
+std::vector<Part> groupsOf(const ImageHeader& header) {
+  std::vector<Part> groups;
+  const Index count = partShape(header).channels;
+  for (Index first = 0; first < header.shape.channels; first += count)
+    groups.push_back({first, count, first});
+  return groups;
+}
+
 Shape partShape(const ImageHeader& header) {
   return header.shape.withChannels(header.colour ? header.shape.channels : 1);
 }

@@ -18,6 +18,8 @@ struct Part {
 };
 
 std::vector<Part> partsOf(const Image& image);
+// Those of one time point.
+std::vector<Part> groupsOf(const ImageHeader& header);
 // That of each part of such a picture.
 Shape partShape(const ImageHeader& header);
 

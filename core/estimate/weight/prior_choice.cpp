@@ -44,6 +44,10 @@ Levels levelsOf(const Array<double>& data, const Noise& noise) {
   return brightness.span > 0 ? levelsOf(brightness, noise) : Levels{1, 1};
 }
 
+bool hasOneDeviation(const Noise& noise) {
+  return noise.offers(Capability::leastSquares) || noise.offers(Capability::correlated);
+}
+
 // δ is the slope below which the prior is quadratic. A larger one eases the solve and suits heavy
 // noise.
 double automaticDelta(const PriorKind& kind, const Noise& noise, const Levels& levels,
@@ -121,7 +125,7 @@ void weighByTrials(PriorChoice& choice, PriorSample sample, const Blur& blur,
                          return value >= sample.model.saturation;
                        }) > leastClippedShare * static_cast<double>(sample.data.size());
   const Blur tried = blurForTrials(blur, sample);
-  WeightTrials trials(std::move(sample), tried, request.tuning, progress.stop);
+  WeightTrials trials(std::move(sample), tried, request.tuning, progress.stop, request.spectrum);
   std::vector<std::string> scores;
   double best = HUGE_VAL;
   for (std::size_t number = 0; number < request.kinds.size(); ++number) {
@@ -179,7 +183,7 @@ ResidualTraits examineResidual(PriorSample sample, const Blur& whole, const Prog
   const Tuning tuning;
   Noise& noise = sample.model.noise;
   const Levels levels = levelsOf(sample.data, noise);
-  if (noise.offers(Capability::leastSquares)) noise.sigma = levels.deviation;
+  if (hasOneDeviation(noise)) noise.sigma = levels.deviation;
   const PriorKind& kind = *automaticPriors().front().front();
   Prior prior{&kind, firstWeight(kind, noise, levels, tuning),
               automaticDelta(kind, noise, levels, tuning)};
@@ -230,8 +234,7 @@ PriorChoice choosePrior(PriorSample sample, const Blur& whole, const PriorReques
                         const Progress& progress) {
   const Blur blur = whole.onStacked(sample.crops);
   const Levels levels = levelsOf(sample.data, sample.model.noise);
-  if (sample.model.noise.offers(Capability::leastSquares))
-    sample.model.noise.sigma = levels.deviation;
+  if (hasOneDeviation(sample.model.noise)) sample.model.noise.sigma = levels.deviation;
   const Model model = sample.model;
   const auto guess = [&](const PriorKind* kind) {
     Prior prior = model.prior;

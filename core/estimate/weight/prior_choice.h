@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/base/reason.h"
+#include "core/estimate/noise/noise_spectrum.h"
 #include "core/estimate/progress.h"
 #include "core/estimate/weight/prior_sample.h"
 #include "core/estimate/weight/tuning.h"
@@ -24,6 +25,7 @@ struct PriorRequest {
   bool crowded = false;  // It is a field of narrow stars with no plain sky.
   bool trials = true;    // Otherwise the first guess is taken.
   Tuning tuning;
+  NoiseSpectrum spectrum;
 };
 
 struct PriorChoice {

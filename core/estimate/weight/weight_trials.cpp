@@ -65,6 +65,12 @@ double lowPass(Index frequency, Index length) {
   return std::pow(std::cos(std::numbers::pi * static_cast<double>(frequency) / length), 4);
 }
 
+double squaredFrequency(Index frequency, Index length) {
+  return std::pow(
+      2 * std::numbers::pi * static_cast<double>(std::min(frequency, length - frequency)) / length,
+      2);
+}
+
 // From the median second difference of the sums over three squares of 2 × 2. White noise gives 1.
 double usualVarianceOf(const Array<double>& whitened) {
   const Index width = whitened.shape().width;
@@ -80,11 +86,12 @@ double usualVarianceOf(const Array<double>& whitened) {
 }  // namespace
 
 WeightTrials::WeightTrials(PriorSample sample, Blur blur, const Tuning& tuning,
-                           std::stop_token stop)
+                           std::stop_token stop, const NoiseSpectrum& spectrum)
     : sample_(std::move(sample)),
       blur_(std::move(blur)),
       leastTransfer_(tuning.leastTransfer),
       stop_(std::move(stop)),
+      spectrum_(spectrum),
       twin_(sample_.data),
       precision_(localMeans(sample_.data)) {
   const Noise& noise = sample_.model.noise;
@@ -200,12 +207,15 @@ WeightTrial WeightTrials::measure(const std::array<Array<double>, 2>& prediction
   Band all, low, inverse;
   const Index columns = residual.shape().width;
   for (Index i = 0; i < residual.size(); ++i) {
+    const double power =
+        spectrum_.relativePower(squaredFrequency(i % columns, shape.width) +
+                                squaredFrequency(i / columns % shape.height, shape.height));
     const auto add = [&](Band& band, double weight) {
-      band.add(weight, residual[i], probe[i], probe[i] - followed[i]);
+      band.add(weight, residual[i] / std::sqrt(power), probe[i], probe[i] - followed[i]);
     };
     add(all, 1);
     add(low, lowPass(i % columns, shape.width) * lowPass(i / columns % shape.height, shape.height));
-    add(inverse, 1 / (std::norm(transfer[i % transfer.size()]) + leastTransfer_));
+    add(inverse, 1 / (std::norm(transfer[i % transfer.size()]) / power + leastTransfer_));
   }
   // Dropped pixels, and those that caught no photon, are not probed and give the result no freedom.
   const auto probed =

@@ -3,6 +3,7 @@
 #include <array>
 #include <stop_token>
 
+#include "core/estimate/noise/noise_spectrum.h"
 #include "core/estimate/weight/prior_sample.h"
 #include "core/estimate/weight/tuning.h"
 #include "core/model/blur.h"
@@ -30,7 +31,9 @@ struct WeightTrial {
 // come from a twin solve of the data plus a little known noise (Ramani, Blu and Unser, 2008).
 class WeightTrials {
  public:
-  WeightTrials(PriorSample sample, Blur blur, const Tuning& tuning, std::stop_token stop);
+  // Residuals are judged after the noise's spectrum has been divided out.
+  WeightTrials(PriorSample sample, Blur blur, const Tuning& tuning, std::stop_token stop,
+               const NoiseSpectrum& spectrum = {});
 
   WeightTrial tryPrior(const Prior& prior);
   // Whether the first trial left pixels that no picture under this blur could explain.
@@ -45,6 +48,7 @@ class WeightTrials {
   Blur blur_;
   double leastTransfer_;
   std::stop_token stop_;
+  NoiseSpectrum spectrum_;
   Array<double> twin_;
   Array<double> precision_;  // 1 / variance, and 0 for a pixel that says nothing.
   std::array<Array<float>, 2> unknowns_;

@@ -25,6 +25,8 @@ class NoiseEvidence {
 
   // The standard deviation, as if it were the same at every brightness.
   virtual double deviation() = 0;
+  // The same with its grain and its chroma.
+  virtual Noise correlation() = 0;
   // Half of all pixels are off by less than this.
   virtual double medianError() = 0;
   // The gain, offset and read noise, around those of them that the choice fixes.

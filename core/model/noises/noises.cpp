@@ -12,6 +12,7 @@ Registry<NoiseKind>& noises() {
     PROXLENS_REGISTER(all, NoiseKind, poissonGaussianNoise);
     PROXLENS_REGISTER(all, NoiseKind, cauchyNoise);
     PROXLENS_REGISTER(all, NoiseKind, cameraNoise);
+    PROXLENS_REGISTER(all, NoiseKind, correlatedNoise);
     return all;
   }();
   return registry;

@@ -368,12 +368,12 @@ EarlyFlaws findEarlyFlaws(const Evidence& evidence, const Recipe& request, bool 
 ChosenBlur chooseBlur(const Evidence& evidence, const Recipe& request, const EarlyFlaws& flaws,
                       Observer& observer, const std::stop_token& stop) {
   if (evidence.header != nullptr) requireChannels(request, *evidence.header);
-  ChosenBlur chosen{request, evidence.psf};
-  if (evidence.blur != nullptr) {
-    chosen = *evidence.blur;
-  } else if (chosen.psf.empty()) {
+  ChosenBlur chosen = evidence.blur != nullptr ? *evidence.blur : ChosenBlur{request, evidence.psf};
+  if (chosen.psf.empty()) {
     const Region region = evidence.header != nullptr ? request.region.value_or(Region{}) : Region{};
-    chosen = madeBlur(evidence, request, flaws, observer, stop);
+    const Report earlier = chosen.report;
+    chosen = madeBlur(evidence, Recipe(chosen.recipe), flaws, observer, stop);
+    chosen.report.append(earlier);
     chosen.psf = chosen.psf.within({-region.x, -region.y});
   }
   chosen.recipe.psfGrid = settledGrid(chosen.recipe.psfGrid, chosen.psf.grid());

@@ -11,69 +11,13 @@
 #include "core/recipe/flaws.h"
 #include "core/recipe/origin.h"
 #include "core/restore/choose/blur.h"
+#include "core/restore/choose/method.h"
 #include "core/restore/choose/terms.h"
 #include "core/restore/star_width.h"
 #include "core/solvers/catalogue.h"
 
 namespace proxlens {
 namespace {
-
-// The parts of one time point.
-std::vector<Part> groupsOf(const ImageHeader& header) {
-  std::vector<Part> groups;
-  const Index count = partShape(header).channels;
-  for (Index first = 0; first < header.shape.channels; first += count)
-    groups.push_back({first, count, first});
-  return groups;
-}
-
-// One method serves every channel.
-Reasoned<Choice> methodFor(const std::vector<Model>& models) {
-  const auto suitsAll = [&](const Choice& method) {
-    return std::ranges::none_of(
-        models, [&](const Model& model) { return unsuitable(method, model).has_value(); });
-  };
-  for (const Model& model : models) {
-    if (auto method = automaticMethod(model); suitsAll(method.value)) return method;
-  }
-  return {Choice(methodCatalogue().at("fista")),
-          {"mixed-models", "The channels have different models, and this method takes them all."}};
-}
-
-void chooseMethod(Plan& plan, const ImageHeader& header, Report& report) {
-  Recipe& recipe = plan.recipe;
-  std::vector<Model> models;
-  for (const Part& part : groupsOf(header)) models.push_back(plan.model(part));
-  if (recipe.method.name() == "auto") {
-    const auto [method, reason] = methodFor(models);
-    report.decide("method", {}, recipe.method, method, reason,
-                  {{"inner",
-                    {"short-iterations",
-                     "The limit keeps each iteration short, and is high enough for inertia."}}});
-    recipe.method = method;
-  }
-  const Method method = toMethod(recipe.method);
-  Reasoned<int> longest{};
-  for (const Model& model : models) {
-    requireSuitable(recipe.method, model);
-    if (Reasoned<int> limit = defaultIterations(model, method); limit.value > longest.value)
-      longest = std::move(limit);
-  }
-  if (std::ranges::all_of(plan.untouched, std::identity()))
-    longest = {0, {"no-blur", "No blur is undone, so there is nothing to solve."}};
-  if (!recipe.iterations) {
-    recipe.iterations = longest.value;
-    report.decide({"iterations", {}, std::to_string(longest.value), longest.reason});
-  }
-  if (recipe.tolerance) return;
-  const Index values = partShape(header).size();
-  const bool inRounds =
-      std::ranges::all_of(models, [](const Model& one) { return one.prior.inRounds(); });
-  const auto [tolerance, reason] =
-      inRounds ? toleranceOfRounds(method, values) : defaultTolerance(method, values);
-  recipe.tolerance = tolerance;
-  report.decide({"tolerance", {}, formatNumber(tolerance), reason});
-}
 
 // Builds one plan, step by step. Until the last step it is in the coordinates of the evidence.
 class Planner {
@@ -117,7 +61,7 @@ class Planner {
   void takeBlur(const EarlyFlaws& early) {
     if (transferred_.replays)
       evidence_.psf = request_.origin->kernels.within({-region_.x, -region_.y});
-    const ChosenBlur chosen = chooseBlur(evidence_, request_, early, observer_, stop_);
+    const ChosenBlur& chosen = blur_ = chooseBlur(evidence_, request_, early, observer_, stop_);
     Recipe& recipe = plan_.recipe = withFlawsOf(chosen.recipe, request_);
     recipe.channels.resize(header_.shape.channels, request_.channels[0]);
     for (std::size_t i = 0; i < recipe.channels.size(); ++i)
@@ -133,7 +77,9 @@ class Planner {
   void allowForBlur() {
     for (Index index = 0; index < header_.shape.channels; ++index) {
       ChannelRecipe& channel = plan_.recipe.channels[index];
-      const bool gaveUp = isSearchedChannel(index) && isNoBlur(channel.psf);
+      const bool gaveUp =
+          isNoBlur(channel.psf) &&
+          (transferred_.replays || sourceOf(request_.channel(index).psf) == PsfSource::picture);
       if (gaveUp && (channel.prior.name() == "auto" || !toPrior(channel.prior).absent())) {
         channel.prior = toChoice(Prior{});
         report_.decide({"prior",
@@ -222,8 +168,10 @@ class Planner {
     };
     const OpenPart open{evidence_, plan, part, time, whichOf(part.channel), !guesses_};
     ChannelRecipe& channel = plan.recipe.channels[part.channel];
-    channel.noise = chooseNoise(open, report);
-    const auto [prior, misfits] = choosePrior(open, {.advanced = advanced, .stop = stop_}, report);
+    const auto [noise, spectrum] = chooseNoise(open, report);
+    channel.noise = noise;
+    const auto [prior, misfits] =
+        choosePrior(open, spectrum, {.advanced = advanced, .stop = stop_}, report);
     channel.prior = prior;
     return {std::move(plan), std::move(report), misfits};
   }
@@ -320,7 +268,8 @@ class Planner {
     plan_.psf = plan_.psf.within({-region_.x, -region_.y});
     report_.marks.add(plan_.marks, {region_.x, region_.y});
     plan_.marks = report_.marks;
-    return {std::move(plan_), std::move(report_)};
+    return {std::move(plan_), std::move(report_), request_, std::move(blur_),
+            leewayOf(request_, !evidence_.psf.empty())};
   }
 
   Evidence evidence_;
@@ -332,6 +281,7 @@ class Planner {
   const bool guesses_;
   Observer& observer_;
   std::stop_token stop_;
+  ChosenBlur blur_;
   Plan plan_;
   Report report_;
   Report clipping_;                // It depends on the noise, so it joins the report after that.

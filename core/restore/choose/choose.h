@@ -3,6 +3,7 @@
 #include <stop_token>
 
 #include "core/restore/choose/evidence.h"
+#include "core/restore/choose/leeway.h"
 #include "core/restore/observer.h"
 #include "core/restore/plan.h"
 
@@ -14,6 +15,9 @@ namespace proxlens {
 struct Planned {
   Plan plan;
   Report report;
+  Recipe request;   // As it holds for this picture; see `transferred`.
+  ChosenBlur blur;  // The step that the plan began with.
+  Leeway leeway;
 };
 
 // Throws InputError for what is wrong whatever the picture, such as a method that does not suit.

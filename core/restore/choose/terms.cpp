@@ -58,10 +58,10 @@ bool isRoughlyKnown(const Choice& asked, bool searched, const Choice& became,
          (sourceOf(asked) == PsfSource::picture || kind.idealExtent(became) > harmlessExtent);
 }
 
-Choice chooseNoise(const OpenPart& open, Report& report) {
+ChosenNoise chooseNoise(const OpenPart& open, Report& report) {
   const Plan& plan = open.plan;
   const Choice& asked = open.asked().noise;
-  if (!hasAuto(asked)) return asked;
+  if (!hasAuto(asked)) return {asked};
   const Choice narrowed = noiseToFit(plan.recipe, open.asked());
   const Metadata& metadata = open.evidence.header->metadata;
   NoiseContext context{.lossy = metadata.lossy, .linearLight = plan.recipe.linearLight};
@@ -74,6 +74,11 @@ Choice chooseNoise(const OpenPart& open, Report& report) {
   const Values values =
       open.evidence.pixels->sample(open.time, plan.marks)
           .below(plan.saturation(), open.part, stored ? LightCurve() : plan.curve);
+  if (!toNoise(narrowed).offers(Capability::heavyTails)) {
+    const Blur psf = plan.psf.onChannels(open.part.channel, open.part.count);
+    context.spectrum = measureNoiseSpectrum(*values, psf.sharpest(), context.lossy);
+  }
+  context.mayWhiten = takesNoise(plan.recipe, open.asked(), noiseOffering(Capability::correlated));
   const bool crowded = isOn(plan.recipe, crowdedField) &&
                        (narrowed.name() == "auto" || narrowed == automaticGaussian());
   const auto [noise, reason] =
@@ -89,10 +94,11 @@ Choice chooseNoise(const OpenPart& open, Report& report) {
                    became.name(),
                    {"method", "The method takes no other kind of noise."}});
   }
-  return became;
+  return {became, crowded ? NoiseSpectrum() : context.spectrum};
 }
 
-ChosenPrior choosePrior(const OpenPart& open, const Progress& progress, Report& report) {
+ChosenPrior choosePrior(const OpenPart& open, const NoiseSpectrum& spectrum,
+                        const Progress& progress, Report& report) {
   const Recipe& recipe = open.plan.recipe;
   const Choice& asked = open.asked().prior;
   if (const auto warning = otherWeightsWarning(asked)) report.warn({*warning});
@@ -119,7 +125,8 @@ ChosenPrior choosePrior(const OpenPart& open, const Progress& progress, Report& 
       .discrepancyTarget = given(asked, "eta").value_or(1),
       .lossy = open.evidence.header->metadata.lossy,
       .crowded = isOn(recipe, crowdedField),
-      .trials = open.trials};
+      .trials = open.trials,
+      .spectrum = spectrum};
   const Reason forMethod{"method", "It is the first of the usual priors that suits the method."};
   if (const Prior first{request.kinds.front()}; first.absent()) {
     report.decide("prior", open.which, asked, toChoice(first), forMethod);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/estimate/noise/noise_spectrum.h"
 #include "core/estimate/progress.h"
 #include "core/restore/choose/evidence.h"
 #include "core/restore/plan.h"
@@ -28,13 +29,18 @@ std::optional<Choice> forgivingNoise(const Recipe& recipe, const ChannelRecipe& 
 bool isRoughlyKnown(const Choice& asked, bool searched, const Choice& became,
                     const Findings& findings);
 
-Choice chooseNoise(const OpenPart& open, Report& report);
+struct ChosenNoise {
+  Choice noise;
+  NoiseSpectrum spectrum;  // White unless it was measured.
+};
+ChosenNoise chooseNoise(const OpenPart& open, Report& report);
 
 struct ChosenPrior {
   Choice prior;
   bool misfits = false;  // The trials met pixels that the model cannot explain.
 };
 // The part's noise is settled.
-ChosenPrior choosePrior(const OpenPart& open, const Progress& progress, Report& report);
+ChosenPrior choosePrior(const OpenPart& open, const NoiseSpectrum& spectrum,
+                        const Progress& progress, Report& report);
 
 }  // namespace proxlens

@@ -36,9 +36,9 @@ double paddedValues(const Shape& shape, const Shape& psf) {
 }
 
 int noiseArrays(const ChannelRecipe& channel) {
-  if (channel.noise.name() != "auto") return noiseNamed(channel.noise.name())->arrays;
-  const bool mayBeRough = isSearched(channel.psf) || kindOf(channel.psf).idealExtent != nullptr;
-  return mayBeRough ? int{noiseOffering(Capability::roughPsf)->arrays} : 0;
+  const std::string& name = channel.noise.name();
+  // No noise that `auto` can become holds more than that one.
+  return (name != "auto" ? noiseNamed(name) : noiseOffering(Capability::correlated))->arrays;
 }
 
 // Whatever `auto` may become.

@@ -12,7 +12,7 @@
 #include "core/model/priors/prior_kind.h"
 #include "core/recipe/autos.h"
 #include "core/recipe/origin.h"
-#include "core/restore/choose/choose.h"
+#include "core/restore/attempts.h"
 #include "core/restore/choose/trained_prior.h"
 #include "core/restore/region.h"
 #include "core/workflow/files/input_files.h"
@@ -47,6 +47,25 @@ double leastBytes(const ImageHeader& header, const Tiling& tiling, bool photogra
                              ? TilePlan(partShape(header), tiling.blur->psf, recipe).leastBudget()
                              : 0;
   return std::max(toSolve, leastBytesToChoose(header, tiling.psfShape, tiling.sized));
+}
+
+// The tiles that fit the budget, of which the result's report is told.
+TilePlan tilesFor(const Shape& part, const MemoryBudget& budget, Result& result) {
+  TilePlan plan(part, result.psf, result.recipe);
+  if (!plan.fit(budget.bytes)) requireBudget(budget, plan.leastBudget(), result.psf.shape());
+  result.report.decide(
+      {"tiles",
+       {},
+       std::to_string(plan.count()),
+       {"memory",
+        fmt::format("The whole picture would need more than the {} of memory that {}.",
+                    describeBytes(budget.bytes), budget.capped ? "the cap leaves" : "is free")}});
+  if (plan.count() > 1 && result.recipe.constraint.name() == "flux") {
+    throw InputError(
+        "The constraint flux fixes the sum of the whole picture, which fits in memory only in "
+        "tiles. Use the constraint nonnegative, or allow more memory.");
+  }
+  return plan;
 }
 
 // Each pixel comes from one tile alone, so it passes through without rounding.
@@ -85,7 +104,9 @@ class TiledRun {
         observer_(observer),
         stop_(std::move(stop)) {}
 
-  void run(const TilePlan& plan, ScratchImage& output) {
+  // `restored` is where the source lies in the picture.
+  void run(const TilePlan& plan, ScratchImage& output, Examination& examination,
+           const Region& restored) {
     const ImageHeader& header = source_.header();
     const Index together = partShape(header).channels;
     solves_ = static_cast<int>(plan.count() * header.timePoints * header.shape.channels / together);
@@ -96,7 +117,11 @@ class TiledRun {
         for (Index first = 0; first < header.shape.channels; first += together, ++solved_) {
           if (stop_.stop_requested()) result_.reason = StopReason::stopped;
           if (!job_.saves(result_)) return;
-          blend(solveTile(tile, time, {first, together, first}), tile, time, first, output);
+          examination.turnTo(
+              {restored.x + tile.solved().x, restored.y + tile.solved().y},
+              header.shape.channels > together ? std::optional(first) : std::nullopt);
+          blend(solveTile(tile, time, {first, together, first}, examination), tile, time, first,
+                output);
         }
         if (!header.alpha) continue;
         const Index alpha = header.shape.channels;
@@ -110,7 +135,8 @@ class TiledRun {
 
  private:
   // A tile that is blank, or comes after a stop, stays as it is.
-  Array<double> solveTile(const Tile& tile, Index time, const Part& part) {
+  Array<double> solveTile(const Tile& tile, Index time, const Part& part,
+                          Examination& examination) {
     const auto unchanged = [&] {
       return readWrapped(source_, tile.solved(), time, part.first, part.count);
     };
@@ -127,7 +153,10 @@ class TiledRun {
     if (recipe.seconds > 0)
       recipe.seconds = std::max(recipe.seconds - result_.total.seconds, 1e-9) / (solves_ - solved_);
     TileObserver observer(observer_, solved_);
-    Result solved = solve(inputs_.tile(tile, time, part).inputs(), own, observer, stop_);
+    const TilePictures pictures = inputs_.tile(tile, time, part);
+    Inputs inputs = pictures.inputs();
+    inputs.examination = &examination;
+    Result solved = solve(inputs, own, observer, stop_);
     if (solved.trace.empty()) return unchanged();
 
     addOutcome(result_, solved.total, solved.reason);
@@ -190,51 +219,44 @@ FileResult restoreTiles(ImageSource& source, const FileJob& job, const Recipe& r
   const Findings findings =
       survey(source, recipe.kind, static_cast<Index>(budget.bytes / heldValueBytes), stop);
   if (findings.isPhotograph()) requireBudget(budget, forPhotograph, tiling.psfShape);
-  Planned planned = choose({.header = &header,
-                            .pixels = &inputs,
-                            .findings = &findings,
-                            .picture = pictureAround(recipe, source.header().shape),
-                            .files = diskFiles(),
-                            .blur = tiling.blur},
-                           recipe, observer, stop);
-  FileResult done{.result = {.psf = planned.plan.psf,
-                             .recipe = planned.plan.recipe,
-                             .report = std::move(planned.report)}};
-  Result& result = done.result;
-
-  TilePlan plan(part, result.psf, result.recipe);
-  if (!plan.fit(budget.bytes)) requireBudget(budget, plan.leastBudget(), result.psf.shape());
-  done.tiles = plan.count();
-  result.report.decide(
-      {"tiles",
-       {},
-       std::to_string(done.tiles),
-       {"memory",
-        fmt::format("The whole picture would need more than the {} of memory that {}.",
-                    describeBytes(budget.bytes), budget.capped ? "the cap leaves" : "is free")}});
-  if (done.tiles > 1 && recipe.constraint.name() == "flux") {
-    throw InputError(
-        "The constraint flux fixes the sum of the whole picture, which fits in memory only in "
-        "tiles. Use the constraint nonnegative, or allow more memory.");
-  }
-
-  ImageHeader restored = header;
-  restored.metadata = calibrated(restored.metadata, recipe);
-  restored.metadata.provenance = provenanceOf(result.recipe);
-  result.image.metadata = restored.metadata;
-  const bool single = recipe.precision == Precision::float32 && job.writing.depth != Depth::float64;
-  ScratchImage output(job.output, restored, single ? SampleType::float32 : SampleType::float64);
-  Region restoredPart = recipe.region.value_or(header.frame());
-  restoredPart.depth = header.shape.depth;
-  TiledRun(inputs, job, planned.plan.within(restoredPart, source.header().shape), result, observer,
-           stop)
-      .run(plan, output);
-  if (!job.saves(result)) return done;
+  const auto plan = [&](const ChosenBlur* blur) {
+    return choose({.header = &header,
+                   .pixels = &inputs,
+                   .findings = &findings,
+                   .picture = pictureAround(recipe, source.header().shape),
+                   .files = diskFiles(),
+                   .blur = blur != nullptr ? blur : tiling.blur},
+                  recipe, observer, stop);
+  };
+  FileResult done;
+  std::optional<ScratchImage> output;
+  const auto carryOut = [&](Planned planned, Examination& examination) {
+    Result result{.psf = planned.plan.psf,
+                  .recipe = planned.plan.recipe,
+                  .report = std::move(planned.report)};
+    const TilePlan tiles = tilesFor(part, budget, result);
+    done.tiles = tiles.count();
+    ImageHeader restored = header;
+    restored.metadata = calibrated(restored.metadata, recipe);
+    restored.metadata.provenance = provenanceOf(result.recipe);
+    result.image.metadata = restored.metadata;
+    const bool single =
+        recipe.precision == Precision::float32 && job.writing.depth != Depth::float64;
+    output.emplace(job.output, restored, single ? SampleType::float32 : SampleType::float64);
+    Region restoredPart = recipe.region.value_or(header.frame());
+    restoredPart.depth = header.shape.depth;
+    TiledRun(inputs, job, planned.plan.within(restoredPart, source.header().shape), result,
+             observer, stop)
+        .run(tiles, *output, examination, restoredPart);
+    return result;
+  };
+  done.result = firstThatPasses({plan, carryOut}, observer);
+  if (!job.saves(done.result)) return done;
   if (recipe.region && !recipe.cropped) {
-    PatchedSource patched(source, output, Fade(*recipe.region, source.header().shape, true));
+    PatchedSource patched(source, *output, Fade(*recipe.region, source.header().shape, true));
     done.written = writeImage(job.output, patched, job.writing);
   } else {
-    done.written = writeImage(job.output, output, job.writing);
+    done.written = writeImage(job.output, *output, job.writing);
   }
   return done;
 }

@@ -9,6 +9,7 @@ import learned
 import real_pictures
 import shake
 import simulated
+import trouble
 import varying
 from bench import run_sections
 
@@ -23,6 +24,7 @@ sys.exit(run_sections("quality", __doc__, {
     "levin": shake.levin,
     "real": shake.real,
     "simulated": camera.simulated,
+    "trouble": trouble.trouble,
     "roll": varying.roll,
     "corners": varying.corners,
     "field": varying.star_corners,
