@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "core/array/vector_math.h"
 #include "core/base/rounding.h"
 #include "core/estimate/noise/block_spectra.h"
 
@@ -13,6 +14,10 @@ namespace {
 // These were fitted on the draws of the benchmark `trouble`.
 // The weakest noise is taken whose misfit is within this factor of the least.
 constexpr double toleratedMisfit = 1.5;
+// Beyond this mean Itakura–Saito divergence the plainest blocks hold a pattern, such as print.
+constexpr double greatestMisfit = 0.2;
+// Under a PSF with a greater Σk², fine texture cannot be told from noise.
+constexpr double mostKernelEnergy = 0.3;
 constexpr double leastExcess = 1.7;
 constexpr double leastWhiteShare = 0.01;
 // The scene's power falls with the frequency to a power between these.
@@ -72,7 +77,7 @@ NoiseFit likeliestSum(const BlockSpectrum& power, const std::vector<BlockSpectru
   for (int k = 0; k < std::ssize(power); ++k) fit.noise[k] = sumAt(k, firstNoise);
   for (const int k : fitted) {
     const double ratio = power[k] / sumAt(k, 0);
-    fit.misfit += ratio - std::log(ratio) - 1;
+    fit.misfit += (ratio - std::log(ratio) - 1) / static_cast<double>(fitted.size());
   }
   return fit;
 }
@@ -110,6 +115,7 @@ double grainOf(const NoiseFit& fit) {
 
 NoiseSpectrum measureNoiseSpectrum(const Array<double>& data, const Array<double>& psf,
                                    bool lossy) {
+  if (dot(psf, psf) > mostKernelEnergy * static_cast<double>(psf.shape().channels)) return {};
   const std::vector<BlockSpectrum> plain = plainSpectra(data);
   if (plain.empty()) return {};
   std::vector<BlockSpectrum> scene;
@@ -118,6 +124,7 @@ NoiseSpectrum measureNoiseSpectrum(const Array<double>& data, const Array<double
         [&](double squared) { return std::pow(squared + 0.01, -slope / 2); }, psf));
   }
   const NoiseFit brightness = fitNoise(plain[0], scene);
+  if (!(brightness.misfit < greatestMisfit)) return {};
   const auto measured = [&](int i, int j) {
     return lossy ? i + j >= blockSide / 2 && i + j < blockSide : i + j > blockSide + 1;
   };

@@ -67,7 +67,7 @@ std::vector<Check> unresolvedBlurs(const Planned& planned) {
   const ChosenBlur& blur = planned.blur;
   const Index channels = std::ssize(blur.recipe.channels);
   std::vector<Check> failed;
-  for (Index index = 0; index < channels && !blur.report.verdict; ++index) {
+  for (Index index = 0; index < channels; ++index) {
     if (kindOf(blur.recipe.channels[index].psf).fitted.empty()) continue;
     const double value = concentration(blur.psf.onChannels(index, 1));
     if (value <= mostConcentration) continue;
