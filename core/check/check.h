@@ -7,6 +7,9 @@
 
 namespace proxlens {
 
+// The rule of a decision that was made because a check failed.
+constexpr const char* checkFailed = "check-failed";
+
 // One test of a result that needs no truth. docs/checks.md has the methods.
 struct Check {
   std::string kind;  // As --json names it.

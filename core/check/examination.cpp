@@ -23,10 +23,12 @@ constexpr double sharpestStars = 1.4;
 // The skewness of x − z from which a place counts as one of stars, in part and in full.
 constexpr double leastSkewness = 1.5;
 constexpr double starsSkewness = 5;
+constexpr double usualGrowth = 15;  // The energy of x − z over that of z − Hz.
+constexpr double gentleGrowth = 6;
 constexpr double mostUnexplained = 0.8;  // Of the detail.
 constexpr double leastUnexplained = 0.1;
 // Correlated noise has less than this share of its stated variance, and interpolation follows it.
-constexpr double leastOfNoise = 0.3;
+constexpr double leastOfNoise = 0.4;
 constexpr double worstPrediction = 2.5;  // Over the error of interpolation.
 // The noise for a rough PSF is meant to leave strong edges partly unexplained.
 constexpr double slackOfRoughPsf = 1.7;
@@ -41,14 +43,21 @@ constexpr Index fewestSources = 8;
 
 // Each of these three is 1 at its limit.
 
-// `usual` is the residual of a quiet place, and so the noise that is part of the detail.
-double sharpnessAt(const LocalErrors& place, double usual, double ofPoint) {
+// A fine grating is sharper by this measure than a point is. So the result must also show strain:
+// it misses the data, or has grown far beyond it.
+double sharpnessAt(const LocalErrors& place, double quietResidual, double ofPoint) {
   const double skewness = place.cubedChange / std::pow(place.change, 1.5);
   const double allowed =
       std::lerp(sharpestEdges, sharpestStars,
                 std::clamp((skewness - leastSkewness) / (starsSkewness - leastSkewness), 0.0, 1.0));
-  return (place.detail - 1.5 * std::min(place.residual, 3 * usual)) /
-         (allowed * ofPoint * place.coarser);
+  // What a gentle result leaves everywhere, such as the faintest stars of a crowded field, is
+  // noise.
+  const bool gentle = place.change < gentleGrowth * place.detail;
+  const double noise = std::max(2 * place.noise, gentle ? 3 * quietResidual : 0);
+  const double signal = place.detail - 1.5 * std::min(place.residual, noise);
+  const double strain =
+      std::max(place.residual / (2 * place.noise), place.change / (usualGrowth * place.detail));
+  return std::min(signal / (allowed * ofPoint * place.coarser), strain);
 }
 
 // Where there is only noise, all of the detail is rightly left unexplained.
@@ -97,7 +106,7 @@ void Examination::add(const Comparison& pictures, std::optional<Index> channel) 
   for (const LocalErrors& place : places) {
     if (place.residual > 0) residuals.push_back(place.residual);
   }
-  const double usual = quantile(std::move(residuals), 0.35);
+  const double quiet = quantile(std::move(residuals), 0.35);
   const double ofPoint = sharpnessOfPoint(pictures.psf.sharpest());
   const double slack = pictures.noise.offers(Capability::roughPsf) ? slackOfRoughPsf : 1;
   // The solver's unit differs from tile to tile.
@@ -108,7 +117,7 @@ void Examination::add(const Comparison& pictures, std::optional<Index> channel) 
     if (region_ && (x < region_->x || x >= region_->x + region_->width || y < region_->y ||
                     y >= region_->y + region_->height))
       continue;
-    sums.sharpness.add(sharpnessAt(place, usual, ofPoint), place.weight, x, y);
+    sums.sharpness.add(sharpnessAt(place, quiet, ofPoint), place.weight, x, y);
     sums.fit.add(misfitAt(place) / slack, place.weight, x, y);
     sums.heldOut.add(heldOutErrorAt(place) / slack, place.weight, x, y);
     sums.change += unit * place.change;

@@ -6,6 +6,7 @@
 
 #include "core/estimate/noise/block_spectra.h"
 #include "core/estimate/sampling.h"
+#include "core/model/noises/noise_kind.h"
 
 namespace proxlens {
 namespace {
@@ -14,6 +15,9 @@ namespace {
 constexpr std::size_t sampledBlocks = 400;
 constexpr std::size_t fewestBlocks = 24;
 constexpr double scatterOfPower = 1.5;
+// Power in the data beyond this many variances is the scene's own, as on a chart that fills the
+// frame.
+constexpr double strongestNoise = 300;
 
 BlockSpectrum pixelsOf(const Array<float>& picture, const Region& place) {
   BlockSpectrum pixels{};
@@ -52,9 +56,12 @@ double patternInPlainParts(const Comparison& pictures) {
   const std::vector<Region> blocks = plainestBlocks(pictures);
   if (blocks.empty()) return 0;
   BlockSpectrum before{}, after{}, change{};
+  const VarianceCurve variance = varianceOf(pictures.noise);
+  double noise = 0;
   for (const Region& block : blocks) {
     const BlockSpectrum data = cosineTransform(pixelsOf(pictures.data, block));
     const BlockSpectrum result = cosineTransform(pixelsOf(pictures.result, block));
+    noise += variance(data[0] / blockSide + pictures.noise.background);
     for (std::size_t k = 0; k < data.size(); ++k) {
       before[k] += data[k] * data[k];
       after[k] += result[k] * result[k];
@@ -65,7 +72,7 @@ double patternInPlainParts(const Comparison& pictures) {
   double pattern = 0, lowest = HUGE_VAL;
   for (int ring = 1; ring <= ringOf(blockSide - 1, blockSide - 1); ++ring) {
     for (int k = 0; k < std::ssize(after); ++k) {
-      if (ringOf(k / blockSide, k % blockSide) == ring)
+      if (ringOf(k / blockSide, k % blockSide) == ring && before[k] < strongestNoise * noise)
         pattern +=
             std::clamp(after[k] - std::max(scatterOfPower * lowest, before[k]), 0.0, change[k]);
     }

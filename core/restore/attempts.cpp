@@ -50,7 +50,7 @@ void smoothen(Planned& planned, const std::vector<Check>& failed) {
       planned.report.decide({"prior.weight",
                              check.channel,
                              prior.text("weight"),
-                             {"check-failed", check.text + " So the weight was raised."}});
+                             {checkFailed, check.text + " So the weight was raised."}});
     }
   }
   Origin origin = *recipe.origin;

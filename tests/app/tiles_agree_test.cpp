@@ -117,7 +117,8 @@ class TilesAgreeTest : public QObject {
 
     const QJsonObject found =
         tiledRun(cli, "deblur in.tif -o left.tif --psf stars --iterations 20");
-    QVERIFY(found["tiles"].toInt() > 1 && !found["rejected"].toArray().isEmpty());
+    QCOMPARE(found["decisions"].toArray().last()["setting"].toString(), "tiles");
+    QVERIFY(!found["rejected"].toArray().isEmpty());
     QCOMPARE(cli.load("left.tif").pixels, data.pixels);
   }
 

@@ -26,13 +26,11 @@ class CheckListTest : public QObject {
     QVERIFY(driver.text("checkDetails").startsWith("Failed: The PSF is wider"));
   }
 
-  void aRejectedRunLeavesNoTraceAndIsKeptInAProject() {
+  void aRejectedRunLeavesNoTrace() {
     WindowDriver driver;
     const Image data = starsBesideSharpBars({240, 160});
     driver.openWithGaussianBlur("in.tif", data);
     driver.choose("psf/entries", "stars");
-    driver.waitUntilIdle();
-    driver.trigger("run");
     driver.waitUntilIdle();
     const Run& run = *driver.session().runs().selected();
     QCOMPARE(run.image()->pixels, data.pixels);
@@ -40,14 +38,27 @@ class CheckListTest : public QObject {
     QCOMPARE(driver.session().blur().psf().shape().voxels(), 1);
     QVERIFY2(driver.warning().contains("left as it was"), qPrintable(driver.warning()));
     QCOMPARE(driver.find<QAbstractButton>("checks")->text(), "No result passed its checks");
-    const std::vector<Check> rejected = run.result->report.rejected;
+
+    // A run that reuses the blur gives the reason too.
+    driver.trigger("run");
+    driver.waitUntilIdle();
+    QVERIFY2(driver.warning().contains("left as it was"), qPrintable(driver.warning()));
+  }
+
+  void aProjectKeepsTheChecks() {
+    WindowDriver driver;
+    driver.openWithGaussianBlur("in.tif", starsBesideSharpBars({240, 160}));
+    driver.trigger("run");
+    driver.waitUntilIdle();
+    const std::vector<Check> checks = driver.session().runs().selected()->result->report.checks;
+    QCOMPARE(checks.size(), 7U);
 
     driver.triggerWithFile("saveProject", driver.path("work.proxlens"));
     driver.waitUntilIdle();
     driver.restart();
     driver.start(driver.path("work.proxlens"));
     driver.waitUntilIdle();
-    QCOMPARE(driver.session().runs().selected()->result->report.rejected, rejected);
+    QCOMPARE(driver.session().runs().selected()->result->report.checks, checks);
   }
 };
 

@@ -51,7 +51,8 @@ class KernelGridTest : public QObject {
     WindowDriver driver;
     findField(driver);
     const Blur& blur = driver.session().blur().psf();
-    QVERIFY(blur.varies() && blur == driver.session().runs().selected()->result->psf);
+    QVERIFY2(blur.varies(), qPrintable(driver.warning()));
+    QVERIFY(blur == driver.session().runs().selected()->result->psf);
     auto* view = driver.find<PictureView>("mainView");
     const QImage bare = view->grab().toImage();
     driver.click("showKernels");

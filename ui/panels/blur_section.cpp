@@ -201,7 +201,7 @@ void BlurSection::showSettings() {
   const Recipe* resolved = session_.runs().resolved();
   const auto document = session_.document();
   form_->setChoice(recipe.channel(page_.channel()).psf);
-  grid_->setGrid(form_->choice(), recipe.psfGrid);
+  grid_->setGrid(pickable(), recipe.psfGrid);
   form_->setResolved(
       resolved ? std::optional(resolved->channel(page_.channel()).psf) : std::nullopt,
       session_.runs().decisions(), static_cast<Index>(page_.channel()));

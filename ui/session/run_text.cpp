@@ -132,6 +132,16 @@ QString outcomeOf(const Run& run) {
   return psnr.isEmpty() ? text : text + ", " + psnr;
 }
 
+std::vector<std::string> warningsOf(const Run& run) {
+  std::vector<std::string> warnings = run.result->report.warnings;
+  for (const Check& check : run.result->report.checks) {
+    if (!run.subject.truth || check.passed()) continue;
+    std::erase_if(warnings,
+                  [&](const std::string& text) { return text.starts_with(check.sentence()); });
+  }
+  return warnings;
+}
+
 QStringList checkLines(const Report& report) {
   QStringList lines;
   for (const Check& check : report.rejected)

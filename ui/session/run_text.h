@@ -44,6 +44,9 @@ bool holdsFloatingPoint(const QString& suffix);
 // "holiday-restored.png": a name in a format that holds the picture.
 QString outputName(const Document& document);
 
+// Those of a finished run. With a truth the PSNR tells how good a result is, and lessons make bad
+// ones on purpose, so failed checks are then left to `checkLines`.
+std::vector<std::string> warningsOf(const Run& run);
 // A line for each check that an earlier plan failed, and then for each of the result's own.
 QStringList checkLines(const Report& report);
 

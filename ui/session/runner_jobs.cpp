@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "ui/session/first_settings.h"
+#include "ui/session/run_text.h"
 #include "ui/session/runner.h"
 #include "ui/theme/labels.h"
 
@@ -157,10 +158,12 @@ void Runner::conclude(int number, const WorkerUpdate& update, std::optional<Job>
   // A draft that was cut short stays until the next replaces it, but is no result.
   const bool superseded = run != nullptr && run->draft && !job;
   const bool finished = run != nullptr && update.result && !superseded;
+  std::vector<std::string> warnings;
   if (finished) {
     run->result = update.result;
     // Only now is it known which row is the last, and that one always has an SSIM.
     if (run->result && !run->trace.empty()) run->trace.back().ssim = run->result->trace.back().ssim;
+    warnings = warningsOf(*run);
     replacedDraft_.reset();
     if (!run->draft) parts_.editor.setModified(true);
   }
@@ -172,7 +175,7 @@ void Runner::conclude(int number, const WorkerUpdate& update, std::optional<Job>
     emit parts_.announce.runsChanged();
     emit parts_.announce.pictureChanged();
     if (job) {
-      parts_.notices.add(Cause::run, update.result->report.warnings);
+      parts_.notices.add(Cause::run, warnings);
       deliver(number, job->deliveries);
     }
     emit parts_.announce.runFinished(number);

@@ -1,5 +1,6 @@
 #include "core/estimate/psf/star_shape.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -98,14 +99,21 @@ StarShape shapeOf(const Array<double>& grey, const Star& star) {
   }
   const double peak = flux / (std::numbers::pi * sigma * sigma);
   if (!(peak > 0 && spread > 0)) return {};
+  // Where most of the sky caught no photon, its median shows no noise. The least value above it is
+  // then one photon, and the star has its own shot noise.
+  double photon = scatter > 0 ? 0 : peak;
+  for (const NearPixel& pixel : pixels) {
+    if (pixel.value > 0) photon = std::min(photon, pixel.value);
+  }
   // Noise that has been smoothed may be twice what neighbouring pixels show.
-  return {.peak = peak,
-          .roughness = std::sqrt(std::max(scatter * scatter - 4 * noise * noise, 0.0)) / peak,
-          .stretch = 2 * stretch / spread,
-          .shear = 2 * shear / spread,
-          .kurtosis = fourth * flux / (spread * spread),
-          .wings = wings / std::max(count, 1.0) / peak,
-          .error = std::min(scatter, 2 * noise) / peak / sigma};
+  return {
+      .peak = peak,
+      .roughness = std::sqrt(std::max(scatter * scatter - 4 * noise * noise, 0.0)) / peak,
+      .stretch = 2 * stretch / spread,
+      .shear = 2 * shear / spread,
+      .kurtosis = fourth * flux / (spread * spread),
+      .wings = wings / std::max(count, 1.0) / peak,
+      .error = std::hypot(std::min(scatter, 2 * noise), std::sqrt(photon * peak)) / peak / sigma};
 }
 
 }  // namespace proxlens

@@ -124,6 +124,10 @@ void weighByTrials(PriorChoice& choice, PriorSample sample, const Blur& blur,
                        std::ranges::count_if(sample.data, [&](double value) {
                          return value >= sample.model.saturation;
                        }) > leastClippedShare * static_cast<double>(sample.data.size());
+  // Cross-validation takes for detail whatever correlation the measured spectrum has missed. This
+  // allowance is set by judgement.
+  Tuning tuning = request.tuning;
+  if (!request.spectrum.white()) tuning.crossValidationBias -= 0.6;
   const Blur tried = blurForTrials(blur, sample);
   WeightTrials trials(std::move(sample), tried, request.tuning, progress.stop, request.spectrum);
   std::vector<std::string> scores;
@@ -136,8 +140,8 @@ void weighByTrials(PriorChoice& choice, PriorSample sample, const Blur& blur,
     const PriorKind* kind = request.kinds[number];
     const std::string& standIn = kind->hints.triedAs;
     const WeightFound found =
-        searchWeight(trials, guess(standIn.empty() ? kind : priorNamed(standIn)), noise,
-                     request.tuning, {advanced, {}, progress.stop});
+        searchWeight(trials, guess(standIn.empty() ? kind : priorNamed(standIn)), noise, tuning,
+                     {advanced, {}, progress.stop});
     choice.misfits = trials.foundMisfits();
     const bool fillsPeaks = clipped && kind->derivativeOrder(guess(kind)) > 1;
     const double score = found.crossValidation * (fillsPeaks ? 1 - marginForPeaks : 1);

@@ -111,7 +111,14 @@ class CorrelatedLikelihood final : public Likelihood<T> {
                                                   residual_.data(), white_.data(), derivative);
   }
   SplitForm splitForm() const override { return SplitForm::gradientPlusData; }
-  double typicalPositivePart(const Observation<T>& seen) const override { return seen.scale; }
+  // The centre of W's stencil, squared. With less, V would turn negative on rough data.
+  const T* weights() const override {
+    white_.fill(static_cast<T>(std::pow(1 + 4 * strength_, 2)));
+    return white_.data();
+  }
+  double typicalPositivePart(const Observation<T>& seen) const override {
+    return std::pow(1 + 4 * strength_, 2) * seen.scale;
+  }
   double sensitivity(const Observation<T>& seen, double size) const override {
     return (1 + 4 * strength_) * seen.scale * std::sqrt(2 * size);
   }

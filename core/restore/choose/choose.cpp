@@ -88,6 +88,9 @@ class Planner {
                         {"no-blur", "No blur is undone, so the picture is not smoothed either."}});
       }
       plan_.untouched.push_back(gaveUp);
+      const Decision* why = findDecision(report_.decisions, "psf", index);
+      if (gaveUp && why != nullptr && why->reason.rule == checkFailed)
+        report_.warn({why->reason.text});
       const std::optional<Choice> forgiving = forgivingNoise(plan_.recipe, channel);
       if (!forgiving || !isRoughlyKnown(request_.channel(index).psf, isSearchedChannel(index),
                                         channel.psf, findings_))

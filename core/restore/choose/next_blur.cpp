@@ -24,8 +24,7 @@ double concentration(const Blur& blur) {
 }
 
 Reason afterFailure(const Check& failed) {
-  return {"check-failed",
-          "The likeliest blur failed a check, and this is the next. " + failed.text};
+  return {checkFailed, "The likeliest blur failed a check, and this is the next. " + failed.text};
 }
 
 // The verdict with this one of its candidates chosen.
@@ -101,8 +100,7 @@ ChosenBlur nextBlur(const Planned& planned, const std::vector<Check>& failed, bo
         last.recipe.channel(index).psf.name(), check->text);
     next.recipe.channels[index].psf = choiceOf(noPsf);
     next.report.decide(
-        {"psf", channel, next.recipe.channels[index].psf.name(), {"check-failed", why}});
-    next.report.warn({why});
+        {"psf", channel, next.recipe.channels[index].psf.name(), {checkFailed, why}});
     if (index == 0) next.report.stars.clear();
     if (index == 0 && last.report.verdict) next.report.verdict = choosing(*last.report.verdict, 1);
   }

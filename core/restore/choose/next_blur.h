@@ -10,7 +10,7 @@ std::vector<Check> unresolvedBlurs(const Planned& planned);
 
 // What to try after a result under the plan's estimated blur has failed these checks. Where
 // `mayGoOn`, that is the seeing after stars, or a narrower candidate of the search. Otherwise the
-// channels that failed get no blur, with a warning that says why and what to supply.
+// channels that failed get no blur, with a decision that says why and what to supply.
 ChosenBlur nextBlur(const Planned& planned, const std::vector<Check>& failed, bool mayGoOn);
 
 }  // namespace proxlens

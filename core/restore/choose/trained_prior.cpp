@@ -18,6 +18,8 @@ constexpr Index leastTrainedSide = 32;
 // scene, which the benchmark does not score with its PSF given.
 constexpr double errorOfCompression = 0.004;
 constexpr double errorOfPsf = 0.005;
+// Set by judgement. The network turns stronger correlated noise into worms.
+constexpr double strongGrain = 0.04;
 
 double whiteOf(const Findings& findings, const LightCurve& curve, bool raw) {
   const double nominal = findings.curve.white(), bright = findings.bright;
@@ -58,6 +60,9 @@ std::optional<std::string> againstTrainedPrior(const OpenPart& open, const Model
   if (certain) return std::nullopt;
   if (!header.colour && model.noise.countsPhotons())
     return "the picture is grey and has the noise of counted photons, as a measurement does";
+  if (!header.colour && model.noise.offers(Capability::correlated) &&
+      model.noise.sigma > strongGrain * findings.curve.white())
+    return "the picture is grey and has strong grain, as an X-ray or an electron micrograph does";
   // Stars and fluorescence stand on an even ground, however the file was saved. So do the lamps of
   // a night shot, but its pixels are not nearly all black.
   if (findings.groundShare < (model.noise.offers(Capability::roughPsf) ? 0.15 : 0.3) ||

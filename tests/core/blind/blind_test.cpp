@@ -195,7 +195,8 @@ class BlindTest : public QObject {
     Random random(3);
     Image emptySky{.pixels = randomArray({64, 64}, random, 100, 110)};
     emptySky.metadata.bottomUp = true;
-    VERIFY_REFUSED(automatically(emptySky), "star");
+    QCOMPARE(restore(emptySky, recipeOf("--psf auto")).image.pixels, emptySky.pixels);
+    VERIFY_REFUSED(restore(emptySky, recipeOf("--psf stars")), "star");
   }
 };
 

@@ -56,6 +56,13 @@ class ChecksTest : public QObject {
     QTest::newRow("stars") << fitsFrame(
                                   exposed(blurredBy(SkyScene(2).light, "moffat:fwhm=4"), 200, 0, 3))
                            << "moffat:fwhm=4";
+    Array<double> bars(Shape{128, 128}), few = blurredBy(SkyScene(2).light, "moffat:fwhm=4");
+    Random random(6);
+    for (Index i = 0; i < bars.size(); ++i) bars[i] = i % 128 / 4 % 2 == 0 ? 2000 : 20000;
+    for (double& value : few) value = random.poisson(value / 300 + 0.02);
+    QTest::newRow("bars") << wholeFrame(exposed(blurredBy(bars, "gaussian:sigma=1.5"), 0, 0, 7))
+                          << "gaussian:sigma=1.5";
+    QTest::newRow("few photons") << wholeFrame(few) << "moffat:fwhm=4";
     QTest::newRow("stack") << wholeFrame(exposed(blurredBy(cells({64, 64, 16}, 2000, 4),
                                                            "gaussian:sigma=1.5,sigma-z=1.5"),
                                                  5, 100, 5))
@@ -82,6 +89,24 @@ class ChecksTest : public QObject {
       QVERIFY(result.image.pixels != data.pixels && result.report.rejected.empty());
       QVERIFY(warnsOf(result, "FWHM as σ"));
     }
+  }
+
+  void starsOfFewPhotonsGiveThePsf() {
+    Array<double> light(Shape{128, 128});
+    for (Index i = 0; i < 16; ++i)
+      light(16 + i % 4 * 32, 16 + i / 4 * 32) = 200.0 + 20.0 * static_cast<double>(i);
+    light = blurredBy(light, "moffat:fwhm=4");
+    Random random(1);
+    for (double& value : light) value = random.poisson(value + 0.02);
+    const Result result = restore(fitsFrame(light), recipeOf("--psf auto"));
+    QCOMPARE(result.recipe.channels[0].psf.name(), "stars");
+  }
+
+  void aSharpPictureUnderAWidePsfFails() {
+    const Image data = blurredBlocks({96, 96}, "none", "gaussian:sigma=1.5").data;
+    for (const char* options : {"--psf disk:radius=6", "--psf gaussian:sigma=3"})
+      QVERIFY2(failed(restore(data, recipeOf(options)).report.checks).contains("sharpness"),
+               options);
   }
 
   void eachCheckFailsOnItsOwnFault_data() {

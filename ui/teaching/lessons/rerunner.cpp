@@ -1,5 +1,7 @@
 #include "ui/teaching/lessons/rerunner.h"
 
+#include "ui/session/run_text.h"
+
 namespace proxlens::ui {
 namespace {
 
@@ -78,7 +80,7 @@ void Rerunner::finish(const std::vector<Run>& made) {
     session_.editor().apply(Settings(run->settings), &subject);
     session_.selectRun(shown_);
   }
-  for (const Run& fresh : made) session_.notices().add(Cause::run, fresh.result->report.warnings);
+  for (const Run& fresh : made) session_.notices().add(Cause::run, warningsOf(fresh));
   emit session_.runsChanged();
   changed_();
   start();
