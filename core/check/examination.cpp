@@ -89,7 +89,8 @@ double WeightedRatio::median() const {
   double rest = 0;
   for (const auto& [step, weight] : weights_) rest += weight / 2;
   for (const auto& [step, weight] : weights_) {
-    if ((rest -= weight) < 0) return std::exp2(static_cast<double>(step) / stepsInAnOctave);
+    rest -= weight;
+    if (rest < 0) return std::exp2(static_cast<double>(step) / stepsInAnOctave);
   }
   return 0;
 }

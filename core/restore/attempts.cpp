@@ -4,6 +4,7 @@
 #include <functional>
 #include <utility>
 
+#include "core/psf/catalogue.h"
 #include "core/recipe/origin.h"
 #include "core/restore/choose/next_blur.h"
 
@@ -11,8 +12,8 @@ namespace proxlens {
 namespace {
 
 // These are set by judgement.
-constexpr double smoothingStep = 4;
-constexpr int mostSmoothings = 2;
+constexpr double weightStep = 4;
+constexpr int mostWeightSteps = 2;
 
 // For a result that is handed over although it failed.
 std::string likelyCause(const Check& check) {
@@ -38,19 +39,34 @@ void warnOf(const std::vector<Check>& failed, Report& report) {
   }
 }
 
-void smoothen(Planned& planned, const std::vector<Check>& failed) {
+// What the weight should be multiplied by to mend these failures; 1 where it cannot.
+double weightFactor(const Plan& plan, const std::vector<Check>& failed) {
+  const auto factorFor = [&](const Check& check) -> double {
+    const ChannelRecipe& channel = plan.recipe.channel(check.channel.value_or(0));
+    if (!channel.prior.has("weight")) return 1;
+    if (check.kind == checks::noise) return weightStep;
+    // A PSF that is the picture's own stars is not what keeps the result from fitting them.
+    return check.kind == checks::heldOut && isFromStars(channel.psf) ? 1 / weightStep : 1;
+  };
+  const double factor = factorFor(failed[0]);
+  return std::ranges::count(failed, factor, factorFor) == std::ssize(failed) ? factor : 1;
+}
+
+void reweigh(Planned& planned, const std::vector<Check>& failed, double factor) {
   Recipe& recipe = planned.plan.recipe;
   for (const Check& check : failed) {
     if (check.channel) recipe.channels.resize(planned.plan.untouched.size(), recipe.channels[0]);
     for (Index index = 0; index < std::ssize(recipe.channels); ++index) {
       if (check.channel.value_or(index) != index) continue;
       Choice& prior = recipe.channels[index].prior;
-      prior.set("weight", std::min(smoothingStep * prior.number("weight").value(),
+      prior.set("weight", std::min(factor * prior.number("weight").value(),
                                    prior.entry().find("weight")->maximum));
-      planned.report.decide({"prior.weight",
-                             check.channel,
-                             prior.text("weight"),
-                             {checkFailed, check.text + " So the weight was raised."}});
+      planned.report.decide(
+          {"prior.weight",
+           check.channel,
+           prior.text("weight"),
+           {checkFailed, check.text + (factor > 1 ? " So the weight was raised."
+                                                  : " So the weight was lowered.")}});
     }
   }
   Origin origin = *recipe.origin;
@@ -64,15 +80,11 @@ Result firstThatPasses(const Attempts& attempts, Observer& observer) {
   Planned planned = attempts.choose(nullptr);
   const Leeway leeway = planned.leeway;
   std::vector<Check> rejected;
-  int smoothings = 0;
+  int weightSteps = 0;
   bool firstBlur = true;
   const auto changeBlur = [&](const std::vector<Check>& failed) {
     const ChosenBlur next = nextBlur(planned, failed, std::exchange(firstBlur, false));
     planned = attempts.choose(&next);
-  };
-  const auto ofNoise = [&](const Check& check) {
-    return check.kind == checks::noise &&
-           planned.plan.recipe.channel(check.channel.value_or(0)).prior.has("weight");
   };
   for (std::vector<Check> failed;; rejected.insert(rejected.end(), failed.begin(), failed.end())) {
     // With a noise or a weight of their own, users may mean to smooth.
@@ -90,20 +102,20 @@ Result firstThatPasses(const Attempts& attempts, Observer& observer) {
     std::erase_if(failed, std::mem_fn(&Check::passed));
     if (failed.empty()) return result;
 
-    const bool smooths =
-        leeway.weight && smoothings < mostSmoothings && std::ranges::all_of(failed, ofNoise);
+    const double factor =
+        leeway.weight && weightSteps < mostWeightSteps ? weightFactor(planned.plan, failed) : 1;
     // The data's sharpness speaks against the blur, whatever else the user has named.
     const bool blurIsAtFault =
         leeway.rest || std::ranges::count(failed, checks::sharpness, &Check::kind) > 0;
-    if (!smooths && !(leeway.blur && blurIsAtFault)) {
+    if (factor == 1 && !(leeway.blur && blurIsAtFault)) {
       warnOf(failed, result.report);
       return result;
     }
     result = {};
     observer.restarted();
-    if (smooths) {
-      ++smoothings;
-      smoothen(planned, failed);
+    if (factor != 1) {
+      ++weightSteps;
+      reweigh(planned, failed, factor);
     } else {
       changeBlur(failed);
     }

@@ -122,6 +122,7 @@ std::vector<BlockSpectrum> plainSpectra(const Array<double>& data) {
   std::vector<PlainBlock> all = blocksOf(data);
   if (all.size() < leastBlocks) return {};
   std::vector<PlainBlock*> blocks;
+  blocks.reserve(all.size());
   for (PlainBlock& block : all) blocks.push_back(&block);
   // Noise grows with brightness, and dark blocks must not pass for plain ones.
   std::ranges::stable_sort(blocks, {}, &PlainBlock::mean);

@@ -224,6 +224,18 @@ class ChecksTest : public QObject {
                 psnr(data.pixels, truth.pixels, 255) + 2);
   }
 
+  void starsThatComeOutWiderGetASmallerWeight() {
+    Array<double> light = plus(blurredBy(SkyScene(1).light, "moffat:fwhm=4"), 800);
+    constexpr double gains[] = {0.5, 1, 0.35};
+    for (Index i = 0; i < light.size(); ++i) light[i] *= gains[i % 2 + i / light.shape().width % 2];
+    const Result result =
+        restore(wholeFrame(exposed(light, 0, 200, 2)), recipeOf("--psf stars --mosaic RGGB"));
+    const auto narrower = [](const UsedStar& star) { return star.widthAfter < star.widthBefore; };
+    QCOMPARE_GT(2 * std::ranges::count_if(result.report.stars, narrower),
+                std::ssize(result.report.stars));
+    QCOMPARE(failed(result.report.rejected), QStringList{"held_out"});
+  }
+
   void aPatternOfNoiseGetsAGreaterWeight() {
     Image data = photographed(sharpPhotograph(160), makePsf(parsePsf("gaussian:sigma=1.5")));
     Random random(1);
