@@ -68,7 +68,7 @@ class MeasuredPsfTest : public QObject {
   }
 
   std::string saved(const Image& file, const char* name = "psf.fits") const {
-    const std::string path = (folder_ / name).string();
+    std::string path = (folder_ / name).string();
     writeImage(path, file, {.force = true});
     return path;
   }

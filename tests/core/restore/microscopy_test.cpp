@@ -131,9 +131,9 @@ class MicroscopyTest : public QObject {
       QCOMPARE(restore(data, recipeFromJson(toJson(result.recipe))).image.pixels,
                result.image.pixels);
       // An objective that is stated in full gives its own minimiser.
-      const std::string stated =
-          " --noise poisson --prior " + result.recipe.channels[0].prior.toString();
-      QCOMPARE_LT(kept(restore(data, recipeOf("--psf " + psf + stated)), 0), 0.95);
+      Recipe stated = recipeOf("--noise poisson --psf " + psf);
+      stated.channels[0].prior = result.recipe.channels[0].prior;
+      QCOMPARE_LT(kept(restore(data, stated), 0), 0.95);
     }
   }
 

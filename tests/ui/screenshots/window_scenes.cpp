@@ -46,6 +46,11 @@ const Scene field("field", [](WindowDriver& driver) {
   driver.click("showKernels");
 });
 
+const Scene checks("checks", [](WindowDriver& driver) {
+  driver.openFile("bars.fits", fitsFrame(starsBesideSharpBars({480, 320}).pixels));
+  driver.click("checks");
+});
+
 const Scene stack("stack", [](WindowDriver& driver) {
   openSample(driver, "stack");
   driver.choose("colourMap", "Inferno");
