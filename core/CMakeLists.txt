@@ -61,5 +61,5 @@ endforeach()
 
 set(networks ${PROJECT_SOURCE_DIR}/resources/networks)
 proxlens_embed(proxlens_core embeddedNetwork ${networks}/edges.bin ${networks}/judge.bin
-               ${networks}/prior-1.bin)
+               ${networks}/fusion.bin ${networks}/prior-1.bin)
 include(samples/Photographs.cmake)

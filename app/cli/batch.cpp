@@ -119,6 +119,7 @@ Command batchCommand() {
                 usualExtensions()},
                seriesOption(),
                depthOption(),
+               qualityOption(),
                stripMetadataOption(),
                keepLocationOption(),
                threadsOption(),

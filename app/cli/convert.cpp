@@ -41,8 +41,8 @@ Command convertCommand() {
           "PNG, JPEG and the like, and camera raw is developed.",
           joined({{inputArgument("A path or sample:NAME."),
                    requiredArgument("output", "OUTPUT", "The extension decides the format."),
-                   seriesOption(), depthOption(), stripMetadataOption(), keepLocationOption(),
-                   forceOption()},
+                   seriesOption(), depthOption(), qualityOption(), stripMetadataOption(),
+                   keepLocationOption(), forceOption()},
                   Console::options()}),
           {"convert stack.tif stack.npy", "convert sample:camera camera.png"},
           runConvert};

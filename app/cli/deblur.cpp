@@ -116,6 +116,7 @@ Command deblurCommand() {
             {"trace", "FILE", "Save a CSV with a row for the start and for each iteration."},
             seriesOption(),
             depthOption(),
+            qualityOption(),
             stripMetadataOption(),
             keepLocationOption(),
             threadsOption(),

@@ -8,6 +8,7 @@
 #include "core/base/messages.h"
 #include "core/base/text.h"
 #include "core/blind/judge/verdict_text.h"
+#include "core/recipe/origin.h"
 #include "core/recipe/psf_grid.h"
 #include "core/recipe/recipe_json.h"
 #include "core/recipe/recipe_options.h"
@@ -25,6 +26,7 @@ std::string describeModel(const Recipe& recipe) {
                         briefly(channel.noise), briefly(channel.prior));
   }
   if (asksToVary(recipe.psfGrid)) text += fmt::format("Grid    {} kernels\n", recipe.psfGrid);
+  if (recipe.fuses()) text += fmt::format("Fusion  {}\n", name(recipe.fusion));
   return text;
 }
 
@@ -34,7 +36,11 @@ std::string describeRun(const Result& result) {
   const std::vector<Check>& checks = result.report.checks;
   // Where the search for the blur gave up, a warning has said so already.
   const bool found = result.report.verdict && !result.report.verdict->gaveUp();
-  return (found ? describe(*result.report.verdict) + '\n' : "") + describeModel(result.recipe) +
+  const std::string finding = found ? describe(*result.report.verdict) + '\n' : "";
+  if (leavesAsItWas(result.recipe)) return finding + "The picture was left as it was.\n";
+  if (onlyFuses(result.recipe))
+    return finding + fmt::format("Fusion  {}\n", name(result.recipe.fusion));
+  return finding + describeModel(result.recipe) +
          fmt::format("Method  {}\n{} after {} iteration{}, {:.3g} s in the solver.\n",
                      briefly(result.recipe.method), describe(result.reason), iterations,
                      iterations == 1 ? "" : "s", result.total.seconds) +

@@ -105,6 +105,15 @@ std::vector<Option> recipeOptions() {
       {"star-strength", "SHARE",
        "How much of the sharpening the stars get, from 0 to 1. The default is 1."},
       {"nebula-strength", "SHARE", "The same for all that is not a star."},
+      {"fusion",
+       "KIND",
+       "Let other blurs compete with the result at each place of a photograph. linear invents no "
+       "detail. The default does so where the PSF, the prior and the method are left open.",
+       {fusionNames.begin(), fusionNames.end()}},
+      {"select", "MARKS",
+       "Keep the restoration only on subjects and strokes, as in "
+       "subject:X,Y/restore:R,X,Y,X,Y/leave:R,X,Y. The default is all."},
+      {"strength", "FACTOR", "Multiply the change of the picture by 0 to 1.5. The default is 1."},
       {"kind",
        "KIND",
        "What the picture shows, for the automatic choices. The default tells it from the file and "
@@ -194,12 +203,20 @@ Option depthOption() {
           {"8", "16", "float", "double"}};
 }
 
+Option qualityOption() {
+  return {
+      "quality", "N",
+      fmt::format("The quality of a JPEG, from 1 to 100. The default is {}.", usualJpegQuality)};
+}
+
 WriteOptions writeOptionsFrom(const Arguments& arguments, Precision precision) {
-  return {.depth = arguments.has("depth") ? parseDepth(arguments.text("depth")) : Depth::automatic,
-          .doublePrecision = precision == Precision::float64,
-          .force = arguments.has("force"),
-          .stripMetadata = arguments.has("strip-metadata"),
-          .keepLocation = arguments.has("keep-location")};
+  return {
+      .depth = arguments.has("depth") ? parseDepth(arguments.text("depth")) : Depth::automatic,
+      .doublePrecision = precision == Precision::float64,
+      .force = arguments.has("force"),
+      .stripMetadata = arguments.has("strip-metadata"),
+      .keepLocation = arguments.has("keep-location"),
+      .quality = static_cast<int>(arguments.integer("quality", 1, 100).value_or(usualJpegQuality))};
 }
 
 WriteOptions psfWriteOptionsFrom(const Arguments& arguments) {

@@ -38,6 +38,7 @@ Option seriesOption();
 ReadOptions readOptionsFrom(const Arguments& arguments);
 
 Option depthOption();
+Option qualityOption();
 Option stripMetadataOption();
 Option keepLocationOption();
 // From --depth, --strip-metadata, --keep-location and --force.

@@ -100,7 +100,8 @@ void Examination::turnTo(const Region& corner, std::optional<Index> channel) {
   tileChannel_ = channel;
 }
 
-void Examination::add(const Comparison& pictures, std::optional<Index> channel) {
+void Examination::add(const Comparison& pictures, std::optional<Index> channel,
+                      FunctionRef<bool(Index x, Index y)> kept) {
   Sums& sums = channels_[channel ? channel : tileChannel_];
   const std::vector<LocalErrors> places = localErrors(pictures);
   std::vector<double> residuals;
@@ -113,7 +114,12 @@ void Examination::add(const Comparison& pictures, std::optional<Index> channel) 
   // The solver's unit differs from tile to tile.
   const double unit = pictures.gain * pictures.gain;
   const double pattern = patternInPlainParts(pictures);
+  std::size_t dropped = 0;
   for (const LocalErrors& place : places) {
+    if (!kept(place.x, place.y)) {
+      ++dropped;
+      continue;
+    }
     const Index x = corner_.x + place.x, y = corner_.y + place.y;
     if (region_ && (x < region_->x || x >= region_->x + region_->width || y < region_->y ||
                     y >= region_->y + region_->height))
@@ -124,7 +130,7 @@ void Examination::add(const Comparison& pictures, std::optional<Index> channel) 
     sums.change += unit * place.change;
     sums.pattern += unit * pattern;
   }
-  sums.photometry.add(photometryOf(pictures));
+  if (2 * dropped <= places.size()) sums.photometry.add(photometryOf(pictures));
   sums.spread = std::max({sums.spread, pictures.psf.spread(0), pictures.psf.spread(1)});
   sums.stack = pictures.psf.shape().depth > 1;
 }

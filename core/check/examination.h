@@ -4,6 +4,7 @@
 #include <map>
 #include <vector>
 
+#include "core/base/function_ref.h"
 #include "core/check/check.h"
 #include "core/check/comparison.h"
 #include "core/check/photometry.h"
@@ -45,7 +46,9 @@ class Examination {
   // What is added from now on begins at this corner of the whole picture. A tile holds one channel
   // by itself, so that is named here; `channel` is as in Check.
   void turnTo(const Region& corner, std::optional<Index> channel = {});
-  void add(const Comparison& pictures, std::optional<Index> channel);
+  // Only places that are `kept` in the final picture count, and the photometry only where most are.
+  void add(const Comparison& pictures, std::optional<Index> channel,
+           FunctionRef<bool(Index x, Index y)> kept);
   std::vector<Check> checks() const;
 
  private:

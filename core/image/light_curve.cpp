@@ -35,7 +35,7 @@ LightCurve::LightCurve(const Image& image)
 // Beyond its ends, a table goes on as its first and last steps do.
 double LightCurve::toLight(double value) const {
   if (!active() || !std::isfinite(value)) return value;
-  if (table_.size() < 2) return white_ * srgbToLight(value / white_);
+  if (isSrgb()) return white_ * srgbToLight(value / white_);
   const double steps = table_.size() - 1.0;
   const double place = value / white_ * steps;
   const auto below = static_cast<std::size_t>(std::clamp(place, 0.0, steps - 1));
@@ -45,7 +45,7 @@ double LightCurve::toLight(double value) const {
 double LightCurve::toValue(double light) const {
   if (!active() || !std::isfinite(light)) return light;
   const double level = light / white_;
-  if (table_.size() < 2) return white_ * lightToSrgb(level);
+  if (isSrgb()) return white_ * lightToSrgb(level);
   const auto below = std::upper_bound(table_.begin() + 1, table_.end() - 1, level) - 1;
   const double place = (below - table_.begin()) + (level - below[0]) / (below[1] - below[0]);
   return white_ * place / (table_.size() - 1.0);

@@ -18,6 +18,7 @@ class LightCurve {
   explicit LightCurve(const Image& image);
 
   bool active() const { return white_ > 0; }
+  bool isSrgb() const { return table_.size() < 2; }
   double white() const { return white_; }
   double toLight(double value) const;
   double toValue(double light) const;

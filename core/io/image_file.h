@@ -49,12 +49,15 @@ enum class Depth {
 // From "8", "16", "float" or "double".
 Depth parseDepth(std::string_view text);
 
+constexpr int usualJpegQuality = 95;
+
 struct WriteOptions {
   Depth depth = Depth::automatic;
   bool doublePrecision = false;  // Makes the automatic floating type double.
   bool force = false;            // Replace an existing file.
   bool stripMetadata = false;    // These two are those of Privacy.
   bool keepLocation = false;
+  int quality = usualJpegQuality;
 };
 
 struct WriteReport {

@@ -69,7 +69,7 @@ std::optional<SampleType> storedType(const Format& format, const ImageHeader& he
 // FITS can mark missing pixels among integers. Elsewhere only floats can.
 SampleType typeWithMissing(ImageSource& source) {
   const ImageHeader& header = source.header();
-  RowEncoder rows(source, header);
+  RowEncoder rows(source, header, usualJpegQuality);
   for (Index slice = 0; slice < header.shape.depth * header.timePoints; ++slice) {
     rows.select(rows.allPlanes(), slice % header.shape.depth, slice / header.shape.depth);
     for (Index y = 0; y < header.shape.height; ++y) rows.row(y);
@@ -158,7 +158,7 @@ WriteReport encode(ImageSource& source, const Format& format, const WriteOptions
   // Only PNM can state a white level of its own.
   if (format.name != "PNM" || stored.type != uint16) stored.metadata.whiteLevel = 0;
   PresentedSource presented(source, presentation);
-  RowEncoder rows(presented, stored);
+  RowEncoder rows(presented, stored, options.quality);
   format.write(rows, sink);
   return {stored.type, rows.tally().clipped,
           writingWarnings(given, rows, format, options, scale.white)};

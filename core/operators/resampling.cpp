@@ -104,6 +104,44 @@ double lanczos(double x, int lobes) {
   return lobes * std::sin(angle) * std::sin(angle / lobes) / (angle * angle);
 }
 
+AxisFilter lanczosFilter(const SamplePlaces& places, Index length) {
+  constexpr int lobes = 3;
+  const double width = std::max(places.step, 1.0);
+  AxisFilter filter(places.count);
+  for (Index to = 0; to < places.count; ++to) {
+    const double centre = places.first + static_cast<double>(to) * places.step;
+    double total = 0;
+    for (auto from = static_cast<Index>(std::floor(centre - lobes * width)) + 1;
+         from < centre + lobes * width; ++from) {
+      filter[to].push_back({std::clamp<Index>(from, 0, length - 1),
+                            lanczos((static_cast<double>(from) - centre) / width, lobes)});
+      total += filter[to].back().weight;
+    }
+    for (FilterTap& tap : filter[to]) tap.weight /= total;
+  }
+  return filter;
+}
+
+Array<float> smoothedPlanes(const Array<float>& values, double deviation) {
+  const auto reach = static_cast<Index>(std::ceil(3 * deviation));
+  std::vector<double> bell(reach + 1);
+  for (Index i = 0; i <= reach; ++i) bell[i] = std::exp(-std::pow(i / deviation, 2) / 2);
+  const auto along = [&](Index length) {
+    AxisFilter filter(length);
+    for (Index to = 0; to < length; ++to) {
+      double total = 0;
+      for (Index from = std::max<Index>(to - reach, 0); from <= std::min(to + reach, length - 1);
+           ++from) {
+        filter[to].push_back({from, bell[std::abs(from - to)]});
+        total += filter[to].back().weight;
+      }
+      for (FilterTap& tap : filter[to]) tap.weight /= total;
+    }
+    return filter;
+  };
+  return filtered<float>(values, {along(values.shape().width), along(values.shape().height)});
+}
+
 Array<double> blockMeans(const Array<double>& values, Index bin) {
   const Shape& shape = values.shape();
   if (std::min(shape.width, shape.height) < bin)

@@ -40,6 +40,11 @@ AxisFilter tentFilter(const SamplePlaces& places, Index length, Beyond beyond);
 AxisFilter boxFilter(Index begin, Index length, Index bin);
 // sinc(x) sinc(x / lobes) within that many lobes, and 0 beyond.
 double lanczos(double x, int lobes);
+// Interpolation by three such lobes. It widens where it shrinks, and repeats the axis's ends.
+AxisFilter lanczosFilter(const SamplePlaces& places, Index length);
+
+// Each plane through a Gaussian of this deviation, in samples. Near an edge it averages the rest.
+Array<float> smoothedPlanes(const Array<float>& values, double deviation);
 
 // The means of whole blocks of bin × bin pixels.
 Array<double> blockMeans(const Array<double>& values, Index bin);

@@ -4,6 +4,7 @@
 
 #include "core/model/catalogue.h"
 #include "core/model/priors/prior_kind.h"
+#include "core/psf/catalogue.h"
 #include "core/recipe/flaws.h"
 #include "core/recipe/psf_grid.h"
 #include "core/solvers/catalogue.h"
@@ -75,6 +76,7 @@ bool spellsOut(const Recipe& edited, const Recipe& asked, const Recipe& resolved
       return false;
     }
   }
+  if (resolved.fuses() && !wantsFusion(edited)) return false;
   if (!spellsOut(edited.method, asked.method, resolved.method)) return false;
 
   // Settings that are given in full get no remedy unasked.
@@ -82,6 +84,7 @@ bool spellsOut(const Recipe& edited, const Recipe& asked, const Recipe& resolved
   if (rest != edited && !isLeftOpen(edited)) return false;
   rest.channels = asked.channels;
   rest.method = asked.method;
+  if (rest.fusion == resolved.fusion) rest.fusion = asked.fusion;
   if (rest.psfGrid == resolved.psfGrid) rest.psfGrid = asked.psfGrid;
   if (rest.iterations == resolved.iterations) rest.iterations = asked.iterations;
   if (rest.tolerance == resolved.tolerance) rest.tolerance = asked.tolerance;
@@ -135,6 +138,19 @@ Recipe withoutLearnedAuto(Recipe recipe) {
     if (channel.prior.name() == "auto") channel.prior.set("learned", "no");
   }
   return recipe;
+}
+
+bool wantsFusion(const Recipe& request) {
+  if (request.fusion != Fusion::automatic) return request.fuses();
+  const ChannelRecipe& first = request.channels[0];
+  return request.channels.size() == 1 && isAutomatic(first.psf) &&
+         request.method.name() == "auto" &&
+         (first.prior.name() == "auto" || toPrior(first.prior).inRounds());
+}
+
+Recipe withOneObjective(Recipe request) {
+  if (wantsFusion(request)) request.fusion = Fusion::none;
+  return withoutLearnedAuto(std::move(request));
 }
 
 bool mayVary(const Recipe& recipe) {

@@ -34,6 +34,13 @@ bool mayBeLearned(const Recipe& recipe, const ChannelRecipe& channel);
 // The recipe with that ruled out.
 Recipe withoutLearnedAuto(Recipe recipe);
 
+// Whether the request asks for a fusion, or gets one on a photograph: where its PSF and its method
+// are `auto`, and its prior is that or the learned one.
+bool wantsFusion(const Recipe& request);
+
+// The request of a study that compares the minimisers of one objective: no auto becomes a network.
+Recipe withOneObjective(Recipe request);
+
 // The nearest model to one that the method suits, where it suits none that the autos allow.
 std::optional<Model> unsuitedModel(const Recipe& recipe);
 

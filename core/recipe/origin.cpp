@@ -6,6 +6,7 @@
 
 #include "core/base/text.h"
 #include "core/estimate/survey/survey.h"
+#include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
 #include "core/recipe/autos.h"
 #include "core/recipe/recipe_options.h"
@@ -38,6 +39,7 @@ std::map<std::string, Texts> choosable(const Recipe& recipe) {
           {"prior", ofChannels(recipe, &ChannelRecipe::prior)},
           {"psf-grid", {recipe.psfGrid}},
           {"linear-light", {recipe.linearLight ? "yes" : "no"}},
+          {"fusion", {name(recipe.fusion)}},
           {"method", {recipe.method.toString()}},
           {"iterations", number(recipe.iterations)},
           {"tolerance", number(recipe.tolerance)},
@@ -93,6 +95,16 @@ bool hasSearchedBlur(const Recipe& recipe) {
     return one.option == "psf" && std::ranges::any_of(one.asked, searches) &&
            !std::ranges::all_of(one.became, ofInstrument);
   });
+}
+
+bool leavesAsItWas(const Recipe& recipe) {
+  return !recipe.fuses() && std::ranges::all_of(recipe.channels, isNoBlur, &ChannelRecipe::psf) &&
+         hasSearchedBlur(recipe);
+}
+
+bool onlyFuses(const Recipe& recipe) {
+  return recipe.fuses() && isNoBlur(recipe.channels[0].psf) &&
+         toPrior(recipe.channels[0].prior).absent();
 }
 
 Recipe reopened(Recipe recipe) {

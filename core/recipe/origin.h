@@ -34,6 +34,12 @@ std::vector<Origin::Automatic> automaticIn(const Recipe& request, const Recipe& 
 // Whether the recipe's PSF is still the one that a search gave it.
 bool hasSearchedBlur(const Recipe& recipe);
 
+// Whether the recipe is that of a picture that was left as it was, since no blur was found.
+bool leavesAsItWas(const Recipe& recipe);
+
+// Whether a plan's recipe leaves nothing to the solver, and all to the fusion.
+bool onlyFuses(const Recipe& recipe);
+
 // The recipe with what was chosen for it left open again, where that has not been changed since.
 // It has no origin.
 Recipe reopened(Recipe recipe);

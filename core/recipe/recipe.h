@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <optional>
 #include <string>
@@ -8,11 +9,22 @@
 #include "core/array/shape.h"
 #include "core/image/arrangement.h"
 #include "core/image/picture_kind.h"
+#include "core/image/selection.h"
 #include "core/parameters/choice.h"
 
 namespace proxlens {
 
 enum class Precision { float32, float64 };
+
+// Whether the solver's result then competes at each place with other candidates; see
+// docs/fusion.md. `linear` only mixes them, and `learned` also corrects the mixture.
+enum class Fusion { automatic, learned, linear, none };
+constexpr std::array fusionNames{"auto", "learned", "linear", "none"};
+inline const char* name(Fusion fusion) {
+  return fusionNames[static_cast<std::size_t>(fusion)];
+}
+
+constexpr double greatestStrength = 1.5;
 
 // What may differ between the channels of a stack.
 struct ChannelRecipe {
@@ -66,6 +78,9 @@ struct Recipe {
   // How much of the restoration is kept, from 0 to 1: in points of light, and in all else.
   double starStrength = 1;
   double nebulaStrength = 1;
+  Fusion fusion = Fusion::automatic;
+  Selection selection;  // Where the restoration is kept; everywhere if empty.
+  double strength = 1;  // What its change of the data is multiplied by.
   bool linearLight = false;
   Precision precision = Precision::float32;
   std::optional<int> iterations;    // Chosen from the model where not given.
@@ -78,6 +93,7 @@ struct Recipe {
   const ChannelRecipe& channel(std::size_t index) const {
     return channels[channels.size() == 1 ? 0 : index];
   }
+  bool fuses() const { return fusion == Fusion::learned || fusion == Fusion::linear; }
   bool startsFromFile() const { return start != "data" && start != "flat"; }
   bool operator==(const Recipe&) const = default;
 };

@@ -157,17 +157,44 @@ void setField(Recipe& recipe, const std::string& key, const Json& value) {
     recipe.origin = {std::make_shared<const Origin>(originFromJson(value))};
   } else if (key == "start" || key == "mask" || key == "precision" || key == "seconds" ||
              key == "region" || key == "saturation" || key == "axes" || key == "voxel" ||
-             key == "mosaic" || key == "kind" || key == "iterations" || key == "tolerance") {
+             key == "mosaic" || key == "kind" || key == "iterations" || key == "tolerance" ||
+             key == "fusion" || key == "select" || key == "strength") {
     recipe = withSettings(recipe, {{key, scalar(value, key)}});
   } else if (!setField(recipe.channels[0], key, value)) {
-    refuseKey(
-        key,
-        {"format",         "version",    "channels",   "psf",        "noise",   "prior",
-         "constraint",     "boundary",   "method",     "start",      "mask",    "ignore_saturated",
-         "linear_light",   "precision",  "iterations", "tolerance",  "seconds", "region",
-         "crop",           "saturation", "flaws",      "star_width", "axes",    "voxel",
-         "mosaic",         "psf_grid",   "kind",       "stop_at",    "origin",  "star_strength",
-         "nebula_strength"});
+    refuseKey(key, {"format",
+                    "version",
+                    "channels",
+                    "psf",
+                    "noise",
+                    "prior",
+                    "constraint",
+                    "boundary",
+                    "method",
+                    "start",
+                    "mask",
+                    "ignore_saturated",
+                    "linear_light",
+                    "precision",
+                    "iterations",
+                    "tolerance",
+                    "seconds",
+                    "region",
+                    "crop",
+                    "saturation",
+                    "flaws",
+                    "star_width",
+                    "axes",
+                    "voxel",
+                    "mosaic",
+                    "psf_grid",
+                    "kind",
+                    "stop_at",
+                    "origin",
+                    "star_strength",
+                    "nebula_strength",
+                    "fusion",
+                    "select",
+                    "strength"});
   }
 }
 
@@ -217,6 +244,9 @@ std::string toJson(const Recipe& recipe) {
   if (recipe.starWidth) object["star_width"] = *recipe.starWidth;
   if (recipe.starStrength != 1) object["star_strength"] = recipe.starStrength;
   if (recipe.nebulaStrength != 1) object["nebula_strength"] = recipe.nebulaStrength;
+  if (recipe.fusion != usual.fusion) object["fusion"] = name(recipe.fusion);
+  if (!recipe.selection.empty()) object["select"] = toString(recipe.selection);
+  if (recipe.strength != 1) object["strength"] = recipe.strength;
   if (!arrangement.axes.empty()) object["axes"] = arrangement.axes;
   if (voxelText(arrangement) != "auto") object["voxel"] = voxelText(arrangement);
   if (arrangement.mosaic != usual.arrangement.mosaic) object["mosaic"] = arrangement.mosaic;

@@ -84,12 +84,17 @@ std::optional<StopAt> parseStopAt(std::string_view text) {
                 numbers.size() > 1 ? static_cast<int>(numbers[1]) : 0};
 }
 
-std::optional<PictureKind> parseKind(std::string_view text) {
-  Parameter kinds{.key = "kind",
-                  .kind = Parameter::Kind::word,
-                  .words = {pictureKindNames.begin(), pictureKindNames.end()}};
-  kinds.words.emplace_back("auto");
-  const auto place = std::ranges::find(kinds.words, kinds.checked(text, "")) - kinds.words.begin();
+// The place of the setting's value among the words.
+std::ptrdiff_t placeAmong(const Setting& setting, std::vector<std::string> words) {
+  const Parameter one{
+      .key = setting.option, .kind = Parameter::Kind::word, .words = std::move(words)};
+  return std::ranges::find(one.words, one.checked(setting.value, "")) - one.words.begin();
+}
+
+std::optional<PictureKind> parseKind(const Setting& setting) {
+  std::vector<std::string> words(pictureKindNames.begin(), pictureKindNames.end());
+  words.emplace_back("auto");
+  const std::ptrdiff_t place = placeAmong(setting, std::move(words));
   return place < std::ssize(pictureKindNames) ? std::optional(static_cast<PictureKind>(place))
                                               : std::nullopt;
 }
@@ -128,6 +133,13 @@ void set(Recipe& recipe, const Setting& setting) {
     recipe.starStrength = *limit(setting, Parameter::Kind::real, 1);
   } else if (option == "nebula-strength") {
     recipe.nebulaStrength = *limit(setting, Parameter::Kind::real, 1);
+  } else if (option == "fusion") {
+    recipe.fusion =
+        static_cast<Fusion>(placeAmong(setting, {fusionNames.begin(), fusionNames.end()}));
+  } else if (option == "select") {
+    recipe.selection = parseSelection(value);
+  } else if (option == "strength") {
+    recipe.strength = *limit(setting, Parameter::Kind::real, greatestStrength);
   } else if (option == "axes") {
     recipe.arrangement.axes = checkedAxes(value);
   } else if (option == "voxel") {
@@ -137,16 +149,14 @@ void set(Recipe& recipe, const Setting& setting) {
   } else if (option == "linear-light") {
     recipe.linearLight = true;
   } else if (option == "precision") {
-    const Parameter words{
-        .key = option, .kind = Parameter::Kind::word, .words = {"single", "double"}};
-    const bool single = words.checked(value, "") == "single";
+    const bool single = placeAmong(setting, {"single", "double"}) == 0;
     recipe.precision = single ? Precision::float32 : Precision::float64;
   } else if (option == "iterations") {
     recipe.iterations = limit(setting, Parameter::Kind::integer, 1e9, {"auto"});
   } else if (option == "stop-at") {
     recipe.stopAt = parseStopAt(value);
   } else if (option == "kind") {
-    recipe.kind = parseKind(value);
+    recipe.kind = parseKind(setting);
   } else if (option == "tolerance") {
     recipe.tolerance = limit(setting, Parameter::Kind::real, 1, {"auto"});
   } else if (option == "seconds") {
@@ -192,11 +202,11 @@ std::string spelling(const Choice& choice, bool rounded = false) {
 
 const std::vector<std::string>& settingNames() {
   static const std::vector<std::string> names{
-      "psf",        "noise",         "prior",          "constraint",   "boundary",   "method",
-      "start",      "mask",          "keep-saturated", "linear-light", "precision",  "iterations",
-      "tolerance",  "seconds",       "region",         "crop",         "saturation", "flaws",
-      "star-width", "axes",          "voxel",          "mosaic",       "psf-grid",   "kind",
-      "stop-at",    "star-strength", "nebula-strength"};
+      "psf",        "noise",         "prior",           "constraint",   "boundary",   "method",
+      "start",      "mask",          "keep-saturated",  "linear-light", "precision",  "iterations",
+      "tolerance",  "seconds",       "region",          "crop",         "saturation", "flaws",
+      "star-width", "axes",          "voxel",           "mosaic",       "psf-grid",   "kind",
+      "stop-at",    "star-strength", "nebula-strength", "fusion",       "select",     "strength"};
   return names;
 }
 
@@ -233,6 +243,9 @@ std::vector<Setting> toSettings(const Recipe& recipe) {
   add(recipe.starWidth.has_value(), "star-width", formatNumber(recipe.starWidth.value_or(0)));
   add(recipe.starStrength != 1, "star-strength", formatNumber(recipe.starStrength));
   add(recipe.nebulaStrength != 1, "nebula-strength", formatNumber(recipe.nebulaStrength));
+  add(recipe.fusion != usual.fusion, "fusion", name(recipe.fusion));
+  add(!recipe.selection.empty(), "select", toString(recipe.selection));
+  add(recipe.strength != 1, "strength", formatNumber(recipe.strength));
   const Arrangement& arrangement = recipe.arrangement;
   add(!arrangement.axes.empty(), "axes", arrangement.axes);
   add(voxelText(arrangement) != "auto", "voxel", voxelText(arrangement));

@@ -43,8 +43,15 @@ Model Plan::model(const Part& part) const {
 }
 
 Plan Plan::within(const Region& region, const Shape& frame, bool wraps) const {
-  Plan part{
-      withoutRegion(recipe), psf.within(region, wraps), {}, curve, layout, untouched, brightness};
+  Plan part{withoutRegion(recipe),
+            psf.within(region, wraps),
+            {},
+            curve,
+            layout,
+            untouched,
+            brightness,
+            tones,
+            selection.within(region)};
   // The frame itself, and where the region wraps the 26 copies around it.
   for (int copy = wraps ? 0 : 13; copy <= (wraps ? 26 : 13); ++copy) {
     Region moved = region;
@@ -63,14 +70,18 @@ Plan Plan::onPart(const Part& part) const {
            marks.within({0, 0, 0, all, all, all}, part.first, part.count),
            curve,
            layout,
-           {leavesUntouched(part)}};
+           {leavesUntouched(part)},
+           {},
+           tones,
+           selection};
   own.recipe.channels = {recipe.channel(part.channel)};
   if (!brightness.empty()) own.brightness = {brightness[part.first]};
   return own;
 }
 
 Plan Plan::binned(int bin) const {
-  return {onWiderPixels(recipe, bin), psf.binned(bin), {}, curve, layout, untouched, brightness};
+  return {
+      onWiderPixels(recipe, bin), psf.binned(bin), {}, curve, layout, untouched, brightness, tones};
 }
 
 Recipe onWiderPixels(Recipe recipe, double widening) {

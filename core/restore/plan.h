@@ -2,6 +2,7 @@
 
 #include "core/estimate/flaws/flaw_kind.h"
 #include "core/recipe/recipe.h"
+#include "core/restore/selection_map.h"
 
 namespace proxlens {
 
@@ -24,6 +25,8 @@ struct Plan {
   std::vector<bool> untouched;
   // For each channel of each time point, where a remedy needs it.
   std::vector<BrightnessChange> brightness;
+  LightCurve tones;  // That of the file, where the recipe fuses.
+  SelectionMap selection;
 
   // While the plan is being made, what is still on auto keeps the model's default.
   Model model(const Part& part) const;
@@ -35,6 +38,7 @@ struct Plan {
   // On one part, as a picture by itself.
   Plan onPart(const Part& part) const;
   // On pixels `bin` times as wide and as high. Single pixels are lost in those, so it has no marks.
+  // Nor has it a selection.
   Plan binned(int bin) const;
 };
 

@@ -1,5 +1,6 @@
 #include "core/restore/report_json.h"
 
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "core/blind/judge/verdict_text.h"
@@ -49,9 +50,15 @@ nlohmann::ordered_json toJson(const Verdict& verdict) {
                           {"chance", candidate.judgement.chance},
                           {"chosen", &candidate == &verdict.chosen()}});
   }
+  const BlurShares shares = verdict.map.empty() ? BlurShares{NAN, NAN} : sharesOf(verdict.map);
   return {{"finding", name(verdict.finding)},
           {"confidence", verdict.confidence},
           {"summary", describe(verdict)},
+          {"defocused_share", shares.defocused},
+          {"DBG", verdict.map.empty()
+                      ? std::vector<double>{}
+                      : std::vector<double>{shares.inMiddle, shares.change, shares.movedChange}},
+          {"moved_share", shares.moved},
           {"candidates", candidates}};
 }
 

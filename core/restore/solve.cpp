@@ -8,8 +8,10 @@
 #include "core/metrics/quality.h"
 #include "core/model/local_sky.h"
 #include "core/model/noises/noise_kind.h"
+#include "core/psf/catalogue.h"
 #include "core/recipe/flaws.h"
 #include "core/recipe/origin.h"
+#include "core/restore/fuse_result.h"
 #include "core/restore/solver_iterate.h"
 #include "core/restore/star_width.h"
 #include "core/restore/strengths.h"
@@ -134,7 +136,7 @@ class Restoration {
 
     auto solver =
         makeSolver(deblurring.problem(), toMethod(result_.recipe.method), std::move(start));
-    follow(solver, deblurring, index);
+    const bool ended = follow(solver, deblurring, index);
     if (untouched) return channelsOf(inputs_.data->pixels, part.first, part.count);
     Array<double> prediction;
     const bool aboveSky = !deblurring.sky().empty();
@@ -154,22 +156,59 @@ class Restoration {
         returnLight(picture, std::move(prediction), psf.widest());
       }
     }
-    if (inputs_.examination != nullptr && result_.reason != StopReason::stopped) {
+    // A run that was halted keeps the iterate that was on screen.
+    std::optional<FusedResult> fused;
+    if (plan_.recipe.fuses() && ended) {
+      const auto advanced = [&](double done) { observer_.preparing("Comparing the blurs", done); };
+      fused.emplace(*measurements_.of(part), picture, plan_, Progress{advanced, {}, stop_});
+      if (stop_.stop_requested()) result_.reason = StopReason::stopped;
+    }
+    const bool stopped = result_.reason == StopReason::stopped;
+    if (inputs_.examination != nullptr && !stopped &&
+        !(fused && isNoBlur(plan_.recipe.channels[0].psf))) {
       const bool alone = !inputs_.data->colour && inputs_.data->channels() > 1;
-      inputs_.examination->add(compare(deblurring, std::move(last), picture, plan_.curve),
-                               alone ? std::optional(part.channel) : std::nullopt);
+      inputs_.examination->add(
+          compare(deblurring, std::move(last), picture, plan_.curve),
+          alone ? std::optional(part.channel) : std::nullopt,
+          [&](Index x, Index y) { return !fused || fused->keepsSolved(x, y); });
     }
-    if (hasStrengths(result_.recipe)) {
-      applyStrengths(picture, *measurements_.of(part, plan_.curve), psf, model, result_.recipe);
-    } else {
-      widenStars(picture, result_.recipe.starWidth.value_or(0));
+    const bool keepsFused = fused && !stopped;
+    if (keepsFused) picture = std::move(*fused).picture();
+    if (hasStrengths(plan_.recipe) || plan_.recipe.starWidth > 0) {
+      if (keepsFused) plan_.curve.toLight(picture);
+      shapeStars(picture, part, psf, model);
+      plan_.curve.toValue(picture);
+    } else if (!keepsFused) {
+      plan_.curve.toValue(picture);
     }
-    plan_.curve.toValue(picture);
+    return selected(std::move(picture), part);
+  }
+
+  void shapeStars(Array<double>& light, const Part& part, const Blur& psf, const Model& model) {
+    if (!hasStrengths(plan_.recipe)) return widenStars(light, plan_.recipe.starWidth.value_or(0));
+    applyStrengths(light, *measurements_.of(part, plan_.curve), psf, model, plan_.recipe);
+  }
+
+  // The last row of the trace then measures this picture, and not the last iterate.
+  Array<double> selected(Array<double> picture, const Part& part) {
+    const Recipe& recipe = plan_.recipe;
+    const bool partial = recipe.strength != 1 || !plan_.selection.empty();
+    const Measurements unmarked{measurements_.image, measurements_.mask};
+    if (partial) keepSelected(picture, *unmarked.of(part), plan_.selection, recipe.strength);
+    if (inputs_.truth != nullptr && (partial || recipe.fuses())) {
+      const Values truth = valuesOf(inputs_.truth->pixels, part);
+      const ErrorSums errors = errorSums(picture, *truth);
+      TraceRow& last = result_.trace.back();
+      last.psnr = errors.psnr(peak_);
+      last.relativeError = errors.relativeError();
+      if (observer_.wantsSsim(0)) last.ssim = ssim(picture, *truth, peak_);
+    }
     return picture;
   }
 
+  // Whether the run came to its own end.
   template <class T>
-  void follow(std::unique_ptr<Solver<T>>& solver, Deblurring<T>& deblurring, int index) {
+  bool follow(std::unique_ptr<Solver<T>>& solver, Deblurring<T>& deblurring, int index) {
     const Part& part = parts_[index];
     const SolverIterate<T> iterate(solver, deblurring, measurements_, plan_.curve, part,
                                    plan_.model(part).noise.background);
@@ -206,6 +245,7 @@ class Restoration {
     if (truth && observer_.wantsSsim(0))
       result_.trace.back().ssim = iterate.ssimWith(*truth, peak_);
     add(outcome);
+    return !halted && outcome.reason != StopReason::stopped;
   }
 
   // After a stop, rounds go back to their anchor, which is the first iterate of the last round.

@@ -10,8 +10,8 @@ from includes import included_names
 LAYERS = [
     "core/base", "core/array", "core/image", "core/parameters", "core/metrics", "core/operators",
     "core/psf", "core/learned", "core/model", "core/solvers", "core/estimate", "core/check",
-    "core/blind/kernel", "core/blind/scene", "core/blind/search", "core/blind/judge",
-    "core/blind/varying",
+    "core/blind/kernel", "core/blind/scene", "core/blind/search", "core/blind/fusion",
+    "core/blind/judge", "core/blind/varying",
     "core/recipe", "core/restore", "core/io", "core/samples", "core/workflow", "core/experiments",
     "core/teaching",
     "ui/theme", "ui/viewer", "ui/plots", "ui/session", "ui/workbench", "ui/project", "ui/forms",

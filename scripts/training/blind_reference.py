@@ -1,4 +1,4 @@
-"""Writes what PyTorch makes of small inputs to the edge network and the judge, for their tests."""
+"""Writes what PyTorch makes of small inputs to the networks of `--psf auto`, for their tests."""
 from __future__ import annotations
 
 import argparse
@@ -9,6 +9,7 @@ import torch
 from torch import Tensor, nn
 
 import edge_network
+import fusion_network
 import train_judge
 
 
@@ -36,14 +37,26 @@ def judge(weights: Path) -> list[Tensor]:
     return [torch.cat([evidence, gain, chance], 1)]
 
 
+def fusion(weights: Path) -> list[Tensor]:
+    """The data, the candidates' changes, and then the three maps and the final change."""
+    network = fusion_network.FusionNetwork()
+    network.load(weights)
+    data = torch.rand(1, 1, 32, 48).cumsum(3).remainder(5) / 5
+    changes = 0.02 * torch.randn(1, fusion_network.CANDIDATES, 32, 48)
+    changes[:, -3] = 0
+    fused = network(data, changes, torch.tensor([[0.0, 1, 1]]))
+    return [data, changes, fused.shares.softmax(1)[:, 1:], fused.classes.softmax(1),
+            10 * fused.streak, fused.result - data]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("weights", type=Path, help="the folder of edges.bin and judge.bin")
-    parser.add_argument("output", type=Path, help="the folder for edges.npy and judge.npy")
+    parser.add_argument("weights", type=Path, help="the folder of the networks")
+    parser.add_argument("output", type=Path, help="the folder for an NPY file of each")
     options = parser.parse_args()
     torch.manual_seed(1)
     torch.set_grad_enabled(False)
-    for name, reference in (("edges", edges), ("judge", judge)):
+    for name, reference in (("edges", edges), ("judge", judge), ("fusion", fusion)):
         values = torch.cat([one.flatten() for one in reference(options.weights / f"{name}.bin")])
         np.save(options.output / f"{name}.npy", values.numpy()[None])
 

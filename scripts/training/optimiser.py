@@ -24,9 +24,9 @@ class RotatedAdam:
     def __init__(self, values: Tensor, axes: int = 2, decay: float = WEIGHT_DECAY):
         self.values, self.decay, self.count = values, decay, 0
         shape = values.flatten(axes - 1).shape if values.dim() >= axes else (values.numel(), 1)
-        self.mean, self.square = torch.zeros(shape), torch.zeros(shape)
-        self.covariances = [torch.zeros(side, side) for side in shape]
-        self.bases = [torch.eye(side) for side in shape]
+        self.mean, self.square = values.new_zeros(shape), values.new_zeros(shape)
+        self.covariances = [values.new_zeros(side, side) for side in shape]
+        self.bases = [torch.eye(side, device=values.device) for side in shape]
 
     def step(self, rate: float) -> None:
         self.count += 1

@@ -122,6 +122,22 @@ class TilesAgreeTest : public QObject {
     QCOMPARE(cli.load("left.tif").pixels, data.pixels);
   }
 
+  void theFusionAndASelectionAreAlikeInTiles() {
+    const Array<double> patch =
+        photographed(sharpPhotograph(300), makePsf(parsePsf("disk:radius=3"))).pixels;
+    Image data{.pixels = Array<double>(Shape{1500, 300}), .type = SampleType::uint8};
+    for (Index i = 0; i < data.pixels.size(); ++i) data.pixels[i] = patch(i % 300, i / 1500);
+    const CliDriver cli;
+    cli.save("in.png", data);
+    const QString options = " --psf none --fusion learned --select leave:20,1200,150";
+    cli.succeed("deblur in.png -o whole.png" + options);
+    QCOMPARE_GT(tiledRun(cli, "deblur in.png -o tiled.png" + options)["tiles"].toInt(), 1);
+    const Array<double> whole = cli.load("whole.png").pixels, tiled = cli.load("tiled.png").pixels;
+    QCOMPARE_GT(psnr(tiled, whole, 255), psnr(data.pixels, whole, 255) + 15);
+    const Region left{1190, 140, 0, 20, 20};
+    QCOMPARE(crop(tiled, left), crop(data.pixels, left));
+  }
+
   void tilesKeepTheLearnedPrior() {
     const CliDriver cli;
     cli.save("in.png", photographed(sharpPhotograph(400), makePsf(parsePsf("disk:radius=2"))));

@@ -94,7 +94,7 @@ def parse_arguments(program, description, sections):
     parser.add_argument("--quick", action="store_true",
                         help="run every fifth case, and do not judge the means")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="cases run at once")
-    parser.add_argument("--seed", type=int, default=1, help="for the draws of trouble")
+    parser.add_argument("--seed", type=int, default=1, help="for the draws of trouble and subjects")
     arguments = parser.parse_args()
     for name in arguments.sections:
         if name not in sections:

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/base/random.h"
+#include "core/metrics/quality.h"
 #include "core/psf/shapes.h"
 #include "core/restore/simulate.h"
 #include "core/samples/samples.h"
@@ -46,6 +47,23 @@ Image photographed(const Image& scene, const Array<double>& psf) {
   }
   stored.type = SampleType::uint8;
   return stored;
+}
+
+Image layeredPhotograph(const Image& scene, const Region& subject, const Array<double>& onSubject,
+                        const Array<double>& onRest) {
+  Image picture = photographed(scene, onRest);
+  const Array<double> front = photographed(scene, onSubject).pixels;
+  for (Index channel = 0; channel < front.shape().channels; ++channel) {
+    for (Index y = subject.y; y < subject.y + subject.height; ++y)
+      std::copy_n(front.row(y, 0, channel) + subject.x, subject.width,
+                  picture.pixels.row(y, 0, channel) + subject.x);
+  }
+  return picture;
+}
+
+double gainIn(const Region& part, const Image& result, const Image& data, const Image& truth) {
+  const Array<double> wanted = crop(truth.pixels, part);
+  return psnr(crop(result.pixels, part), wanted, 255) - psnr(crop(data.pixels, part), wanted, 255);
 }
 
 double shiftedPsnr(const Array<double>& image, const Array<double>& truth) {

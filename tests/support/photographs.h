@@ -14,6 +14,13 @@ Image sharpPhotograph(Index side);
 // Values above 255 in `scene` are lamps, which are clipped only after the blur.
 Image photographed(const Image& scene, const Array<double>& psf);
 
+// Such a photograph with one blur in a rectangle, and another outside it.
+Image layeredPhotograph(const Image& scene, const Region& subject, const Array<double>& onSubject,
+                        const Array<double>& onRest);
+
+// In decibels, by how much a part of the result is nearer to the truth than the data's is.
+double gainIn(const Region& part, const Image& result, const Image& data, const Image& truth);
+
 // With a peak of 255, after the best shift by half pixels, and without a border of 16.
 double shiftedPsnr(const Array<double>& image, const Array<double>& truth);
 

@@ -1,13 +1,16 @@
 #include <QAbstractButton>
+#include <QFileInfo>
 #include <QTest>
 
 #include "core/io/image_file.h"
+#include "core/psf/shapes.h"
 #include "core/restore/restore.h"
 #include "core/workflow/files/input_files.h"
 #include "tests/support/checks.h"
 #include "tests/support/photographs.h"
 #include "tests/support/suite.h"
 #include "tests/ui/support/window_driver.h"
+#include "ui/session/run_text.h"
 #include "ui/viewer/picture_view.h"
 
 using namespace proxlens;
@@ -18,6 +21,10 @@ namespace {
 
 Image shaken() {
   return photographed(sharpPhotograph(192), hookedShake());
+}
+
+Image twoDepths() {
+  return layeredPhotograph(sharpPhotograph(224), {0, 0, 0, 130, 224}, diskPsf(2.5), diskPsf(7));
 }
 
 const Array<double>& result(WindowDriver& driver) {
@@ -121,6 +128,94 @@ class PhotoTest : public QObject {
     driver.waitUntilIdle();
     QVERIFY(driver.session().recipe() == fresh);
     QVERIFY(driver.text("finding").contains("left as it is"));
+    QCOMPARE(outcomeOf(*driver.session().runs().selected()), "Left as it was");
+    QCOMPARE(driver.find<PictureView>("mainView")->side(1).caption, "Left as it was");
+  }
+
+  void aSubjectIsClickedAndPartsAreBrushed() {
+    const Image data = twoDepths();
+    WindowDriver driver;
+    driver.openFile("depths.png", data);
+    const Array<double> all = result(driver);
+    QVERIFY(all(200, 120) != data.pixels(200, 120));
+
+    driver.click("selectSubject");
+    dragOnPicture(driver, {70, 80}, {70, 80});
+    QCOMPARE(result(driver)(200, 120), data.pixels(200, 120));
+    QCOMPARE(result(driver)(70, 80), all(70, 80));
+    driver.click("restoreBrush");
+    driver.slide("brushSize", 1);
+    dragOnPicture(driver, {190, 120}, {210, 120});
+    QCOMPARE(result(driver)(200, 120), all(200, 120));
+    driver.click("leaveBrush");
+    dragOnPicture(driver, {60, 80}, {80, 80});
+    QCOMPARE(result(driver)(70, 80), data.pixels(70, 80));
+    QCOMPARE(result(driver), restore(data, driver.session().recipe()).image.pixels);
+    driver.click("clearSelection");
+    QCOMPARE(result(driver), all);
+    driver.type("strength/number", "0.5");
+    QCOMPARE(result(driver)(70, 80), (all(70, 80) + data.pixels(70, 80)) / 2);
+  }
+
+  void theMapOfTheBlurIsShownAndKeptInAProject() {
+    WindowDriver driver;
+    driver.openFile("depths.png", twoDepths());
+    const auto overlay = [&] { return driver.find<PictureView>("mainView")->overlay().picture; };
+    QVERIFY(overlay().isNull());
+    driver.click("blurMap");
+    const QImage map = overlay();
+    QVERIFY(qAlpha(map.pixel(45, 30)) > qAlpha(map.pixel(17, 20)));
+    QVERIFY(qBlue(map.pixel(17, 20)) > qRed(map.pixel(17, 20)));
+    driver.triggerWithFile("saveProjectAs", driver.path("depths.proxlens"));
+    driver.waitUntilIdle();
+    driver.restart();
+    driver.start(driver.path("depths.proxlens"));
+    driver.waitUntilIdle();
+    driver.find<QAbstractButton>("blurMap")->setChecked(true);
+    QCOMPARE(overlay(), map);
+  }
+
+  void evidenceStopsTheNetworksFromDrawing() {
+    WindowDriver driver;
+    driver.openFile("shaken.png", shaken());
+    QVERIFY(driver.find("invented")->isVisible());
+    driver.click("evidence");
+    driver.waitUntilIdle();
+    const Recipe& used = driver.session().runs().selected()->result->recipe;
+    QCOMPARE(used.fusion, Fusion::linear);
+    QVERIFY(used.channels[0].prior.name() != "learned");
+    QVERIFY(!driver.find("invented")->isVisible());
+  }
+
+  void aStreakIsNamedOnThePage() {
+    const Image truth = sharpPhotograph(192), data = photographed(truth, motionPsf(11, 30));
+    WindowDriver driver;
+    driver.openFile("streaked.png", data);
+    driver.choose("blurShape", "motion");
+    driver.waitUntilIdle();
+    QVERIFY(!driver.find("photo-radius")->isVisible());
+    driver.type("photo-length/number", "11");
+    driver.type("photo-angle/number", "30");
+    driver.waitUntilIdle();
+    const Result& named = *driver.session().runs().selected()->result;
+    QCOMPARE(named.recipe.channels[0].psf.number("length"), 11);
+    QCOMPARE(named.recipe.channels[0].psf.number("angle"), 30);
+    QVERIFY(named.recipe.fuses());
+    QCOMPARE_GT(gainIn({16, 16, 0, 160, 160}, named.image, data, truth), 3);
+  }
+
+  void aJpegIsSavedAsOneWithTheChosenQuality() {
+    WindowDriver driver;
+    driver.openFile("sharp.jpg", sharpPhotograph(192));
+    QCOMPARE(outputName(*driver.session().document()), "sharp-restored.jpg");
+    const auto savedSize = [&](const QString& name) {
+      driver.triggerWithFile("save", driver.path(name));
+      driver.waitUntilIdle();
+      return QFileInfo(driver.path(name)).size();
+    };
+    const qint64 usual = savedSize("usual.jpg");
+    driver.trigger("jpegQuality80");
+    QCOMPARE_LT(savedSize("small.jpg"), 0.8 * usual);
   }
 };
 

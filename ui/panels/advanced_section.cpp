@@ -45,6 +45,20 @@ AdvancedSection::AdvancedSection(Session& session)
                "happens to light and not to stored values."),
             &Recipe::linearLight);
   addNote("linear_light");
+  addField(
+      {.key = "fusion",
+       .label = tr("Fusion").toStdString(),
+       .kind = Kind::word,
+       .defaultValue = "auto",
+       .words = {fusionNames.begin(), fusionNames.end()},
+       .help = tr("Lets other blurs compete with the result at each place of a photograph. Linear "
+                  "invents no detail.")
+                   .toStdString()},
+      [](const Recipe& recipe) { return name(recipe.fusion); },
+      [](Recipe& recipe, const std::string& text) {
+        recipe.fusion =
+            static_cast<Fusion>(std::ranges::find(fusionNames, text) - fusionNames.begin());
+      });
 
   const auto update = [this] {
     for (const auto& one : updates_) one();

@@ -1,4 +1,5 @@
 #include "ui/panels/picture_page.h"
+#include "core/recipe/origin.h"
 
 #include <QEvent>
 #include <QGridLayout>
@@ -217,7 +218,8 @@ QString PicturePage::afterCaption() const {
   if (const auto row = session_.runs().cursor()) {
     return tr("Iteration %1").arg(run->trace[*row].record.iteration);
   }
-  return session_.runs().rival() != nullptr ? run->name.simplified() : tr("Restored");
+  if (session_.runs().rival() != nullptr) return run->name.simplified();
+  return run->resolved && leavesAsItWas(*run->resolved) ? tr("Left as it was") : tr("Restored");
 }
 
 void PicturePage::showPair(PictureView& view, const Display& wanted) const {

@@ -20,6 +20,10 @@ constexpr int columns = 3;
 constexpr QSize detailSize(192, 192);
 constexpr int detailIterations = 30;
 
+bool isAsItIs(const Candidate& candidate) {
+  return isNoBlur(candidate.psf) && !candidate.isLocal();
+}
+
 // The chosen one, no blur, and the best of those that look different from each other.
 std::vector<const Candidate*> worthShowing(const Verdict& verdict, std::size_t most) {
   std::vector<const Candidate*> shown;
@@ -32,21 +36,26 @@ std::vector<const Candidate*> worthShowing(const Verdict& verdict, std::size_t m
                  0.95;
     };
     if (std::ranges::any_of(shown, resembles)) continue;
-    if (isNoBlur(candidate.psf) || ++blurs < most) shown.push_back(&candidate);
+    if (isAsItIs(candidate) || ++blurs < most) shown.push_back(&candidate);
   }
   return shown;
 }
 
-// The verdict's detail, moved from the region's coordinates to the whole picture's.
+// The middle of the verdict's detail, moved from the region's coordinates to the whole picture's.
 Region detailOf(const Verdict& verdict, const Recipe& recipe) {
   Region detail = verdict.detail;
+  const Index width = std::min<Index>(detail.width, detailSize.width());
+  const Index height = std::min<Index>(detail.height, detailSize.height());
+  detail = {detail.x + (detail.width - width) / 2, detail.y + (detail.height - height) / 2, 0,
+            width, height};
   detail.x += recipe.region.value_or(Region{}).x;
   detail.y += recipe.region.value_or(Region{}).y;
   return detail;
 }
 
 QImage drawn(const Picture& picture, const Display& display, const Region& part) {
-  return render({picture}, display, QRectF(part.x, part.y, part.width, part.height), detailSize);
+  return render({picture}, display, QRectF(part.x, part.y, part.width, part.height),
+                {static_cast<int>(part.width), static_cast<int>(part.height)});
 }
 
 QImage drawnKernel(const Array<double>& kernel) {
@@ -67,6 +76,7 @@ QImage restoredDetail(const Subject& subject, const Recipe& asked, const Region&
   Recipe recipe = withoutRegion(asked);
   recipe.iterations = recipe.iterations.value_or(detailIterations);
   recipe.stopAt.reset();
+  recipe.selection.clear();
   recipe.region = around;
   const ChosenBlur blur = blurOfCandidate(candidate, asked);
   Inputs inputs = subject.inputs(asked);
@@ -96,8 +106,8 @@ CandidateGrid::CandidateGrid(Session& session, const PicturePage& page)
     grid->addWidget(tile, static_cast<int>(index) / columns, static_cast<int>(index) % columns);
     connect(tile, &CandidateTile::clicked, this, [this, index] { take(index); });
   }
-  for (const auto signal :
-       {&Session::settingsChanged, &Session::runsChanged, &Session::stateChanged}) {
+  for (const auto signal : {&Session::settingsChanged, &Session::runsChanged,
+                            &Session::stateChanged, &Session::psfChanged}) {
     connect(&session, signal, this, &CandidateGrid::follow);
   }
   showVerdict();
@@ -113,8 +123,8 @@ void CandidateGrid::follow() {
   for (std::size_t index = 0; index < shown_.size(); ++index) {
     tiles_[index]->setChecked(shown_[index]->number == taken);
   }
-  // The main restoration has priority over the thumbnails.
-  if (!session_.runner().atWork() && !restorer_.busy()) restoreNext();
+  // They are small, so they are there to choose from long before a large picture is solved.
+  if (!restorer_.busy()) restoreNext();
 }
 
 void CandidateGrid::showVerdict() {
@@ -137,8 +147,8 @@ void CandidateGrid::showVerdict() {
                                                     ? QString(" %1").arg(place)
                                                     : QString()));
     tile.setAccessibleName(words);
-    tile.setToolTip(plainToolTip(isNoBlur(candidate.psf) ? tr("Leave the picture as it is.")
-                                                         : tr("Undo %1.").arg(words)));
+    tile.setToolTip(plainToolTip(isAsItIs(candidate) ? tr("Leave the picture as it is.")
+                                                     : tr("Undo %1.").arg(words)));
     tile.setKernel(isNoBlur(candidate.psf) ? QImage() : drawnKernel(candidate.blur.widest()));
     tile.setDetail(drawn(Picture(session_.editor().subject().data), page_.display(),
                          detailOf(*verdict_, session_.recipe())));
@@ -146,7 +156,7 @@ void CandidateGrid::showVerdict() {
 }
 
 void CandidateGrid::restoreNext() {
-  if (restored_ < shown_.size() && isNoBlur(shown_[restored_]->psf)) ++restored_;
+  if (restored_ < shown_.size() && isAsItIs(*shown_[restored_])) ++restored_;
   if (restored_ >= shown_.size()) return;
   restorer_.start([this, subject = session_.editor().subject(), recipe = session_.recipe(),
                    verdict = verdict_, candidate = shown_[restored_],

@@ -52,7 +52,12 @@ void CandidateTile::paintEvent(QPaintEvent*) {
     painter.drawRoundedRect(frame, border + 1, border + 1);
   }
   painter.fillRect(inside, colours.canvas);
-  painter.drawImage(inside, detail_);
+  // One pixel of the picture is one of the screen.
+  QRectF shown({}, (inside.size() * devicePixelRatioF()).boundedTo(detail_.size()));
+  QRectF target({}, shown.size() / devicePixelRatioF());
+  shown.moveTopLeft((QRectF(detail_.rect()).center() - shown.center()).toPoint());
+  target.moveTopLeft((inside.center() - target.center()).toPoint());
+  painter.drawImage(target, detail_, shown);
   QRectF corner({}, inside.size() * 0.28);
   corner.moveBottomRight(inside.bottomRight());
   painter.drawImage(corner, kernel_);

@@ -19,10 +19,11 @@ namespace {
 // A smaller rectangle is a slip of the hand.
 constexpr int leastRegion = 8;
 
-QToolButton* makeTool(const QString& name, const QString& text, const QString& purpose) {
+QToolButton* makeTool(const QString& name, const QString& iconName, const QString& text,
+                      const QString& purpose) {
   QToolButton* button = makeTextButton(name, text, purpose);
   button->setCheckable(true);
-  button->setIcon(icon(name));
+  button->setIcon(icon(iconName));
   button->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
   return button;
 }
@@ -32,12 +33,20 @@ QToolButton* makeTool(const QString& name, const QString& text, const QString& p
 MarkingTools::MarkingTools(Session& session, PicturePage& page)
     : session_(session),
       page_(page),
-      rectangle_(makeTool("region", tr("Only a part"),
+      rectangle_(makeTool("region", "region", tr("Only a part"),
                           tr("Drag a rectangle around a face, a sign or a subject. The blur is "
                              "found and undone there alone."))),
       whole_(makeTextButton("wholePicture", tr("Clear"), tr("Restore the whole picture"))),
       crop_(new QCheckBox(tr("Crop to it when saving"))),
-      brush_(makeTool("brush", tr("Paint out"),
+      selectors_{makeTool("selectSubject", "pick", tr("Click a subject"),
+                          tr("Only what you click is sharpened, so a soft background stays soft.")),
+                 makeTool("restoreBrush", "brush", tr("Restore here"),
+                          tr("Paint where the picture is to be restored.")),
+                 makeTool("leaveBrush", "close", tr("Leave alone"),
+                          tr("Paint where the picture is to stay as it is."))},
+      unselect_(
+          makeTextButton("clearSelection", tr("Clear"), tr("Forget the clicks and the strokes"))),
+      brush_(makeTool("brush", "brush", tr("Paint out"),
                       tr("Paint over what spoils the result, such as a glare or a date stamp. It "
                          "is ignored, and filled in from around it."))),
       erase_(makeTextButton("eraseMask", tr("Clear"), tr("Remove all the paint"))),
@@ -46,31 +55,38 @@ MarkingTools::MarkingTools(Session& session, PicturePage& page)
   brushSize_->setRange(2, 60);
   brushSize_->setValue(12);
   brushSize_->setToolTip(tr("Size of the brush"));
-  for (QToolButton* link : {whole_, erase_}) link->setProperty("link", true);
+  for (QToolButton* link : {whole_, unselect_, erase_}) link->setProperty("link", true);
 
   auto* grid = new QGridLayout(this);
   grid->setContentsMargins({});
   grid->setVerticalSpacing(2);
-  grid->addWidget(rectangle_, 0, 0, 1, 2, Qt::AlignLeft);
-  grid->addWidget(whole_, 0, 2);
-  grid->addWidget(crop_, 1, 0, 1, 3);
-  grid->addWidget(brush_, 2, 0, Qt::AlignLeft);
-  grid->addWidget(brushSize_, 2, 1);
-  grid->addWidget(erase_, 2, 2);
+  grid->addWidget(selectors_[0], 0, 0, 1, 2, Qt::AlignLeft);
+  grid->addWidget(unselect_, 0, 2);
+  grid->addWidget(selectors_[1], 1, 0, Qt::AlignLeft);
+  grid->addWidget(selectors_[2], 1, 1, 1, 2, Qt::AlignLeft);
+  grid->addWidget(rectangle_, 2, 0, 1, 2, Qt::AlignLeft);
+  grid->addWidget(whole_, 2, 2);
+  grid->addWidget(crop_, 3, 0, 1, 3);
+  grid->addWidget(brush_, 4, 0, Qt::AlignLeft);
+  grid->addWidget(erase_, 4, 2);
+  grid->addWidget(brushSize_, 5, 0, 1, 3);
   grid->setColumnStretch(1, 1);
 
-  for (QToolButton* tool : {rectangle_, brush_}) {
+  for (QToolButton* tool : {rectangle_, brush_, selectors_[0], selectors_[1], selectors_[2]}) {
     connect(tool, &QToolButton::clicked, this,
             [this, tool](bool on) { takeUp(on ? tool : nullptr); });
   }
   connect(whole_, &QToolButton::clicked, this,
           [this] { change([](Recipe& recipe) { recipe = withoutRegion(recipe); }); });
+  connect(unselect_, &QToolButton::clicked, this,
+          [this] { change([](Recipe& recipe) { recipe.selection.clear(); }); });
   connect(erase_, &QToolButton::clicked, this,
           [this] { change([](Recipe& recipe) { recipe.mask.clear(); }); });
   connect(crop_, &QCheckBox::clicked, this,
           [this](bool on) { change([on](Recipe& recipe) { recipe.cropped = on; }); });
   connect(&page, &PicturePage::marked, this, [this](const QLineF& figure, bool finished) {
-    if (brush_->isChecked()) return paint(figure, finished);
+    if (inHand_ == selectors_[0]) return markSubject(figure.p1());
+    if (inHand_ != rectangle_) return paint(figure, finished);
     if (finished) markRegion(figure);
   });
   connect(&session, &Session::documentChanged, this, [this] { takeUp(nullptr); });
@@ -79,18 +95,33 @@ MarkingTools::MarkingTools(Session& session, PicturePage& page)
 }
 
 void MarkingTools::hideEvent(QHideEvent*) {
-  if (rectangle_->isChecked() || brush_->isChecked()) takeUp(nullptr);
+  if (inHand_ != nullptr) takeUp(nullptr);
 }
 
 void MarkingTools::takeUp(QToolButton* tool) {
-  rectangle_->setChecked(tool == rectangle_);
-  brush_->setChecked(tool == brush_);
+  if (inHand_ != nullptr) inHand_->setChecked(false);
+  inHand_ = tool;
+  if (inHand_ != nullptr) inHand_->setChecked(true);
   stroke_ = {};
   using Tool = PictureView::Tool;
-  page_.setMarkTool(tool == nullptr
-                        ? std::nullopt
-                        : std::optional(tool == brush_ ? Tool::brush : Tool::rectangle));
+  const Tool kind = tool == rectangle_      ? Tool::rectangle
+                    : tool == selectors_[0] ? Tool::point
+                                            : Tool::brush;
+  page_.setMarkTool(tool == nullptr ? std::nullopt : std::optional(kind));
   showSettings();
+}
+
+std::optional<SelectionMark::Kind> MarkingTools::selecting() const {
+  const auto* const tool = std::ranges::find(selectors_, inHand_);
+  if (tool == selectors_.end()) return std::nullopt;
+  return static_cast<SelectionMark::Kind>(tool - selectors_.begin());
+}
+
+void MarkingTools::markSubject(QPointF place) {
+  const Stroke::Point pixel{static_cast<Index>(place.x()), static_cast<Index>(place.y())};
+  change([&](Recipe& recipe) {
+    recipe.selection.push_back({SelectionMark::Kind::subject, {.points = {pixel}}});
+  });
 }
 
 void MarkingTools::markRegion(const QLineF& diagonal) {
@@ -123,6 +154,10 @@ void MarkingTools::paint(const QLineF& figure, bool finished) {
       std::hypot(next.x - stroke_.points.back().x, next.y - stroke_.points.back().y);
   if (moved > (finished ? 0 : stroke_.radius / 2.0)) stroke_.points.push_back(next);
   if (!finished) return showSettings();
+  if (const auto kind = selecting()) {
+    const SelectionMark mark{*kind, std::exchange(stroke_, {})};
+    return change([&](Recipe& recipe) { recipe.selection.push_back(mark); });
+  }
   std::vector<Stroke> all = strokes();
   all.push_back(std::exchange(stroke_, {}));
   change([&](Recipe& recipe) { recipe.mask = toString(all); });
@@ -156,7 +191,8 @@ void MarkingTools::showSettings() {
   whole_->setVisible(recipe.region.has_value());
   crop_->setVisible(recipe.region.has_value());
   crop_->setChecked(recipe.cropped);
-  brushSize_->setVisible(brush_->isChecked());
+  brushSize_->setVisible(inHand_ == brush_ || selecting() > SelectionMark::Kind::subject);
+  unselect_->setVisible(!recipe.selection.empty());
   erase_->setVisible(!recipe.mask.empty());
 
   PictureView::Marks marks{.cropped = recipe.cropped};
@@ -165,7 +201,10 @@ void MarkingTools::showSettings() {
   }
   // The paint would hide the result, so it shows only while the brush is in hand.
   if (brush_->isChecked()) marks.strokes = strokes();
-  if (!stroke_.points.empty()) marks.strokes.push_back(stroke_);
+  const auto kind = selecting();
+  if (kind) marks.selection = recipe.selection;
+  if (!stroke_.points.empty() && kind) marks.selection.push_back({*kind, stroke_});
+  if (!stroke_.points.empty() && !kind) marks.strokes.push_back(stroke_);
   page_.picture().setMarks(std::move(marks));
 }
 

@@ -4,20 +4,46 @@
 #include <QLabel>
 #include <QPushButton>
 
+#include "core/base/text.h"
 #include "core/blind/judge/verdict_text.h"
 #include "core/model/catalogue.h"
 #include "core/model/noises/camera.h"
 #include "core/model/noises/noise_kind.h"
 #include "core/psf/catalogue.h"
+#include "ui/forms/parameter_field.h"
 #include "ui/panels/check_list.h"
 #include "ui/panels/seeing_slider.h"
+#include "ui/photo/blur_map_switch.h"
 #include "ui/photo/candidate_grid.h"
+#include "ui/photo/evidence_switch.h"
 #include "ui/photo/marking_tools.h"
+#include "ui/photo/shape_fields.h"
 #include "ui/photo/taste_slider.h"
 #include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
 
 namespace proxlens::ui {
+namespace {
+
+ParameterField* makeStrength(Session& session) {
+  auto* field = new ParameterField(
+      {.key = "strength",
+       .label = PhotoPanel::tr("Strength").toStdString(),
+       .defaultValue = "1",
+       .maximum = greatestStrength,
+       .help = PhotoPanel::tr("0 is the picture as it was, and 1 the whole restoration.")
+                   .toStdString()});
+  QObject::connect(field, &ParameterField::edited, field, [&session, field] {
+    Recipe recipe = session.recipe();
+    recipe.strength = parseNumber(field->text()).value_or(1);
+    session.setRecipe(recipe, field->objectName());
+  });
+  QObject::connect(&session, &Session::settingsChanged, field,
+                   [&session, field] { field->setText(formatNumber(session.recipe().strength)); });
+  return field;
+}
+
+}  // namespace
 
 PhotoPanel::PhotoPanel(Session& session, PicturePage& page)
     : session_(session),
@@ -40,8 +66,11 @@ PhotoPanel::PhotoPanel(Session& session, PicturePage& page)
   column->addWidget(find_, 0, Qt::AlignLeft);
   column->addWidget(hint_);
   column->addWidget(candidates_);
+  column->addWidget(new BlurMapSwitch(session, page, content));
+  column->addWidget(new ShapeFields(session, content));
   column->addWidget(new SeeingSlider(session, content));
   column->addSpacing(4);
+  column->addWidget(makeStrength(session));
   column->addWidget(new TasteSlider(
       session, {"smoothness", tr("Sharper"), tr("Smoother"),
                 tr("Sharper shows more detail, and more grain."), &ChannelRecipe::prior,
@@ -52,6 +81,7 @@ PhotoPanel::PhotoPanel(Session& session, PicturePage& page)
        tr("Halos are the echoes beside strong edges and around lamps."), &ChannelRecipe::noise,
        Choice(noiseCatalogue().at(noiseOffering(Capability::roughPsf)->entry.name)), "distrust",
        usualDistrust}));
+  column->addWidget(new EvidenceSwitch(session));
   column->addSpacing(4);
   column->addWidget(new MarkingTools(session, page));
   column->addStretch();

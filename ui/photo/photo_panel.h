@@ -12,8 +12,8 @@ namespace proxlens::ui {
 class CandidateGrid;
 class PicturePage;
 
-// For people who want a sharp picture and no mathematics: what was found, the other candidates, two
-// sliders, and where to work. It sets the same recipe as the forms do.
+// For people who want a sharp picture and no mathematics: what was found, the other candidates, a
+// few sliders, and where to work. It sets the same recipe as the forms do.
 class PhotoPanel : public QScrollArea {
   Q_OBJECT
 

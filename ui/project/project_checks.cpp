@@ -5,6 +5,7 @@
 #include <set>
 
 #include "core/base/error.h"
+#include "core/blind/judge/local_candidate.h"
 #include "core/psf/catalogue.h"
 
 namespace proxlens::ui {
@@ -144,6 +145,17 @@ class Checker {
                 detail.y + detail.height <= frame.height &&
                 detail.z + detail.depth <= opened_.shape().depth,
             "candidates and picture");
+    const BlurMap& map = estimate.verdict->map;
+    const auto covers = [&](Index cells, Index pixels) {
+      return map.cell > 0 && cells == (pixels + map.cell - 1) / map.cell;
+    };
+    const Shape& cells = map.values.shape();
+    require(map.empty() ||
+                (localCandidateOf(*estimate.verdict) != nullptr &&
+                 covers(cells.width, frame.width) && covers(cells.height, frame.height) &&
+                 cells.depth == 1 && cells.channels == BlurMap::channels &&
+                 std::ranges::all_of(map.values, [](float value) { return std::isfinite(value); })),
+            "map of the blur and picture");
     for (const Candidate& candidate : estimate.verdict->candidates) {
       const Shape& kernel = candidate.blur.shape();
       const bool spelt =

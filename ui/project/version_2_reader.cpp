@@ -205,6 +205,11 @@ class Reader {
     return run;
   }
 
+  BlurMap blurMap(const Json& object) const {
+    if (object.is_null()) return {};
+    return {Array<float>(array(object.at("values"))), count(object.at("cell"))};
+  }
+
   Verdict verdict(const Json& object) const {
     const auto candidate = [this](const Json& one) {
       return Candidate{count(one.at("candidate")),
@@ -212,14 +217,14 @@ class Reader {
                        one.at("linear_light").get<bool>() ? Light::linear : Light::stored,
                        blur(one.at("kernel")),
                        {number(one.at("score")), number(one.at("chance"))},
-                       {named(one.value("variation", Json("none")), Variation::Kind::corners,
+                       {named(one.value("variation", Json("none")), Variation::Kind::movement,
                               [](Variation::Kind kind) { return name(kind); }),
                         number(one.value("variation_size", Json(0)))}};
     };
     return {named(object.at("finding"), Verdict::Finding::given,
                   [](Verdict::Finding finding) { return name(finding); }),
             listOf(object.at("candidates"), candidate), number(object.at("confidence")),
-            region(object.at("detail"))};
+            region(object.at("detail")), blurMap(object.value("blur_map", Json()))};
   }
 
   BlurEstimate estimate(const Json& object) const {

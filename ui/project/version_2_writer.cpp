@@ -298,6 +298,10 @@ class Writer {
   Json verdict(const Verdict& verdict) {
     Json object = toJson(verdict);
     object.update({{"confidence", number(verdict.confidence)}, {"detail", region(verdict.detail)}});
+    if (const BlurMap& map = verdict.map; !map.empty()) {
+      const auto encoded = [&map] { return encodeArray(Array<double>(map.values)); };
+      object["blur_map"] = {{"values", add("blur-map", "npy", encoded)}, {"cell", map.cell}};
+    }
     for (std::size_t index = 0; index < verdict.candidates.size(); ++index) {
       const Candidate& own = verdict.candidates[index];
       object["candidates"][index].update({{"kernel", blur("candidate", own.blur)},

@@ -117,6 +117,11 @@ QString psnrOf(const Run& run, int decimals) {
 
 QString outcomeOf(const Run& run) {
   if (run.trace.empty()) return Text::tr("Preparing");
+  if (run.result && leavesAsItWas(run.result->recipe)) return Text::tr("Left as it was");
+  if (run.result && run.result->reason != StopReason::stopped && onlyFuses(run.result->recipe)) {
+    const QString psnr = psnrOf(run, 2);
+    return Text::tr("Sharpened place by place") + (psnr.isEmpty() ? psnr : ", " + psnr);
+  }
   const Record& record = run.result ? run.result->total : run.trace.back().record;
   QString text = Text::tr("Iteration %1").arg(record.iteration);
   if (run.result) {
@@ -250,7 +255,12 @@ QString outputName(const Document& document) {
   const bool flat = image.shape().depth == 1 && image.shape().channels == (image.colour ? 3 : 1);
   const bool whole = image.type == SampleType::uint8 || image.type == SampleType::uint16;
   QString suffix = QFileInfo(toQString(document.input)).suffix().toLower();
-  if (!holdsFloatingPoint(suffix)) suffix = flat && whole ? "png" : "tif";
+  // A photograph from a camera or a phone stays a JPEG.
+  const bool lossy = QStringList{"jpg", "jpeg", "heic", "heif"}.contains(suffix);
+  if (lossy && image.alpha.empty())
+    return stemOf(document) + "-restored." + (suffix == "jpeg" ? suffix : "jpg");
+  if (!holdsFloatingPoint(suffix) && !QStringList{"webp", "bmp"}.contains(suffix))
+    suffix = flat && whole ? "png" : "tif";
   return stemOf(document) + "-restored." + suffix;
 }
 

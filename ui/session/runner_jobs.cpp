@@ -161,8 +161,10 @@ void Runner::conclude(int number, const WorkerUpdate& update, std::optional<Job>
   std::vector<std::string> warnings;
   if (finished) {
     run->result = update.result;
-    // Only now is it known which row is the last, and that one always has an SSIM.
-    if (run->result && !run->trace.empty()) run->trace.back().ssim = run->result->trace.back().ssim;
+    // Only now is it known which row is the last. It has an SSIM, and measures the final picture.
+    run->trace.clear();
+    run->bestRow.reset();
+    for (const TraceRow& row : run->result->trace) run->append(row);
     warnings = warningsOf(*run);
     replacedDraft_.reset();
     if (!run->draft) parts_.editor.setModified(true);

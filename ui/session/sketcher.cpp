@@ -95,8 +95,8 @@ void Sketcher::start(SketchPass pass) {
   const Recipe& recipe = editor_.settings().recipe;
   const ViewRequest view = view_.request();
   const std::optional<ChosenBlur> known = blur_.known();
-  // A region is solved about as quickly as it would be sketched.
-  if ((estimated(psfsOf(recipe)) && !known) || recipe.region ||
+  // A region is solved about as quickly as it would be sketched, and a sketch knows no selection.
+  if ((estimated(psfsOf(recipe)) && !known) || recipe.region || !recipe.selection.empty() ||
       !view.viewportFits(subject.data->shape())) {
     view_.setSketch({});
     return conclude();
@@ -148,7 +148,7 @@ void Sketcher::conclude() {
 void Sketcher::sketchFirstAnswer(const Run& run) {
   const Recipe& asked = run.settings.recipe;
   const ViewRequest view = view_.request();
-  if (asked.region || !isSearched(asked.channels[0].psf) ||
+  if (asked.region || !asked.selection.empty() || !isSearched(asked.channels[0].psf) ||
       !view.viewportFits(run.subject.data->shape()))
     return;
   const SketchRequest request{.inputs = Inputs(),

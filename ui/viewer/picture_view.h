@@ -3,7 +3,7 @@
 #include <QWidget>
 #include <optional>
 
-#include "core/image/brush.h"
+#include "core/image/selection.h"
 #include "ui/viewer/render.h"
 
 namespace proxlens::ui {
@@ -28,6 +28,12 @@ class PictureView : public QWidget {
     std::optional<QRectF> region;
     bool cropped = false;  // What lies outside the region is dimmed.
     std::vector<Stroke> strokes;
+    Selection selection;
+  };
+  // A translucent picture that is stretched over a part of the plane.
+  struct Overlay {
+    QImage picture;
+    QRectF part;
   };
 
   // What inspection has found in the slice and the channel in view.
@@ -81,6 +87,8 @@ class PictureView : public QWidget {
   // A figure drawn over the picture, in the shape of the tool.
   void setFigure(std::optional<QLineF> figure);
   void setMarks(Marks marks);
+  void setOverlay(Overlay overlay);
+  const Overlay& overlay() const { return overlay_; }
   void setFindings(Findings findings);
   const Findings& findings() const { return findings_; }
   void setKernels(Kernels kernels);
@@ -133,6 +141,7 @@ class PictureView : public QWidget {
   void showCursorFor(QPointF position);
   void paintPane(QPainter& painter, int side);
   void paintMarks(QPainter& painter, int side) const;
+  void paintOverlay(QPainter& painter, int side) const;
   void paintFindings(QPainter& painter, int side) const;
   void paintKernels(QPainter& painter, int side) const;
   double scaleBarLength() const;  // In nanometres.
@@ -149,6 +158,7 @@ class PictureView : public QWidget {
   Tool tool_ = Tool::pan;
   std::optional<QLineF> figure_;
   Marks marks_;
+  Overlay overlay_;
   Findings findings_;
   Kernels kernels_;
   double pixelSize_ = 0;

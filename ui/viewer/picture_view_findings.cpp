@@ -15,6 +15,21 @@ void PictureView::setPixelSize(double nanometres) {
   if (std::exchange(pixelSize_, nanometres) != nanometres) update();
 }
 
+void PictureView::setOverlay(Overlay overlay) {
+  overlay_ = std::move(overlay);
+  update();
+}
+
+void PictureView::paintOverlay(QPainter& painter, int side) const {
+  if (overlay_.picture.isNull()) return;
+  painter.save();
+  painter.setRenderHint(QPainter::SmoothPixmapTransform);
+  painter.translate(positionOf({}, side));
+  painter.scale(scale().x(), scale().y());
+  painter.drawImage(overlay_.part, overlay_.picture);
+  painter.restore();
+}
+
 void PictureView::paintFindings(QPainter& painter, int side) const {
   painter.save();
   const QRectF seen = visiblePart();

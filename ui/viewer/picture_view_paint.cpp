@@ -97,13 +97,24 @@ void PictureView::paintPane(QPainter& painter, int side) {
 }
 
 void PictureView::paintMarks(QPainter& painter, int side) const {
-  for (const Stroke& stroke : marks_.strokes) {
+  const auto paint = [&](const Stroke& stroke, QColor colour, double width) {
     QPolygonF path;
     for (const auto& [x, y] : stroke.points) path << positionOf({x + 0.5, y + 0.5}, side);
-    painter.setPen(QPen(QColor(255, 64, 96, 110), (2 * stroke.radius + 1) * scale().x(),
-                        Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
+    painter.setPen(QPen(colour, width, Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
     if (path.size() == 1) painter.drawPoint(path[0]);
     painter.drawPolyline(path);
+  };
+  const auto widthOf = [&](const Stroke& stroke) { return (2 * stroke.radius + 1) * scale().x(); };
+  for (const Stroke& stroke : marks_.strokes) paint(stroke, {255, 64, 96, 110}, widthOf(stroke));
+  for (const auto& [kind, stroke] : marks_.selection) {
+    if (kind == SelectionMark::Kind::subject) {
+      paint(stroke, {0, 0, 0, 150}, 13);
+      paint(stroke, ink, 9);
+    } else {
+      const bool restores = kind == SelectionMark::Kind::restore;
+      paint(stroke, restores ? QColor(60, 220, 150, 110) : QColor(20, 20, 60, 140),
+            widthOf(stroke));
+    }
   }
   if (!marks_.region) return;
   const QRectF region = QRectF(positionOf(marks_.region->topLeft(), side),
@@ -127,6 +138,7 @@ void PictureView::paintOverlays(QPainter& painter) const {
   for (int side = 0; side < (wiping() ? 1 : sideCount()); ++side) {
     const QRectF area = shownArea(side);
     painter.setClipRect(area);
+    paintOverlay(painter, side);
     paintFindings(painter, side);
     paintKernels(painter, side);
     paintMarks(painter, side);

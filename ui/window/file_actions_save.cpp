@@ -1,7 +1,10 @@
+#include <QActionGroup>
+#include <QDir>
 #include <QFileInfo>
 #include <QLabel>
 #include <QMenu>
 #include <QMessageBox>
+#include <QSettings>
 
 #include "core/image/region_sources.h"
 #include "core/io/atomic_file.h"
@@ -18,6 +21,32 @@
 namespace proxlens::ui {
 namespace {
 
+constexpr const char* qualityKey = "files/jpegQuality";
+
+int preferredQuality() {
+  return std::clamp(QSettings().value(qualityKey, usualJpegQuality).toInt(), 1, 100);
+}
+
+void addQualities(QMenu& file) {
+  QMenu* menu = file.addMenu(FileActions::tr("JPEG qualit&y"));
+  auto* group = new QActionGroup(menu);
+  for (const int quality : {100, usualJpegQuality, 90, 80}) {
+    QAction* action = menu->addAction(QString::number(quality));
+    action->setObjectName(QStringLiteral("jpegQuality%1").arg(quality));
+    action->setCheckable(true);
+    action->setChecked(quality == preferredQuality());
+    group->addAction(action);
+    QObject::connect(action, &QAction::triggered, menu,
+                     [quality] { QSettings().setValue(qualityKey, quality); });
+  }
+}
+
+// Beside the file that was opened, where there is one.
+QString proposedPath(const Document& document) {
+  const QFileInfo input(toQString(document.input));
+  return input.isFile() ? input.absoluteDir().filePath(outputName(document)) : outputName(document);
+}
+
 // As the command line would, but a simulation on 8 bits comes back as 8 bits where the format has
 // no floating point: in 16 it would look black.
 WriteOptions optionsFor(const std::filesystem::path& path, const Session& session) {
@@ -29,7 +58,8 @@ WriteOptions optionsFor(const std::filesystem::path& path, const Session& sessio
           .doublePrecision = settings.recipe.precision == Precision::float64,
           .force = true,
           .stripMetadata = preferredPrivacy().stripMetadata,
-          .keepLocation = preferredPrivacy().keepLocation};
+          .keepLocation = preferredPrivacy().keepLocation,
+          .quality = preferredQuality()};
 }
 
 QString nameOf(const std::filesystem::path& path) {
@@ -53,6 +83,7 @@ void FileActions::addSaving() {
        tr("Save the restored picture at full resolution"), true},
       [this] { savePicture(); })
       ->setIconText(tr("Save"));
+  addQualities(*workbench_.menu(Menu::file));
   addPrivacy();
   add({.id = "saveRecipe",
        .text = tr("Save rec&ipe…"),
@@ -108,9 +139,10 @@ void FileActions::reportSaved(const std::filesystem::path& path,
 }
 
 void FileActions::savePicture() {
-  const std::filesystem::path path =
-      askSavePath(workbench_.widget(), tr("Save the restored picture"), outputFilters(),
-                  outputName(*session_.document()));
+  const std::filesystem::path path = askSavePath(
+      workbench_.widget(), tr("Save the restored picture"),
+      outputFilters().replace("JPEG (", tr("JPEG of quality %1 (").arg(preferredQuality())),
+      proposedPath(*session_.document()));
   if (path.empty()) return;
   const WriteOptions options = optionsFor(path, session_);
   checkImageOutput(path, *session_.document()->image, options);

@@ -53,6 +53,14 @@ bool convinces(const Judgement& judgement) {
   return judgement.gain >= leastGain && judgement.chance >= leastChance;
 }
 
+Verdict choosing(Verdict verdict, int number) {
+  const auto chosen = std::ranges::find(verdict.candidates, number, &Candidate::number);
+  std::rotate(verdict.candidates.begin(), chosen, chosen + 1);
+  verdict.confidence = verdict.chosen().judgement.chance;
+  verdict.finding = number == 1 ? Verdict::Finding::unsure : Verdict::Finding::blurred;
+  return verdict;
+}
+
 Candidate candidateFrom(const Rivals& rivals, std::size_t index) {
   const Rival& rival = rivals.all[index];
   if (isNoBlur(rival.psf)) return noBlur();

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/blind/fusion/blur_map.h"
 #include "core/blind/scene/light.h"
 #include "core/model/blur.h"
 #include "core/parameters/choice.h"
@@ -24,10 +25,13 @@ bool convinces(const Judgement& judgement);
 
 // How a blur changes across the frame.
 struct Variation {
-  enum class Kind { none, roll, corners };
+  // The last two have no kernel: the fusion finds their blur at each place.
+  enum class Kind { none, roll, corners, focus, movement };
 
   Kind kind = Kind::none;
-  double size = 0;  // The range of the roll in degrees, or the corners' further FWHM in pixels.
+  // The range of the roll in degrees, the corners' further FWHM in pixels, or the share of the
+  // picture's edges that are blurred.
+  double size = 0;
 };
 
 // One explanation of a photograph, ready to restore it with.
@@ -38,6 +42,8 @@ struct Candidate {
   Blur blur;
   Judgement judgement;  // All zero for no blur.
   Variation variation;
+
+  bool isLocal() const { return variation.kind >= Variation::Kind::focus; }
 };
 
 // Which of the rivals may be chosen.
@@ -58,10 +64,14 @@ struct Verdict {
   // of the others would not.
   double confidence = 0;
   Region detail;  // A part of the picture on which the candidates differ plainly.
+  BlurMap map;    // Empty unless the picture can be fused.
 
   const Candidate& chosen() const { return candidates.front(); }
   bool gaveUp() const { return finding == Finding::sharp || finding == Finding::unsure; }
 };
+
+// The verdict with this one of its candidates chosen.
+Verdict choosing(Verdict verdict, int number);
 
 // The rival at the picture's own scale, not yet judged.
 Candidate candidateFrom(const Rivals& rivals, std::size_t index);

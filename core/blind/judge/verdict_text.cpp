@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "core/blind/judge/local_candidate.h"
 #include "core/blind/kernel/kernel.h"
 #include "core/psf/catalogue.h"
 
@@ -13,6 +14,8 @@ namespace {
 // In pixels.
 constexpr double slightSpread = 1.3;
 
+constexpr double mostOfPicture = 0.8;
+
 struct Words {
   const char* title;
   std::string description;
@@ -20,8 +23,13 @@ struct Words {
 
 Words wordsFor(const Candidate& candidate) {
   const Choice& psf = candidate.psf;
-  if (isNoBlur(psf)) return {"As it is", "no blur"};
   const auto [kind, size] = candidate.variation;
+  if (candidate.isLocal()) {
+    return {"By place", std::string(kind == Variation::Kind::focus ? "soft focus" : "movement") +
+                            (size > mostOfPicture ? " that may differ from place to place"
+                                                  : " in a part of the picture")};
+  }
+  if (isNoBlur(psf)) return {"As it is", "no blur"};
   if (kind == Variation::Kind::roll)
     return {"Roll", fmt::format("shake with a roll of about {:.1f}°", std::max(size, 0.1))};
   if (kind == Variation::Kind::corners)
@@ -58,6 +66,12 @@ std::string describeChoice(const Candidate& candidate) {
 
 std::string describe(const Verdict& verdict) {
   if (verdict.finding == Verdict::Finding::given) return describeChoice(verdict.chosen());
+  if (verdict.gaveUp() && localBlurIn(verdict.map) == LocalBlur::meant) {
+    return fmt::format(
+        "The middle of the picture is sharp, so the soft parts were taken to be meant, and it was "
+        "left as it is. To sharpen them, take the candidate {}, \"By place\".",
+        localCandidateOf(verdict)->number);
+  }
   if (verdict.finding == Verdict::Finding::sharp) {
     return "No blur was found: the picture looks sharp already, so it was left as it is. If only "
            "a part is blurred, give that as the region.";
@@ -78,7 +92,7 @@ std::string describe(const Verdict& verdict) {
 }
 
 const char* name(Variation::Kind kind) {
-  return std::array{"none", "roll", "corners"}[static_cast<int>(kind)];
+  return std::array{"none", "roll", "corners", "focus", "movement"}[static_cast<int>(kind)];
 }
 
 const char* name(Verdict::Finding finding) {

@@ -26,12 +26,6 @@ constexpr double greatestSetback = 0.06;
 // The σ of the corners after two steps, and in the end. More than the greatest is depth of field.
 constexpr std::array leastSoftness{1.2, 1.7};
 constexpr double greatestLensSoftness = 4.5;
-// Where no uniform blur convinces, by how much less it must doubt the field than no blur.
-constexpr double leastImprovement = 0.5;
-// A roll then needs half the lead, but a kernel that spreads this far: a sharp picture gives less.
-constexpr double leastRolledSpread = 1.6;
-// A hand that rests during part of the exposure leaves corners that look nearly sharp.
-constexpr double sharpestRolledCorners = -1.55;
 // The gain in decibels for each unit of doubt, and the most that is expected.
 constexpr double gainOfLead = 20;
 constexpr double greatestGain = 3;
@@ -146,9 +140,6 @@ class VaryingSearch {
     const Shape grid =
         grid_.value_or(gridWith(0.35 / scale_ / std::max(poses.roll(), 1e-6), shape));
     double lead = meanDrop(opposite, doubts) - leastLead;
-    if (!convinces(start_.judgement))
-      lead =
-          spreadOf(field(middle)).longest < leastRolledSpread ? -leastLead : lead + leastLead / 2;
     if (lead > 0) {
       const Kernel uniform = startOn(scale_);
       const Doubts before = patches->doubts([&](Place) { return Kernel(uniform); }, 1);
@@ -157,7 +148,7 @@ class VaryingSearch {
     // A steady roll has a range of √12 standard deviations.
     return rivalOf(field, grid,
                    {Variation::Kind::roll, std::sqrt(12) * poses.roll() * 180 / std::numbers::pi},
-                   judged(lead, *patches, doubts));
+                   judged(lead));
   }
 
   Rival softened() const {
@@ -180,22 +171,13 @@ class VaryingSearch {
     const double lead =
         std::min(meanDrop(asMiddle, doubts) - 0.09, meanDrop(asStart, doubts) - 0.15);
     const Judgement judgement =
-        judged(allCornersAgree(asMiddle, doubts, shape) ? lead / 4 : -leastLead, patches, doubts);
+        judged(allCornersAgree(asMiddle, doubts, shape) ? lead / 4 : -leastLead);
     // Far parts of a scene are often a little out of focus themselves.
     lens.narrow(0.9);
     constexpr double fullWidthOverSigma = 2.35482;
     return rivalOf(field, grid_.value_or(Shape{9, 9}),
                    {Variation::Kind::corners, fullWidthOverSigma * lens.softness() / scale_},
                    judgement);
-  }
-
-  // The doubt of "no blur" in the second sharpest corner: a roll leaves one sharp at most.
-  double doubtOfCorners() const {
-    if (insistent_ || convinces(start_.judgement)) return HUGE_VAL;
-    const Patches patches(scene_, start_.light, scale_, 9, progress_.stop);
-    const std::vector<double> corners =
-        byCorner(patches.doubts([](Place) { return pointKernel(); }, 1), scene_.shape());
-    return corners.size() < 2 ? -HUGE_VAL : corners[1];
   }
 
  private:
@@ -209,14 +191,9 @@ class VaryingSearch {
   }
 
   // That of the start, changed by what the network's `lead` is worth.
-  Judgement judged(double lead, const Patches& patches, const Doubts& doubts) const {
+  Judgement judged(double lead) const {
     const double bonus = std::min(gainOfLead * lead, greatestGain);
     Judgement judgement = start_.judgement;
-    if (!convinces(judgement) && bonus > 0) {
-      const Doubts sharp = patches.doubts([](Place) { return pointKernel(); }, 1);
-      if (meanDrop(sharp, doubts) < leastImprovement) return {0, std::min(judgement.chance, 0.5)};
-      judgement = {std::max(judgement.gain, 0.3), 0.75};
-    }
     // Where a grid was asked for, the bonus only ranks the two that vary.
     judgement.gain += grid_ && bonus < 0 ? bonus / 100 : bonus;
     return judgement;
@@ -225,8 +202,7 @@ class VaryingSearch {
   Rival rivalOf(KernelField field, const Shape& grid, Variation variation,
                 Judgement judgement) const {
     // It would only crowd out a candidate of another kind.
-    if (!insistent_ && convinces(start_.judgement) && judgement.gain < start_.judgement.gain)
-      return {};
+    if (!insistent_ && judgement.gain < start_.judgement.gain) return {};
     const Shape& shape = scene_.shape();
     return {.light = start_.light,
             .kernel = trimmed(field({shape.width / 2.0, shape.height / 2.0})),
@@ -251,16 +227,14 @@ void addVaryingRivals(Rivals& rivals, const Scene& scene, const VariationSearch&
   const Rival start =
       std::ranges::max(rivals.all, {}, [](const Rival& rival) { return rival.judgement.gain; });
   const VaryingSearch varying(scene, rivals, start, search, progress);
-  const double doubt = varying.doubtOfCorners();
-  const auto wanted = [&](double leastDoubt) {
-    return doubt >= leastDoubt && !progress.stop.stop_requested() &&
+  const auto wanted = [&] {
+    return search.worthwhile && !progress.stop.stop_requested() &&
            (!search.number || *search.number == std::ssize(rivals.all) + 1);
   };
-  const Rival& rolled =
-      rivals.all.emplace_back(wanted(sharpestRolledCorners) ? varying.rolled() : Rival{});
+  const Rival& rolled = rivals.all.emplace_back(wanted() ? varying.rolled() : Rival{});
   const bool explained = !search.number && rolled.judgement.gain > start.judgement.gain + 1.5;
   progress.report(0.8);
-  rivals.all.push_back(wanted(sharpDoubt) && !explained ? varying.softened() : Rival{});
+  rivals.all.push_back(wanted() && !explained ? varying.softened() : Rival{});
 }
 
 }  // namespace proxlens

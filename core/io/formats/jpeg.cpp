@@ -28,7 +28,6 @@ using namespace std::literals;
 constexpr std::string_view xmpSignature = "http://ns.adobe.com/xap/1.0/\0"sv;
 constexpr std::string_view exifSignature = "Exif\0\0"sv;
 constexpr std::size_t markerCapacity = 65533;
-constexpr int quality = 95;
 constexpr int exifOrXmpMarker = JPEG_APP0 + 1;
 constexpr int profileMarker = JPEG_APP0 + 2;
 constexpr int captionsMarker = JPEG_APP0 + 13;
@@ -270,7 +269,7 @@ void writeJpeg(RowEncoder& rows, ByteSink& sink) {
     state.input_components = header.colour ? 3 : 1;
     state.in_color_space = header.colour ? JCS_RGB : JCS_GRAYSCALE;
     jpeg_set_defaults(&state);
-    jpeg_set_quality(&state, quality, TRUE);
+    jpeg_set_quality(&state, rows.quality(), TRUE);
     // Colour at half resolution would blur what has just been sharpened.
     state.comp_info[0].h_samp_factor = state.comp_info[0].v_samp_factor = 1;
     if (std::min(metadata.spacingX, metadata.spacingY) > inch / 65535) {

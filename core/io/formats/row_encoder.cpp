@@ -46,8 +46,8 @@ Sample toSample(double value, double ceiling, Clipping& clipped, RowEncoder::Tal
 
 }  // namespace
 
-RowEncoder::RowEncoder(ImageSource& source, ImageHeader stored)
-    : source_(source), header_(std::move(stored)) {
+RowEncoder::RowEncoder(ImageSource& source, ImageHeader stored, int quality)
+    : source_(source), header_(std::move(stored)), quality_(quality) {
   select(allPlanes());
 }
 

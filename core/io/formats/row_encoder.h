@@ -25,10 +25,13 @@ class RowEncoder {
 
   // `stored` is the source's header with the type to write, and perhaps without its alpha.
   // Integers are clipped at its white level, if it has one.
-  RowEncoder(ImageSource& source, ImageHeader stored);
+  RowEncoder(ImageSource& source, ImageHeader stored, int quality);
 
   const ImageHeader& header() const { return header_; }
   const Tally& tally() const { return tally_; }
+
+  // From 1 to 100, for a format that compresses with loss.
+  int quality() const { return quality_; }
 
   // For a writer to say what it had no room for.
   void warn(std::string warning) { warnings_.push_back(std::move(warning)); }
@@ -50,6 +53,7 @@ class RowEncoder {
 
   ImageSource& source_;
   ImageHeader header_;
+  int quality_;
   std::vector<Index> selected_;
   Index timePoint_ = 0;
   Region band_;

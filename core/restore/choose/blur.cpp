@@ -203,8 +203,7 @@ class PsfMaker {
     const Measurements piece =
         picture.read(picture.busiest(time, flaws_.handled), time, flaws_.handled);
     if (isSearched(asked)) {
-      return fromVerdict(searchBlur(piece, part, *evidence_.findings, asked, request_,
-                                    picture.fitsWhole(), progress));
+      return fromVerdict(searchBlur(piece, part, evidence_, asked, request_, progress));
     }
     if (isFromStars(asked)) allowForStretch(piece, part);
     const Values values =

@@ -4,6 +4,7 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/blind/judge/local_candidate.h"
 #include "core/estimate/flaws/dimming.h"
 #include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
@@ -11,6 +12,7 @@
 #include "core/recipe/flaws.h"
 #include "core/recipe/origin.h"
 #include "core/restore/choose/blur.h"
+#include "core/restore/choose/fusion_choice.h"
 #include "core/restore/choose/method.h"
 #include "core/restore/choose/terms.h"
 #include "core/restore/star_width.h"
@@ -39,6 +41,8 @@ class Planner {
 
   Planned run() && {
     checkRecipe(request_);
+    requireFusable(header_, request_);
+    if (!guesses_) plan_.selection = chooseSelection(evidence_, request_, stop_);
     report_.warn(transferred_.warnings);
     if (!request_.kind && (isLeftOpen(request_) || estimatesPsf(request_)))
       report_.decide({"kind", {}, name(findings_.kind), findings_.whyKind});
@@ -48,6 +52,7 @@ class Planner {
     inspectFrame(early);
     for (const Part& part : groupsOf(header_)) chooseTerms(part, early.found);
     shareAmongColours();
+    chooseFusion();
     chooseMethod(plan_, header_, report_);
     measureBrightness();
     return finish();
@@ -73,13 +78,48 @@ class Planner {
     report_.append(chosen.report);
   }
 
+  // Whether there is no kernel, and the fusion finds the blur at each place.
+  bool isLocal() const {
+    return isNoBlur(plan_.recipe.channels[0].psf) && blur_.recipe.fuses() &&
+           request_.fusion != Fusion::none;
+  }
+
+  void chooseFusion() {
+    Recipe& recipe = plan_.recipe;
+    const bool wanted = isLocal() || (!isNoBlur(recipe.channels[0].psf) && wantsFusion(request_) &&
+                                      suitsFusion(evidence_, request_));
+    if (wanted && !recipe.fuses() && report_.verdict && kernelSuffices(*report_.verdict)) {
+      recipe.fusion = Fusion::none;
+      report_.decide(
+          {"fusion",
+           {},
+           name(recipe.fusion),
+           {"one-blur", "The kernel is a sure one, and no part of the picture is sharp."}});
+    } else if (wanted && !recipe.fuses()) {
+      const OpenPart open{evidence_, plan_, groupsOf(header_)[0], references_[0], {}, !guesses_};
+      const auto [fusion, reason] = automaticFusion(open, request_.channels[0].prior);
+      recipe.fusion = fusion;
+      report_.decide({"fusion", {}, name(fusion), reason});
+    }
+    if (!wanted && recipe.fuses()) recipe.fusion = Fusion::none;
+    if (wanted) plan_.tones = findings_.curve;
+  }
+
   // How well the PSF is known bears on the noise and the prior, where those are left open.
   void allowForBlur() {
     for (Index index = 0; index < header_.shape.channels; ++index) {
       ChannelRecipe& channel = plan_.recipe.channels[index];
       const bool gaveUp =
-          isNoBlur(channel.psf) &&
+          isNoBlur(channel.psf) && !isLocal() &&
           (transferred_.replays || sourceOf(request_.channel(index).psf) == PsfSource::picture);
+      if (isLocal() && request_.mask.empty() && hasAuto(channel.prior)) {
+        channel.prior = toChoice(Prior{});
+        report_.decide(
+            {"prior",
+             {},
+             channel.prior.name(),
+             {"fusion", "There is no kernel to solve with, so the fusion does it all."}});
+      }
       if (gaveUp && (channel.prior.name() == "auto" || !toPrior(channel.prior).absent())) {
         channel.prior = toChoice(Prior{});
         report_.decide({"prior",
@@ -128,7 +168,7 @@ class Planner {
   }
 
   void inspectFrame(const EarlyFlaws& early) {
-    if (std::ranges::all_of(plan_.untouched, std::identity())) return;
+    if (isLocal() || std::ranges::all_of(plan_.untouched, std::identity())) return;
     Recipe& recipe = plan_.recipe;
     if (plan_.psf.shape().voxels() > 1) note(early.all);
     if (!guesses_) {

@@ -6,7 +6,9 @@
 
 #include "core/array/vector_math.h"
 #include "core/base/rounding.h"
+#include "core/blind/judge/local_candidate.h"
 #include "core/psf/catalogue.h"
+#include "core/recipe/autos.h"
 #include "core/recipe/psf_grid.h"
 #include "core/restore/choose/blur.h"
 #include "core/restore/choose/search.h"
@@ -27,15 +29,6 @@ Reason afterFailure(const Check& failed) {
   return {checkFailed, "The likeliest blur failed a check, and this is the next. " + failed.text};
 }
 
-// The verdict with this one of its candidates chosen.
-Verdict choosing(Verdict verdict, int number) {
-  const auto chosen = std::ranges::find(verdict.candidates, number, &Candidate::number);
-  std::rotate(verdict.candidates.begin(), chosen, chosen + 1);
-  verdict.confidence = number == 1 ? 0 : verdict.chosen().judgement.chance;
-  if (number == 1) verdict.finding = Verdict::Finding::unsure;
-  return verdict;
-}
-
 std::optional<ChosenBlur> nextEstimate(const ChosenBlur& last, const Recipe& request,
                                        const Check& failed) {
   const auto automatic = [&](const ChannelRecipe& one) { return isAutomatic(one.psf); };
@@ -50,14 +43,11 @@ std::optional<ChosenBlur> nextEstimate(const ChosenBlur& last, const Recipe& req
   if (!last.report.verdict || last.psf.shape().channels > 1) return std::nullopt;
   const Verdict& verdict = *last.report.verdict;
   const auto next = std::ranges::find_if(verdict.candidates, [&](const Candidate& candidate) {
-    return convinces(candidate.judgement) &&
+    return convinces(candidate.judgement) && !candidate.isLocal() &&
            concentration(candidate.blur) > leastNarrowing * concentration(last.psf);
   });
   if (next == verdict.candidates.end()) return std::nullopt;
-  ChosenBlur chosen = blurOfCandidate(*next, request);
-  for (Decision& decision : chosen.report.decisions) decision.reason = afterFailure(failed);
-  chosen.report.verdict = choosing(verdict, next->number);
-  return chosen;
+  return blurOfVerdict(choosing(verdict, next->number), request, afterFailure(failed));
 }
 
 }  // namespace
@@ -83,8 +73,15 @@ ChosenBlur nextBlur(const Planned& planned, const std::vector<Check>& failed, bo
   if (auto next = mayGoOn ? nextEstimate(last, request, failed[0]) : std::nullopt)
     return *std::move(next);
 
+  const std::optional<Verdict>& verdict = last.report.verdict;
+  if (const Candidate* local = verdict ? localCandidateOf(*verdict) : nullptr;
+      local != nullptr && local != &verdict->chosen() &&
+      localBlurIn(verdict->map) == LocalBlur::unwanted && wantsFusion(request))
+    return blurOfVerdict(choosing(*verdict, local->number), request, afterFailure(failed[0]));
+
   const bool apart = failed[0].channel.has_value();
   ChosenBlur next = apart ? last : ChosenBlur{request};
+  if (next.recipe.fuses()) next.recipe.fusion = Fusion::none;
   next.recipe.channels.resize(apart ? planned.plan.untouched.size() : 1, next.recipe.channels[0]);
   std::vector<Blur> kernels;
   for (Index index = 0; index < std::ssize(next.recipe.channels); ++index) {

@@ -3,7 +3,10 @@
 #include <fmt/format.h>
 
 #include "core/base/error.h"
+#include "core/blind/fusion/fusion.h"
+#include "core/blind/fusion/tones.h"
 #include "core/blind/judge/judge.h"
+#include "core/blind/judge/local_candidate.h"
 #include "core/blind/judge/verdict_text.h"
 #include "core/blind/varying/variation.h"
 #include "core/estimate/flaws/flaw_kind.h"
@@ -12,6 +15,7 @@
 #include "core/recipe/autos.h"
 #include "core/recipe/flaws.h"
 #include "core/recipe/psf_grid.h"
+#include "core/restore/choose/fusion_choice.h"
 
 namespace proxlens {
 namespace {
@@ -46,6 +50,18 @@ void requireCandidate(const Choice& psf, const Rivals& rivals) {
   }
 }
 
+// Who asks for a fusion, or marks what to restore, means something to be restored.
+bool takesLocal(const Verdict& verdict, const Recipe& request) {
+  const auto convincing = [](const Candidate& one) {
+    return !one.isLocal() && convinces(one.judgement);
+  };
+  const bool insists = request.fuses() || (!request.selection.empty() &&
+                                           request.selection[0].kind != SelectionMark::Kind::leave);
+  return wantsFusion(request) && localCandidateOf(verdict) != nullptr &&
+         (localCandidateWins(verdict) ||
+          (insists && std::ranges::none_of(verdict.candidates, convincing)));
+}
+
 bool sameSearch(const Recipe& first, const Recipe& second) {
   const auto alike = [&](const FlawKind* kind) {
     return kind->stage > FlawKind::Stage::estimate ||
@@ -77,38 +93,61 @@ std::optional<Scene> sceneOf(const Measurements& piece, const Part& part, const 
   return scene.hasContrast() ? std::optional(std::move(scene)) : std::nullopt;
 }
 
-Verdict searchBlur(const Measurements& piece, const Part& part, const Findings& findings,
-                   const Choice& psf, const Recipe& request, bool whole, const Progress& progress) {
+Verdict searchBlur(const Measurements& piece, const Part& part, const Evidence& evidence,
+                   const Choice& psf, const Recipe& request, const Progress& progress) {
+  const Findings& findings = *evidence.findings;
   const std::string& light = psf.text("light");
   if (request.linearLight && light == "stored") {
     throw InputError(fmt::format("The PSF '{}' contradicts linear light. Leave out one of the two.",
                                  psf.toString()));
   }
   const bool linear = request.linearLight || light == "linear";
+  const std::optional<double> number = psf.number("candidate");
+  const bool onlyVarying = nodesOf(request.psfGrid).value_or(Shape{1}).voxels() > 1;
   Rivals rivals;
+  BlurMap map;
   if (const std::optional<Scene> scene = sceneOf(piece, part, findings, linear)) {
     const bool unasked = isAutomatic(psf) && part.count == piece.image->channels();
-    const bool varies = whole && mayVary(request) && (unasked || asksToVary(request.psfGrid));
+    const bool asked = asksToVary(request.psfGrid);
+    const bool varies = evidence.pixels->fitsWhole() && mayVary(request) && (unasked || asked);
     const double share = varies ? uniformShare : 1;
     rivals = gatherRivals(
         *scene,
         {[&](double done) { progress.report(done * share); }, progress.psfImproved, progress.stop},
         {psf.has("size") ? psf.number("size") : std::nullopt});
     judge(rivals, *scene, progress.stop);
+    if (unasked && !onlyVarying && suitsFusion(evidence, request))
+      map = mapOfBlur(tonesOf(*piece.of(part), findings.curve), {.stop = progress.stop});
+    const Rival& best = *std::ranges::max_element(
+        rivals.all, {}, [](const Rival& rival) { return rival.judgement.gain; });
+    const bool solved = map.empty() || !wantsFusion(request)
+                            ? convinces(best.judgement)
+                            : kernelSuits(best.psf, best.judgement, map);
     if (varies) {
       addVaryingRivals(
-          rivals, *scene, {nodesOf(request.psfGrid), psf.number("candidate")},
+          rivals, *scene, {nodesOf(request.psfGrid), number, solved || asked || number},
           {[&](double done) { progress.report(std::lerp(share, 1, done)); }, {}, progress.stop});
     }
   }
   // A search that was cut short has nothing to judge.
   if (progress.stop.stop_requested()) return verdictOn({});
-  requireCandidate(psf, rivals);
-  return verdictOn(rivals, {.onlyFreeKernels = isFreeKernel(psf),
-                            .onlyVarying = nodesOf(request.psfGrid).value_or(Shape{1}).voxels() > 1,
-                            .stored = !linear,
-                            .linear = light != "stored",
-                            .number = psf.number("candidate")});
+  const int localNumber = static_cast<int>(rivals.all.size()) + 1;
+  const bool namesLocal = !map.empty() && number == localNumber;
+  if (!namesLocal) requireCandidate(psf, rivals);
+  Verdict verdict = verdictOn(rivals, {.onlyFreeKernels = isFreeKernel(psf),
+                                       .onlyVarying = onlyVarying,
+                                       .stored = !linear,
+                                       .linear = light != "stored",
+                                       .number = namesLocal ? std::nullopt : number});
+  if (map.empty()) return verdict;
+  verdict.detail = mostBlurredPart(map, std::max(verdict.detail.width, verdict.detail.height),
+                                   piece.image->shape());
+  verdict.candidates.insert(verdict.candidates.begin() + 1, localCandidate(map, localNumber));
+  verdict.map = std::move(map);
+  if (namesLocal || (!number && takesLocal(verdict, request)))
+    verdict = choosing(std::move(verdict), localNumber);
+  if (namesLocal) verdict.finding = Verdict::Finding::given;
+  return verdict;
 }
 
 void takeCandidate(const Candidate& candidate, const Reason& reason, const Recipe& request,
@@ -120,6 +159,8 @@ void takeCandidate(const Candidate& candidate, const Reason& reason, const Recip
   }
   chosen.report.decide({"psf", channel, psf.name(), reason});
   chosen.report.decide("psf", channel, Choice(psf.entry()), psf, reason);
+  if (isNoBlur(psf) && candidate.isLocal() != chosen.recipe.fuses())
+    chosen.recipe.fusion = candidate.isLocal() ? Fusion::learned : Fusion::none;
   if (candidate.light != Light::linear || request.linearLight) return;
   chosen.recipe.linearLight = true;
   chosen.report.decide(
@@ -144,11 +185,26 @@ ChosenBlur blurOfCandidate(const Candidate& candidate, const Recipe& request) {
   return chosen;
 }
 
+ChosenBlur blurOfVerdict(Verdict verdict, const Recipe& request, std::optional<Reason> reason) {
+  ChosenBlur chosen = blurOfCandidate(verdict.chosen(), request);
+  for (Decision& decision : chosen.report.decisions)
+    decision.reason = reason.value_or(Reason{name(verdict.finding), describe(verdict)});
+  chosen.report.verdict = std::move(verdict);
+  return chosen;
+}
+
 std::optional<ChosenBlur> reusedBlur(const ChosenBlur& chosen, const Recipe& earlier,
                                      const Recipe& request) {
   if (!sameSearch(earlier, request)) return std::nullopt;
-  if (psfsOf(earlier) == psfsOf(request))
-    return chosen.psf.varies() && !mayVary(request) ? std::nullopt : std::optional(chosen);
+  if (psfsOf(earlier) == psfsOf(request)) {
+    if (chosen.psf.varies() && !mayVary(request)) return std::nullopt;
+    const std::optional<Verdict>& verdict = chosen.report.verdict;
+    if (!verdict || namedCandidate(request) ||
+        takesLocal(*verdict, earlier) == takesLocal(*verdict, request))
+      return chosen;
+    if (!takesLocal(*verdict, request)) return std::nullopt;
+    return blurOfVerdict(choosing(*verdict, localCandidateOf(*verdict)->number), request);
+  }
   const std::optional<int> number = namedCandidate(request);
   if (!chosen.report.verdict || !number || chosen.psf.shape().channels > 1) return std::nullopt;
   const std::vector<Candidate>& candidates = chosen.report.verdict->candidates;

@@ -39,6 +39,7 @@ Array<float> corrected(const Array<double>& base, const Array<double>& correctio
 Recipe forSketch(Recipe recipe, SketchPass pass) {
   recipe.arrangement.mosaic = "none";  // The data has been arranged already.
   recipe.mask.clear();
+  recipe.selection.clear();
   recipe.origin = {};
   recipe.stopAt.reset();
   recipe.start = "data";
@@ -67,6 +68,8 @@ Array<double> wienerFiltered(const Inputs& inputs, Plan plan, int bin) {
         Prior{priorsToTry(recipe, channel, {}).front(), std::fmin(std::fmax(weight, 1e-3), 1)});
   }
   recipe.iterations = 1;
+  recipe.fusion = Fusion::none;
+  recipe.strength = 1;
   Observer quiet;
   return solve(inputs, plan, quiet).image.pixels;
 }

@@ -94,7 +94,7 @@ Recipe modelToRace(const Recipe& recipe, const std::vector<Choice>& methods) {
   }
   model->iterations = recipe.iterations.value_or(raceIterations);
   model->tolerance = recipe.tolerance.value_or(0);
-  return withoutLearnedAuto(*model);
+  return withOneObjective(*model);
 }
 
 }  // namespace

@@ -127,8 +127,7 @@ Sweep sweep(const Inputs& inputs, const Recipe& recipe, std::vector<SweepAxis> a
   const bool ofTheData = std::ranges::all_of(axes, [](const SweepAxis& axis) {
     return axis.key.starts_with("psf.") || axis.key.starts_with("noise.");
   });
-  const Study study(inputs, ofTheData ? recipe : withoutLearnedAuto(recipe), region, observer,
-                    stop);
+  const Study study(inputs, ofTheData ? recipe : withOneObjective(recipe), region, observer, stop);
   Sweep result{.axes = std::move(axes), .report = study.report()};
   if (stop.stop_requested()) return result;
   Recipe& base = result.base = study.plan().recipe;

@@ -7,6 +7,7 @@
 #include "core/base/error.h"
 #include "core/base/messages.h"
 #include "core/base/text.h"
+#include "core/blind/fusion/fusion_tiles.h"
 #include "core/blind/judge/rivals.h"
 #include "core/estimate/weight/trial_blur.h"
 #include "core/model/catalogue.h"
@@ -24,6 +25,7 @@ namespace proxlens {
 namespace {
 
 constexpr double pixelBytes = sizeof(double);
+constexpr double unpackedWeightBytes = 10e6;
 
 // The PSF's margin, and a little more for sizes that the transforms are fast at.
 double paddedValues(const Shape& shape, const Shape& psf) {
@@ -81,8 +83,12 @@ double bytesForNetwork(const Shape& part, const Shape& psf, const Recipe& recipe
   const auto needsOne = [&](const ChannelRecipe& channel) {
     return toPrior(channel.prior).inRounds() || (part.depth == 1 && mayBeLearned(recipe, channel));
   };
-  if (std::ranges::none_of(recipe.channels, needsOne)) return 0;
-  return trainedPrior()->workingBytes({part.width + psf.width, part.height + psf.height});
+  const double toFuse = part.depth == 1 && wantsFusion(recipe) ? bytesToFuseTile(part) : 0;
+  if (std::ranges::none_of(recipe.channels, needsOne)) return toFuse;
+  // The two run in turn, but the weights of both stay unpacked.
+  const double ofPrior =
+      trainedPrior()->workingBytes({part.width + psf.width, part.height + psf.height});
+  return std::max(ofPrior, toFuse) + (toFuse > 0 ? unpackedWeightBytes : 0);
 }
 
 double bytesToEstimatePsf(const Shape& shape, const Shape& psf, const Recipe& recipe) {
@@ -90,7 +96,7 @@ double bytesToEstimatePsf(const Shape& shape, const Shape& psf, const Recipe& re
   if (std::ranges::none_of(recipe.channels, isSearched, &ChannelRecipe::psf) || shape.depth > 1) {
     return 1.5 * bytesToSolve(shape.withChannels(1), psf, withoutLearnedAuto({}));
   }
-  return bytesToGatherRivals(shape);
+  return std::max(bytesToGatherRivals(shape), bytesToMapBlur(shape));
 }
 
 double bytesToChoosePrior(const ImageHeader& header, const Shape& psf, const Recipe& recipe) {

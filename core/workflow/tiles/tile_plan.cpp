@@ -11,6 +11,9 @@
 namespace proxlens {
 namespace {
 
+// Farther pixels hardly change what the fusion makes of a place.
+constexpr Index fusionReach = 64;
+
 // The reach of the squared kernels, in which haze has no weight. A Gaussian's is 0.7 of its own.
 Index coreReach(const Blur& blur, int axis) {
   Index widest = 1;
@@ -39,7 +42,7 @@ TilePlan::TilePlan(const Shape& part, const Blur& blur, const Recipe& recipe)
       psf_(blur.shape()),
       recipe_(recipe),
       periodic_(toBoundary(recipe.boundary) == Boundary::periodic) {
-  Index priorReach = 0;
+  Index priorReach = recipe.fuses() ? fusionReach : 0;
   for (const ChannelRecipe& channel : recipe.channels) {
     const Prior prior = toPrior(channel.prior);
     priorReach = std::max<Index>(priorReach, prior.kind->reach);

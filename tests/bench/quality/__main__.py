@@ -5,6 +5,7 @@ The exit status is 1 where a figure misses its target.
 import sys
 
 import camera
+import everyday
 import learned
 import real_pictures
 import shake
@@ -24,6 +25,9 @@ sys.exit(run_sections("quality", __doc__, {
     "levin": shake.levin,
     "real": shake.real,
     "simulated": camera.simulated,
+    "depth": everyday.depth,
+    "handheld": everyday.handheld,
+    "subjects": everyday.subjects,
     "trouble": trouble.trouble,
     "roll": varying.roll,
     "corners": varying.corners,

@@ -3,6 +3,7 @@
 #include "core/array/parallel.h"
 #include "core/io/image_file.h"
 #include "core/learned/edge_network.h"
+#include "core/learned/fusion_network.h"
 #include "core/learned/judge_network.h"
 #include "tests/support/checks.h"
 #include "tests/support/paths.h"
@@ -41,6 +42,43 @@ class BlindNetworksTest : public QObject {
     runOnOneThread([&] { EdgeNetwork(plane).apply(input, alone); });
     EdgeNetwork(plane).apply(input, together);
     QCOMPARE(together, alone);
+  }
+
+  void theFusionNetworkMatchesPyTorch() {
+    const Array<float> stored(readImage(sourcePath("tests/data/learned/fusion.npy")).pixels);
+    const float* next = stored.begin();
+    const auto take = [&](const Shape& shape) {
+      Array<float> values(shape);
+      std::copy_n(std::exchange(next, next + values.size()), values.size(), values.begin());
+      return values;
+    };
+    const Shape tile{48, 32}, cells{12, 8};
+    const Array<float> data = take(tile),
+                       changes = take(tile.withChannels(FusionNetwork::candidates));
+    const FusionNetwork::Maps wanted{take(cells.withChannels(FusionNetwork::candidates)),
+                                     take(cells.withChannels(FusionNetwork::kinds)),
+                                     take(cells.withChannels(2))};
+    const Array<float> corrected = take(tile);
+    QCOMPARE(next, stored.end());
+    const auto difference = [](const Array<float>& first, const Array<float>& second) {
+      return greatestDifference(Array<double>(first), Array<double>(second));
+    };
+    FusionNetwork network(tile, {});
+    forEachVectorTarget([&] {
+      const FusionNetwork::Maps maps = network.judge(data, changes, {false, true, true});
+      QCOMPARE_LT(difference(maps.shares, wanted.shares), 2e-4);
+      QCOMPARE_LT(difference(maps.chances, wanted.chances), 2e-4);
+      QCOMPARE_LT(difference(maps.movement, wanted.movement), 2e-3);
+      Array<float> change(tile);
+      std::vector<float> shares(tile.width);
+      for (Index line = 0; line < tile.height * FusionNetwork::candidates; ++line) {
+        interpolateCells(maps.shares, line / tile.height, line % tile.height, shares);
+        for (Index x = 0; x < tile.width; ++x)
+          change(x, line % tile.height) += shares[x] * changes(x, line);
+      }
+      network.correct(data, change);
+      QCOMPARE_LT(difference(change, corrected), 2e-5);
+    });
   }
 
   void theJudgeMatchesPyTorch() {

@@ -1,3 +1,4 @@
+#include "core/psf/shapes.h"
 #include "core/samples/samples.h"
 #include "tests/support/frames.h"
 #include "tests/support/photographs.h"
@@ -33,6 +34,12 @@ const Scene start("start", [](WindowDriver& driver) {
 const Scene photo("photo", [](WindowDriver& driver) {
   driver.openFile("shaken.png", photographed(loadSample("astronaut"), hookedShake()));
   driver.find<ui::PictureView>("mainView")->setWipe(0.43);
+});
+
+const Scene blurMap("map", [](WindowDriver& driver) {
+  driver.openFile("depth.png", layeredPhotograph(loadSample("astronaut"), {0, 0, 0, 340, 512},
+                                                 diskPsf(3.5), Array<double>(Shape{1}, 1)));
+  driver.click("blurMap");
 });
 
 const Scene roll("roll", [](WindowDriver& driver) {

@@ -1,0 +1,104 @@
+#include "core/blind/judge/local_candidate.h"
+
+#include <cmath>
+
+#include "core/operators/resampling.h"
+#include "core/psf/catalogue.h"
+
+namespace proxlens {
+namespace {
+
+// Fitted on CID22's validation photographs, as they are and with simulated subjects. The first
+// three are of BlurShares::change.
+constexpr double leastChange = 0.22;
+constexpr double leastMovedChange = 0.1;
+constexpr double leastChangeOfSoft = 0.05;
+constexpr double softAllOver = 0.7;
+constexpr double sharperMiddle = 0.75, softerMiddle = 1.5;  // Over the share of the whole.
+// These were chosen on simulated photographs and on those of the benchmark.
+constexpr double sureKernel = 0.85, surestKernel = 0.9;
+constexpr double evenShare = 0.6, evenRatio = 1.3;
+constexpr float sharpChance = 0.7F;
+
+// Of the picture's edges, those whose blur has about this width.
+double shareOfWidth(const BlurMap& map, double width) {
+  double alike = 0, total = 1e-12;
+  for (Index i = 0; i < map.cells(); ++i) {
+    const double weight = map.of(BlurMap::contrast)[i];
+    if (std::abs(std::log(map.of(BlurMap::width)[i] / width)) < std::log(evenRatio))
+      alike += weight;
+    total += weight;
+  }
+  return alike / total;
+}
+
+// A place counts only where it has edges, since a plain one looks sharp under any blur.
+bool hasSharpPart(const BlurMap& map) {
+  constexpr float plainContrast = 3.0F / 255;
+  Array<float> sharp(map.values.shape().withChannels(1));
+  for (Index i = 0; i < map.cells(); ++i) {
+    sharp[i] = (1 - map.of(BlurMap::defocused)[i] - map.of(BlurMap::moved)[i]) *
+               std::min(map.of(BlurMap::contrast)[i] / plainContrast, 1.0F);
+  }
+  return std::ranges::max(smoothedPlanes(sharp, 1.5)) > sharpChance;
+}
+
+// Regressions on simulated scenes that the network was not trained on.
+Judgement judgementOf(const BlurShares& shares) {
+  const double size = std::log(shares.change + 0.01);
+  return {std::max(2 + 0.7 * size, 0.0), 1 / (1 + std::exp(-3 - 1 * size))};
+}
+
+}  // namespace
+
+Candidate localCandidate(const BlurMap& map, int number) {
+  const BlurShares shares = sharesOf(map);
+  const bool moved = 2 * shares.movedChange * shares.movedChange > shares.change * shares.change;
+  return {
+      .number = number,
+      .psf = choiceOf(noPsf),
+      .blur = Array<double>(Shape{1}, 1),
+      .judgement = judgementOf(shares),
+      .variation = {moved ? Variation::Kind::movement : Variation::Kind::focus, shares.blurred()}};
+}
+
+const Candidate* localCandidateOf(const Verdict& verdict) {
+  const auto local = std::ranges::find_if(verdict.candidates, &Candidate::isLocal);
+  return local != verdict.candidates.end() ? &*local : nullptr;
+}
+
+LocalBlur localBlurIn(const BlurMap& map) {
+  if (map.empty()) return LocalBlur::slight;
+  const BlurShares shares = sharesOf(map);
+  const bool soft =
+      shares.blurred() > softAllOver || shares.inMiddle > softerMiddle * shares.blurred();
+  if (shares.change < (soft ? leastChangeOfSoft : leastChange) &&
+      shares.movedChange < leastMovedChange)
+    return LocalBlur::slight;
+  return shares.inMiddle < sharperMiddle * shares.blurred() ? LocalBlur::meant
+                                                            : LocalBlur::unwanted;
+}
+
+bool kernelSuits(const Choice& psf, const Judgement& judgement, const BlurMap& map) {
+  const BlurShares shares = sharesOf(map);
+  return convinces(judgement) &&
+         (shares.moved > shares.defocused || judgement.chance >= surestKernel ||
+          (is(psf, diskKind) && shareOfWidth(map, 2 * psf.number("radius").value()) > evenShare));
+}
+
+bool kernelSuffices(const Verdict& verdict) {
+  const Candidate& chosen = verdict.chosen();
+  return !verdict.map.empty() && !chosen.isLocal() && chosen.judgement.chance >= sureKernel &&
+         kernelSuits(chosen.psf, chosen.judgement, verdict.map) && !hasSharpPart(verdict.map);
+}
+
+bool localCandidateWins(const Verdict& verdict) {
+  const auto gain = [](const Candidate& one) {
+    return one.isLocal() ? -HUGE_VAL : one.judgement.gain;
+  };
+  const Candidate& best = *std::ranges::max_element(verdict.candidates, {}, gain);
+  return localBlurIn(verdict.map) == LocalBlur::unwanted &&
+         !kernelSuits(best.psf, best.judgement, verdict.map);
+}
+
+}  // namespace proxlens

@@ -1,0 +1,58 @@
+#include "ui/photo/blur_map_switch.h"
+
+#include <cmath>
+
+#include "ui/panels/picture_page.h"
+#include "ui/theme/labels.h"
+
+namespace proxlens::ui {
+namespace {
+
+// Blue for missed focus and orange for movement, which colour-blind readers can tell apart.
+QImage drawnMap(const BlurMap& map) {
+  const Shape& cells = map.values.shape();
+  QImage picture(static_cast<int>(cells.width), static_cast<int>(cells.height),
+                 QImage::Format_ARGB32);
+  for (int y = 0; y < picture.height(); ++y) {
+    for (int x = 0; x < picture.width(); ++x) {
+      const auto at = [&](BlurMap::Channel channel) { return map.values(x, y, 0, channel); };
+      const float moved = std::clamp(
+          at(BlurMap::moved) / (at(BlurMap::moved) + at(BlurMap::defocused) + 1e-6F), 0.0F, 1.0F);
+      const float opacity =
+          std::clamp(std::log2(std::fmax(at(BlurMap::width), 1.0F)) / 6, 0.0F, 0.7F);
+      picture.setPixelColor(x, y, QColor::fromRgbF(moved, 0.5F, 1 - moved, opacity));
+    }
+  }
+  return picture;
+}
+
+}  // namespace
+
+BlurMapSwitch::BlurMapSwitch(Session& session, PicturePage& page, QWidget* parent)
+    : QCheckBox(tr("Show where it is blurred"), parent), session_(session), page_(page) {
+  setObjectName("blurMap");
+  setToolTip(plainToolTip(tr(
+      "Blue is missed focus, and orange is movement. The deeper the colour, the wider the blur.")));
+  connect(this, &QCheckBox::toggled, this, &BlurMapSwitch::follow);
+  for (const auto signal : {&Session::documentChanged, &Session::settingsChanged,
+                            &Session::runsChanged, &Session::stateChanged}) {
+    connect(&session, signal, this, &BlurMapSwitch::follow);
+  }
+  follow();
+}
+
+void BlurMapSwitch::follow() {
+  SharedVerdict verdict = session_.blur().verdict();
+  const bool known = verdict && !verdict->map.empty();
+  setHidden(!known);
+  if (!known || !isChecked()) verdict = nullptr;
+  if (std::exchange(shown_, verdict) == verdict) return;
+  if (!verdict) return page_.picture().setOverlay({});
+  const BlurMap& map = verdict->map;
+  const Region region = session_.recipe().region.value_or(Region{});
+  page_.picture().setOverlay(
+      {drawnMap(map), QRectF(region.x, region.y, map.cell * map.values.shape().width,
+                             map.cell * map.values.shape().height)});
+}
+
+}  // namespace proxlens::ui
