@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/base/error.h"
+#include "core/psf/catalogue.h"
 
 namespace proxlens {
 namespace {
@@ -52,6 +53,12 @@ void requireRestorableWidth(double width, const Shape& picture) {
 
 void requireRestorableWidth(const Array<double>& psf, const Shape& picture) {
   requireRestorableWidth(static_cast<double>(widthAtHalfPeak(psf)), picture);
+}
+
+bool isTooIdeal(const Choice& psf) {
+  constexpr double harmlessExtent = 18;
+  const auto extent = kindOf(psf).idealExtent;
+  return extent != nullptr && extent(psf) > harmlessExtent;
 }
 
 }  // namespace proxlens

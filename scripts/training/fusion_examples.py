@@ -182,7 +182,8 @@ def main() -> None:
     with options.output.open("wb") as file:
         for _ in range(options.count):
             photograph = scenes.draw(shaken=0.7)
-            result = solved(random, options.program, photograph, estimated(random, photograph, False))
+            kernel = estimated(random, photograph, False)
+            result = solved(random, options.program, photograph, kernel)
             pickle.dump(example_of(random, photograph, result), file)
 
 

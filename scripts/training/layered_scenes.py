@@ -38,7 +38,7 @@ def filtered(picture: Picture, transfer: NDArray[Any]) -> Picture:
 
 
 def gaussian(deviation: float) -> Picture:
-    return np.exp(np.float32(-2 * (np.pi * deviation) ** 2) * SQUARED_FREQUENCY)
+    return np.asarray(np.exp(-2 * (np.pi * deviation) ** 2 * SQUARED_FREQUENCY), np.float32)
 
 
 def smooth_field(random: np.random.Generator, waves: int) -> Picture:
@@ -153,8 +153,7 @@ def outline(random: np.random.Generator) -> Picture:
 
 def woven(random: np.random.Generator) -> Image.Image:
     """Stripes or checks in perspective, whose few frequencies are easily taken for a wider blur."""
-    side = 3 * SIDE + 3 * FADE
-    y, x = np.mgrid[-1:1:side * 1j, -1:1:side * 1j]
+    x, y = np.meshgrid(*[np.linspace(-1, 1, 3 * (SIDE + FADE))] * 2)
     depth = 1 + random.uniform(0, 0.5) * y + 0.05 * np.sin(random.uniform(0, 5) * x)
     waves, levels = log_uniform(random, 4, 25), np.zeros_like(x)
     for angle in random.uniform(0, np.pi, random.integers(1, 4)):
@@ -252,7 +251,8 @@ class LayeredScenes:
         random, blurs = self.random, self.blurs(shaken)
         linear, lamps = random.random() < 0.8, random.random() < 0.1
         power = np.float32(camera.GAMMA if linear else 1)
-        exposure = log_uniform(random, 0.2, 1) if random.random() < 0.35 else random.uniform(0.9, 1.15)
+        exposure = (log_uniform(random, 0.2, 1) if random.random() < 0.35
+                    else random.uniform(0.9, 1.15))
         haze = random.choice([0, random.uniform(0, 0.7)], p=[0.7, 0.3])
         sharp, seen, radius = np.zeros((3, SIDE, SIDE), np.float32)
         streak = np.zeros((SIDE, SIDE), np.complex64)
@@ -260,7 +260,8 @@ class LayeredScenes:
             light = (np.float32(exposure) * (self.crop() * np.float32(1 - haze)
                                              + np.float32(0.6 * haze))) ** power
             if lamps and linear:
-                light = light * random.uniform(0, 0.3) + camera.with_lamps(random, light[..., None])[..., 0]
+                light = (light * random.uniform(0, 0.3)
+                         + camera.with_lamps(random, light[..., None])[..., 0])
             cover = np.ones_like(light) if not sharp.any() else outline(random)
             sharp = light * cover + sharp * (1 - cover)
             seen = blur.applied(light * cover) + (seen * (1 - blur.applied(cover))

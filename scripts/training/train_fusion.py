@@ -69,7 +69,7 @@ def loss_of(fused: Fused, batch: Batch) -> Tensor:
             + 0.2 * (log_error(fused.mixture, batch["target"]) + HARM * harm(fused.mixture, batch))
             + 0.12 * functional.cross_entropy(fused.classes, wanted) + 0.02 * guided
             + 0.2 * (moved * functional.smooth_l1_loss(fused.streak, limited, reduction="none",
-                                                        beta=0.2)).mean())
+                                                       beta=0.2)).mean())
 
 
 def scores(network: FusionNetwork, held_out: list[Example]) -> str:

@@ -177,7 +177,7 @@ class PhotoTest : public QObject {
 
   void evidenceStopsTheNetworksFromDrawing() {
     WindowDriver driver;
-    driver.openFile("shaken.png", shaken());
+    driver.openFile("depths.png", twoDepths());
     QVERIFY(driver.find("invented")->isVisible());
     driver.click("evidence");
     driver.waitUntilIdle();

@@ -2,24 +2,33 @@
 
 #include <cmath>
 
+#include "core/operators/resampling.h"
 #include "ui/panels/picture_page.h"
 #include "ui/theme/labels.h"
 
 namespace proxlens::ui {
 namespace {
 
-// Blue for missed focus and orange for movement, which colour-blind readers can tell apart.
+// Blue for missed focus and orange for movement, which colour-blind readers can tell apart. A plain
+// place shows no blur, so it takes the colour of the edges nearby, and stays clear without any.
 QImage drawnMap(const BlurMap& map) {
-  const Shape& cells = map.values.shape();
-  QImage picture(static_cast<int>(cells.width), static_cast<int>(cells.height),
+  constexpr float plainContrast = 1.0F / 255;
+  Array<float> sums = map.values;
+  for (const BlurMap::Channel channel : {BlurMap::defocused, BlurMap::moved, BlurMap::width}) {
+    for (Index i = 0; i < map.cells(); ++i)
+      sums[channel * map.cells() + i] *= map.of(BlurMap::contrast)[i];
+  }
+  sums = smoothedPlanes(sums, 2.5);
+  QImage picture(static_cast<int>(sums.shape().width), static_cast<int>(sums.shape().height),
                  QImage::Format_ARGB32);
   for (int y = 0; y < picture.height(); ++y) {
     for (int x = 0; x < picture.width(); ++x) {
-      const auto at = [&](BlurMap::Channel channel) { return map.values(x, y, 0, channel); };
-      const float moved = std::clamp(
-          at(BlurMap::moved) / (at(BlurMap::moved) + at(BlurMap::defocused) + 1e-6F), 0.0F, 1.0F);
-      const float opacity =
-          std::clamp(std::log2(std::fmax(at(BlurMap::width), 1.0F)) / 6, 0.0F, 0.7F);
+      const auto at = [&](BlurMap::Channel channel) {
+        return std::fmax(sums(x, y, 0, channel), 1e-9F);
+      };
+      const float moved = at(BlurMap::moved) / (at(BlurMap::moved) + at(BlurMap::defocused));
+      const float width = at(BlurMap::width) / (at(BlurMap::contrast) + plainContrast);
+      const float opacity = std::fmin(std::log2(std::fmax(width, 1.0F)) / 5, 0.7F);
       picture.setPixelColor(x, y, QColor::fromRgbF(moved, 0.5F, 1 - moved, opacity));
     }
   }

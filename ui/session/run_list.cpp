@@ -3,6 +3,7 @@
 #include <ranges>
 #include <utility>
 
+#include "core/recipe/origin.h"
 #include "ui/plots/method_colours.h"
 #include "ui/session/run_text.h"
 #include "ui/theme/labels.h"
@@ -112,7 +113,11 @@ QString RunList::nameByDifference(const Run& run) const {
     return other.number != run.number && methodOfRun(other).name() == method.name();
   });
   const QString apart = first != runs_.end() ? whatSetsApart(run, *first) : QString();
-  const QString title = toQString(method.entry().title);
+  // No method is at work without a kernel.
+  const Recipe& used = run.resolved ? *run.resolved : run.settings.recipe;
+  const QString title = leavesAsItWas(used) ? tr("As it is")
+                        : onlyFuses(used)   ? tr("By place")
+                                            : toQString(method.entry().title);
   return freeName(apart.isEmpty() ? title : title + " (" + apart + ')', run.number);
 }
 

@@ -88,6 +88,7 @@ void PictureView::paintPane(QPainter& painter, int side) {
   painter.save();
   painter.setClipRect(shown);
   painter.drawImage(area, pane.rendered);
+  paintOverlay(painter, side);
   painter.setRenderHint(QPainter::Antialiasing);
   paintCaption(painter, pane.side.caption, shown, wiping() && side == 1);
   painter.restore();
@@ -138,7 +139,6 @@ void PictureView::paintOverlays(QPainter& painter) const {
   for (int side = 0; side < (wiping() ? 1 : sideCount()); ++side) {
     const QRectF area = shownArea(side);
     painter.setClipRect(area);
-    paintOverlay(painter, side);
     paintFindings(painter, side);
     paintKernels(painter, side);
     paintMarks(painter, side);

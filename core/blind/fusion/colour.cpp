@@ -34,4 +34,28 @@ Array<float> colourSlopes(const Array<float>& tones) {
   return slopes;
 }
 
+Array<float> colourBounds(const Array<float>& tones) {
+  // Set by judgement: the factor on the range of the cells within this many of a cell.
+  constexpr float growth = 1.5F;
+  constexpr Index reach = 2, cell = FusionNetwork::cell;
+  const Shape& shape = tones.shape();
+  const Array<float> means = filtered<float>(
+      channelsOf(tones, 1, 2), {boxFilter(0, shape.width, cell), boxFilter(0, shape.height, cell)});
+  const Index width = means.shape().width, height = means.shape().height;
+  Array<float> bounds(means.shape());
+  for (Index i = 0; i < bounds.size(); ++i) {
+    const Index x = i % width, y = i / width % height, channel = i / width / height;
+    float low = means[i], high = means[i];
+    for (Index v = std::max<Index>(y - reach, 0); v <= std::min(y + reach, height - 1); ++v) {
+      const float* row = means.row(v, 0, channel);
+      for (Index u = std::max<Index>(x - reach, 0); u <= std::min(x + reach, width - 1); ++u) {
+        low = std::min(low, row[u]);
+        high = std::max(high, row[u]);
+      }
+    }
+    bounds[i] = growth * (high - low);
+  }
+  return bounds;
+}
+
 }  // namespace proxlens

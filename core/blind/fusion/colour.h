@@ -9,4 +9,8 @@ namespace proxlens {
 // raises none of their noise.
 Array<float> colourSlopes(const Array<float>& tones);
 
+// For each cell, the most that each difference of colour may change. Where the colour is even there
+// is none to sharpen, and a change is the echo of an edge further away.
+Array<float> colourBounds(const Array<float>& tones);
+
 }  // namespace proxlens

@@ -137,7 +137,8 @@ class TileFusion {
     Array<float> rest = luma, change(tones.shape());
     addGiven(0, -1, rest.data());
     std::ranges::copy(luma, change.begin());
-    const Array<float> slopes = colourSlopes(tones);
+    const Array<float> slopes = colourSlopes(tones), bounds = colourBounds(tones);
+    std::vector<float> most(tile_.width);
     for (const Index channel : {1, 2}) {
       for (Index y = 0; y < tile_.height; ++y) {
         const std::span<float> row(change.row(y, 0, channel), tile_.width);
@@ -145,6 +146,12 @@ class TileFusion {
         for (Index x = 0; x < tile_.width; ++x) row[x] *= rest(x, y);
       }
       addGiven(channel, 1, change.row(0, 0, channel));
+      for (Index y = 0; y < tile_.height; ++y) {
+        interpolateCells(bounds, channel - 1, y, most);
+        float* row = change.row(y, 0, channel);
+        for (Index x = 0; x < tile_.width; ++x)
+          row[x] = std::min(std::max(row[x], -most[x]), most[x]);
+      }
     }
     return change;
   }

@@ -4,6 +4,7 @@
 
 #include "core/operators/resampling.h"
 #include "core/psf/catalogue.h"
+#include "core/psf/width_limit.h"
 
 namespace proxlens {
 namespace {
@@ -46,7 +47,7 @@ bool hasSharpPart(const BlurMap& map) {
 // Regressions on simulated scenes that the network was not trained on.
 Judgement judgementOf(const BlurShares& shares) {
   const double size = std::log(shares.change + 0.01);
-  return {std::max(2 + 0.7 * size, 0.0), 1 / (1 + std::exp(-3 - 1 * size))};
+  return {std::max(1.66 + 0.71 * size, 0.0), 1 / (1 + std::exp(-3.9 - 1.03 * size))};
 }
 
 }  // namespace
@@ -80,16 +81,18 @@ LocalBlur localBlurIn(const BlurMap& map) {
 }
 
 bool kernelSuits(const Choice& psf, const Judgement& judgement, const BlurMap& map) {
+  if (!convinces(judgement)) return false;
   const BlurShares shares = sharesOf(map);
-  return convinces(judgement) &&
-         (shares.moved > shares.defocused || judgement.chance >= surestKernel ||
-          (is(psf, diskKind) && shareOfWidth(map, 2 * psf.number("radius").value()) > evenShare));
+  if (shares.moved > shares.defocused || judgement.chance >= surestKernel) return true;
+  return is(psf, diskKind) && (judgement.chance >= sureKernel || !isTooIdeal(psf)) &&
+         shareOfWidth(map, 2 * psf.number("radius").value()) > evenShare;
 }
 
 bool kernelSuffices(const Verdict& verdict) {
   const Candidate& chosen = verdict.chosen();
   return !verdict.map.empty() && !chosen.isLocal() && chosen.judgement.chance >= sureKernel &&
-         kernelSuits(chosen.psf, chosen.judgement, verdict.map) && !hasSharpPart(verdict.map);
+         !isTooIdeal(chosen.psf) && kernelSuits(chosen.psf, chosen.judgement, verdict.map) &&
+         !hasSharpPart(verdict.map);
 }
 
 bool localCandidateWins(const Verdict& verdict) {

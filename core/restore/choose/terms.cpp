@@ -8,15 +8,13 @@
 #include "core/model/noises/noise_kind.h"
 #include "core/model/priors/learned.h"
 #include "core/psf/catalogue.h"
+#include "core/psf/width_limit.h"
 #include "core/recipe/autos.h"
 #include "core/recipe/flaws.h"
 #include "core/restore/choose/trained_prior.h"
 
 namespace proxlens {
 namespace {
-
-// A real lens or hand draws no ideal disc or line. The error outgrows the noise at this extent.
-constexpr double harmlessExtent = 18;
 
 std::optional<double> given(const Choice& choice, std::string_view key) {
   return choice.has(key) ? choice.number(key) : std::nullopt;
@@ -55,7 +53,7 @@ bool isRoughlyKnown(const Choice& asked, bool searched, const Choice& became,
   if (kind.point || kind.ofInstrument) return false;
   if (searched) return true;
   return kind.idealExtent != nullptr && findings.isPhotograph() &&
-         (sourceOf(asked) == PsfSource::picture || kind.idealExtent(became) > harmlessExtent);
+         (sourceOf(asked) == PsfSource::picture || isTooIdeal(became));
 }
 
 ChosenNoise chooseNoise(const OpenPart& open, Report& report) {

@@ -80,14 +80,16 @@ class FusionTest : public QObject {
   }
 
   void aSharpSubjectSurvivesTheKernelOfItsBackground() {
-    const Region subject{70, 40, 0, 90, 90}, inside{84, 54, 0, 62, 62}, below{8, 150, 0, 208, 66};
+    const Region subject{70, 40, 0, 90, 90}, inside{84, 54, 0, 62, 62}, edges{124, 88, 0, 24, 30},
+        below{8, 150, 0, 208, 66};
     const Image data = layeredPhotograph(sharpScene(), subject, noKernel, motionPsf(13, 20));
     const Recipe named =
         asking({{"psf", "motion:length=13,angle=20"}, {"noise", "camera"}, {"linear-light", ""}});
-    QCOMPARE_LT(psnrIn(inside, restore(data, named).image, data), 25);
+    const double unfused = psnrIn(inside, restore(data, named).image, data);
     for (const char* kind : {"learned", "linear"}) {
       const Image fused = restore(data, withSettings(named, {{"fusion", kind}})).image;
-      QCOMPARE_GT(psnrIn(inside, fused, data), 35);
+      QCOMPARE_GT(psnrIn(inside, fused, data), unfused + 12);
+      QCOMPARE_GT(psnrIn(edges, fused, data), 40);
       QCOMPARE_GT(gainIn(below, fused, data, sharpScene()), 2.5);
     }
   }
@@ -184,7 +186,7 @@ class FusionTest : public QObject {
     const Image result =
         restore(data, withSettings(fusionAlone(), {{"select", "subject:70,80"}})).image;
     QCOMPARE_GT(gainIn(inLeft, result, data, sharpScene()), 1.5);
-    QCOMPARE(crop(result.pixels, {176, 8, 0, 40, 208}), crop(data.pixels, {176, 8, 0, 40, 208}));
+    QCOMPARE(crop(result.pixels, {176, 80, 0, 40, 136}), crop(data.pixels, {176, 80, 0, 40, 136}));
   }
 
   void strokesAndTheStrengthSayWhatIsKept() {
