@@ -51,15 +51,9 @@ nlohmann::ordered_json toJson(const Verdict& verdict) {
                           {"chosen", &candidate == &verdict.chosen()}});
   }
   const BlurShares shares = verdict.map.empty() ? BlurShares{NAN, NAN} : sharesOf(verdict.map);
-  return {{"finding", name(verdict.finding)},
-          {"confidence", verdict.confidence},
-          {"summary", describe(verdict)},
-          {"defocused_share", shares.defocused},
-          {"DBG", verdict.map.empty()
-                      ? std::vector<double>{}
-                      : std::vector<double>{shares.inMiddle, shares.change, shares.movedChange}},
-          {"moved_share", shares.moved},
-          {"candidates", candidates}};
+  return {{"finding", name(verdict.finding)}, {"confidence", verdict.confidence},
+          {"summary", describe(verdict)},     {"defocused_share", shares.defocused},
+          {"moved_share", shares.moved},      {"candidates", candidates}};
 }
 
 }  // namespace proxlens

@@ -9,10 +9,9 @@
 namespace proxlens {
 namespace {
 
-// Fitted on CID22's validation photographs, as they are and with simulated subjects. The first
-// three are of BlurShares::change.
+// Fitted on CID22's validation photographs, as they are and with simulated subjects. The first two
+// are of BlurShares::change.
 constexpr double leastChange = 0.22;
-constexpr double leastMovedChange = 0.1;
 constexpr double leastChangeOfSoft = 0.05;
 constexpr double softAllOver = 0.7;
 constexpr double sharperMiddle = 0.75, softerMiddle = 1.5;  // Over the share of the whole.
@@ -73,9 +72,7 @@ LocalBlur localBlurIn(const BlurMap& map) {
   const BlurShares shares = sharesOf(map);
   const bool soft =
       shares.blurred() > softAllOver || shares.inMiddle > softerMiddle * shares.blurred();
-  if (shares.change < (soft ? leastChangeOfSoft : leastChange) &&
-      shares.movedChange < leastMovedChange)
-    return LocalBlur::slight;
+  if (shares.change < (soft ? leastChangeOfSoft : leastChange)) return LocalBlur::slight;
   return shares.inMiddle < sharperMiddle * shares.blurred() ? LocalBlur::meant
                                                             : LocalBlur::unwanted;
 }
@@ -83,7 +80,7 @@ LocalBlur localBlurIn(const BlurMap& map) {
 bool kernelSuits(const Choice& psf, const Judgement& judgement, const BlurMap& map) {
   if (!convinces(judgement)) return false;
   const BlurShares shares = sharesOf(map);
-  if (shares.moved > shares.defocused || judgement.chance >= surestKernel) return true;
+  if (shares.moved > 2 * shares.defocused || judgement.chance >= surestKernel) return true;
   return is(psf, diskKind) && (judgement.chance >= sureKernel || !isTooIdeal(psf)) &&
          shareOfWidth(map, 2 * psf.number("radius").value()) > evenShare;
 }
