@@ -44,13 +44,24 @@ Fused fusedOnScales(const Array<float>& data, const Array<float>& solved, bool c
 
 // Real lenses differ from the simulated ones, and the network then overshoots on a wide defocus.
 // The figures were chosen on the pictures of the benchmark `depth`.
-void temperWideDiscs(Fused& fused) {
+float keptOfWideDisc(const Fused& fused, Index cell) {
   constexpr float mostTaken = 0.15F, fromWidth = 4, toWidth = 10;
-  Array<float> kept = fused.solvedShare;
+  const float wide = (fused.map.of(BlurMap::width)[cell] - fromWidth) / (toWidth - fromWidth);
+  return 1 - mostTaken * std::clamp(wide, 0.0F, 1.0F) * fused.map.of(BlurMap::defocused)[cell] *
+                 (1 - fused.solvedShare[cell]);
+}
+
+// The solver also rings for some way around a sharp place, over skin that is too smooth for the
+// network to tell whose it is. That reach, in cells, and the factor are set by judgement.
+void holdBack(Fused& fused) {
+  constexpr double reach = 6;
+  constexpr float caution = 10;
+  Array<float> kept = sharpEdges(fused.map);
+  for (float& chance : kept) chance *= chance;
+  kept = smoothedPlanes(kept, reach);
   for (Index i = 0; i < kept.size(); ++i) {
-    const float wide = (fused.map.of(BlurMap::width)[i] - fromWidth) / (toWidth - fromWidth);
-    kept[i] = 1 - mostTaken * std::clamp(wide, 0.0F, 1.0F) * fused.map.of(BlurMap::defocused)[i] *
-                      (1 - fused.solvedShare[i]);
+    kept[i] =
+        keptOfWideDisc(fused, i) * (1 - std::min(caution * kept[i], 1.0F) * fused.solvedShare[i]);
   }
   const Shape& shape = fused.change.shape();
   std::vector<float> factors(kept.shape().width * FusionNetwork::cell);
@@ -69,7 +80,7 @@ Fused fuse(const Array<float>& data, const Array<float>& solved, bool corrects,
            const Progress& progress) {
   const int scales = usualScales + (data.shape().voxels() > pixelsForFourScales ? 1 : 0);
   Fused fused = fusedOnScales(data, solved, corrects, scales, progress);
-  if (!fused.change.empty()) temperWideDiscs(fused);
+  if (!fused.change.empty()) holdBack(fused);
   return fused;
 }
 
@@ -83,6 +94,16 @@ BlurMap mapOfBlur(Array<float> tones, const Progress& progress) {
   for (float& width : std::span(map.values.row(0, 0, BlurMap::width), map.cells()))
     width *= static_cast<float>(reduction);
   return map;
+}
+
+Array<float> sharpEdges(const BlurMap& map) {
+  constexpr float plainContrast = 1.5F / 255;
+  Array<float> sharp(map.values.shape().withChannels(1));
+  for (Index i = 0; i < map.cells(); ++i) {
+    sharp[i] = (1 - map.of(BlurMap::defocused)[i] - map.of(BlurMap::moved)[i]) *
+               std::min(map.of(BlurMap::contrast)[i] / plainContrast, 1.0F);
+  }
+  return sharp;
 }
 
 double bytesToMapBlur(const Shape& picture) {

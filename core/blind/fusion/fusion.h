@@ -24,6 +24,9 @@ Fused fuse(const Array<float>& data, const Array<float>& solved, bool corrects,
 // The map alone, from a copy that is reduced to under a million pixels.
 BlurMap mapOfBlur(Array<float> tones, const Progress& progress);
 
+// For each cell, the chance that it has sharp edges. A plain place would look sharp under any blur.
+Array<float> sharpEdges(const BlurMap& map);
+
 // An upper estimate, with the tones.
 double bytesToMapBlur(const Shape& picture);
 

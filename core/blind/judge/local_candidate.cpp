@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "core/blind/fusion/fusion.h"
 #include "core/operators/resampling.h"
 #include "core/psf/catalogue.h"
 #include "core/psf/width_limit.h"
@@ -18,7 +19,7 @@ constexpr double sharperMiddle = 0.75, softerMiddle = 1.5;  // Over the share of
 // These were chosen on simulated photographs and on those of the benchmark.
 constexpr double sureKernel = 0.85, surestKernel = 0.9;
 constexpr double evenShare = 0.6, evenRatio = 1.3;
-constexpr float sharpChance = 0.7F;
+constexpr float sharpChance = 0.45F;
 
 // Of the picture's edges, those whose blur has about this width.
 double shareOfWidth(const BlurMap& map, double width) {
@@ -32,15 +33,8 @@ double shareOfWidth(const BlurMap& map, double width) {
   return alike / total;
 }
 
-// A place counts only where it has edges, since a plain one looks sharp under any blur.
 bool hasSharpPart(const BlurMap& map) {
-  constexpr float plainContrast = 3.0F / 255;
-  Array<float> sharp(map.values.shape().withChannels(1));
-  for (Index i = 0; i < map.cells(); ++i) {
-    sharp[i] = (1 - map.of(BlurMap::defocused)[i] - map.of(BlurMap::moved)[i]) *
-               std::min(map.of(BlurMap::contrast)[i] / plainContrast, 1.0F);
-  }
-  return std::ranges::max(smoothedPlanes(sharp, 1.5)) > sharpChance;
+  return std::ranges::max(smoothedPlanes(sharpEdges(map), 3)) > sharpChance;
 }
 
 // Regressions on simulated scenes that the network was not trained on.

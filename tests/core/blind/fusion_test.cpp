@@ -94,6 +94,16 @@ class FusionTest : public QObject {
     }
   }
 
+  void theFusionIsLeftOutOnlyWhereNothingIsSharp() {
+    Image data = photographed(sharpScene(), hookedShake());
+    QCOMPARE(restore(data, asking({{"psf", "auto"}})).recipe.fusion, Fusion::none);
+    // A plain subject, which only its outline shows to be sharp.
+    for (Index y = 150; y < 200; ++y) std::fill_n(data.pixels.row(y) + 20, 50, 90.0);
+    const Result result = restore(data, asking({{"psf", "auto"}}));
+    QVERIFY(result.recipe.fusion != Fusion::none);
+    QCOMPARE_GT(psnrIn({24, 154, 0, 42, 42}, result.image, data), 35);
+  }
+
   void theStreakOfAMovingPartIsFound() {
     const Image data = layeredPhotograph(sharpScene(), leftPart, motionPsf(14, 35), noKernel);
     const Image result = restore(data, fusionAlone()).image;
