@@ -16,6 +16,8 @@ namespace {
 
 // The search for a roll begins on the scale where the furthest corner is this far away.
 constexpr double firstReach = 110;
+// A long strip is narrower than this there, and its few rows would fit any roll.
+constexpr double narrowestStart = 24;
 // How far the roll moves that corner, as a standard deviation: before the finest scale, after a few
 // steps on it, and in the end.
 constexpr std::array leastRolls{0.35, 0.55, 0.7};
@@ -99,6 +101,7 @@ class VaryingSearch {
     const auto coarsest =
         std::max<long>(std::lround(2 * std::log2(reach * scale_ / firstReach)), 1);
     const auto scaleOf = [&](long level) { return scale_ * std::exp2(-level / 2.0); };
+    if (!insistent_ && scaleOf(coarsest) * scene_.shortSide() < narrowestStart) return {};
     CameraPoses poses(startOn(scaleOf(coarsest)), scaleOf(coarsest), origin, reach);
     const auto field = [&](Place place) {
       return withinLimit(poses.kernelAt(place), poses.scale());

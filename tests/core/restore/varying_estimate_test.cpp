@@ -4,6 +4,7 @@
 #include "core/array/vector_math.h"
 #include "core/estimate/statistics.h"
 #include "core/psf/catalogue.h"
+#include "core/recipe/recipe_options.h"
 #include "core/restore/choose/choose.h"
 #include "core/restore/restore.h"
 #include "core/samples/samples.h"
@@ -58,6 +59,18 @@ class VaryingEstimateTest : public QObject {
   Q_OBJECT
 
  private slots:
+  void noRollIsFoundInALongStrip() {
+    const Array<double> patch = sharpPhotograph(380).pixels;
+    Image strip = sharpPhotograph(1);
+    strip.pixels = Array<double>(Shape{2280, 96});
+    for (Index i = 0; i < strip.pixels.size(); ++i)
+      strip.pixels[i] = patch(i % 380, i / 2280 + i % 2280 / 380 * 56);
+    const Recipe request = withSettings({}, {{"psf", "auto"}, {"iterations", "1"}});
+    const Result result = restore(photographed(strip, hookedShake()), request);
+    QCOMPARE(result.report.verdict->finding, Verdict::Finding::blurred);
+    QVERIFY(!result.psf.varies());
+  }
+
   void cornerStarsEndAsSharpAsThoseInTheMiddle() {
     const DrawnOutField field(320, 2.5, 1);
     const Result varied = restore(field.frame, recipeOf("--psf stars --psf-grid auto"));
