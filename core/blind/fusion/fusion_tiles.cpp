@@ -229,9 +229,13 @@ class TileFusion {
         }
         changed += change[at] * change[at];
       }
-      const std::array<float, BlurMap::channels> values{
-          1 - chance(Network::sharp) - chance(Network::moved), chance(Network::moved), width,
-          std::sqrt(slopes) / cell, std::sqrt(changed) / cell};
+      // Only a smaller scale can tell a long shake from a wide disc.
+      const float moved =
+          chance(Network::moved) +
+          chance(Network::wide) * coarserAt(coarser_.map.values, x, y, BlurMap::moved);
+      const std::array<float, BlurMap::channels> values{1 - chance(Network::sharp) - moved, moved,
+                                                        width, std::sqrt(slopes) / cell,
+                                                        std::sqrt(changed) / cell};
       for (Index i = 0; i < BlurMap::channels; ++i) whole.map.values(u, v, 0, i) = values[i];
       whole.solvedShare(u, v) = solvedShare(maps, x, y);
     });

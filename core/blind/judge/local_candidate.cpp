@@ -74,7 +74,8 @@ LocalBlur localBlurIn(const BlurMap& map) {
 bool kernelSuits(const Choice& psf, const Judgement& judgement, const BlurMap& map) {
   if (!convinces(judgement)) return false;
   const BlurShares shares = sharesOf(map);
-  if (shares.moved > 2 * shares.defocused || judgement.chance >= surestKernel) return true;
+  const double leastRatio = judgement.chance >= sureKernel ? 0.5 : 2;
+  if (shares.moved > leastRatio * shares.defocused || judgement.chance >= surestKernel) return true;
   return is(psf, diskKind) && (judgement.chance >= sureKernel || !isTooIdeal(psf)) &&
          shareOfWidth(map, 2 * psf.number("radius").value()) > evenShare;
 }
