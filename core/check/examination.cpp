@@ -40,6 +40,7 @@ constexpr double mostFluxChangeInDepth = 3;
 constexpr double leastShift = 2;  // In pixels.
 constexpr double mostLost = 0.3;
 constexpr Index fewestSources = 8;
+constexpr double leastKept = 0.05;
 
 // Each of these three is 1 at its limit.
 
@@ -114,12 +115,11 @@ void Examination::add(const Comparison& pictures, std::optional<Index> channel,
   // The solver's unit differs from tile to tile.
   const double unit = pictures.gain * pictures.gain;
   const double pattern = patternInPlainParts(pictures);
-  std::size_t dropped = 0;
+  const auto isKept = [&](const LocalErrors& place) { return kept(place.x, place.y); };
+  const double share = static_cast<double>(std::ranges::count_if(places, isKept)) /
+                       static_cast<double>(std::max<std::size_t>(places.size(), 1));
   for (const LocalErrors& place : places) {
-    if (!kept(place.x, place.y)) {
-      ++dropped;
-      continue;
-    }
+    if (share >= leastKept && !isKept(place)) continue;
     const Index x = corner_.x + place.x, y = corner_.y + place.y;
     if (region_ && (x < region_->x || x >= region_->x + region_->width || y < region_->y ||
                     y >= region_->y + region_->height))
@@ -130,7 +130,10 @@ void Examination::add(const Comparison& pictures, std::optional<Index> channel,
     sums.change += unit * place.change;
     sums.pattern += unit * pattern;
   }
-  if (2 * dropped <= places.size()) sums.photometry.add(photometryOf(pictures));
+  if (share > 0.5 || share < leastKept) {
+    sums.photometry.add(photometryOf(pictures));
+    sums.measured = true;
+  }
   sums.spread = std::max({sums.spread, pictures.psf.spread(0), pictures.psf.spread(1)});
   sums.stack = pictures.psf.shape().depth > 1;
 }
@@ -160,6 +163,7 @@ std::vector<Check> Examination::checks() const {
              "The result predicts a pixel far worse than its neighbours do");
     add(checks::noise, sums.change > 0 ? sums.pattern / sums.change : 0, mostPattern,
         "Plain parts have stayed plain.", "The noise of plain parts was raised into a pattern.");
+    if (!sums.measured) continue;
     const Photometry& light = sums.photometry;
     const double flux = light.dataFlux > 0 ? light.fluxChange / light.dataFlux : 0;
     const std::string changed = fmt::format("The total flux changed by {:+.1f} %.", 100 * flux);

@@ -47,6 +47,7 @@ class Examination {
   // by itself, so that is named here; `channel` is as in Check.
   void turnTo(const Region& corner, std::optional<Index> channel = {});
   // Only places that are `kept` in the final picture count, and the photometry only where most are.
+  // Where next to none is kept the PSF is in doubt, so all count.
   void add(const Comparison& pictures, std::optional<Index> channel,
            FunctionRef<bool(Index x, Index y)> kept);
   std::vector<Check> checks() const;
@@ -59,6 +60,7 @@ class Examination {
     Photometry photometry;
     double spread = 0;  // Of the PSF.
     bool stack = false;
+    bool measured = false;  // Whether there is any photometry.
   };
 
   std::optional<Region> region_;
