@@ -82,6 +82,8 @@ bool kernelSuits(const Choice& psf, const Judgement& judgement, const BlurMap& m
 
 bool kernelSuffices(const Verdict& verdict) {
   const Candidate& chosen = verdict.chosen();
+  // A straight streak often comes from following a subject, which is then sharp.
+  if (is(chosen.psf, motionKind)) return false;
   return !verdict.map.empty() && !chosen.isLocal() && chosen.judgement.chance >= sureKernel &&
          !isTooIdeal(chosen.psf) && kernelSuits(chosen.psf, chosen.judgement, verdict.map) &&
          !hasSharpPart(verdict.map);
