@@ -82,6 +82,7 @@ bool kernelSuits(const Choice& psf, const Judgement& judgement, const BlurMap& m
 
 bool kernelSuffices(const Verdict& verdict) {
   const Candidate& chosen = verdict.chosen();
+  if (verdict.finding == Verdict::Finding::given) return false;
   // A straight streak often comes from following a subject, which is then sharp.
   if (is(chosen.psf, motionKind)) return false;
   return !verdict.map.empty() && !chosen.isLocal() && chosen.judgement.chance >= sureKernel &&
