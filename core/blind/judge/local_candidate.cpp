@@ -21,8 +21,9 @@ constexpr double sureKernel = 0.85, surestKernel = 0.9;
 constexpr double evenShare = 0.6, evenRatio = 1.3;
 constexpr float sharpChance = 0.45F;
 
-// Of the picture's edges, those whose blur has about this width.
-double shareOfWidth(const BlurMap& map, double width) {
+// Whether most of the picture's edges have about this disc's width.
+bool hasWidthOf(const Choice& disc, const BlurMap& map) {
+  const double width = 2 * disc.number("radius").value();
   double alike = 0, total = 1e-12;
   for (Index i = 0; i < map.cells(); ++i) {
     const double weight = map.of(BlurMap::contrast)[i];
@@ -30,7 +31,7 @@ double shareOfWidth(const BlurMap& map, double width) {
       alike += weight;
     total += weight;
   }
-  return alike / total;
+  return alike > evenShare * total;
 }
 
 bool hasSharpPart(const BlurMap& map) {
@@ -77,7 +78,7 @@ bool kernelSuits(const Choice& psf, const Judgement& judgement, const BlurMap& m
   const double leastRatio = judgement.chance >= sureKernel ? 0.5 : 2;
   if (shares.moved > leastRatio * shares.defocused || judgement.chance >= surestKernel) return true;
   return is(psf, diskKind) && (judgement.chance >= sureKernel || !isTooIdeal(psf)) &&
-         shareOfWidth(map, 2 * psf.number("radius").value()) > evenShare;
+         hasWidthOf(psf, map);
 }
 
 bool kernelSuffices(const Verdict& verdict) {
@@ -85,6 +86,7 @@ bool kernelSuffices(const Verdict& verdict) {
   if (verdict.finding == Verdict::Finding::given) return false;
   // A straight streak often comes from following a subject, which is then sharp.
   if (is(chosen.psf, motionKind)) return false;
+  if (is(chosen.psf, diskKind) && !hasWidthOf(chosen.psf, verdict.map)) return false;
   return !verdict.map.empty() && !chosen.isLocal() && chosen.judgement.chance >= sureKernel &&
          !isTooIdeal(chosen.psf) && kernelSuits(chosen.psf, chosen.judgement, verdict.map) &&
          !hasSharpPart(verdict.map);
