@@ -59,6 +59,7 @@ ExitCode fail(ExitCode code, const char* message) {
 int main(int count, char** words) {
   using namespace proxlens::cli;
   proxlens::platform::surviveFileSizeLimit();
+  proxlens::platform::keepFreedMemory();
   try {
     const ExitCode code = run(proxlens::platform::startConsole(count, words));
     return std::fflush(stdout) == 0 ? code

@@ -63,8 +63,10 @@ void Console::progress(std::string_view stage, double fraction, std::string_view
   fraction = fraction > 0 ? std::min(fraction, 1.0) : 0;
   const std::string filled(static_cast<std::size_t>(fraction * barCells), '#');
   // A line that wraps could not be drawn over.
+  const std::optional<int> left = timeLeft_.after(stage, fraction, now);
   const std::string line =
-      fmt::format("{} [{:.<{}}] {:3.0f}%  {}", stage, filled, barCells, 100 * fraction, detail)
+      fmt::format("{} [{:.<{}}] {:3.0f}%  {}{}", stage, filled, barCells, 100 * fraction,
+                  left ? fmt::format("{} s left  ", *left) : "", detail)
           .substr(0, widestLine);
   barWidth_ = std::max(barWidth_, line.size());
   std::fprintf(stderr, "\r%-*s", static_cast<int>(barWidth_), line.c_str());

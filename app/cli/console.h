@@ -9,6 +9,8 @@
 
 #include "app/cli/command.h"
 
+#include "core/base/time_left.h"
+
 namespace proxlens::cli {
 
 // What a command says. Results go to stdout, as text or as one JSON object; progress and warnings
@@ -45,6 +47,7 @@ class Console {
   bool quiet_;
   bool terminal_;
   std::size_t barWidth_ = 0;
+  TimeLeft timeLeft_;
   std::chrono::steady_clock::time_point drawn_;
   std::vector<std::string> warnings_;
 };

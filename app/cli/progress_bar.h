@@ -18,6 +18,7 @@ class ProgressBar : public Observer {
   Console& console_;
   int parts_ = 1;
   int iterations_ = 1;
+  int rounds_ = 1;
   double tolerance_ = 0;
   double seconds_ = 0;  // For each part.
   double lastObjective_ = 0;

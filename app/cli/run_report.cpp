@@ -27,6 +27,7 @@ std::string describeModel(const Recipe& recipe) {
   }
   if (asksToVary(recipe.psfGrid)) text += fmt::format("Grid    {} kernels\n", recipe.psfGrid);
   if (recipe.fuses()) text += fmt::format("Fusion  {}\n", name(recipe.fusion));
+  if (recipe.binning > 1) text += fmt::format("Binning {0} by {0} pixels\n", recipe.binning);
   return text;
 }
 

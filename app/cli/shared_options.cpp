@@ -114,6 +114,9 @@ std::vector<Option> recipeOptions() {
        "Keep the restoration only on subjects and strokes, as in "
        "subject:X,Y/restore:R,X,Y,X,Y/leave:R,X,Y. The default is all."},
       {"strength", "FACTOR", "Multiply the change of the picture by 0 to 1.5. The default is 1."},
+      {"binning", "N",
+       "Solve on blocks of N by N pixels, which is quicker. The picture keeps its size. The "
+       "default does so for a large photograph in which a wide blur was found; 1 never does."},
       {"kind",
        "KIND",
        "What the picture shows, for the automatic choices. The default tells it from the file and "

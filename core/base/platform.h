@@ -26,6 +26,9 @@ std::ptrdiff_t peakMemory();
 // lets a memory cap be kept.
 void returnFreedMemory(int leastBytes = 128 << 10);
 
+// From now on, freed blocks of a few megabytes are used again, which spares their page faults.
+void keepFreedMemory();
+
 // Makes this thread round as the main one does, so that the thread count changes no bit.
 void roundLikeMainThread();
 

@@ -124,6 +124,13 @@ void returnFreedMemory([[maybe_unused]] int leastBytes) {
 #endif
 }
 
+void keepFreedMemory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 128 << 20);
+#endif
+}
+
 bool isTerminal(std::FILE* stream) {
   return isatty(fileno(stream)) != 0;
 }

@@ -81,6 +81,8 @@ std::ptrdiff_t peakMemory() {
 
 // The heap always returns large blocks, and large pages need a privilege that users lack.
 void returnFreedMemory(int) {}
+
+void keepFreedMemory() {}
 void preferLargePages(void*, std::size_t) {}
 
 void roundLikeMainThread() {

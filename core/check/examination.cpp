@@ -120,7 +120,7 @@ void Examination::add(const Comparison& pictures, std::optional<Index> channel,
                        static_cast<double>(std::max<std::size_t>(places.size(), 1));
   for (const LocalErrors& place : places) {
     if (share >= leastKept && !isKept(place)) continue;
-    const Index x = corner_.x + place.x, y = corner_.y + place.y;
+    const Index x = corner_.x + bin_ * place.x, y = corner_.y + bin_ * place.y;
     if (region_ && (x < region_->x || x >= region_->x + region_->width || y < region_->y ||
                     y >= region_->y + region_->height))
       continue;
@@ -169,8 +169,10 @@ std::vector<Check> Examination::checks() const {
     const std::string changed = fmt::format("The total flux changed by {:+.1f} %.", 100 * flux);
     add(checks::flux, std::abs(flux), sums.stack ? mostFluxChangeInDepth : mostFluxChange, changed,
         changed);
-    const std::string moved = fmt::format("The picture moved by {:.1f} pixels.", light.shift);
-    add(checks::position, light.shift, leastShift + sums.spread, moved, moved);
+    const std::string moved =
+        fmt::format("The picture moved by {:.1f} pixels.", bin_ * light.shift);
+    add(checks::position, bin_ * light.shift, bin_ * (leastShift + sums.spread), moved, moved);
+    if (bin_ > 1) continue;  // Blocks hold no single points of light.
     add(checks::sources,
         static_cast<double>(light.lost) /
             static_cast<double>(std::max(light.sources, fewestSources)),

@@ -46,6 +46,8 @@ class Examination {
   // What is added from now on begins at this corner of the whole picture. A tile holds one channel
   // by itself, so that is named here; `channel` is as in Check.
   void turnTo(const Region& corner, std::optional<Index> channel = {});
+  // The pixels of what is added from now on are this many times as wide as the picture's.
+  void setBinning(Index bin) { bin_ = bin; }
   // Only places that are `kept` in the final picture count, and the photometry only where most are.
   // Where next to none is kept the PSF is in doubt, so all count.
   void add(const Comparison& pictures, std::optional<Index> channel,
@@ -65,6 +67,7 @@ class Examination {
 
   std::optional<Region> region_;
   Region corner_;
+  Index bin_ = 1;
   std::optional<Index> tileChannel_;
   std::map<std::optional<Index>, Sums> channels_;
 };

@@ -1,5 +1,6 @@
 #include "core/learned/layer.h"
 
+#include <cmath>
 #include <stdexcept>
 #include <utility>
 
@@ -23,29 +24,46 @@ void packPanels(Index rows, Index columns, const Weight& weight, float* packed) 
   }
 }
 
-// G g Gᵀ of each 3×3 kernel g: one matrix for each point, with y running fastest.
+// G along one axis.
+std::array<double, 6> atPoints(double first, double second, double third) {
+  constexpr double near = nearPoint * nearPoint, far = farPoint * farPoint;
+  const auto at = [&](double point, double other) {
+    const double square = point * point;
+    return (first + point * second + square * third) / (2 * square * (square - other));
+  };
+  return {first / (near * far), at(nearPoint, far),  at(-nearPoint, far),
+          at(farPoint, near),   at(-farPoint, near), third};
+}
+
+// G g Gᵀ of the 3×3 kernel g of each input, with y running fastest among the points.
 template <class Tap>
-Array<float> atWinogradPoints(const Tap& tapAt, Index inputs, Index outputs) {
-  constexpr double spread[6][3] = {{1. / 4, 0, 0},
-                                   {-1. / 6, -1. / 6, -1. / 6},
-                                   {-1. / 6, 1. / 6, -1. / 6},
-                                   {1. / 24, 1. / 12, 1. / 6},
-                                   {1. / 24, -1. / 12, 1. / 6},
-                                   {0, 0, 1}};
-  Array<float> packed(Shape{inputs * outputs, patchPoints});
-  for (Index point = 0; point < patchPoints; ++point) {
-    double shares[9];
-    for (Index tap = 0; tap < 9; ++tap) {
-      shares[tap] = spread[point % 6][tap / 3] * spread[point / 6][tap % 3];
+Array<double> atWinogradPoints(const Tap& tapAt, Index inputs) {
+  Array<double> values(Shape{inputs, patchPoints});
+  for (Index input = 0; input < inputs; ++input) {
+    std::array<std::array<double, 6>, 3> rows{};
+    for (Index y = 0; y < 3; ++y)
+      rows[y] = atPoints(tapAt(3 * y, input), tapAt(3 * y + 1, input), tapAt(3 * y + 2, input));
+    for (Index x = 0; x < 6; ++x) {
+      const std::array<double, 6> column = atPoints(rows[0][x], rows[1][x], rows[2][x]);
+      for (Index y = 0; y < 6; ++y) values(input, 6 * x + y) = column[y];
     }
-    const auto weight = [&](Index input, Index output) {
-      double sum = 0;
-      for (Index tap = 0; tap < 9; ++tap) sum += shares[tap] * tapAt(tap, input, output);
-      return static_cast<float>(sum);
-    };
-    packPanels(inputs, outputs, weight, packed.row(point));
   }
-  return packed;
+  return values;
+}
+
+// Rounds one column of a matrix into its panel, and returns its unit.
+float packIntegers(std::span<const double> column, std::int16_t* packed) {
+  double sum = 0, greatest = 1e-30;
+  for (const double weight : column) {
+    sum += std::abs(weight);
+    greatest = std::max(greatest, std::abs(weight));
+  }
+  const Index rows = std::ssize(column);
+  const double unit = std::max(greatest / greatestInteger, sum / (2 * greatestInteger - rows));
+  for (Index row = 0; row < rows; ++row)
+    packed[row / 2 * 2 * panelColumns + row % 2] =
+        static_cast<std::int16_t>(std::lrint(column[row] / unit));
+  return static_cast<float>(unit);
 }
 
 }  // namespace
@@ -72,7 +90,18 @@ Layer::Layer(const Form& form, Order order, std::span<const float>& stored) : fo
   const Index inputs = paddedChannels(form.inputs);
   const Index outputs = paddedChannels(form.outputs);
   if (form.kind == Kind::convolution) {
-    weights_ = atWinogradPoints(tapAt, inputs, outputs);
+    weights_ = Array<float>(Shape{outputs, patchPoints});
+    integers_ = Array<std::int16_t>(Shape{inputs * outputs, patchPoints});
+    for (Index output = 0; output < outputs; ++output) {
+      const Array<double> values = atWinogradPoints(
+          [&](Index place, Index input) { return tapAt(place, input, output); }, inputs);
+      const Index within = output % panelColumns;
+      for (Index point = 0; point < patchPoints; ++point) {
+        weights_(output, point) =
+            packIntegers({values.row(point), static_cast<std::size_t>(inputs)},
+                         integers_.row(point) + (output - within) * inputs + 2 * within);
+      }
+    }
   } else {
     // The four places stand below one another in a halving, and side by side in a doubling.
     const auto weight = [&](Index row, Index column) {
@@ -93,6 +122,7 @@ void Layer::apply(const FeatureMap& input, const FeatureMap& output, LayerRunner
                        .output = output,
                        .skip = skip,
                        .weights = weights_.data(),
+                       .integers = integers_.data(),
                        .bias = bias_.data(),
                        .rectifiesInput = form_.rectifiesInput,
                        .rectifiesOutput = form_.rectifiesOutput};

@@ -61,6 +61,7 @@ class Layer {
  private:
   Form form_;
   Array<float> weights_;
+  Array<std::int16_t> integers_;
   Array<float> bias_;
 };
 

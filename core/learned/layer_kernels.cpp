@@ -1,5 +1,7 @@
 #include "core/learned/layer_kernels.h"
 
+#include <hwy/cache_control.h>
+
 #include <algorithm>
 
 #include "core/array/dispatch.h"
@@ -61,23 +63,100 @@ HWY_NOINLINE void multiply(const float* rows, Index inner, const float* weights,
   }
 }
 
-// Bᵀ along one axis, for the points 0, ±1, ±2 and ∞.
+using Wide = Rebind<std::int32_t, Tag>;
+
+// Adds a pair of values times the pair of weights of each column. Some processors keep the sums in
+// two vectors, which `pairTotals` joins.
+#if HWY_TARGET == HWY_SCALAR
+HWY_INLINE void addPairProducts(const std::int16_t* pair, const std::int16_t* weights,
+                                Vec<Wide>& sums, Vec<Wide>&) {
+  sums = Add(sums, Set(Wide(), pair[0] * weights[0] + pair[1] * weights[1]));
+}
+HWY_INLINE Vec<Wide> pairTotals(Vec<Wide> sums, Vec<Wide>) {
+  return sums;
+}
+#else
+HWY_INLINE void addPairProducts(const std::int16_t* pair, const std::int16_t* weights,
+                                Vec<Wide>& sums, Vec<Wide>& others) {
+  const Repartition<std::int16_t, Wide> narrow;
+  std::int32_t both = 0;
+  hwy::CopyBytes<sizeof(both)>(pair, &both);
+  sums = ReorderWidenMulAccumulate(Wide(), BitCast(narrow, Set(Wide(), both)),
+                                   Load(narrow, weights), sums, others);
+}
+HWY_INLINE Vec<Wide> pairTotals(Vec<Wide> sums, Vec<Wide> others) {
+  return RearrangeToOddPlusEven(sums, others);
+}
+#endif
+
+// `multiply` in integers, for `vectors` of columns from `column` on. `units` scales each column.
+template <Index vectors>
+HWY_INLINE void multiplyIntegerBlock(const std::int16_t* HWY_RESTRICT rows, Index inner,
+                                     const std::int16_t* HWY_RESTRICT weights, const float* units,
+                                     Index column, Index columns, float* HWY_RESTRICT products) {
+  const Wide d;
+  constexpr Index count = batchRows / vectors;
+  const std::int16_t* panels[vectors];
+  for (Index v = 0; v < vectors; ++v) {
+    const Index first = column + v * lanes, within = first % panelColumns;
+    panels[v] = weights + (first - within) * inner + 2 * within;
+  }
+  for (Index top = 0; top < batchRows; top += count) {
+    Vec<Wide> sums[count * vectors], others[count * vectors];
+#pragma GCC unroll 12
+    for (Index i = 0; i < count * vectors; ++i) sums[i] = others[i] = Zero(d);
+    const std::int16_t* pairs = rows + top * inner;
+#pragma GCC unroll 2
+    for (Index k = 0; k < inner; k += 2) {
+#pragma GCC unroll 12
+      for (Index i = 0; i < count * vectors; ++i) {
+        addPairProducts(pairs + i / vectors * inner + k, panels[i % vectors] + k * panelColumns,
+                        sums[i], others[i]);
+      }
+    }
+#pragma GCC unroll 12
+    for (Index i = 0; i < count * vectors; ++i) {
+      const Index at = column + i % vectors * lanes;
+      Store(Mul(ConvertTo(Tag(), pairTotals(sums[i], others[i])), Load(Tag(), units + at)), Tag(),
+            products + (top + i / vectors) * columns + at);
+    }
+  }
+}
+
+HWY_NOINLINE void multiplyIntegers(const std::int16_t* rows, Index inner,
+                                   const std::int16_t* weights, const float* units, Index columns,
+                                   float* products) {
+  Index column = 0;
+  if (columns / lanes % 2 == 1 && columns >= 3 * lanes) {
+    multiplyIntegerBlock<3>(rows, inner, weights, units, column, columns, products);
+    column = 3 * lanes;
+  }
+  for (; column + 2 * lanes <= columns; column += 2 * lanes)
+    multiplyIntegerBlock<2>(rows, inner, weights, units, column, columns, products);
+  if (column < columns)
+    multiplyIntegerBlock<1>(rows, inner, weights, units, column, columns, products);
+}
+
+constexpr double nearSquare = nearPoint * nearPoint, farSquare = farPoint * farPoint;
+// The most that Bᵀ can enlarge a value by, along one axis.
+constexpr double greatestGain = (1 + farSquare) * (1 + nearPoint);
+
+// Bᵀ along one axis.
 template <class Read, class Write>
 HWY_INLINE void toPoints(const Read& read, const Write& write) {
   const Tag d;
   const Vector in[] = {read(0), read(1), read(2), read(3), read(4), read(5)};
-  const Vector two = Set(d, 2);
-  const Vector four = Set(d, 4);
-  const Vector nearEven = NegMulAdd(four, in[2], in[4]);
-  const Vector nearOdd = NegMulAdd(four, in[1], in[3]);
-  const Vector farEven = Sub(in[4], in[2]);
-  const Vector farOdd = Sub(in[3], in[1]);
-  write(0, MulAdd(four, Sub(in[0], in[2]), farEven));
-  write(1, Add(nearEven, nearOdd));
-  write(2, Sub(nearEven, nearOdd));
-  write(3, MulAdd(two, farOdd, farEven));
-  write(4, NegMulAdd(two, farOdd, farEven));
-  write(5, NegMulAdd(four, farOdd, Sub(in[5], in[3])));
+  const Vector near = constant(d, nearSquare), far = constant(d, farSquare);
+  const Vector nearEven = NegMulAdd(far, in[2], in[4]);
+  const Vector nearOdd = NegMulAdd(far, in[1], in[3]);
+  const Vector farEven = NegMulAdd(near, in[2], in[4]);
+  const Vector farOdd = NegMulAdd(near, in[1], in[3]);
+  write(0, NegMulAdd(near, NegMulAdd(far, in[0], in[2]), nearEven));
+  write(1, MulAdd(constant(d, nearPoint), nearOdd, nearEven));
+  write(2, NegMulAdd(constant(d, nearPoint), nearOdd, nearEven));
+  write(3, MulAdd(constant(d, farPoint), farOdd, farEven));
+  write(4, NegMulAdd(constant(d, farPoint), farOdd, farEven));
+  write(5, NegMulAdd(near, nearOdd, NegMulAdd(far, in[3], in[5])));
 }
 
 // Aᵀ along one axis.
@@ -86,22 +165,24 @@ HWY_INLINE void fromPoints(const Read& read, const Write& write) {
   const Tag d;
   const Vector in[] = {read(0), read(1), read(2), read(3), read(4), read(5)};
   const Vector nearSum = Add(in[1], in[2]);
-  const Vector nearDifference = Sub(in[1], in[2]);
+  const Vector nearOdd = Mul(constant(d, nearPoint), Sub(in[1], in[2]));
   const Vector farSum = Add(in[3], in[4]);
-  const Vector farDifference = Sub(in[3], in[4]);
+  const Vector farOdd = Mul(constant(d, farPoint), Sub(in[3], in[4]));
+  const Vector near = constant(d, nearSquare), far = constant(d, farSquare);
   write(0, Add(Add(in[0], nearSum), farSum));
-  write(1, MulAdd(Set(d, 2), farDifference, nearDifference));
-  write(2, MulAdd(Set(d, 4), farSum, nearSum));
-  write(3, MulAdd(Set(d, 8), farDifference, Add(nearDifference, in[5])));
+  write(1, Add(nearOdd, farOdd));
+  write(2, MulAdd(far, farSum, Mul(near, nearSum)));
+  write(3, MulAdd(far, farOdd, MulAdd(near, nearOdd, in[5])));
 }
 
 HWY_INLINE Vector rectifiedIf(bool rectifies, Vector value) {
   return rectifies ? Max(value, Zero(Tag())) : value;
 }
 
-// A patch that overhangs the map repeats its edge. The cells made from that are not stored.
-HWY_INLINE void spreadPatch(const FeatureMap map, bool rectifies, Index left, Index top,
-                            float* points, Index pointStride) {
+// A patch that overhangs the map repeats its edge. The cells made from that are not stored. Returns
+// the unit of its integers.
+HWY_INLINE float spreadPatch(const FeatureMap map, bool rectifies, Index left, Index top,
+                             std::int16_t* points, Index pointStride) {
   const Tag d;
   const float* rows[6];
   Index columns[6];
@@ -109,6 +190,21 @@ HWY_INLINE void spreadPatch(const FeatureMap map, bool rectifies, Index left, In
     rows[i] = map.at(0, std::min(top + i, map.height - 1));
     columns[i] = std::min(left + i, map.width - 1) * map.channels;
   }
+  Vector sizes[6];
+  for (Vector& size : sizes) size = Set(d, 1e-20F);
+  for (Index channel = 0; channel < map.channels; channel += lanes) {
+    for (const float* row : rows) {
+      for (Index x = 0; x < 6; ++x) {
+        const Vector value = Load(d, row + channel + columns[x]);
+        sizes[x] = Max(sizes[x], rectifies ? value : Abs(value));
+      }
+    }
+  }
+  for (Index x = 1; x < 6; ++x) sizes[0] = Max(sizes[0], sizes[x]);
+  const float unit = GetLane(MaxOfLanes(d, sizes[0])) *
+                     static_cast<float>(greatestGain * greatestGain / greatestInteger);
+  const Vector scale = Set(d, 1 / unit);
+  const Rebind<std::int16_t, Tag> narrow;
   for (Index channel = 0; channel < map.channels; channel += lanes) {
     Vector across[6][6];
     for (Index y = 0; y < 6; ++y) {
@@ -117,15 +213,18 @@ HWY_INLINE void spreadPatch(const FeatureMap map, bool rectifies, Index left, In
                [&](Index x, Vector value) HWY_ATTR { across[x][y] = value; });
     }
     for (Index x = 0; x < 6; ++x) {
-      float* first = points + 6 * x * pointStride + channel;
-      toPoints([&](Index y) HWY_ATTR { return across[x][y]; },
-               [&](Index y, Vector value) HWY_ATTR { Store(value, d, first + y * pointStride); });
+      std::int16_t* first = points + 6 * x * pointStride + channel;
+      toPoints([&](Index y) HWY_ATTR { return Mul(across[x][y], scale); },
+               [&](Index y, Vector value) HWY_ATTR {
+                 StoreU(DemoteTo(narrow, NearestInt(value)), narrow, first + y * pointStride);
+               });
     }
   }
+  return unit;
 }
 
 HWY_INLINE void gatherPatch(const LayerWork work, Index left, Index top, const float* points,
-                            Index pointStride) {
+                            Index pointStride, float unit) {
   const Tag d;
   const FeatureMap map = work.output;
   const Index width = std::min(patchSide, map.width - left);
@@ -144,12 +243,19 @@ HWY_INLINE void gatherPatch(const LayerWork work, Index left, Index top, const f
       fromPoints([&](Index x) HWY_ATTR { return down[y][x]; },
                  [&](Index x, Vector value) HWY_ATTR {
                    if (x >= width) return;
-                   value = rectifiedIf(work.rectifiesOutput, Add(value, bias));
+                   value = rectifiedIf(work.rectifiesOutput, MulAdd(value, Set(d, unit), bias));
                    if (skip != nullptr) value = Add(value, Load(d, skip + x * map.channels));
                    Store(value, d, row + x * map.channels);
                  });
     }
   }
+}
+
+// Asks for the cells of one row of a patch, which arrive while the products are being taken.
+HWY_INLINE void prefetchCells(const FeatureMap& map, Index left, Index y) {
+  if (y >= map.height) return;
+  const float* cells = map.at(left, y);
+  for (Index i = 0; i < patchSide * map.channels; i += panelColumns) hwy::Prefetch(cells + i);
 }
 
 HWY_FLATTEN void convolveKernel(const LayerWork& work, Index first, float* scratch) {
@@ -159,22 +265,31 @@ HWY_FLATTEN void convolveKernel(const LayerWork& work, Index first, float* scrat
   const Index down = (work.output.height + patchSide - 1) / patchSide;
   const Index count = std::min(batchRows, across * down - first);
   // The extra cache line keeps the points from competing for the same sets of the cache.
-  const Index inputStride = batchRows * inputs + panelColumns;
+  const Index inputStride = batchRows * inputs + 2 * panelColumns;
   const Index outputStride = batchRows * outputs + panelColumns;
-  float* products = scratch + patchPoints * inputStride;
+  auto* points = reinterpret_cast<std::int16_t*>(scratch);
+  float* products = scratch + patchPoints * inputStride / 2;
 
-  if (count < batchRows) std::fill(scratch, products, 0.0F);
+  if (count < batchRows) std::fill_n(points, patchPoints * inputStride, 0);
+  float units[batchRows];
   for (Index i = 0; i < count; ++i) {
-    spreadPatch(work.input, work.rectifiesInput, (first + i) % across * patchSide,
-                (first + i) / across * patchSide, scratch + i * inputs, inputStride);
+    units[i] = spreadPatch(work.input, work.rectifiesInput, (first + i) % across * patchSide,
+                           (first + i) / across * patchSide, points + i * inputs, inputStride);
   }
   for (Index point = 0; point < patchPoints; ++point) {
-    multiply(scratch + point * inputStride, inputs, work.weights + point * inputs * outputs,
-             outputs, products + point * outputStride);
+    // Three points' time is spent on the output of one patch, and on the input of one to come.
+    const Index patch = first + point / 3, coming = patch + batchRows, third = point % 3;
+    for (Index y = 2 * third; y < 2 * third + 2; ++y) {
+      prefetchCells(work.input, coming % across * patchSide, coming / across * patchSide + y);
+      if (y < patchSide)
+        prefetchCells(work.output, patch % across * patchSide, patch / across * patchSide + y);
+    }
+    multiplyIntegers(points + point * inputStride, inputs, work.integers + point * inputs * outputs,
+                     work.weights + point * outputs, outputs, products + point * outputStride);
   }
   for (Index i = 0; i < count; ++i) {
     gatherPatch(work, (first + i) % across * patchSide, (first + i) / across * patchSide,
-                products + i * outputs, outputStride);
+                products + i * outputs, outputStride, units[i]);
   }
 }
 

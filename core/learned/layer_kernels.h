@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "core/learned/feature_map.h"
 
 // The vector code of the layers. Each call makes one batch of a layer's output, whose inputs,
@@ -17,13 +19,21 @@ constexpr Index batchRows = 12;
 // for each pair of channels, a quarter of what the direct sum takes.
 constexpr Index patchSide = 4;
 constexpr Index patchPoints = 36;
+// Its points are 0, ∞ and these with both signs, which amplify round-off far less than 1 and 2 do.
+// So the products can be of 16-bit integers, which every processor takes twice as fast as floats.
+constexpr double nearPoint = 0.625, farPoint = 1.5;
+// Each patch is scaled to fill that range. The sizes of a column's weights sum to at most twice
+// this, so no sum of products overflows.
+constexpr double greatestInteger = 32767;
 
 // output = skip + f(weights · g(input) + bias), where f and g are max(·, 0) or the identity.
 struct LayerWork {
   FeatureMap input;
   FeatureMap output;
   FeatureMap skip;  // Of the output's shape, or without values. It may be the output itself.
-  const float* weights = nullptr;
+  const float* weights = nullptr;  // Of a convolution: the unit of each column, at each point.
+  // Of a convolution: a matrix for each point, whose panels hold two rows side by side.
+  const std::int16_t* integers = nullptr;
   const float* bias = nullptr;
   bool rectifiesInput = false;
   bool rectifiesOutput = false;

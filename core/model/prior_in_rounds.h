@@ -7,6 +7,15 @@
 
 namespace proxlens {
 
+// The curvature of a round, roughly: S (c HᵀH + ρ) S, with another ρ for the differences of colour.
+template <class T>
+struct Curvature {
+  double ofData = 1;  // c.
+  double onBrightness = 0;
+  double onColour = 0;
+  const Array<T>* scales = nullptr;  // S; null where it is 1.
+};
+
 // A prior with no single energy. In each round it is a smooth pull towards an anchor, and that
 // round's solution gives the next anchor.
 template <class T>
@@ -19,6 +28,7 @@ class PriorInRounds : public SmoothPrior<T> {
   virtual bool advance(const Array<T>& solution, const Bounds& bounds,
                        const std::stop_token& stop) = 0;
   virtual const Array<T>& anchor() const = 0;
+  virtual Curvature<T> curvature() const = 0;
 };
 
 }  // namespace proxlens

@@ -44,6 +44,16 @@ double transformCost(Index length, bool real) {
   return cost;
 }
 
+Index quickestLength(Index least, bool real) {
+  // The last term stands for the work on each value beside the transform.
+  const auto cost = [real](Index length) { return length * (transformCost(length, real) + 1.5); };
+  Index best = fastLength(least);
+  for (Index length = best; length < 2 * least; length = fastLength(length + 1)) {
+    if (cost(length) < cost(best)) best = length;
+  }
+  return best;
+}
+
 Index outputsPerTile(const Pass& pass, int axis, Index taps, Index length) {
   const Index outputs = pass.output.extent(axis);
   return length >= outputs && pass.windows[axis].repeatsEvery(length) ? outputs : length - taps + 1;

@@ -85,6 +85,7 @@ bool spellsOut(const Recipe& edited, const Recipe& asked, const Recipe& resolved
   rest.channels = asked.channels;
   rest.method = asked.method;
   if (rest.fusion == resolved.fusion) rest.fusion = asked.fusion;
+  if (rest.binning == resolved.binning) rest.binning = asked.binning;
   if (rest.psfGrid == resolved.psfGrid) rest.psfGrid = asked.psfGrid;
   if (rest.iterations == resolved.iterations) rest.iterations = asked.iterations;
   if (rest.tolerance == resolved.tolerance) rest.tolerance = asked.tolerance;

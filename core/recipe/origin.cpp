@@ -40,6 +40,7 @@ std::map<std::string, Texts> choosable(const Recipe& recipe) {
           {"psf-grid", {recipe.psfGrid}},
           {"linear-light", {recipe.linearLight ? "yes" : "no"}},
           {"fusion", {name(recipe.fusion)}},
+          {"binning", {recipe.binning > 0 ? std::to_string(recipe.binning) : "auto"}},
           {"method", {recipe.method.toString()}},
           {"iterations", number(recipe.iterations)},
           {"tolerance", number(recipe.tolerance)},

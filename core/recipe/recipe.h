@@ -25,6 +25,7 @@ inline const char* name(Fusion fusion) {
 }
 
 constexpr double greatestStrength = 1.5;
+constexpr int greatestBinning = 8;
 
 // What may differ between the channels of a stack.
 struct ChannelRecipe {
@@ -81,6 +82,8 @@ struct Recipe {
   Fusion fusion = Fusion::automatic;
   Selection selection;  // Where the restoration is kept; everywhere if empty.
   double strength = 1;  // What its change of the data is multiplied by.
+  // The solver and the fusion work on blocks of this many pixels a side; 0 leaves that open.
+  int binning = 0;
   bool linearLight = false;
   Precision precision = Precision::float32;
   std::optional<int> iterations;    // Chosen from the model where not given.

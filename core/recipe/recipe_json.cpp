@@ -158,7 +158,7 @@ void setField(Recipe& recipe, const std::string& key, const Json& value) {
   } else if (key == "start" || key == "mask" || key == "precision" || key == "seconds" ||
              key == "region" || key == "saturation" || key == "axes" || key == "voxel" ||
              key == "mosaic" || key == "kind" || key == "iterations" || key == "tolerance" ||
-             key == "fusion" || key == "select" || key == "strength") {
+             key == "fusion" || key == "select" || key == "strength" || key == "binning") {
     recipe = withSettings(recipe, {{key, scalar(value, key)}});
   } else if (!setField(recipe.channels[0], key, value)) {
     refuseKey(key, {"format",
@@ -194,7 +194,8 @@ void setField(Recipe& recipe, const std::string& key, const Json& value) {
                     "nebula_strength",
                     "fusion",
                     "select",
-                    "strength"});
+                    "strength",
+                    "binning"});
   }
 }
 
@@ -247,6 +248,7 @@ std::string toJson(const Recipe& recipe) {
   if (recipe.fusion != usual.fusion) object["fusion"] = name(recipe.fusion);
   if (!recipe.selection.empty()) object["select"] = toString(recipe.selection);
   if (recipe.strength != 1) object["strength"] = recipe.strength;
+  if (recipe.binning > 0) object["binning"] = recipe.binning;
   if (!arrangement.axes.empty()) object["axes"] = arrangement.axes;
   if (voxelText(arrangement) != "auto") object["voxel"] = voxelText(arrangement);
   if (arrangement.mosaic != usual.arrangement.mosaic) object["mosaic"] = arrangement.mosaic;

@@ -140,6 +140,13 @@ void set(Recipe& recipe, const Setting& setting) {
     recipe.selection = parseSelection(value);
   } else if (option == "strength") {
     recipe.strength = *limit(setting, Parameter::Kind::real, greatestStrength);
+  } else if (option == "binning") {
+    const Parameter side{.key = option,
+                         .kind = Parameter::Kind::integer,
+                         .minimum = 1,
+                         .maximum = greatestBinning,
+                         .words = {"auto"}};
+    recipe.binning = static_cast<int>(parseNumber(side.checked(value, "")).value_or(0));
   } else if (option == "axes") {
     recipe.arrangement.axes = checkedAxes(value);
   } else if (option == "voxel") {
@@ -206,7 +213,8 @@ const std::vector<std::string>& settingNames() {
       "start",      "mask",          "keep-saturated",  "linear-light", "precision",  "iterations",
       "tolerance",  "seconds",       "region",          "crop",         "saturation", "flaws",
       "star-width", "axes",          "voxel",           "mosaic",       "psf-grid",   "kind",
-      "stop-at",    "star-strength", "nebula-strength", "fusion",       "select",     "strength"};
+      "stop-at",    "star-strength", "nebula-strength", "fusion",       "select",     "strength",
+      "binning"};
   return names;
 }
 
@@ -247,6 +255,7 @@ std::vector<Setting> toSettings(const Recipe& recipe) {
   add(!recipe.selection.empty(), "select", toString(recipe.selection));
   add(recipe.strength != 1, "strength", formatNumber(recipe.strength));
   const Arrangement& arrangement = recipe.arrangement;
+  add(recipe.binning > 0, "binning", std::to_string(recipe.binning));
   add(!arrangement.axes.empty(), "axes", arrangement.axes);
   add(voxelText(arrangement) != "auto", "voxel", voxelText(arrangement));
   add(arrangement.mosaic != usual.arrangement.mosaic, "mosaic", arrangement.mosaic);

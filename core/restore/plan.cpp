@@ -85,6 +85,7 @@ Plan Plan::binned(int bin) const {
 }
 
 Recipe onWiderPixels(Recipe recipe, double widening) {
+  recipe.binning = 1;
   if (recipe.starWidth) *recipe.starWidth /= widening;
   for (ChannelRecipe& channel : recipe.channels) {
     if (!channel.prior.has("weight") || !channel.prior.number("weight")) continue;

@@ -16,6 +16,7 @@
 #include "core/restore/star_width.h"
 #include "core/restore/strengths.h"
 #include "core/solvers/catalogue.h"
+#include "core/solvers/idle_solver.h"
 #include "core/solvers/rounds.h"
 
 namespace proxlens {
@@ -134,8 +135,10 @@ class Restoration {
     if (auto* rounds = deblurring.problem().rounds) rounds->begin(deblurring.unknownFrom(*data));
     data.reset();
 
-    auto solver =
-        makeSolver(deblurring.problem(), toMethod(result_.recipe.method), std::move(start));
+    std::unique_ptr<Solver<T>> solver =
+        result_.recipe.iterations == 0
+            ? std::make_unique<IdleSolver<T>>(deblurring.problem(), std::move(start))
+            : makeSolver(deblurring.problem(), toMethod(result_.recipe.method), std::move(start));
     const bool ended = follow(solver, deblurring, index);
     if (untouched) return channelsOf(inputs_.data->pixels, part.first, part.count);
     Array<double> prediction;
@@ -196,12 +199,8 @@ class Restoration {
     const Measurements unmarked{measurements_.image, measurements_.mask};
     if (partial) keepSelected(picture, *unmarked.of(part), plan_.selection, recipe.strength);
     if (inputs_.truth != nullptr && (partial || recipe.fuses())) {
-      const Values truth = valuesOf(inputs_.truth->pixels, part);
-      const ErrorSums errors = errorSums(picture, *truth);
-      TraceRow& last = result_.trace.back();
-      last.psnr = errors.psnr(peak_);
-      last.relativeError = errors.relativeError();
-      if (observer_.wantsSsim(0)) last.ssim = ssim(picture, *truth, peak_);
+      measureRow(result_.trace.back(), picture, *valuesOf(inputs_.truth->pixels, part), peak_,
+                 observer_.wantsSsim(0));
     }
     return picture;
   }
@@ -280,6 +279,14 @@ class Restoration {
 
 }  // namespace
 
+void measureRow(TraceRow& row, const Array<double>& picture, const Array<double>& truth,
+                double peak, bool withSsim) {
+  const ErrorSums errors = errorSums(picture, truth);
+  row.psnr = errors.psnr(peak);
+  row.relativeError = errors.relativeError();
+  if (withSsim) row.ssim = ssim(picture, truth, peak);
+}
+
 void addOutcome(Result& result, const Record& last, StopReason reason) {
   const Record earlier = std::exchange(result.total, last);
   Record& total = result.total;
@@ -307,7 +314,11 @@ Result solve(const Inputs& given, const Plan& plan, Observer& observer, const st
                 .recipe = plan.recipe,
                 .report = std::move(report)};
   result.report.marks = plan.marks;
-  Restoration(inputs, plan, result, observer, stop).run();
+  if (plan.recipe.binning > 1) {
+    solveBinned(inputs, plan, observer, stop, result);
+  } else {
+    Restoration(inputs, plan, result, observer, stop).run();
+  }
   for (const auto& [x, y, z, channel, length] : plan.marks.missing)
     std::copy_n(data.pixels.row(y, z, channel) + x, length,
                 result.image.pixels.row(y, z, channel) + x);

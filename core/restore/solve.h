@@ -31,6 +31,15 @@ Result solve(const Inputs& inputs, const Plan& plan, Observer& observer,
 Result solveRegion(const Inputs& inputs, const Plan& plan, Observer& observer,
                    const std::stop_token& stop, Report report);
 
+// The part of `solve` for a plan with a binning, which fills in the result's pixels and its trace.
+// That is of the blocks, but for its last row. The observer sees the whole frame.
+void solveBinned(const Inputs& inputs, const Plan& plan, Observer& observer,
+                 const std::stop_token& stop, Result& result);
+
+// Makes the row's errors those of this picture.
+void measureRow(TraceRow& row, const Array<double>& picture, const Array<double>& truth,
+                double peak, bool withSsim);
+
 // The result of a region under the other setting of `cropped`, with no solve. Nothing where the
 // region as it was solved is no longer known.
 std::optional<Result> recropped(const Result& result, const Image& data);

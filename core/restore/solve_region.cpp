@@ -1,6 +1,7 @@
 #include "core/check/examination.h"
 #include "core/image/region_sources.h"
 #include "core/restore/region.h"
+#include "core/restore/relay_observer.h"
 #include "core/restore/solve.h"
 #include "core/restore/star_width.h"
 
@@ -86,29 +87,6 @@ class PlacedIterate final : public Iterate {
   const Placement& place_;
 };
 
-class PlacingObserver final : public Observer {
- public:
-  PlacingObserver(Observer& whole, const Recipe& recipe, const Report& report,
-                  const Placement& place)
-      : whole_(whole), recipe_(recipe), report_(report), place_(place) {}
-
-  void resolved(const Recipe&, const Report&, int parts) override {
-    whole_.resolved(recipe_, report_, parts);
-  }
-  void iterated(const TraceRow& row, const Iterate& iterate) override {
-    whole_.iterated(row, PlacedIterate(iterate, place_));
-  }
-  bool wantsTrials() const override { return whole_.wantsTrials(); }
-  bool wantsResidual() const override { return whole_.wantsResidual(); }
-  bool wantsSsim(int iteration) const override { return whole_.wantsSsim(iteration); }
-
- private:
-  Observer& whole_;
-  const Recipe& recipe_;
-  const Report& report_;
-  const Placement& place_;
-};
-
 // Blends the result's patch into the data, as its recipe says.
 void placePatch(Result& result, const Image& data) {
   Image patch = cropped(data, *result.recipe.region);
@@ -131,7 +109,7 @@ Result solveRegion(const Inputs& inputs, const Plan& plan, Observer& observer,
   const Placement place{data, widened(region, plan.psf.shape(), data.shape()),
                         Fade(region, data.shape(), !plan.recipe.cropped)};
   report.marks = plan.marks;
-  PlacingObserver placing(observer, plan.recipe, report, place);
+  RelayObserver<PlacedIterate, Placement> placing(observer, plan.recipe, report, place);
   const CutInputs cut(inputs, plan.recipe, place.solved);
   Inputs own = cut.inputs();
   own.examination = inputs.examination;

@@ -16,6 +16,7 @@ enum class Loop {
   chambollePock,
   pidSplit,
   wiener,
+  fourierConjugate,  // Projected conjugate gradients, preconditioned by the Wiener filter.
 };
 
 // Whether the loop is made of a metric, a steplength, a search and an inertia.

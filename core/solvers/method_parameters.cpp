@@ -228,6 +228,7 @@ void bindInner(Binder& bind, InnerRule& rule, Loop loop) {
 void bindRules(Binder& bind, Method& method) {
   switch (method.loop) {
     case Loop::wiener: return;
+    case Loop::fourierConjugate: return bindSearch(bind, method.search);
     case Loop::chambollePock:
       bind.number(method.metric.scale,
                   orWord(ranged("scale", "Balance of the steps", "c", 1e-30, 1e30,

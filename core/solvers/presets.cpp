@@ -189,6 +189,12 @@ std::vector<Preset> makePresets() {
                  "quickest on smooth problems.",
                  "L-BFGS is Nocedal's (1980), and the two-metric projection Bertsekas's (1982)",
                  Method{Loop::quasiNewton, split, {}, armijo}});
+  all.push_back({"fourier-cg", "Fourier-preconditioned CG",
+                 "Projected conjugate gradients, preconditioned by a Wiener filter. The quickest "
+                 "where the prior is quadratic, as in the rounds of the learned prior.",
+                 "Polak and Ribière (1969); the preconditioner as in Fessler and Booth, IEEE "
+                 "Trans. Image Process. 8, 688 (1999)",
+                 Method{Loop::fourierConjugate, identity, {}, armijo}});
   addDirectionSearches(all);
   addStepSearches(all);
   addClassics(all);

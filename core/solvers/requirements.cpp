@@ -29,6 +29,8 @@ std::vector<Requirement> ofLoop(Loop loop) {
               poissonNoise,
               priorThatIs(Capability::gradientNorm),
               {{Capability::periodicBoundary}, "the periodic boundary"}};
+    case Loop::fourierConjugate:
+      return {noFixedSum, {{Capability::quadratic, Capability::rounds}, "the prior {}"}};
     case Loop::wiener:
       return {oneTransform,
               noFixedSum,

@@ -4,6 +4,8 @@
 #include <chrono>
 #include <utility>
 
+#include "core/solvers/idle_solver.h"
+
 namespace proxlens {
 namespace {
 
@@ -52,16 +54,19 @@ class RoundDriver {
 
   StopReason solveRound() {
     const Record before = last_;
-    // A round is short, and L-BFGS descends steadily, so it is judged by fewer iterations than
+    // A round is short, and these two descend steadily, so they are judged by fewer iterations than
     // `drive` would wait for.
-    const bool steady = method_.loop == Loop::quasiNewton && limits_.tolerance > 0 &&
-                        limits_.rule == StopRule::settled;
+    const int window = limits_.tolerance <= 0 || limits_.rule != StopRule::settled ? 0
+                       : method_.loop == Loop::quasiNewton                         ? 2
+                       : method_.loop == Loop::fourierConjugate                    ? 1
+                                                                                   : 0;
     double earlier[] = {HUGE_VAL, HUGE_VAL};
     const auto follow = [&](const Record& record) {
       report(before, record);
+      if (halted_ || window == 0) return !halted_;
       const double fall =
-          std::exchange(earlier[record.iteration % 2], record.objective) - record.objective;
-      return !halted_ && (!steady || fall > 2 * limits_.tolerance * std::abs(record.objective));
+          std::exchange(earlier[record.iteration % window], record.objective) - record.objective;
+      return fall > window * limits_.tolerance * std::abs(record.objective);
     };
     return drive(*solver_, share(), follow, stop_).reason;
   }
@@ -83,7 +88,9 @@ class RoundDriver {
     solver_.reset();
     const bool advanced = denoise && prior_.advance(x, problem_.proximal->bounds(), stop_);
     std::ranges::copy(prior_.anchor(), x.begin());
-    solver_ = makeSolver(problem_, method_, std::move(x));
+    solver_ = advanced && round_ < prior_.rounds()
+                  ? makeSolver(problem_, method_, std::move(x))
+                  : std::make_unique<IdleSolver<T>>(problem_, std::move(x));
     stepSeconds_ = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
     ++last_.iteration;
     last_.seconds += stepSeconds_;

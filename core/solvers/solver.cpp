@@ -76,6 +76,8 @@ std::unique_ptr<Solver<T>> makeSolver(Problem<T>& problem, const Method& method,
     case Loop::quasiNewton: return makeQuasiNewtonSolver(problem, method, std::move(start));
     case Loop::chambollePock: return makeChambollePockSolver(problem, method, std::move(start));
     case Loop::pidSplit: return makePidSplitSolver(problem, method, std::move(start));
+    case Loop::fourierConjugate:
+      return makeFourierConjugateSolver(problem, method, std::move(start));
     case Loop::wiener: return makeWienerSolver(problem, method, std::move(start));
   }
   throw std::logic_error("A loop has no solver.");

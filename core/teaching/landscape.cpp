@@ -139,7 +139,7 @@ Problem<double> makeProblem(const Landscape& landscape) {
 std::optional<std::string> unsuitable(const Choice& method, const Landscape& landscape) {
   if (method.name() == "auto") return "Name a method: auto chooses only for a picture.";
   const Loop loop = toMethod(method).loop;
-  if (loop == Loop::wiener || loop == Loop::pidSplit) {
+  if (loop == Loop::wiener || loop == Loop::fourierConjugate || loop == Loop::pidSplit) {
     return fmt::format("The method {} works by Fourier transform, so it needs a picture.",
                        method.name());
   }

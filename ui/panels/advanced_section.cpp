@@ -59,6 +59,23 @@ AdvancedSection::AdvancedSection(Session& session)
         recipe.fusion =
             static_cast<Fusion>(std::ranges::find(fusionNames, text) - fusionNames.begin());
       });
+  addField(
+      {.key = "binning",
+       .label = tr("Binning").toStdString(),
+       .kind = Kind::integer,
+       .defaultValue = "auto",
+       .minimum = 1,
+       .maximum = greatestBinning,
+       .words = {"auto"},
+       .help = tr("Solves on blocks of this many pixels a side, which is quicker. The picture "
+                  "keeps its size.")
+                   .toStdString()},
+      [](const Recipe& recipe) {
+        return recipe.binning > 0 ? std::to_string(recipe.binning) : "auto";
+      },
+      [](Recipe& recipe, const std::string& text) {
+        recipe.binning = static_cast<int>(parseNumber(text).value_or(0));
+      });
 
   const auto update = [this] {
     for (const auto& one : updates_) one();

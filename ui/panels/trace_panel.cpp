@@ -7,6 +7,7 @@
 #include <QStandardItemModel>
 #include <cmath>
 
+#include "core/recipe/origin.h"
 #include "ui/plots/curve_plot.h"
 #include "ui/session/session.h"
 #include "ui/theme/controls.h"
@@ -179,6 +180,12 @@ void TracePanel::refresh() {
   }
   if (traces.empty()) {
     chart.message = run != nullptr ? tr("Preparing the run…") : tr("Run to see the curves.");
+  } else if (traces.size() == 1 && run != nullptr && run->resolved && run->trace.size() == 1 &&
+             (onlyFuses(*run->resolved) || leavesAsItWas(*run->resolved))) {
+    chart.message = onlyFuses(*run->resolved)
+                        ? tr("Sharpening place by place takes no iterations. Choose one of the "
+                             "other candidates to watch a solver.")
+                        : tr("No blur was undone, so there are no iterations.");
   }
   std::optional<double> cursor;
   if (run != nullptr && !run->trace.empty() && chart.message.isEmpty()) {

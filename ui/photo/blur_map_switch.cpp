@@ -18,6 +18,8 @@ QImage drawnMap(const BlurMap& map) {
     for (Index i = 0; i < map.cells(); ++i)
       sums[channel * map.cells() + i] *= map.of(BlurMap::contrast)[i];
   }
+  // A plain place cannot show its kind of blur, so that is taken from far around.
+  const Array<float> broad = smoothedPlanes(sums, 10);
   sums = smoothedPlanes(sums, 2.5);
   QImage picture(static_cast<int>(sums.shape().width), static_cast<int>(sums.shape().height),
                  QImage::Format_ARGB32);
@@ -26,7 +28,11 @@ QImage drawnMap(const BlurMap& map) {
       const auto at = [&](BlurMap::Channel channel) {
         return std::fmax(sums(x, y, 0, channel), 1e-9F);
       };
-      const float moved = at(BlurMap::moved) / (at(BlurMap::moved) + at(BlurMap::defocused));
+      const auto around = [&](BlurMap::Channel channel) {
+        return at(channel) + 3 * broad(x, y, 0, channel);
+      };
+      const float moved =
+          around(BlurMap::moved) / (around(BlurMap::moved) + around(BlurMap::defocused));
       const float width = at(BlurMap::width) / (at(BlurMap::contrast) + plainContrast);
       const float opacity = std::fmin(std::log2(std::fmax(width, 1.0F)) / 5, 0.7F);
       picture.setPixelColor(x, y, QColor::fromRgbF(moved, 0.5F, 1 - moved, opacity));

@@ -27,9 +27,9 @@ void LiveView::setViewport(const Region& region, double shrink) {
   if (request_.viewport == region && request_.stride == stride) return;
   request_.viewport = region;
   request_.stride = stride;
-  emit announce_.viewRequestChanged();
   // A sketch of another region would show as a patch.
   if (followed_ != 0 && !sketch_.whole()) setSketch({});
+  emit announce_.viewRequestChanged();
 }
 
 void LiveView::setDetailWanted(bool on) {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "core/learned/denoiser.h"
+#include "core/model/priors/learned.h"
 #include "core/recipe/autos.h"
 
 namespace proxlens::ui {
@@ -17,7 +17,9 @@ double Run::progress() const {
   const TraceRow& last = trace.back();
   double done = 1.0 * last.record.iteration / std::max(1, resolved->iterations.value_or(1));
   if (last.record.round > 0)
-    return (last.part + std::fmax(done, (last.record.round - 1.0) / Denoiser::rounds)) / parts;
+    return (last.part +
+            std::fmax(done, (last.record.round - 1.0) / roundsOf(resolved->channels[0].prior))) /
+           parts;
   // Most runs end on their tolerance, so compare the relative fall in F with it on a log scale.
   const int back = std::min(last.record.iteration, 10);
   const double earlier = trace[trace.size() - 1 - back].record.objective;

@@ -14,6 +14,7 @@ Runner::Runner(Parts parts)
   QObject::connect(&collector_, &QTimer::timeout, &collector_, [this] { collect(); });
   QObject::connect(&parts_.announce, &SessionSignals::viewRequestChanged, &collector_, [this] {
     if (job_) job_->worker->setView(parts_.view.request());
+    if (jobRun() != nullptr && state() == State::running) sketcher_.sketchAhead(*jobRun());
   });
 }
 
@@ -44,7 +45,8 @@ QString Runner::stage() const {
 double Runner::progress() const {
   const Run* run = jobRun();
   if (run == nullptr) return 0;
-  return run->trace.empty() || !run->resolved ? job_->fraction : run->progress();
+  return run->trace.empty() || !run->resolved || !job_->stage.isEmpty() ? job_->fraction
+                                                                        : run->progress();
 }
 
 const Run* Runner::jobRun() const {

@@ -9,9 +9,6 @@
 namespace proxlens::ui {
 namespace {
 
-// A sketch stays in view for this many iterations of the run, which then looks about as good.
-constexpr std::size_t sketchLead = 40;
-
 QString methodName(const Recipe& recipe) {
   return toQString(recipe.method.entry().title);
 }
@@ -78,6 +75,7 @@ void Runner::launch(Request request) {
   if (!request.draft) parts_.view.setSketch({});
   parts_.view.setStepSnapshot(nullptr);
   emit parts_.announce.runStarted(number);
+  if (jobRun() != nullptr) sketcher_.sketchAhead(*jobRun());
 }
 
 void Runner::collect() {
@@ -138,11 +136,10 @@ void Runner::showProgress(const Run& run, const WorkerUpdate& update) {
     job_->stage = *update.stage;
     job_->fraction = update.fraction;
   }
-  const bool overtaken = run.trace.size() > sketchLead || state() == State::paused;
-  if (!update.psf.empty()) {
-    if (!run.resolved && !run.verdict && !parts_.blur.known()) sketcher_.sketchFirstAnswer(run);
-    parts_.blur.showThatOf(run);
-  }
+  const bool overtaken = Sketcher::isOvertaken(run) || state() == State::paused;
+  if (state() == State::running && (update.resolved || (!update.psf.empty() && !run.resolved)))
+    sketcher_.sketchAhead(run);
+  if (!update.psf.empty()) parts_.blur.showThatOf(run);
   if (update.resolved || update.restarted) emit parts_.announce.runsChanged();
   if (update.stage || !update.rows.empty()) emit parts_.announce.progressed();
   if (update.preview) {
@@ -170,6 +167,7 @@ void Runner::conclude(int number, const WorkerUpdate& update, std::optional<Job>
     if (!run->draft) parts_.editor.setModified(true);
   }
   if (job) {
+    sketcher_.cancel();
     parts_.view.followRun(0);
     parts_.view.setSketch({});
   }

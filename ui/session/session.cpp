@@ -15,8 +15,6 @@
 namespace proxlens::ui {
 namespace {
 
-// Beyond this many values, a picture that has just been opened is sketched before it is solved.
-constexpr Index slowPicture = 4'000'000;
 // Removed runs are kept for undo while their pictures hold no more values than this. The latest is
 // always kept.
 constexpr Index mostRemovedValues = 16'000'000;

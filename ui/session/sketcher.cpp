@@ -2,7 +2,10 @@
 
 #include <utility>
 
+#include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
+#include "core/recipe/autos.h"
+#include "core/recipe/origin.h"
 #include "ui/session/first_settings.h"
 
 namespace proxlens::ui {
@@ -23,6 +26,17 @@ std::optional<Array<double>> binnedViewport(const Picture& picture, const Shape&
   }
   return picture.doubles ? binned(*picture.doubles, region, bin)
                          : binned(*picture.floats, region, bin);
+}
+
+// Who presses Run means to watch the iterates, so only a draft counts.
+bool isSlow(const Run& run) {
+  return run.draft && run.subject.data->shape().size() > slowPicture;
+}
+
+// The strength of `last`, where that is all that differs; otherwise 0.
+double soleDifferentStrength(Recipe last, const Recipe& next) {
+  const double strength = std::exchange(last.strength, next.strength);
+  return strength != next.strength && last == next ? strength : 0;
 }
 
 }  // namespace
@@ -118,6 +132,10 @@ void Sketcher::start(SketchPass pass) {
                         .lastPicture = [last, view, frame = subject.data->shape()](int bin) {
                           return binnedViewport(last, frame, view, bin);
                         }};
+  if (view_.sketchShown() ? chosen_.has_value()
+                          : shown != nullptr && shown->subject.data == subject.data)
+    request.lastStrength = soleDifferentStrength(
+        view_.sketchShown() ? chosen_->asked : shown->settings.recipe, recipe);
   state_ = pass == SketchPass::quick ? State::quick : State::refined;
   background_.start(workFor(std::move(request), subject, known,
                             [this, pass](const Picture& picture, const Sketch& sketch) {
@@ -145,24 +163,63 @@ void Sketcher::conclude() {
   rested_();
 }
 
-void Sketcher::sketchFirstAnswer(const Run& run) {
+bool Sketcher::isOvertaken(const Run& run) {
+  constexpr std::size_t leadInIterations = 40;
+  constexpr int leadInRounds = 2;
+  if (run.trace.empty() || !run.resolved) return false;
+  const int round = run.trace.back().record.round;
+  // Within a round the picture is full of noise, and the fusion comes only at the end.
+  if (isSlow(run) && (round > 0 || run.resolved->fuses())) return false;
+  return run.trace.size() > leadInIterations || round > leadInRounds;
+}
+
+void Sketcher::sketchAhead(const Run& run) {
   const Recipe& asked = run.settings.recipe;
   const ViewRequest view = view_.request();
-  if (asked.region || !asked.selection.empty() || !isSearched(asked.channels[0].psf) ||
-      !view.viewportFits(run.subject.data->shape()))
+  const Image& data = *run.subject.data;
+  if (asked.region || !asked.selection.empty() || !view.viewportFits(data.shape()) ||
+      isOvertaken(run))
     return;
-  const SketchRequest request{.inputs = Inputs(),
-                              .recipe = asked,
-                              .viewport = view.viewport,
-                              .stride = view.stride,
-                              .pass = SketchPass::firstAnswer};
-  firstAnswer_.start(workFor(
-      request, run.subject, blurOfCandidate({.psf = choiceOf(blindPsf), .blur = run.psf}, asked),
-      [this, number = run.number](const Picture& picture, const Sketch&) {
-        const Run* shown = runs_.selected();
-        if (shown != nullptr && shown->number == number && !shown->result && !view_.hasIterate())
-          view_.setSketch(picture);
-      }));
+  SketchRequest request{.inputs = Inputs(),
+                        .recipe = asked,
+                        .viewport = view.viewport,
+                        .stride = view.stride,
+                        .pass = SketchPass::firstAnswer};
+  ChosenBlur blur;
+  if (run.resolved) {
+    if (!isSlow(run) || leavesAsItWas(*run.resolved)) return;
+    const Index bin = std::max(run.resolved->binning, 1), step = std::max<Index>(view.stride, bin);
+    const bool small = 3 * view.viewport.width * view.viewport.height * bin * bin <=
+                       data.shape().width * data.shape().height * step * step;
+    if (!small && view_.sketchShown()) return;
+    request.recipe = *run.resolved;
+    request.pass = small ? SketchPass::visible : SketchPass::refined;
+    blur = {request.recipe, run.psf};
+  } else if (!isSearched(asked.channels[0].psf) || run.verdict || blur_.known()) {
+    return;
+  } else if (isSlow(run) && data.colour && data.type == SampleType::uint8 && wantsFusion(asked)) {
+    const bool invents =
+        asked.fusion != Fusion::linear && (mayBeLearned(asked, asked.channels[0]) || asked.fuses());
+    request.recipe.channels = {{choiceOf(noPsf), Recipe().channels[0].noise, toChoice(Prior{})}};
+    request.recipe.fusion = invents ? Fusion::learned : Fusion::linear;
+    request.recipe.iterations = 0;
+    request.pass = SketchPass::refined;
+    blur = {request.recipe, Array<double>(Shape{1}, 1)};
+    if (view_.sketchShown() || (firstAnswer_.busy() && aheadOf_ == view.viewport)) return;
+  } else if (!run.psf.empty()) {
+    blur = blurOfCandidate({.psf = choiceOf(blindPsf), .blur = run.psf}, asked);
+  } else {
+    return;
+  }
+  aheadOf_ = view.viewport;
+  firstAnswer_.start(workFor(std::move(request), run.subject, blur,
+                             [this, number = run.number](const Picture& picture, const Sketch&) {
+                               const Run* shown = runs_.selected();
+                               if (shown == nullptr || shown->number != number || shown->result ||
+                                   isOvertaken(*shown) || aheadOf_ != view_.request().viewport)
+                                 return;
+                               if (isSlow(*shown) || !view_.hasIterate()) view_.setSketch(picture);
+                             }));
 }
 
 }  // namespace proxlens::ui

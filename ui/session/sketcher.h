@@ -8,6 +8,9 @@
 
 namespace proxlens::ui {
 
+// Beyond this many values a picture is slow to solve, and is sketched first.
+constexpr Index slowPicture = 4'000'000;
+
 // Sketches the editor's settings for as long as they keep changing, and says when they have rested.
 class Sketcher {
  public:
@@ -32,8 +35,12 @@ class Sketcher {
   void reset();  // Forgets what it knew of the picture.
   // What a run's autos became serves the next sketches.
   void learnFrom(const Run& run);
-  // Sketches a run with the likeliest kernel, while its search for the blur goes on.
-  void sketchFirstAnswer(const Run& run);
+  // Sketches what is in view of a run that is under way. During its search for the blur that is
+  // with the likeliest kernel, or on a large photograph with the fusion alone. After it, a large
+  // picture's view is solved ahead of the whole.
+  void sketchAhead(const Run& run);
+  // Whether the run's own iterates look about as good as such a sketch by now.
+  static bool isOvertaken(const Run& run);
 
  private:
   void start(SketchPass pass);
@@ -61,6 +68,7 @@ class Sketcher {
   bool complete_ = false;  // The last sketch covers the whole frame at full resolution.
   std::optional<Chosen> chosen_;
   Base base_;
+  Region aheadOf_;  // The viewport of the last sketch of a run.
   QTimer restTimer_;
   Background background_;
   Background firstAnswer_;

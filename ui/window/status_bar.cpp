@@ -53,6 +53,11 @@ void StatusBar::showState() {
              (run == nullptr || !run->matchesSettings(session_.settings()))) {
     text = tr("Press Run to restore with these settings.");
   }
+  const std::optional<int> left =
+      timeLeft_.after(state == Runner::State::running ? "running " + stage.toStdString() : "",
+                      session_.runner().progress());
+  if (left && state == Runner::State::running)
+    text += tr("   About %1 s left in this stage.").arg(*left);
   if (session_.runner().resultAwaited())
     text += tr("   Waiting for the result; Stop takes it as it is.");
   state_->setText(text);

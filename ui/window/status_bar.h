@@ -3,6 +3,8 @@
 #include <QCoreApplication>
 #include <QStatusBar>
 
+#include "core/base/time_left.h"
+
 class QLabel;
 class QProgressBar;
 
@@ -26,6 +28,7 @@ class StatusBar : public QStatusBar {
   QLabel* state_;
   QLabel* reading_;
   QProgressBar* progress_;
+  TimeLeft timeLeft_;
 };
 
 }  // namespace proxlens::ui

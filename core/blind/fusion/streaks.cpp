@@ -100,7 +100,7 @@ Array<float> cepstrumOf(const Array<float>& detail) {
   Spectrum spectrum = plane.forward(detail);
   for (std::complex<float>& value : spectrum) value = std::norm(value);
   // A window on the lags averages the power over neighbouring frequencies.
-  Array<float> lags = plane.inverse(std::move(spectrum));
+  Array<float> lags = plane.inverse(spectrum);
   const float least = 1e-4F * lags[0] + 1e-20F;
   for (Index i = 0; i < lags.size(); ++i)
     lags[i] *= static_cast<float>(bell(distance(i, fitSide) / 40));
@@ -110,8 +110,7 @@ Array<float> cepstrumOf(const Array<float>& detail) {
     spectrum[i] = std::log(std::max(spectrum[i].real(), 0.0F) / least + 1) *
                   static_cast<float>(bell(frequency / 0.21));
   }
-  Array<float> cepstrum =
-      plane.aboutOrigin(std::move(spectrum), 2 * static_cast<Index>(longestStreak) + 9);
+  Array<float> cepstrum = plane.aboutOrigin(spectrum, 2 * static_cast<Index>(longestStreak) + 9);
   const Array<float> smooth = smoothedPlanes(cepstrum, 2);
   for (Index i = 0; i < cepstrum.size(); ++i) cepstrum[i] -= smooth[i];
   return cepstrum;

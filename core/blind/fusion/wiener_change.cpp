@@ -54,7 +54,7 @@ Array<float> filteredBy(const Array<float>& filter, const Spectrum& spectrum,
                         const PeriodicPlane& plane) {
   Spectrum product = spectrum;
   for (Index i = 0; i < product.size(); ++i) product[i] *= filter[i];
-  return plane.inverse(std::move(product));
+  return plane.inverse(product);
 }
 
 }  // namespace proxlens

@@ -41,9 +41,9 @@ Array<float> blurred(const PeriodicPlane& plane, const Array<float>& field, cons
   const Spectrum blur = plane.transfer(kernel);
   Array<float> result(field.shape());
   parallelFor(2, [&](Index axis, int) {
-    Spectrum spectrum = plane.forward(channelsOf(field, axis));
+    Spectrum spectrum = plane.forward(field, axis);
     std::ranges::transform(spectrum, blur, spectrum.begin(), times);
-    std::ranges::copy(plane.inverse(std::move(spectrum)), result.row(0, 0, axis));
+    plane.inverse(spectrum, result, axis);
   });
   return result;
 }
@@ -57,8 +57,7 @@ double spectralMisfit(const PowerSpectrum& spectrum, const Kernel& kernel) {
   for (std::complex<float>& value : power) value = std::norm(value);
   // The tiles' taper and the kernel's own error both smooth out the zeros of the spectrum. Each is
   // modelled as a Gaussian window on the kernel's autocorrelation.
-  Array<float> lags =
-      plane.aboutOrigin(std::move(power), (std::min(2 * sideOf(kernel), side) - 2) | 1);
+  Array<float> lags = plane.aboutOrigin(power, (std::min(2 * sideOf(kernel), side) - 2) | 1);
   const Index reach = sideOf(lags) / 2;
   const double near = spreadOf(kernel).longest + 1;
   for (Index y = -reach; y <= reach; ++y) {

@@ -17,7 +17,7 @@ constexpr double leastChangeOfSoft = 0.05;
 constexpr double softAllOver = 0.7;
 constexpr double sharperMiddle = 0.75, softerMiddle = 1.5;  // Over the share of the whole.
 // These were chosen on simulated photographs and on those of the benchmark.
-constexpr double sureKernel = 0.85, surestKernel = 0.9;
+constexpr double likelyKernel = 0.75, sureKernel = 0.85, surestKernel = 0.9;
 constexpr double evenShare = 0.6, evenRatio = 1.3;
 constexpr float sharpChance = 0.45F;
 
@@ -74,6 +74,10 @@ LocalBlur localBlurIn(const BlurMap& map) {
 
 bool kernelSuits(const Choice& psf, const Judgement& judgement, const BlurMap& map) {
   if (!convinces(judgement)) return false;
+  // No real movement is one long, straight streak. The fusion fits a streak to each part.
+  if (is(psf, motionKind) && isTooIdeal(psf) && judgement.chance < likelyKernel &&
+      localBlurIn(map) == LocalBlur::unwanted)
+    return false;
   const BlurShares shares = sharesOf(map);
   const double leastRatio = judgement.chance >= sureKernel ? 0.5 : 2;
   if (shares.moved > leastRatio * shares.defocused || judgement.chance >= surestKernel) return true;

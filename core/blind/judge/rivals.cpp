@@ -99,18 +99,10 @@ class Contest {
     enter({.kernel = track.kernel});
   }
 
-  // The least doubted blurs that differ from each other.
-  std::vector<Rival> leaders(std::size_t most) const {
-    std::vector<Rival> ranked(rivals_.begin() + 1, rivals_.end());
-    std::ranges::stable_sort(ranked, {}, [](const Rival& rival) { return rival.cues.doubt; });
-    std::vector<Rival> kept;
-    for (const Rival& rival : ranked) {
-      const auto repeats = [&](const Rival& other) {
-        return likeness(rival.kernel, other.kernel) > 0.9;
-      };
-      if (kept.size() < most && std::ranges::none_of(kept, repeats)) kept.push_back(rival);
-    }
-    return kept;
+  // The least doubted blur.
+  Rival leader() const {
+    return *std::ranges::min_element(rivals_.begin() + 1, rivals_.end(), {},
+                                     [](const Rival& rival) { return rival.cues.doubt; });
   }
 
   const std::vector<Rival>& rivals() const { return rivals_; }
@@ -125,9 +117,9 @@ class Contest {
 };
 
 // Kernels are estimated more reliably on the stored values, and are good starts in linear light.
-void enterInLinearLight(Contest& contest, const std::vector<Rival>& stored,
-                        const std::vector<Rival>& leaders, const FreeKernels& found, Index widest) {
-  const double mostDoubt = leaders[0].cues.doubt + farBehind;
+void enterInLinearLight(Contest& contest, const std::vector<Rival>& stored, const Rival& leader,
+                        const FreeKernels& found, Index widest) {
+  const double mostDoubt = leader.cues.doubt + farBehind;
   const double leastMisfit = std::ranges::min(stored, {}, &Rival::misfit).misfit;
   for (const Rival& rival : stored) {
     const bool isShape = !isNoBlur(rival.psf) && !isFreeKernel(rival.psf);
@@ -137,9 +129,7 @@ void enterInLinearLight(Contest& contest, const std::vector<Rival>& stored,
   for (const Track& track : found.tracks) {
     if (track.light == Light::linear) contest.enter({.kernel = track.kernel});
   }
-  for (const Rival& leader : leaders) {
-    if (leader.cues.doubt < mostDoubt) contest.enterRefined(leader.kernel, widest);
-  }
+  contest.enterRefined(leader.kernel, widest);
 }
 
 }  // namespace
@@ -167,7 +157,7 @@ Rivals gatherRivals(const Scene& scene, const Progress& progress, const SizeLimi
   }
   for (const Track& track : found.tracks) stored.enter({.kernel = track.kernel});
   // Where the best kernel is small, a Gaussian of the same spread is tried too.
-  if (const Spread spread = spreadOf(stored.leaders(1)[0].kernel); spread.longest < softSpread) {
+  if (const Spread spread = spreadOf(stored.leader().kernel); spread.longest < softSpread) {
     const double sigma = std::max(std::sqrt(spread.longest * spread.shortest), 0.7);
     const Rival soft = formulaRival(choiceOf(gaussianKind).set("sigma", sigma), found.scale);
     if (fits(soft, limit)) stored.enter(soft);
@@ -175,18 +165,18 @@ Rivals gatherRivals(const Scene& scene, const Progress& progress, const SizeLimi
   progress.report((1 + searchShare) / 2);
 
   const std::vector<Rival> firstRound = stored.rivals();
-  const std::vector<Rival> leaders = stored.leaders(2);
+  const Rival leader = stored.leader();
   const Index widest = limit.on(found.scale);
   std::vector<Rival> linear;
   parallelFor(std::ssize(scene.lights()), [&](Index index, int) {
-    if (index == 0) return stored.enterRefined(leaders[0].kernel, widest);
+    if (index == 0) return stored.enterRefined(leader.kernel, widest);
     Contest contest(scene, Light::linear, found.scale, side, progress.stop);
-    enterInLinearLight(contest, firstRound, leaders, found, widest);
+    enterInLinearLight(contest, firstRound, leader, found, widest);
     linear = contest.rivals();
   });
 
   const Array<float>& clipped = stored.level().clipped();
-  const Index detailSide = std::max<Index>(3 * sideOf(leaders[0].kernel), 120);
+  const Index detailSide = std::max<Index>(3 * sideOf(leader.kernel), 120);
   Rivals rivals{.all = stored.rivals(),
                 .streak = found.streak,
                 .limit = limit,

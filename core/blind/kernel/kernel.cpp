@@ -161,8 +161,8 @@ double likeness(const Kernel& first, const Kernel& second) {
     one[i] = smoothing * std::norm(one[i]);
     other[i] = smoothing * std::norm(other[i]);
   }
-  return std::ranges::max(plane.inverse(std::move(both))) /
-         std::sqrt(plane.inverse(std::move(one))[0] * plane.inverse(std::move(other))[0]);
+  return std::ranges::max(plane.inverse(both)) /
+         std::sqrt(plane.inverse(one)[0] * plane.inverse(other)[0]);
 }
 
 Spread spreadOf(const Kernel& kernel) {

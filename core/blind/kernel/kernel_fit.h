@@ -3,6 +3,7 @@
 #include "core/base/function_ref.h"
 #include "core/blind/kernel/kernel.h"
 #include "core/blind/kernel/periodic_plane.h"
+#include "core/operators/fourier_tiling.h"
 
 namespace proxlens {
 
@@ -31,9 +32,8 @@ class NormalMatrix {
   // Plus these shares of the edges' energy times ∇ᵀ∇, and times the identity.
   explicit NormalMatrix(const KernelEquations& equations, double roughness = 0, double ridge = 0)
       : side_(sideOf(equations.correlation)),
-        plane_({8 * fastLength(side_ / 4 + 1), 8 * fastLength(side_ / 4 + 1)}),
-        spectrum_(plane_.laplacian()),
-        padded_(plane_.shape()) {
+        plane_({quickestLength(2 * side_, false), quickestLength(2 * side_, false)}),
+        spectrum_(plane_.laplacian()) {
     const auto weight = [&](double share) {
       return static_cast<float>(share * energyOf(equations));
     };
@@ -44,18 +44,16 @@ class NormalMatrix {
 
   float norm() const { return std::ranges::max(spectrum_); }
 
-  Kernel operator()(const Kernel& kernel) {
-    for (Index y = 0; y < side_; ++y) std::copy_n(kernel.row(y), side_, padded_.row(y));
-    Spectrum product = plane_.forward(padded_);
+  Kernel operator()(const Kernel& kernel) const {
+    Spectrum product = plane_.transfer(kernel);
     for (Index i = 0; i < product.size(); ++i) product[i] *= spectrum_[i];
-    return crop(plane_.inverse(std::move(product)), wholeRegion(kernel.shape()));
+    return plane_.aboutOrigin(product, side_);
   }
 
  private:
   Index side_;
   PeriodicPlane plane_;
   Array<float> spectrum_;  // It is real, since the autocorrelation is even.
-  Array<float> padded_;
 };
 
 // Minimises a smooth convex function over x ≥ 0 by FISTA, with a fixed step for each value.

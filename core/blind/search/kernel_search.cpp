@@ -30,6 +30,9 @@ constexpr double smallFrame = 6 * leastSpread;
 // Scales are counted in steps of √2 down from the working scale.
 constexpr int coarsestScaleIndex = 9;
 constexpr int firstContest = 2;
+// From the finest scale up. Fewer steps cost decibels, and more tracks only time.
+constexpr std::array<int, coarsestScaleIndex + 1> stepsOnScale{3, 3, 3, 5, 5, 4, 4, 4, 4, 4};
+constexpr std::array<std::size_t, 4> keptOnScale{3, 3, 4, 6};
 
 // The frame sizes of the cartoon's tracks alternate with those of the network's.
 std::vector<Track> firstTracks(double widest) {
@@ -61,8 +64,8 @@ class Search {
         for (std::size_t next = taken++; next < tracks_.size(); next = taken++)
           advance(tracks_[next], scaleIndex);
       });
-      if (scaleIndex <= firstContest && (scaleIndex > 0 || scale_ < 1))
-        keepBest(scaleIndex == firstContest ? 5 : 4);
+      if (scaleIndex < std::ssize(keptOnScale) && (scaleIndex > 0 || scale_ < 1))
+        keepBest(keptOnScale[scaleIndex]);
       progress_.report(std::pow(1 - scaleIndex / (coarsestScaleIndex + 1.0), 4));
       if (scaleIndex <= firstContest && progress_.psfImproved) {
         progress_.psfImproved(Array<double>(confined(
@@ -104,7 +107,7 @@ class Search {
     Index side = std::max<Index>(std::lround(track.frame * shrinking_), 5) | 1;
     // At the finest scales the kernel's support is known, so its frame is fitted to that.
     if (scaleIndex < firstContest) side = std::min<Index>(roomFor(track.kernel), side * 1.2);
-    fit(track, side, scaleIndex == 0, scaleIndex > firstContest ? 5 : 3);
+    fit(track, side, scaleIndex == 0, stepsOnScale[scaleIndex]);
   }
 
   // All are tried on the same part of the scene, so that their doubts can be compared.
@@ -112,6 +115,7 @@ class Search {
     if (progress_.stop.stop_requested()) return;
     Index side = 7;
     for (const Track& track : tracks_) side = std::max(side, sideOf(track.kernel));
+    if (std::ranges::any_of(tracks_, &Kernel::empty, &Track::kernel)) return;
     Level level = levelFor(Light::stored, side, false);
     for (Track& track : tracks_) track.doubt = level.predict(track.kernel).doubt;
     std::ranges::stable_sort(tracks_, {}, &Track::doubt);
@@ -139,11 +143,20 @@ class Search {
 }  // namespace
 
 Index viewSide(Index kernelSide, bool finest) {
-  return std::clamp<Index>(8 * kernelSide, finest ? 512 : 360, 700);
+  const Index wanted = std::max<Index>(6 * kernelSide, finest ? 384 : 256);
+  // These are lengths that FFTW is quick at.
+  for (const Index side : {256, 320, 384, 512}) {
+    if (side >= wanted) return side;
+  }
+  return 640;
+}
+
+Index searchReduction(Index shortSide) {
+  return static_cast<Index>(std::ceil(shortSide / workingSide));
 }
 
 double firstScale(const Scene& scene) {
-  return 1 / std::ceil(scene.shortSide() / workingSide);
+  return 1.0 / searchReduction(scene.shortSide());
 }
 
 FreeKernels searchKernels(const Scene& scene, std::optional<double> givenScale,

@@ -29,4 +29,7 @@ double firstScale(const Scene& scene);
 FreeKernels searchKernels(const Scene& scene, std::optional<double> givenScale,
                           const SizeLimit& limit, const Progress& progress);
 
+// How many times smaller the copy of a picture is on which the search begins.
+Index searchReduction(Index shortSide);
+
 }  // namespace proxlens

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <numbers>
+#include <numeric>
 
 #include "core/array/parallel.h"
 
@@ -18,6 +19,13 @@ std::vector<float> taper(Index length, double reach) {
     weights[i] = static_cast<float>(std::sin(std::numbers::pi / 2 * depth));
   }
   return weights;
+}
+
+// 1/(1 + e⁻ˣ) to a thousandth, in a form that compilers vectorise.
+float logistic(float x) {
+  float power = 1 - std::min(std::max(x, -30.0F), 30.0F) / 1024;
+  for (int i = 0; i < 10; ++i) power *= power;
+  return 1 / (1 + power);
 }
 
 }  // namespace
@@ -44,8 +52,7 @@ Level::Level(const View& view, Index kernelSide)
       clipped_(x, y) = view.clipped(x, y);
     }
   }
-  parallelFor(
-      2, [&](Index axis, int) { dataSpectra_[axis] = plane_.forward(channelsOf(data_, axis)); });
+  parallelFor(2, [&](Index axis, int) { dataSpectra_[axis] = plane_.forward(data_, axis); });
   pictureSpectrum_ = plane_.forward(plane_.divergence(data_));
   pictureSpectrum_[0] = 0;
   for (Index i = 1; i < pictureSpectrum_.size(); ++i) pictureSpectrum_[i] /= plane_.laplacian()[i];
@@ -74,14 +81,15 @@ Level::Prediction Level::predict(const Kernel& kernel, const Prediction* earlier
     }
     Spectrum spectrum = correlated(pictureSpectrum_, blur);
     const float lambda = task == 0 ? weight : 3 * weight;
+    for (Index i = 0; i < (task == 1 ? pull.size() : 0); ++i) spectrum[i] += lambda * pull[i];
     for (Index i = 0; i < spectrum.size(); ++i) {
-      if (task == 1 && !pull.empty()) spectrum[i] += lambda * pull[i];
-      spectrum[i] /= std::norm(blur[i]) + lambda * plane_.laplacian()[i];
+      spectrum[i] *= 1 / (powerOf(blur[i]) + lambda * plane_.laplacian()[i]);
     }
-    plane_.gradients(plane_.inverse(std::move(spectrum)), input, 2 * task);
+    plane_.gradients(plane_.inverse(spectrum), input, 2 * task);
   });
-  double magnitude = 0;
-  for (Index i = 0; i < 2 * pixels; ++i) magnitude += std::abs(input[i]);
+  const double magnitude =
+      std::transform_reduce(input.begin(), input.begin() + 2 * pixels, 0.0, std::plus(),
+                            [](float value) { return std::abs(value); });
   const auto scale = static_cast<float>(2.5 * magnitude / (2 * pixels) + 1e-6);
   Prediction prediction{.restored = channelsOf(input, 2, 2),
                         .sharp = Array<float>(data_.shape()),
@@ -91,15 +99,19 @@ Level::Prediction Level::predict(const Kernel& kernel, const Prediction* earlier
   Array<float> output(shape.withChannels(EdgeNetwork::outputs));
   network_.apply(input, output);
   const Sums sums = parallelSum(pixels, 1, [&](Index begin, Index end, int) {
+    float* gates = output.data() + 4 * pixels;
+    for (Index i = begin; i < end; ++i) gates[i] = logistic(gates[i]);
+    for (const Index first : {Index{0}, pixels}) {
+      float *sharp = prediction.sharp.data() + first, *edges = prediction.edges.data() + first;
+      const float *restored = prediction.restored.data() + first, *found = output.data() + first;
+      for (Index i = begin; i < end; ++i) sharp[i] = restored[i] + scale * found[i];
+      for (Index i = begin; i < end; ++i)
+        edges[i] = gates[i] * (sharp[i] + scale * found[2 * pixels + i]);
+    }
     Sums part{};
     for (Index i = begin; i < end; ++i) {
-      const float gate = 1 / (1 + std::exp(std::min(-output[4 * pixels + i], 30.0F)));
-      float strength = 1e-3F * scale;
-      for (const Index at : {i, pixels + i}) {
-        prediction.sharp[at] = prediction.restored[at] + scale * output[at];
-        prediction.edges[at] = gate * (prediction.sharp[at] + scale * output[2 * pixels + at]);
-        strength += std::abs(prediction.sharp[at]);
-      }
+      const float strength =
+          1e-3F * scale + std::abs(prediction.sharp[i]) + std::abs(prediction.sharp[pixels + i]);
       // Only edges show whether the kernel is right, so each pixel's doubt counts by its gradient.
       const float doubt = output[5 * pixels + i];
       part[0] += strength;
@@ -121,14 +133,14 @@ Array<float> Level::clippedShare(const Spectrum& blur) const {
 
 KernelEquations Level::equations(const Array<float>& edges, Index side) const {
   Spectrum spectra[2];
-  parallelFor(2, [&](Index axis, int) { spectra[axis] = plane_.forward(channelsOf(edges, axis)); });
+  parallelFor(2, [&](Index axis, int) { spectra[axis] = plane_.forward(edges, axis); });
   const auto correlation = [&](const Spectrum* others, Index reach) {
-    Spectrum sum(spectra[0].shape());
+    Spectrum sum = emptySpectrum(spectra[0].shape());
     for (Index i = 0; i < sum.size(); ++i) {
       sum[i] = times(std::conj(spectra[0][i]), others[0][i]) +
                times(std::conj(spectra[1][i]), others[1][i]);
     }
-    return plane_.aboutOrigin(std::move(sum), reach);
+    return plane_.aboutOrigin(sum, reach);
   };
   KernelEquations equations;
   parallelFor(2, [&](Index task, int) {

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include "core/array/parallel.h"
 #include "core/array/vector_math.h"
 #include "core/blind/search/track.h"
 
@@ -34,16 +35,13 @@ class BlindLevel {
  public:
   // The plane has a contrast of about 1, and NaN drops a pixel. `noise` is its standard deviation.
   BlindLevel(const Array<double>& plane, Kernel kernel, double noise)
-      : grid_{fastLength(plane.shape().width + kernel.shape().width),
-              fastLength(plane.shape().height + kernel.shape().height), 1, 2},
+      : grid_{quickestLength(plane.shape().width + kernel.shape().width, false),
+              quickestLength(plane.shape().height + kernel.shape().height, false), 1, 2},
         plane_(grid_.withChannels(1)),
-        fourier_(grid_),
         observed_(grid_, NAN),
         sharp_(grid_),
         kernel_(std::move(kernel)),
-        complete_(fourier_.spectrumShape()),
-        noisePrecision_(complete_.shape().withChannels(1)),
-        spectrum_(complete_.shape()),
+        noisePrecision_(plane_.laplacian().shape()),
         residual_(grid_),
         direction_(grid_),
         work_(grid_),
@@ -80,15 +78,20 @@ class BlindLevel {
   }
 
  private:
-  // Takes both channels through map(value, frequency, index) in their spectrum.
+  // Takes both channels through map(value, frequency, channel) in their spectrum.
   template <class Map>
   void filter(const Array<float>& from, Array<float>& to, const Map& map) {
-    fourier_.forward(from, spectrum_);
-    for (const Index first : {Index{0}, transfer_.size()}) {
-      for (Index f = 0; f < transfer_.size(); ++f)
-        spectrum_[first + f] = map(spectrum_[first + f], f, first + f);
-    }
-    fourier_.inverse(spectrum_, to);
+    parallelFor(2, [&](Index channel, int) {
+      Spectrum spectrum = plane_.forward(from, channel);
+      for (Index f = 0; f < spectrum.size(); ++f) spectrum[f] = map(spectrum[f], f, channel);
+      plane_.inverse(spectrum, to, channel);
+    });
+  }
+
+  std::array<Spectrum, 2> spectraOf(const Array<float>& field) const {
+    std::array<Spectrum, 2> spectra;
+    parallelFor(2, [&](Index channel, int) { spectra[channel] = plane_.forward(field, channel); });
+    return spectra;
   }
 
   // Differencing amplifies white noise at high frequencies, so the low ones get more weight.
@@ -117,7 +120,7 @@ class BlindLevel {
       misfit += std::pow(observed_[i] - data[i], 2);
       data[i] = observed_[i];
     }
-    fourier_.forward(data, complete_);
+    complete_ = spectraOf(data);
     const double variance = (misfit + uncertainty_ * dot(kernel_, kernel_)) / observations_;
     if (uncertainty_ > 0)
       unexplained_ = std::max(variance - 2 * noise_ * noise_, 0.5 * noise_ * noise_) + 1e-5;
@@ -127,9 +130,9 @@ class BlindLevel {
   void updateDifferences() {
     const Index size = grid_.size();
     const auto information = static_cast<float>(information_);
-    filter(sharp_, residual_, [&](auto value, Index f, Index i) {
+    filter(sharp_, residual_, [&](auto value, Index f, Index channel) {
       return noisePrecision_[f] *
-             times(std::conj(transfer_[f]), complete_[i] - times(transfer_[f], value));
+             times(std::conj(transfer_[f]), complete_[channel][f] - times(transfer_[f], value));
     });
     for (Index i = 0; i < size; ++i) residual_[i] -= precision_[i] * sharp_[i];
 
@@ -141,7 +144,7 @@ class BlindLevel {
       const auto memory = static_cast<float>(agreement / std::exchange(previous, agreement));
       combine(1, work_, memory, direction_, direction_);
       filter(direction_, work_, [&](auto value, Index f, Index) {
-        return value * (noisePrecision_[f] * std::norm(transfer_[f]));
+        return value * (noisePrecision_[f] * powerOf(transfer_[f]));
       });
       for (Index i = 0; i < size; ++i) work_[i] += precision_[i] * direction_[i];
       const auto length = static_cast<float>(agreement / dot(direction_, work_));
@@ -154,35 +157,40 @@ class BlindLevel {
   // reweighted least squares, with a share of the other direction's E[x²] mixed in.
   void updateVariances() {
     const Index count = grid_.voxels();
-    uncertainty_ = 0;
-    const auto meanSquare = [&](Index i) {
-      const float variance = 1 / (information_ + precision_[i]);
-      if (!std::isnan(observed_[i])) uncertainty_ += variance;
-      return sharp_[i] * sharp_[i] + variance;
-    };
     const auto weight = [&](float own, float other) {
-      return strength * std::pow(std::lerp(own, other, shared) / typical, -exponent) / typical;
+      return strength * std::pow((own + shared * (other - own)) / typical, -exponent) / typical;
     };
-    for (Index i = 0; i < count; ++i) {
-      const float across = meanSquare(i);
-      const float down = meanSquare(count + i);
-      precision_[i] = weight(across, down);
-      precision_[count + i] = weight(down, across);
-    }
+    uncertainty_ = parallelSum(count, 1, [&](Index begin, Index end, int) {
+      Sums sum{};
+      const auto meanSquare = [&](Index i) {
+        const float variance = 1 / (static_cast<float>(information_) + precision_[i]);
+        if (!std::isnan(observed_[i])) sum[0] += variance;
+        return sharp_[i] * sharp_[i] + variance;
+      };
+      for (Index i = begin; i < end; ++i) {
+        const float across = meanSquare(i);
+        const float down = meanSquare(count + i);
+        precision_[i] = weight(across, down);
+        precision_[count + i] = weight(down, across);
+      }
+      return sum;
+    })[0];
   }
 
   // Minimises ‖y − k ∗ x‖² + (Σ variances)‖k‖², both norms weighted by Q.
   void updateKernel() {
-    fourier_.forward(sharp_, spectrum_);
-    Spectrum power(transfer_.shape()), match(transfer_.shape());
+    const std::array<Spectrum, 2> spectra = spectraOf(sharp_);
+    Spectrum power = emptySpectrum(transfer_.shape()), match = power;
     const auto uncertainty = static_cast<float>(uncertainty_ / 2);
-    for (Index i = 0; i < spectrum_.size(); ++i) {
-      const Index f = i % transfer_.size();
-      match[f] += noisePrecision_[f] * times(std::conj(spectrum_[i]), complete_[i]);
-      power[f] += noisePrecision_[f] * (std::norm(spectrum_[i]) + uncertainty);
+    for (const Index channel : {0, 1}) {
+      for (Index f = 0; f < power.size(); ++f) {
+        match[f] +=
+            noisePrecision_[f] * times(std::conj(spectra[channel][f]), complete_[channel][f]);
+        power[f] += noisePrecision_[f] * (powerOf(spectra[channel][f]) + uncertainty);
+      }
     }
-    KernelEquations equations{plane_.aboutOrigin(std::move(power), 2 * sideOf(kernel_) - 1),
-                              plane_.aboutOrigin(std::move(match), sideOf(kernel_))};
+    KernelEquations equations{plane_.aboutOrigin(power, 2 * sideOf(kernel_) - 1),
+                              plane_.aboutOrigin(match, sideOf(kernel_))};
     // Linearises the penalty Σ log(k + faint), which removes faint values and spares bright ones.
     const float faint = 0.05F * std::ranges::max(kernel_);
     for (Index i = 0; i < kernel_.size(); ++i) {
@@ -202,19 +210,18 @@ class BlindLevel {
   // The grid is periodic, with an unobserved gap as wide as the kernel: the open boundary. Its two
   // channels are the differences along x and y.
   Shape grid_;
-  PeriodicPlane plane_;  // For one channel.
-  RealFourier<float> fourier_;
+  PeriodicPlane plane_;     // For one channel.
   Array<float> observed_;   // y; NaN where unknown.
   Array<float> sharp_;      // The mean of x.
   Array<float> precision_;  // w, the weights of the sparse prior.
   Kernel kernel_;
 
   ComplexArray<float> transfer_;  // K, the kernel's spectrum.
-  ComplexArray<float> complete_;  // The spectrum of y, with k ∗ x standing in where it is unknown.
-  Array<float> noisePrecision_;   // Q, one over the variance of n at each frequency.
+  std::array<Spectrum, 2>
+      complete_;                 // The spectrum of y, with k ∗ x standing in where it is unknown.
+  Array<float> noisePrecision_;  // Q, one over the variance of n at each frequency.
 
   // Scratch, kept because fresh pages cost as much as the transforms.
-  ComplexArray<float> spectrum_;
   Array<float> residual_;
   Array<float> direction_;
   Array<float> work_;
@@ -231,7 +238,7 @@ class BlindLevel {
 Kernel polished(const Kernel& kernel, const Scene& scene, Light light, double scale,
                 const std::stop_token& stop) {
   const Index side = sideOf(kernel) + 2;
-  const View view = scene.view(light, scale, std::clamp<Index>(8 * side, 448, 640));
+  const View view = scene.view(light, scale, (side > 56 ? 640 : 512) - side - 8);
   Track track{.light = light, .kernel = kernel};
   {
     Level level(view, side);

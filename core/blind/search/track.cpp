@@ -35,7 +35,7 @@ Array<float> cartoonGradients(const Level& level, const Spectrum& blur, double w
       const float power = blur[i].real() * blur[i].real() + blur[i].imag() * blur[i].imag();
       spectrum[i] = (matched[i] + pull * spectrum[i]) * (1 / (power + pull * laplacian[i]));
     }
-    plane.gradients(plane.inverse(std::move(spectrum)), field);
+    plane.gradients(plane.inverse(spectrum), field);
   }
   return field;
 }

@@ -15,7 +15,7 @@ namespace {
 constexpr double planeStep = 1.25;
 // In radians, to either side.
 constexpr double greatestRoll = 0.03;
-constexpr int iterationsOfFit = 50;
+constexpr int iterationsOfFit = 30;
 
 double lightIn(const Array<float>& shares, Index plane) {
   const Index area = shares.shape().width * shares.shape().height;

@@ -5,6 +5,7 @@
 
 #include "core/array/parallel.h"
 #include "core/blind/search/kernel_search.h"
+#include "core/operators/fourier_tiling.h"
 
 namespace proxlens {
 namespace {
@@ -42,7 +43,8 @@ Patches::Patches(const Scene& scene, Light light, double scale, Index kernelSide
   const double shortSide = scale * scene.shortSide();
   side_ = static_cast<Index>(std::min(
       std::max({kernelsAcross * kernelSide, leastPatchSide, shortSide / 10}), 0.6 * shortSide));
-  side_ = 4 * fastLength(side_ / 4);
+  const Index quick = 4 * quickestLength(side_ * 9 / 40, false);
+  side_ = quick <= shortSide ? quick : 4 * fastLength(side_ / 4);
   if (side_ > shortSide || side_ < 24) return;
   const auto source = static_cast<Index>(side_ / scale);
   // Their faded rims overlap.

@@ -122,14 +122,14 @@ class VaryingSearch {
       if (level < coarsest) poses.zoomTo(scaleOf(level));
       poses.makeRoom(std::numeric_limits<Index>::max());
       patches.emplace(scene_, start_.light, scaleOf(level), poses.side(0.3), progress_.stop);
-      if (level > 0) improve(level == coarsest ? 6 : level == 1 ? 3 : 2, {});
+      if (level > 0) improve(level == coarsest ? 6 : 2, {});
       if (level == 1 && givesUp(0, level)) return {};
       progress_.report(0.4 * std::exp2(-level));
     }
-    improve(3, lightPenalties);
+    improve(2, lightPenalties);
     if (givesUp(1, 0)) return {};
     progress_.report(0.6);
-    improve(4, lightPenalties);
+    improve(3, lightPenalties);
     if (givesUp(2, 0)) return {};
     poses.centre();
 

@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "core/base/random.h"
+#include "core/estimate/psf/spectrum_terms.h"
 #include "core/estimate/sampling.h"
 #include "core/estimate/statistics.h"
 #include "core/image/image.h"
@@ -15,12 +16,7 @@ namespace {
 
 constexpr Index widestTile = 512;
 
-// Terms of the log power. The scene: a quadratic in log frequency, and four angular harmonics. The
-// noise: a constant, and slopes in frequency and its log, since compression damps high frequencies.
-constexpr int sceneTerms = 7;
-constexpr int allTerms = sceneTerms + 3;
 using Terms = Eigen::Matrix<double, allTerms, 1>;
-using SceneTerms = Eigen::Matrix<double, sceneTerms, 1>;
 
 // Tapers a tile to zero at its edges, which would otherwise spread power over all frequencies.
 void taperedTile(const Array<double>& plane, const Region& region, Array<double>& tile) {
@@ -79,24 +75,27 @@ PowerSpectrum::PowerSpectrum(const Array<double>& plane, Index wantedSamples)
   // Each ring gets about as many samples, so the low frequencies, where the signal is, weigh most.
   Random random(1);
   std::vector<double> outermost;
+  std::vector<std::array<double, allTerms + 1>> samples;
   for (Index row = 0; row < side_; ++row) {
     for (Index column = 0; column < logPower_.shape().width; ++column) {
       const Frequency frequency{1.0 * column / side_,
                                 (2 * row > side_ ? row - side_ : row) / (1.0 * side_)};
-      const double radius = std::hypot(frequency.x, frequency.y);
+      const double radius = std::sqrt(frequency.x * frequency.x + frequency.y * frequency.y);
       const double share = wantedSamples / (2 * side_ * side_ * radius);
       if (radius * side_ < 2.5 || random.uniform() > share) continue;
       const double octave = std::log(radius / 0.05);
       const double angle = std::atan2(frequency.y, frequency.x);
-      samples_.push_back({frequency,
-                          radius,
-                          logPower_(column, row),
-                          {1, octave, octave * octave, std::cos(2 * angle), std::sin(2 * angle),
-                           std::cos(4 * angle), std::sin(4 * angle)}});
+      frequencies_.push_back(frequency);
+      samples.push_back({1, octave, octave * octave, std::cos(2 * angle), std::sin(2 * angle),
+                         std::cos(4 * angle), std::sin(4 * angle), 1, radius - 0.5,
+                         octave - std::log(10), logPower_(column, row)});
       if (radius > 0.4) outermost.push_back(logPower_(column, row));
     }
   }
   noiseLevel_ = median(outermost);
+  samples_ = Array<float>(Shape{std::ssize(samples), allTerms + 1});
+  for (Index i = 0; i < samples_.size(); ++i)
+    samples_[i] = static_cast<float>(samples[i % samples.size()][i / samples.size()]);
 }
 
 double PowerSpectrum::misfit(FunctionRef<double(Frequency)> gain) const {
@@ -107,12 +106,14 @@ double PowerSpectrum::misfit(FunctionRef<double(Frequency)> gain) const {
   Terms stiffness;
   stiffness << 1e-9, 0.02, 0.5, 0.02, 0.02, 0.005, 0.02, 1e-4, 0.001, 0.005;
 
-  std::vector<double> gains;
+  std::vector<float> gains;
   std::vector<double> levels;
-  for (const Sample& sample : samples_) {
-    gains.push_back(gain(sample.frequency));
-    if (sample.radius * side_ > 12) continue;
-    levels.push_back(sample.logPower - std::log(gains.back()) - usual[1] * sample.basis[1]);
+  for (Index i = 0; i < std::ssize(frequencies_); ++i) {
+    const auto [x, y] = frequencies_[i];
+    const double power = gain({x, y});
+    gains.push_back(static_cast<float>(power));
+    if ((x * x + y * y) * side_ * side_ > 12 * 12) continue;
+    levels.push_back(samples_(i, allTerms) - std::log(power) - usual[1] * samples_(i, 1));
   }
   Terms terms = usual;
   terms[0] = median(levels);
@@ -124,26 +125,18 @@ double PowerSpectrum::misfit(FunctionRef<double(Frequency)> gain) const {
     Eigen::Matrix<double, allTerms, allTerms> normal = stiffness.asDiagonal();
     Terms descent = stiffness.cwiseProduct(usual - terms);
     double cost = descent.dot(usual - terms) / 2;
-    for (std::size_t i = 0; i < samples_.size(); ++i) {
-      const Sample& sample = samples_[i];
-      const Eigen::Map<const SceneTerms> basis(sample.basis.data());
-      const Eigen::Vector3d noiseBasis(1, sample.radius - 0.5, basis[1] - std::log(10));
-      const double scene = gains[i] * std::exp(basis.dot(terms.head<sceneTerms>()));
-      const double noise = std::exp(terms.tail<3>().dot(noiseBasis));
-      const double residual = sample.logPower - std::log(scene + noise);
-      const double loss = std::sqrt(1 + residual * residual);
-      const double share = scene / (scene + noise);
-      Terms slope;
-      slope.head<sceneTerms>() = share * basis;
-      slope.tail<3>() = (1 - share) * noiseBasis;
-      const Terms weighted = slope / (loss * samples_.size());
-      cost += (loss - 1) / samples_.size();
-      normal.noalias() += weighted * slope.transpose();
-      descent += residual * weighted;
+    const SpectralLoss loss = spectralLoss(samples_, gains.data(), terms.data());
+    const auto count = static_cast<double>(std::max<std::size_t>(gains.size(), 1));
+    cost += loss.cost / count;
+    for (int j = 0; j < allTerms; ++j) {
+      descent[j] += loss.descent[j] / count;
+      for (int k = 0; k <= j; ++k) normal(j, k) += loss.normal[j][k] / count;
     }
     if (std::abs(cost - least) < 1e-4) return std::min(cost, least);
     if (cost < least) {
       least = cost;
+      // The sums are in single precision, whose round-off this outweighs.
+      normal.diagonal() *= 1 + 1e-5;
       step = normal.llt().solve(descent);
       step *= std::min(1.2, 3 / step.cwiseAbs().maxCoeff());
       terms += step;

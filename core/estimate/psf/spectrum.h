@@ -32,16 +32,10 @@ class PowerSpectrum {
   Array<double> cepstrum() const;
 
  private:
-  struct Sample {
-    Frequency frequency;
-    double radius;
-    double logPower;
-    std::vector<double> basis;  // Of the scene's log power.
-  };
-
   Index side_;
   Array<double> logPower_;  // The half spectrum of a real transform.
-  std::vector<Sample> samples_;
+  std::vector<Frequency> frequencies_;
+  Array<float> samples_;  // As spectralLoss takes them.
   double noiseLevel_ = 0;
 };
 

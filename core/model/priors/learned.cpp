@@ -17,6 +17,9 @@ namespace {
 
 // The tone at which the noise is stated.
 constexpr double middleTone = 0.45;
+// Each round that is left out makes the anchor worse, and so multiplies ρ by this. It was fitted on
+// simulated shake.
+constexpr double pullAfterSkip = 0.6;
 
 DenoiserView viewOf(const Model& model, const Grid& grid) {
   const VarianceCurve variance = varianceOf(model.noise);
@@ -46,7 +49,10 @@ template <class T>
 class LearnedPrior final : public PriorInRounds<T> {
  public:
   LearnedPrior(const Model& model, const Grid& grid)
-      : denoiser_(Denoiser::shipped()), noise_(model.noise), view_(viewOf(model, grid)) {
+      : denoiser_(Denoiser::shipped()),
+        noise_(model.noise),
+        view_(viewOf(model, grid)),
+        rounds_(static_cast<int>(model.prior.number("rounds"))) {
     enter(0);
   }
 
@@ -55,8 +61,12 @@ class LearnedPrior final : public PriorInRounds<T> {
     return term_.addGradient(x, sum);
   }
 
-  int rounds() const override { return Denoiser::rounds; }
+  int rounds() const override { return rounds_; }
   const Array<T>& anchor() const override { return term_.anchor; }
+  Curvature<T> curvature() const override {
+    return {curvatureAt(view_.white), term_.onBrightness, term_.onColour,
+            term_.scales.empty() ? nullptr : &term_.scales};
+  }
 
   void begin(Array<T> data) override {
     term_.anchor = std::move(data);
@@ -66,14 +76,14 @@ class LearnedPrior final : public PriorInRounds<T> {
 
   bool advance(const Array<T>& solution, const Bounds& bounds,
                const std::stop_token& stop) override {
-    Array<T> next = denoiser_.apply(solution, term_.anchor, round_, view_, stop);
+    Array<T> next = denoiser_.apply(solution, term_.anchor, trainedRound(), view_, stop);
     if (next.empty()) return false;
     parallelBlocks(next.size(), 1, [&](Index first, Index last, int) {
       for (Index i = first; i < last; ++i)
         next[i] = static_cast<T>(std::clamp<double>(next[i], bounds.lower, bounds.upper));
     });
     term_.anchor = std::move(next);
-    enter(std::min(round_ + 1, rounds() - 1));
+    enter(std::min(round_ + 1, rounds_ - 1));
     return true;
   }
 
@@ -83,11 +93,18 @@ class LearnedPrior final : public PriorInRounds<T> {
     return curvatureOf(noise_, level + noise_.background + 0.01 * view_.white);
   }
 
+  // Fewer rounds than in the training are spread evenly over those.
+  int trainedRound() const {
+    return (2 * round_ * (Denoiser::rounds - 1) + rounds_ - 2) / (2 * (rounds_ - 1));
+  }
+
   void enter(int round) {
     round_ = round;
-    const Denoiser::Coupling coupling = denoiser_.coupling(round, view_.noise);
-    term_.onBrightness = coupling.onBrightness * curvatureAt(view_.white);
-    term_.onColour = coupling.onColour * curvatureAt(view_.white);
+    const Denoiser::Coupling coupling = denoiser_.coupling(trainedRound(), view_.noise);
+    const double factor =
+        curvatureAt(view_.white) * std::pow(pullAfterSkip, trainedRound() - round);
+    term_.onBrightness = coupling.onBrightness * factor;
+    term_.onColour = coupling.onColour * factor;
   }
 
   // The denoiser was trained where the data and the anchor weigh alike at every pixel, but for ρ.
@@ -122,45 +139,55 @@ class LearnedPrior final : public PriorInRounds<T> {
   const Denoiser& denoiser_;
   Noise noise_;
   DenoiserView view_;
+  int rounds_;
   AnchorTerm<T> term_;
   int round_ = 0;
 };
 
 Entry learnedEntry() {
-  return {"learned",
-          "Learned (photographs)",
-          "A network that was trained on photographs cleans the picture between rounds of the "
-          "method. It keeps texture best, but it can invent detail, so it is not for measurements.",
-          {{.key = "weight",
-            .label = "Weight",
-            .defaultValue = "auto",
-            .minimum = 1e-3,
-            .maximum = 1e3,
-            .words = {"auto"},
-            .slider = {0.125, 8, true},
-            .help = "Multiplies the variance of the noise that the network expects. More gives a "
-                    "smoother picture; less gives more detail and more noise."},
-           {.key = "roughness",
-            .label = "Roughness",
-            .defaultValue = "auto",
-            .maximum = 1,
-            .words = {"auto"},
-            .slider = {0, 1},
-            .help = "What the network must forgive: 0 is white noise and the true PSF, 0.5 a "
-                    "JPEG or a measured PSF, and 1 an estimated PSF. More gives fewer halos.",
-            .advanced = true},
-           advanced(levelParameter("white", "White", "", "auto", 1 / largestLevel,
-                                   "The level that the network takes for white.")),
-           {.key = "version",
-            .label = "Version",
-            .kind = Parameter::Kind::integer,
-            .defaultValue = "auto",
-            .minimum = 1,
-            .maximum = 1000,
-            .words = {"auto"},
-            .help = "The network that the settings were made with. Only the newest ships, and is "
-                    "always used.",
-            .advanced = true}}};
+  return {
+      "learned",
+      "Learned (photographs)",
+      "A network that was trained on photographs cleans the picture between rounds of the "
+      "method. It keeps texture best, but it can invent detail, so it is not for measurements.",
+      {{.key = "weight",
+        .label = "Weight",
+        .defaultValue = "auto",
+        .minimum = 1e-3,
+        .maximum = 1e3,
+        .words = {"auto"},
+        .slider = {0.125, 8, true},
+        .help = "Multiplies the variance of the noise that the network expects. More gives a "
+                "smoother picture; less gives more detail and more noise."},
+       {.key = "roughness",
+        .label = "Roughness",
+        .defaultValue = "auto",
+        .maximum = 1,
+        .words = {"auto"},
+        .slider = {0, 1},
+        .help = "What the network must forgive: 0 is white noise and the true PSF, 0.5 a "
+                "JPEG or a measured PSF, and 1 an estimated PSF. More gives fewer halos.",
+        .advanced = true},
+       {.key = "rounds",
+        .label = "Rounds",
+        .kind = Parameter::Kind::integer,
+        .defaultValue = std::to_string(Denoiser::rounds),
+        .minimum = 2,
+        .maximum = Denoiser::rounds,
+        .help = "Passes of the network. Fewer are quicker, and lose little under an estimated PSF.",
+        .advanced = true},
+       advanced(levelParameter("white", "White", "", "auto", 1 / largestLevel,
+                               "The level that the network takes for white.")),
+       {.key = "version",
+        .label = "Version",
+        .kind = Parameter::Kind::integer,
+        .defaultValue = "auto",
+        .minimum = 1,
+        .maximum = 1000,
+        .words = {"auto"},
+        .help = "The network that the settings were made with. Only the newest ships, and is "
+                "always used.",
+        .advanced = true}}};
 }
 
 }  // namespace
@@ -173,6 +200,10 @@ std::optional<std::string> otherWeightsWarning(const Choice& prior) {
       "The settings name version {:g} of the learned prior, but this ProxLens has only version {}. "
       "That was used, so the picture can differ from the one that the settings gave before.",
       named, Denoiser::version);
+}
+
+int roundsOf(const Choice& prior) {
+  return prior.has("rounds") ? static_cast<int>(prior.number("rounds").value()) : 1;
 }
 
 PriorKind learnedPrior() {

@@ -3,38 +3,27 @@
 #include "core/recipe/autos.h"
 #include "core/recipe/flaws.h"
 #include "core/restore/choose/choose.h"
+#include "core/restore/choose/trained_prior.h"
 
 namespace proxlens {
 namespace {
 
-// The learned prior's weight becomes the smoothness of the usual one.
-Recipe withoutNetwork(Recipe recipe) {
-  for (ChannelRecipe& channel : recipe.channels) {
-    if (!toPrior(channel.prior).inRounds()) continue;
-    const double weight = channel.prior.number("weight").value_or(1);
-    channel.prior = Choice(priorCatalogue().at("auto"));
-    const Parameter* smoothness = channel.prior.entry().find("smoothness");
-    channel.prior.set("smoothness", std::clamp(weight, smoothness->minimum, smoothness->maximum));
-    recipe.iterations.reset();
-    recipe.tolerance.reset();
-  }
-  return withoutLearnedAuto(std::move(recipe));
-}
-
 Choice carriedPrior(const Choice& prior, const Choice& asked, Choice became) {
-  if (toPrior(became).inRounds()) return prior;
   if (prior.name() != "auto") return settled(prior, became);
-  if (asked.name() != "auto") return prior;
-  const double smoother = *prior.number("smoothness") / *asked.number("smoothness");
+  if (asked.name() != "auto" || asked.text("learned") != prior.text("learned")) return prior;
+  const auto factor = [&](const Choice& open) {
+    const double smoothness = *open.number("smoothness");
+    return toPrior(became).inRounds() ? trainedWeightFactor(smoothness) : smoothness;
+  };
+  const double smoother = factor(prior) / factor(asked);
   return became.has("weight") ? became.set("weight", smoother * toPrior(became).weight) : became;
 }
 
 }  // namespace
 
 Recipe carriedOver(Recipe request, const std::optional<Chosen>& earlier) {
-  request = withoutNetwork(std::move(request));
   if (!earlier) return request;
-  const Recipe asked = withoutNetwork(earlier->asked);
+  const Recipe& asked = earlier->asked;
   Recipe resolved = earlier->resolved;
   if (asked.starWidth || psfsOf(asked) != psfsOf(request)) resolved.starWidth.reset();
   if (isLeftOpen(request)) request = withRemediesOf(resolved, request);

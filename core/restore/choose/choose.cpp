@@ -11,6 +11,7 @@
 #include "core/recipe/autos.h"
 #include "core/recipe/flaws.h"
 #include "core/recipe/origin.h"
+#include "core/restore/choose/binning_choice.h"
 #include "core/restore/choose/blur.h"
 #include "core/restore/choose/fusion_choice.h"
 #include "core/restore/choose/method.h"
@@ -42,6 +43,7 @@ class Planner {
   Planned run() && {
     checkRecipe(request_);
     requireFusable(header_, request_);
+    requireBinnable(header_.shape, request_);
     if (!guesses_) plan_.selection = chooseSelection(evidence_, request_, stop_);
     report_.warn(transferred_.warnings);
     if (!request_.kind && (isLeftOpen(request_) || estimatesPsf(request_)))
@@ -53,6 +55,7 @@ class Planner {
     for (const Part& part : groupsOf(header_)) chooseTerms(part, early.found);
     shareAmongColours();
     chooseFusion();
+    chooseBinning(plan_, request_, header_.shape, report_);
     chooseMethod(plan_, header_, report_);
     measureBrightness();
     return finish();

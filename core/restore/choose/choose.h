@@ -44,8 +44,8 @@ struct Chosen {
   Recipe resolved;
 };
 
-// For a preview, which has no time for trials or a network. The autos take the values that they got
-// earlier, where those still hold, and the usual prior stands in for a learned one.
+// For a preview, which has no time for trials. The autos take the values that they got earlier,
+// where those still hold.
 Recipe carriedOver(Recipe request, const std::optional<Chosen>& earlier);
 
 // The first step alone. Only a PSF that is estimated or takes the voxel size needs Inputs::data.

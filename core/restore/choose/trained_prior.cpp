@@ -14,6 +14,7 @@ namespace proxlens {
 namespace {
 
 constexpr Index leastTrainedSide = 32;
+constexpr int roundsOfRoughPsf = 4;
 // As shares of white. The first was fitted on simulated JPEGs, and the second on Levin's fourth
 // scene, which the benchmark does not score with its PSF given.
 constexpr double errorOfCompression = 0.004;
@@ -71,6 +72,11 @@ std::optional<std::string> againstTrainedPrior(const OpenPart& open, const Model
   return std::nullopt;
 }
 
+// Told of too little noise, the network soon leaves it all in; too much it takes more gently.
+double trainedWeightFactor(double smoothness) {
+  return smoothness < 1 ? std::sqrt(smoothness) : smoothness;
+}
+
 bool needsTrials(const Choice& prior, const Noise& noise) {
   if (noise.offers(Capability::roughPsf) || noise.offers(Capability::heavyTails)) return false;
   return prior.name() == "auto" || !prior.number("weight") || !prior.number("roughness");
@@ -94,11 +100,11 @@ Choice settleTrainedPrior(const OpenPart& part, const Noise& noise, const Residu
   const double error = rough ? 0 : lossy ? errorOfCompression : errorOfPsf * residual.coloured;
   const double variance = std::max(varianceOf(noise)(white / 2) / (white * white), 1e-6);
   const double smoothness = open ? asked.number("smoothness").value_or(1) : 1;
-  // Told of too little noise, the network soon leaves it all in; too much it takes more gently.
-  const double factor = smoothness < 1 ? std::sqrt(smoothness) : smoothness;
+  const double factor = trainedWeightFactor(smoothness);
   fill("weight", roundedToDigits(factor * (1 + error * error / variance), 3));
   fill("roughness", rough ? 1 : lossy ? 0.5 : roundedToDigits(residual.coloured, 2));
   fill("version", Denoiser::version);
+  if (open && rough) became.set("rounds", roundsOfRoughPsf);
 
   const Reason forModel =
       rough   ? Reason{"rough-psf", "It suits a photograph whose PSF is only roughly known."}
@@ -119,6 +125,8 @@ Choice settleTrainedPrior(const OpenPart& part, const Noise& noise, const Residu
        "detail: where that matters, choose hs."},
       {{"weight", forWeight},
        {"roughness", forModel},
+       {"rounds", rough ? Reason{"rough-psf", "Under a rough PSF further rounds gain nothing."}
+                        : Reason{"usual", "The network was trained with this many."}},
        {"white", {"range", "It follows from the picture's white and its brightest parts."}},
        {"version", {"newest", "It is that of the weights in this release."}}});
   return became;

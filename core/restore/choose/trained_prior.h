@@ -20,4 +20,7 @@ bool needsTrials(const Choice& prior, const Noise& noise);
 Choice settleTrainedPrior(const OpenPart& part, const Noise& noise, const ResidualTraits& residual,
                           Report& report);
 
+// What the smoothness of `auto` multiplies the weight by.
+double trainedWeightFactor(double smoothness);
+
 }  // namespace proxlens

@@ -26,6 +26,9 @@ template <class T>
 SolverPointer<T> makePidSplitSolver(Problem<T>& problem, const Method& method, Array<T> start);
 template <class T>
 SolverPointer<T> makeWienerSolver(Problem<T>& problem, const Method& method, Array<T> start);
+template <class T>
+SolverPointer<T> makeFourierConjugateSolver(Problem<T>& problem, const Method& method,
+                                            Array<T> start);
 
 }  // namespace proxlens
 

@@ -18,7 +18,7 @@ class PidSplitSolver final : public Solver<T> {
         fit_(*problem.fit),
         grid_(gridOf(fit_.inputShape(), problem.model)),
         differences_(grid_),
-        inverse_(grid_, problem.blur, [](double laplacian) { return laplacian + 1; }),
+        inverse_(grid_, problem.blur, [](double laplacian, Index) { return laplacian + 1; }),
         weight_(problem.model.prior.weight),
         gamma_(method.penalty > 0 ? method.penalty
                : weight_ > 0      ? 5 / weight_

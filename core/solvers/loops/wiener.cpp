@@ -14,7 +14,7 @@ class WienerSolver final : public Solver<T> {
   WienerSolver(Problem<T>& problem, const Method&, Array<T> start)
       : Solver<T>(problem, std::move(start)),
         filter_(gridOf(this->smooth_.shape(), problem.model), problem.blur,
-                [&prior = problem.model.prior](double laplacian) {
+                [&prior = problem.model.prior](double laplacian, Index) {
                   return prior.weight * std::pow(laplacian, prior.kind->derivativeOrder(prior));
                 }),
         trial_(this->current_),

@@ -2,8 +2,11 @@
 
 #include <cmath>
 
+#include "core/array/vector_math.h"
+#include "core/blind/fusion/fusion.h"
 #include "core/model/catalogue.h"
 #include "core/model/noises/noise_kind.h"
+#include "core/model/priors/learned.h"
 #include "core/operators/resampling.h"
 #include "core/recipe/autos.h"
 #include "core/restore/solve.h"
@@ -12,12 +15,22 @@
 namespace proxlens {
 namespace {
 
-// The values that each pass solves for, and the solver's time for it.
-constexpr double firstValues = 300e3;
-constexpr double refinedValues = 2e6;
-constexpr double firstSeconds = 0.01;
-constexpr double refinedSeconds = 0.5;
-constexpr double answerSeconds = 0.15;
+struct Budget {
+  double values;   // That it solves for.
+  double seconds;  // The solver's, under a prior with one objective.
+  int rounds;      // Under the learned prior, whose time these two limit.
+  int iterations;
+};
+
+Budget budgetOf(SketchPass pass) {
+  switch (pass) {
+    case SketchPass::quick: return {300e3, 0.01, 2, 10};
+    case SketchPass::firstAnswer: return {300e3, 0.15, 2, 20};
+    case SketchPass::refined: return {2e6, 0.5, 3, 30};
+    case SketchPass::visible: break;
+  }
+  return {7e6, 1.5, 4, 50};
+}
 
 // How many blocks of this many pixels cover a length.
 Index cells(Index length, Index bin) {
@@ -45,10 +58,21 @@ Recipe forSketch(Recipe recipe, SketchPass pass) {
   recipe.start = "data";
   recipe.ignoreSaturated = false;
   recipe.precision = Precision::float32;
-  recipe.seconds = pass == SketchPass::quick     ? firstSeconds
-                   : pass == SketchPass::refined ? refinedSeconds
-                                                 : answerSeconds;
+  recipe.seconds = budgetOf(pass).seconds;
   return recipe;
+}
+
+// The network expects the noise of single pixels, and a block has less.
+void shortenRounds(Recipe& recipe, const Budget& budget, int bin) {
+  for (ChannelRecipe& channel : recipe.channels) {
+    if (!toPrior(channel.prior).inRounds()) continue;
+    Choice& prior = channel.prior;
+    prior.set("rounds", std::min(roundsOf(prior), budget.rounds));
+    prior.set("weight",
+              std::max(toPrior(prior).weight / bin, prior.entry().find("weight")->minimum));
+    recipe.iterations = std::min(*recipe.iterations, budget.iterations);
+    recipe.seconds = 0;
+  }
 }
 
 // One step of the Wiener filter shows a new PSF better than twenty iterations would. Its weight
@@ -95,8 +119,9 @@ Sketch makeSketch(const SketchRequest& request, const std::stop_token& stop) {
   const double values = static_cast<double>(cells(region.width, request.stride) *
                                             cells(region.height, request.stride) * region.depth *
                                             data.shape().channels);
-  const int factor = static_cast<int>(std::ceil(
-      std::sqrt(values / (request.pass == SketchPass::refined ? refinedValues : firstValues))));
+  const Budget budget = budgetOf(request.pass);
+  const int factor = std::max(static_cast<int>(std::ceil(std::sqrt(values / budget.values))),
+                              request.recipe.binning / request.stride);
   if (data.shape().depth > 1 && factor > 1) return {};
   const int bin = request.stride * factor;
 
@@ -105,6 +130,12 @@ Sketch makeSketch(const SketchRequest& request, const std::stop_token& stop) {
     sketch.base =
         std::make_shared<const Array<double>>(binned(data.pixels, region, request.stride));
   const Array<double>& base = *sketch.base;
+  if (auto last = request.lastStrength > 0 && request.chosen ? request.lastPicture(request.stride)
+                                                             : std::nullopt) {
+    interpolate(base, *last, request.recipe.strength / request.lastStrength, *last);
+    return {Array<float>(*last), sketch.base, Chosen{request.recipe, request.chosen->resolved},
+            true};
+  }
   const Image coarse{.pixels = binned(base, wholeRegion(base.shape()), factor),
                      .timePoints = data.timePoints,
                      .colour = data.colour,
@@ -113,12 +144,20 @@ Sketch makeSketch(const SketchRequest& request, const std::stop_token& stop) {
 
   Observer quiet;
   ChosenBlur blur = chooseBlur(request.inputs, request.recipe, quiet);
-  const Plan whole{carriedOver(request.recipe, request.chosen), blur.psf};
+  Plan whole{carriedOver(request.recipe, request.chosen), blur.psf};
+  // A small part may not look like the photograph that it is from, so the last run decides.
+  if (request.chosen && whole.recipe.fusion == Fusion::automatic &&
+      sameBlur(request.chosen->asked, request.recipe) && wantsFusion(whole.recipe))
+    whole.recipe.fusion = request.chosen->resolved.fusion;
   Plan plan = whole.within(region, data.shape()).binned(bin);
   if (!sketch.complete) plan.recipe.boundary = toChoice(Boundary::open);
   blur.psf = plan.psf;
   Inputs inputs{.data = &coarse, .blur = &blur};
+  if (std::min(coarse.shape().width, coarse.shape().height) < leastFusedSide)
+    plan.recipe.fusion = Fusion::none;
   plan = guessPlan(inputs, forSketch(plan.recipe, request.pass));
+  sketch.chosen = Chosen{request.recipe, onWiderPixels(plan.recipe, 1.0 / bin)};
+  shortenRounds(plan.recipe, budget, bin);
   const Recipe& recipe = plan.recipe;
 
   // Without a prior, or with a set number of iterations, a warm start would show a later iterate.
@@ -127,13 +166,14 @@ Sketch makeSketch(const SketchRequest& request, const std::stop_token& stop) {
   std::optional<Array<double>> start =
       converges && blurStays && request.lastPicture ? request.lastPicture(bin) : std::nullopt;
   // The filter would make a rough kernel ring, and knows only one.
-  const bool fresh = converges && !start && !blur.psf.varies() &&
+  const bool fresh = converges && !start && !toPrior(recipe.channels[0].prior).inRounds() &&
+                     !blur.psf.varies() &&
                      !toNoise(recipe.channels[0].noise).offers(Capability::roughPsf);
   if (fresh) start = wienerFiltered(inputs, plan, bin);
   // On all but a small picture, the Wiener filter uses up the quick pass's time, so show it as is.
   inputs.start = start ? &*start : nullptr;
   Array<double> change =
-      fresh && request.pass == SketchPass::quick && coarse.pixels.size() > firstValues / 3
+      fresh && request.pass == SketchPass::quick && coarse.pixels.size() > budget.values / 3
           ? *std::move(start)
           : solve(inputs, plan, quiet, stop).image.pixels;
   if (stop.stop_requested()) return {};
@@ -141,7 +181,6 @@ Sketch makeSketch(const SketchRequest& request, const std::stop_token& stop) {
   // Only the change is taken from the coarse solve, so the picture loses none of its detail.
   for (Index i = 0; i < change.size(); ++i) change[i] -= coarse.pixels[i];
   sketch.pixels = corrected(base, change, factor);
-  sketch.chosen = Chosen{request.recipe, onWiderPixels(recipe, 1.0 / bin)};
   return sketch;
 }
 

@@ -13,6 +13,7 @@ namespace proxlens {
 enum class SketchPass {
   quick,       // Coarse and brief, while a slider is being dragged.
   refined,     // Finer and longer, once the slider rests.
+  visible,     // As fine as the screen, while the whole of a large picture is being solved.
   firstAnswer  // Coarse, but long enough for the ringing of a rough kernel to fade.
 };
 
@@ -26,6 +27,8 @@ struct SketchRequest {
   Values base;  // From an earlier sketch of the same data, viewport and stride; or null.
   // The viewport of the last picture in blocks of this size, where that is to be had.
   std::function<std::optional<Array<double>>(int bin)> lastPicture;
+  // That picture's strength, where its settings differ in nothing else; otherwise 0.
+  double lastStrength = 0;
 };
 
 struct Sketch {

@@ -49,6 +49,8 @@ TilePlan::TilePlan(const Shape& part, const Blur& blur, const Recipe& recipe)
     // A prior's own grid, such as a wavelet's, must fall on the same pixels in every tile.
     if (prior.kind->period != nullptr) alignment_ = std::lcm(alignment_, prior.kind->period(prior));
   }
+  alignment_ *= std::max(recipe.binning, 1);
+  priorReach *= std::max(recipe.binning, 1);
   const bool open = toBoundary(recipe.boundary) == Boundary::open;
   const auto aligned = [&](Index length) { return length + wrapped(-length, alignment_); };
   for (int axis = 0; axis < 3; ++axis) {

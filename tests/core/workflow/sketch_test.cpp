@@ -1,5 +1,6 @@
 #include <QTest>
 
+#include "core/array/vector_math.h"
 #include "core/model/catalogue.h"
 #include "core/restore/restore.h"
 #include "core/workflow/preview/sketch.h"
@@ -61,12 +62,31 @@ class SketchTest : public QObject {
     QVERIFY(carriedOver(other, earlier) == other);
   }
 
-  void theUsualPriorStandsInForTheLearnedOne() {
-    const auto standIn = [&](const std::string& prior) {
-      return sketchOf(asked("--prior " + prior), {}, 2).chosen.value().resolved;
+  void aSketchOfTheLearnedPriorIsNearerToItsResultThanTheUsualPriorIs() {
+    const Recipe learned = asked("--prior learned");
+    const Result result = restore(scene_.data, learned);
+    const auto distance = [&](const Recipe& recipe, std::optional<Chosen> earlier) {
+      return squaredDistance(Array<double>(sketchOf(recipe, std::move(earlier), 1).pixels),
+                             result.image.pixels);
     };
-    QVERIFY(!toPrior(standIn("learned").channels[0].prior).inRounds());
-    QCOMPARE(weightIn(standIn("learned:weight=2")), 2 * weightIn(standIn("learned")));
+    QCOMPARE_LT(distance(learned, Chosen{learned, result.recipe}),
+                distance(asked("--prior hs"), {}) / 2);
+  }
+
+  void aNewStrengthIsSketchedExactlyFromTheLastPicture() {
+    const Recipe before = asked("--prior hs --strength 0.5"),
+                 after = asked("--prior hs --strength 1.25");
+    const Result last = restore(scene_.data, before);
+    const Sketch sketch = makeSketch({.inputs = {.data = &scene_.data},
+                                      .recipe = after,
+                                      .chosen = Chosen{before, last.recipe},
+                                      .viewport = wholeRegion(scene_.data.shape()),
+                                      .lastPicture = [&](int) { return last.image.pixels; },
+                                      .lastStrength = before.strength},
+                                     {});
+    QCOMPARE_LT(
+        squaredDistance(Array<double>(sketch.pixels), restore(scene_.data, after).image.pixels),
+        1e-4);
   }
 };
 

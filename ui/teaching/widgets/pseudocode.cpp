@@ -73,6 +73,7 @@ Pseudocode::Pseudocode(const Method& method, std::optional<StepFacts> facts)
     case Loop::chambollePock: writeChambollePock(); break;
     case Loop::pidSplit: writePidSplit(); break;
     case Loop::wiener: writeWiener(); break;
+    case Loop::fourierConjugate: writeFourierConjugate(); break;
   }
 }
 
@@ -81,7 +82,8 @@ void Pseudocode::add(const QString& role, const QString& formula, const QString&
 }
 
 bool Pseudocode::searchesAlongDirection() const {
-  return method_.loop == Loop::direction || method_.loop == Loop::quasiNewton;
+  return method_.loop == Loop::direction || method_.loop == Loop::quasiNewton ||
+         method_.loop == Loop::fourierConjugate;
 }
 
 QString Pseudocode::innerWork() const {
@@ -127,6 +129,14 @@ void Pseudocode::writeQuasiNewton() {
       tr("B = αS, corrected by the last %1 changes of x and ∇f").arg(method_.corrections),
       equals("α", facts_.record.steplength));
   add(tr("Direction"), "p = P(x − B∇f(x)), d = p − x");
+  writeSearch("x");
+  writeUpdate("x ← x + λd");
+}
+
+void Pseudocode::writeFourierConjugate() {
+  add(tr("Filter"), tr("r = (cH^{T}H + ρL^{T}L)^{−1}∇f(x), by FFT, and 0 where a bound holds x"));
+  add(tr("Conjugate"), "q = βd_{old}/α_{old} − r", equals("β", facts_.record.inertia));
+  add(tr("Direction"), "p = P(x + αq), d = p − x", equals("α", facts_.record.steplength));
   writeSearch("x");
   writeUpdate("x ← x + λd");
 }

@@ -51,6 +51,7 @@ class Pseudocode {
   void writeChambollePock();
   void writePidSplit();
   void writeWiener();
+  void writeFourierConjugate();
 
   void writeInertia();
   void writeMetric(const QString& at);
