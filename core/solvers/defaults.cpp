@@ -11,13 +11,14 @@ Reasoned<Choice> automaticMethod(const Model& model) {
   const Capabilities offered = capabilitiesOf(model);
   if (offered.has(Capability::rounds) && offered.has(Capability::separable)) {
     const double white = model.prior.white > 0 ? model.prior.white : 1;
-    const bool even = offered.has(Capability::convex) && !offered.has(Capability::correlated) &&
+    // Under an exact PSF the rounds are too ill-conditioned at the frame for a Fourier filter.
+    const bool even = offered.has(Capability::roughPsf) &&
                       curvatureOf(model.noise, white) == curvatureOf(model.noise, white / 10);
     return even ? pick("fourier-cg", "rounds",
                        "Each round is nearly quadratic, so a Wiener filter nearly solves it.")
                 : pick("scaled-lbfgs:corrections=2", "rounds",
-                       "Each round is nearly quadratic, so L-BFGS needs only a short memory, and "
-                       "its metric follows the noise.");
+                       "Each round is smooth and nearly quadratic, so L-BFGS needs only a short "
+                       "memory.");
   }
   if (offered.has(Capability::smoothPrior)) {
     return offered.has(Capability::separable)
@@ -69,7 +70,7 @@ Reasoned<double> defaultTolerance(const Method& method, Index values) {
 
 Reasoned<double> toleranceOfRounds(const Method& method, Index values) {
   // The looser of the two for L-BFGS saves a sixth of the iterations, and costs about 0.02 dB.
-  return {method.loop == Loop::fourierConjugate ? 0.015
+  return {method.loop == Loop::fourierConjugate ? 5e-3
           : method.loop != Loop::quasiNewton    ? 5e-4
           : values < 2'000'000                  ? 2e-3
                                                 : 5e-3,

@@ -9,6 +9,31 @@
 namespace proxlens {
 namespace {
 
+// A round is short, and two loops descend so steadily that they are judged by fewer iterations than
+// `drive` would wait for.
+class RoundMonitor {
+ public:
+  RoundMonitor(Loop loop, const Limits& limits)
+      : loop_(loop), tolerance_(limits.rule == StopRule::settled ? limits.tolerance : 0) {}
+
+  bool settled(double objective) {
+    const double earlier = std::exchange(earlier_, last_), last = std::exchange(last_, objective);
+    if (tolerance_ <= 0 || earlier == HUGE_VAL) return false;
+    const double allowed = tolerance_ * std::abs(objective);
+    if (loop_ == Loop::quasiNewton) return earlier - objective <= 2 * allowed;
+    if (loop_ != Loop::fourierConjugate) return false;
+    // What is still to fall, at the present rate. That is slow around gaps in the data.
+    const double fall = last - objective, rate = std::clamp(fall / (earlier - last), 0.3, 0.95);
+    return fall * rate / (1 - rate) <= allowed;
+  }
+
+ private:
+  Loop loop_;
+  double tolerance_;
+  double earlier_ = HUGE_VAL;
+  double last_ = HUGE_VAL;
+};
+
 template <class T>
 class RoundDriver {
  public:
@@ -54,19 +79,10 @@ class RoundDriver {
 
   StopReason solveRound() {
     const Record before = last_;
-    // A round is short, and these two descend steadily, so they are judged by fewer iterations than
-    // `drive` would wait for.
-    const int window = limits_.tolerance <= 0 || limits_.rule != StopRule::settled ? 0
-                       : method_.loop == Loop::quasiNewton                         ? 2
-                       : method_.loop == Loop::fourierConjugate                    ? 1
-                                                                                   : 0;
-    double earlier[] = {HUGE_VAL, HUGE_VAL};
+    RoundMonitor monitor(method_.loop, limits_);
     const auto follow = [&](const Record& record) {
       report(before, record);
-      if (halted_ || window == 0) return !halted_;
-      const double fall =
-          std::exchange(earlier[record.iteration % window], record.objective) - record.objective;
-      return fall > window * limits_.tolerance * std::abs(record.objective);
+      return !halted_ && !monitor.settled(record.objective);
     };
     return drive(*solver_, share(), follow, stop_).reason;
   }

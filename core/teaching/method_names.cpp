@@ -7,6 +7,7 @@ namespace proxlens {
 const std::map<std::string, std::string, std::less<>>& methodAbbreviations() {
   static const std::map<std::string, std::string, std::less<>> all{
       {"BB", "Barzilai–Borwein"},
+      {"CG", "conjugate gradients"},
       {"FB", "forward-backward"},
       {"FISTA", "fast iterative shrinkage-thresholding algorithm"},
       {"GP", "gradient projection"},

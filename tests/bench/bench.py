@@ -1,5 +1,7 @@
 """Runs the command line and keeps the score."""
 import argparse
+import contextlib
+import io
 import json
 import math
 import os
@@ -12,6 +14,8 @@ import numpy as np
 from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[2]
+# Timings on a virtual machine differ by up to this factor from run to run.
+REGRESSION = 1.3
 
 
 class MissingData(Exception):
@@ -27,7 +31,9 @@ class Bench:
         self.seed = seed
         self.folder = folder
         self.summary = []
-        self.missed = False
+        self.failed = False
+        self.figures = {}
+        self.release = None  # The same on the last release's programs, where they are given.
         self.cli = cli
         self._data = data
         self._quick = quick
@@ -71,14 +77,16 @@ class Bench:
 
     def judge(self, label, value, least=-math.inf, most=math.inf, needs_all_cases=False):
         target = f"at least {least:g}" if most == math.inf else f"at most {most:g}"
-        if needs_all_cases and self._quick:
-            verdict = "part"
-        elif least <= value <= most:
-            verdict = "met"
-        else:
-            verdict = "MISSED"
-            self.missed = True
-        self.summary.append(f"{verdict:7}{label}: {value:.2f} ({target})")
+        self.figures[label] = value
+        met = least <= value <= most
+        verdict = "part" if needs_all_cases and self._quick else "met" if met else "MISSED"
+        if self.release is None:
+            self.failed |= verdict == "MISSED"
+        elif (earlier := self.release.figures.get(label)) is not None:
+            target += f"; the release has {earlier:.2f}"
+            if value > earlier * REGRESSION if most < math.inf else value < earlier / REGRESSION:
+                verdict, self.failed = "WORSE", True
+        self.summary.append(f"{verdict:7}{label}: {value:.3g} ({target})")
         print(self.summary[-1], flush=True)
 
 
@@ -87,6 +95,9 @@ def parse_arguments(program, description, sections):
     parser.add_argument("sections", nargs="*", metavar="SECTION",
                         help=f"any of {', '.join(sections)}; all by default")
     parser.add_argument("--cli", type=Path, default=ROOT / "build/bin/proxlens-cli")
+    parser.add_argument("--release", type=Path, metavar="CLI",
+                        help="the last release's command line. With it, the benchmark fails on a "
+                        "figure that is worse than the release's, and not on a missed target")
     parser.add_argument("--data", type=Path,
                         default=os.environ.get("PROXLENS_DATA", ROOT.parent / "shared/data"),
                         help="the public pictures; a section that lacks its own is skipped")
@@ -104,22 +115,34 @@ def parse_arguments(program, description, sections):
     return arguments
 
 
-def run_sections(program, description, sections):
-    """The main of a benchmark, whose sections are functions by name. Returns the exit status."""
+def run_sections(program, description, sections, beside_release=()):
+    """The main of a benchmark, whose sections are functions by name. Returns the exit status.
+
+    Each runs on the release too, but for those in `beside_release`, which see to that themselves.
+    """
     arguments = parse_arguments(program, description, sections)
     with tempfile.TemporaryDirectory() as scratch:
         folder = arguments.keep or Path(scratch)
-        folder.mkdir(parents=True, exist_ok=True)
-        bench = Bench(arguments.cli.resolve(), arguments.data, folder, arguments.quick,
-                      arguments.jobs, arguments.seed)
+
+        def bench_of(cli, own_folder):
+            own_folder.mkdir(parents=True, exist_ok=True)
+            return Bench(cli.resolve(), arguments.data, own_folder, arguments.quick,
+                         arguments.jobs, arguments.seed)
+
+        bench = bench_of(arguments.cli, folder)
+        if arguments.release:
+            bench.release = bench_of(arguments.release, folder / "release")
         for name in arguments.sections or sections:
             print(f"\n== {name}: {sections[name].__doc__}", flush=True)
             try:
+                if bench.release and sections[name] not in beside_release:
+                    with contextlib.redirect_stdout(io.StringIO()):
+                        sections[name](bench.release)
                 sections[name](bench)
             except MissingData as missing:
                 print(f"Skipped: {missing} is absent.")
     print("\n== Summary", *bench.summary, sep="\n")
-    return 1 if bench.missed else 0
+    return 1 if bench.failed else 0
 
 
 def read(path):

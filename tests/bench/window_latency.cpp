@@ -1,5 +1,6 @@
-// proxlens-bench-window PICTURE: how long the real window takes from a slider's move to a painted
-// preview, and the longest time for which it answers nothing. Prints one JSON object.
+// proxlens-bench-window PICTURE: how long the real window, at 1920×1080, takes from opening a large
+// photograph to a sharpened view, and from a slider's move to a painted preview, and the longest
+// time for which it answers nothing. Prints one JSON object.
 
 #include <QAbstractButton>
 #include <QApplication>
@@ -33,8 +34,21 @@ class Measurement {
     sinceBeat_.start();
 
     ui::Session& session = driver_.session();
+    driver_.window().resize(1920, 1080);
+    QCoreApplication::processEvents();
+    QElapsedTimer clock;
+    clock.start();
+    sinceBeat_.start();
+    session.open(picture);
+    await([&] { return session.view().sketchShown(); });
+    driver_.find("mainView")->repaint();
+    const double firstView = secondsOf(clock);
+    await([&] { return session.runs().selected()->result != nullptr; });
+    const double result = secondsOf(clock);
+
+    // A kernel and the learned prior, which is the slowest to preview.
     ui::Settings settings;
-    settings.recipe.channels[0].psf = parsePsf("disk:radius=6");
+    settings.recipe.channels[0].psf = parsePsf("motion:length=60,angle=30");
     session.open(picture, settings);
     awaitIterations();
     driver_.find<QAbstractButton>("prior/adjust")->click();
@@ -43,7 +57,7 @@ class Measurement {
     double slowestMedian = 0;
     for (const char* zoom : {"fit", "actualSize"}) {
       driver_.find<QAbstractButton>(zoom)->click();
-      for (const char* slider : {"psf/radius", "prior/weight"}) {
+      for (const char* slider : {"psf/length", "prior/weight"}) {
         // The hand reaches the slider while the whole picture is being solved.
         awaitIterations();
         const double median = drag(*driver_.find<QSlider>(QString(slider) + "/slider"));
@@ -57,9 +71,9 @@ class Measurement {
     await([&] { return !session.busy(); });
     driver_.window().repaint();
     beat();
-    return {{"preview_seconds", slowestMedian},
-            {"slowest_preview_seconds", slowestMove_},
-            {"stall_seconds", longestStall_},
+    return {{"first_view_seconds", firstView},         {"result_seconds", result},
+            {"refined_seconds", slowestRefined_},      {"preview_seconds", slowestMedian},
+            {"slowest_preview_seconds", slowestMove_}, {"stall_seconds", longestStall_},
             {"median_preview_seconds", medians}};
   }
 
@@ -104,7 +118,13 @@ class Measurement {
       view->repaint();
       times.push_back(secondsOf(clock));
     }
+    QElapsedTimer clock;
+    clock.start();
+    const ui::Picture quick = session.view().layers().back();
     slider.setSliderDown(false);
+    await([&] { return session.view().layers().back() != quick; });
+    view->repaint();
+    slowestRefined_ = std::max(slowestRefined_, times.back() + secondsOf(clock));
     std::ranges::sort(times);
     slowestMove_ = std::max(slowestMove_, times.back());
     return times[times.size() / 2];
@@ -114,6 +134,7 @@ class Measurement {
   QElapsedTimer sinceBeat_;
   double longestStall_ = 0;
   double slowestMove_ = 0;
+  double slowestRefined_ = 0;
 };
 
 }  // namespace

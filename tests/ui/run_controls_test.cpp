@@ -154,6 +154,28 @@ class RunControlsTest : public QObject {
     QVERIFY(region.width < 1000);
   }
 
+  void panningALargePictureMovesTheWork() {
+    WindowDriver driver;
+    driver.trigger("live");
+    driver.openWithGaussianBlur("large.tif", blocks({2100, 2000}));
+    driver.choose("psf/entries", "gaussian");
+    driver.choose("prior/entries", "learned");
+    driver.click("actualSize");
+    driver.trigger("live");
+    Session& session = driver.session();
+    driver.waitUntil([&] {
+      return session.runs().selected() != nullptr && session.runs().selected()->resolved;
+    });
+    const Region before = session.view().request().viewport;
+    driver.drag(driver.find("mainView"), {100, 100}, {300, 250});
+    const Region after = session.view().request().viewport;
+    QVERIFY(after != before);
+    driver.waitUntil([&] { return session.view().sketchShown(); });
+    QCOMPARE(session.view().sketch().region, after);
+    QVERIFY(!session.runs().selected()->result);
+    session.runner().stop();
+  }
+
   void thePreviewOfANewPsfIsAlreadySharper() {
     const Simulated scene = blurredBlocks({120, 100}, "disk:radius=6", "gaussian:sigma=0.5");
     WindowDriver driver;

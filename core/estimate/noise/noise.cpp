@@ -6,12 +6,29 @@
 #include <optional>
 
 #include "core/estimate/noise/photon_noise.h"
+#include "core/estimate/sampling.h"
 #include "core/estimate/statistics.h"
 #include "core/model/catalogue.h"
 #include "core/model/noises/noise_kind.h"
 
 namespace proxlens {
 namespace {
+
+// The most that sigma can be. Where no block is plain, as on a page of small print, many pairs of
+// pixels still are. They lie further apart than noise is correlated, and correlated noise has a
+// sigma of up to three times its deviation.
+double greatestSigma(const Array<double>& data, double step) {
+  constexpr Index lag = 3;
+  constexpr double lowQuartileOfDifference = 0.45;  // Under noise with a deviation of 1.
+  std::vector<double> differences;
+  for (Index i = 0; i + lag < data.size(); i += sparseStride(data.size())) {
+    if (const double difference = std::abs(data[i + lag] - data[i]); difference > 0)
+      differences.push_back(difference);
+  }
+  return differences.empty()
+             ? HUGE_VAL
+             : 3 * quantile(std::move(differences), 0.25) / lowQuartileOfDifference + step;
+}
 
 double gaussianSigma(const Array<double>& data, const NoiseSurvey& survey,
                      const NoiseContext& context) {
@@ -23,6 +40,7 @@ double gaussianSigma(const Array<double>& data, const NoiseSurvey& survey,
     // The spectrum has seen the rounding too.
     variance = std::max(
         variance, variance / context.spectrum.excess + compressionVariance(data, survey.step));
+    variance = std::min(variance, std::pow(greatestSigma(data, survey.step), 2));
   } else if (growsWithBrightness(survey.curve, line)) {
     variance = line.at(survey.mean);
   }

@@ -33,6 +33,8 @@ struct PsfEstimate {
   Array<double> colours;                     // From stars in three channels: a kernel for each.
   // Where a stretch has widened the bright stars, only those up to this Peak::height were taken.
   std::optional<double> highestPeak;
+  // Of a disc or a streak whose size was fitted: that over the greatest that the picture can show.
+  double shareOfGreatest = 0;
 };
 
 // For `stars`, or a `disk`, `motion` or `seeing` to be fitted. All channels of `data` share the

@@ -206,6 +206,7 @@ PsfEstimate fitShape(const Choice& choice, const Array<double>& plane, const Pro
   if (freeAngle)
     estimate.choice.set("angle", roundedTo(45 + std::remainder(best.degrees - 45, 180), 10));
   estimate.psf = makePsf(estimate.choice);
+  if (freeLength) estimate.shareOfGreatest = best.length / longest;
   if (freeLength && best.length < 1.5) {
     estimate.warnings.push_back(
         fmt::format("No {} was found in the picture. If it is blurred, try the PSF 'blind'.",

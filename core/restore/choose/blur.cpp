@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/base/error.h"
+#include "core/base/rounding.h"
 #include "core/blind/judge/verdict_text.h"
 #include "core/estimate/flaws/seeing.h"
 #include "core/estimate/psf/psf_estimate.h"
@@ -213,6 +214,10 @@ class PsfMaker {
         estimatePsf(choice(), *values, progress, {crowded, isLeftOpen(request_)});
     settle(estimate.choice, estimate.reason);
     report_.warn(estimate.warnings);
+    if (estimate.shareOfGreatest > 1) {
+      report_.checks.push_back({"width", roundedToDigits(estimate.shareOfGreatest, 3), 1, channel_,
+                                "The fitted blur is larger than this picture can show."});
+    }
     // Stars are measured again in the result, which tiles never hold.
     const bool followed = part.first == 0 && picture.fitsWhole();
     if (followed) useStars(estimate.stars, time);

@@ -212,7 +212,13 @@ class Planner {
     const auto advanced = [&](double done) {
       observer_.preparing("Choosing the weight", (part.channel + done) / groups);
     };
-    const OpenPart open{evidence_, plan, part, time, whichOf(part.channel), !guesses_};
+    const OpenPart open{evidence_,
+                        plan,
+                        part,
+                        time,
+                        whichOf(part.channel),
+                        !guesses_,
+                        isSearchedChannel(part.channel)};
     ChannelRecipe& channel = plan.recipe.channels[part.channel];
     const auto [noise, spectrum] = chooseNoise(open, report);
     channel.noise = noise;

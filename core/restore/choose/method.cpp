@@ -29,7 +29,13 @@ void chooseMethod(Plan& plan, const ImageHeader& header, Report& report) {
   std::vector<Model> models;
   for (const Part& part : groupsOf(header)) models.push_back(plan.model(part));
   if (recipe.method.name() == "auto") {
-    const auto [method, reason] = methodFor(models);
+    auto [method, reason] = methodFor(models);
+    // A Fourier filter takes every pixel for measured, and is slow around wide gaps.
+    if (toMethod(method).loop == Loop::fourierConjugate &&
+        !(plan.marks.missing.empty() && recipe.mask.empty())) {
+      method = Choice::parse("scaled-lbfgs:corrections=2", methodCatalogue());
+      reason = {"rounds", "Each round is nearly quadratic, and L-BFGS minds no gaps in the data."};
+    }
     report.decide("method", {}, recipe.method, method, reason,
                   {{"inner",
                     {"short-iterations",

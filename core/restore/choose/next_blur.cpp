@@ -55,7 +55,7 @@ std::optional<ChosenBlur> nextEstimate(const ChosenBlur& last, const Recipe& req
 std::vector<Check> unresolvedBlurs(const Planned& planned) {
   const ChosenBlur& blur = planned.blur;
   const Index channels = std::ssize(blur.recipe.channels);
-  std::vector<Check> failed;
+  std::vector<Check> failed = blur.report.checks;
   for (Index index = 0; index < channels; ++index) {
     if (kindOf(blur.recipe.channels[index].psf).fitted.empty()) continue;
     const double value = concentration(blur.psf.onChannels(index, 1));
@@ -81,6 +81,7 @@ ChosenBlur nextBlur(const Planned& planned, const std::vector<Check>& failed, bo
 
   const bool apart = failed[0].channel.has_value();
   ChosenBlur next = apart ? last : ChosenBlur{request};
+  next.report.checks.clear();
   if (next.recipe.fuses()) next.recipe.fusion = Fusion::none;
   next.recipe.channels.resize(apart ? planned.plan.untouched.size() : 1, next.recipe.channels[0]);
   std::vector<Blur> kernels;

@@ -17,6 +17,7 @@ struct OpenPart {
   Index time = 0;
   std::optional<Index> which;  // Its channel, where each has settings of its own.
   bool trials = true;          // Otherwise the first guesses are taken.
+  bool searched = false;       // Its PSF is from the search for a blur.
 
   const ChannelRecipe& asked() const { return plan.recipe.channel(part.channel); }
 };

@@ -14,7 +14,7 @@ namespace proxlens {
 namespace {
 
 constexpr Index leastTrainedSide = 32;
-constexpr int roundsOfRoughPsf = 4;
+constexpr int roundsOfFoundPsf = 4;
 // As shares of white. The first was fitted on simulated JPEGs, and the second on Levin's fourth
 // scene, which the benchmark does not score with its PSF given.
 constexpr double errorOfCompression = 0.004;
@@ -104,7 +104,7 @@ Choice settleTrainedPrior(const OpenPart& part, const Noise& noise, const Residu
   fill("weight", roundedToDigits(factor * (1 + error * error / variance), 3));
   fill("roughness", rough ? 1 : lossy ? 0.5 : roundedToDigits(residual.coloured, 2));
   fill("version", Denoiser::version);
-  if (open && rough) became.set("rounds", roundsOfRoughPsf);
+  if (open && rough && part.searched) became.set("rounds", roundsOfFoundPsf);
 
   const Reason forModel =
       rough   ? Reason{"rough-psf", "It suits a photograph whose PSF is only roughly known."}
@@ -125,8 +125,8 @@ Choice settleTrainedPrior(const OpenPart& part, const Noise& noise, const Residu
        "detail: where that matters, choose hs."},
       {{"weight", forWeight},
        {"roughness", forModel},
-       {"rounds", rough ? Reason{"rough-psf", "Under a rough PSF further rounds gain nothing."}
-                        : Reason{"usual", "The network was trained with this many."}},
+       {"rounds",
+        {"found-psf", "Under a blur that was searched for, further rounds gain nothing."}},
        {"white", {"range", "It follows from the picture's white and its brightest parts."}},
        {"version", {"newest", "It is that of the weights in this release."}}});
   return became;

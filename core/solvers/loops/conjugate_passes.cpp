@@ -28,12 +28,12 @@ HWY_INLINE void swapWithGrey(D d, Vec<D>* colour) {
 template <class T, int colours, bool entering>
 double aroundFilter(const ConjugatePasses<T>& passes, const T* input, T* result) {
   const T *x = passes.x.data(), *gradient = passes.gradient.data();
-  const T* scales = passes.scales != nullptr ? passes.scales->data() : nullptr;
+  const T* scales = passes.scales.data();
   const Bounds bounds = passes.bounds;
   const Index pixels = passes.x.size() / colours;
   return sumOverLanes<T, 1>(pixels, [=](auto d, Index pixel, auto& totals) HWY_ATTR {
     const auto scaled = [&](Index i, auto value) HWY_ATTR {
-      if (scales != nullptr) value = Div(value, LoadU(d, scales + i));
+      value = Div(value, LoadU(d, scales + i));
       return IfThenZeroElse(
           heldByBound(d, LoadU(d, x + i), LoadU(d, gradient + i), bounds.lower, bounds.upper),
           value);

@@ -11,7 +11,7 @@ template <class T>
 struct ConjugatePasses {
   const Array<T>& x;
   const Array<T>& gradient;
-  const Array<T>* scales;  // S, or null.
+  const Array<T>& scales;  // S.
   bool rotates;            // Otherwise R is the identity.
   Bounds bounds;
 

@@ -1,4 +1,6 @@
+#include "core/array/parallel.h"
 #include "core/array/vector_math.h"
+#include "core/model/data_fit.h"
 #include "core/model/noises/noise_kind.h"
 #include "core/model/priors/prior_kind.h"
 #include "core/solvers/loops/circulant_inverse.h"
@@ -10,10 +12,11 @@ namespace {
 
 // The trial goes this far past the last steplength, so that the line's minimum lies before it.
 constexpr double trialFactor = 1.6;
-// These two were fitted on photographs. The noise for a rough PSF weighs most pixels below 1. At
+// These were fitted on photographs. The noise for a rough PSF weighs most pixels below 1. At
 // edges and bounds the blur is not the periodic one, so the filter's gain is limited.
 constexpr double usualWeightOfRoughPsf = 0.3;
-constexpr double leastPower = 0.008;
+constexpr double leastPower = 0.03;
+constexpr double leastMeasuredShare = 0.15;
 
 // The curvature of f, taken as S (c HᵀH + ρ (∇ᵀ∇)ⁿ) S.
 template <class T>
@@ -51,11 +54,32 @@ class FourierConjugateSolver final : public Solver<T> {
         gradient_(this->smooth_.shape()),
         preconditioned_(this->smooth_.shape()),
         direction_(this->smooth_.shape()),
-        steplength_(1 / curvature_.ofData) {}
+        scales_(this->smooth_.shape()),
+        steplength_(1 / curvature_.ofData) {
+    setScales();
+  }
 
   StepArrays<T> arrays() const override { return {&trial_.x, &gradient_}; }
 
  private:
+  // Beyond the frame and in gaps, only a share Hᵀ1 of a pixel's light falls on measured pixels. The
+  // curvature is that much less, so the step is longer.
+  void setScales() {
+    DataFit<T>& fit = *this->problem_.fit;
+    const Observation<T>& seen = fit.observation();
+    Array<T>& measured = trial_.blurred;
+    parallelBlocks(measured.size(), 1, [&](Index begin, Index end, int) {
+      for (Index i = begin; i < end; ++i) measured[i] = seen.data[i] < seen.saturation ? 1 : 0;
+    });
+    fit.applyAdjoint(measured, scales_);
+    parallelBlocks(scales_.size(), 1, [&](Index begin, Index end, int) {
+      for (Index i = begin; i < end; ++i) {
+        scales_[i] = std::sqrt(std::max<T>(scales_[i], leastMeasuredShare)) *
+                     (curvature_.scales != nullptr ? (*curvature_.scales)[i] : 1);
+      }
+    });
+  }
+
   bool rotates() const {
     return this->smooth_.shape().channels == 3 && curvature_.onColour != curvature_.onBrightness;
   }
@@ -63,7 +87,7 @@ class FourierConjugateSolver final : public Solver<T> {
   StepStatus advance(const std::stop_token& stop) override {
     Point<T>& current = this->current_;
     this->smooth_.gradient(current, gradient_, nullptr);
-    const ConjugatePasses<T> passes{current.x, gradient_, curvature_.scales, rotates(),
+    const ConjugatePasses<T> passes{current.x, gradient_, scales_, rotates(),
                                     this->proximal_.bounds()};
     const double overlap = passes.enter(preconditioned_, trial_.x);
     filter_.apply(trial_.x, trial_.x);
@@ -117,6 +141,7 @@ class FourierConjugateSolver final : public Solver<T> {
   Array<T> gradient_;
   Array<T> preconditioned_;
   Array<T> direction_;
+  Array<T> scales_;
   double steplength_;
   double lastSize_ = 0;  // ⟨∇f, preconditioned⟩ of the last step.
 };

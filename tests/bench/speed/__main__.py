@@ -1,15 +1,15 @@
 """Measures the speed and memory of ProxLens and its peers; docs/performance.md has the method.
 
-The exit status is 1 where a figure misses its target.
+The exit status is 1 where a figure is worse than the last release's.
 """
 import sys
 
-import blind
 import convergence
 import iterations
 import large
 import network
 import peers
+import release
 from bench import run_sections
 
 sys.exit(run_sections("speed", __doc__, {
@@ -20,11 +20,13 @@ sys.exit(run_sections("speed", __doc__, {
     "applications": convergence.applications,
     "photograph": large.photograph,
     "network": network.beside_pytorch,
-    "auto": blind.automatic,
+    "defaults": release.defaults,
     "inspection": large.inspection,
-    "window": large.window,
+    "checks": large.checks,
     "growth": large.growth,
+    "megapixels": release.megapixels,
     "methods": iterations.methods,
     "plane": peers.plane,
     "stack": peers.stack,
-}))
+    "widefield": peers.widefield,
+}, beside_release=(release.defaults, release.megapixels, large.checks, iterations.methods)))

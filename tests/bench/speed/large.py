@@ -1,6 +1,5 @@
-"""Whole runs on large pictures: time, memory, growth, and the window's response."""
+"""Whole runs on large pictures: time, memory and growth."""
 import json
-import os
 import subprocess
 import time
 
@@ -86,11 +85,20 @@ def inspection(bench):
     bench.judge("inspection, % of a run", max(shares), most=5)
 
 
-def window(bench):
-    """the window on that photograph"""
-    pair = pair_seconds(PHOTOGRAPH)
-    report = json.loads(subprocess.check_output(
-        [bench.cli.parents[1] / "tests/bin/proxlens-bench-window", photograph_file(bench)],
-        env={**os.environ, "QT_QPA_PLATFORM": "offscreen"}))
-    bench.judge("slider to preview, pairs", report["preview_seconds"] / pair, most=1)
-    bench.judge("longest stall, pairs", report["stall_seconds"] / pair, most=1)
+def checks(bench):
+    """the checks of a result, against the same run without them"""
+    shares = []
+    for sample, shape, psf in (("camera", TENTH, PSF), ("astronaut", TENTH, PSF),
+                               ("hubble_deep_field", (1500, 2000), "gaussian:sigma=2")):
+        data = simulate(bench, mosaic(bench, sample, shape), "frame.tif", psf, "gaussian:sigma=2")
+        # The checks do not depend on the iterations, so they are timed on a run that has few.
+        brief = ("--noise", "gaussian:sigma=2", "--prior", "hs:weight=0.1,delta=1",
+                 "--iterations", "1")
+        # A run that is told where to stop is not checked.
+        unchecked, checked = (
+            min(whole_run(bench, data, *brief, *more, psf=psf)[0] for _ in range(3))
+            for more in (("--stop-at", "1"), ()))
+        whole = whole_run(bench, data, psf=psf)[0]
+        print(f"{sample}: {checked - unchecked:.3f} s of {whole:.2f} s")
+        shares.append(100 * (checked - unchecked) / whole)
+    bench.judge("checks, % of a run", max(shares), most=10)

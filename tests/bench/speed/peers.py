@@ -6,9 +6,10 @@ import time
 
 import numpy as np
 import tifffile
+from scipy import ndimage, signal
 from skimage import restoration
 
-from bench import psnr
+from bench import MissingData, psnr
 from iterations import PLANE, STACK
 from pair import pair_seconds
 from scenes import mosaic, save, simulate
@@ -106,3 +107,49 @@ def stack(bench):
     compare(bench, STACK, psf, {
         f"deconwolf {method}": ("dw", functools.partial(with_deconwolf, method))
         for method in ("rl", "shb")})
+
+
+def nuclei(shape):
+    """Grainy ellipsoids with bright spots, in photons."""
+    random = np.random.default_rng(1)
+    places = np.indices(shape).T
+    scene = np.zeros(shape)
+    for middle in random.uniform(0.25, 0.75, (5, 3)) * shape:
+        scene += (((places - middle) / random.uniform((5, 14, 14), (8, 26, 26))) ** 2).sum(-1).T < 1
+    grain = ndimage.gaussian_filter(random.standard_normal(shape), (1, 2, 2))
+    spots = ndimage.gaussian_filter(1.0 * (random.random(shape) < 3e-4), (0.7, 1.2, 1.2))
+    return 1500 * scene * (np.exp(0.3 * grain / grain.std()) + 60 * spots) + 20
+
+
+def widefield(bench):
+    """a widefield stack of 40×192×192 with its whole PSF, beside deconwolf with its defaults"""
+    if not shutil.which("dw"):
+        raise MissingData("deconwolf's dw")
+    truth, data, kernel = nuclei((40, 192, 192)), *(bench.folder / f"{name}.tif" for name in "dk")
+    bench.run("psf", "born-wolf:na=1.2,wavelength=520,index=1.33,xy=110,z=300,size=127,slices=79",
+              "-o", kernel)
+    light = signal.fftconvolve(truth - 20, tifffile.imread(kernel), "same").clip(0) + 20
+    tifffile.imwrite(data, np.random.default_rng(2).poisson(light).astype("u2"), imagej=True,
+                     metadata={"axes": "ZYX"})
+    output = bench.folder / "restored.tif"
+
+    def run(*command):
+        seconds, result = timed(output, *command)
+        return seconds, psnr(result, truth, truth.max())
+
+    ours = bench.cli, "deblur", data, "-o", output, "--psf", kernel, "--force"
+    seconds, goal = run(*ours)
+    print(f"The data has {psnr(tifffile.imread(data), truth, truth.max()):.2f} dB. ProxLens takes "
+          f"{seconds:.1f} s to {goal:.2f} dB")
+    # The first run plans its transforms. Where it never gets as far, its best counts.
+    best = (0, -np.inf)
+    for iterations in (1, 12, 25, 50, 100, 200):
+        theirs = run("dw", "--iter", iterations, "--float", "--overwrite", "--out", output, data,
+                     kernel)
+        print(f"deconwolf takes {theirs[0]:.1f} s to {theirs[1]:.2f} dB in {iterations} iterations")
+        if theirs[1] < best[1]:
+            break
+        best = theirs
+        if best[1] >= goal:
+            break
+    bench.judge("widefield, deconwolf's time over ours", best[0] / seconds, least=3)

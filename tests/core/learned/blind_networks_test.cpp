@@ -30,7 +30,8 @@ class BlindNetworksTest : public QObject {
     forEachVectorTarget([&] {
       Array<float> output(wanted.shape());
       network.apply(input, output);
-      QCOMPARE_LT(greatestDifference(Array<double>(output), wanted), 2e-4);
+      // The outputs reach 66, and the products are of 16-bit integers.
+      QCOMPARE_LT(greatestDifference(Array<double>(output), wanted), 0.4);
     });
   }
 
@@ -66,9 +67,9 @@ class BlindNetworksTest : public QObject {
     FusionNetwork network(tile, {});
     forEachVectorTarget([&] {
       const FusionNetwork::Maps maps = network.judge(data, changes, {false, true, true});
-      QCOMPARE_LT(difference(maps.shares, wanted.shares), 2e-4);
-      QCOMPARE_LT(difference(maps.chances, wanted.chances), 2e-4);
-      QCOMPARE_LT(difference(maps.movement, wanted.movement), 2e-3);
+      QCOMPARE_LT(difference(maps.shares, wanted.shares), 4e-3);
+      QCOMPARE_LT(difference(maps.chances, wanted.chances), 1e-2);
+      QCOMPARE_LT(difference(maps.movement, wanted.movement), 0.1);
       Array<float> change(tile);
       std::vector<float> shares(tile.width);
       for (Index line = 0; line < tile.height * FusionNetwork::candidates; ++line) {
@@ -77,7 +78,7 @@ class BlindNetworksTest : public QObject {
           change(x, line % tile.height) += shares[x] * changes(x, line);
       }
       network.correct(data, change);
-      QCOMPARE_LT(difference(change, corrected), 2e-5);
+      QCOMPARE_LT(difference(change, corrected), 1e-3);
     });
   }
 

@@ -13,6 +13,9 @@ using namespace proxlens::test;
 
 namespace {
 
+// Of 255. The network's products are of 16-bit integers.
+constexpr double quarterOfALevel = 1e-3;
+
 Array<double> shiftedAlongX(const Array<double>& values, Index by) {
   Array<double> shifted = values;
   const Index width = values.shape().width;
@@ -43,8 +46,9 @@ class DenoiserTest : public QObject {
         const Array<double> anchor = take(shape);
         const Array<double> wanted = take(shape);
         QVERIFY(greatestDifference(solution, wanted) > 0.02);
-        QVERIFY(greatestDifference(Denoiser::shipped().apply(solution, anchor, round, view, {}),
-                                   wanted) < 2e-5);
+        QCOMPARE_LT(greatestDifference(Denoiser::shipped().apply(solution, anchor, round, view, {}),
+                                       wanted),
+                    quarterOfALevel);
       };
       constexpr double noise = 4.0 / 255;
       check({24, 16, 1, 3}, 2, {.rooted = true, .noise = noise, .roughness = 1, .periodic = true});
@@ -63,8 +67,9 @@ class DenoiserTest : public QObject {
     const auto cleaned = [](const Array<double>& values) {
       return Denoiser::shipped().apply(values, values, 3, {.noise = 0.03, .periodic = true}, {});
     };
-    QVERIFY(greatestDifference(cleaned(shiftedAlongX(picture, 136)),
-                               shiftedAlongX(cleaned(picture), 136)) < 2e-5);
+    QCOMPARE_LT(greatestDifference(cleaned(shiftedAlongX(picture, 136)),
+                                   shiftedAlongX(cleaned(picture), 136)),
+                quarterOfALevel);
   }
 
   void theThreadsChangeNoBit() {

@@ -65,6 +65,27 @@ class LearnedPriorTest : public QObject {
   Q_OBJECT
 
  private slots:
+  void theFourierPreconditionerSparesBlursUnderARoughPsf() {
+    const Shot shot = face();
+    const Result quick = restore(shot.data, recipeOf(streak + "--noise camera --prior learned"));
+    const Result plain = restore(
+        shot.data, recipeOf(streak + "--noise camera --prior learned --method scaled-lbfgs"));
+    QCOMPARE(quick.recipe.method.name(), "fourier-cg");
+    QCOMPARE_LT(1.5 * quick.total.blurApplications, plain.total.blurApplications);
+    QCOMPARE_GT(shot.score(quick), shot.score(plain) - 0.2);
+  }
+
+  void fewerRoundsLoseLittle() {
+    const Shot shot = face();
+    const double full = shot.score(restore(shot.data, recipeOf(streak + "--prior learned")));
+    for (const int rounds : {2, 3, 4, 5}) {
+      const Result result =
+          restore(shot.data, recipeOf(streak + "--prior learned:rounds=" + std::to_string(rounds)));
+      QCOMPARE(result.trace.back().record.round, rounds + 1);
+      QCOMPARE_GT(shot.score(result), full - (rounds < 4 ? 1.5 : 0.4));
+    }
+  }
+
   void itBeatsTheHypersurface_data() {
     QTest::addColumn<QString>("noise");
     QTest::addColumn<QString>("options");

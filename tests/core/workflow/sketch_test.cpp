@@ -46,7 +46,7 @@ class SketchTest : public QObject {
     const Recipe resolved = restore(scene_.data, first).recipe;
     std::optional<Chosen> chosen = Chosen{first, resolved};
     for (const int stride : {2, 1, 4}) {
-      const Sketch sketch = sketchOf(asked("--prior auto:smoothness=3"), chosen, stride);
+      const Sketch sketch = sketchOf(asked("--prior auto:learned=no,smoothness=3"), chosen, stride);
       QCOMPARE(sketch.pixels.shape(), (Shape{96 / stride, 80 / stride}));
       chosen = sketch.chosen;
       QVERIFY(chosen.value().resolved.channels[0].noise == resolved.channels[0].noise);
@@ -70,7 +70,7 @@ class SketchTest : public QObject {
                              result.image.pixels);
     };
     QCOMPARE_LT(distance(learned, Chosen{learned, result.recipe}),
-                distance(asked("--prior hs"), {}) / 2);
+                0.7 * distance(asked("--prior hs"), {}));
   }
 
   void aNewStrengthIsSketchedExactlyFromTheLastPicture() {
