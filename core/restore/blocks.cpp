@@ -44,19 +44,22 @@ Blocks blocksOf(const Array<double>& values, Index bin, double clipping) {
     for (Index channel = 0; channel < shape.channels; ++channel) {
       const double* top = values.row(y * bin, z, channel);
       for (Index x = 0; x < small.width; ++x) {
-        double count = 0, sum = 0, squares = 0, greatest = -HUGE_VAL;
+        double count = 0, sum = 0, squares = 0, clipped = 0, greatest = -HUGE_VAL;
         for (Index v = 0; v < rows; ++v) {
           for (Index u = x * bin; u < std::min((x + 1) * bin, shape.width); ++u) {
             const double value = top[v * shape.width + u];
-            if (std::isnan(value)) continue;
+            if (value >= clipping) {
+              ++clipped;
+              greatest = std::max(greatest, value);
+            }
+            if (!(value < clipping)) continue;
             ++count;
             sum += value;
             squares += value * value;
-            greatest = std::max(greatest, value);
           }
         }
         const double mean = count > 0 ? sum / count : NAN;
-        blocks.means(x, y, z, channel) = greatest >= clipping ? greatest : mean;
+        blocks.means(x, y, z, channel) = clipped > 0 && clipped >= count ? greatest : mean;
         if (count > 0)
           blocks.variances(x, y, z) +=
               static_cast<float>(std::max(squares / count - mean * mean, 0.0));

@@ -13,7 +13,7 @@ struct Blocks {
   Array<float> variances;  // Within each block, over all channels.
 };
 
-// A block with a pixel from `clipping` up takes that pixel's value, so that it counts as clipped.
+// Pixels from `clipping` up are left out. A block in which they are half takes their value.
 Blocks blocksOf(const Array<double>& values, Index bin, double clipping = HUGE_VAL);
 
 // Makes `picture`, which holds the data, what `restored` is on its blocks. The detail within the

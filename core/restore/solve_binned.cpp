@@ -124,6 +124,12 @@ void solveBinned(const Inputs& inputs, const Plan& plan, Observer& observer,
           picture, {bin, channelsOf(small.pixels, part.first, part.count), std::move(variances[i])},
           *valuesOf(solved.image.pixels, part));
     }
+    if (const Constraint box = plan.model(part).constraint;
+        box.kind == ConstraintKind::box && !untouched) {
+      const double least = plan.curve.toValue(box.least()),
+                   greatest = plan.curve.toValue(box.greatest());
+      for (double& value : picture) value = std::clamp(value, least, greatest);
+    }
     if (plan.recipe.strength != 1 || !plan.selection.empty())
       keepSelected(picture, *unmarked.of(part), plan.selection, plan.recipe.strength);
     if (parts.size() > 1) {

@@ -75,7 +75,7 @@ LocalBlur localBlurIn(const BlurMap& map) {
 bool kernelSuits(const Choice& psf, const Judgement& judgement, const BlurMap& map) {
   if (!convinces(judgement)) return false;
   // No real movement is one long, straight streak. The fusion fits a streak to each part.
-  if (is(psf, motionKind) && isTooIdeal(psf) && judgement.chance < likelyKernel &&
+  if (is(psf, motionKind) && isTooIdeal(psf) && !isLikely(judgement) &&
       localBlurIn(map) == LocalBlur::unwanted)
     return false;
   const BlurShares shares = sharesOf(map);
@@ -83,6 +83,26 @@ bool kernelSuits(const Choice& psf, const Judgement& judgement, const BlurMap& m
   if (shares.moved > leastRatio * shares.defocused || judgement.chance >= surestKernel) return true;
   return is(psf, diskKind) && (judgement.chance >= sureKernel || !isTooIdeal(psf)) &&
          hasWidthOf(psf, map);
+}
+
+Array<double> sharpPartAmidShake(const BlurMap& map, const Shape& picture) {
+  // Set by judgement.
+  constexpr double leastMoved = 0.5;
+  constexpr float nearSharp = 0.2F;
+  if (map.empty() || sharesOf(map).moved < leastMoved || !hasSharpPart(map)) return {};
+  const Array<float> sharp = smoothedPlanes(sharpEdges(map), 3);
+  const Shape& cells = sharp.shape();
+  Array<double> part(picture.withChannels(1));
+  for (Index y = 0; y < picture.height; ++y) {
+    const float* row = sharp.row(std::min(y / map.cell, cells.height - 1));
+    for (Index x = 0; x < picture.width; ++x)
+      part(x, y) = row[std::min(x / map.cell, cells.width - 1)] > nearSharp ? 1 : 0;
+  }
+  return part;
+}
+
+bool isLikely(const Judgement& judgement) {
+  return convinces(judgement) && judgement.chance >= likelyKernel;
 }
 
 bool kernelSuffices(const Verdict& verdict) {

@@ -26,4 +26,11 @@ bool kernelSuffices(const Verdict& verdict);
 // Whether the local candidate is better than all that have a kernel, and than no blur.
 bool localCandidateWins(const Verdict& verdict);
 
+// A sharp part has the most detail, and so draws the search away from a shake all around it. This
+// is 1 on such a part and near it. It is empty unless most of the picture has moved.
+Array<double> sharpPartAmidShake(const BlurMap& map, const Shape& picture);
+
+// Whether a kernel is likelier to help than the fusion alone is.
+bool isLikely(const Judgement& judgement);
+
 }  // namespace proxlens

@@ -31,8 +31,8 @@ constexpr double smallFrame = 6 * leastSpread;
 constexpr int coarsestScaleIndex = 9;
 constexpr int firstContest = 2;
 // From the finest scale up. Fewer steps cost decibels, and more tracks only time.
-constexpr std::array<int, coarsestScaleIndex + 1> stepsOnScale{3, 3, 3, 5, 5, 4, 4, 4, 4, 4};
-constexpr std::array<std::size_t, 4> keptOnScale{3, 3, 4, 6};
+constexpr std::array<int, coarsestScaleIndex + 1> stepsOnScale{3, 3, 3, 5, 5, 5, 5, 5, 5, 5};
+constexpr std::array<std::size_t, 4> keptOnScale{4, 4, 4, 7};
 
 // The frame sizes of the cartoon's tracks alternate with those of the network's.
 std::vector<Track> firstTracks(double widest) {
@@ -145,10 +145,10 @@ class Search {
 Index viewSide(Index kernelSide, bool finest) {
   const Index wanted = std::max<Index>(6 * kernelSide, finest ? 384 : 256);
   // These are lengths that FFTW is quick at.
-  for (const Index side : {256, 320, 384, 512}) {
+  for (const Index side : {256, 320, 384, 512, 640}) {
     if (side >= wanted) return side;
   }
-  return 640;
+  return 768;
 }
 
 Index searchReduction(Index shortSide) {

@@ -56,9 +56,10 @@ void requireBinnable(const Shape& picture, const Recipe& request) {
   if (request.binning < 2 ||
       std::min(picture.width, picture.height) >= request.binning * leastFusedSide)
     return;
-  throw InputError(fmt::format(
-      "A binning of {} needs at least {} pixels a side, and this is {}. Use `--binning 1`.",
-      request.binning, request.binning * leastFusedSide, describe(picture)));
+  throw InputError(
+      fmt::format("A binning of {} needs at least {} pixels a side, and what is restored is {}. "
+                  "Use `--binning 1`.",
+                  request.binning, request.binning * leastFusedSide, describe(picture)));
 }
 
 }  // namespace proxlens

@@ -73,6 +73,21 @@ bool sameSearch(const Recipe& first, const Recipe& second) {
          first.origin.get() == second.origin.get() && std::ranges::all_of(flawKinds(), alike);
 }
 
+const Rival& bestOf(const Rivals& rivals) {
+  return *std::ranges::max_element(rivals.all, {},
+                                   [](const Rival& rival) { return rival.judgement.gain; });
+}
+
+// Without the pixels that are marked; nothing where there are no marks.
+std::optional<Scene> sceneWithout(Array<double> marks, Measurements piece, const Part& part,
+                                  const Findings& findings, bool linearLight) {
+  if (marks.empty()) return {};
+  for (Index i = 0; piece.mask && i < piece.mask->size(); ++i)
+    marks[i % marks.size()] += std::abs((*piece.mask)[i]);
+  piece.mask = std::make_shared<const Array<double>>(std::move(marks));
+  return sceneOf(piece, part, findings, linearLight);
+}
+
 }  // namespace
 
 std::optional<Scene> sceneOf(const Measurements& piece, const Part& part, const Findings& findings,
@@ -106,20 +121,32 @@ Verdict searchBlur(const Measurements& piece, const Part& part, const Evidence& 
   const bool onlyVarying = nodesOf(request.psfGrid).value_or(Shape{1}).voxels() > 1;
   Rivals rivals;
   BlurMap map;
-  if (const std::optional<Scene> scene = sceneOf(piece, part, findings, linear)) {
+  if (std::optional<Scene> scene = sceneOf(piece, part, findings, linear)) {
     const bool unasked = isAutomatic(psf) && part.count == piece.image->channels();
     const bool asked = asksToVary(request.psfGrid);
     const bool varies = evidence.pixels->fitsWhole() && mayVary(request) && (unasked || asked);
     const double share = varies ? uniformShare : 1;
-    rivals = gatherRivals(
-        *scene,
-        {[&](double done) { progress.report(done * share); }, progress.psfImproved, progress.stop},
-        {psf.has("size") ? psf.number("size") : std::nullopt});
-    judge(rivals, *scene, progress.stop);
+    const auto rivalsOn = [&](const Scene& seen) {
+      Rivals found = gatherRivals(seen,
+                                  {[&](double done) { progress.report(done * share); },
+                                   progress.psfImproved, progress.stop},
+                                  {psf.has("size") ? psf.number("size") : std::nullopt});
+      judge(found, seen, progress.stop);
+      return found;
+    };
+    rivals = rivalsOn(*scene);
     if (unasked && !onlyVarying && suitsFusion(evidence, request))
       map = mapOfBlur(tonesOf(*piece.of(part), findings.curve), {.stop = progress.stop});
-    const Rival& best = *std::ranges::max_element(
-        rivals.all, {}, [](const Rival& rival) { return rival.judgement.gain; });
+    if (!convinces(bestOf(rivals).judgement) && wantsFusion(request)) {
+      if (std::optional<Scene> rest = sceneWithout(sharpPartAmidShake(map, piece.image->shape()),
+                                                   piece, part, findings, linear)) {
+        if (Rivals others = rivalsOn(*rest); isLikely(bestOf(others).judgement)) {
+          rivals = std::move(others);
+          scene = std::move(rest);
+        }
+      }
+    }
+    const Rival& best = bestOf(rivals);
     const bool solved = map.empty() || !wantsFusion(request)
                             ? convinces(best.judgement)
                             : kernelSuits(best.psf, best.judgement, map);

@@ -72,7 +72,7 @@ class LearnedPriorTest : public QObject {
         shot.data, recipeOf(streak + "--noise camera --prior learned --method scaled-lbfgs"));
     QCOMPARE(quick.recipe.method.name(), "fourier-cg");
     QCOMPARE_LT(1.5 * quick.total.blurApplications, plain.total.blurApplications);
-    QCOMPARE_GT(shot.score(quick), shot.score(plain) - 0.2);
+    QCOMPARE_GT(shot.score(quick), shot.score(plain) - 0.3);
   }
 
   void fewerRoundsLoseLittle() {

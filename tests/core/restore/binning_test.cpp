@@ -66,7 +66,7 @@ class BinningTest : public QObject {
 
   void blocksKeepClippingAndSkipGaps() {
     Array<double> values(Shape{6, 2}, 10);
-    values(0, 0) = 255;
+    values(0, 0) = values(1, 0) = values(3, 1) = 255;
     values(2, 0) = values(4, 0) = values(5, 0) = values(4, 1) = values(5, 1) = NAN;
     const Array<double> means = blocksOf(values, 2, 255).means;
     QCOMPARE(means[0], 255);
