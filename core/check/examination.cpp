@@ -8,6 +8,7 @@
 #include "core/base/rounding.h"
 #include "core/check/local_errors.h"
 #include "core/check/noise_pattern.h"
+#include "core/check/spectral_width.h"
 #include "core/estimate/statistics.h"
 
 namespace proxlens {
@@ -33,6 +34,7 @@ constexpr double worstPrediction = 2.5;  // Over the error of interpolation.
 // The noise for a rough PSF is meant to leave strong edges partly unexplained.
 constexpr double slackOfRoughPsf = 1.7;
 constexpr double mostPattern = 0.35;  // Of all that the result changed.
+constexpr double mostForHalfWidth = 0.03;
 // These are set by judgement.
 constexpr double mostFluxChange = 0.25;
 // A stack gets back the light that was blurred out of its slices.
@@ -135,6 +137,7 @@ void Examination::add(const Comparison& pictures, std::optional<Index> channel,
     sums.measured = true;
   }
   sums.spread = std::max({sums.spread, pictures.psf.spread(0), pictures.psf.spread(1)});
+  if (namedPsf_ && share > 0.5) sums.halfWidth.push_back(preferenceForHalfWidth(pictures));
   sums.stack = pictures.psf.shape().depth > 1;
 }
 
@@ -154,8 +157,14 @@ std::vector<Check> Examination::checks() const {
       add(kind, ratio.median(), 1, passed,
           fmt::format("{}, as near x = {}, y = {}.", failed, x, y));
     };
-    addLocal(checks::sharpness, sums.sharpness, "The data is no sharper than the PSF allows.",
-             "The PSF is wider than the sharpest things in the picture");
+    const double halfWidth = median(sums.halfWidth) / mostForHalfWidth;
+    if (halfWidth > 1 && sums.sharpness.median() <= 1) {
+      add(checks::sharpness, halfWidth, 1, "",
+          "The PSF is wider than the picture's spectrum allows: half its size fits that better.");
+    } else {
+      addLocal(checks::sharpness, sums.sharpness, "The data is no sharper than the PSF allows.",
+               "The PSF is wider than the sharpest things in the picture");
+    }
     addLocal(checks::fit, sums.fit, "Blurred again, the result explains the data.",
              "Blurred again, the result lacks most of the data's detail");
     addLocal(checks::heldOut, sums.heldOut,

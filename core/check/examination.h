@@ -40,8 +40,10 @@ class WeightedRatio {
 // Gathers what the parts and tiles of one result show, and then judges each channel.
 class Examination {
  public:
-  // Only the region is looked at, where there is one.
-  explicit Examination(std::optional<Region> region = {}) : region_(region) {}
+  // Only the region is looked at, where there is one. An estimated PSF has been held against the
+  // spectrum already.
+  explicit Examination(std::optional<Region> region = {}, bool namedPsf = false)
+      : region_(region), namedPsf_(namedPsf) {}
 
   // What is added from now on begins at this corner of the whole picture. A tile holds one channel
   // by itself, so that is named here; `channel` is as in Check.
@@ -57,6 +59,7 @@ class Examination {
  private:
   struct Sums {
     WeightedRatio sharpness, fit, heldOut;
+    std::vector<double> halfWidth;  // The spectrum's preference for it, in each part or tile.
     double change = 0;
     double pattern = 0;
     Photometry photometry;
@@ -66,6 +69,7 @@ class Examination {
   };
 
   std::optional<Region> region_;
+  bool namedPsf_;
   Region corner_;
   Index bin_ = 1;
   std::optional<Index> tileChannel_;

@@ -94,7 +94,7 @@ Result firstThatPasses(const Attempts& attempts, Observer& observer) {
       changeBlur(failed);
       continue;
     }
-    Examination examination(planned.request.region);
+    Examination examination(planned.request.region, !leeway.blur);
     planned.report.rejected = rejected;
     Result result = attempts.solve(planned, examination);
     if (result.reason == StopReason::stopped || result.recipe.stopAt) return result;

@@ -65,6 +65,19 @@ class LearnedPriorTest : public QObject {
   Q_OBJECT
 
  private slots:
+  void aDiameterThatIsGivenAsTheRadiusFailsACheck() {
+    Simulation simulation;
+    simulation.psfs = {parsePsf("disk:radius=3")};
+    simulation.noise = Choice::parse("gaussian:sigma=2", noiseCatalogue());
+    const Image data =
+        simulate(partOfSample("chelsea", {100, 40, 0, 200, 200, 1}), simulation).data;
+    const auto sharpness = [&](const std::string& psf) {
+      return restore(data, recipeOf("--prior learned:rounds=2 --psf " + psf)).report.checks.at(0);
+    };
+    QVERIFY(sharpness("disk:radius=3").passed());
+    QVERIFY(!sharpness("disk:radius=6").passed());
+  }
+
   void theFourierPreconditionerSparesBlursUnderARoughPsf() {
     const Shot shot = face();
     const Result quick = restore(shot.data, recipeOf(streak + "--noise camera --prior learned"));
