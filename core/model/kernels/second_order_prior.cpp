@@ -59,7 +59,7 @@ double valueKernel(const Grid& grid, const Potential& prior, const T* x, T* weig
 template <class T>
 void gradientKernel(const Grid& grid, double weight, const T* x, const T* weights,
                     const GradientSum<T>& sum) {
-  sumOverVoxels<T, 2>(grid, [=](auto d, Index i, const auto& near, Total&) HWY_ATTR {
+  sumOverVoxels<T, 2>(grid, [=](auto d, Index i, const auto& near, Total&) HWY_ATTR HWY_FLATTEN {
     for (Index at = i; at < grid.shape.size(); at += grid.shape.voxels()) {
       auto gradient = Zero(d);
       auto coefficients = Zero(d);
