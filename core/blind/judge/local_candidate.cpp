@@ -81,8 +81,8 @@ bool kernelSuits(const Choice& psf, const Judgement& judgement, const BlurMap& m
   const BlurShares shares = sharesOf(map);
   const double leastRatio = judgement.chance >= sureKernel ? 0.5 : 2;
   if (shares.moved > leastRatio * shares.defocused || judgement.chance >= surestKernel) return true;
-  return is(psf, diskKind) && (judgement.chance >= sureKernel || !isTooIdeal(psf)) &&
-         hasWidthOf(psf, map);
+  const bool ahead = !isTooIdeal(psf) && judgement.gain >= judgementOf(shares).gain;
+  return is(psf, diskKind) && (judgement.chance >= sureKernel || ahead) && hasWidthOf(psf, map);
 }
 
 Array<double> sharpPartAmidShake(const BlurMap& map, const Shape& picture) {

@@ -18,6 +18,8 @@ constexpr double softSpread = 4;
 // A rival that is doubted this much more than the best is not tried in linear light.
 constexpr double farBehind = 0.4;
 
+// On less of the picture, a kernel that suits only one depth seems to suit it all.
+constexpr Index leastJudgedSide = 512;
 constexpr Index spectrumSide = 640;
 constexpr Index frequenciesToFit = 2500;
 constexpr Index frequenciesToCompare = 7500;
@@ -77,7 +79,7 @@ class Contest {
  public:
   Contest(const Scene& scene, Light light, double scale, Index side, const std::stop_token& stop)
       : light_(light),
-        level_(scene.view(light, scale, viewSide(side, true)), side),
+        level_(scene.view(light, scale, std::max(viewSide(side, true), leastJudgedSide)), side),
         spectrum_(powerSpectrumOf(scene, light, scale)),
         stop_(stop) {
     enter({choiceOf(noPsf), light, pointKernel()});

@@ -14,7 +14,11 @@ namespace proxlens {
 namespace {
 
 constexpr Index leastTrainedSide = 32;
+// Under faint noise, the error of a PSF that was searched for outweighs what further rounds gain.
+// In a large picture they gain 0.2 dB at most, for half as much time again.
 constexpr int roundsOfFoundPsf = 4;
+constexpr double faintNoise = 1.5 / 255;
+constexpr Index manyPixels = 2'000'000;
 // As shares of white. The first was fitted on simulated JPEGs, and the second on Levin's fourth
 // scene, which the benchmark does not score with its PSF given.
 constexpr double errorOfCompression = 0.004;
@@ -104,7 +108,9 @@ Choice settleTrainedPrior(const OpenPart& part, const Noise& noise, const Residu
   fill("weight", roundedToDigits(factor * (1 + error * error / variance), 3));
   fill("roughness", rough ? 1 : lossy ? 0.5 : roundedToDigits(residual.coloured, 2));
   fill("version", Denoiser::version);
-  if (open && rough && part.searched) became.set("rounds", roundsOfFoundPsf);
+  const bool brief =
+      variance < faintNoise * faintNoise || part.evidence.header->shape.voxels() > manyPixels;
+  if (open && rough && part.searched && brief) became.set("rounds", roundsOfFoundPsf);
 
   const Reason forModel =
       rough   ? Reason{"rough-psf", "It suits a photograph whose PSF is only roughly known."}
@@ -126,7 +132,7 @@ Choice settleTrainedPrior(const OpenPart& part, const Noise& noise, const Residu
       {{"weight", forWeight},
        {"roughness", forModel},
        {"rounds",
-        {"found-psf", "Under a blur that was searched for, further rounds gain nothing."}},
+        {"found-psf", "Under a blur that was searched for, further rounds gain little here."}},
        {"white", {"range", "It follows from the picture's white and its brightest parts."}},
        {"version", {"newest", "It is that of the weights in this release."}}});
   return became;
