@@ -1,4 +1,4 @@
-# Three libraries, so that the linker holds the layers apart too.
+# Four libraries, so that the linker holds the layers apart too.
 
 # proxlens_add_part(LIBRARY FULL|LIGHT SOURCE...): sources of a library that are optimised otherwise.
 function(proxlens_add_part library level)
@@ -23,9 +23,11 @@ add_library(proxlens_core STATIC ${sources})
 target_include_directories(proxlens_core PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(proxlens_core
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE Eigen3::Eigen hwy::hwy TBB::tbb PkgConfig::FFTW)
+  PRIVATE Eigen3::Eigen hwy::hwy TBB::tbb PkgConfig::FFTW PkgConfig::MUPARSER)
 proxlens_glob(sources parameters/*.cpp recipe/*.cpp)
-proxlens_add_part(proxlens_core LIGHT ${sources})
+proxlens_glob(text_sources io/csv.cpp io/text_table.cpp)
+proxlens_add_part(proxlens_core LIGHT ${sources} ${text_sources})
+target_link_libraries(proxlens_core_light PRIVATE PkgConfig::MUPARSER)
 # The search for a blur and the networks have plain loops, which GCC vectorises only at -O3.
 proxlens_glob(sources blind/*.cpp learned/*.cpp)
 proxlens_add_part(proxlens_core FULL ${sources})
@@ -40,22 +42,38 @@ if(NOT MSVC)
     COMPILE_OPTIONS -Og SKIP_PRECOMPILE_HEADERS ON)
 endif()
 
-proxlens_glob(sources io/*.cpp)
-add_library(proxlens_io STATIC ${sources})
-target_link_libraries(proxlens_io
-  PUBLIC proxlens_core
-  PRIVATE Qt6::Gui PNG::PNG JPEG::JPEG TIFF::TIFF ZLIB::ZLIB PkgConfig::CFITSIO
-          proxlens_optional_libraries)
-
-proxlens_glob(sources samples/*.cpp workflow/preview/*.cpp workflow/tiles/*.cpp
-              experiments/problems/*.cpp)
-add_library(proxlens_workflow STATIC ${sources})
-target_link_libraries(proxlens_workflow PUBLIC proxlens_io PRIVATE Eigen3::Eigen)
-proxlens_glob(others workflow/*.cpp experiments/*.cpp teaching/*.cpp)
+# Problems, races and their tables, which the Python module shares. It knows no Qt either. It reads
+# a picture only through `readImage` and `decodeImage`, which proxlens_io or the module supplies.
+proxlens_glob(sources samples/*.cpp experiments/problems/*.cpp races/dense_operator.cpp)
+add_library(proxlens_problems STATIC ${sources})
+target_link_libraries(proxlens_problems PUBLIC proxlens_core PRIVATE Eigen3::Eigen)
+proxlens_glob(others races/*.cpp experiments/*.cpp workflow/study/gap.cpp workflow/study/study.cpp
+              workflow/files/result_json.cpp workflow/files/trace_csv.cpp)
+list(FILTER others EXCLUDE REGEX "_files\\.cpp$")
 list(REMOVE_ITEM others ${sources})
-proxlens_add_part(proxlens_workflow LIGHT ${others})
+proxlens_add_part(proxlens_problems LIGHT ${others})
+set(taken ${sources} ${others} ${text_sources})
+set(libraries proxlens_core proxlens_problems)
 
-foreach(library IN ITEMS proxlens_core proxlens_io proxlens_workflow)
+if(NOT PROXLENS_PYTHON_ONLY)
+  proxlens_glob(sources io/*.cpp)
+  list(REMOVE_ITEM sources ${taken})
+  add_library(proxlens_io STATIC ${sources})
+  target_link_libraries(proxlens_io
+    PUBLIC proxlens_core
+    PRIVATE Qt6::Gui PNG::PNG JPEG::JPEG TIFF::TIFF ZLIB::ZLIB PkgConfig::CFITSIO
+            proxlens_optional_libraries)
+
+  proxlens_glob(sources workflow/preview/*.cpp workflow/tiles/*.cpp)
+  add_library(proxlens_workflow STATIC ${sources})
+  target_link_libraries(proxlens_workflow PUBLIC proxlens_problems proxlens_io PRIVATE Eigen3::Eigen)
+  proxlens_glob(others workflow/*.cpp races/*.cpp experiments/*.cpp teaching/*.cpp)
+  list(REMOVE_ITEM others ${sources} ${taken})
+  proxlens_add_part(proxlens_workflow LIGHT ${others})
+  list(APPEND libraries proxlens_io proxlens_workflow)
+endif()
+
+foreach(library IN LISTS libraries)
   proxlens_compile_by_folder(${library})
 endforeach()
 

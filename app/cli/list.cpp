@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "app/cli/console.h"
 #include "app/cli/help.h"
@@ -52,7 +53,7 @@ std::vector<std::string> familyNames() {
 }
 
 Json fieldsOf(const Parameter& parameter) {
-  constexpr const char* kinds[] = {"real", "integer", "word", "path"};
+  constexpr const char* kinds[] = {"real", "integer", "word", "path", "formula"};
   const bool numeric = parameter.kind <= Parameter::Kind::integer;
   const auto number = numeric ? parseNumber(parameter.defaultValue) : std::nullopt;
   return {{"key", parameter.key},
@@ -76,6 +77,7 @@ Json fieldsOf(const Catalogue& catalogue) {
                        {"summary", entry.summary},
                        {"citation", entry.citation},
                        {"parameters", parameters}});
+    if (!entry.group.empty()) entries.back()["family"] = entry.group;
   }
   return entries;
 }
@@ -86,7 +88,10 @@ std::string rangeOf(const Parameter& parameter) {
 
 std::string textOf(const Family& family, bool detailed) {
   std::string text = fmt::format("{} ({})\n", family.name, family.usage);
+  std::string group;
   for (const Entry& entry : family.catalogue.entries) {
+    if (std::exchange(group, entry.group) != entry.group)
+      text += fmt::format("{} {}:\n", detailed ? "\n==" : "", group);
     if (!detailed) {
       text += hanging("  " + entry.name, entry.title, titleColumn);
       continue;
@@ -116,13 +121,15 @@ std::string markdownOf(const Family& family) {
   std::string text = fmt::format("\n## `{}`\n", family.usage);
   for (const Entry& entry : family.catalogue.entries) {
     text += fmt::format("\n### `{}`: {}\n\n{}\n", entry.name, entry.title, cell(entry.summary));
+    if (!entry.group.empty()) text += fmt::format("Family: {}.\n", entry.group);
     if (!entry.citation.empty()) text += fmt::format("Source: {}\n", cell(entry.citation));
     if (!entry.parameters.empty())
       text += "\n| key | default | values | meaning |\n|---|---|---|---|\n";
     for (const Parameter& parameter : entry.parameters) {
-      text += fmt::format(
-          "| `{}` | {} | {} | {}{} |\n", parameter.key, parameter.defaultValue, rangeOf(parameter),
-          parameter.symbol.empty() ? "" : parameter.symbol + ". ", cell(parameter.help));
+      text +=
+          fmt::format("| `{}` | {} | {} | {}{} |\n", parameter.key, cell(parameter.defaultValue),
+                      rangeOf(parameter), parameter.symbol.empty() ? "" : parameter.symbol + ". ",
+                      cell(parameter.help));
     }
   }
   return text;

@@ -18,6 +18,9 @@ OutputCheck::OutputCheck(const Arguments& arguments, const Recipe& recipe)
   protect(arguments.text("image"), "the picture of --image");
   protect(arguments.text("truth"), "the truth");
   protect(arguments.text("recipe"), "the recipe");
+  for (const std::string option : {"matrix", "data", "with"}) {
+    for (const std::string& name : arguments.all(option)) protect(name, "the file of --" + option);
+  }
   for (const Choice& psf : psfsOf(recipe)) {
     if (sourceOf(psf) == PsfSource::file) protect(psf.text("path"), "the PSF");
   }

@@ -2,21 +2,18 @@
 
 #include <nlohmann/json.hpp>
 
-#include "app/cli/offscreen.h"
+#include "app/cli/race_output.h"
+#include "app/cli/race_problems.h"
 #include "app/cli/run_report.h"
 #include "app/cli/shared_options.h"
-#include "app/cli/study_files.h"
 #include "core/base/error.h"
 #include "core/estimate/survey/measurements.h"
 #include "core/metrics/quality.h"
+#include "core/races/race_summary.h"
 #include "core/recipe/recipe_options.h"
 #include "core/solvers/catalogue.h"
-#include "core/workflow/files/trace_csv.h"
 #include "core/workflow/study/race.h"
-#include "ui/plots/method_colours.h"
-#include "ui/plots/png.h"
 #include "ui/plots/race_views.h"
-#include "ui/theme/theme.h"
 
 namespace proxlens::cli {
 namespace {
@@ -28,7 +25,7 @@ std::vector<Choice> methodsFrom(const Arguments& arguments) {
   std::vector<std::string> texts;
   for (const std::string& list : arguments.all("method")) {
     for (std::size_t begin = 0; begin <= list.size();) {
-      const std::size_t end = std::min(list.find(',', begin), list.size());
+      const std::size_t end = begin + std::min(endOfValue(list.substr(begin)), list.size() - begin);
       const std::string piece = list.substr(begin, end - begin);
       if (begin > 0 && piece.find('=') < piece.find(':')) {
         texts.back() += ',' + piece;
@@ -80,21 +77,28 @@ std::vector<Choice> methodsOf(const Standings& standings) {
   return methods;
 }
 
-Json fieldsOf(const Standings& standings, const GapScale& gaps, std::size_t index) {
-  const Result& result = *standings.results[index];
-  Json fields = runFields(result);
-  fields["name"] = ui::racerNames(methodsOf(standings))[static_cast<int>(index)].toStdString();
-  const std::optional<GapScale::Gap> last = gaps.last(result.trace);
-  fields["gap"] = last ? Json(last->size) : Json();
-  fields["gap_is_bound"] = last && last->bound;
-  for (const auto& [key, gap] : {std::pair{"1e-3", 1e-3}, {"1e-5", 1e-5}, {"1e-7", 1e-7}}) {
-    const std::optional<Record> work = gaps.reaching(result.trace, gap);
-    fields["to_gap"][key] = work ? Json{{"iterations", work->iteration},
-                                        {"blur_applications", work->blurApplications},
-                                        {"seconds", work->seconds}}
-                                 : Json();
+RacedProblem racedProblemOf(const Standings& standings, const std::string& input) {
+  RacedProblem problem{std::filesystem::path(input).stem().string(),
+                       {},
+                       standings.results[0]->recipe.precision,
+                       standings.reference};
+  const QStringList names = ui::racerNames(methodsOf(standings));
+  for (int i = 0; i < names.size(); ++i) {
+    const Result& result = *standings.results[i];
+    problem.runs.push_back(
+        {names[i].toStdString(), result.recipe.method.toString(), result.trace, result.reason});
   }
-  if (!standings.qualities.empty()) fields.update(qualityFields(standings.qualities[index]));
+  return problem;
+}
+
+Json fieldsOf(const Standings& standings, const RacedProblem& problem, const GapScale& gaps,
+              std::size_t index) {
+  const RaceRun& run = problem.runs[index];
+  const bool ours = index < standings.results.size();
+  Json fields = ours ? runFields(*standings.results[index]) : runFields(run);
+  fields["name"] = run.name;
+  fields.update(gapFields(gaps, run.rows));
+  if (index < standings.qualities.size()) fields.update(qualityFields(standings.qualities[index]));
   return fields;
 }
 
@@ -129,67 +133,75 @@ std::string tableOf(const Standings& standings, const GapScale& gaps) {
   return text + ui::describeMinimum(gaps).toStdString() + '\n';
 }
 
-void save(const Standings& standings, StudyFiles& files) {
-  const Offscreen screen;
-  const auto gaps = std::make_shared<const GapScale>(standings.gaps());
-  const QStringList names = ui::racerNames(methodsOf(standings));
-  std::vector<std::string> methods;
-  for (const Choice& method : methodsOf(standings)) methods.push_back(method.name());
-  const std::vector<int> colours = ui::methodColours(methods);
-  std::vector<NamedRows> rows;
-  std::vector<ui::NamedTrace> traces;
-  for (const auto& result : standings.results) {
-    if (!stoppedAtStart(*result)) files.save(rows.size(), result->image);
-    const Choice& method = result->recipe.method;
-    traces.push_back({.name = names[static_cast<int>(rows.size())],
-                      .colour = ui::theme().series(colours[rows.size()]),
-                      .rows = result->trace,
-                      .gaps = gaps});
-    rows.push_back({method.toString(), result->trace});
+// In race.csv a run of ours goes by its method, unless the user has named it.
+std::string tracesOf(RaceSet races, std::size_t ours, const RaceOutput& output) {
+  for (std::size_t i = 0; i < ours; ++i) {
+    if (!output.renames(i)) races[0].runs[i].name = races[0].runs[i].method;
   }
-  files.save(".csv", traceCsv(rows));
-  const auto plot = [&](const char* ending, ui::Quantity quantity, ui::Abscissa abscissa) {
-    files.save(ending, ui::chartPng(ui::raceChart(traces, {quantity, abscissa})));
-  };
-  plot("-gap-by-iteration.png", ui::Quantity::gap, ui::Abscissa::iteration);
-  plot("-gap-by-blurs.png", ui::Quantity::gap, ui::Abscissa::blurApplications);
-  plot("-gap-by-seconds.png", ui::Quantity::gap, ui::Abscissa::seconds);
-  if (!standings.qualities.empty()) plot("-psnr.png", ui::Quantity::psnr, ui::Abscissa::iteration);
+  return traceCsv(races);
 }
 
-ExitCode runRace(const Arguments& arguments) {
+ExitCode raceOnPicture(const Arguments& arguments, const std::vector<Choice>& methods,
+                       const Recipe& recipe) {
   Console console(arguments);
-  const Recipe recipe = modelFrom(arguments);
-  const std::vector<Choice> methods = methodsFrom(arguments);
-  if (arguments.has("reference") && arguments.has("no-reference")) {
-    throw InputError("Give --reference or --no-reference, not both.");
-  }
+  const RaceOutput output(arguments, methods.size(), console);
   StudyFiles files(arguments, "race", recipe, console);
+  files.loadPictures(arguments, recipe);
 
   RaceBar bar(console, partsOf(*files.inputs().data).size());
   const std::stop_token stop = stopOnInterrupt();
   const MethodRace race(files.inputs(), recipe, {methods, files.region()}, bar, stop);
   Standings standings = race.run(bar, stop);
   if (standings.empty()) return console.stoppedWithNothing({{"files", Json::array()}});
-  if (!arguments.has("no-reference")) standings.reference = race.reference(bar, stop);
-  const GapScale gaps = standings.gaps();
+  PartPictures minimisers;
+  if (!arguments.has("no-reference"))
+    standings.reference = race.reference(bar, stop, files.saving() ? &minimisers : nullptr);
   console.warn(standings.report.warnings);
-  if (files.saving()) save(standings, files);
-
-  Json runs = Json::array();
-  for (std::size_t i = 0; i < methods.size(); ++i) {
-    if (!standings.results[i]->trace.empty()) runs.push_back(fieldsOf(standings, gaps, i));
+  RaceSet races = output.completed({racedProblemOf(standings, arguments.text("input"))});
+  RacedProblem& problem = races[0];
+  const GapScale gaps = problem.gaps();
+  if (files.saving()) {
+    for (std::size_t i = 0; i < methods.size(); ++i) {
+      const Result& result = *standings.results[i];
+      console.progress("Measuring", static_cast<double>(i) / static_cast<double>(methods.size()));
+      problem.runs[i].rows = race.measured(result, minimisers, stop);
+      if (!stoppedAtStart(result)) files.save(i, result.image);
+    }
+    files.save(".csv", tracesOf(races, methods.size(), output));
+    output.save(races, files);
   }
+
+  Json fields = minimumFields(gaps);
+  fields["decisions"] = reportFields(standings.report)["decisions"];
+  for (std::size_t i = 0; i < problem.runs.size(); ++i) {
+    if (!problem.runs[i].rows.empty())
+      fields["runs"].push_back(fieldsOf(standings, problem, gaps, i));
+  }
+  fields["files"] = files.saved();
+  const std::string others =
+      output.hasOthers() ? '\n' + summaryText(races, output.gap(), "markdown") : "";
   console.result(describeModel(standings.results[0]->recipe) + '\n' + tableOf(standings, gaps) +
-                     files.summary(),
-                 {{"minimum", gaps.minimum()},
-                  {"minimum_source", gaps.fromReference() ? "reference" : "best_seen"},
-                  {"finest_gap", gaps.finest()},
-                  {"why_no_gap", gaps.known() ? Json() : Json(gaps.whyUnknown())},
-                  {"decisions", reportFields(standings.report)["decisions"]},
-                  {"runs", runs},
-                  {"files", files.saved()}});
+                     others + files.summary(),
+                 std::move(fields));
   return stop.stop_requested() ? exitInterrupted : exitDone;
+}
+
+ExitCode runRace(const Arguments& arguments) {
+  const bool posed = arguments.has("problem") || arguments.has("matrix");
+  if (!arguments.has("method") && (posed || arguments.has("input")))
+    throw InputError("race needs --method, as in --method sgp,fista.");
+  if (arguments.has("reference") && arguments.has("no-reference"))
+    throw InputError("Give --reference or --no-reference, not both.");
+  for (const std::string option : {"quick", "images", "seed", "seeds"}) {
+    if (arguments.has(option) && !arguments.has("problem"))
+      throw InputError(fmt::format("--{} is for the random problems of --problem.", option));
+  }
+  if (arguments.has("data") && !arguments.has("matrix"))
+    throw InputError("--data is the b of a --matrix.");
+  const Recipe recipe = modelFrom(arguments);
+  const std::vector<Choice> methods = methodsFrom(arguments);
+  return !posed && arguments.all("input").size() == 1 ? raceOnPicture(arguments, methods, recipe)
+                                                      : raceOnProblems(arguments, methods, recipe);
 }
 
 }  // namespace
@@ -201,7 +213,10 @@ Command raceCommand() {
   method.help =
       "The methods, with commas between, or the option once for each. One may come again with "
       "other parameters.";
-  method.required = method.repeats = true;
+  method.repeats = true;
+  Option input = inputArgument("The blurred picture, or several: a path or sample:NAME.");
+  input.required = false;
+  input.repeats = true;
   std::ranges::find(recipe, "iterations", &Option::name)->help =
       fmt::format("How many iterations each method gets; {} by default.", raceIterations);
   return {
@@ -209,17 +224,21 @@ Command raceCommand() {
       "Compare how fast several methods converge",
       "Runs several methods on one objective from one start, and prints how many iterations "
       "each took to come near the minimum F*. They take turns on one core, so their times "
-      "compare.",
+      "compare. The problem is a picture, one from the papers' experiments, or A and b from files. "
+      "Several problems or seeds give spreads and performance profiles.",
       joined(
-          {{inputArgument("The blurred picture: a path or sample:NAME.")},
+          {{input},
            recipe,
+           problemOptions(),
+           RaceOutput::options(),
            {{"reference", "",
              "Find F* by a further run in double precision, up to ten times as long. This is the "
              "default."},
             {"no-reference", "",
              "Save that time, and take the best value seen for F*. Fine gaps then stay unknown."}},
            StudyFiles::options()}),
-      {"race blurred.tif --psf gaussian:sigma=2 --method sgp,sfbem,fista -o race"},
+      {"race blurred.tif --psf gaussian:sigma=2 --method sgp,sfbem,fista -o race",
+       "race --problem sfbem-deblur --quick --seeds 3 --method sgp,fista -o papers --format pdf"},
       runRace};
 }
 

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/console.h"
+#include "app/cli/figure_options.h"
 #include "app/cli/offscreen.h"
 #include "app/cli/output_check.h"
 #include "app/cli/shared_options.h"
@@ -50,6 +51,7 @@ ExitCode reproduce(const Arguments& arguments) {
   const Choice parameters = parametersFrom(experiment, settings);
   const std::filesystem::path folder = arguments.text("output");
   const bool force = arguments.has("force");
+  const FigureOptions figures = figureOptionsFrom(arguments);
   checkImageFolder(settings.images);
   prepareReportFolder(folder, experiment.name, force);
   OutputCheck check(arguments);
@@ -70,8 +72,10 @@ ExitCode reproduce(const Arguments& arguments) {
     return console.stoppedWithNothing({{"stopped", true}, {"files", Json::array()}});
 
   const Offscreen screen;
+  console.warn(fontWarnings(figures.style));
   Json files = Json::array();
-  for (const auto& path : writeReport(report, folder, force, ui::figurePng)) {
+  for (const auto& path :
+       writeReport(report, folder, force, ui::figureRenderer(figures.style, figures.formats))) {
     files.push_back(path.string());
   }
   console.report(reportMarkdown(report), {{"experiment", experiment.name},
@@ -93,7 +97,8 @@ Command reproduceCommand() {
   return {
       "reproduce",
       "Run one of the papers' experiments",
-      "Writes the paper's table with the published figures beside the measured ones, a CSV trace "
+      "Writes the paper's table, also in LaTeX, with the published figures beside the measured "
+      "ones, a CSV trace "
       "of each method, the convergence plots, and the restored images or fitted curves. "
       "'list experiments' describes them and their parameters. Ctrl-C writes what has been found "
       "so far.",
@@ -112,6 +117,7 @@ Command reproduceCommand() {
              .help = "Change one of the experiment's parameters, such as weight=0.01 or seeds=5.",
              .repeats = true},
             forceOption()},
+           figureOptions(),
            Console::options()}),
       {"reproduce sfbem-deblur -o results --quick",
        "reproduce sfbem-deblur -o restarted --quick --set problem=micro --set restart=yes"},

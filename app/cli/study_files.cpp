@@ -23,15 +23,19 @@ StudyFiles::StudyFiles(const Arguments& arguments, std::string stem, const Recip
       folder_(arguments.text("output")),
       stem_(std::move(stem)),
       writing_(writeOptionsFrom(arguments, recipe.precision)),
+      figures_(figureOptionsFrom(arguments)),
       check_(arguments, recipe) {
   if (saving()) checkFolder();
+}
+
+void StudyFiles::loadPictures(const Arguments& arguments, const Recipe& recipe) {
   std::vector<std::string> warnings;
   data_ = loadSeries(arguments, "input", warnings);
   if (arguments.has("truth")) truth_ = loadInput(arguments.text("truth"), &warnings);
   data_ = arranged(data_, arrangementFor(recipe, headerOf(data_)));
   if (!truth_.pixels.empty()) truth_ = arranged(truth_, {.axes = recipe.arrangement.axes});
   if (arguments.has("region")) region_ = parseRegion(arguments.text("region"));
-  console.warn(warnings);
+  console_.warn(warnings);
 }
 
 std::vector<Option> StudyFiles::options() {
@@ -48,6 +52,7 @@ std::vector<Option> StudyFiles::options() {
         keepLocationOption(),
         threadsOption(),
         forceOption()},
+       figureOptions(),
        Console::options()});
 }
 
@@ -76,7 +81,13 @@ void StudyFiles::checkFolder() const {
   checkOutput(folder_ / (stem_ + ".csv"), writing_.force);
   for (const fs::path& path : fs::directory_iterator(folder_)) {
     const std::string name = path.stem().string();
-    const bool picture = path.extension() == ".png" || path.extension() == ".tif";
+    const bool plot =
+        std::ranges::count(figures_.formats, path.extension().string(), ui::suffixOf) > 0;
+    const bool picture = plot || path.extension() == ".tif" || name == stem_ + "-sheet";
+    if (name == stem_ + "-table" || path.filename() == stem_ + ".proxlens") {
+      early.claim(path, "output");
+      checkOutput(path, writing_.force);
+    }
     if (!picture || !name.starts_with(stem_ + '-')) continue;
     const bool numbered = name.find_first_not_of("0123456789", stem_.size() + 1) == name.npos;
     if (numbered && path.extension() == ".tif") early.claim(path, "output");
@@ -92,6 +103,16 @@ fs::path StudyFiles::place(const std::string& ending) {
 
 void StudyFiles::save(const std::string& ending, std::string_view bytes) {
   writeFile(place(ending), bytes, writing_.force);
+}
+
+void StudyFiles::save(const std::string& ending, const ui::Chart& chart, const ui::AxisRange& x,
+                      const ui::AxisRange& y) {
+  ui::FigureStyle style = figures_.style;
+  style.x = x;
+  style.y = y;
+  console_.warn(fontWarnings(style));
+  for (const ui::FigureFormat format : figures_.formats)
+    save(ending + ui::suffixOf(format), ui::figureBytes(chart, style, format));
 }
 
 void StudyFiles::save(std::size_t index, const Image& picture) {

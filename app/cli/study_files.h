@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "app/cli/console.h"
+#include "app/cli/figure_options.h"
 #include "app/cli/output_check.h"
 #include "core/io/image_file.h"
 #include "core/recipe/recipe.h"
@@ -18,6 +19,8 @@ class StudyFiles {
   // there already or the folder cannot be written, and makes nothing until the first save.
   StudyFiles(const Arguments& arguments, std::string stem, const Recipe& recipe, Console& console);
 
+  void loadPictures(const Arguments& arguments, const Recipe& recipe);
+
   // The commands' shared options, apart from the input and the recipe's options.
   static std::vector<Option> options();
 
@@ -29,6 +32,9 @@ class StudyFiles {
 
   bool saving() const { return !folder_.empty(); }
   void save(const std::string& ending, std::string_view bytes);
+  // In each format, with these ranges. It needs a QApplication.
+  void save(const std::string& ending, const ui::Chart& chart, const ui::AxisRange& x = {},
+            const ui::AxisRange& y = {});
   // As STEM-1.tif for the index 0.
   void save(std::size_t index, const Image& picture);
   const std::vector<std::string>& saved() const { return saved_; }
@@ -43,6 +49,7 @@ class StudyFiles {
   std::filesystem::path folder_;
   std::string stem_;
   WriteOptions writing_;
+  FigureOptions figures_;
   OutputCheck check_;
   Image data_;
   Image truth_;

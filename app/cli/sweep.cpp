@@ -88,12 +88,12 @@ void save(const Sweep& sweep, const std::vector<QImage>& thumbnails, StudyFiles&
   ui::ContactSheet sheet;
   sheet.setTiles(ui::sweepTiles(sweep, thumbnails), ui::sweepColumns(sweep));
   files.save("-sheet.png", ui::pngBytes(sheet.toImage()));
-  for (const auto& [plot, ending] : {std::pair{ui::SweepPlot::psnr, "-psnr.png"},
-                                     {ui::SweepPlot::lCurve, "-l-curve.png"},
-                                     {ui::SweepPlot::discrepancy, "-discrepancy.png"},
-                                     {ui::SweepPlot::heatMap, "-heat-map.png"}}) {
+  for (const auto& [plot, ending] : {std::pair{ui::SweepPlot::psnr, "-psnr"},
+                                     {ui::SweepPlot::lCurve, "-l-curve"},
+                                     {ui::SweepPlot::discrepancy, "-discrepancy"},
+                                     {ui::SweepPlot::heatMap, "-heat-map"}}) {
     const ui::Chart chart = ui::sweepChart(sweep, plot);
-    if (chart.message.isEmpty()) files.save(ending, ui::chartPng(chart));
+    if (chart.message.isEmpty()) files.save(ending, chart);
   }
 }
 
@@ -105,6 +105,7 @@ ExitCode runSweep(const Arguments& arguments) {
   if (axes.empty()) axes.push_back({"prior.weight"});
   for (SweepAxis& axis : axes) axis.count = axes.size() == 1 ? 9 : 5;
   StudyFiles files(arguments, "sweep", recipe, console);
+  files.loadPictures(arguments, recipe);
   for (const SweepAxis& axis : axes) {
     if (needsDepth(axis.key) && files.inputs().data->shape().depth == 1) {
       console.warn(axis.key + " has no effect on a picture of one slice.");

@@ -22,7 +22,26 @@ Laboratory::Laboratory(ExperimentReport& report, ExperimentSettings settings, Ch
       warn_(std::move(warn)),
       stop_(std::move(stop)) {}
 
+Laboratory::FirstContest Laboratory::firstContestOf(const Experiment& experiment) {
+  std::optional<FirstContest> first;
+  wanted_ = &first;
+  try {
+    experiment.conduct(*this);
+  } catch (const Stopped&) {
+    wanted_ = nullptr;
+  }
+  return std::move(first).value();
+}
+
+void Laboratory::handOverIfWanted(const Contest& contest, const std::string& method,
+                                  int iterations) {
+  if (wanted_ == nullptr) return;
+  *wanted_ = {contest, method, iterations};
+  throw Stopped();
+}
+
 bool Laboratory::wants(std::string_view key, std::string_view name) const {
+  read_.emplace(key);
   return parameters_.text(key) == "all" || parameters_.text(key) == lowerCase(name);
 }
 
@@ -84,6 +103,7 @@ Array<double> Laboratory::solve(const Contest& contest, int iterations, MethodRu
 }
 
 void Laboratory::findOptimum(const Contest& contest, const std::string& method, int iterations) {
+  handOverIfWanted(contest, method, iterations);
   ++begunRuns_;
   MethodRun reference{"finding the optimum", method};
   minimiser_ = solve({contest.problem, contest.start}, iterations, reference);
@@ -105,6 +125,7 @@ void Laboratory::findOptimum(const Contest& contest, const std::string& method, 
 }
 
 Array<double> Laboratory::run(const Contest& contest, const Entrant& entrant) {
+  handOverIfWanted(contest, {}, 0);
   ++begunRuns_;
   Choice method = Choice::parse(entrant.method, methodCatalogue());
   for (const Parameter& parameter : parameters_.entry().parameters) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <set>
 
 #include "core/experiments/experiment.h"
 #include "core/model/problem.h"
@@ -11,6 +12,7 @@ namespace proxlens {
 // The problem that every method of a race is given.
 struct Contest {
   // Called for each run: an inexact step keeps a warm start, which the next method must not get.
+  // Unlike the other functions, it owns what it needs.
   std::function<Problem<double>()> problem;
   Array<double> start;
   int iterations = 0;
@@ -22,6 +24,7 @@ struct Contest {
   std::function<bool(const MethodRun&, const Array<double>&)> finished;
   // An iterate as a picture from 0 to 1, where it is one.
   std::function<Array<double>(const Array<double>&)> picture;
+  bool signedOperator = false;  // H has negative entries.
 };
 
 struct Entrant {
@@ -37,10 +40,21 @@ class Laboratory {
   // Thrown out of the experiment, once the run in hand is recorded.
   struct Stopped {};
 
+  struct FirstContest {
+    Contest contest;              // Its `problem` and its `start` outlast the experiment.
+    std::string referenceMethod;  // Empty where the experiment looks for no F*.
+    int referenceIterations = 0;
+  };
+
   using Warn = std::function<void(const std::string&)>;
 
   Laboratory(ExperimentReport& report, ExperimentSettings settings, Choice parameters,
              ExperimentProgress progress, Warn warn, std::stop_token stop);
+
+  // Conducts the experiment only until it would first run a method.
+  FirstContest firstContestOf(const Experiment& experiment);
+  // Whether the experiment has asked for this parameter so far.
+  bool wasRead(std::string_view key) const { return read_.contains(key); }
 
   const ExperimentSettings& settings() const { return settings_; }
   template <class Value>
@@ -51,6 +65,7 @@ class Laboratory {
   // The user's value of one of the experiment's parameters, or else the paper's.
   template <class Value>
   Value given(std::string_view key, Value paper) const {
+    read_.emplace(key);
     return static_cast<Value>(parameters_.number(key).value_or(paper));
   }
   // Whether the parameter `problem`, or `method`, takes in the one of this name.
@@ -86,6 +101,7 @@ class Laboratory {
   std::function<bool(const MethodRun&, const Array<double>&)> untilGap(double tolerance);
 
  private:
+  void handOverIfWanted(const Contest& contest, const std::string& method, int iterations);
   Array<double> solve(const Contest& contest, int iterations, MethodRun& run);
   // The measure at a point of the run; for inner iterations, their sum up to there.
   double valueAt(const MethodRun& run, std::size_t point, Measure measure);
@@ -100,6 +116,8 @@ class Laboratory {
   int plannedRuns_ = 1;
   int begunRuns_ = 0;
   double fraction_ = 0;
+  std::optional<FirstContest>* wanted_ = nullptr;  // Set during `firstContestOf`.
+  mutable std::set<std::string, std::less<>> read_;
 };
 
 }  // namespace proxlens

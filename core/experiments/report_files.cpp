@@ -42,7 +42,8 @@ std::vector<std::filesystem::path> earlierReportFiles(const std::filesystem::pat
   std::error_code unreadable;
   for (const auto& entry : std::filesystem::directory_iterator(folder, unreadable)) {
     const std::string file = entry.path().filename().string();
-    if (file == name + ".md" || file == name + ".csv" || file.starts_with(name + "-"))
+    if (file == name + ".md" || file == name + ".csv" || file == name + ".tex" ||
+        file.starts_with(name + "-"))
       paths.push_back(entry.path());
   }
   return paths;
@@ -64,6 +65,7 @@ std::vector<std::filesystem::path> writeReport(const ExperimentReport& report,
   };
   write(".md", reportMarkdown(report));
   write(".csv", findingsCsv(report));
+  write(".tex", reportLatex(report));
   for (const Race& race : report.races) {
     const std::string stem = "-" + fileWord(race.name);
     for (const MethodRun& run : race.runs) {
@@ -74,7 +76,8 @@ std::vector<std::filesystem::path> writeReport(const ExperimentReport& report,
     }
     if (race.runs.empty()) continue;
     for (const Figure& figure : figuresOf(race)) {
-      write(fmt::format("{}-plot-{}.png", stem, figure.name), render(figure));
+      for (const auto& [suffix, bytes] : render(figure))
+        write(fmt::format("{}-plot-{}{}", stem, figure.name, suffix), bytes);
     }
   }
   return paths;

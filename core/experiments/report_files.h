@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <map>
 
 #include "core/experiments/report.h"
 
@@ -18,8 +19,8 @@ std::vector<std::filesystem::path> earlierReportFiles(const std::filesystem::pat
 void prepareReportFolder(const std::filesystem::path& folder, std::string_view experiment,
                          bool force);
 
-// The bytes of a PNG file that shows the figure.
-using FigureRenderer = std::function<std::string(const Figure&)>;
+// The bytes of the files that show the figure, by their suffixes, such as ".png".
+using FigureRenderer = std::function<std::map<std::string, std::string>(const Figure&)>;
 
 // Writes the tables, traces, plots and pictures, and returns their paths.
 std::vector<std::filesystem::path> writeReport(const ExperimentReport& report,

@@ -30,29 +30,6 @@ std::string cellOf(const Finding& finding) {
   return finding.published ? fmt::format("{} ({})", cell, written(*finding.published)) : cell;
 }
 
-std::size_t characters(std::string_view utf8) {
-  return std::count_if(utf8.begin(), utf8.end(), [](char byte) { return (byte & 0xC0) != 0x80; });
-}
-
-std::string markdown(const Table& table) {
-  std::vector<std::size_t> widths(table.front().size());
-  for (const auto& row : table) {
-    for (std::size_t i = 0; i < row.size(); ++i)
-      widths[i] = std::max(widths[i], characters(row[i]));
-  }
-  std::string text;
-  for (const auto& row : table) {
-    for (std::size_t i = 0; i < row.size(); ++i) {
-      text += "| " + row[i] + std::string(widths[i] + 1 - characters(row[i]), ' ');
-    }
-    text += "|\n";
-    if (&row != &table.front()) continue;
-    for (const std::size_t width : widths) text += '|' + std::string(width + 2, '-');
-    text += "|\n";
-  }
-  return text;
-}
-
 std::string finiteCell(double value) {
   return std::isfinite(value) ? formatNumber(value) : std::string();
 }
@@ -80,10 +57,19 @@ std::string reportMarkdown(const ExperimentReport& report) {
       report.title, report.source);
   for (const Race& race : report.races) {
     if (race.findings.empty()) continue;
-    text += fmt::format("\n## {}\n\n{}", race.name, markdown(tableOf(race)));
+    text += fmt::format("\n## {}\n\n{}", race.name, markdownTable(tableOf(race)));
   }
   if (!report.notes.empty()) text += "\n## Notes\n\n";
   for (const std::string& note : report.notes) text += "- " + note + "\n";
+  return text;
+}
+
+std::string reportLatex(const ExperimentReport& report) {
+  std::string text;
+  for (const Race& race : report.races) {
+    if (!race.findings.empty())
+      text += fmt::format("% {}\n{}\n", race.name, latexTable(tableOf(race)));
+  }
   return text;
 }
 

@@ -17,6 +17,7 @@ enum class Capability {
   totalVariation,  // It is Σ|∇x|.
   gradientNorm,    // It is Σ √(|∇x|² + δ²), where δ may be 0.
   quadratic,       // It is ½‖Lx‖², with L a derivative.
+  absoluteSum,     // It is ‖x‖₁.
 
   // Of a noise model.
   leastSquares,  // The data term is ½‖Hx + b − z‖².
@@ -33,7 +34,8 @@ enum class Capability {
   unconstrained,
 
   periodicBoundary,
-  uniformBlur,  // One Fourier transform makes H diagonal.
+  uniformBlur,          // One Fourier transform makes H diagonal.
+  nonnegativeOperator,  // H has no negative entry.
 };
 
 class Capabilities {
@@ -44,6 +46,7 @@ class Capabilities {
 
   constexpr void add(Capability capability) { bits_ |= bitOf(capability); }
   constexpr void add(Capabilities more) { bits_ |= more.bits_; }
+  constexpr void remove(Capabilities some) { bits_ &= ~some.bits_; }
   constexpr bool has(Capability capability) const { return (bits_ & bitOf(capability)) != 0; }
   constexpr bool hasAnyOf(Capabilities others) const { return (bits_ & others.bits_) != 0; }
 

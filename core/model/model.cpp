@@ -63,6 +63,7 @@ Capabilities capabilitiesOf(const Model& model) {
   if (constraint == ConstraintKind::none) all.add(Capability::unconstrained);
   if (model.boundary == Boundary::periodic) all.add(Capability::periodicBoundary);
   if (!model.varyingBlur) all.add(Capability::uniformBlur);
+  all.add(Capability::nonnegativeOperator);
   return all;
 }
 

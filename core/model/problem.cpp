@@ -55,7 +55,8 @@ class RegularisedFit final : public SmoothTerm<T> {
   }
 
   double roundOff(const Point<T>& point) const override {
-    return 2 * (fit_.roundOff(point.fit) + std::numeric_limits<T>::epsilon() * point.smoothPrior);
+    return 2 * (fit_.roundOff(point.fit) +
+                std::numeric_limits<T>::epsilon() * std::abs(point.smoothPrior));
   }
 
   // Only methods limited to Gaussian noise and no smooth prior call this, so L = ‖H‖².

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 
@@ -33,6 +34,10 @@ struct Problem {
   PriorInRounds<T>* rounds = nullptr;
   // H where that is a blur, for the methods that solve by Fourier transform.
   std::optional<Blur> blur;
+  // Whether the V of ∇f = V − U is positive. Where it is not, 1 stands in for the metric x/V.
+  bool splits = true;
+  // L, where the maker of the problem knows it better than `smooth` does.
+  std::function<double()> lipschitz;
 };
 
 // Where the model takes the differences of an unknown of this shape.

@@ -9,6 +9,15 @@
 
 namespace proxlens {
 
+std::size_t endOfValue(std::string_view text) {
+  int depth = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == ',' && depth <= 0) return i;
+    depth += static_cast<int>(text[i] == '(') - static_cast<int>(text[i] == ')');
+  }
+  return std::string_view::npos;
+}
+
 Choice Choice::parse(std::string_view text, const Catalogue& catalogue) {
   const std::size_t colon = text.find(':');
   Choice choice(catalogue.at(text.substr(0, colon)));
@@ -27,7 +36,7 @@ Choice Choice::parse(std::string_view text, const Catalogue& catalogue) {
     }
     rest.remove_prefix(equals + 1);
     const std::size_t end =
-        parameter.kind == Parameter::Kind::path ? std::string_view::npos : rest.find(',');
+        parameter.kind == Parameter::Kind::path ? std::string_view::npos : endOfValue(rest);
     choice.set(parameter.key, rest.substr(0, end));
     rest = end == std::string_view::npos ? "" : rest.substr(end + 1);
   }

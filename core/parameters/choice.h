@@ -9,6 +9,9 @@
 
 namespace proxlens {
 
+// The place of the first comma that is not between a formula's brackets, or npos.
+std::size_t endOfValue(std::string_view text);
+
 // An entry of a catalogue with values for its parameters. It is valid by construction: whatever
 // would make it invalid throws InputError.
 class Choice {

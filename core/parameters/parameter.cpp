@@ -7,11 +7,20 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/parameters/formula.h"
 
 namespace proxlens {
 
 std::string Parameter::checked(std::string_view text, std::string_view owner) const {
   if (kind == Kind::path) return std::string(text);
+  if (kind == Kind::formula) {
+    try {
+      return Formula(text, words).text();
+    } catch (const InputError& error) {
+      throw InputError(
+          fmt::format("{}{}{}: {}", owner, owner.empty() ? "" : ": ", key, error.what()));
+    }
+  }
   std::string word = lowerCase(trimmed(text));
   if (std::ranges::find(words, word) != words.end()) return word;
   const std::optional<double> number = parseNumber(word);
@@ -29,6 +38,7 @@ std::string Parameter::checked(std::string_view text, std::string_view owner) co
 
 std::string Parameter::allowed() const {
   if (kind == Kind::path) return "a file";
+  if (kind == Kind::formula) return "a formula of " + listed(words, "and");
   if (kind == Kind::word) return listed(words, "or");
   return fmt::format("{} from {:g} to {:g}{}{}", kind == Kind::real ? "a number" : "a whole number",
                      minimum, maximum, words.empty() ? "" : ", or ", listed(words, "or"));

@@ -9,7 +9,7 @@ namespace proxlens {
 
 // One setting, declared once. Forms, options, validation, recipes and the reference derive from it.
 struct Parameter {
-  enum class Kind { real, integer, word, path };
+  enum class Kind { real, integer, word, path, formula };
   // The part of the range that a slider covers; all of it where both ends are 0.
   struct Slider {
     double low = 0;
@@ -23,7 +23,8 @@ struct Parameter {
   std::string defaultValue;  // The default, as the user would type it.
   double minimum = 0;
   double maximum = 0;
-  // The values of a word; for a number, what may stand in its place, such as "auto".
+  // The values of a word; for a number, what may stand in its place, such as "auto"; for a formula,
+  // its variables.
   std::vector<std::string> words;
   Slider slider;
   std::string unit;
@@ -44,6 +45,7 @@ struct Entry {
   std::string summary;
   std::vector<Parameter> parameters;
   std::string citation;
+  std::string group;  // Its heading in a long list. The entries of a group stand together.
 
   const Parameter* find(std::string_view key) const;
 };

@@ -24,6 +24,9 @@ struct TraceRow {
   double psnr = 0;      // NaN without a truth.
   double relativeError = 0;
   double ssim = NAN;  // NaN without a truth, and unless the observer asks for it.
+  // Only a race measures these two.
+  double distance = NAN;         // ‖x − x*‖.
+  double gradientMapping = NAN;  // ‖x − prox_g(x − ∇f(x))‖.
 };
 
 // What the last step looked like from inside, over the frame. Arrays a method lacks are empty.
@@ -48,6 +51,7 @@ class Iterate {
   // Hx + b − z over the frame.
   virtual Array<float> residual() const = 0;
   virtual StepDetail detail() const = 0;
+  virtual double gradientMappingNorm() const { return NAN; }
 };
 
 // Follows a restoration from the thread that runs it. Time spent here is not the solver's, so a

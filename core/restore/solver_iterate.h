@@ -27,6 +27,7 @@ class SolverIterate final : public Iterate {
   Array<float> pixels(const Region& region, int stride) const override;
   Array<float> residual() const override;
   StepDetail detail() const override;
+  double gradientMappingNorm() const override { return solver_->gradientMappingNorm(); }
 
   // The root mean square of the residual, over the pixels that were measured.
   double residualLevel() const;

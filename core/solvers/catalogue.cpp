@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "core/base/error.h"
 #include "core/solvers/custom_method.h"
@@ -11,11 +12,45 @@
 namespace proxlens {
 namespace {
 
+// In the order of the list.
+enum class Family { restoration, descent, proximal, splitting, variableMetric, lineSearchPaper };
+constexpr std::array familyTitles{"Classical restoration", "Textbook descent",
+                                  "Proximal gradient",     "Splitting",
+                                  "Variable metric",       "Methods 1 to 7 of Hanjing and others"};
+
+Family familyOf(const Preset& preset) {
+  const Method& method = preset.method;
+  if (preset.lineSearchNames) return Family::lineSearchPaper;
+  switch (method.loop) {
+    case Loop::wiener:
+    case Loop::truncatedSvd: return Family::restoration;
+    case Loop::heavyBall:
+    case Loop::conjugateGradients:
+    case Loop::cgls:
+    case Loop::newton:
+    case Loop::subgradient: return Family::descent;
+    case Loop::admm:
+    case Loop::chambollePock:
+    case Loop::pidSplit: return Family::splitting;
+    default: break;
+  }
+  if (method.search.followsSlope()) return Family::descent;
+  if (method.metric.kind == MetricRule::Kind::multiplicative ||
+      method.steplength.kind == SteplengthRule::Kind::lipschitz)
+    return Family::restoration;
+  const bool plain =
+      isForwardBackward(method.loop) && method.metric.kind == MetricRule::Kind::identity;
+  return plain ? Family::proximal : Family::variableMetric;
+}
+
 Catalogue makeMethods() {
   Catalogue catalogue{"method", {{"auto", "Auto", "The quickest method that suits the model."}}};
-  for (const Preset& preset : presets()) {
-    catalogue.entries.push_back(
-        {preset.name, preset.title, preset.summary, parametersOf(preset), preset.citation});
+  for (std::size_t family = 0; family < familyTitles.size(); ++family) {
+    for (const Preset& preset : presets()) {
+      if (familyOf(preset) != static_cast<Family>(family)) continue;
+      catalogue.entries.push_back({preset.name, preset.title, preset.summary, parametersOf(preset),
+                                   preset.citation, familyTitles[family]});
+    }
   }
   catalogue.entries.push_back(customEntry());
   return catalogue;

@@ -32,8 +32,15 @@ std::optional<std::string> unsuitable(const Choice& method, const Model& model);
 // Throws InputError with that reason and the names of the methods that do suit.
 void requireSuitable(const Choice& method, const Model& model);
 
+// The same two for a problem that is no deblurring, and offers this.
+std::optional<std::string> unsuitable(const Choice& method, Capabilities offered);
+void requireSuitable(const Choice& method, Capabilities offered);
+// Throws InputError where no method can solve the model.
+void requireSolvable(const Model& model);
+
 // What `auto` picks for the model.
 Reasoned<Choice> automaticMethod(const Model& model);
+Reasoned<Choice> automaticMethod(Capabilities offered);
 
 // The limits of a run that was given none. Without a prior, stopping early is all that holds the
 // noise back, so the run is short.

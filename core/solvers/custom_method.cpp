@@ -54,14 +54,15 @@ Entry entryOfParts() {
           {part("metric", "Metric", "split", {"identity", "split", "magnitude", "multiplicative"},
                 "The diagonal S that multiplies the gradient."),
            part("steplength", "Steplength", "abb",
-                {"constant", "carried", "bb", "abb", "ritz", "spiral", "lipschitz", "rising"},
+                {"constant", "carried", "bb", "abb", "ritz", "spiral", "lipschitz", "rising",
+                 "formula"},
                 "The first step α that each iteration tries."),
            part("search", "Search", "armijo",
                 {"none", "armijo", "armijo-model", "nonmonotone", "majorisation", "cruz-nghia",
-                 "kankam", "hanjing"},
+                 "kankam", "hanjing", "exact", "wolfe"},
                 "The test that accepts a step or shortens it."),
            part("inertia", "Inertia", "none",
-                {"none", "chambolle-dossal", "nesterov", "cutoff", "biggs-andrews"},
+                {"none", "chambolle-dossal", "nesterov", "cutoff", "biggs-andrews", "formula"},
                 "How far the last move is carried on before the step."),
            part("restart", "Restart", "no", {"no", "yes"},
                 "Whether the inertia begins again from 0 when it has carried the iterate uphill."),
@@ -82,7 +83,13 @@ Entry entryOfParts() {
 
 Entry customEntry() {
   Entry entry = entryOfParts();
-  // Every rule is in some preset.
+  entry.group = "Your own";
+  const Method typed{.steplength = {.kind = SteplengthKind::formula},
+                     .inertia = {.kind = InertiaRule::Kind::formula}};
+  for (const Parameter& parameter : parametersOfRules(typed)) {
+    if (parameter.kind == Parameter::Kind::formula) entry.parameters.push_back(parameter);
+  }
+  // Every other rule is in some preset.
   for (const Preset& preset : presets()) {
     if (!isForwardBackward(preset.method.loop)) continue;
     for (Parameter parameter : parametersOfRules(preset.method)) {
@@ -130,7 +137,8 @@ std::vector<std::string> unusedKeys(const Choice& custom) {
   std::vector<std::string> keys;
   for (const Parameter& parameter : custom.entry().parameters) {
     const std::string& key = parameter.key;
-    const bool ofRule = parameter.advanced || key == "restart" || key == "grow";
+    const bool ofRule = parameter.advanced || parameter.kind == Parameter::Kind::formula ||
+                        key == "restart" || key == "grow";
     if (ofRule && custom.text(key) != parameter.defaultValue && used.find(key) == nullptr) {
       keys.push_back(key);
     }

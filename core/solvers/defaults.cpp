@@ -4,10 +4,13 @@
 namespace proxlens {
 
 Reasoned<Choice> automaticMethod(const Model& model) {
+  return automaticMethod(capabilitiesOf(model));
+}
+
+Reasoned<Choice> automaticMethod(Capabilities offered) {
   const auto pick = [](const char* method, const char* rule, const char* why) {
     return Reasoned<Choice>{Choice::parse(method, methodCatalogue()), {rule, why}};
   };
-  const Capabilities offered = capabilitiesOf(model);
   if (offered.has(Capability::rounds) && offered.has(Capability::separable)) {
     return pick("scaled-lbfgs:corrections=2", "rounds",
                 "Each round is smooth and nearly quadratic, so L-BFGS needs only a short memory.");
@@ -20,7 +23,9 @@ Reasoned<Choice> automaticMethod(const Model& model) {
                       "The objective is smooth, and this is the quickest method that keeps a fixed "
                       "sum.");
   }
-  const bool scalable = offered.has(Capability::nonnegative) && offered.has(Capability::anyMetric);
+  const bool scalable = offered.has(Capability::nonnegative) &&
+                        offered.has(Capability::nonnegativeOperator) &&
+                        offered.has(Capability::anyMetric);
   if (!offered.has(Capability::convex)) {
     return pick(scalable ? "vmila" : "nmbba", "not-convex",
                 "The prior needs a proximal step, and the data term is not convex, so inertia "
@@ -42,8 +47,10 @@ Reasoned<int> defaultIterations(const Model& model, const Method& method) {
   }
   const bool plain = method.steplength.kind == SteplengthRule::Kind::constant ||
                      method.steplength.kind == SteplengthRule::Kind::lipschitz;
+  const bool learnsCurvature = method.loop == Loop::quasiNewton || method.loop == Loop::newton ||
+                               method.loop == Loop::conjugateGradients || method.loop == Loop::cgls;
   const bool accelerated =
-      !plain || method.loop == Loop::quasiNewton || method.inertia.kind != InertiaRule::Kind::none;
+      !plain || learnsCurvature || method.inertia.kind != InertiaRule::Kind::none;
   return {accelerated ? 20 : 50,
           {"early-stop", "Without a prior, only stopping early holds the noise back."}};
 }

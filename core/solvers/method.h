@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <string>
 
 #include "core/solvers/limits.h"
 
@@ -16,6 +17,13 @@ enum class Loop {
   chambollePock,
   pidSplit,
   wiener,
+  heavyBall,
+  conjugateGradients,
+  cgls,
+  newton,  // Newton–CG.
+  subgradient,
+  admm,
+  truncatedSvd,
 };
 
 // Whether the loop is made of a metric, a steplength, a search and an inertia.
@@ -51,6 +59,7 @@ struct SteplengthRule {
     spiral,     // BB from the curvature of the Poisson term.
     lipschitz,  // `initial` / L with L = ‖H‖².
     rising,     // k / ((k + 1) L).
+    formula,    // Method::steplengthFormula.
   };
   Kind kind = Kind::constant;
   double initial = 1;
@@ -60,6 +69,7 @@ struct SteplengthRule {
   int memory = 3;          // abb: short steps kept. ritz: gradients kept.
   bool grows = false;      // carried.
   double growth = 1.05;
+  double decay = 0.5;  // The subgradient method's α is `initial` / (k + 1)^decay.
 
   bool operator==(const SteplengthRule&) const = default;
 };
@@ -75,6 +85,8 @@ struct SearchRule {
     cruzNghia,     // α‖∇f(x⁺) − ∇f(y)‖ ≤ δ‖x⁺ − y‖. Linesearch 1.
     kankam,        // The same over two steps, by their larger change of ∇f. Linesearch 2.
     hanjing,       // The same, by a weighted mean of the two changes. Linesearch 3.
+    exact,         // λ minimises f(x + λd).
+    wolfe,         // Armijo's test, and |⟨∇f(x + λd), d⟩| ≤ c |⟨∇f(x), d⟩|.
   };
   Kind kind = Kind::none;
   double shrink = 0.5;
@@ -82,7 +94,10 @@ struct SearchRule {
   int memory = 5;
   double eta = 1;  // R = η max(last F) + (1 − η) F(x).
   double mu = 0.5;
+  double curvature = 0.9;  // wolfe: c.
 
+  // Whether it looks at the slope along d, and so may lengthen the step too.
+  bool followsSlope() const { return kind == Kind::exact || kind == Kind::wolfe; }
   bool operator==(const SearchRule&) const = default;
 };
 
@@ -94,6 +109,7 @@ struct InertiaRule {
     nesterov,         // (tₖ − 1)/tₖ₊₁, tₖ₊₁ = (1 + √(1 + 4ρtₖ²))/2.
     cutoff,           // k/(k + 1) up to the cutoff, then 2⁻ᵏ.
     biggsAndrews,     // The correlation of the last two steps.
+    formula,          // Method::inertiaFormula.
   };
   Kind kind = Kind::none;
   double a = 2.1;
@@ -128,9 +144,15 @@ struct Method {
   InertiaRule inertia;
   InnerRule inner;
   int corrections = 4;    // quasiNewton: pairs kept.
-  double penalty = 0;     // pidSplit: γ; 0 takes 5/ρ.
+  double penalty = 0;     // pidSplit: γ; 0 takes 5/ρ. admm: its penalty; 0 takes L/10.
   bool adaptive = false;  // pidSplit: γ balances the primal and dual residuals.
   StopRule stop = StopRule::settled;
+  double momentum = 0.8;        // heavyBall: β.
+  bool fletcherReeves = false;  // conjugateGradients: otherwise β is Polak and Ribière's.
+  int linearIterations = 50;    // newton and admm: the most CG iterations for one linear system.
+  double truncation = 0.05;     // truncatedSvd: the least singular value kept, over the greatest.
+  std::string steplengthFormula = "ss/sy";
+  std::string inertiaFormula = "k/(k+3)";
 
   bool operator==(const Method&) const = default;
 };

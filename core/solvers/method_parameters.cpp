@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/base/text.h"
+#include "core/solvers/rules/typed_rules.h"
 
 namespace proxlens {
 namespace {
@@ -52,6 +53,14 @@ class Binder {
     int index = field ? 0 : 1;
     word(index, std::move(parameter));
     field = index == 0;
+  }
+
+  void formula(std::string& field, Parameter parameter) {
+    parameter.kind = Kind::formula;
+    parameter.words = ruleVariables();
+    parameter.defaultValue = field;
+    if (sets(parameter)) field = choice_->text(parameter.key);
+    parameters.push_back(std::move(parameter));
   }
 
   Names names;
@@ -150,9 +159,11 @@ void bindSteplength(Binder& bind, SteplengthRule& rule) {
 
 void bindSearch(Binder& bind, SearchRule& rule) {
   using enum SearchRule::Kind;
-  if (rule.kind == none) return;
-  bind.number(rule.shrink, ranged(bind.names == Names::lineSearch ? "theta" : "shrink", "Shrink",
-                                  "θ", 0.01, 0.99, "A refused step is multiplied by this."));
+  if (rule.kind == none || rule.kind == exact) return;
+  if (rule.kind != wolfe) {
+    bind.number(rule.shrink, ranged(bind.names == Names::lineSearch ? "theta" : "shrink", "Shrink",
+                                    "θ", 0.01, 0.99, "A refused step is multiplied by this."));
+  }
   if (rule.kind == majorisation) return;
   if (rule.kind == cruzNghia || rule.kind == kankam || rule.kind == hanjing) {
     bind.number(rule.sufficient,
@@ -164,6 +175,11 @@ void bindSearch(Binder& bind, SearchRule& rule) {
                 ranged("sufficient", "Decrease asked", "σ", 1e-12, 0.99,
                        "The share of the predicted decrease that a step must deliver.",
                        {1e-6, 0.99, true}));
+  }
+  if (rule.kind == wolfe) {
+    bind.number(rule.curvature,
+                ranged("curvature", "Slope allowed", "c", 1e-6, 0.999,
+                       "The share of the first slope that may be left. It should exceed σ."));
   }
   if (rule.kind == hanjing) {
     bind.number(rule.mu, ranged("mu", "First step's share", "μ", 1e-6, 0.5,
@@ -190,7 +206,7 @@ void bindInertia(Binder& bind, InertiaRule& rule) {
   } else if (rule.kind == nesterov) {
     bind.number(rule.rho,
                 ranged("rho", "Inertia's growth", "ρ", 0.01, 1, "t grows to (1 + √(1 + 4ρt²))/2."));
-  } else {
+  } else if (rule.kind == cutoff) {
     bind.integer(rule.cutoff, ranged("cutoff", "Cutoff", "M", 0, 1e9,
                                      "The last iteration with full inertia.", {0, 2000}));
   }
@@ -225,8 +241,77 @@ void bindInner(Binder& bind, InnerRule& rule, Loop loop) {
   }
 }
 
+void bindFormulas(Binder& bind, Method& method) {
+  if (method.steplength.kind == SteplengthRule::Kind::formula) {
+    bind.formula(method.steplengthFormula,
+                 {.key = "alpha-k",
+                  .label = "Steplength formula",
+                  .symbol = "αₖ",
+                  .help = "With steplength=formula. ss, sy and yy are the products of the last "
+                          "changes s of x and y of ∇f, gg is ‖∇f‖², alpha and alpha2 are the last "
+                          "two α, and beta is the last β."});
+  }
+  if (method.inertia.kind == InertiaRule::Kind::formula) {
+    bind.formula(method.inertiaFormula,
+                 {.key = "beta-k",
+                  .label = "Inertia formula",
+                  .symbol = "βₖ",
+                  .help = "With inertia=formula. It has the same variables."});
+  }
+}
+
+void bindStepOrAuto(Binder& bind, Method& method, const char* help) {
+  bind.number(method.steplength.initial,
+              orWord(ranged("alpha", "Step", "α", 1e-30, 1e30, help, {1e-3, 1e3, true}), "auto"));
+}
+
+void bindLinearIterations(Binder& bind, Method& method) {
+  bind.integer(
+      method.linearIterations,
+      ranged("cg", "CG iterations", "", 1, 1e6,
+             "The most conjugate-gradient iterations for one linear system.", {1, 500, true}));
+}
+
+void bindConjugateGradients(Binder& bind, Method& method) {
+  bind.flag(method.fletcherReeves,
+            worded("beta", "Rule for β", {"fletcher-reeves", "polak-ribiere"},
+                   "On a quadratic with the exact search, both give linear conjugate gradients."));
+  bool exact = true;
+  bind.flag(exact, worded("search", "Search", {"exact", "wolfe"},
+                          "The minimum along the direction, or the strong Wolfe conditions."));
+  method.search.kind = SearchRule::Kind::wolfe;
+  bindSearch(bind, method.search);
+  if (exact) method.search.kind = SearchRule::Kind::exact;
+}
+
 void bindRules(Binder& bind, Method& method) {
   switch (method.loop) {
+    case Loop::heavyBall:
+      bindStepOrAuto(bind, method, "The step; auto is 1.9 (1 − β)/L, which is safe for convex F.");
+      bind.number(method.momentum, ranged("beta", "Momentum", "β", 0, 0.999,
+                                          "The share of the last move that is added to the step."));
+      return;
+    case Loop::conjugateGradients: return bindConjugateGradients(bind, method);
+    case Loop::newton: bindLinearIterations(bind, method); return bindSearch(bind, method.search);
+    case Loop::subgradient:
+      bindStepOrAuto(bind, method, "The first step; auto is 1/L.");
+      bind.number(method.steplength.decay,
+                  ranged("decay", "Decay", "p", 0, 1, "The step at iteration k is α/(k + 1)^p."));
+      return;
+    case Loop::admm:
+      bind.number(method.penalty,
+                  orWord(ranged("penalty", "Penalty", "μ", 1e-30, 1e30,
+                                "The weight of ½‖x − z‖² in the Lagrangian; auto is L/10.",
+                                {1e-4, 1e2, true}),
+                         "auto"));
+      return bindLinearIterations(bind, method);
+    case Loop::truncatedSvd:
+      bind.number(method.truncation,
+                  ranged("threshold", "Threshold", "τ", 0, 1,
+                         "Singular values below this share of the greatest are left out.",
+                         {1e-4, 1, true}));
+      return;
+    case Loop::cgls:
     case Loop::wiener: return;
     case Loop::chambollePock:
       bind.number(method.metric.scale,
@@ -252,11 +337,13 @@ void bindRules(Binder& bind, Method& method) {
       return;
     default: break;
   }
+  bindFormulas(bind, method);
   const bool multiplicative = method.metric.kind == MetricRule::Kind::multiplicative;
   if (!multiplicative) bindSteplength(bind, method.steplength);
   bindMetric(bind, method.metric);
   bindInertia(bind, method.inertia);
   bindSearch(bind, method.search);
+  if (method.search.followsSlope()) return;
   if (!multiplicative || method.search.kind != SearchRule::Kind::none) {
     bindInner(bind, method.inner, method.loop);
   }

@@ -182,6 +182,46 @@ void addClassics(std::vector<Preset>& all) {
        Method{Loop::pidSplit}});
 }
 
+void addTextbookMethods(std::vector<Preset>& all) {
+  const SteplengthRule fromL{.initial = 0};
+  all.push_back(
+      {"steepest-descent", "Steepest descent",
+       "Goes to the minimum along each gradient, so successive steps are at right angles.",
+       "Cauchy (1847)", Method{.search = {SearchKind::exact}}});
+  all.push_back({"steepest-descent-wolfe", "Steepest descent, Wolfe search",
+                 "Goes along each gradient until f has fallen enough and its slope has eased.",
+                 "Wolfe (1969)", Method{.search = {SearchKind::wolfe}}});
+  all.push_back({"heavy-ball", "Heavy ball",
+                 "A gradient step of fixed length, plus a fixed share of the last move.",
+                 "Polyak (1964); with a proximal step, Ochs, Chen, Brox and Pock (2014)",
+                 Method{.loop = Loop::heavyBall, .steplength = fromL}});
+  all.push_back(
+      {"cg", "Conjugate gradients",
+       "Each direction is conjugate to the last ones. A quadratic of n unknowns takes at "
+       "most n steps.",
+       "Hestenes and Stiefel (1952); Fletcher and Reeves (1964); Polak and Ribière (1969)",
+       Method{.loop = Loop::conjugateGradients,
+              .search = {.kind = SearchKind::exact, .curvature = 0.1}}});
+  all.push_back({"cgls", "CGLS", "Conjugate gradients for least squares, stopped early.",
+                 "Hestenes and Stiefel (1952)", Method{Loop::cgls}, false, Capability::noPrior});
+  all.push_back({"newton-cg", "Newton–CG",
+                 "Newton's step, found roughly by conjugate gradients, under an Armijo search.",
+                 "Dembo and Steihaug (1983)",
+                 Method{.loop = Loop::newton, .search = {SearchKind::armijo}}});
+  all.push_back({"subgradient", "Subgradient",
+                 "Projected steps of falling length along a subgradient. F need not fall, and the "
+                 "gap shrinks as 1/√k.",
+                 "Shor (1985)", Method{.loop = Loop::subgradient, .steplength = fromL}});
+  all.push_back({"admm", "ADMM",
+                 "Alternates a linear system for f, the proximal step of g, and a step of the "
+                 "multipliers.",
+                 "Glowinski and Marroco (1975); Gabay and Mercier (1976)", Method{Loop::admm}});
+  all.push_back({"tsvd", "Truncated SVD",
+                 "Inverts a periodic blur on its large singular values, and drops the rest.",
+                 "Hansen (1987)", Method{Loop::truncatedSvd}, false, Capability::noPrior});
+}
+
+// `custom` takes its constants from the first preset that has its parts, so the order matters.
 std::vector<Preset> makePresets() {
   std::vector<Preset> all;
   all.push_back({"scaled-lbfgs", "Scaled L-BFGS",
@@ -191,6 +231,7 @@ std::vector<Preset> makePresets() {
                  Method{Loop::quasiNewton, split, {}, armijo}});
   addDirectionSearches(all);
   addStepSearches(all);
+  addTextbookMethods(all);
   addClassics(all);
   addLineSearchMethods(all);
   return all;

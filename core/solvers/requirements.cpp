@@ -8,6 +8,10 @@ constexpr Requirement noFixedSum{{Capability::separable}, "a constraint other th
 constexpr Requirement oneTransform{
     {Capability::uniformBlur},
     "one PSF for the whole picture, since it solves by a single Fourier transform"};
+constexpr Requirement gaussianData{{Capability::leastSquares}, "Gaussian noise"};
+constexpr Requirement noConstraint{{Capability::unconstrained}, "the constraint none"};
+constexpr Requirement hasGradient{{Capability::smoothPrior}, "a smooth prior ({})"};
+constexpr Requirement wrapsRound{{Capability::periodicBoundary}, "the periodic boundary"};
 
 constexpr Requirement priorThatIs(Capability capability) {
   return {{capability}, "the prior {}"};
@@ -18,23 +22,32 @@ std::vector<Requirement> ofLoop(Loop loop) {
     case Loop::direction:
     case Loop::extrapolation:
     case Loop::lipschitz: break;
-    case Loop::quasiNewton: return {noFixedSum, {{Capability::smoothPrior}, "a smooth prior ({})"}};
+    case Loop::quasiNewton: return {noFixedSum, hasGradient};
     case Loop::chambollePock:
       return {noFixedSum,
               priorThatIs(Capability::totalVariation),
-              {{Capability::leastSquares, Capability::photonCounts}, "Gaussian or Poisson noise"}};
+              {{Capability::leastSquares, Capability::photonCounts}, "Gaussian or Poisson noise"},
+              {{Capability::nonnegativeOperator}, "an operator with no negative entry"}};
     case Loop::pidSplit:
-      return {oneTransform,
-              noFixedSum,
-              poissonNoise,
-              priorThatIs(Capability::gradientNorm),
-              {{Capability::periodicBoundary}, "the periodic boundary"}};
+      return {oneTransform, noFixedSum, poissonNoise, priorThatIs(Capability::gradientNorm),
+              wrapsRound};
     case Loop::wiener:
-      return {oneTransform,
-              noFixedSum,
-              {{Capability::leastSquares}, "Gaussian noise"},
-              priorThatIs(Capability::quadratic),
-              {{Capability::unconstrained}, "the constraint none"}};
+      return {oneTransform, noFixedSum, gaussianData, priorThatIs(Capability::quadratic),
+              noConstraint};
+    case Loop::heavyBall: break;
+    case Loop::conjugateGradients:
+    case Loop::newton: return {hasGradient, noConstraint};
+    case Loop::cgls: return {gaussianData, priorThatIs(Capability::noPrior), noConstraint};
+    case Loop::subgradient:
+      return {{{Capability::smoothPrior, Capability::totalVariation, Capability::absoluteSum},
+               "a prior whose subgradient is known ({})"}};
+    case Loop::admm:
+      return {gaussianData,
+              {{Capability::addsNoCurvature, Capability::quadratic},
+               "the prior {}, so that its first step is a linear system"}};
+    case Loop::truncatedSvd:
+      return {oneTransform, gaussianData, priorThatIs(Capability::noPrior), noConstraint,
+              wrapsRound};
   }
   return {};
 }
@@ -72,6 +85,7 @@ std::vector<Requirement> requirementsOf(const Method& method) {
   if (!isForwardBackward(method.loop)) return ofLoop(method.loop);
   std::vector<Requirement> all = ofMetric(method);
   for (const Requirement& more : ofSteplength(method.steplength.kind)) all.push_back(more);
+  if (method.search.followsSlope()) all.push_back(hasGradient);
   return all;
 }
 

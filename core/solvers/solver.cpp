@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "core/solvers/loops/loops.h"
+#include "core/solvers/textbook/textbook.h"
 
 namespace proxlens {
 
@@ -54,29 +55,60 @@ void Solver<T>::complete(Point<T>& point) {
 template <class T>
 bool Solver<T>::accepts(double step, double left, double right, double slack, bool lengths) {
   const bool accepted = std::isfinite(left) && std::isfinite(right) && left <= right + slack;
-  if (!accepted) ++report_.backtracks;
-  if (recording_) {
-    const double scale = lengths ? problem_.unit : problem_.unit * problem_.unit;
-    trials_.push_back({step, scale * left, scale * right, accepted});
-  }
+  note({step, left, right, accepted}, lengths);
   return accepted;
 }
 
 template <class T>
+void Solver<T>::note(const Trial& trial, bool lengths) {
+  if (!trial.accepted) ++report_.backtracks;
+  if (!recording_) return;
+  const double scale = lengths ? problem_.unit : problem_.unit * problem_.unit;
+  trials_.push_back({trial.step, scale * trial.left, scale * trial.right, trial.accepted});
+}
+
+template <class T>
+double Solver<T>::gradientMappingNorm() {
+  const std::int64_t before = smooth_.applications();
+  Array<T> gradient(smooth_.shape());
+  smooth_.gradient(current_, gradient, nullptr);
+  earlierApplications_ += smooth_.applications() - before;
+  if (!spareProximal_ && !problem_.model.prior.smooth())
+    spareProximal_ = makeProximalTerm<T>(smooth_.shape(), problem_.model);
+  const InnerAccuracy accuracy{
+      .descent = 0.99, .valueAtOrigin = current_.nonsmooth, .iterations = 50};
+  Array<T> result(smooth_.shape());
+  const StepResult step = (spareProximal_ ? *spareProximal_ : proximal_)
+                              .step({current_.x, gradient, nullptr, 1, accuracy, {}}, result);
+  return problem_.unit * std::sqrt(step.distance);
+}
+
+template <class T>
 double Solver<T>::roundOff() const {
-  return smooth_.roundOff(current_) + 2 * std::numeric_limits<T>::epsilon() * current_.nonsmooth;
+  return smooth_.roundOff(current_) +
+         2 * std::numeric_limits<T>::epsilon() * std::abs(current_.nonsmooth);
 }
 
 template <class T>
 std::unique_ptr<Solver<T>> makeSolver(Problem<T>& problem, const Method& method, Array<T> start) {
   switch (method.loop) {
-    case Loop::direction: return makeDirectionSolver(problem, method, std::move(start));
+    case Loop::direction:
+      return method.search.followsSlope() ? makeSteepestSolver(problem, method, std::move(start))
+                                          : makeDirectionSolver(problem, method, std::move(start));
     case Loop::extrapolation: return makeExtrapolationSolver(problem, method, std::move(start));
     case Loop::lipschitz: return makeLipschitzSolver(problem, method, std::move(start));
     case Loop::quasiNewton: return makeQuasiNewtonSolver(problem, method, std::move(start));
     case Loop::chambollePock: return makeChambollePockSolver(problem, method, std::move(start));
     case Loop::pidSplit: return makePidSplitSolver(problem, method, std::move(start));
     case Loop::wiener: return makeWienerSolver(problem, method, std::move(start));
+    case Loop::heavyBall: return makeHeavyBallSolver(problem, method, std::move(start));
+    case Loop::conjugateGradients:
+      return makeConjugateGradientSolver(problem, method, std::move(start));
+    case Loop::cgls: return makeCglsSolver(problem, method, std::move(start));
+    case Loop::newton: return makeNewtonSolver(problem, method, std::move(start));
+    case Loop::subgradient: return makeSubgradientSolver(problem, method, std::move(start));
+    case Loop::admm: return makeAdmmSolver(problem, method, std::move(start));
+    case Loop::truncatedSvd: return makeTruncatedSvdSolver(problem, method, std::move(start));
   }
   throw std::logic_error("A loop has no solver.");
 }

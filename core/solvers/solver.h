@@ -26,6 +26,9 @@ struct StepArrays {
   const Array<T>* metric = nullptr;    // S.
 };
 
+template <class T>
+class LineSearch;
+
 // A state and a step. Stopping, timing and reporting belong to the driver.
 template <class T>
 class Solver {
@@ -42,6 +45,10 @@ class Solver {
   Record record() const;
   virtual StepArrays<T> arrays() const { return {}; }
 
+  // ‖x − prox_g(x − ∇f(x))‖, which is 0 just where x is stationary. It is not counted as work, and
+  // changes no later step.
+  double gradientMappingNorm();
+
   // Off by default, and costs nothing while off.
   void recordTrials(bool on);
   const std::vector<Trial>& trials() const { return trials_; }
@@ -54,10 +61,14 @@ class Solver {
   // Moves `current_`, and notes its α, λ and β in `report_`.
   virtual StepStatus advance(const std::stop_token& stop) = 0;
 
+  friend class LineSearch<T>;
+
   // Fills in Hx, f and g from point.x.
   void complete(Point<T>& point);
   // The test left ≤ right + slack, counted and recorded. Its sides are objectives, or lengths.
   bool accepts(double step, double left, double right, double slack, bool lengths = false);
+  // Counts and records a test that was decided elsewhere.
+  void note(const Trial& trial, bool lengths = false);
   // What round-off alone can add to an objective near the current one.
   double roundOff() const;
 
@@ -72,6 +83,7 @@ class Solver {
   std::int64_t earlierApplications_;
   bool recording_ = false;
   std::vector<Trial> trials_;
+  std::unique_ptr<ProximalTerm<T>> spareProximal_;  // An inexact step remembers its last call.
 };
 
 // The start is projected onto the constraint. The problem must outlive the solver.

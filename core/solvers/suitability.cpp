@@ -38,6 +38,11 @@ std::optional<std::string> conflictIn(const Model& model) {
 // Why a method built from parts makes no sense for any model.
 std::optional<std::string> conflictIn(const Choice& method) {
   if (method.name() != "custom") return std::nullopt;
+  const Method rules = customMethod(method);
+  if (rules.search.followsSlope() && rules.inertia.kind != InertiaRule::Kind::none) {
+    return fmt::format("The method custom takes no inertia with the search {}, which starts at x.",
+                       method.text("search"));
+  }
   const std::vector<std::string> unused = unusedKeys(method);
   if (unused.empty()) return std::nullopt;
   return fmt::format("The method custom has no part that takes {}.", listed(unused, "or"));
@@ -47,9 +52,12 @@ std::optional<std::string> conflictIn(const Choice& method) {
 
 std::optional<std::string> unsuitable(const Choice& method, const Model& model) {
   if (auto conflict = conflictIn(model)) return conflict;
+  return unsuitable(method, capabilitiesOf(model));
+}
+
+std::optional<std::string> unsuitable(const Choice& method, Capabilities offered) {
   if (auto conflict = conflictIn(method)) return conflict;
   if (method.name() == "auto") return std::nullopt;
-  const Capabilities offered = capabilitiesOf(model);
   for (const auto& [anyOf, words] : requirementsOf(toMethod(method))) {
     if (offered.hasAnyOf(anyOf)) continue;
     return fmt::format("The method {} needs {}.", method.name(),
@@ -58,14 +66,22 @@ std::optional<std::string> unsuitable(const Choice& method, const Model& model) 
   return std::nullopt;
 }
 
-void requireSuitable(const Choice& method, const Model& model) {
+void requireSolvable(const Model& model) {
   if (const auto conflict = conflictIn(model)) throw InputError(*conflict);
+}
+
+void requireSuitable(const Choice& method, const Model& model) {
+  requireSolvable(model);
+  requireSuitable(method, capabilitiesOf(model));
+}
+
+void requireSuitable(const Choice& method, Capabilities offered) {
   if (const auto conflict = conflictIn(method)) throw InputError(*conflict);
-  const std::optional<std::string> reason = unsuitable(method, model);
+  const std::optional<std::string> reason = unsuitable(method, offered);
   if (!reason) return;
   std::vector<std::string> names;
   for (const Entry& entry : methodCatalogue().entries) {
-    if (entry.name != "custom" && !unsuitable(Choice(entry), model)) names.push_back(entry.name);
+    if (entry.name != "custom" && !unsuitable(Choice(entry), offered)) names.push_back(entry.name);
   }
   throw InputError(fmt::format("{} For this model choose {}.", *reason, listed(names, "or")));
 }

@@ -2,11 +2,14 @@
 
 #include <fmt/format.h>
 
+#include <array>
 #include <cmath>
 
 #include "core/base/find_named.h"
-#include "core/experiments/problems/dense_operator.h"
+#include "core/parameters/formula.h"
+#include "core/races/dense_operator.h"
 #include "core/solvers/catalogue.h"
+#include "core/solvers/requirements.h"
 
 namespace proxlens {
 namespace {
@@ -89,10 +92,53 @@ std::vector<Landscape> makeLandscapes() {
        .high = {7.4, 6.2},
        .start = {4.6, 4.8},
        .methods = {"vmila", "nmbb", "ista"}},
+      {.name = "formula",
+       .title = "Your own formula",
+       .summary = "Type any smooth function of x1 and x2. At first it is Rosenbrock's curved "
+                  "valley, where the gradient points across the floor and hardly along it.",
+       .formula = "f(x₁, x₂)",
+       .model = {.constraint = unconstrained},
+       .low = {-2.6, -2},
+       .high = {2.6, 2.6},
+       .start = {-1.2, 1},
+       .methods = {"newton-cg", "cg", "steepest-descent"},
+       .function = landscapeFunction().defaultValue},
   };
 }
 
+// A typed f, with its gradient by differences of the fourth order.
+class TypedTerm final : public SmoothTerm<double> {
+ public:
+  explicit TypedTerm(std::string_view function) : function_(function, landscapeFunction().words) {}
+
+  Shape shape() const override { return {2}; }
+  Shape blurredShape() const override { return {1}; }
+  void transform(Point<double>&) override {}
+  void evaluate(Point<double>& point) override { point.fit = function_(point.x); }
+  void gradient(const Point<double>& point, Array<double>& gradient, Array<double>*) override {
+    ++gradients_;
+    for (int axis = 0; axis < 2; ++axis) {
+      const double step = 1e-3 * std::max(std::abs(point.x[axis]), 0.1);
+      const auto at = [&](int steps) {
+        std::array place{point.x[0], point.x[1]};
+        place[axis] += steps * step;
+        return function_(place);
+      };
+      gradient[axis] = (8 * (at(1) - at(-1)) - (at(2) - at(-2))) / (12 * step);
+    }
+  }
+  std::int64_t applications() const override { return gradients_; }
+
+ private:
+  Formula function_;
+  std::int64_t gradients_ = 0;
+};
+
 Problem<double> problemWith(const Landscape& landscape, const Model& model) {
+  if (!landscape.function.empty()) {
+    return {std::make_unique<TypedTerm>(landscape.function),
+            makeProximalTerm<double>(Shape{2}, model), model};
+  }
   const auto count = static_cast<Index>(landscape.rows.size());
   auto matrix = std::make_shared<Array<double>>(Shape{2, count});
   Array<double> data(Shape{count});
@@ -117,6 +163,7 @@ const Landscape& landscapeNamed(std::string_view name) {
 
 // H keeps the sum of the two pixels, and multiplies their difference by 1 − 2·share = 1/√κ.
 std::optional<double> conditioningOf(const Landscape& landscape) {
+  if (landscape.rows.empty()) return std::nullopt;
   const double share = landscape.rows[0].y;
   if (landscape.rows != blur(share)) return std::nullopt;
   return std::pow(1 - 2 * share, -2);
@@ -132,18 +179,38 @@ Landscape withConditioning(Landscape landscape, double conditioning) {
   return landscape;
 }
 
+const Parameter& landscapeFunction() {
+  static const Parameter function{.key = "function",
+                                  .label = "Function",
+                                  .kind = Parameter::Kind::formula,
+                                  .defaultValue = "(1-x1)^2 + 10*(x2-x1^2)^2",
+                                  .words = {"x1", "x2"},
+                                  .symbol = "f(x₁, x₂)",
+                                  .help = "The function to minimise, of x1 and x2."};
+  return function;
+}
+
+Landscape withFunction(Landscape landscape, std::string_view function) {
+  landscape.function = landscapeFunction().checked(function, "");
+  return landscape;
+}
+
 Problem<double> makeProblem(const Landscape& landscape) {
   return problemWith(landscape, landscape.model);
 }
 
 std::optional<std::string> unsuitable(const Choice& method, const Landscape& landscape) {
   if (method.name() == "auto") return "Name a method: auto chooses only for a picture.";
-  const Loop loop = toMethod(method).loop;
-  if (loop == Loop::wiener || loop == Loop::pidSplit) {
+  const auto transforms = [](const Requirement& one) {
+    return one.anyOf.has(Capability::uniformBlur);
+  };
+  if (std::ranges::any_of(requirementsOf(toMethod(method)), transforms)) {
     return fmt::format("The method {} works by Fourier transform, so it needs a picture.",
                        method.name());
   }
-  return unsuitable(method, landscape.model);
+  Capabilities offered = capabilitiesOf(landscape.model);
+  if (!landscape.function.empty()) offered.remove({Capability::leastSquares});
+  return unsuitable(method, offered);
 }
 
 Array<double> sampleObjective(const Landscape& landscape, Point2 low, Point2 high,

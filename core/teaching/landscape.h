@@ -30,6 +30,7 @@ struct Landscape {
   Point2 high;
   Point2 start;
   std::vector<std::string> methods;  // As choices: those that show its point best.
+  std::string function;  // A typed f(x₁, x₂), which stands in for the rows and the data.
 };
 
 const std::vector<Landscape>& landscapes();
@@ -43,6 +44,11 @@ constexpr double mostConditioning = 1000;
 std::optional<double> conditioningOf(const Landscape& landscape);
 // The landscape under a blur of that κ. The picture that fits the data exactly stays the same.
 Landscape withConditioning(Landscape landscape, double conditioning);
+
+// The field in which f(x₁, x₂) is typed.
+const Parameter& landscapeFunction();
+// A typed landscape with another f. Throws InputError.
+Landscape withFunction(Landscape landscape, std::string_view function);
 
 Problem<double> makeProblem(const Landscape& landscape);
 

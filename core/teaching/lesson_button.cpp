@@ -27,7 +27,7 @@ const Words runKeys{"psf",    "noise", "prior",      "constraint", "boundary",
 const Words buttonKeys{
     "picture",    "crop",    "shrink", "simulate-psf", "simulate-noise", "simulate-boundary",
     "peak",       "seed",    "show",   "view",         "against",        "upper-plot",
-    "lower-plot", "plot-by", "guides", "landscape",    "conditioning"};
+    "lower-plot", "plot-by", "guides", "landscape",    "conditioning",   "function"};
 
 bool contains(const Words& words, std::string_view word) {
   return std::ranges::find(words, word) != words.end();
@@ -118,6 +118,8 @@ struct Draft {
     } else if (line.key == "conditioning") {
       button.conditioning =
           number(line.key, line.value, Parameter::Kind::real, 1, mostConditioning);
+    } else if (line.key == "function") {
+      button.function = landscapeFunction().checked(line.value, "");
     } else if (line.key == "view") {
       button.display.view = chosen(
           line, {"wipe", "side-by-side", "restored", "residual", "error", "spectrum", "profile"});
@@ -241,6 +243,9 @@ LessonButton makeButton(const LessonLine& opening, const std::vector<LessonLine>
     refuseLine(opening.number,
                "This landscape is no blur of two pixels, so it has no conditioning.");
   }
+  if (!button.function.empty() &&
+      (button.landscape == nullptr || button.landscape->function.empty()))
+    refuseLine(opening.number, "A function needs the line 'landscape: formula'.");
   Words names;
   for (const auto& [line, settings] : draft.runs) {
     try {

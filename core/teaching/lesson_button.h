@@ -40,6 +40,7 @@ struct LessonButton {
   std::vector<LessonRun> runs;  // At least one.
   const Landscape* landscape = nullptr;
   std::optional<double> conditioning;  // In place of the landscape's own.
+  std::string function;                // Likewise, for the typed landscape; or empty.
   bool namesMethods = false;           // Otherwise a landscape shows its own.
   std::optional<int> against;  // The run that the last is wiped against, in place of the data.
   LessonDisplay display;

@@ -169,7 +169,8 @@ class SliderDraft {
       const Choice* choice = choiceAt(slider_.setting, run.recipe, button_.simulation);
       if (choice != nullptr) target_ = choice->entry().find(slider_.key);
     }
-    if (slider_.runs.empty() || target_->kind == Parameter::Kind::path) {
+    if (slider_.runs.empty() || target_->kind == Parameter::Kind::path ||
+        target_->kind == Parameter::Kind::formula) {
       throw InputError(fmt::format("The button above has no {} to change.", name));
     }
   }

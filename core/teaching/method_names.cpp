@@ -6,13 +6,16 @@ namespace proxlens {
 
 const std::map<std::string, std::string, std::less<>>& methodAbbreviations() {
   static const std::map<std::string, std::string, std::less<>> all{
+      {"ADMM", "alternating direction method of multipliers"},
       {"BB", "Barzilai–Borwein"},
+      {"CGLS", "conjugate gradients for least squares"},
       {"FB", "forward-backward"},
       {"FISTA", "fast iterative shrinkage-thresholding algorithm"},
       {"GP", "gradient projection"},
       {"iSFBEM", "inexact scaled forward-backward extrapolation method"},
       {"ISTA", "iterative shrinkage-thresholding algorithm"},
       {"L-BFGS", "limited-memory Broyden–Fletcher–Goldfarb–Shanno"},
+      {"Newton–CG", "Newton's method with conjugate gradients"},
       {"NMBB", "nonmonotone Barzilai–Borwein"},
       {"NMBBA", "nonmonotone Barzilai–Borwein, variant A"},
       {"NVMBB", "nonmonotone variable metric Barzilai–Borwein"},
@@ -22,6 +25,7 @@ const std::map<std::string, std::string, std::less<>>& methodAbbreviations() {
       {"SGP", "scaled gradient projection"},
       {"SpaRSA", "sparse reconstruction by separable approximation"},
       {"SPIRAL", "sparse Poisson intensity reconstruction algorithm"},
+      {"SVD", "singular value decomposition"},
       {"TV", "total variation"},
       {"VMILA", "variable metric inexact line-search algorithm"}};
   return all;

@@ -55,9 +55,23 @@ std::optional<StepHalves> halvesOf(const Solver<double>& solver, Loop loop,
   return StepHalves{origin, metric, forward, result};
 }
 
+// Whether a walk has ended in a hollow, and not on a saddle or on its way to infinity.
+bool liesLowest(const Landscape& landscape, const Footstep& end) {
+  const auto [x, y] = end.place;
+  if (!(std::hypot(x, y) < 1e4) || !std::isfinite(end.record.objective)) return false;
+  constexpr double near = 1e-3;
+  const Array<double> around =
+      sampleObjective(landscape, {x - near, y - near}, {x + near, y + near}, Shape{5, 5});
+  const double centre = around(2, 2);
+  const double slack = 1e-12 * std::abs(centre);
+  return std::ranges::none_of(around, [&](double value) { return value < centre - slack; }) &&
+         std::ranges::any_of(around, [&](double value) { return value > centre + slack; });
+}
+
 }  // namespace
 
 double Walk::goal(const std::vector<Footstep>& minimisers) const {
+  if (minimisers.empty()) return NAN;
   const auto nearest = std::ranges::min_element(minimisers, {}, [&](const Footstep& minimiser) {
     return distance(minimiser.place, footsteps.back().place);
   });
@@ -69,7 +83,7 @@ std::optional<int> Walk::arrival(const std::vector<Footstep>& minimisers) const 
   const double gap = 1e-6 * std::fabs(footsteps.front().record.objective - best);
   std::optional<int> first;
   for (const Footstep& footstep : footsteps) {
-    if (footstep.record.objective - best > gap) {
+    if (!(footstep.record.objective - best <= gap)) {
       first.reset();
     } else if (!first) {
       first = footstep.record.iteration;
@@ -108,7 +122,8 @@ std::vector<Footstep> minimisers(const Landscape& landscape) {
       toMethod(Choice::parse("sparsa:inner=100,inner-stop=count", methodCatalogue()));
   const Point2 span{landscape.high.x - landscape.low.x, landscape.high.y - landscape.low.y};
   // A convex landscape has one minimiser.
-  const int starts = landscape.model.noise.offers(Capability::convex) ? 1 : startsPerSide;
+  const bool typed = !landscape.function.empty();
+  const int starts = !typed && landscape.model.noise.offers(Capability::convex) ? 1 : startsPerSide;
 
   std::vector<Footstep> found;
   for (int row = 0; row < starts; ++row) {
@@ -122,7 +137,7 @@ std::vector<Footstep> minimisers(const Landscape& landscape) {
       const bool known = std::ranges::any_of(found, [&](const Footstep& other) {
         return distance(other.place, end.place) < 0.01 * span.x;
       });
-      if (!known) found.push_back(end);
+      if (!known && (!typed || liesLowest(landscape, end))) found.push_back(end);
     }
   }
   std::ranges::sort(found, {}, [](const Footstep& footstep) { return footstep.record.objective; });

@@ -30,7 +30,7 @@ struct Walk {
   std::vector<Footstep> footsteps;  // The start first.
   StopReason reason = StopReason::iterations;
 
-  // F*: the objective at the minimiser nearest to the walk's end.
+  // F*: the objective at the minimiser nearest to the walk's end; NaN where there is none.
   double goal(const std::vector<Footstep>& minimisers) const;
   // The iteration from which F − F* stays within 10⁻⁶ of its value at the start.
   std::optional<int> arrival(const std::vector<Footstep>& minimisers) const;
@@ -40,7 +40,8 @@ struct Walk {
 Walk walk(const Landscape& landscape, const Method& method, Point2 start, int iterations,
           double seconds = 0);
 
-// The local minimisers, the lowest first, found by walking from all over the landscape.
+// The local minimisers, the lowest first, found by walking from all over the landscape. A typed one
+// may have none.
 std::vector<Footstep> minimisers(const Landscape& landscape);
 
 }  // namespace proxlens

@@ -17,7 +17,7 @@ unaligned=-Wa,-muse-unaligned-vector-move
 windows_libraries=(
   "bookworm libpng1.6" "bookworm libjpeg-turbo" "trixie qt6-base" "trixie qt6-svg"
   "bookworm libwebp" "bookworm qt6-imageformats" "bookworm qcustomplot"
-  "bookworm fmtlib" "bookworm highway" "bookworm onetbb" "bookworm fftw3"
+  "bookworm fmtlib" "bookworm highway" "bookworm onetbb" "bookworm fftw3" "bookworm muparser"
   "bookworm libzstd" "bookworm lz4" "bookworm xz-utils" "bookworm tiff" "bookworm libzip"
   "bookworm cfitsio" "bookworm lcms2" "bookworm exiv2" "bookworm libraw"
   "bookworm libde265" "bookworm dav1d" "bookworm libheif" "bookworm brotli" "bookworm jpeg-xl"
@@ -110,6 +110,7 @@ recipe_fftw3() {
   (cd double && with_autotools "${options[@]}")
   (cd single && with_autotools "${options[@]}" --enable-float)
 }
+recipe_muparser() { with_cmake -DENABLE_{SAMPLES,OPENMP,WIDE_CHAR}=OFF; }
 recipe_libzstd() { source+=/build/cmake with_cmake -DZSTD_BUILD_{PROGRAMS,STATIC}=OFF; }
 recipe_lz4() { source+=/build/cmake with_cmake -DLZ4_BUILD_{CLI,LEGACY_LZ4C}=OFF; }
 recipe_xz-utils() {

@@ -12,11 +12,11 @@ LAYERS = [
     "core/psf", "core/learned", "core/model", "core/solvers", "core/estimate", "core/check",
     "core/blind/kernel", "core/blind/scene", "core/blind/search", "core/blind/fusion",
     "core/blind/judge", "core/blind/varying",
-    "core/recipe", "core/restore", "core/io", "core/samples", "core/workflow", "core/experiments",
-    "core/teaching",
+    "core/recipe", "core/restore", "core/io", "core/samples", "core/workflow", "core/races",
+    "core/experiments", "core/teaching", "python",
     "ui/theme", "ui/viewer", "ui/plots", "ui/session", "ui/workbench", "ui/project", "ui/forms",
     "ui/panels", "ui/photo", "ui/frame", "ui/batch", "ui/tuning", "ui/export", "ui/experiments",
-    "ui/teaching", "ui/window", "app", "tests",
+    "ui/races", "ui/teaching", "ui/window", "app", "tests",
 ]
 FILE_HEADERS = {"cstdio", "filesystem", "fstream"}
 

@@ -43,6 +43,26 @@ configure() {
   cmake -S "$root" -B "$build" --log-level=WARNING "${options[@]}" >&2
 }
 
+# install_requirements GROUP [PIP OPTION...]: installs that group of requirements.txt, with what it
+# needs, into $build/pip/GROUP. Debian's Python is the one that sees Debian's packages.
+install_requirements() {
+  local folder=$build/pip/$1 wanted
+  wanted=$(sed -n "s/^$1 //p" "$root/scripts/requirements.txt")
+  [[ -f $folder/installed && $(<"$folder/installed") == "$wanted" ]] && return
+  rm -rf "$folder"
+  /usr/bin/python3 -m pip install --quiet --root-user-action=ignore --no-compile \
+    --target "$folder" --requirement <(echo "$wanted") "${@:2}" >&2
+  echo "$wanted" >"$folder/installed"
+}
+
+# configure_python: adds the Python module to the build. It needs the packages of the group test.
+configure_python() {
+  install_requirements test --no-deps
+  grep -qs '^PROXLENS_PYTHON:BOOL=ON' "$build/CMakeCache.txt" ||
+    configure -DPROXLENS_PYTHON=ON -DPython_EXECUTABLE=/usr/bin/python3 \
+      -Dnanobind_DIR="$build/pip/test/nanobind/cmake"
+}
+
 # project_version: prints it.
 project_version() {
   sed -n 's/^project(ProxLens VERSION \([0-9.]*\).*/\1/p' "$root/CMakeLists.txt"

@@ -225,7 +225,10 @@ void ExperimentPage::save() {
       folder = parent / (report_.experiment + "-" + std::to_string(copy));
     }
     prepareReportFolder(folder, report_.experiment, false);
-    const std::size_t count = writeReport(report_, folder, false, figurePng).size();
+    const std::size_t count =
+        writeReport(report_, folder, false,
+                    figureRenderer({}, {FigureFormat::png, FigureFormat::pdf}))
+            .size();
     workbench_.inform(tr("Wrote %1 files to %2").arg(count).arg(fromPath(folder)));
   });
 }

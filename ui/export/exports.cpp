@@ -4,13 +4,12 @@
 #include <QMenu>
 
 #include "core/base/error.h"
-#include "core/base/text.h"
 #include "core/io/atomic_file.h"
 #include "core/workflow/files/trace_csv.h"
 #include "ui/export/animation.h"
+#include "ui/export/figure_dialog.h"
 #include "ui/export/report.h"
 #include "ui/plots/curve_plot.h"
-#include "ui/plots/png.h"
 #include "ui/session/run_text.h"
 #include "ui/session/session.h"
 #include "ui/workbench/file_dialogs.h"
@@ -20,13 +19,6 @@ namespace proxlens::ui {
 namespace {
 
 using Path = std::filesystem::path;
-
-std::string chartPdf(const Chart& chart) {
-  CurvePlot plot;
-  plot.resize(chartSize);
-  plot.setChart(chart);
-  return plot.toPdf().toStdString();
-}
 
 class Exports : public QObject {
   Q_DECLARE_TR_FUNCTIONS(Exports)
@@ -42,8 +34,10 @@ class Exports : public QObject {
         [this] { animation(); });
     for (int index = 0; index < 2; ++index) {
       plotActions_[index] = add(index == 0 ? "export-plot" : "export-second-plot", tr("Plot…"),
-                                tr("The plot as PNG or PDF"), [this, index] { plot(index); });
+                                tr("The plot as PNG, PDF or SVG"), [this, index] { plot(index); });
     }
+    add("export-figure", tr("&Figure for a paper…"),
+        tr("A plot with the size, font, ranges and names that you choose"), [this] { figure(); });
     add("export-traces", tr("&Traces…"), tr("Every iteration of every run, as CSV"),
         [this] { traces(); });
     connect(workbench.menu(Menu::exports), &QMenu::aboutToShow, this, &Exports::namePlots);
@@ -119,13 +113,31 @@ class Exports : public QObject {
     const std::vector<CurvePlot*> plots = plotsInView();
     if (index >= std::ssize(plots))
       throw InputError(tr("There is no plot in view to export.").toStdString());
-    Chart chart = plots[index]->chart();
-    chart.legend = true;  // On paper there is no list of runs to tell the colours.
-    const Path path =
-        ask(tr("Export the plot"), tr("PNG picture (*.png);;PDF document (*.pdf)"), "-plot.png");
+    savePlot(Chart(plots[index]->chart()), {}, "-plot.png");
+  }
+
+  void figure() {
+    std::vector<Chart> charts;
+    for (const CurvePlot* plot : plotsInView()) charts.push_back(plot->chart());
+    if (charts.empty()) throw InputError(tr("There is no plot in view to export.").toStdString());
+    auto* dialog = new FigureDialog(std::move(charts), workbench_.widget());
+    connect(dialog, &QDialog::accepted, this, [this, dialog] {
+      savePlot(Chart(dialog->chart()), FigureStyle(dialog->figureStyle()), "-figure.pdf");
+    });
+    dialog->open();
+  }
+
+  void savePlot(const Chart& chart, const FigureStyle& style, const QString& ending) const {
+    QStringList filters{tr("PNG picture (*.png)"), tr("PDF document (*.pdf)"),
+                        tr("SVG drawing (*.svg)")};
+    if (ending.endsWith(".pdf")) filters.move(1, 0);
+    const Path path = ask(tr("Export the plot"), filters.join(";;"), ending);
     if (path.empty()) return;
-    const bool pdf = lowerCase(path.extension().string()) == ".pdf";
-    write(path, pdf ? chartPdf(chart) : chartPng(chart));
+    const auto save = [&] {
+      writeFile(path, figureBytes(chart, style, parseFigureFormat(path.extension().string())),
+                true);
+    };
+    if (workbench_.session().saves().now(save)) announce(path);
   }
 
   void animation() {

@@ -8,6 +8,7 @@
 
 #include "ui/forms/parameter_field.h"
 #include "ui/theme/controls.h"
+#include "ui/theme/group_headings.h"
 #include "ui/theme/labels.h"
 
 namespace proxlens::ui {
@@ -44,7 +45,9 @@ ChoiceForm::ChoiceForm(const Catalogue& catalogue, QWidget* parent)
   for (const Entry& entry : catalogue.entries) {
     entries_->addItem(toQString(entry.title), toQString(entry.name));
     entries_->setItemData(entries_->count() - 1, plainToolTip(helpFor(entry)), Qt::ToolTipRole);
+    entries_->setItemData(entries_->count() - 1, toQString(entry.group), groupRole);
   }
+  if (!catalogue.entries.back().group.empty()) showGroupHeadings(*entries_->view());
   connect(entries_, &QComboBox::currentIndexChanged, this, &ChoiceForm::chooseEntry);
 
   adjust_ =

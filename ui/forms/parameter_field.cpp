@@ -104,6 +104,8 @@ ParameterField::ParameterField(Parameter parameter, QWidget* parent)
     buildWords(top);
   } else if (parameter_.kind == Parameter::Kind::path) {
     buildPath(bottom);
+  } else if (parameter_.kind == Parameter::Kind::formula) {
+    buildFormula(bottom);
   } else {
     buildNumber(top, bottom);
   }
@@ -165,6 +167,14 @@ void ParameterField::buildPath(QHBoxLayout* bottom) {
   bottom->addWidget(button);
 }
 
+void ParameterField::buildFormula(QHBoxLayout* bottom) {
+  edit_ = new QLineEdit;
+  edit_->setObjectName("formula");
+  edit_->setAccessibleName(toQString(parameter_.label));
+  connect(edit_, &QLineEdit::editingFinished, this, &ParameterField::typed);
+  bottom->addWidget(edit_);
+}
+
 void ParameterField::browse() {
   // Events go on behind the dialog, and new settings may delete this field with its children.
   const QPointer<ParameterField> alive(this);
@@ -188,7 +198,7 @@ void ParameterField::typed() {
   if (!edit_->isModified()) return;
   QString text = edit_->text();
   if (parameter_.kind != Parameter::Kind::path) {
-    text.replace(',', '.').replace("−", "-");
+    if (slider_ != nullptr) text.replace(',', '.').replace("−", "-");
     if (text.trimmed().isEmpty()) text = toQString(parameter_.defaultValue);
   }
   commit(text.toStdString());
@@ -198,10 +208,14 @@ void ParameterField::commit(const std::string& text) {
   const std::string before = text_;
   try {
     text_ = parameter_.checked(text, {});
-  } catch (const InputError&) {
-    display();
-    error_->setText(
-        tr("%1 must be %2.").arg(toQString(parameter_.label), toQString(parameter_.allowed())));
+  } catch (const InputError& error) {
+    // A formula stays as it was typed, so that it can be mended.
+    const bool formula = parameter_.kind == Parameter::Kind::formula;
+    if (!formula) display();
+    error_->setText(formula
+                        ? toQString(error.what()).section(": ", 1)
+                        : tr("%1 must be %2.")
+                              .arg(toQString(parameter_.label), toQString(parameter_.allowed())));
     error_->show();
     return;
   }

@@ -17,7 +17,8 @@ class QToolButton;
 
 namespace proxlens::ui {
 
-// The editor of one parameter: a slider and a number with its unit, a list of words, or a path.
+// The editor of one parameter: a slider and a number with its unit, a list of words, a path or a
+// formula.
 // Its object name is the parameter's key; its parts are "slider", "number", "auto" and "words".
 class ParameterField : public QWidget {
   Q_OBJECT
@@ -39,6 +40,7 @@ class ParameterField : public QWidget {
   void buildNumber(QHBoxLayout* top, QHBoxLayout* bottom);
   void buildWords(QHBoxLayout* top);
   void buildPath(QHBoxLayout* bottom);
+  void buildFormula(QHBoxLayout* bottom);
   std::optional<double> shownNumber() const;
   void typed();
   void commit(const std::string& text);

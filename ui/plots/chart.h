@@ -1,6 +1,7 @@
 #pragma once
 
 #include <QColor>
+#include <QFont>
 #include <QString>
 #include <optional>
 #include <vector>
@@ -40,6 +41,7 @@ struct Axis {
   bool integer = false;  // Ticks on whole numbers only.
   // Where given, the ticks 0, 1, 2, ... carry these texts.
   std::vector<QString> names;
+  std::optional<std::pair<double, double>> range;  // In place of one that fits the curves.
 };
 
 // Cell (column, row) is centred on x = column, y = row. Name the columns and rows through Axis.
@@ -67,6 +69,7 @@ struct Chart {
   QString message;  // Written across the plot, to say why it is empty.
   std::optional<Floor> floor;
   std::vector<Divider> dividers;
+  std::optional<QFont> font;  // In place of the application's.
 };
 
 }  // namespace proxlens::ui

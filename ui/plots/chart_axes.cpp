@@ -57,6 +57,8 @@ class LogarithmicTicker final : public QCPAxisTicker {
 
 // The least range that holds what is shown along one axis, with a small margin.
 QCPRange fittedRange(const Chart& chart, bool vertical) {
+  if (const auto& range = (vertical ? chart.y : chart.x).range)
+    return {range->first, range->second};
   if (chart.heatMap) return {-0.5, (vertical ? chart.heatMap->rows : chart.heatMap->columns) - 0.5};
   const Axis& axis = vertical ? chart.y : chart.x;
   double low = HUGE_VAL;
@@ -98,10 +100,10 @@ void styleAxis(QCPAxis& target, const QString& label, const QFont& font) {
   target.setLabelColor(colours.muted);
   target.setTickLabelColor(colours.muted);
   target.setLabelPadding(2);
-  target.setBasePen(QPen(colours.line));
-  target.setTickPen(Qt::NoPen);
+  target.setBasePen(theme().onPaper() ? QPen(colours.text, 0.8) : QPen(colours.line));
+  target.setTickPen(theme().onPaper() ? target.basePen() : Qt::NoPen);
   target.setSubTicks(false);
-  target.grid()->setPen(QPen(colours.line, 0));
+  target.grid()->setPen(QPen(colours.line, theme().onPaper() ? 0.5 : 0));
   target.grid()->setZeroLinePen(Qt::NoPen);
 }
 
@@ -131,12 +133,15 @@ double fractionAlong(const QCPAxis& axis, double value) {
              : (value - range.lower) / range.size();
 }
 
-void addHeadroom(QCPAxis& axis, double share) {
+double valueAlong(const QCPAxis& axis, double fraction) {
   const QCPRange range = axis.range();
-  const double growth = 1 / (1 - std::min(share, 0.4));
-  axis.setRangeUpper(axis.scaleType() == QCPAxis::stLogarithmic
-                         ? range.lower * std::pow(range.upper / range.lower, growth)
-                         : range.lower + range.size() * growth);
+  return axis.scaleType() == QCPAxis::stLogarithmic
+             ? range.lower * std::pow(range.upper / range.lower, fraction)
+             : range.lower + fraction * range.size();
+}
+
+void addHeadroom(QCPAxis& axis, double share) {
+  axis.setRangeUpper(valueAlong(axis, 1 / (1 - std::min(share, 0.4))));
 }
 
 }  // namespace proxlens::ui

@@ -18,7 +18,8 @@ void styleAxis(QCPAxis& target, const QString& label, const QFont& font);
 void fitAxis(QCPAxis& target, const Chart& chart, int ticks);
 // Frees a band of this share of the plot above the curves.
 void addHeadroom(QCPAxis& axis, double share);
-// Where a value lies along an axis, from 0 to 1.
+// Where a value lies along an axis, from 0 to 1, and back.
 double fractionAlong(const QCPAxis& axis, double value);
+double valueAlong(const QCPAxis& axis, double fraction);
 
 }  // namespace proxlens::ui

@@ -5,61 +5,13 @@
 #include <cmath>
 
 #include "ui/plots/chart_axes.h"
+#include "ui/plots/chart_curves.h"
 #include "ui/plots/chart_legend.h"
 #include "ui/theme/colour_map.h"
 #include "ui/theme/theme.h"
 
 namespace proxlens::ui {
 namespace {
-
-QPen penOf(const Curve& curve) {
-  // A projector washes out what is thin or pale, so there a faint curve is only a little lighter.
-  const bool projected = theme().presentation();
-  QColor colour = curve.colour;
-  if (curve.faint && !projected) colour.setAlphaF(0.55F);
-  const double lighter = projected && !curve.guide ? 0.85 : 0.65;
-  QPen pen(colour, theme().lineWidth() * (curve.faint || curve.guide ? lighter : 1));
-  pen.setJoinStyle(Qt::RoundJoin);
-  if (curve.style == Curve::Style::dashed) pen.setStyle(Qt::DashLine);
-  if (curve.style == Curve::Style::dotted) pen.setStyle(Qt::DotLine);
-  return pen;
-}
-
-QCPCurve* addLine(QCustomPlot& plot, const Curve& curve, const QVector<QCPCurveData>& points) {
-  auto* line = new QCPCurve(plot.xAxis, plot.yAxis);
-  line->data()->set(points, true);
-  const QPen pen = penOf(curve);
-  line->setPen(pen);
-  if (curve.faint || curve.guide) line->setLayer("grid");
-  if (curve.style == Curve::Style::points) line->setLineStyle(QCPCurve::lsNone);
-  if (curve.style == Curve::Style::points || curve.style == Curve::Style::linePoints) {
-    line->setScatterStyle({QCPScatterStyle::ssDisc, pen.color(), 6 * theme().scale()});
-  }
-  return line;
-}
-
-// QCPCurve misdraws NaN, so each unbroken stretch is a line of its own.
-void addCurve(QCustomPlot& plot, const Chart& chart, const Curve& curve) {
-  QVector<QCPCurveData> points;
-  bool drawn = false;
-  const auto flush = [&] {
-    if (points.isEmpty()) return;
-    addLine(plot, curve, std::exchange(points, {}));
-    drawn = true;
-  };
-  for (std::size_t i = 0; i < std::min(curve.x.size(), curve.y.size()); ++i) {
-    if (!showable(curve.x[i], chart.x) || !showable(curve.y[i], chart.y)) {
-      flush();
-      continue;
-    }
-    points << QCPCurveData(static_cast<double>(i), curve.x[i], curve.y[i]);
-  }
-  flush();
-  if (!drawn || curve.name.isEmpty()) return;
-  QCPCurve* key = addLine(plot, curve, {});
-  key->setName(curve.name.simplified());
-  key->addToLegend();
-}
 
 void addHeatMap(QCustomPlot& plot, const HeatMap& heat) {
   QCPColorGradient gradient;
@@ -227,6 +179,7 @@ void drawChart(QCustomPlot& plot, const Chart& chart, QSize size, std::optional<
   clear(plot);
   QFont font = QApplication::font();
   font.setPointSizeF(font.pointSizeF() * 0.92);
+  font = chart.font.value_or(font);
   plot.setFont(font);
   plot.setBackground(theme().colours().surface);
   plot.setAutoAddPlottableToLegend(false);
@@ -244,7 +197,7 @@ void drawChart(QCustomPlot& plot, const Chart& chart, QSize size, std::optional<
   }
 
   if (chart.heatMap) addHeatMap(plot, *chart.heatMap);
-  for (const Curve& curve : chart.curves) addCurve(plot, chart, curve);
+  addCurves(plot, chart);
   if (cursor && showable(*cursor, chart.x)) addCursor(plot, *cursor);
   for (const Marker& marker : chart.markers) {
     if (showable(marker.x, chart.x) && showable(marker.y, chart.y)) addMarker(plot, chart, marker);
@@ -255,11 +208,12 @@ void drawChart(QCustomPlot& plot, const Chart& chart, QSize size, std::optional<
   if (std::ranges::any_of(chart.markers, labelsSummit)) {
     addHeadroom(*plot.yAxis, 1.2 * line / heightInsideAxes);
   }
-  if (chart.floor) addFloor(plot, *chart.floor, line / heightInsideAxes);
+  if (chart.floor && !chart.y.range) addFloor(plot, *chart.floor, line / heightInsideAxes);
   if (!chart.dividers.empty()) {
     addHeadroom(*plot.yAxis, line / heightInsideAxes);
     addDividers(plot, chart.dividers, size.width() - 5 * line);
   }
+  if (chart.y.range) plot.yAxis->setRange(chart.y.range->first, chart.y.range->second);
   placeLegend(plot, chart, size);
 }
 

@@ -11,9 +11,9 @@ namespace proxlens::ui {
 namespace {
 
 constexpr QSize legendIcon(20, 10);
+constexpr QSize printedLegendIcon(30, 10);  // It must show a whole pattern of dashes.
 constexpr int legendPadding = 5;  // At the legend's sides, and between an icon and its name.
 constexpr int legendSpacing = 10;
-constexpr int besideName = legendIcon.width() + legendPadding + legendSpacing;
 
 QCPAbstractPlottable& namedIn(const QCPLegend& legend, int index) {
   return *static_cast<QCPPlottableLegendItem*>(legend.item(index))->plottable();
@@ -68,6 +68,7 @@ void layOutAbove(QCustomPlot& plot, const std::vector<int>& widths, int room, in
   std::vector<int> allowed = columnWidths(widths, columns);
   while (total(allowed) > room) --*std::ranges::max_element(allowed);
   const QFontMetrics metrics(plot.legend->font());
+  const int besideName = plot.legend->iconSize().width() + legendPadding + legendSpacing;
   for (int i = 0; i < count; ++i) {
     if (widths[i] <= allowed[i % columns]) continue;
     // Names often differ only at their ends.
@@ -102,7 +103,7 @@ void placeLegend(QCustomPlot& plot, const Chart& chart, QSize size) {
   legend.setBorderPen(Qt::NoPen);
   legend.setFont(plot.font());
   legend.setTextColor(theme().colours().text);
-  legend.setIconSize(legendIcon);
+  legend.setIconSize(theme().onPaper() ? printedLegendIcon : legendIcon);
   legend.setIconTextPadding(legendPadding);
   legend.setRowSpacing(0);
   legend.setColumnSpacing(legendSpacing);
@@ -122,7 +123,8 @@ void placeLegend(QCustomPlot& plot, const Chart& chart, QSize size) {
     plot.axisRect()->insetLayout()->setMargins({4, 2, 2, 4});
     plot.axisRect()->insetLayout()->setInsetAlignment(0, corner);
   } else {
-    layOutAbove(plot, widths, size.width(), std::max(1, size.height() / line / 3));
+    layOutAbove(plot, widths, size.width(),
+                std::max(1, size.height() / line / (theme().onPaper() ? 2 : 3)));
   }
 }
 

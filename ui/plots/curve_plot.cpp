@@ -2,9 +2,6 @@
 
 #include <qcustomplot.h>
 
-#include <QBuffer>
-#include <QPdfWriter>
-
 #include "ui/plots/chart_drawing.h"
 #include "ui/theme/theme.h"
 
@@ -53,22 +50,6 @@ std::vector<CurvePlot::LegendEntry> CurvePlot::legend() const {
 
 QImage CurvePlot::toImage(double scale) const {
   return plot_->toPixmap(width(), height(), scale).toImage();
-}
-
-QByteArray CurvePlot::toPdf() const {
-  QBuffer buffer;
-  buffer.open(QIODevice::WriteOnly);
-  QPdfWriter writer(&buffer);
-  constexpr int pixelsPerInch = 96;
-  const QSizeF inches = QSizeF(size()) / pixelsPerInch;
-  writer.setResolution(pixelsPerInch);
-  writer.setPageSize(QPageSize(inches, QPageSize::Inch, {}, QPageSize::ExactMatch));
-  writer.setPageMargins({});
-  QCPPainter painter(&writer);
-  painter.setMode(QCPPainter::pmVectorized);
-  plot_->toPainter(&painter, width(), height());
-  painter.end();
-  return buffer.data();
 }
 
 void CurvePlot::mousePressEvent(QMouseEvent* event) {

@@ -31,9 +31,7 @@ class CurvePlot : public QWidget {
   // Where a point of the chart lies in this widget.
   QPoint positionOf(double x, double y) const;
   std::vector<LegendEntry> legend() const;  // As it is drawn.
-  // Both are of the size of the widget.
-  QImage toImage(double scale) const;
-  QByteArray toPdf() const;
+  QImage toImage(double scale) const;       // Of the size of the widget.
 
  signals:
   // A click or a drag, in the chart's coordinates.

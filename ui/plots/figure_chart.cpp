@@ -2,7 +2,6 @@
 
 #include "core/base/text.h"
 #include "ui/plots/method_colours.h"
-#include "ui/plots/png.h"
 #include "ui/theme/theme.h"
 
 namespace proxlens::ui {
@@ -28,8 +27,13 @@ Chart chartOf(const Figure& figure) {
   return chart;
 }
 
-std::string figurePng(const Figure& figure) {
-  return chartPng(chartOf(figure));
+FigureRenderer figureRenderer(const FigureStyle& style, const std::vector<FigureFormat>& formats) {
+  return [=](const Figure& figure) {
+    std::map<std::string, std::string> files;
+    for (const FigureFormat format : formats)
+      files[suffixOf(format)] = figureBytes(chartOf(figure), style, format);
+    return files;
+  };
 }
 
 }  // namespace proxlens::ui

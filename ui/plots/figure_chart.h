@@ -1,16 +1,14 @@
 #pragma once
 
-#include <string>
-
-#include "core/experiments/report.h"
-#include "ui/plots/chart.h"
+#include "core/experiments/report_files.h"
+#include "ui/plots/figure_file.h"
 
 namespace proxlens::ui {
 
 // An experiment's figure, with a colour for each method.
 Chart chartOf(const Figure& figure);
 
-// The bytes of a PNG file of that chart. It needs a QApplication, which may be offscreen.
-std::string figurePng(const Figure& figure);
+// Draws that chart in each format.
+FigureRenderer figureRenderer(const FigureStyle& style, const std::vector<FigureFormat>& formats);
 
 }  // namespace proxlens::ui

@@ -30,6 +30,8 @@ double valueOf(const TraceRow& row, Quantity quantity, const GapScale* gaps) {
     case Quantity::steplength: return ofStep(record.steplength);
     case Quantity::backtracks: return ofStep(record.backtracks);
     case Quantity::innerIterations: return ofStep(record.innerIterations);
+    case Quantity::distance: return row.distance;
+    case Quantity::gradientMapping: return row.gradientMapping;
   }
   return NAN;
 }
@@ -37,7 +39,7 @@ double valueOf(const TraceRow& row, Quantity quantity, const GapScale* gaps) {
 double workOf(const Record& record, Abscissa abscissa) {
   if (abscissa == Abscissa::iteration) return record.iteration;
   if (abscissa == Abscissa::seconds) return record.seconds;
-  return static_cast<double>(record.blurApplications);
+  return record.blurApplications < 0 ? NAN : static_cast<double>(record.blurApplications);
 }
 
 // Lines of slope −1 and −2 through the first point of a curve.
@@ -118,6 +120,8 @@ QString title(Quantity quantity) {
     case Quantity::steplength: return Text::tr("Steplength");
     case Quantity::backtracks: return Text::tr("Backtracks");
     case Quantity::innerIterations: return Text::tr("Inner iterations");
+    case Quantity::distance: return QStringLiteral("‖x − x*‖");
+    case Quantity::gradientMapping: return Text::tr("Norm of the gradient mapping");
   }
   return {};
 }
@@ -150,7 +154,8 @@ Chart traceChart(const std::vector<NamedTrace>& traces, const TraceOptions& opti
              .logarithmic = guides,
              .integer = options.abscissa != Abscissa::seconds};
   chart.y = {.label = gap ? QStringLiteral("(F − F*) / |F*|") : title(options.quantity),
-             .logarithmic = gap || options.quantity == Quantity::steplength,
+             .logarithmic = gap || options.quantity == Quantity::steplength ||
+                            options.quantity >= Quantity::distance,
              .integer = options.quantity == Quantity::backtracks ||
                         options.quantity == Quantity::innerIterations};
   chart.legend = traces.size() > 1 || guides;

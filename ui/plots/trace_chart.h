@@ -18,6 +18,9 @@ enum class Quantity {
   steplength,
   backtracks,
   innerIterations,
+  // Only a race has these.
+  distance,
+  gradientMapping,
 };
 enum class Abscissa { iteration, blurApplications, seconds };
 

@@ -4,6 +4,7 @@
 #include <QFontInfo>
 #include <QPalette>
 #include <array>
+#include <utility>
 
 namespace proxlens::ui {
 namespace {
@@ -178,15 +179,32 @@ const Theme::Colours& Theme::colours() const {
                             .good = 0x3ecf9f,
                             .bad = 0xff8f5a,
                             .warning = 0x574616};
-  return dark_ ? dark : light;
+  static const Colours paper = [] {
+    Colours black = light;
+    black.text = black.muted = Qt::black;
+    return black;
+  }();
+  return onPaper_ ? paper : dark_ ? dark : light;
+}
+
+Theme::OnPaper::OnPaper()
+    : dark_(std::exchange(theme().dark_, false)),
+      presentation_(std::exchange(theme().presentation_, false)) {
+  theme().onPaper_ = true;
+}
+
+Theme::OnPaper::~OnPaper() {
+  theme().dark_ = dark_;
+  theme().presentation_ = presentation_;
+  theme().onPaper_ = false;
 }
 
 // After Okabe and Ito, "Color Universal Design" (2008), with a darker yellow for the light theme.
 QColor Theme::series(int index) const {
-  static constexpr std::array<QRgb, 8> onLight{0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7,
-                                               0xe69f00, 0x56b4e9, 0x30343a, 0x8a7a00};
-  static constexpr std::array<QRgb, 8> onDark{0x56b4e9, 0xf0803c, 0x22c497, 0xe08fbd,
-                                              0xf0e442, 0x4f86e8, 0xe7eaee, 0xe69f00};
+  static constexpr std::array<QRgb, seriesColours> onLight{0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7,
+                                                           0xe69f00, 0x56b4e9, 0x30343a, 0x8a7a00};
+  static constexpr std::array<QRgb, seriesColours> onDark{0x56b4e9, 0xf0803c, 0x22c497, 0xe08fbd,
+                                                          0xf0e442, 0x4f86e8, 0xe7eaee, 0xe69f00};
   return (dark_ ? onDark : onLight)[static_cast<unsigned>(index) % onLight.size()];
 }
 

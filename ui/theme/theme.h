@@ -25,6 +25,20 @@ class Theme : public QObject {
     QColor warning;  // Behind a warning.
   };
 
+  // While one lives, whatever is drawn gets the look of print: black on white, with thin lines.
+  class OnPaper {
+   public:
+    OnPaper();
+    ~OnPaper();
+    OnPaper(const OnPaper&) = delete;
+    OnPaper& operator=(const OnPaper&) = delete;
+
+   private:
+    bool dark_;
+    bool presentation_;
+  };
+
+  bool onPaper() const { return onPaper_; }
   bool dark() const { return dark_; }
   void setDark(bool on);
   bool presentation() const { return presentation_; }
@@ -35,9 +49,10 @@ class Theme : public QObject {
   const Colours& colours() const;
   // The colour of the n-th curve, from a palette that colour-blind viewers can tell apart.
   QColor series(int index) const;
+  static constexpr int seriesColours = 8;  // After these they repeat.
   // How much larger type and lines are than usual.
   double scale() const { return presentation_ ? 1.45 : 1; }
-  double lineWidth() const { return presentation_ ? 3.5 : 1.8; }
+  double lineWidth() const { return presentation_ ? 3.5 : onPaper_ ? 1.4 : 1.8; }
 
  signals:
   void changed();
@@ -45,6 +60,7 @@ class Theme : public QObject {
  private:
   bool dark_ = false;
   bool presentation_ = false;
+  bool onPaper_ = false;
 };
 
 Theme& theme();

@@ -26,11 +26,6 @@
 #include "ui/workbench/workbench.h"
 
 namespace proxlens::ui {
-namespace {
-
-constexpr int distinctColours = 8;  // After these, Theme::series repeats itself.
-
-}  // namespace
 
 ComparePage::ComparePage(Workbench& workbench)
     : StudyPage(workbench, tr("Race")),
@@ -114,7 +109,7 @@ void ComparePage::enter(const std::vector<Choice>& methods) {
     const Choice& method = methods[index];
     // A spare colour must not be taken from a run.
     const bool spare = colour != earlier[index] && colour != methodColour(method.name());
-    for (int other = 0; spare && heldByRun(colour) && other < distinctColours; ++other) {
+    for (int other = 0; spare && heldByRun(colour) && other < Theme::seriesColours; ++other) {
       if (!heldByRun(other) && std::ranges::count(colours, other) == 0) colour = other;
     }
     colours_.try_emplace(method.toString(), colour);

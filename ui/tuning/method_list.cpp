@@ -7,6 +7,7 @@
 #include "core/solvers/catalogue.h"
 #include "core/workflow/study/race.h"
 #include "ui/plots/race_views.h"
+#include "ui/theme/group_headings.h"
 #include "ui/theme/labels.h"
 #include "ui/tuning/variant_dialog.h"
 
@@ -43,8 +44,10 @@ MethodList::MethodList(QWidget* parent) : QListWidget(parent) {
     if (entry.name == "auto") continue;
     auto* item = new QListWidgetItem(toQString(entry.title), this);
     item->setData(Qt::UserRole, toQString(entry.name));
+    item->setData(groupRole, toQString(entry.group));
     item->setCheckState(Qt::Unchecked);
   }
+  showGroupHeadings(*this);
   connect(this, &QListWidget::itemChanged, this, &MethodList::disableUnsuited);
   connect(this, &QListWidget::itemDoubleClicked, this, [this](QListWidgetItem* row) {
     if (isVariant(*row)) ask(choiceOf(*row), row);
@@ -81,6 +84,7 @@ QListWidgetItem& MethodList::addVariant(const Choice& method) {
   auto* variant = new QListWidgetItem(racerName(method));
   variant->setData(Qt::UserRole, toQString(method.toString()));
   variant->setData(variantRole, true);
+  variant->setData(groupRole, toQString(method.entry().group));
   variant->setCheckState(Qt::Unchecked);
   insertItem(place, variant);
   return *variant;
@@ -140,6 +144,12 @@ void MethodList::removeVariant() {
 QString MethodList::objectionTo(const Choice& method, std::vector<Choice> others) const {
   try {
     toMethod(method);
+    if (offers_) {
+      for (const Capabilities offered : *offers_) {
+        if (const auto reason = unsuitable(method, offered)) return toQString(*reason);
+      }
+      return {};
+    }
     others.push_back(method);
     if (commonModel(recipe_, others)) return {};
     Recipe alone = recipe_;
@@ -152,8 +162,12 @@ QString MethodList::objectionTo(const Choice& method, std::vector<Choice> others
 }
 
 void MethodList::tickIfSuited(QListWidgetItem& item) {
-  item.setCheckState(Qt::Checked);
-  if (!commonModel(recipe_, ticked())) item.setCheckState(Qt::Unchecked);
+  if (objectionTo(choiceOf(item), ticked()).isEmpty()) item.setCheckState(Qt::Checked);
+}
+
+void MethodList::setProblems(std::vector<Capabilities> offers, const Recipe& recipe) {
+  offers_ = std::move(offers);
+  setRecipe(recipe);
 }
 
 void MethodList::setRecipe(const Recipe& recipe) {
@@ -175,6 +189,9 @@ void MethodList::setRecipe(const Recipe& recipe) {
             tickIfSuited(*item(row));
         }
       }
+      // The classics come first, and would hide these.
+      if (const std::vector<Choice> first = ticked(); !first.empty())
+        scrollToItem(rowOf(first[0]), PositionAtTop);
     }
   }
   disableUnsuited();

@@ -3,6 +3,7 @@
 #include <QListWidget>
 #include <vector>
 
+#include "core/model/capability.h"
 #include "core/recipe/recipe.h"
 
 namespace proxlens::ui {
@@ -15,6 +16,9 @@ class MethodList : public QListWidget {
 
   // Unticks what no longer suits, and ticks three worth watching where none is left.
   void setRecipe(const Recipe& recipe);
+  // The same for problems that are no picture, and offer these. The recipe then only gives its
+  // method.
+  void setProblems(std::vector<Capabilities> offers, const Recipe& recipe);
   // In the list's order. The recipe's own method comes with its parameters.
   std::vector<Choice> ticked() const;
   // Ticks these alone, with variants for those that have no row.
@@ -36,6 +40,7 @@ class MethodList : public QListWidget {
   void disableUnsuited();
 
   Recipe recipe_;
+  std::optional<std::vector<Capabilities>> offers_;
 };
 
 }  // namespace proxlens::ui

@@ -3,6 +3,7 @@
 namespace proxlens::ui {
 
 void installTuning(Workbench& workbench);
+void installRaces(Workbench& workbench);
 void installExports(Workbench& workbench);
 void installBatch(Workbench& workbench);
 void installExperiments(Workbench& workbench);
@@ -12,6 +13,7 @@ void installTeaching(Workbench& workbench);
 void installFeatures(Workbench& workbench) {
   installBatch(workbench);
   installTuning(workbench);
+  installRaces(workbench);
   installExports(workbench);
   installTeaching(workbench);
   installExperiments(workbench);

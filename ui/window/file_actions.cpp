@@ -14,9 +14,11 @@
 #include "core/base/error.h"
 #include "core/estimate/survey/survey.h"
 #include "core/io/qt_image.h"
+#include "core/races/race_files.h"
 #include "core/recipe/origin.h"
 #include "core/samples/samples.h"
 #include "core/workflow/files/recipe_file.h"
+#include "ui/races/races_page.h"
 #include "ui/session/first_settings.h"
 #include "ui/session/session.h"
 #include "ui/theme/labels.h"
@@ -178,6 +180,7 @@ void FileActions::open(const QString& input) {
   session_.notices().withdraw({Cause::opening});
   try {
     if (input.endsWith(".json", Qt::CaseInsensitive)) return openRecipe(toPath(input));
+    if (isRaceFile(toPath(input))) return openRaces(workbench_, toPath(input));
     if (isProject(toPath(input))) {
       if (workbench_.mayReplaceDocument()) openProject(toPath(input), false);
     } else if (workbench_.mayReplaceDocument()) {

@@ -19,7 +19,7 @@ class FileActions : public QObject {
  public:
   FileActions(Workbench& workbench, NoticeBar& offer);
 
-  // A picture, a project, a recipe or sample:NAME.
+  // A picture, a project, a recipe, a race, a trace or sample:NAME.
   void open(const QString& input);
   static bool canOpen(const QMimeData& data);
   void open(const QMimeData& data);

@@ -9,10 +9,10 @@
 #include "core/base/random.h"
 #include "core/experiments/papers/papers.h"
 #include "core/experiments/problems/blurred_image.h"
-#include "core/experiments/problems/dense_operator.h"
 #include "core/experiments/problems/test_images.h"
 #include "core/metrics/quality.h"
 #include "core/psf/shapes.h"
+#include "core/races/dense_operator.h"
 
 namespace proxlens::papers {
 namespace {
@@ -119,9 +119,9 @@ struct SineFit {
 
   Contest contest(int iterations) const {
     Contest contest{.start = Array<double>(Shape{std::ssize(nodes)}), .iterations = iterations};
-    contest.problem = [this] {
+    contest.problem = [training = training, targets = sines(inputs), weight = weight] {
       return makeProblem<double>(
-          std::make_unique<DenseOperator>(training), sines(inputs),
+          std::make_unique<DenseOperator>(training), targets,
           {.prior = {priorNamed("l1"), weight}, .constraint = {ConstraintKind::none}});
     };
     contest.quality = [this](const Point<double>& point) {

@@ -96,7 +96,8 @@ void reconstruct(Laboratory& lab, const char* name, const Array<double>& mask, d
                   .tolerance = lab.given("tolerance", 1e-4),
                   .picture = modulusOf};
   scanner.applyAdjoint(data, contest.start);
-  contest.problem = [&] {
+  contest.signedOperator = true;
+  contest.problem = [=] {
     return makeProblem<double>(std::make_unique<ParallelMri>(coils, mask), data, model);
   };
   contest.quality = [&](const Point<double>& x) { return centredSnr(modulusOf(x.x), truth); };

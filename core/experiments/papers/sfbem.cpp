@@ -155,7 +155,7 @@ void sfbemSensing(Laboratory& lab) {
   const double level = std::accumulate(data.begin(), data.end(), 0.0) /
                        std::accumulate(matrix->begin(), matrix->end(), 0.0);
   Contest contest{.start = Array<double>(truth.shape(), level), .iterations = lab.sized(3000, 600)};
-  contest.problem = [&] {
+  contest.problem = [=] {
     return makeProblem<double>(std::make_unique<DenseOperator>(matrix), data, model);
   };
   contest.quality = [&](const Point<double>& point) { return relativeError(point.x, truth); };
@@ -202,7 +202,7 @@ void sfbemDensity(Laboratory& lab) {
   DenseOperator estimator(kernelMatrix(grid, points, 1));
 
   Contest contest{.start = uniform, .iterations = lab.sized(25000, 1000)};
-  contest.problem = [&] {
+  contest.problem = [=] {
     const Model model{.constraint = {.kind = ConstraintKind::flux, .total = 1}};
     return Problem<double>{std::make_unique<QuadraticTerm>(gram, linear),
                            makeProximalTerm<double>(uniform.shape(), model), model};

@@ -66,6 +66,7 @@ void findWeight(Laboratory& lab, BlurredImage& image, Contest contest, const Sgp
   int solves = 0;
   const auto discrepancyAt = [&](double weight) {
     image.model.prior.weight = weight;
+    contest.problem = image.problem();
     contest.start = solves++ == 0 ? lab.run(contest, row.rival.entrant) : lab.resume(contest);
     return lab.race().runs.back().trace.back().quality;
   };

@@ -22,10 +22,16 @@ BlurredImage::BlurredImage(const Laboratory& lab, Array<double> truth, Array<dou
   data = simulate({.pixels = this->truth}, simulation, this->psf).data.pixels;
 }
 
+std::function<Problem<double>()> BlurredImage::problem() const {
+  return [data = data, psf = psf, model = model] {
+    return std::move(Deblurring<double>(data, psf, model).problem());
+  };
+}
+
 Contest BlurredImage::open(Laboratory& lab, std::string name, Measure quality,
                            std::vector<Axes> plots, int iterations) const {
   Contest contest{.start = data, .iterations = iterations};
-  contest.problem = [this] { return std::move(Deblurring<double>(data, psf, model).problem()); };
+  contest.problem = problem();
   contest.quality = [this, quality](const Point<double>& point) {
     const ErrorSums sums = errorSums(point.x, truth);
     return quality == Measure::psnr ? sums.psnr(peak) : sums.relativeError();

@@ -8,6 +8,8 @@ namespace proxlens {
 struct BlurredImage {
   BlurredImage(const Laboratory& lab, Array<double> truth, Array<double> psf, const Model& model);
 
+  // For Contest::problem, with the model as it is now.
+  std::function<Problem<double>()> problem() const;
   // Opens a race with the truth and the data as its first pictures, and gives its contest, which
   // starts from the data and refers to this object. `quality` is relativeError or psnr.
   Contest open(Laboratory& lab, std::string name, Measure quality, std::vector<Axes> plots,

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/experiments/problems/dense_operator.h"
 #include "core/model/smooth_term.h"
+#include "core/races/dense_operator.h"
 
 namespace proxlens {
 

@@ -14,7 +14,7 @@ PriorKind l1Prior() {
               []<class T>(const Prior& prior, const Grid& grid, const Constraint& constraint) {
                 return makeAbsoluteSumTerm<T>(grid.shape, constraint, prior.weight);
               }),
-          .offers = {Capability::anyMetric, Capability::fixedSum},
+          .offers = {Capability::anyMetric, Capability::fixedSum, Capability::absoluteSum},
           .degree = 1,
           .derivativeOrder = [](const Prior&) { return 0; },
           .reach = 16,

@@ -34,6 +34,7 @@ Registry<PriorKind>& priors() {
     PROXLENS_REGISTER(all, PriorKind, tikhonovPrior);
     PROXLENS_REGISTER(all, PriorKind, hessianPrior);
     PROXLENS_REGISTER(all, PriorKind, learnedPrior);
+    PROXLENS_REGISTER(all, PriorKind, typedPrior);
     return all;
   }();
   return registry;

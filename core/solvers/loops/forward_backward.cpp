@@ -13,7 +13,8 @@ ForwardBackward<T>::ForwardBackward(Problem<T>& problem, const Method& method, A
       trial_(this->current_),
       gradient_(this->smooth_.shape()),
       metric_(method.metric, problem),
-      steplength_(method.steplength, problem),
+      steplength_(method.steplength, problem, this->current_.x),
+      typed_(method, problem, this->current_.x),
       search_(method.search, this->current_.objective()),
       inertia_(method, this->smooth_.shape()),
       firstGap_(this->current_.nonsmooth),
@@ -22,7 +23,7 @@ ForwardBackward<T>::ForwardBackward(Problem<T>& problem, const Method& method, A
       firstObjective_(bestObjective_) {
   if (extrapolates()) extrapolated_ = this->current_;
   if (inertia_.followsStep()) previous_ = this->current_;
-  if (steplength_.learnsFromGradients()) {
+  if (learnsFromGradients()) {
     lastGradient_ = gradient_;
     lastExtrapolated_ = extrapolated_;
   }
@@ -38,6 +39,8 @@ StepArrays<T> ForwardBackward<T>::arrays() const {
 
 template <class T>
 double ForwardBackward<T>::nextInertia() {
+  if (const auto beta = typed_.inertia(inertia_.count(this->iteration_)))
+    return this->report_.inertia = *beta;
   const double stepRatio =
       this->iteration_ > 0 ? lastSteplength_ / steplength_.carriedOver(lastSteplength_) : 1;
   return this->report_.inertia = inertia_.weight(this->iteration_, stepRatio);
@@ -47,7 +50,7 @@ template <class T>
 const Point<T>& ForwardBackward<T>::extrapolate(double beta) {
   const Point<T>& current = this->current_;
   if (!extrapolates()) return current;
-  if (steplength_.learnsFromGradients()) std::swap(extrapolated_, lastExtrapolated_);
+  if (learnsFromGradients()) std::swap(extrapolated_, lastExtrapolated_);
   const Bounds bounds = method_.inertia.project ? this->proximal_.bounds() : Bounds{};
   Array<T>& y = extrapolated_.x;
   bool projected = false;
@@ -80,7 +83,7 @@ void ForwardBackward<T>::projectOntoSum(double beta) {
     interpolate(this->current_.x, previous().x, -beta, y);
     return this->proximal_.project(y);
   }
-  Array<T>& spare = steplength_.learnsFromGradients() ? lastGradient_ : gradient_;
+  Array<T>& spare = learnsFromGradients() ? lastGradient_ : gradient_;
   if (positivePart() != nullptr) {
     this->smooth_.transform(extrapolated_);
     this->smooth_.gradient(extrapolated_, spare, positivePart());
@@ -94,7 +97,7 @@ void ForwardBackward<T>::projectOntoSum(double beta) {
 
 template <class T>
 void ForwardBackward<T>::takeGradient() {
-  if (steplength_.learnsFromGradients()) std::swap(gradient_, lastGradient_);
+  if (learnsFromGradients()) std::swap(gradient_, lastGradient_);
   if (extrapolates()) {
     this->smooth_.evaluateWithGradient(extrapolated_, gradient_, positivePart());
   } else {
@@ -106,7 +109,7 @@ template <class T>
 void ForwardBackward<T>::takeGradient(Array<T>& atCurrent) {
   if (this->iteration_ == 0 || extrapolates() || metric_.positivePart() != nullptr)
     return takeGradient();
-  if (steplength_.learnsFromGradients()) std::swap(gradient_, lastGradient_);
+  if (learnsFromGradients()) std::swap(gradient_, lastGradient_);
   std::swap(gradient_, atCurrent);
 }
 
@@ -117,9 +120,13 @@ void ForwardBackward<T>::updateMetric(const Point<T>& y) {
 
 template <class T>
 double ForwardBackward<T>::firstSteplength() {
-  return steplength_.next({this->iteration_, origin(), extrapolates() ? lastExtrapolated_ : trial_,
-                           gradient_, lastGradient_, metric_.diagonal(), lastSteplength_,
-                           lastFraction_});
+  const StepHistory<T> history{
+      this->iteration_, origin(),      extrapolates() ? lastExtrapolated_ : trial_,
+      gradient_,        lastGradient_, metric_.diagonal(),
+      lastSteplength_,  lastFraction_};
+  typed_.measure(history);
+  const std::optional<double> typed = typed_.steplength(this->iteration_);
+  return typed ? *typed : steplength_.next(history);
 }
 
 template <class T>
@@ -152,6 +159,15 @@ template <class T>
 StepResult ForwardBackward<T>::forwardBackward(const Point<T>& from, const Array<T>& gradient,
                                                double alpha, Point<T>& result,
                                                const std::stop_token& stop) {
+  const StepResult step = proximalStep(from, gradient, alpha, result, stop);
+  this->smooth_.transform(result);
+  return step;
+}
+
+template <class T>
+StepResult ForwardBackward<T>::proximalStep(const Point<T>& from, const Array<T>& gradient,
+                                            double alpha, Point<T>& result,
+                                            const std::stop_token& stop) {
   if (std::exchange(measuresFirstGap_, false)) {
     // With a zero dual the inner solver stands at x(0), which lies h above x₀ in the step's
     // objective. So the gap 𝒢(x₀, 0) is the gap there, less h.
@@ -172,7 +188,6 @@ StepResult ForwardBackward<T>::forwardBackward(const Point<T>& from, const Array
     step = solve();
   }
   result.nonsmooth = step.value;
-  this->smooth_.transform(result);
   return step;
 }
 
@@ -209,6 +224,7 @@ StepStatus ForwardBackward<T>::accept(double alpha, double lambda) {
   std::swap(this->current_, trial_);
   if (inertia_.followsStep()) std::swap(previous_, trial_);
   search_.remember(objective);
+  typed_.accepted(alpha, this->report_.inertia);
   lastSteplength_ = this->report_.steplength = alpha;
   lastFraction_ = this->report_.fraction = lambda;
   return StepStatus::moved;

@@ -4,6 +4,7 @@
 #include "core/solvers/rules/metric.h"
 #include "core/solvers/rules/search.h"
 #include "core/solvers/rules/steplength.h"
+#include "core/solvers/rules/typed_rules.h"
 #include "core/solvers/solver.h"
 
 namespace proxlens {
@@ -32,6 +33,9 @@ class ForwardBackward : public Solver<T> {
   // result = T(from; α, S), with its Hx and g.
   StepResult forwardBackward(const Point<T>& from, const Array<T>& gradient, double alpha,
                              Point<T>& result, const std::stop_token& stop);
+  // The same without Hx.
+  StepResult proximalStep(const Point<T>& from, const Array<T>& gradient, double alpha,
+                          Point<T>& result, const std::stop_token& stop);
   // Evaluates `trial_`, which is y + λ · step, and applies the search's test to it.
   bool searchAccepts(const StepResult& step, double alpha, double lambda);
   // Makes `trial_` the current point.
@@ -45,6 +49,9 @@ class ForwardBackward : public Solver<T> {
 
  private:
   bool extrapolates() const { return method_.inertia.kind != InertiaRule::Kind::none; }
+  bool learnsFromGradients() const {
+    return steplength_.learnsFromGradients() || typed_.learnsFromGradients();
+  }
   const Point<T>& origin() const { return extrapolates() ? extrapolated_ : this->current_; }
   const Point<T>& previous() const { return inertia_.followsStep() ? previous_ : trial_; }
   void projectOntoSum(double beta);
@@ -55,6 +62,7 @@ class ForwardBackward : public Solver<T> {
 
   Metric<T> metric_;
   Steplength<T> steplength_;
+  TypedRules<T> typed_;
   Search search_;
   Inertia<T> inertia_;
   Point<T> extrapolated_;

@@ -28,7 +28,7 @@ class QuasiNewtonSolver final : public Solver<T> {
         gradient_(this->smooth_.shape()),
         metric_(this->smooth_.shape()) {
     rule_.bounds = this->proximal_.bounds();
-    rule_.split = rule_.bounds.lower >= 0;
+    rule_.split = problem.splits && rule_.bounds.lower >= 0;
     // The shift lets dark pixels move. The blur weakens the data term on all but the smoothest
     // patterns, so it gets half its weight.
     split_ = {.shift = 0.03 * problem.dataScale, .fitShare = 0.5};

@@ -21,7 +21,7 @@ Inertia<T>::Inertia(const Method& method, const Shape& shape)
 // Where α can grow, tₖ is first multiplied by √(αₖ/αₖ₊₁), which keeps it true.
 template <class T>
 double Inertia<T>::weight(int iteration, double stepRatio) {
-  const int k = iteration - first_;
+  const int k = count(iteration);
   if (k < 0) return 0;
   const double t = followsStep_ && k > 0 ? momentum_ * std::sqrt(stepRatio) : momentum_;
   switch (rule_.kind) {
@@ -36,6 +36,7 @@ double Inertia<T>::weight(int iteration, double stepRatio) {
     case Kind::cutoff:
       return iteration <= rule_.cutoff ? k / (k + 1.0) : std::ldexp(1.0, -iteration);
     case Kind::biggsAndrews: return correlation_;
+    case Kind::formula:  // TypedRules has it.
     case Kind::none: break;
   }
   return 0;

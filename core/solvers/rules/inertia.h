@@ -17,6 +17,8 @@ class Inertia {
   double weight(int iteration, double stepRatio);
   // Ends the iteration with the step that was taken, and whether it raised F.
   void observe(const Array<T>& origin, const Array<T>& result, bool rose);
+  // The iterations since the sequence began.
+  int count(int iteration) const { return iteration - first_; }
   // The sequence of weights begins again at this iteration.
   void restartAt(int iteration);
 

@@ -68,6 +68,8 @@ namespace proxlens {
 template <class T>
 Metric<T>::Metric(const MetricRule& rule, const Problem<T>& problem)
     : rule_(rule), unit_(problem.unit) {
+  if (!problem.splits && rule_.kind == MetricRule::Kind::split)
+    rule_.kind = MetricRule::Kind::identity;
   if (rule_.scale == 0) rule_.scale = problem.dataScale * problem.unit;
   if (rule_.kind != MetricRule::Kind::identity) values_ = Array<T>(problem.smooth->shape());
 }

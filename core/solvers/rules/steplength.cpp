@@ -1,17 +1,17 @@
 #include "core/solvers/rules/steplength.h"
 
 #include "core/model/data_fit.h"
+#include "core/solvers/rules/curvature.h"
 #include "core/solvers/rules/ritz_values.h"
 #include "core/solvers/rules/secant.h"
 
 namespace proxlens {
 
 template <class T>
-Steplength<T>::Steplength(const SteplengthRule& rule, Problem<T>& problem)
+Steplength<T>::Steplength(const SteplengthRule& rule, Problem<T>& problem, const Array<T>& start)
     : rule_(rule), problem_(problem), shortSteps_(rule.memory, HUGE_VAL) {
   if (rule.kind == Kind::lipschitz || rule.kind == Kind::rising) {
-    const double bound = problem.smooth->lipschitzConstant();
-    lipschitz_ = bound > 0 ? bound : 1;
+    lipschitz_ = lipschitzOf(problem, start);
   } else if (rule.kind == Kind::ritz) {
     ritz_ = std::make_unique<RitzValues<T>>(rule.memory, problem.smooth->shape(),
                                             problem.proximal->bounds());

@@ -29,7 +29,7 @@ class RitzValues;
 template <class T>
 class Steplength {
  public:
-  Steplength(const SteplengthRule& rule, Problem<T>& problem);
+  Steplength(const SteplengthRule& rule, Problem<T>& problem, const Array<T>& start);
   ~Steplength();
 
   bool learnsFromGradients() const;

@@ -75,7 +75,10 @@ bool sameObjective(const Recipe& first, const Recipe& second) {
 GapScale::GapScale(const Recipe& recipe, const std::vector<std::span<const TraceRow>>& traces,
                    const MinimumEstimates& reference)
     : GapScale(recipe.precision, traces, reference) {
-  if (hasOneObjective(recipe)) return;
+  if (!hasOneObjective(recipe)) dropForRounds();
+}
+
+void GapScale::dropForRounds() {
   minima_.clear();
   fromReference_ = false;
   whyUnknown_ =
@@ -163,6 +166,15 @@ double GapScale::measured(const TraceRow& row) const {
   const auto found = minima_.find(row.part);
   if (!known() || found == minima_.end()) return NAN;
   return shareOf(row.record.objective - found->second.value, found->second);
+}
+
+std::optional<GapScale::Gap> GapScale::at(const TraceRow& row) const {
+  const double gap = measured(row);
+  if (std::isnan(gap)) return std::nullopt;
+  const MinimumEstimate& minimum = minima_.at(row.part);
+  if (!std::isfinite(minimum.doubt)) return std::nullopt;
+  const double size = gap + shareOf(minimum.doubt, minimum);
+  return Gap{std::max(size, roundOff_), size <= finestOf(minimum)};
 }
 
 std::optional<GapScale::Gap> GapScale::last(std::span<const TraceRow> trace) const {

@@ -49,6 +49,9 @@ class GapScale {
   // For one part in double precision, whose minimum was found apart from any run.
   explicit GapScale(const MinimumEstimate& minimum);
 
+  // A prior that works in rounds has no F*.
+  void dropForRounds();
+
   bool known() const { return whyUnknown_.empty(); }
   const std::string& whyUnknown() const { return whyUnknown_; }  // A sentence for the user.
   // Otherwise F* is the best value that one of the runs reached.
@@ -64,6 +67,7 @@ class GapScale {
 
   // What a plot may draw: NaN where the gap is finer than is known.
   double of(const TraceRow& row) const;
+  std::optional<Gap> at(const TraceRow& row) const;
   std::optional<Gap> last(std::span<const TraceRow> trace) const;
   // The work until the gap had surely fallen to `gap`, summed over the parts.
   std::optional<Record> reaching(std::span<const TraceRow> trace, double gap) const;

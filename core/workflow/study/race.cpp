@@ -8,6 +8,7 @@
 #include <mutex>
 
 #include "core/array/parallel.h"
+#include "core/array/vector_math.h"
 #include "core/base/error.h"
 #include "core/base/platform.h"
 #include "core/model/catalogue.h"
@@ -15,7 +16,6 @@
 #include "core/recipe/autos.h"
 #include "core/recipe/flaws.h"
 #include "core/solvers/catalogue.h"
-#include "core/workflow/study/reference.h"
 
 namespace proxlens {
 namespace {
@@ -77,6 +77,29 @@ class Runner final : public Observer {
   Turns& turns_;
   std::unique_lock<std::mutex> lock_;
   Clock::time_point began_;
+};
+
+class Measurer final : public Observer {
+ public:
+  Measurer(std::vector<TraceRow>& rows, const PartPictures& minimisers, const Region& frame)
+      : rows_(rows), minimisers_(minimisers), frame_(frame) {}
+
+  void iterated(const TraceRow& again, const Iterate& iterate) override {
+    const auto place = [](const TraceRow& row) {
+      return std::pair(row.part, row.record.iteration);
+    };
+    const auto row = std::ranges::lower_bound(rows_, place(again), {}, place);
+    if (row == rows_.end() || place(*row) != place(again)) return;
+    row->gradientMapping = iterate.gradientMappingNorm();
+    if (!minimisers_.contains(again.part)) return;
+    row->distance =
+        std::sqrt(squaredDistance(iterate.pixels(frame_, 1), minimisers_.at(again.part)));
+  }
+
+ private:
+  std::vector<TraceRow>& rows_;
+  const PartPictures& minimisers_;
+  Region frame_;
 };
 
 Recipe modelToRace(const Recipe& recipe, const std::vector<Choice>& methods) {
@@ -203,8 +226,23 @@ Standings MethodRace::run(StudyObserver& observer, const std::stop_token& stop) 
   return standings;
 }
 
-MinimumEstimates MethodRace::reference(Observer& observer, const std::stop_token& stop) const {
-  return findMinima(study_.inputs(), study_.planFor(recipes_[0]), observer, stop);
+MinimumEstimates MethodRace::reference(Observer& observer, const std::stop_token& stop,
+                                       PartPictures* minimisers) const {
+  return findMinima(study_.inputs(), study_.planFor(recipes_[0]), observer, stop, {}, minimisers);
+}
+
+std::vector<TraceRow> MethodRace::measured(const Result& racer, const PartPictures& minimisers,
+                                           const std::stop_token& stop) const {
+  std::vector<TraceRow> rows = racer.trace;
+  if (rows.empty() || stop.stop_requested()) return rows;
+  Recipe recipe = racer.recipe;
+  recipe.seconds = 0;
+  recipe.iterations = std::min(*recipe.iterations, racer.total.iteration);
+  Inputs inputs = study_.inputs();
+  inputs.truth = nullptr;
+  Measurer measurer(rows, minimisers, wholeRegion(inputs.data->shape()));
+  if (hasOneObjective(recipe)) solve(inputs, study_.planFor(recipe), measurer, stop);
+  return rows;
 }
 
 }  // namespace proxlens

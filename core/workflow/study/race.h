@@ -3,8 +3,7 @@
 #include <memory>
 
 #include "core/metrics/quality.h"
-#include "core/workflow/study/gap.h"
-#include "core/workflow/study/study.h"
+#include "core/workflow/study/reference.h"
 
 namespace proxlens {
 
@@ -42,7 +41,12 @@ class MethodRace {
   // however many they are.
   Standings run(StudyObserver& observer, const std::stop_token& stop = {}) const;
   // F* from a long run, as `findMinima` makes it.
-  MinimumEstimates reference(Observer& observer, const std::stop_token& stop = {}) const;
+  MinimumEstimates reference(Observer& observer, const std::stop_token& stop = {},
+                             PartPictures* minimisers = nullptr) const;
+  // A racer's trace with the gradient mapping and, where there are minimisers, the distance to
+  // them. It repeats the run, so that these do not disturb its times.
+  std::vector<TraceRow> measured(const Result& racer, const PartPictures& minimisers,
+                                 const std::stop_token& stop = {}) const;
 
  private:
   Study study_;

@@ -18,7 +18,8 @@ class ReferenceFollower final : public Observer {
         enough_(std::move(enough)) {}
 
   void resolved(const Recipe&, const Report&, int parts) override { parts_ = parts; }
-  void iterated(const TraceRow& row, const Iterate&) override {
+  void iterated(const TraceRow& row, const Iterate& iterate) override {
+    if (minimisers != nullptr) (*minimisers)[row.part] = iterate.pixels(frame, 1);
     const int iteration = row.record.iteration;
     observer_.preparing("Finding F*",
                         (row.part + 1.0 * iteration / iterations_ / timesAsLong) / parts_);
@@ -29,6 +30,9 @@ class ReferenceFollower final : public Observer {
     const GapScale gaps(precision_, runs_, estimateMinima(trace_));
     if (gaps.fromReference() && gaps.complete()) enough_.request_stop();
   }
+
+  PartPictures* minimisers = nullptr;
+  Region frame;
 
  private:
   Observer& observer_;
@@ -44,12 +48,15 @@ class ReferenceFollower final : public Observer {
 
 MinimumEstimates findMinima(Inputs inputs, Plan plan, Observer& observer,
                             const std::stop_token& stop,
-                            const std::vector<std::span<const TraceRow>>& runs) {
+                            const std::vector<std::span<const TraceRow>>& runs,
+                            PartPictures* minimisers) {
   Recipe& recipe = plan.recipe;
   if (stop.stop_requested() || !hasOneObjective(recipe)) return {};
   std::stop_source ending;
   const std::stop_callback link(stop, [&ending] { ending.request_stop(); });
   ReferenceFollower follower(observer, recipe, runs, ending);
+  follower.minimisers = minimisers;
+  follower.frame = wholeRegion(inputs.data->shape());
   inputs.truth = nullptr;
   recipe.stopAt.reset();
   // It may end once it moves far less than the runs' own precision can show.

@@ -60,7 +60,9 @@ double solverArrays(const Recipe& recipe, int axes) {
     for (const PriorKind* prior : possiblePriors(recipe, channel))
       ofTerms = std::max<int>(ofTerms, noiseArrays(channel) + axes * prior->arraysPerAxis);
   }
-  return 16 + ofTerms + 2 * std::max(method.corrections - Method{}.corrections, 0) +
+  if (method.loop == Loop::admm || method.loop == Loop::newton) return 22 + ofTerms;
+  return (method.search.followsSlope() ? 19 : 16) + ofTerms +
+         2 * std::max(method.corrections - Method{}.corrections, 0) +
          (ritz ? method.steplength.memory : 0);
 }
 

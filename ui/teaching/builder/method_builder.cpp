@@ -50,6 +50,8 @@ Wording wordingOf(std::string_view key, std::string_view word) {
       {"steplength", "spiral", tr("Poisson curvature"), tr("BB, with the exact Poisson Hessian.")},
       {"steplength", "lipschitz", tr("1/L"), tr("Safe, where L bounds the curvature.")},
       {"steplength", "rising", tr("Rising to 1/L"), tr("α = k/((k + 1)L).")},
+      {"steplength", "formula", tr("Your formula"),
+       tr("Of k, L, ss, sy, yy, gg, alpha, alpha2, beta.")},
       {"search", "none", tr("None"), tr("Every step is taken, however bad.")},
       {"search", "armijo", tr("Armijo"), tr("F must fall by a share of its slope.")},
       {"search", "armijo-model", tr("Armijo on a model"),
@@ -59,11 +61,15 @@ Wording wordingOf(std::string_view key, std::string_view word) {
       {"search", "cruz-nghia", tr("Cruz–Nghia"), tr("∇f must change little over the step.")},
       {"search", "kankam", tr("Kankam"), tr("Two steps; ∇f changes little in each.")},
       {"search", "hanjing", tr("Hanjing"), tr("Two steps; ∇f changes little on average.")},
+      {"search", "exact", tr("Exact"), tr("To the minimum of F along the line.")},
+      {"search", "wolfe", tr("Wolfe"), tr("F must fall, and its slope must ease.")},
       {"inertia", "none", tr("None"), tr("Each step begins at the last iterate.")},
       {"inertia", "chambolle-dossal", tr("Chambolle–Dossal"), tr("β = (k − 1)/(k + a).")},
       {"inertia", "nesterov", tr("Nesterov"), tr("The weights of the original FISTA.")},
       {"inertia", "cutoff", tr("With a cutoff"), tr("β = k/(k + 1) for a while, then none.")},
       {"inertia", "biggs-andrews", tr("Biggs–Andrews"), tr("β is how well the last steps agree.")},
+      {"inertia", "formula", tr("Your formula"),
+       tr("Of k, L, ss, sy, yy, gg, alpha, alpha2, beta.")},
       {"restart", "no", tr("Never"), tr("The inertia only builds up.")},
       {"restart", "yes", tr("Adaptive"), tr("β begins again once it leads uphill.")},
       {"grow", "no", tr("None"), tr("α only shrinks.")},
@@ -145,6 +151,13 @@ QLayout* MethodBuilder::makeParts() {
     form->addRow(plainLabel(toQString(parameter.label), LabelRole::heading), part.words);
     form->addRow(part.meaning);
     parts_.push_back(part);
+    if (part.key != "steplength" && part.key != "inertia") continue;
+    auto* field = formulas_.emplace_back(
+        new ParameterField(*choice_.entry().find(part.key == "inertia" ? "beta-k" : "alpha-k")));
+    field->setContentsMargins(0, 0, 0, 7);
+    form->addRow(field);
+    connect(field, &ParameterField::edited, this,
+            [this, field] { edit(field->parameter().key, field->text()); });
   }
   return form;
 }
@@ -264,6 +277,10 @@ void MethodBuilder::display() {
         (part.key != "restart" && part.key != "grow") || used.find(part.key) != nullptr;
     part.words->setEnabled(applies);
     part.meaning->setVisible(applies && !theme().presentation());
+  }
+  for (ParameterField* field : formulas_) {
+    field->setVisible(used.find(field->parameter().key) != nullptr);
+    field->setText(choice_.text(field->parameter().key));
   }
   firstStep_->setText(choice_.text("alpha"));
   firstStep_->setChosen(method.steplength.initial);

@@ -52,6 +52,7 @@ class MethodBuilder : public QWidget {
   Workbench& workbench_;
   Choice choice_;
   std::vector<Part> parts_;
+  std::vector<ParameterField*> formulas_;  // Of αₖ and βₖ.
   ParameterField* firstStep_;
   QToolButton* disclosure_;
   QVBoxLayout* constants_ = nullptr;

@@ -58,6 +58,11 @@ QImage drawContours(const Array<double>& samples, QSize size, const ContourColou
       const double slopeX = (topSlope + down * (bottomSlope - topSlope)) * cellsPerColumn;
       const double slopeY = (bottom - top) * cellsPerRow;
 
+      // A typed function may have no value here.
+      if (!std::isfinite(value)) {
+        pixels[x] = ink;
+        continue;
+      }
       const auto next = std::ranges::upper_bound(levels, value);
       double nearest = next == levels.end() ? HUGE_VAL : *next - value;
       if (next != levels.begin()) nearest = std::min(nearest, value - next[-1]);

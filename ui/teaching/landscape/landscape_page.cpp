@@ -97,8 +97,14 @@ QWidget* LandscapePage::makeSideColumn() {
   for (const Landscape& landscape : landscapes()) {
     problems_->addItem(toQString(landscape.title), toQString(landscape.name));
   }
-  connect(problems_, &QComboBox::currentIndexChanged, this,
-          [this](int index) { present(landscapes()[index]); });
+  connect(problems_, &QComboBox::currentIndexChanged, this, [this](int index) {
+    // A typed function is still there after a look at another landscape.
+    const Landscape& chosen = landscapes()[index];
+    present(chosen.function.empty() ? chosen : withFunction(chosen, function_->text()));
+  });
+  function_ = new ParameterField(landscapeFunction());
+  connect(function_, &ParameterField::edited, this,
+          [this] { reshape(withFunction(landscape_, function_->text())); });
   formula_ = plainLabel({});
   formula_->setWordWrap(true);
   summary_ = plainLabel({}, LabelRole::muted);
@@ -111,7 +117,8 @@ QWidget* LandscapePage::makeSideColumn() {
   auto* column = new QWidget;
   side_ = new QVBoxLayout(column);
   side_->setSpacing(6);
-  for (QWidget* widget : std::initializer_list<QWidget*>{problems_, formula_, summary_}) {
+  for (QWidget* widget :
+       std::initializer_list<QWidget*>{problems_, formula_, function_, summary_}) {
     side_->addWidget(widget);
   }
   side_->addWidget(methods_, 2);
@@ -200,6 +207,9 @@ void LandscapePage::present(const Landscape& landscape, std::vector<Walker> walk
   view_->fit();
   makeConditioning();
   formula_->setText("min  " + toQString(landscape.formula));
+  formula_->setVisible(landscape.function.empty());
+  function_->setVisible(!landscape.function.empty());
+  if (!landscape.function.empty()) function_->setText(landscape.function);
   summary_->setText(toQString(landscape.summary));
   const QSignalBlocker blocker(problems_);
   problems_->setCurrentIndex(problems_->findData(toQString(landscape.name)));
@@ -230,7 +240,11 @@ void LandscapePage::add(const Choice& method) {
 void LandscapePage::setConditioning(double conditioning) {
   if (conditioning_ == nullptr) return;
   conditioning_->setText(formatNumber(conditioning));
-  landscape_ = withConditioning(landscapeNamed(landscape_.name), conditioning);
+  reshape(withConditioning(landscapeNamed(landscape_.name), conditioning));
+}
+
+void LandscapePage::reshape(Landscape landscape) {
+  landscape_ = std::move(landscape);
   minimisers_ = minimisers(landscape_);
   view_->setLandscape(landscape_, minimisers_);
   walkAll();
@@ -283,6 +297,7 @@ Exhibit LandscapePage::summary() const {
       tr("%1, from (%2, %3)")
           .arg(toQString(landscape_.title), shortNumber(start_.x), shortNumber(start_.y))};
   if (conditioning_ != nullptr) exhibit.title += ", κ = " + toQString(conditioning_->text());
+  if (!landscape_.function.empty()) exhibit.title += ", f = " + toQString(landscape_.function);
   for (const Trail& trail : view_->trails()) {
     const std::optional<int> arrival = trail.walk.arrival(minimisers_);
     exhibit.rows.push_back(
@@ -338,7 +353,10 @@ void LandscapePage::plotObjectives() {
   constexpr double doubt = 1e-10;
   Chart chart{.x = {.label = tr("Iteration"), .integer = true},
               .y = {.label = QStringLiteral("F − F*"), .logarithmic = true}};
+  if (minimisers_.empty())
+    chart.message = tr("No minimiser was found, so there is no F* to compare with.");
   for (const Trail& trail : view_->trails()) {
+    if (minimisers_.empty()) break;
     const double goal = trail.walk.goal(minimisers_);
     const double first = trail.walk.footsteps.front().record.objective - goal;
     const GapScale gaps({goal, doubt * std::abs(first)});

@@ -55,6 +55,7 @@ class LandscapePage : public QWidget {
   QWidget* makeSideColumn();
   QLayout* makeTransport();
   void makeConditioning();
+  void reshape(Landscape landscape);
   QString editParameter(const std::string& key, const std::string& value);
   void followMethod(const Choice& before, const Choice& after);
   void moveStart(Point2 place);
@@ -76,6 +77,7 @@ class LandscapePage : public QWidget {
   QComboBox* problems_ = nullptr;
   QLabel* formula_ = nullptr;
   QLabel* summary_ = nullptr;
+  ParameterField* function_ = nullptr;
   WalkerList* methods_ = nullptr;
   QBoxLayout* side_ = nullptr;
   ParameterField* conditioning_ = nullptr;

@@ -5,6 +5,7 @@
 #include <functional>
 #include <numbers>
 
+#include "ui/plots/clipping.h"
 #include "ui/teaching/landscape/contours.h"
 #include "ui/teaching/landscape/landscape_view.h"
 #include "ui/theme/labels.h"
@@ -18,6 +19,7 @@ namespace {
 QPointF withinReach(QPointF position) {
   constexpr double reach = 2e4;
   const double distance = std::hypot(position.x(), position.y());
+  if (!std::isfinite(distance)) return {reach, reach};
   return distance > reach ? position * (reach / distance) : position;
 }
 
@@ -28,6 +30,17 @@ QColor faded(QColor colour, float opacity) {
 
 QPen pen(const QColor& colour, double width, Qt::PenStyle style = Qt::SolidLine) {
   return {colour, width, style, Qt::RoundCap, Qt::RoundJoin};
+}
+
+// A diverging path swings across the view hundreds of times. As one polyline it would cross itself
+// so often that filling its outline took seconds, so each piece inside the view is drawn alone.
+void drawPath(QPainter& painter, const QPolygonF& path, const QRectF& view) {
+  for (const QPolygonF& stretch : clippedPolyline(path, view)) {
+    constexpr qsizetype piece = 8;
+    for (qsizetype first = 0; first + 1 < stretch.size(); first += piece)
+      painter.drawPolyline(stretch.data() + first,
+                           static_cast<int>(std::min(piece + 1, stretch.size() - first)));
+  }
 }
 
 void drawDot(QPainter& painter, QPointF centre, double radius, const QColor& fill,
@@ -198,12 +211,13 @@ void LandscapeView::paintTrail(QPainter& painter, const Trail& trail) const {
   const QColor colour = theme().series(trail.colour);
   const int reached = std::min(iteration_, static_cast<int>(path.size()) - 1);
 
+  const QRectF view = QRectF(rect()).adjusted(-10, -10, 10, 10);
   painter.setPen(pen(faded(colour, 0.55F), theme().lineWidth() * 0.7));
-  painter.drawPolyline(path.data() + reached, static_cast<int>(path.size()) - reached);
+  drawPath(painter, path.mid(reached), view);
   painter.setPen(pen(colour, theme().lineWidth() * 1.4));
-  painter.drawPolyline(path.data(), reached + 1);
+  drawPath(painter, path.first(reached + 1), view);
   for (int index = 1; index < path.size(); ++index) {
-    if (QLineF(path[index - 1], path[index]).length() < 2) continue;
+    if (!view.contains(path[index]) || QLineF(path[index - 1], path[index]).length() < 2) continue;
     drawDot(painter, path[index], index <= reached ? 3 : 2.2,
             index <= reached ? colour : faded(colour, 0.7F), Qt::transparent);
   }

@@ -83,7 +83,9 @@ void LessonPlayer::walk() {
     if (button_.namesMethods) walkers.push_back({run.recipe.method, toQString(run.name)});
   }
   auto* page = static_cast<LandscapePage*>(workbench_.showPage(pages::landscape));
-  page->present(*button_.landscape, walkers, button_.conditioning);
+  const Landscape& landscape = *button_.landscape;
+  page->present(button_.function.empty() ? landscape : withFunction(landscape, button_.function),
+                walkers, button_.conditioning);
   connect(page, &LandscapePage::edited, this, &LessonPlayer::noteLandscape, Qt::UniqueConnection);
 }
 

@@ -39,8 +39,11 @@ std::optional<SearchTest> testOf(const SearchRule& rule, bool alongDirection, co
   const QString bothMoves = QString("%1 (‖p − %2‖ + ‖q − p‖)").arg(factor, from);
   switch (rule.kind) {
     case SearchRule::Kind::none: return std::nullopt;
+    case SearchRule::Kind::exact:
+      return SearchTest{step, QString("F(%1)").arg(trial), QString("F(%1)").arg(from)};
     case SearchRule::Kind::armijo:
     case SearchRule::Kind::armijoModel:
+    case SearchRule::Kind::wolfe:
       return SearchTest{step, QString("F(%1)").arg(trial), QString("F(%1) + %2h").arg(from, share)};
     case SearchRule::Kind::nonmonotone:
       return SearchTest{step, QString("F(%1)").arg(trial),
@@ -73,6 +76,13 @@ Pseudocode::Pseudocode(const Method& method, std::optional<StepFacts> facts)
     case Loop::chambollePock: writeChambollePock(); break;
     case Loop::pidSplit: writePidSplit(); break;
     case Loop::wiener: writeWiener(); break;
+    case Loop::heavyBall: writeHeavyBall(); break;
+    case Loop::conjugateGradients: writeConjugateGradients(); break;
+    case Loop::cgls: writeCgls(); break;
+    case Loop::newton: writeNewton(); break;
+    case Loop::subgradient: writeSubgradient(); break;
+    case Loop::admm: writeAdmm(); break;
+    case Loop::truncatedSvd: writeTruncatedSvd(); break;
   }
 }
 
@@ -81,7 +91,8 @@ void Pseudocode::add(const QString& role, const QString& formula, const QString&
 }
 
 bool Pseudocode::searchesAlongDirection() const {
-  return method_.loop == Loop::direction || method_.loop == Loop::quasiNewton;
+  return method_.loop == Loop::direction || method_.loop == Loop::quasiNewton ||
+         method_.loop == Loop::conjugateGradients || method_.loop == Loop::newton;
 }
 
 QString Pseudocode::innerWork() const {
@@ -160,6 +171,61 @@ void Pseudocode::writeWiener() {
   writeUpdate("x ← x + αd");
 }
 
+void Pseudocode::writeHeavyBall() {
+  add(tr("Forward step"),
+      QString("v = x − α∇f(x) + %1 (x − x_{old})").arg(shortNumber(method_.momentum)),
+      equals("α", facts_.record.steplength));
+  add(tr("Proximal step"), "p = prox_{αg}(v)", innerWork());
+  writeUpdate("x ← p");
+}
+
+void Pseudocode::writeConjugateGradients() {
+  add(tr("Weight"),
+      method_.fletcherReeves ? "β = ‖∇f‖²/‖∇f_{old}‖²"
+                             : "β = max(0, ⟨∇f, ∇f − ∇f_{old}⟩/‖∇f_{old}‖²)",
+      equals("β", facts_.record.inertia));
+  add(tr("Direction"), "d ← −∇f(x) + βd");
+  facts_.record.fraction = facts_.record.steplength;
+  writeSearch("x");
+  writeUpdate("x ← x + λd");
+}
+
+void Pseudocode::writeCgls() {
+  add(tr("Gradient"), "r = H^{T}(Hx − z)");
+  add(tr("Direction"), "d ← −r + βd, β = ‖r‖²/‖r_{old}‖²", equals("β", facts_.record.inertia));
+  add(tr("Steplength"), "α = ‖r‖²/‖Hd‖²", equals("α", facts_.record.steplength));
+  writeUpdate("x ← x + αd");
+}
+
+void Pseudocode::writeNewton() {
+  add(tr("Direction"), tr("∇²f(x) d = −∇f(x) by CG, to a residual of<br>min(½, √‖∇f‖) ‖∇f‖"),
+      innerWork());
+  writeSearch("x");
+  writeUpdate("x ← x + λd");
+}
+
+void Pseudocode::writeSubgradient() {
+  add(tr("Subgradient"), "v ∈ ∂F(x)");
+  add(tr("Steplength"),
+      QString("α = α_{0}/(k + 1)^{%1}").arg(shortNumber(method_.steplength.decay)),
+      equals("α", facts_.record.steplength));
+  writeUpdate("x ← P(x − αv)");
+}
+
+void Pseudocode::writeAdmm() {
+  add(tr("Linear solve"), tr("v = argmin f(v) + (μ/2)‖v − x + u‖², by CG"), innerWork());
+  add(tr("Proximal step"), "p = prox_{g/μ}(v + u)",
+      facts_.record.steplength > 0 ? equals("μ", 1 / facts_.record.steplength) : QString());
+  add(tr("Multipliers"), "u ← u + v − p");
+  writeUpdate("x ← p");
+}
+
+void Pseudocode::writeTruncatedSvd() {
+  add(tr("Singular values"), tr("σ_{i} = |the Fourier transform of the PSF|"));
+  writeUpdate(tr("x ← Σ ⟨u_{i}, z⟩ v_{i}/σ_{i} over σ_{i} ≥ %1 max σ")
+                  .arg(shortNumber(method_.truncation)));
+}
+
 void Pseudocode::writeInertia() {
   const InertiaRule& rule = method_.inertia;
   const bool grows = method_.steplength.grows;
@@ -180,6 +246,9 @@ void Pseudocode::writeInertia() {
       break;
     case InertiaRule::Kind::biggsAndrews:
       weight = tr("β = the correlation of the last two steps");
+      break;
+    case InertiaRule::Kind::formula:
+      weight = "β = " + toQString(method_.inertiaFormula).toHtmlEscaped();
       break;
   }
   // After a restart k is no longer the number of the iteration.
@@ -224,6 +293,9 @@ void Pseudocode::writeSteplength() {
       formula = QString("α = %1/L, L = ‖H‖²").arg(initial);
       break;
     case SteplengthRule::Kind::rising: formula = "α = k/((k + 1)L), L = ‖H‖²"; break;
+    case SteplengthRule::Kind::formula:
+      formula = "α = " + toQString(method_.steplengthFormula).toHtmlEscaped();
+      break;
   }
   // After a search on α the record holds the accepted α, but this line shows the first one tried.
   const bool searched = !searchesAlongDirection() && !facts_.trials.empty();
@@ -236,7 +308,8 @@ void Pseudocode::writeForwardBackward(const QString& at) {
   const SearchRule::Kind search = method_.search.kind;
   const bool needsDirection =
       search == SearchRule::Kind::armijo || search == SearchRule::Kind::armijoModel ||
-      search == SearchRule::Kind::nonmonotone || search == SearchRule::Kind::majorisation;
+      search == SearchRule::Kind::nonmonotone || search == SearchRule::Kind::majorisation ||
+      method_.search.followsSlope();
   add(tr("Proximal step"),
       QString(scaled() ? "p = prox_{αg, S}(v)" : "p = prox_{αg}(v)") +
           (needsDirection ? ", d = p − " + at : QString()),
@@ -251,7 +324,19 @@ void Pseudocode::writeSearch(const QString& from) {
   if (!test) return;
   test_ = SearchTest{test->step, typeset(test->left), typeset(test->right)};
 
-  if (rule.kind == SearchRule::Kind::armijo) {
+  const QString found = equals("λ", facts_.record.fraction);
+  if (rule.kind == SearchRule::Kind::exact)
+    return add(tr("Search"), tr("λ = the minimiser of F(x + λd)"), found);
+  if (rule.kind == SearchRule::Kind::wolfe) {
+    add(tr("Slope"), "h = ⟨∇f, d⟩");
+    return add(tr("Search"),
+               tr("double or bisect λ until") + "<br>" + test->left + " ≤ " + test->right + "<br>" +
+                   tr("and |⟨∇f(x + λd), d⟩| ≤ %1 |h|").arg(shortNumber(rule.curvature)),
+               found);
+  }
+  if (method_.loop == Loop::newton) {
+    add(tr("Slope"), "h = ⟨∇f, d⟩");
+  } else if (rule.kind == SearchRule::Kind::armijo) {
     add(tr("Slope"), QString("h = ⟨∇f, d⟩ + g(p) − g(%1)").arg(from));
   } else if (rule.kind == SearchRule::Kind::armijoModel) {
     add(tr("Model"), QString("h = ⟨∇f, d⟩ + ‖d‖²%1/(2α) + g(p) − g(%2)").arg(norm, from));

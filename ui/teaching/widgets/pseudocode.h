@@ -51,6 +51,13 @@ class Pseudocode {
   void writeChambollePock();
   void writePidSplit();
   void writeWiener();
+  void writeHeavyBall();
+  void writeConjugateGradients();
+  void writeCgls();
+  void writeNewton();
+  void writeSubgradient();
+  void writeAdmm();
+  void writeTruncatedSvd();
 
   void writeInertia();
   void writeMetric(const QString& at);

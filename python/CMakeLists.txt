@@ -1,0 +1,25 @@
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+
+proxlens_glob(sources native/*.cpp)
+nanobind_add_module(proxlens_python NB_STATIC NB_SUPPRESS_WARNINGS ${sources})
+target_link_libraries(proxlens_python PRIVATE proxlens_problems)
+proxlens_compile_by_folder(proxlens_python)
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  # The core's symbols stay inside, so its calls go through no table and meet no other module's.
+  target_link_options(proxlens_python PRIVATE LINKER:--exclude-libs,ALL)
+endif()
+
+# With PYTHONPATH=build/python the package can be imported where it was built.
+set(package ${CMAKE_CURRENT_BINARY_DIR}/proxlens)
+set_target_properties(proxlens_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package})
+if(PROXLENS_PYTHON_ONLY)
+  install(TARGETS proxlens_python LIBRARY DESTINATION proxlens)
+else()
+  proxlens_glob(files proxlens/*.py proxlens/*.pyi proxlens/py.typed)
+  file(MAKE_DIRECTORY ${package})
+  foreach(file IN LISTS files)
+    get_filename_component(name ${file} NAME)
+    file(CREATE_LINK ${file} ${package}/${name} SYMBOLIC)
+  endforeach()
+endif()
