@@ -52,6 +52,9 @@ endif()
 add_subdirectory(app)
 add_subdirectory(ui)
 add_subdirectory(bench)
+if(PROXLENS_PYTHON)
+  add_subdirectory(python)
+endif()
 
 # The fuzzer has a build of its own. Compiling it here too keeps it in step with the parsers.
 add_library(proxlens_fuzz_targets OBJECT fuzz/parsers.cpp)

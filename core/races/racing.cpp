@@ -23,7 +23,7 @@ class ForeignSolver final : public Solver<double> {
 
   void amend(Record& record) const {
     record.seconds = seconds_;
-    record.blurApplications = method_.applications();
+    method_.countWork(record);
     if (!feasible_) record.objective = HUGE_VAL;
   }
 

@@ -12,7 +12,8 @@ namespace proxlens {
 // A method that is not ours, as a source of iterates.
 struct ForeignMethod {
   std::function<bool(Array<double>& x)> next;  // False where it has no more.
-  std::function<std::int64_t()> applications;  // Since it began.
+  // Fills in its applications so far, and may take time off its clock.
+  std::function<void(Record&)> countWork;
 };
 
 struct Competitor {

@@ -1,7 +1,6 @@
 // The ways to pose a problem, and its terms.
 #include "core/base/error.h"
 #include "core/experiments/test_problems.h"
-#include "core/solvers/rules/curvature.h"
 #include "python/native/called_terms.h"
 #include "python/native/workspace.h"
 
@@ -155,12 +154,16 @@ void bindProblems(nb::module_& module) {
       .def_prop_ro("name", [](const Workspace& self) { return self.posed.name; })
       .def_prop_ro("warnings", [](const Workspace& self) { return self.posed.warnings; })
       .def("start", [](const Workspace& self) { return toNumpy(self.posed.start); })
-      .def("lipschitz",
-           [](const Workspace& self) {
-             const nb::gil_scoped_release release;
-             Problem<double> terms = self.posed.make();
-             return lipschitzOf(terms, self.posed.start);
+      .def("starting_at",
+           [](Workspace& self, const Numbers& x) {
+             return posedBy([&] {
+               PosedProblem moved = self.posed;
+               moved.start = self.project(unknownOf(self, x));
+               return moved;
+             });
            })
+      .def("lipschitz",
+           [](Workspace& self) { return alone(self, [&] { return self.lipschitz(); }); })
       .def("picture", [](const Workspace& self, const Numbers& x) {
         if (!self.posed.picture) throw InputError("This problem was not made from a picture.");
         return toNumpy(self.posed.picture(unknownOf(self, x)));

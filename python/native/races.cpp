@@ -27,9 +27,10 @@ ForeignMethod beginForeign(const Held& begin, Workspace& workspace) {
             if (!iterate.is_none()) copyInto(x, nb::cast<Numbers>(iterate));
             return !iterate.is_none();
           },
-          [&workspace] {
+          [&workspace](Record& record) {
             const std::scoped_lock lock(workspace.mutex);
-            return workspace.applications();
+            record.blurApplications = workspace.applications();
+            record.seconds = std::max(record.seconds - workspace.secondsForLipschitz(), 0.0);
           }};
 }
 

@@ -1,15 +1,29 @@
 #include "python/native/workspace.h"
 
+#include <chrono>
+
 #include "core/base/error.h"
 #include "core/model/data_fit.h"
 #include "core/races/racing.h"
+#include "core/solvers/rules/curvature.h"
 
 namespace proxlens::python {
 
 void Workspace::reset() {
   terms_ = posed.make();
   point_ = terms_.smooth->makePoint();
+  earlierApplications_ = terms_.smooth->applications();
+  secondsForLipschitz_ = 0;
   placed_ = false;
+}
+
+double Workspace::lipschitz() {
+  const auto began = std::chrono::steady_clock::now();
+  Problem<double> uncounted = posed.make();
+  const double found = lipschitzOf(uncounted, posed.start);
+  secondsForLipschitz_ +=
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+  return found;
 }
 
 void Workspace::moveTo(Array<double> x) {

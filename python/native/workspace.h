@@ -14,7 +14,10 @@ class Workspace {
 
   // Forgets the last x, any warm start, and the count of applications.
   void reset();
-  std::int64_t applications() const { return terms_.smooth->applications(); }
+  std::int64_t applications() const { return terms_.smooth->applications() - earlierApplications_; }
+  // L. Our own methods find it off the clock, so the time that it takes is noted.
+  double lipschitz();
+  double secondsForLipschitz() const { return secondsForLipschitz_; }
   Shape dataShape() const { return terms_.smooth->blurredShape(); }
 
   double smooth(Array<double> x);
@@ -40,6 +43,8 @@ class Workspace {
 
   Problem<double> terms_;
   Point<double> point_;
+  std::int64_t earlierApplications_ = 0;
+  double secondsForLipschitz_ = 0;
   bool placed_ = false;
   bool evaluated_ = false;
 };

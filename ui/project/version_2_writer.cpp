@@ -113,7 +113,8 @@ Json minima(const MinimumEstimates& minima) {
 Array<double> tableOf(const std::vector<TraceRow>& trace) {
   Array<double> table(Shape{std::ssize(traceColumns), std::ssize(trace)});
   for (Index row = 0; row < std::ssize(trace); ++row) {
-    const auto& [record, part, residual, psnr, relativeError, ssim] = trace[row];
+    // No run of the window has the last two.
+    const auto& [record, part, residual, psnr, relativeError, ssim, distance, mapping] = trace[row];
     const std::array<double, traceColumns.size()> values{
         1.0 * record.iteration,
         record.seconds,
