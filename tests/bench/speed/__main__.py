@@ -10,6 +10,7 @@ import iterations
 import large
 import network
 import peers
+import python_module
 from bench import run_sections
 
 sys.exit(run_sections("speed", __doc__, {
@@ -27,4 +28,6 @@ sys.exit(run_sections("speed", __doc__, {
     "methods": iterations.methods,
     "plane": peers.plane,
     "stack": peers.stack,
+    "python": python_module.overhead,
+    "libraries": python_module.libraries,
 }))
