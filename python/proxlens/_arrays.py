@@ -64,11 +64,12 @@ class Layout:
                              "from one to four: time, z, y and x.")
         axes = list("TZYX"[-others:])
         if channel_axis is not None:
-            if not isinstance(channel_axis, (int, np.integer)) or not -count <= channel_axis < count:
+            is_index = isinstance(channel_axis, (int, np.integer))
+            if not is_index or not -count <= int(channel_axis) < count:
                 raise ValueError(f"channel_axis must be None, or from {-count} to {count - 1}, "
                                  f"not {channel_axis!r}.")
-            colour = others == 2 and shape[channel_axis] == 3
-            axes.insert(channel_axis % count, "S" if colour else "C")
+            colour = others == 2 and shape[int(channel_axis)] == 3
+            axes.insert(int(channel_axis) % count, "S" if colour else "C")
         return Layout("".join(axes))
 
     @staticmethod
@@ -90,7 +91,8 @@ class Layout:
         """A view with the core's five axes."""
         own = self.axes.replace("S", "C")
         moved = array.transpose([own.index(axis) for axis in CORE_AXES if axis in own])
-        view: NDArray[Any] = moved[tuple(slice(None) if axis in own else None for axis in CORE_AXES)]
+        index = tuple(slice(None) if axis in own else None for axis in CORE_AXES)
+        view: NDArray[Any] = moved[index]
         return view
 
     def from_core(self, values: Array) -> Array:
@@ -98,17 +100,20 @@ class Layout:
         own = self.axes.replace("S", "C")
         values = values if values.ndim == 5 else values[None]
         kept = [axis for axis in CORE_AXES if axis in own]
-        view: Array = values[tuple(slice(None) if axis in own else 0 for axis in CORE_AXES)]
+        index: Any = tuple(slice(None) if axis in own else 0 for axis in CORE_AXES)
+        view: Array = values[index]
         return view.transpose([kept.index(axis) for axis in own])
 
     def holds(self, picture: _core.Picture) -> bool:
         own = self.axes.replace("S", "C")
-        return all(extent == 1 or axis in own for axis, extent in zip(CORE_AXES, picture.pixels.shape))
+        return all(extent == 1 or axis in own
+                   for axis, extent in zip(CORE_AXES, picture.pixels.shape))
 
     def of_part(self, values: Array) -> "Layout":
         """That of what the core solves at once: one channel of one time point, or its colours."""
         channels, depth, height = values.shape[:3]
-        wanted = "X" + "Y" * (height > 1 or "Y" in self.axes) + "Z" * (depth > 1) + "S" * (channels > 1)
+        wanted = "XY" if height > 1 or "Y" in self.axes else "X"
+        wanted += "Z" * (depth > 1) + "S" * (channels > 1)
         if set(wanted) <= set(self.axes):
             return Layout("".join(axis for axis in self.axes if axis in wanted))
         return Layout("".join(axis for axis in "ZYXS" if axis in wanted))

@@ -14,7 +14,7 @@ from ._arrays import Array, Layout, doubles
 
 @dataclass(frozen=True)
 class Denoiser:
-    """The prior of `deblur` that a denoiser stands for (plug and play, by half-quadratic splitting).
+    """A denoiser as the prior of `deblur` (plug and play, by half-quadratic splitting).
 
     Each round fits the data while it pulls x towards the last denoised picture, and then denoises
     the result. The deviation that the denoiser is told falls from round to round, down to that of
@@ -76,7 +76,8 @@ def with_pytorch(module: Any, x: Array, sigma: float) -> Any:
 def denoise(x: Array, sigma: float) -> Array:
     """For the core, at the end of each round."""
     if current.get(None) is None:
-        raise ValueError("The prior denoiser needs its function: give prior=proxlens.Denoiser(...).")
+        raise ValueError(
+            "The prior denoiser needs its function: give prior=proxlens.Denoiser(...).")
     denoiser, layout = current.get()
     function = denoiser.function
     what = "The denoiser's result"

@@ -28,7 +28,8 @@ def load(source: Any, what: str, channel_axis: int | str | None = "auto",
         return read(os.fspath(source))
     array = real_array(source, what)
     # An xarray, as from nd2 or bioio, names its axes.
-    names = axes or ("".join(map(str, getattr(source, "dims", ""))) if channel_axis == "auto" else "")
+    dims = "".join(map(str, getattr(source, "dims", "")))
+    names = axes or (dims if channel_axis == "auto" else "")
     layout = Layout.named(names, array.shape) or Layout.of(array.shape, channel_axis)
     return to_picture(array, layout), layout
 

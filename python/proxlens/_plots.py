@@ -68,7 +68,8 @@ def panels_of(count: int, names: Sequence[str], look: Look) -> Iterator[tuple["F
     rows = math.ceil(count / columns)
     size = look.size or ((4.5, 3.4) if count == 1 else (2.6 * columns, 2.3 * rows + 0.5))
     with rc_context(settings):
-        figure, grid = pyplot.subplots(rows, columns, figsize=size, squeeze=False, layout="constrained")
+        figure, grid = pyplot.subplots(rows, columns, figsize=size, squeeze=False,
+                                       layout="constrained")
         for spare in grid.flat[count:]:
             spare.remove()
         axes = list(grid.flat[:count])
@@ -77,7 +78,8 @@ def panels_of(count: int, names: Sequence[str], look: Look) -> Iterator[tuple["F
             panel.grid(linewidth=0.4, color="0.87")
             panel.set_xlim(look.xlim)
             panel.set_ylim(look.ylim)
-        add_legend(figure, axes[0], [Line2D([], [], **style(index)) for index in range(len(names))], names)
+        add_legend(figure, axes[0], [Line2D([], [], **style(index)) for index in range(len(names))],
+                   names)
         if look.file is not None:
             figure.savefig(look.file, dpi=300)
 
@@ -100,7 +102,8 @@ def add_legend(figure: Any, panel: Any, lines: Sequence[Any], names: Sequence[st
             return
 
 
-def curves(panels: Mapping[str, Sequence[Mapping[str, Trace]]], x: str, y: str, look: Look) -> "Figure":
+def curves(panels: Mapping[str, Sequence[Mapping[str, Trace]]], x: str, y: str,
+           look: Look) -> "Figure":
     """Each panel has the traces by their names, for each seed. Later seeds are faint."""
     x, y = ALIASES.get(x, x), ALIASES.get(y, y)
     traces = [trace for seeds in panels.values() for runs in seeds for trace in runs.values()]
@@ -108,7 +111,8 @@ def curves(panels: Mapping[str, Sequence[Mapping[str, Trace]]], x: str, y: str, 
     for key in (x, y):
         if key not in known:
             raise ValueError(f"The traces have no column '{key}'. They have {', '.join(known)}.")
-    names = list(dict.fromkeys(name for seeds in panels.values() for runs in seeds for name in runs))
+    names = list(dict.fromkeys(name for seeds in panels.values() for runs in seeds
+                               for name in runs))
     with panels_of(len(panels), names, look) as (figure, axes):
         for panel, (title, seeds) in zip(axes, panels.items()):
             for draw, runs in enumerate(seeds):
@@ -125,14 +129,16 @@ def curves(panels: Mapping[str, Sequence[Mapping[str, Trace]]], x: str, y: str, 
     return figure
 
 
-def draw_trace(panel: Any, trace: Trace, x: str, y: str, index: int, name: str, faint: bool) -> None:
+def draw_trace(panel: Any, trace: Trace, x: str, y: str, index: int, name: str,
+               faint: bool) -> None:
     values = trace[y].astype(float)
     if y == "gap":
         values[trace["gap_is_bound"]] = np.nan
     if y in LOGARITHMIC:
         values[values <= 0] = np.nan
     if faint:
-        panel.plot(trace[x], values, color=style(index)["color"], linewidth=0.5, alpha=0.35, zorder=1.6)
+        panel.plot(trace[x], values, color=style(index)["color"], linewidth=0.5, alpha=0.35,
+                   zorder=1.6)
     else:
         panel.plot(trace[x], values, label=name, markevery=places_of_marks(trace[x], values, index),
                    **style(index))

@@ -35,7 +35,7 @@ def linear_problem(operator: Any, data: Array, grid: Sequence[int] | None,
         if matrix.ndim != 2:
             raise ValueError(f"A must have two axes, not the shape {matrix.shape}.")
         by_columns = matrix.flags.f_contiguous
-        entries = np.require(matrix.T if by_columns else matrix, np.float64, "CA")
+        entries = np.require(matrix.T if by_columns else matrix, np.float64, ["C", "A"])
         return _core.Problem.from_matrix(entries, by_columns, data,
                                          grid_of(grid or matrix.shape[1:]), settings)
     nonnegative = None
@@ -47,7 +47,8 @@ def linear_problem(operator: Any, data: Array, grid: Sequence[int] | None,
         forward, adjoint = operator.matvec, operator.rmatvec
     else:
         raise ValueError("A has matvec but no rmatvec, and every method needs that adjoint.")
-    rows, columns = map(int, getattr(operator, "shape", None) or (data.size, np.size(adjoint(data))))
+    extents = getattr(operator, "shape", None) or (data.size, np.size(adjoint(data)))
+    rows, columns = map(int, extents)
     grid = grid or getattr(operator, "dims", None) or (columns,)
     if math.prod(grid) != columns:
         raise ValueError(f"A has {columns} columns, but x has {math.prod(grid)} values.")
@@ -90,7 +91,8 @@ class Problem:
                  constraint: str | None = None, *, shape: Sequence[int] | None = None,
                  boundary: str | None = None, start: ArrayLike | None = None,
                  name: str = "problem") -> None:
-        settings = spelt({"noise": noise, "prior": prior, "constraint": constraint, "boundary": boundary})
+        settings = spelt({"noise": noise, "prior": prior, "constraint": constraint,
+                          "boundary": boundary})
         core = linear_problem(A, doubles(b, "b").ravel(), shape, settings)
         self._adopt(core, name, shape=tuple(shape or (core.start().size,)))
         if start is not None:
@@ -131,12 +133,12 @@ class Problem:
                   g: Callable[[Array], float] | None = None,
                   prox: Callable[[Array, Any], ArrayLike] | None = None, *, start: ArrayLike,
                   lipschitz: float | None = None, name: str = "problem") -> "Problem":
-        """Any f + g, by their functions. Each call of f or of its gradient counts as an application.
+        """Any f + g, by their functions. A call of f or of its gradient counts as an application.
 
         Args:
             f, gradient: The smooth term and its gradient.
             g, prox: The other term, which may be infinite, and ``prox(v, step)``, the minimiser of
-                g(x) + Σ (x − v)²/(2 step). step is a number or, under a metric, an array. Leave out
+                g(x) + Σ (x − v)²/(2 step). step is a number or, in a metric, an array. Leave out
                 both where F is smooth.
             start: It gives x its shape. Where g is infinite there, its proximal point is taken.
             lipschitz: A Lipschitz constant of the gradient, where you know one.
@@ -180,7 +182,7 @@ class Problem:
         """One of the `paper_problems`, such as 'sfbem-sensing' or 'sfbem-deblur:problem=micro'.
 
         It takes its experiment's parameters, as in 'sfbem-sensing:weight=0.01'. `seed` draws the
-        noise, `quick` makes it a quarter of the size, and `images` is a folder with the papers' own.
+        noise, `quick` makes it a quarter of the size, and `images` is a folder of the papers' own.
         """
         names = paper_problems(name)
         if len(names) > 1:
@@ -215,7 +217,7 @@ class Problem:
 
     @property
     def applications(self) -> int:
-        """Of A and of its adjoint, by the methods below, since the last run of your method began."""
+        """Of A and of its adjoint, by the methods below, since your method last began a run."""
         return self._core.applications()
 
     @property

@@ -157,7 +157,7 @@ class Race:
                               _plots.Look(size, font, font_size, xlim, None, file))
 
     def save(self, path: FilePath) -> None:
-        """For the window and for ``proxlens-cli race --with``; with the suffix .csv, every trace."""
+        """For the window and ``proxlens-cli race --with``; with the suffix .csv, every trace."""
         target = Path(path)
         text = self._core.csv() if target.suffix.lower() == ".csv" else self._core.json()
         # The file appears whole or not at all.
@@ -188,11 +188,13 @@ def free_name(name: str, taken: Iterable[str]) -> str:
     return name if name not in names else next(one for one in numbered if one not in names)
 
 
-def sources_of(problems: Any, quick: bool) -> list[tuple[str | None, Problem | Callable[[int], Problem]]]:
+def sources_of(problems: Any,
+               quick: bool) -> list[tuple[str | None, Problem | Callable[[int], Problem]]]:
     """Each with the name that the user gave it, if any."""
     def paper(name: str) -> Callable[[int], Problem]:
         return lambda seed: Problem.paper(name, seed, quick)
 
+    entries: list[tuple[str | None, Any]]
     if isinstance(problems, Mapping):
         entries = [(str(name), entry) for name, entry in problems.items()]
     else:
@@ -213,7 +215,8 @@ def sources_of(problems: Any, quick: bool) -> list[tuple[str | None, Problem | C
 def made(source: Problem | Callable[[int], Problem], seed: int) -> Problem:
     problem = source if isinstance(source, Problem) else source(seed)
     if not isinstance(problem, Problem):
-        raise ValueError(f"A function of the seed must return a Problem, not a {type(problem).__name__}.")
+        raise ValueError(
+            f"A function of the seed must return a Problem, not a {type(problem).__name__}.")
     return problem
 
 
@@ -270,8 +273,10 @@ def race(problems: Entry | Sequence[Entry] | Mapping[str, Entry],
                 if watch.stopped:
                     break
                 minimiser, ends = result._core.add(problem._core, name, None if fixed else seed,
-                                                   entrants(problem), settings, bool(reference), watch)
-                result._iterates.append((None if minimiser is None else problem._from_core(minimiser),
-                                         [problem._from_core(x) for x in ends]))
+                                                   entrants(problem), settings, bool(reference),
+                                                   watch)
+                result._iterates.append(
+                    (None if minimiser is None else problem._from_core(minimiser),
+                     [problem._from_core(x) for x in ends]))
     result._gather()
     return result

@@ -113,7 +113,8 @@ def watching(progress: bool | None, callback: Callback | None = None,
     if threads is not None and (not isinstance(threads, int) or not 1 <= threads <= 4096):
         raise ValueError(f"threads must be a whole number from 1 to 4096, not '{threads}'.")
     with contextlib.ExitStack() as stack:
-        watch = _core.Watch(stack.enter_context(progress_bar(progress)), report if callback else None)
+        watch = _core.Watch(stack.enter_context(progress_bar(progress)),
+                            report if callback else None)
         if threads is not None:
             _core.set_threads(threads)
             stack.callback(_core.set_threads, 0)

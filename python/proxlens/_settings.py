@@ -25,7 +25,8 @@ def choice(text: str) -> str:
 
 def names_file(text: str) -> bool:
     name = text.partition(":")[0]
-    return name in ("file", "sample") or any(mark in name for mark in "./\\") or os.path.isfile(text)
+    like_a_path = any(mark in name for mark in "./\\")
+    return name in ("file", "sample") or like_a_path or os.path.isfile(text)
 
 
 def spelt(options: Mapping[str, Any]) -> Settings:
@@ -41,7 +42,8 @@ def spelt(options: Mapping[str, Any]) -> Settings:
             if option in CHOICES and not isinstance(one, str):
                 raise ValueError(f"{key} must be spelt as on the command line, not be a "
                                  f"{type(one).__name__}.")
-            text = ",".join(map(str, one)) if isinstance(one, (list, tuple, np.ndarray)) else str(one)
+            several = isinstance(one, (list, tuple, np.ndarray))
+            text = ",".join(map(str, one)) if several else str(one)
             as_typed = option not in CHOICES or (option == "psf" and names_file(text))
             settings.append((option, text if as_typed else choice(text)))
     return settings
@@ -90,7 +92,8 @@ def picture_request(picture: _core.Picture, axes: str, psf: Any, recipe: Any,
         isinstance(one, (str, os.PathLike)) or np.ndim(one) >= 2 for one in psf)
     psfs = [one if isinstance(one, str) else "file:path=" + named("psf", one)
             for one in (psf if listed else [psf]) if one is not None]
-    files = {key: named(key, options[key]) for key in ("start", "mask") if options.get(key) is not None}
+    files = {key: named(key, options[key])
+             for key in ("start", "mask") if options.get(key) is not None}
     request.settings = spelt({**options, **files, "psf": psfs})
     return request
 

@@ -30,7 +30,7 @@ set(parsers
   core/io/formats/photographs/heif_layout core/io/formats/png_chunks tests/support/made_heif
   core/io/formats/tiff_contents core/io/formats/tiff_entries core/io/formats/tiff_samples
   tests/support/made_files ui/project/zip_archive core/teaching/lesson core/teaching/lesson_button
-  core/teaching/lesson_slider)
+  core/teaching/lesson_slider core/parameters/formula core/races/race_text)
 list(TRANSFORM parsers REPLACE ".+" "${root}/\\0.cpp")
 
 add_executable(proxlens-fuzz parsers.cpp ${parsers})
@@ -38,6 +38,6 @@ target_include_directories(proxlens-fuzz PRIVATE ${root})
 # The libraries hold the parsers too, compiled together with their neighbours. The first copy wins.
 target_link_options(proxlens-fuzz PRIVATE -Wl,--allow-multiple-definition)
 target_link_libraries(proxlens-fuzz PRIVATE ${PROXLENS_LIBRARIES}
-  fmt::fmt nlohmann_json::nlohmann_json hwy::hwy TBB::tbb PkgConfig::FFTW
+  fmt::fmt nlohmann_json::nlohmann_json hwy::hwy TBB::tbb PkgConfig::FFTW PkgConfig::MUPARSER
   Qt6::Widgets PNG::PNG JPEG::JPEG TIFF::TIFF ZLIB::ZLIB PkgConfig::CFITSIO PkgConfig::ZIP
   Qt6::Svg Qt6::PrintSupport proxlens_qcustomplot proxlens_optional_libraries)

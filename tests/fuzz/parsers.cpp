@@ -24,6 +24,7 @@
 #include "core/io/text_file.h"
 #include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
+#include "core/races/race_text.h"
 #include "core/recipe/recipe_json.h"
 #include "core/recipe/recipe_options.h"
 #include "core/solvers/catalogue.h"
@@ -185,6 +186,17 @@ Seeds tableSeeds() {
           ",0,1\n0,0.25,0.5\n1,0.125,−1\n",
           "[[1.\t2.];\r [3.\t#N/A]]",
           "\377\3761\0|\0002\0\n\0"s};
+}
+
+void feedRace(std::string_view bytes) {
+  const std::string stored = toJson(parseRaces(decodeText(bytes), "run"));
+  requireReadsBack([&] { return toJson(parseRaces(stored, "run")) == stored; });
+}
+
+Seeds raceSeeds() {
+  const std::string trace =
+      "run,iteration,objective,seconds\nA,0,2,0\nA,1,1.5,0.1\n\"B, C\",0,2,0\n";
+  return {trace, toJson(parseRaces(trace, "run"))};
 }
 
 // The description goes on a real file of twelve pages, so that what it claims is acted on.
@@ -401,6 +413,7 @@ constexpr Parser parsers[] = {
        return Seeds{encodeImage(smallImage({2, 2}, SampleType::uint8), ".png")};
      }},
     {"jpegend", feedJpegEnd, jpegSeeds},
+    {"race", feedRace, raceSeeds},
     {"recipe", feedRecipe, recipeSeeds},
     {"options", feedOptions, optionSeeds},
     {"project", feedProject, projectSeeds},

@@ -40,7 +40,8 @@ def test_the_lasso_agrees_with_scikit_learn(linear, form):
     np.testing.assert_allclose(x, scikit_learns_lasso(A, b), atol=1e-6)
 
 
-@pytest.mark.parametrize("method", ["auto", "sparsa", "nvmbb", "fb", "admm", "heavy-ball", "double-fb:sigma=0.002"])
+@pytest.mark.parametrize(
+    "method", ["auto", "sparsa", "nvmbb", "fb", "admm", "heavy-ball", "double-fb:sigma=0.002"])
 def test_other_methods_and_a_composite_reach_the_same_lasso(linear, method):
     A, b = linear
     for problem in (Problem(A, b, prior="l1:weight=0.1"), composite_lasso(A, b)):
@@ -48,7 +49,8 @@ def test_other_methods_and_a_composite_reach_the_same_lasso(linear, method):
         np.testing.assert_allclose(x, scikit_learns_lasso(A, b), atol=1e-6)
 
 
-@pytest.mark.parametrize("method", ["auto", "gp", "sgp", "fista", "sfbem", "admm", "steepest-descent"])
+@pytest.mark.parametrize("method",
+                         ["auto", "gp", "sgp", "fista", "sfbem", "admm", "steepest-descent"])
 @pytest.mark.parametrize("constraint, bounds", [("nonnegative", (0, np.inf)),
                                                 ("box:min=-0.2,max=0.3", (-0.2, 0.3))])
 def test_bounded_least_squares_agrees_with_scipy(linear, method, constraint, bounds):
@@ -120,7 +122,8 @@ def test_a_deblurring_problem_is_that_of_deblur(blurred, options):
     result = proxlens.deblur(colour, "disk:radius=2", method="sfbem", iterations=12, tolerance=0,
                              **options)
     exact = options["precision"] == "double"
-    np.testing.assert_allclose(run.trace["objective"], result.trace["objective"], 0 if exact else 1e-4)
+    np.testing.assert_allclose(run.trace["objective"], result.trace["objective"],
+                               0 if exact else 1e-4)
     np.testing.assert_allclose(problem.image(run.x), result.image, atol=0 if exact else 0.1)
     assert problem.objective(run.x) == pytest.approx(run.objective, rel=1e-4)
 

@@ -56,9 +56,11 @@ def test_the_measures_are_those_of_their_formulas(lasso):
     assert race.optimum == pytest.approx(best.objective, rel=1e-12)
     trace = race.runs["ista"].trace
     np.testing.assert_allclose(trace["gap"], trace["objective"] / best.objective - 1, rtol=1e-6)
-    np.testing.assert_allclose(trace["distance"], np.linalg.norm(iterates - best.x, axis=1), atol=1e-6)
-    np.testing.assert_allclose(trace["gradient_mapping"],
-                               [np.linalg.norm(x - lasso.prox(x - lasso.gradient(x), 1)) for x in iterates])
+    np.testing.assert_allclose(trace["distance"], np.linalg.norm(iterates - best.x, axis=1),
+                               atol=1e-6)
+    np.testing.assert_allclose(
+        trace["gradient_mapping"],
+        [np.linalg.norm(x - lasso.prox(x - lasso.gradient(x), 1)) for x in iterates])
     alone = proxlens.solve(lasso, "ista", iterations=15).trace
     np.testing.assert_array_equal(trace["blur_applications"], alone["blur_applications"])
 
@@ -66,7 +68,8 @@ def test_the_measures_are_those_of_their_formulas(lasso):
 def test_measuring_does_not_disturb_an_inexact_step(blurred):
     problem = Problem.deblurring(blurred, "box:size=3", noise="gaussian", prior="tv:weight=2")
     race = proxlens.race(problem, "fista", iterations=8, reference=False)
-    np.testing.assert_array_equal(race.runs["fista"].x, proxlens.solve(problem, "fista", iterations=8).x)
+    np.testing.assert_array_equal(race.runs["fista"].x,
+                                  proxlens.solve(problem, "fista", iterations=8).x)
     assert race.minimiser is None and "distance" not in race.runs["fista"].trace
 
 
@@ -85,9 +88,11 @@ def test_methods_that_end_diverge_or_cheat(linear):
     def infeasible(problem, x):
         yield np.linalg.lstsq(*linear, rcond=None)[0]
 
-    race = proxlens.race(Problem(*linear, constraint="nonnegative"), [short, wild, infeasible, "gp"])
+    race = proxlens.race(Problem(*linear, constraint="nonnegative"),
+                         [short, wild, infeasible, "gp"])
     assert race.runs["short"].report["iterations"] == 1
-    assert race.runs["wild"].report["stop_reason"] == "diverged" and np.all(race.runs["wild"].x == 1)
+    assert race.runs["wild"].report["stop_reason"] == "diverged"
+    assert np.all(race.runs["wild"].x == 1)
     assert race.runs["infeasible"].objective == np.inf
     assert race.optimum == pytest.approx(race.runs["gp"].objective)
 
@@ -115,9 +120,11 @@ def test_every_problem_of_the_papers_can_be_raced():
     ("sfbem-sensing", "", "spiral", "spiral"), ("sfbem-deblur", "cameraman", "sfbem", "sfbem")])
 def test_a_papers_problem_is_the_one_that_reproduce_solves(cli, experiment, problem, label, method):
     chosen = ["--set", f"problem={problem}"] if problem else []
-    cli.json("reproduce", experiment, "--quick", "--seed", 3, "--set", "iterations=9", "-o", ".", *chosen)
+    cli.json("reproduce", experiment, "--quick", "--seed", 3, "--set", "iterations=9", "-o", ".",
+             *chosen)
     (path,) = cli.folder.glob(f"*-trace-{label}.csv")
-    posed = Problem.paper(experiment + (f":problem={problem}" if problem else ""), seed=3, quick=True)
+    posed = Problem.paper(experiment + (f":problem={problem}" if problem else ""), seed=3,
+                          quick=True)
     assert list(proxlens.solve(posed, method, iterations=9).trace["objective"]) == [
         float(row["objective"]) for row in rows_of(path)]
 
@@ -129,8 +136,10 @@ def random_lasso(seed):
 
 def test_spreads_and_profiles_follow_from_the_traces():
     race = proxlens.race(random_lasso, ["fista", "sparsa", "subgradient"], seeds=5, gap=1e-6)
-    work = np.array([[min(run.trace["blur_applications"][run.trace["gap"] <= 1e-6].astype(float),
-                          default=np.inf) for run in problem.runs.values()] for problem in race.problems])
+    work = np.array([[
+        min(run.trace["blur_applications"][run.trace["gap"] <= 1e-6].astype(float), default=np.inf)
+        for run in problem.runs.values()
+    ] for problem in race.problems])
     assert np.isfinite(work[:, :2]).all() and np.isinf(work[:, 2]).all()
     row = next(csv.DictReader(io.StringIO(race.table("csv"))))
     assert [float(row[f"applications{end}"]) for end in ("", "_least", "_greatest")] == list(
@@ -138,7 +147,8 @@ def test_spreads_and_profiles_follow_from_the_traces():
     assert f"{np.median(work[:, 0]):g} [{work[:, 0].min():g}, {work[:, 0].max():g}]" in race.table()
     ratios = work / work.min(axis=1, keepdims=True)
     for line, own in zip(race.profile().axes[0].lines, ratios.T):
-        np.testing.assert_allclose(line.get_ydata(), [np.mean(own <= tau) for tau in line.get_xdata()])
+        np.testing.assert_allclose(line.get_ydata(),
+                                   [np.mean(own <= tau) for tau in line.get_xdata()])
     with pytest.raises(ValueError, match="race.problems"):
         race.optimum
 
@@ -152,7 +162,8 @@ def test_a_figure_has_its_look_and_every_name(lasso, tmp_path):
     assert [text.get_text() for text in legend.get_texts()] == list(methods)
     box = legend.get_window_extent()
     assert box.x0 >= 0 and box.x1 <= figure.bbox.x1 and box.y0 >= panel.get_window_extent().y1
-    assert len({(line.get_marker(), str(line._unscaled_dash_pattern)) for line in panel.lines}) == 11
+    assert len({(line.get_marker(), str(line._unscaled_dash_pattern))
+                for line in panel.lines}) == 11
     assert tuple(figure.get_size_inches()) == (3.4, 3) and panel.get_ylim() == (1e-8, 10)
     assert b"/Type3" not in (tmp_path / "race.pdf").read_bytes()
 
@@ -161,7 +172,8 @@ def test_names_stay_text_in_tables(lasso):
     race = proxlens.race(lasso, {HOSTILE: "ista", "=1+1": "fista"})
     assert (r"\_=a\&b\% \$x\textasciicircum{}\$ \textbackslash{}input\{y\} $<$i$>$ & "
             in race.table("latex"))
-    assert [row["method"] for row in csv.DictReader(io.StringIO(race.table("csv")))] == [HOSTILE, "'=1+1"]
+    assert [row["method"]
+            for row in csv.DictReader(io.StringIO(race.table("csv")))] == [HOSTILE, "'=1+1"]
     with pytest.raises(ValueError, match="latex"):
         race.table("word")
 
@@ -171,7 +183,8 @@ def test_a_saved_race_opens_beside_the_command_lines(cli, linear, lasso, name):
     race = proxlens.race(lasso, {"=Mine": forward_backward, "Theirs": "fista"}, iterations=60)
     race.save(name)
     loaded = proxlens.Race.load(name)
-    np.testing.assert_array_equal(loaded.runs["=Mine"].trace["objective"], race.runs["=Mine"].trace["objective"])
+    np.testing.assert_array_equal(loaded.runs["=Mine"].trace["objective"],
+                                  race.runs["=Mine"].trace["objective"])
     np.save("A.npy", linear[0])
     np.savetxt("b.txt", linear[1])
     report = cli.json("race", "--matrix", "A.npy", "--data", "b.txt", "--prior", "l1:weight=0.1",
@@ -179,26 +192,29 @@ def test_a_saved_race_opens_beside_the_command_lines(cli, linear, lasso, name):
     assert report["warnings"] == [] and report["minimum"] == race.optimum
     ours, mine, theirs = report["runs"]
     assert (mine["name"], theirs["name"]) == ("=Mine", "Theirs")
-    assert ours["objective"] == theirs["objective"] and mine["gap"] == race.runs["=Mine"].report["gap"]
+    assert ours["objective"] == theirs["objective"]
+    assert mine["gap"] == race.runs["=Mine"].report["gap"]
     assert list(proxlens.Race.load("out/race.proxlens").runs) == ["FISTA", "=Mine", "Theirs"]
 
 
 def test_a_matlab_file_may_hold_both_a_and_b(cli, linear, lasso):
     savemat("both.mat", {"b": linear[1], "A": linear[0]})
-    report = cli.json("race", "--matrix", "both.mat", "--prior", "l1:weight=0.1", "--method", "fista")
+    report = cli.json("race", "--matrix", "both.mat", "--prior", "l1:weight=0.1", "--method",
+                      "fista")
     assert report["minimum"] == pytest.approx(proxlens.race(lasso, "fista").optimum, rel=1e-12)
 
 
 def test_the_command_line_races_several_problems_and_seeds_as_python_does(cli):
     methods = ["sgp", "custom:steplength=formula,alpha-k=min(ss/sy,100),metric=identity"]
-    report = cli.json("race", "--problem", "sfbem-density", "--problem", "sfbem-deblur:problem=micro",
-                      "--quick", "--seeds", 2, "--method", ",".join(methods), "--gap", "1e-3",
-                      "--name", "A", "--name", "B", "-o", "out")
+    report = cli.json("race", "--problem", "sfbem-density", "--problem",
+                      "sfbem-deblur:problem=micro", "--quick", "--seeds", 2, "--method",
+                      ",".join(methods), "--gap", "1e-3", "--name", "A", "--name", "B", "-o", "out")
     race = proxlens.race(["sfbem-density", "sfbem-deblur:problem=micro"], dict(zip("AB", methods)),
                          quick=True, seeds=2, gap=1e-3)
     assert report["profiles"]["applications"] == race.report["profiles"]["applications"]
     assert len({problem["minimum"] for problem in report["problems"]}) == 4
-    assert [problem["minimum"] for problem in report["problems"]] == [one.optimum for one in race.problems]
+    assert [problem["minimum"]
+            for problem in report["problems"]] == [one.optimum for one in race.problems]
     assert {"out/race-profile-by-seconds.png", "out/race-problem-2-distance.png",
             "out/race-table.tex"} <= set(report["files"])
     assert len({(row["problem"], row["seed"], row["run"]) for row in rows_of("out/race.csv")}) == 8
@@ -211,13 +227,14 @@ PICTURE = ["in.npy", "--psf", "box:size=3", "--noise", "gaussian", "--prior", "h
 def test_a_race_on_a_picture_has_the_measures_too(cli, blurred):
     np.save("in.npy", blurred)
     cli.json("race", *PICTURE, "--boundary", "periodic", "--method", "sgp", "-o", "out")
-    problem = Problem.deblurring(blurred, "box:size=3", noise="gaussian", prior="hs:weight=1,delta=1",
-                                 boundary="periodic")
+    problem = Problem.deblurring(blurred, "box:size=3", noise="gaussian",
+                                 prior="hs:weight=1,delta=1", boundary="periodic")
     trace = proxlens.race(problem, "sgp", iterations=20).runs["sgp"].trace
     rows = rows_of("out/race.csv")
     assert list(rows[0])[-1] == "run" and rows[0]["run"] == "sgp"
     for key in ("gap", "distance", "gradient_mapping"):
-        np.testing.assert_allclose([float(row[key]) for row in rows], trace[key], rtol=1e-3, err_msg=key)
+        np.testing.assert_allclose([float(row[key]) for row in rows], trace[key], rtol=1e-3,
+                                   err_msg=key)
 
 
 def test_the_command_lines_figures_have_their_size_font_and_names(cli, blurred):

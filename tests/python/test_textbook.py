@@ -1,4 +1,4 @@
-"""Each textbook method, and each typed rule, against its definition in NumPy, iterate by iterate."""
+"""Each textbook method and typed rule against its definition in NumPy, iterate by iterate."""
 import itertools
 
 import numpy as np
@@ -11,10 +11,12 @@ from proxlens import Problem
 
 def assert_same_iterates(problem, method, definition, count=12, tolerance=1e-9):
     ours = []
-    proxlens.solve(problem, method, iterations=count, callback=lambda iterate: ours.append(iterate.x))
+    proxlens.solve(problem, method, iterations=count,
+                   callback=lambda iterate: ours.append(iterate.x))
     wanted = list(itertools.islice(definition, count))
     assert len(ours) == count + 1
-    assert np.abs(wanted[-1] - wanted[-2]).max() > 10 * tolerance, "It has settled, and tells nothing."
+    last_move = np.abs(wanted[-1] - wanted[-2]).max()
+    assert last_move > 10 * tolerance, "It has settled, and tells nothing."
     np.testing.assert_allclose(ours[1:], wanted, atol=tolerance, rtol=0)
 
 
@@ -132,15 +134,16 @@ def test_nonlinear_conjugate_gradients(smoothed, rule, search):
         gradient = f.gradient(x)
         d = -gradient
         while True:
-            step = exact_step(f, x, d, step) if search == "exact" else wolfe_step(f, x, d, step, 0.1)
+            step = (exact_step(f, x, d, step) if search == "exact"
+                    else wolfe_step(f, x, d, step, 0.1))
             x = x + step * d
             yield x
             old, gradient = gradient, f.gradient(x)
             change = gradient if rule == "fletcher-reeves" else gradient - old
             d = -gradient + max(gradient @ change / (old @ old), 0) * d
 
-    assert_same_iterates(smoothed.problem(), f"cg:beta={rule},search={search}", definition(smoothed),
-                         tolerance=1e-8)
+    assert_same_iterates(smoothed.problem(), f"cg:beta={rule},search={search}",
+                         definition(smoothed), tolerance=1e-8)
 
 
 def test_cgls(squares):
@@ -237,7 +240,8 @@ PLAIN = "custom:metric=identity,search=none,steplength=formula,"
     ("mod(k,2)==0 ? sᵀy/yᵀy : √(sᵀs/yᵀy)",
      lambda k, s, y, last: s @ y / (y @ y) if k % 2 == 0 else np.sqrt(s @ s / (y @ y))),
     ("min(sqrt(1+alpha/alpha2)*alpha, sqrt(ss/yy)/2)",
-     lambda k, s, y, last: min(np.sqrt(1 + last[-1] / last[-2]) * last[-1], np.sqrt(s @ s / (y @ y)) / 2)),
+     lambda k, s, y, last: min(np.sqrt(1 + last[-1] / last[-2]) * last[-1],
+                               np.sqrt(s @ s / (y @ y)) / 2)),
     ("-ss", lambda k, s, y, last: last[-1])])
 def test_a_typed_steplength(squares, typed, rule):
     def definition(x, steps):

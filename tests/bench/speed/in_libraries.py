@@ -35,7 +35,8 @@ ADJOINT_32 = TRANSFER_32.conj()
 LAPLACIAN = (4 - 2 * np.cos(2 * np.pi * np.fft.fftfreq(SHAPE[0]))[:, None]
              - 2 * np.cos(2 * np.pi * np.fft.rfftfreq(SHAPE[1]))).astype("f4")
 FORWARD = pyfftw.builders.rfft2(DATA.copy(), planner_effort="FFTW_MEASURE", threads=1)
-INVERSE = pyfftw.builders.irfft2(TRANSFER_32.copy(), SHAPE, planner_effort="FFTW_MEASURE", threads=1)
+INVERSE = pyfftw.builders.irfft2(TRANSFER_32.copy(), SHAPE, planner_effort="FFTW_MEASURE",
+                                 threads=1)
 
 
 def filtered(x, factors):
@@ -92,9 +93,9 @@ class GroupNorm(pyproximal.L21):
 def primal_dual(step, iterations, follow):
     inverse = 1 / (1 + step * np.abs(TRANSFER_32) ** 2)
     back = step * filtered(DATA, ADJOINT_32).ravel()
-    gradient = pylops.FunctionOperator(
-        lambda x: differences(x).ravel(), lambda w: differences_adjoint(w.reshape(2, *SHAPE)).ravel(),
-        2 * DATA.size, DATA.size, dtype="float32")
+    gradient = pylops.FunctionOperator(lambda x: differences(x).ravel(),
+                                       lambda w: differences_adjoint(w.reshape(2, *SHAPE)).ravel(),
+                                       2 * DATA.size, DATA.size, dtype="float32")
     PrimalDual(Proximable(lambda v, _: filtered(v + back, inverse).ravel()), GroupNorm(2, WEIGHT),
                gradient, DATA.ravel(), step, 0.99 / (8 * step), niter=iterations, callback=follow)
 
@@ -123,7 +124,8 @@ def poisson_gradient(x):
 
 def fista(step, iterations, follow):
     ProximalGradient(Proximable(grad=poisson_gradient), Proximable(lambda v, _: np.maximum(v, 0)),
-                     DATA.ravel(), tau=step, niter=iterations, acceleration="fista", callback=follow)
+                     DATA.ravel(), tau=step, niter=iterations, acceleration="fista",
+                     callback=follow)
 
 
 class PoissonFit(deepinv.optim.DataFidelity):
@@ -148,8 +150,8 @@ def deepinv_fista(step, iterations, follow):
     state, fit, prior = {"est": (y, y)}, PoissonFit(), Nonnegative()
     with torch.inference_mode():
         for _ in range(iterations):
-            state = iterate(state, fit, prior, {"stepsize": step, "lambda": 1, "g_param": None, "a": 3},
-                            y, physics)
+            settings = {"stepsize": step, "lambda": 1, "g_param": None, "a": 3}
+            state = iterate(state, fit, prior, settings, y, physics)
             if follow:
                 follow(state["est"][0].numpy())
 

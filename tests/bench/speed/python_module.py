@@ -42,8 +42,8 @@ def overhead(bench):
             times.append((solver, result.report["seconds"], sum(after[:2]) - sum(before[:2]),
                           time.process_time() - began))
         solver, own_solver, whole, own_whole = np.min(times, axis=0)
-        print(f"{method}: {own_solver:.3f} s in the solver against {solver:.3f}, and {own_whole:.3f} s "
-              f"in all against {whole:.3f}")
+        print(f"{method}: {own_solver:.3f} s in the solver against {solver:.3f}, "
+              f"and {own_whole:.3f} s in all against {whole:.3f}")
         bench.judge(f"{method} from Python, the solver", own_solver / solver, most=1.05)
         bench.judge(f"{method} from Python, the whole call", own_whole / whole, most=1.05)
 
@@ -78,13 +78,17 @@ def libraries(bench):
     psf = bench.folder / "libraries-psf.npy"
     bench.run("psf", "disk:radius=4", "-o", psf)
     cases = {
-        "poisson": (4 * truth, "poisson:background=10", 0.01, "hs:weight={},delta=1", "nonnegative", ["auto"]),
-        "tv": (truth, "gaussian:sigma=2", 0.2, "tv:weight={}", "none", ["auto", "admm"])}
+        "poisson": (4 * truth, "poisson:background=10", 0.01, "hs:weight={},delta=1",
+                    "nonnegative", ["auto"]),
+        "tv": (truth, "gaussian:sigma=2", 0.2, "tv:weight={}", "none", ["auto", "admm"])
+    }
     for name, (scene, noise, weight, prior, constraint, methods) in cases.items():
         data = np.load(simulate(bench, scene, f"{name}.npy", psf, noise, "--boundary", "periodic"))
         problem = proxlens.Problem.deblurring(data, psf, noise=noise, prior=prior.format(weight),
-                                              constraint=constraint, boundary="periodic", flaws="ignore")
-        target = (1 + GAP) * proxlens.solve(problem, methods[-1], iterations=600).trace["objective"].min()
+                                              constraint=constraint, boundary="periodic",
+                                              flaws="ignore")
+        target = (1 + GAP) * proxlens.solve(problem, methods[-1],
+                                            iterations=600).trace["objective"].min()
         ours = own_best(proxlens, problem, methods, target)
         done = subprocess.run(
             [sys.executable, "-B", "-s", Path(__file__).with_name("in_libraries.py"),
@@ -94,6 +98,8 @@ def libraries(bench):
         theirs = {key: value for key, value in json.loads(done.stdout).items() if value}
         for key, found in {**ours, **theirs}.items():
             step = f", step {found['step']}" if "step" in found else ""
-            print(f"{name:8}{key:28}{found['seconds']:7.3f} s, {found['iterations']} iterations{step}")
+            print(f"{name:8}{key:28}{found['seconds']:7.3f} s, "
+                  f"{found['iterations']} iterations{step}")
         quickest = [min(found["seconds"] for found in side.values()) for side in (theirs, ours)]
-        bench.judge(f"{name}: the best of the libraries over ours", quickest[0] / quickest[1], least=5)
+        bench.judge(f"{name}: the best of the libraries over ours", quickest[0] / quickest[1],
+                    least=5)

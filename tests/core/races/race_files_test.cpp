@@ -58,7 +58,7 @@ class RaceFilesTest : public QObject {
     VERIFY_REFUSED(parsed(R"({"format": "proxlens-race", "version": 2})"), "newer");
     VERIFY_REFUSED(parsed(R"({"format": "proxlens-race", "version": 1, "problems": [7]})"),
                    "damaged");
-    VERIFY_REFUSED(parsed(R"({"format": "proxlens-race", "ver)"), "damaged");
+    VERIFY_REFUSED(parsed(R"({"format": "proxlens-race", "version")"), "damaged");
   }
 
   void theRaceOfVersion1OpensWhole() {
@@ -94,7 +94,7 @@ class RaceFilesTest : public QObject {
                         problemOf("r", {falling("a", 1, 2), falling("b", 5, 9)})};
     const std::vector<PerformanceProfile> profiles =
         performanceProfiles(races, Work::iterations, 2e-5);
-    QCOMPARE(profiles[0].ratios, (std::vector{1, 2, HUGE_VAL}));
+    QCOMPARE(profiles[0].ratios, (std::vector{1.0, 2.0, HUGE_VAL}));
     QCOMPARE(profiles[1].ratios, (std::vector{1.0, 1.0, 3.0}));
     QCOMPARE(summaryTable(races, 2e-5)[5],
              (std::vector<std::string>{"r", "a", "–", "–", "–", "1.0e-02"}));
