@@ -277,7 +277,8 @@ Seeds recipeSeeds() {
                                         {"mask", "mask.png"},
                                         {"psf-grid", "3x2"},
                                         {"iterations", "20"}});
-  return {toJson({}), toJson(busy), R"({"Version": 1, "psf": "motion:length=9", "seconds": 2})"};
+  return {toJson(Recipe{}), toJson(busy),
+          R"({"Version": 1, "psf": "motion:length=9", "seconds": 2})"};
 }
 
 // An option and its value on each line.
