@@ -34,6 +34,7 @@ enum class Capability {
   unconstrained,
 
   periodicBoundary,
+  blur,                 // H has a PSF, or one for each place.
   uniformBlur,          // One Fourier transform makes H diagonal.
   nonnegativeOperator,  // H has no negative entry.
 };

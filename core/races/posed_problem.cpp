@@ -105,7 +105,7 @@ PosedProblem completed(PosedProblem problem, bool nonnegativeOperator) {
   made.proximal->project(problem.start);
   problem.offers = capabilitiesOf(made.model);
   if (made.blur) return problem;
-  problem.offers.remove({Capability::uniformBlur});
+  problem.offers.remove({Capability::blur, Capability::uniformBlur});
   if (!nonnegativeOperator) problem.offers.remove({Capability::nonnegativeOperator});
 
   struct Found {

@@ -26,6 +26,7 @@ Family familyOf(const Preset& preset) {
     case Loop::truncatedSvd: return Family::restoration;
     case Loop::heavyBall:
     case Loop::conjugateGradients:
+    case Loop::fourierConjugate:
     case Loop::cgls:
     case Loop::newton:
     case Loop::subgradient: return Family::descent;

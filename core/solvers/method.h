@@ -17,6 +17,7 @@ enum class Loop {
   chambollePock,
   pidSplit,
   wiener,
+  fourierConjugate,  // Projected conjugate gradients, preconditioned by the Wiener filter.
   heavyBall,
   conjugateGradients,
   cgls,

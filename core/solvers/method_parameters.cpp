@@ -313,6 +313,7 @@ void bindRules(Binder& bind, Method& method) {
       return;
     case Loop::cgls:
     case Loop::wiener: return;
+    case Loop::fourierConjugate: return bindSearch(bind, method.search);
     case Loop::chambollePock:
       bind.number(method.metric.scale,
                   orWord(ranged("scale", "Balance of the steps", "c", 1e-30, 1e30,

@@ -31,6 +31,10 @@ std::vector<Requirement> ofLoop(Loop loop) {
     case Loop::pidSplit:
       return {oneTransform, noFixedSum, poissonNoise, priorThatIs(Capability::gradientNorm),
               wrapsRound};
+    case Loop::fourierConjugate:
+      return {{{Capability::blur}, "a PSF, since it filters by Fourier transform"},
+              noFixedSum,
+              {{Capability::quadratic, Capability::rounds}, "the prior {}"}};
     case Loop::wiener:
       return {oneTransform, noFixedSum, gaussianData, priorThatIs(Capability::quadratic),
               noConstraint};

@@ -100,6 +100,8 @@ std::unique_ptr<Solver<T>> makeSolver(Problem<T>& problem, const Method& method,
     case Loop::quasiNewton: return makeQuasiNewtonSolver(problem, method, std::move(start));
     case Loop::chambollePock: return makeChambollePockSolver(problem, method, std::move(start));
     case Loop::pidSplit: return makePidSplitSolver(problem, method, std::move(start));
+    case Loop::fourierConjugate:
+      return makeFourierConjugateSolver(problem, method, std::move(start));
     case Loop::wiener: return makeWienerSolver(problem, method, std::move(start));
     case Loop::heavyBall: return makeHeavyBallSolver(problem, method, std::move(start));
     case Loop::conjugateGradients:

@@ -202,7 +202,7 @@ Problem<double> makeProblem(const Landscape& landscape) {
 std::optional<std::string> unsuitable(const Choice& method, const Landscape& landscape) {
   if (method.name() == "auto") return "Name a method: auto chooses only for a picture.";
   const auto transforms = [](const Requirement& one) {
-    return one.anyOf.has(Capability::uniformBlur);
+    return one.anyOf.has(Capability::blur) || one.anyOf.has(Capability::uniformBlur);
   };
   if (std::ranges::any_of(requirementsOf(toMethod(method)), transforms)) {
     return fmt::format("The method {} works by Fourier transform, so it needs a picture.",

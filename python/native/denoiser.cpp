@@ -20,7 +20,8 @@ class DenoiserPrior final : public PriorInRounds<T> {
     last_ = std::max(deviation, leastDeviation);
     first_ = std::max(model.prior.number("first"), last_);
     // The data term is the negative log-likelihood times its curvature and the variance.
-    pull_ = model.prior.weight * curvatureOf(model.noise, level) * last_ * last_;
+    ofData_ = curvatureOf(model.noise, level);
+    pull_ = model.prior.weight * ofData_ * last_ * last_;
     enter(0);
   }
 
@@ -31,6 +32,7 @@ class DenoiserPrior final : public PriorInRounds<T> {
 
   int rounds() const override { return rounds_; }
   const Array<T>& anchor() const override { return term_.anchor; }
+  Curvature<T> curvature() const override { return {ofData_, term_.onBrightness, term_.onColour}; }
   void begin(Array<T> data) override { term_.anchor = std::move(data); }
 
   bool advance(const Array<T>& solution, const Bounds& bounds,
@@ -66,6 +68,7 @@ class DenoiserPrior final : public PriorInRounds<T> {
   double white_;
   double first_;
   double last_;
+  double ofData_;
   double pull_;
   int round_ = 0;
   AnchorTerm<T> term_;

@@ -144,10 +144,12 @@ class MethodsTest : public QObject {
         // multiplicative step cannot leave. So there they need only descend.
         const bool agrees = convex && problem.model.constraint.kind != ConstraintKind::sky;
         const Solved best = solve<double>(problem, "auto", agrees ? 1500 : 20);
-        const double slack = 2e-3 * (best.objectives[0] - best.least());
+        const double firstGap = best.objectives[0] - best.least();
         for (const std::string& method : methods) {
           const QString name =
               QString("%1 %2 %3").arg(method.c_str(), constraint.c_str(), boundary.c_str());
+          // The subgradient method's gap falls only as 1/√k, so it need close only nine tenths.
+          const double slack = (method == "subgradient" ? 0.1 : 2e-3) * firstGap;
           const Solved solved =
               solve<double>(problem, method, agrees ? 20000 : 20, best.least() + slack);
           QVERIFY2(solved.objectives.back() < solved.objectives[0], qPrintable(name));
