@@ -73,8 +73,8 @@ class RacesPageTest : public QObject {
     driver.type("matrixDialog/data/path", written(driver, "short.txt", "2\n2\n").c_str());
     driver.click("matrixDialog/add");
     driver.waitUntil([&] { return driver.text("matrixDialog/objection").contains("3 rows"); });
+    // Typing ends with Return, which is as good as the button.
     driver.type("matrixDialog/data/path", written(driver, "b.txt", "2\n2\n0\n").c_str());
-    driver.click("matrixDialog/add");
     driver.waitUntil(
         [&] { return driver.find<QListWidget>("raceProblems")->item(0)->text() == "A"; });
     race(driver);

@@ -139,6 +139,7 @@ class TeachingTest : public QObject {
         {{"noise", "poisson"}, {"prior", "tv:weight=0.01"}},
         {{"noise", "poisson"}, {"prior", "none"}},
         {{"prior", "none"}},
+        {{"prior", "none"}, {"constraint", "none"}},
         {{"prior", "tikhonov:weight=0.01"}, {"constraint", "none"}}};
     for (const Entry& entry : methodCatalogue().entries) {
       if (entry.name == "auto") continue;
