@@ -3,15 +3,16 @@
 #include "core/solvers/catalogue.h"
 
 namespace proxlens {
+namespace {
 
-Reasoned<Choice> automaticMethod(const Model& model) {
-  return automaticMethod(capabilitiesOf(model));
+Reasoned<Choice> pick(const char* method, const char* rule, const char* why) {
+  return {Choice::parse(method, methodCatalogue()), {rule, why}};
 }
 
-Reasoned<Choice> automaticMethod(Capabilities offered) {
-  const auto pick = [](const char* method, const char* rule, const char* why) {
-    return Reasoned<Choice>{Choice::parse(method, methodCatalogue()), {rule, why}};
-  };
+}  // namespace
+
+Reasoned<Choice> automaticMethod(const Model& model) {
+  const Capabilities offered = capabilitiesOf(model);
   if (offered.has(Capability::rounds) && offered.has(Capability::separable)) {
     const double white = model.prior.white > 0 ? model.prior.white : 1;
     const bool even = offered.has(Capability::convex) && !offered.has(Capability::correlated) &&
@@ -22,6 +23,10 @@ Reasoned<Choice> automaticMethod(Capabilities offered) {
                        "Each round is nearly quadratic, so L-BFGS needs only a short memory, and "
                        "its metric follows the noise.");
   }
+  return automaticMethod(offered);
+}
+
+Reasoned<Choice> automaticMethod(Capabilities offered) {
   if (offered.has(Capability::smoothPrior)) {
     return offered.has(Capability::separable)
                ? pick("scaled-lbfgs", "smooth",
