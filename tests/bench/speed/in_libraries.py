@@ -20,7 +20,7 @@ from pyproximal.optimization.primaldual import PrimalDual
 
 DELTA = 1
 BACKGROUND = 10
-MOST_ITERATIONS = 1500
+MOST_ITERATIONS = 1000
 
 torch.set_num_threads(1)
 DATA = np.load(sys.argv[1]).astype("f4")
@@ -146,7 +146,7 @@ def deepinv_fista(step, iterations, follow):
     physics = deepinv.physics.LinearPhysics(
         A=lambda x, **_: torch.fft.irfft2(torch.fft.rfft2(x) * transfer, SHAPE),
         A_adjoint=lambda x, **_: torch.fft.irfft2(torch.fft.rfft2(x) * adjoint, SHAPE))
-    iterate = deepinv.optim.optim_iterators.FISTAIteration()
+    iterate = deepinv.optim.optim_iterators.FISTAIteration(has_cost=False)
     state, fit, prior = {"est": (y, y)}, PoissonFit(), Nonnegative()
     with torch.inference_mode():
         for _ in range(iterations):
@@ -194,9 +194,9 @@ def best_of(method, steps):
 
 with np.errstate(all="ignore"):
     if POISSON:
-        STEPS = (6, 8, 4, 11, 16, 3)
+        STEPS = (16, 23, 32, 11)
         METHODS = {"PyProximal FISTA": (fista, STEPS), "deepinv FISTA": (deepinv_fista, STEPS)}
     else:
-        METHODS = {"PyProximal ADMM": (split_bregman, (32, 16, 64, 8, 128, 23, 45)),
-                   "PyProximal primal-dual": (primal_dual, (16, 8, 32, 4, 64, 11, 23))}
+        METHODS = {"PyProximal ADMM": (split_bregman, (16, 32, 8, 64, 23, 11)),
+                   "PyProximal primal-dual": (primal_dual, (16, 8, 32, 4))}
     print(json.dumps({name: best_of(*entry) for name, entry in METHODS.items()}))

@@ -48,24 +48,19 @@ def overhead(bench):
         bench.judge(f"{method} from Python, the whole call", own_whole / whole, most=1.05)
 
 
-def own_best(proxlens, problem, methods, target):
+def own_time(proxlens, problem, target):
     """In processor time, as the libraries are timed: the whole call, for just enough iterations."""
-    found = {}
-    for method in methods:
-        run = proxlens.solve(problem, method, iterations=3000, precision="single", threads=1,
-                             callback=lambda iterate: problem.objective(iterate.x) <= target)
-        if problem.objective(run.x) > target:
-            continue
+    options = {"precision": "single", "threads": 1}
+    run = proxlens.solve(problem, "auto", iterations=1000, **options,
+                         callback=lambda iterate: problem.objective(iterate.x) <= target)
+    assert problem.objective(run.x) <= target
 
-        def seconds():
-            began = time.process_time()
-            proxlens.solve(problem, method, iterations=run.report["iterations"], precision="single",
-                           threads=1)
-            return time.process_time() - began
+    def seconds():
+        began = time.process_time()
+        proxlens.solve(problem, "auto", iterations=run.report["iterations"], **options)
+        return time.process_time() - began
 
-        found[f"ProxLens {method}"] = {"seconds": min(seconds() for _ in range(3)),
-                                       "iterations": run.report["iterations"]}
-    return found
+    return {"seconds": min(seconds() for _ in range(3)), "iterations": run.report["iterations"]}
 
 
 def libraries(bench):
@@ -79,27 +74,26 @@ def libraries(bench):
     bench.run("psf", "disk:radius=4", "-o", psf)
     cases = {
         "poisson": (4 * truth, "poisson:background=10", 0.01, "hs:weight={},delta=1",
-                    "nonnegative", ["auto"]),
-        "tv": (truth, "gaussian:sigma=2", 0.2, "tv:weight={}", "none", ["auto", "admm"])
+                    "nonnegative"),
+        "tv": (truth, "gaussian:sigma=2", 0.2, "tv:weight={}", "none"),
     }
-    for name, (scene, noise, weight, prior, constraint, methods) in cases.items():
+    for name, (scene, noise, weight, prior, constraint) in cases.items():
         data = np.load(simulate(bench, scene, f"{name}.npy", psf, noise, "--boundary", "periodic"))
         problem = proxlens.Problem.deblurring(data, psf, noise=noise, prior=prior.format(weight),
                                               constraint=constraint, boundary="periodic",
                                               flaws="ignore")
-        target = (1 + GAP) * proxlens.solve(problem, methods[-1],
-                                            iterations=600).trace["objective"].min()
-        ours = own_best(proxlens, problem, methods, target)
+        target = (1 + GAP) * proxlens.solve(problem, "auto", iterations=400).objective
+        ours = own_time(proxlens, problem, target)
         done = subprocess.run(
             [sys.executable, "-B", "-s", Path(__file__).with_name("in_libraries.py"),
              save(bench, "libraries", data), psf, name, str(weight), str(target)],
             env={**os.environ, "PYTHONPATH": str(folder), "OMP_NUM_THREADS": "1"},
             check=True, stdout=subprocess.PIPE)
         theirs = {key: value for key, value in json.loads(done.stdout).items() if value}
-        for key, found in {**ours, **theirs}.items():
+        for key, found in {"ProxLens": ours, **theirs}.items():
             step = f", step {found['step']}" if "step" in found else ""
             print(f"{name:8}{key:28}{found['seconds']:7.3f} s, "
                   f"{found['iterations']} iterations{step}")
-        quickest = [min(found["seconds"] for found in side.values()) for side in (theirs, ours)]
-        bench.judge(f"{name}: the best of the libraries over ours", quickest[0] / quickest[1],
+        quickest = min(found["seconds"] for found in theirs.values())
+        bench.judge(f"{name}: the best of the libraries over ours", quickest / ours["seconds"],
                     least=5)
