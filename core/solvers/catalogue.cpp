@@ -67,7 +67,7 @@ const Catalogue& methodCatalogue() {
 Method toMethod(const Choice& choice) {
   const auto preset = std::ranges::find(presets(), choice.name(), &Preset::name);
   if (choice.name() == "auto") throw std::logic_error("The method auto must be resolved first.");
-  const Method method =
+  Method method =
       preset != presets().end() ? withParameters(*preset, choice) : customMethod(choice);
   if (method.steplength.minimum > method.steplength.maximum) {
     throw InputError(fmt::format("{}: alpha-min ({}) must not exceed alpha-max ({}).",

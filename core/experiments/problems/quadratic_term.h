@@ -9,8 +9,8 @@ namespace proxlens {
 // gradient where C and p are nonnegative.
 class QuadraticTerm final : public SmoothTerm<double> {
  public:
-  QuadraticTerm(std::shared_ptr<const Array<double>> matrix, Array<double> linear)
-      : matrix_(std::move(matrix)), linear_(std::move(linear)) {}
+  QuadraticTerm(const std::shared_ptr<const Array<double>>& matrix, Array<double> linear)
+      : matrix_(matrix), linear_(std::move(linear)) {}
 
   Shape shape() const override { return linear_.shape(); }
   Shape blurredShape() const override { return linear_.shape(); }
