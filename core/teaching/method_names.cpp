@@ -8,6 +8,7 @@ const std::map<std::string, std::string, std::less<>>& methodAbbreviations() {
   static const std::map<std::string, std::string, std::less<>> all{
       {"ADMM", "alternating direction method of multipliers"},
       {"BB", "Barzilai–Borwein"},
+      {"CG", "conjugate gradients"},
       {"CGLS", "conjugate gradients for least squares"},
       {"FB", "forward-backward"},
       {"FISTA", "fast iterative shrinkage-thresholding algorithm"},
