@@ -5,6 +5,7 @@
 #include <QComboBox>
 #include <QLineEdit>
 #include <QListWidget>
+#include <QPushButton>
 #include <QTableWidget>
 #include <QTest>
 
@@ -114,10 +115,10 @@ class RacesPageTest : public QObject {
     QTest::keyClicks(driver.find("figureDialog/yRange"), "0:1");
     QVERIFY(driver.text("figureDialog/error").contains("logarithmic") &&
             !driver.find("figureDialog/save")->isEnabled());
-    driver.find<QLineEdit>("figureDialog/yRange")->clear();
+    QTest::keyClicks(driver.find("figureDialog/yRange"), "\b\b\b");
     driver.find<QTableWidget>("figureDialog/names")->item(1, 0)->setText("<b>Ours</b>");
     driver.answerNextDialog(driver.path("figure.svg"));
-    driver.click("figureDialog/save");
+    driver.find<QPushButton>("figureDialog/save")->click();
     const QString drawing =
         QString::fromStdString(readText(driver.path("figure.svg").toStdString()));
     QVERIFY(drawing.contains("&lt;b&gt;Ours") && !drawing.contains(">Mine<"));

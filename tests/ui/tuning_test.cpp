@@ -239,7 +239,7 @@ class TuningTest : public QObject {
     driver.type("race/iterations", "20");
     startAgain(driver, "race");
     QCOMPARE(colourOf("FISTA"), first);
-    QCOMPARE(runs.back().name, "FISTA (iterations 20)");
+    QCOMPARE(std::ranges::count(runs, QString("FISTA (iterations 20)"), &ui::Run::name), 1);
     for (const ui::Run& run : runs)
       QCOMPARE(ui::theme().series(run.colour) == first, run.name.startsWith("FISTA"));
   }
