@@ -1,5 +1,7 @@
 """The compiled core. Its arrays are contiguous doubles, with the axes channel, z, y and x."""
 
+from __future__ import annotations
+
 from typing import Any, Callable, Sequence
 
 import numpy as np

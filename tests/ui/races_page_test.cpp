@@ -149,8 +149,9 @@ class RacesPageTest : public QObject {
   void aPathIsClippedToTheView() {
     const QPolygonF path({{5, 5}, {25, 5}, {25, 7}, {-1e300, 7}, {NAN, 0}, {1, 1}, {2, 2}, {3, 1}});
     const std::vector<QPolygonF> inside = clippedPolyline(path, {0, 0, 10, 10});
-    QCOMPARE(inside, (std::vector{QPolygonF({{5, 5}, {10, 5}}), QPolygonF({{10, 7}, {0, 7}}),
-                                  QPolygonF({{1, 1}, {2, 2}, {3, 1}})}));
+    QCOMPARE(inside, (std::vector{QPolygonF(QList<QPointF>{{5, 5}, {10, 5}}),
+                                  QPolygonF(QList<QPointF>{{10, 7}, {0, 7}}),
+                                  QPolygonF(QList<QPointF>{{1, 1}, {2, 2}, {3, 1}})}));
   }
 
   void typedFormulasReachTheMethodAndTheLandscape() {
