@@ -3,11 +3,15 @@
 #include "core/solvers/catalogue.h"
 
 namespace proxlens {
+namespace {
+
+Reasoned<Choice> pick(const char* method, const char* rule, const char* why) {
+  return {Choice::parse(method, methodCatalogue()), {rule, why}};
+}
+
+}  // namespace
 
 Reasoned<Choice> automaticMethod(const Model& model) {
-  const auto pick = [](const char* method, const char* rule, const char* why) {
-    return Reasoned<Choice>{Choice::parse(method, methodCatalogue()), {rule, why}};
-  };
   const Capabilities offered = capabilitiesOf(model);
   if (offered.has(Capability::rounds) && offered.has(Capability::separable)) {
     const double white = model.prior.white > 0 ? model.prior.white : 1;
@@ -20,6 +24,10 @@ Reasoned<Choice> automaticMethod(const Model& model) {
                        "Each round is smooth and nearly quadratic, so L-BFGS needs only a short "
                        "memory.");
   }
+  return automaticMethod(offered);
+}
+
+Reasoned<Choice> automaticMethod(Capabilities offered) {
   if (offered.has(Capability::smoothPrior)) {
     return offered.has(Capability::separable)
                ? pick("scaled-lbfgs", "smooth",
@@ -28,7 +36,9 @@ Reasoned<Choice> automaticMethod(const Model& model) {
                       "The objective is smooth, and this is the quickest method that keeps a fixed "
                       "sum.");
   }
-  const bool scalable = offered.has(Capability::nonnegative) && offered.has(Capability::anyMetric);
+  const bool scalable = offered.has(Capability::nonnegative) &&
+                        offered.has(Capability::nonnegativeOperator) &&
+                        offered.has(Capability::anyMetric);
   if (!offered.has(Capability::convex)) {
     return pick(scalable ? "vmila" : "nmbba", "not-convex",
                 "The prior needs a proximal step, and the data term is not convex, so inertia "
@@ -50,8 +60,10 @@ Reasoned<int> defaultIterations(const Model& model, const Method& method) {
   }
   const bool plain = method.steplength.kind == SteplengthRule::Kind::constant ||
                      method.steplength.kind == SteplengthRule::Kind::lipschitz;
+  const bool learnsCurvature = method.loop == Loop::quasiNewton || method.loop == Loop::newton ||
+                               method.loop == Loop::conjugateGradients || method.loop == Loop::cgls;
   const bool accelerated =
-      !plain || method.loop == Loop::quasiNewton || method.inertia.kind != InertiaRule::Kind::none;
+      !plain || learnsCurvature || method.inertia.kind != InertiaRule::Kind::none;
   return {accelerated ? 20 : 50,
           {"early-stop", "Without a prior, only stopping early holds the noise back."}};
 }

@@ -24,6 +24,7 @@
 #include "core/io/text_file.h"
 #include "core/model/catalogue.h"
 #include "core/psf/catalogue.h"
+#include "core/races/race_text.h"
 #include "core/recipe/recipe_json.h"
 #include "core/recipe/recipe_options.h"
 #include "core/solvers/catalogue.h"
@@ -187,6 +188,17 @@ Seeds tableSeeds() {
           "\377\3761\0|\0002\0\n\0"s};
 }
 
+void feedRace(std::string_view bytes) {
+  const std::string stored = toJson(parseRaces(decodeText(bytes), "run"));
+  requireReadsBack([&] { return toJson(parseRaces(stored, "run")) == stored; });
+}
+
+Seeds raceSeeds() {
+  const std::string trace =
+      "run,iteration,objective,seconds\nA,0,2,0\nA,1,1.5,0.1\n\"B, C\",0,2,0\n";
+  return {trace, toJson(parseRaces(trace, "run"))};
+}
+
 // The description goes on a real file of twelve pages, so that what it claims is acted on.
 void feedDescription(std::string_view bytes) {
   parseStackDescription(bytes, 3);
@@ -265,7 +277,8 @@ Seeds recipeSeeds() {
                                         {"mask", "mask.png"},
                                         {"psf-grid", "3x2"},
                                         {"iterations", "20"}});
-  return {toJson({}), toJson(busy), R"({"Version": 1, "psf": "motion:length=9", "seconds": 2})"};
+  return {toJson(Recipe{}), toJson(busy),
+          R"({"Version": 1, "psf": "motion:length=9", "seconds": 2})"};
 }
 
 // An option and its value on each line.
@@ -401,6 +414,7 @@ constexpr Parser parsers[] = {
        return Seeds{encodeImage(smallImage({2, 2}, SampleType::uint8), ".png")};
      }},
     {"jpegend", feedJpegEnd, jpegSeeds},
+    {"race", feedRace, raceSeeds},
     {"recipe", feedRecipe, recipeSeeds},
     {"options", feedOptions, optionSeeds},
     {"project", feedProject, projectSeeds},

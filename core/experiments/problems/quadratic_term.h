@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/experiments/problems/dense_operator.h"
 #include "core/model/smooth_term.h"
+#include "core/races/dense_operator.h"
 
 namespace proxlens {
 
@@ -9,8 +9,8 @@ namespace proxlens {
 // gradient where C and p are nonnegative.
 class QuadraticTerm final : public SmoothTerm<double> {
  public:
-  QuadraticTerm(std::shared_ptr<const Array<double>> matrix, Array<double> linear)
-      : matrix_(std::move(matrix)), linear_(std::move(linear)) {}
+  QuadraticTerm(const std::shared_ptr<const Array<double>>& matrix, Array<double> linear)
+      : matrix_(matrix), linear_(std::move(linear)) {}
 
   Shape shape() const override { return linear_.shape(); }
   Shape blurredShape() const override { return linear_.shape(); }

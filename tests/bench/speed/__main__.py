@@ -9,6 +9,7 @@ import iterations
 import large
 import network
 import peers
+import python_module
 import release
 from bench import run_sections
 
@@ -29,4 +30,7 @@ sys.exit(run_sections("speed", __doc__, {
     "plane": peers.plane,
     "stack": peers.stack,
     "widefield": peers.widefield,
-}, beside_release=(release.defaults, release.megapixels, large.checks, iterations.methods)))
+    "python": python_module.overhead,
+    "libraries": python_module.libraries,
+}, beside_release=(release.defaults, release.megapixels, large.checks, iterations.methods,
+                   python_module.overhead, python_module.libraries)))

@@ -52,6 +52,13 @@ class Pseudocode {
   void writePidSplit();
   void writeWiener();
   void writeFourierConjugate();
+  void writeHeavyBall();
+  void writeConjugateGradients();
+  void writeCgls();
+  void writeNewton();
+  void writeSubgradient();
+  void writeAdmm();
+  void writeTruncatedSvd();
 
   void writeInertia();
   void writeMetric(const QString& at);
