@@ -12,7 +12,8 @@ std::string csvField(std::string_view text) {
   const std::string_view start = trimmed(text).substr(0, 1);
   const bool formula = start.find_first_of("=+-@") == 0 && !parseNumber(text);
   std::string field = fmt::format("{}{}", formula ? "'" : "", text);
-  if (field.find_first_of(",;\"\t\r\n") == std::string::npos) return field;
+  const bool comment = start == "%" || start == "/";
+  if (!comment && field.find_first_of(",;\"\t\r\n#[]") == std::string::npos) return field;
   std::string quoted = "\"";
   for (const char letter : field) quoted.append(letter == '"' ? 2 : 1, letter);
   return quoted + '"';

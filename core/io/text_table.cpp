@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "core/array/shape.h"
 #include "core/base/error.h"
@@ -31,6 +32,18 @@ std::string replaced(std::string_view text, std::string_view from, std::string_v
   return result.append(text);
 }
 
+// Without brackets, and without a comment at its end if it `hasComments`. Quoted text stays whole.
+std::string withoutAsides(std::string_view line, bool hasComments) {
+  std::string kept;
+  bool quoted = false;
+  for (std::size_t i = 0; i < line.size(); ++i) {
+    quoted = quoted != (line[i] == '"');
+    if (!quoted && hasComments && line.substr(i, 2) == " #") break;
+    if (quoted || (line[i] != '[' && line[i] != ']')) kept += line[i];
+  }
+  return kept;
+}
+
 // Without comments, the brackets and row ends of MATLAB and NumPy, and typographic marks.
 std::vector<Line> plainLines(std::string_view original) {
   std::string whole(original);
@@ -39,9 +52,7 @@ std::vector<Line> plainLines(std::string_view original) {
                                  {"\u202f", " "},
                                  {"\u200b", ""},
                                  {"\u201c", "\""},
-                                 {"\u201d", "\""},
-                                 {"[", ""},
-                                 {"]", ""}}) {
+                                 {"\u201d", "\""}}) {
     whole = replaced(whole, from, to);
   }
   std::vector<Line> lines;
@@ -50,9 +61,9 @@ std::vector<Line> plainLines(std::string_view original) {
     std::string_view text = rest.substr(0, rest.find('\n'));
     rest.remove_prefix(std::min(text.size() + 1, rest.size()));
     const auto opens = [&](std::string_view mark) { return trimmed(text).starts_with(mark); };
-    if (std::ranges::none_of(spreadsheetErrors, opens)) {
-      text = opens("#") ? "" : text.substr(0, text.find(" #"));
-    }
+    const bool hasComments = std::ranges::none_of(spreadsheetErrors, opens);
+    const std::string kept = hasComments && opens("#") ? "" : withoutAsides(text, hasComments);
+    text = kept;
     text = text.substr(0, text.find_last_not_of(" \t,;") + 1);
     const bool comment = opens("%") || opens("//");
     if (!text.empty() && !comment) lines.push_back({number, std::string(text)});
@@ -64,8 +75,11 @@ std::vector<Line> plainLines(std::string_view original) {
 std::vector<TableCell> splitLine(std::string_view text, char separator) {
   std::vector<TableCell> cells(1);
   bool quoted = false;
+  char before = 0;
   for (const char letter : text) {
+    const bool doubled = std::exchange(before, letter) == '"' && !quoted;
     if (letter == '"') {
+      if (doubled) cells.back().text += letter;
       quoted = !quoted;
     } else if (quoted || (letter != separator && (separator != ' ' || letter != '\t'))) {
       cells.back().text += letter;

@@ -8,6 +8,7 @@
 #include "core/array/vector_math.h"
 #include "core/base/error.h"
 #include "core/base/messages.h"
+#include "core/races/column_scaling.h"
 #include "core/solvers/catalogue.h"
 #include "core/solvers/driver.h"
 
@@ -21,6 +22,8 @@ class ForeignSolver final : public Solver<double> {
   ForeignSolver(Problem<double>& problem, ForeignMethod method, Array<double> start)
       : Solver(problem, std::move(start)), method_(std::move(method)), next_(current_) {}
 
+  bool ended() const { return ended_; }  // It had no more iterates.
+
   void amend(Record& record) const {
     record.seconds = seconds_;
     method_.countWork(record);
@@ -30,9 +33,11 @@ class ForeignSolver final : public Solver<double> {
  private:
   StepStatus advance(const std::stop_token&) override {
     const auto began = std::chrono::steady_clock::now();
-    if (!method_.next(next_.x)) return StepStatus::stationary;
+    ended_ = !method_.next(next_.x);
+    if (ended_) return StepStatus::stationary;
     seconds_ += std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
-    if (!std::isfinite(dot(next_.x, next_.x))) return StepStatus::diverged;
+    // Beyond this F would overflow.
+    if (!(dot(next_.x, next_.x) < 1e200)) return StepStatus::diverged;
     complete(next_);
     if (std::isnan(next_.objective())) return StepStatus::diverged;
     std::swap(current_, next_);
@@ -44,6 +49,7 @@ class ForeignSolver final : public Solver<double> {
   Point<double> next_;
   double seconds_ = 0;
   bool feasible_ = true;
+  bool ended_ = false;
 };
 
 template <class To, class From>
@@ -76,6 +82,7 @@ FinishedRun followSolver(Solver<T>& solver, double unit, RaceRun run, const RunS
     ++outcome.last.iteration;
     onIteration(outcome.last);
   }
+  if (foreign != nullptr && foreign->ended()) outcome.reason = StopReason::iterations;
   run.reason = halted ? StopReason::stopped : outcome.reason;
   return {std::move(run), iterate()};
 }
@@ -115,6 +122,20 @@ void findReference(const PosedProblem& problem, RunSettings settings, FinishedRa
   FinishedRun found =
       solvePosed(problem, {std::string(referenceRunName), referenceMethodOf(problem)}, settings);
   race.problem.reference = estimateMinima(found.run.rows);
+  PosedProblem further = problem;
+  further.start = found.x;
+  if (const auto scaled =
+          race.problem.reference.empty() ? std::nullopt : methodOnScaledColumns(further)) {
+    FinishedRun again =
+        solvePosed(further, {std::string(referenceRunName), {}, [&] { return *scaled; }}, settings);
+    const MinimumEstimates minima = estimateMinima(again.run.rows);
+    const MinimumEstimate first = race.problem.reference.at(0);
+    if (!minima.empty() && minima.at(0).value < first.value - 1e-12 * std::abs(first.value)) {
+      again.run.rows[0] = found.run.rows[0];
+      found = std::move(again);
+      race.problem.reference = minima;
+    }
+  }
   if (race.problem.reference.empty()) return;
   MinimumEstimate& minimum = race.problem.reference[0];
   if (found.run.reason == StopReason::precision) minimum.doubt = 0;
@@ -206,12 +227,13 @@ RaceSet raceAll(const RaceSchedule& schedule, RunSettings settings, const RacePr
   const double runs =
       static_cast<double>(schedule.competitors.size()) + (schedule.withReference ? 1 : 0);
   double begun = 0;
+  std::string last;  // F* may take two runs, which count as one.
   for (std::size_t i = 0; i < firsts.size(); ++i) {
     PosedProblem problem = std::move(firsts[i]);
     settings.follow = [&](std::string_view run, const TraceRow& row, auto) {
       const double length = run == referenceRunName ? referenceIterations(problem, settings.limits)
                                                     : std::max(settings.limits.iterations, 1);
-      if (row.record.iteration == 0) ++begun;
+      if (row.record.iteration == 0 && std::exchange(last, run) != run) ++begun;
       progress(fmt::format("{}: {}", names[i], run),
                (begun - 1 + row.record.iteration / length) / (total * runs));
       return true;
@@ -220,6 +242,7 @@ RaceSet raceAll(const RaceSchedule& schedule, RunSettings settings, const RacePr
       if (settings.stop.stop_requested()) return races;
       if (draw > 0) problem = schedule.problems[i](schedule.firstSeed + draw);
       problem.name = names[i];
+      last.clear();
       RacedProblem raced =
           raceOn(problem, schedule.competitors, settings, schedule.withReference).problem;
       if (!raced.runs.empty()) races.push_back(std::move(raced));

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._arrays import Array, Layout, doubles, real_array
+from ._composite import forgiving, require_gradient, require_prox
 from ._deblur import load_picture, request_for
 from ._running import warn, watching
 from ._settings import Settings, choice, spelt
@@ -93,6 +94,7 @@ class Problem:
                  name: str = "problem") -> None:
         settings = spelt({"noise": noise, "prior": prior, "constraint": constraint,
                           "boundary": boundary})
+        shape = None if shape is None else tuple(map(int, np.atleast_1d(shape)))
         core = linear_problem(A, doubles(b, "b").ravel(), shape, settings)
         self._adopt(core, name, shape=tuple(shape or (core.start().size,)))
         if start is not None:
@@ -167,12 +169,16 @@ class Problem:
 
         if g is not None and number(g, "g")(first.copy()) == math.inf:
             first = step(first.copy(), 1.0)
-        core = _core.Problem.from_functions(number(f, "f"), slope, g and number(g, "g"),
+        nonsmooth = g and forgiving(number(g, "g"), step, first)
+        core = _core.Problem.from_functions(number(f, "f"), slope, nonsmooth,
                                             step if g else None, first, lipschitz)
         if not math.isfinite(core.smooth(first) + core.nonsmooth(first)):
             raise ValueError("f + g is NaN or infinite at the start.")
         if not np.isfinite(core.gradient(first, False)).all():
             raise ValueError("The gradient is NaN or infinite at the start.")
+        require_gradient(number(f, "f"), slope(first.copy()), first)
+        if nonsmooth is not None:
+            require_prox(nonsmooth, step, first)
         core.reset()
         return cls.__new__(cls)._adopt(core, name, shape=shape)
 
@@ -255,7 +261,10 @@ class Problem:
         steps = doubles(step, "step") if np.size(step) == 1 else self._to_core(step, "step")
         if not (np.isfinite(steps).all() and steps.min() > 0):
             raise ValueError("step must be positive and finite.")
-        return self._from_core(self._core.prox(self._to_core(v, "v"), steps, tolerance, iterations))
+        values = self._to_core(v, "v")
+        result = self._core.prox(values, steps, tolerance, iterations)
+        # A bound would turn NaN into a number, and so hide that a method has failed.
+        return self._from_core(np.where(np.isnan(values).reshape(result.shape), np.nan, result))
 
     def project(self, x: ArrayLike) -> Array:
         """The nearest point that meets the constraint."""

@@ -279,4 +279,6 @@ def race(problems: Entry | Sequence[Entry] | Mapping[str, Entry],
                     (None if minimiser is None else problem._from_core(minimiser),
                      [problem._from_core(x) for x in ends]))
     result._gather()
+    warn([f"{name} diverged on {one.name}." for one in result.problems
+          for name, run in one.runs.items() if run.report["stop_reason"] == "diverged"])
     return result

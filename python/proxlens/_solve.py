@@ -104,5 +104,5 @@ def solve(problem: Problem, method: Method = "auto", *, iterations: int = 1000,
         x, trace, fields = _core.solve(problem._core, methods, settings, watch)
     run = Run(problem._from_core(x), trace, json.loads(fields))
     if run.report["stop_reason"] == "diverged":
-        warn([f"{name_of(method)} diverged, so its last good iterate was kept."])
+        warn([f"{name_of(method)} diverged, so its last finite iterate was kept."])
     return run

@@ -200,3 +200,49 @@ def test_threads_may_share_a_problem(linear, random):
         gradients = list(pool.map(problem.gradient, points))
     np.testing.assert_allclose(gradients, (points @ A.T - b) @ A)
     assert len({run.objective for run in runs}) == 1
+
+
+def test_a_gradient_or_a_prox_that_does_not_belong_is_refused(linear):
+    A, b = linear
+    smooth = (lambda x: 0.5 * np.sum((A @ x - b) ** 2)), (lambda x: A.T @ (A @ x - b))
+    start = np.zeros(A.shape[1])
+    with pytest.raises(ValueError, match="gradient is not that of f"):
+        Problem.composite(smooth[0], lambda x: -smooth[1](x), start=start)
+    with pytest.raises(ValueError, match="prox is not that of g"):
+        Problem.composite(*smooth, lambda x: 0.1 * np.abs(x).sum(), lambda v, _: shrink(v, 0.1),
+                          start=start)
+
+
+@pytest.mark.parametrize("radius", [0.1, 0.3, 0.7])
+def test_a_projection_may_round_out_of_its_set(linear, radius):
+    A, b = linear
+
+    def project(v, _):
+        return v * radius / max(np.linalg.norm(v), radius)
+
+    ball = Problem.composite(lambda x: 0.5 * np.sum((A @ x - b) ** 2), lambda x: A.T @ (A @ x - b),
+                             lambda x: 0 if np.linalg.norm(x) <= radius else np.inf, project,
+                             start=np.zeros(A.shape[1]))
+    x = proxlens.solve(ball).x
+    assert np.allclose(project(x - ball.gradient(x) / ball.lipschitz, 1), x, atol=1e-6)
+    assert ball.objective(np.ones_like(x)) == np.inf
+
+
+def test_a_prox_keeps_nan(linear):
+    problem = Problem(*linear, constraint="nonnegative")
+    assert np.isnan(problem.prox(problem.start + np.nan, 1)).all()
+
+
+def test_the_minimum_is_found_where_columns_differ_in_size(linear):
+    A, b = linear
+    sizes = np.where(np.arange(A.shape[1]) % 2, 1, 1e-6)
+    problem = Problem(A * sizes, b, prior="l1:weight=1e-9")
+    known = problem.objective(np.linalg.lstsq(A, b, rcond=None)[0] / sizes)
+    assert known * 0.99 < proxlens.race(problem, "fista", iterations=20).optimum <= known
+
+
+def test_names_come_back_from_a_csv(linear, tmp_path):
+    names = ["BB #1", "BB #2", 'say "hi", [so]', "% of it"]
+    race = proxlens.race(Problem(*linear), dict.fromkeys(names, "gp"), iterations=8)
+    race.save(tmp_path / "r.csv")
+    assert list(proxlens.Race.load(tmp_path / "r.csv").runs) == names

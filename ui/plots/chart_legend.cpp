@@ -109,6 +109,9 @@ void placeLegend(QCustomPlot& plot, const Chart& chart, QSize size) {
   legend.setColumnSpacing(legendSpacing);
   legend.setMargins({legendPadding, 2, legendPadding, 2});
 
+  // An item is clipped to its rectangle, below which some fonts put their underscores.
+  for (int i = 0; i < count && theme().onPaper(); ++i) legend.item(i)->setMargins({0, 0, 0, 2});
+
   std::vector<int> widths;
   widths.reserve(count);
   for (int i = 0; i < count; ++i)

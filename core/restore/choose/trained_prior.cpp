@@ -108,8 +108,8 @@ Choice settleTrainedPrior(const OpenPart& part, const Noise& noise, const Residu
   fill("weight", roundedToDigits(factor * (1 + error * error / variance), 3));
   fill("roughness", rough ? 1 : lossy ? 0.5 : roundedToDigits(residual.coloured, 2));
   fill("version", Denoiser::version);
-  const bool brief =
-      variance < faintNoise * faintNoise || part.evidence.header->shape.voxels() > manyPixels;
+  const bool brief = (!lossy && variance < faintNoise * faintNoise) ||
+                     part.evidence.header->shape.voxels() > manyPixels;
   if (open && rough && part.searched && brief) became.set("rounds", roundsOfFoundPsf);
 
   const Reason forModel =

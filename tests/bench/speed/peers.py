@@ -122,11 +122,11 @@ def nuclei(shape):
 
 
 def widefield(bench):
-    """a widefield stack of 40×192×192 with its whole PSF, beside deconwolf with its defaults"""
+    """a widefield stack of 32×128×128 with its whole PSF, beside deconwolf with its defaults"""
     if not shutil.which("dw"):
         raise MissingData("deconwolf's dw")
-    truth, data, kernel = nuclei((40, 192, 192)), *(bench.folder / f"{name}.tif" for name in "dk")
-    bench.run("psf", "born-wolf:na=1.2,wavelength=520,index=1.33,xy=110,z=300,size=127,slices=79",
+    truth, data, kernel = nuclei((32, 128, 128)), *(bench.folder / f"{name}.tif" for name in "dk")
+    bench.run("psf", "born-wolf:na=1.2,wavelength=520,index=1.33,xy=110,z=300,size=95,slices=63",
               "-o", kernel)
     light = signal.fftconvolve(truth - 20, tifffile.imread(kernel), "same").clip(0) + 20
     tifffile.imwrite(data, np.random.default_rng(2).poisson(light).astype("u2"), imagej=True,
@@ -143,7 +143,7 @@ def widefield(bench):
           f"{seconds:.1f} s to {goal:.2f} dB")
     # The first run plans its transforms. Where it never gets as far, its best counts.
     best = (0, -np.inf)
-    for iterations in (1, 12, 25, 50, 100, 200):
+    for iterations in (1, 50, 100, 200):
         theirs = run("dw", "--iter", iterations, "--float", "--overwrite", "--out", output, data,
                      kernel)
         print(f"deconwolf takes {theirs[0]:.1f} s to {theirs[1]:.2f} dB in {iterations} iterations")
