@@ -9,7 +9,7 @@
 namespace proxlens {
 
 double preferenceForHalfWidth(const Comparison& pictures) {
-  constexpr Index widestPart = 340, frequencies = 2500;
+  constexpr Index widestPart = 256, frequencies = 2500;
   const Shape& shape = pictures.data.shape();
   const Index side = std::min({shape.width, shape.height, widestPart});
   if (shape.depth > 1 || side < 96 ||

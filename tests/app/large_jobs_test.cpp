@@ -122,7 +122,7 @@ class LargeJobsTest : public QObject {
       const QString common = "deblur in.npy -o out.npy --force --json --tolerance 0 ";
       return cli.succeed(common + options).json()["peak_memory"].toDouble();
     };
-    const double program = peakOf({16, 16}, "--psf disk:radius=2 --iterations 1" + settled);
+    const double program = peakOf({96, 96}, "--psf disk:radius=2 --iterations 1" + settled);
     for (const auto& [method, prior, iterations] :
          {std::tuple{"auto", "hessian:weight=0.1,delta=1", 7},
           {"auto", "tv:weight=1", 2},

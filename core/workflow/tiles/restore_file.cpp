@@ -15,9 +15,9 @@ namespace {
 
 // Code, libraries, stacks and file buffers. It is a fixed figure where that is enough, so that one
 // cap always gives the same tiles.
-constexpr Index programBytes = Index{40} << 20;
+constexpr Index programBytes = Index{41} << 20;
 // Where the program already uses more, this much is allowed on top of what is in use.
-constexpr Index spareBytes = Index{8} << 20;
+constexpr Index spareBytes = Index{10} << 20;
 // Before an estimate there is only a guess at the PSF's size.
 constexpr Index guessedPsfSide = 33;
 
