@@ -167,7 +167,7 @@ class Restoration {
       if (stop_.stop_requested()) result_.reason = StopReason::stopped;
     }
     const bool stopped = result_.reason == StopReason::stopped;
-    if (inputs_.examination != nullptr && !stopped &&
+    if (inputs_.examination != nullptr && !stopped && !plan_.recipe.stopAt &&
         !(fused && isNoBlur(plan_.recipe.channels[0].psf))) {
       const bool alone = !inputs_.data->colour && inputs_.data->channels() > 1;
       inputs_.examination->add(

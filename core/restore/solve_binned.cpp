@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "core/check/examination.h"
 #include "core/metrics/quality.h"
 #include "core/operators/resampling.h"
@@ -120,9 +122,12 @@ void solveBinned(const Inputs& inputs, const Plan& plan, Observer& observer,
     const bool untouched = plan.leavesUntouched(part);
     Array<double> picture = untouched ? *valuesOf(data.pixels, part) : *measurements.of(part);
     if (!untouched) {
-      addRestoration(
-          picture, {bin, channelsOf(small.pixels, part.first, part.count), std::move(variances[i])},
-          *valuesOf(solved.image.pixels, part));
+      addRestoration(picture,
+                     {bin,
+                      parts.size() > 1 ? channelsOf(small.pixels, part.first, part.count)
+                                       : std::exchange(small.pixels, {}),
+                      std::move(variances[i])},
+                     *valuesOf(solved.image.pixels, part));
     }
     if (const Constraint box = plan.model(part).constraint;
         box.kind == ConstraintKind::box && !untouched) {
