@@ -206,10 +206,9 @@ void Sketcher::sketchAhead(const Run& run) {
     request.pass = SketchPass::refined;
     blur = {request.recipe, Array<double>(Shape{1}, 1)};
     if (view_.sketchShown() || (firstAnswer_.busy() && aheadOf_ == view.viewport)) return;
-  } else if (!run.psf.empty()) {
-    blur = blurOfCandidate({.psf = choiceOf(blindPsf), .blur = run.psf}, asked);
   } else {
-    return;
+    if (run.psf.empty()) return;
+    blur = blurOfCandidate({.psf = choiceOf(blindPsf), .blur = run.psf}, asked);
   }
   aheadOf_ = view.viewport;
   firstAnswer_.start(workFor(std::move(request), run.subject, blur,
