@@ -342,22 +342,6 @@ class Planner {
 
 }  // namespace
 
-void checkRecipe(const Recipe& recipe) {
-  if (recipe.cropped && !recipe.region)
-    throw InputError("There is no region to crop to. Give one with `--region X,Y,W,H`.");
-  if (recipe.method.name() != "auto") toMethod(recipe.method);
-  if (const auto model = unsuitedModel(recipe)) requireSuitable(recipe.method, *model);
-}
-
-Arrangement arrangementFor(const Recipe& request, const ImageHeader& header) {
-  Arrangement arrangement = request.arrangement;
-  if (arrangement.mosaic != "auto" || !isLeftOpen(request) || !inspects(request))
-    return arrangement;
-  if (std::string pattern = mosaicInHeader(header); !pattern.empty())
-    arrangement.mosaic = std::move(pattern);
-  return arrangement;
-}
-
 Planned choose(const Evidence& evidence, const Recipe& request, Observer& observer,
                const std::stop_token& stop) {
   return Planner(evidence, request, false, observer, stop).run();

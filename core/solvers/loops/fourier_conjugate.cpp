@@ -6,6 +6,7 @@
 #include "core/solvers/loops/circulant_inverse.h"
 #include "core/solvers/loops/conjugate_passes.h"
 #include "core/solvers/loops/loops.h"
+#include "core/solvers/loops/segment_search.h"
 
 namespace proxlens {
 namespace {
@@ -34,10 +35,10 @@ Curvature<T> curvatureModel(const Problem<T>& problem) {
 // the Wiener filter of a quadratic that resembles f. The step is projected, and the search runs
 // along the line to it.
 template <class T>
-class FourierConjugateSolver final : public Solver<T> {
+class FourierConjugateSolver final : public SegmentSolver<T> {
  public:
   FourierConjugateSolver(Problem<T>& problem, const Method& method, Array<T> start)
-      : Solver<T>(problem, std::move(start)),
+      : SegmentSolver<T>(problem, std::move(start)),
         search_(method.search),
         curvature_(curvatureModel(problem)),
         filter_(
@@ -106,30 +107,17 @@ class FourierConjugateSolver final : public Solver<T> {
     }
 
     this->complete(trial_);
-    double fraction = 1;
-    const auto shorten = [&](double factor) {
-      fraction *= factor;
-      interpolate(current.x, trial_.x, factor, trial_.x);
-      interpolate(current.blurred, trial_.blurred, factor, trial_.blurred);
-      this->smooth_.evaluate(trial_);
-    };
     // The least of the parabola through F and its slope at x, and F at the trial.
     const double bend = trial_.objective() - current.objective() - slope;
     const double best = -slope < 4 * this->roundOff() ? 1 / trialFactor
                         : bend > 0                    ? std::clamp(-slope / (2 * bend), 0.01, 2.0)
                                                       : 2;
-    if (best < 0.9) shorten(best);
-    while (!this->accepts(fraction, trial_.objective(),
-                          current.objective() + search_.sufficient * fraction * slope,
-                          this->roundOff())) {
-      if (stop.stop_requested()) return StepStatus::interrupted;
-      if (fraction < leastShrink) return StepStatus::exhausted;
-      shorten(search_.shrink);
-    }
-    std::swap(current, trial_);
+    const StepStatus status =
+        this->searchTowards(trial_, slope, best < 0.9 ? best : 1, search_, stop);
+    if (status != StepStatus::moved) return status;
+    const double fraction = this->report_.fraction;
     if (!plain) steplength_ = alpha * (fraction < 1 ? fraction : best);
     this->report_.steplength = alpha;
-    this->report_.fraction = fraction;
     this->report_.inertia = beta;
     return StepStatus::moved;
   }

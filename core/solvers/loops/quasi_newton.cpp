@@ -2,6 +2,7 @@
 #include "core/model/data_fit.h"
 #include "core/solvers/loops/corrections.h"
 #include "core/solvers/loops/loops.h"
+#include "core/solvers/loops/segment_search.h"
 #include "core/solvers/rules/metric.h"
 
 namespace proxlens {
@@ -18,10 +19,10 @@ constexpr double initialMatrixFactor = 1.5;
 // that a plain step would not take to a bound; the others take that plain step (Bertsekas's
 // two-metric projection). The result is projected, and an Armijo search runs along the line to it.
 template <class T>
-class QuasiNewtonSolver final : public Solver<T> {
+class QuasiNewtonSolver final : public SegmentSolver<T> {
  public:
   QuasiNewtonSolver(Problem<T>& problem, const Method& method, Array<T> start)
-      : Solver<T>(problem, std::move(start)),
+      : SegmentSolver<T>(problem, std::move(start)),
         search_(method.search),
         corrections_(this->smooth_.shape(), method.corrections),
         trial_(this->smooth_.makePoint()),
@@ -52,27 +53,12 @@ class QuasiNewtonSolver final : public Solver<T> {
     }
     if (!(slope < 0)) return slope == 0 ? StepStatus::stationary : StepStatus::diverged;
 
-    Point<T>& current = this->current_;
     this->complete(trial_);
-    double fraction = 1;
-    const auto shorten = [&](double factor) {
-      fraction *= factor;
-      interpolate(current.x, trial_.x, factor, trial_.x);
-      interpolate(current.blurred, trial_.blurred, factor, trial_.blurred);
-      this->smooth_.evaluate(trial_);
-    };
-    if (const double best = bestFraction(slope); best < 0.95) shorten(best);
-    while (!this->accepts(fraction, trial_.objective(),
-                          current.objective() + search_.sufficient * fraction * slope,
-                          this->roundOff())) {
-      if (stop.stop_requested()) return StepStatus::interrupted;
-      if (fraction < leastShrink) return StepStatus::exhausted;
-      shorten(search_.shrink);
-    }
-    std::swap(current, trial_);
-    this->report_.steplength = scale_;
-    this->report_.fraction = fraction;
-    return StepStatus::moved;
+    const double best = bestFraction(slope);
+    const StepStatus status =
+        this->searchTowards(trial_, slope, best < 0.95 ? best : 1, search_, stop);
+    if (status == StepStatus::moved) this->report_.steplength = scale_;
+    return status;
   }
 
   // The least of the parabola through F and its slope at the current point, and F at the trial.
