@@ -112,7 +112,7 @@ class LargeJobsTest : public QObject {
         cli.succeed(command + QString("tiled.npy --memory %1M").arg(cap)).json();
     QVERIFY(tiled["tiles"].toInt() > 1 && tiled["peak_memory"].toInteger() < qint64{cap} << 20);
     QVERIFY(std::abs(tiled["weight"].toDouble() / whole["weight"].toDouble() - 1) < 0.1);
-    QCOMPARE(cli.run(command + QString("less.npy --memory %1M").arg(cap - 3)).code, 2);
+    QCOMPARE(cli.run(command + QString("less.npy --memory %1M").arg(cap - 7)).code, 2);
   }
 
   void theEstimateOfMemoryCoversEachKindOfSolver() {

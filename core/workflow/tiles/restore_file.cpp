@@ -15,9 +15,11 @@ namespace {
 
 // Code, libraries, stacks and file buffers. It is a fixed figure where that is enough, so that one
 // cap always gives the same tiles.
-constexpr Index programBytes = Index{41} << 20;
+constexpr Index programBytes = Index{44} << 20;
 // Where the program already uses more, this much is allowed on top of what is in use.
 constexpr Index spareBytes = Index{10} << 20;
+// What is in use differs by up to this much from one start to the next.
+constexpr Index unsteadyBytes = Index{4} << 20;
 // Before an estimate there is only a guess at the PSF's size.
 constexpr Index guessedPsfSide = 33;
 
@@ -32,7 +34,8 @@ MemoryBudget budgetOf(const FileJob& job, ImageSource& source) {
   const Index used = peak > earlierPeak ? peak : platform::residentMemory();
   const double program = std::max(programBytes, used + spareBytes);
   if (job.memory - program > free) return {.bytes = free};
-  return {.bytes = job.memory - program, .program = program, .capped = true};
+  const double atNextStart = std::max(programBytes, used + spareBytes + unsteadyBytes);
+  return {.bytes = job.memory - program, .program = atNextStart, .capped = true};
 }
 
 // A PSF that needs no pixels; nothing for one that is estimated.
