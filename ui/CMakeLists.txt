@@ -35,3 +35,9 @@ proxlens_precompile(proxlens_ui ${PROXLENS_STANDARD_HEADERS} ${PROXLENS_QT_HEADE
 set(resources ${PROJECT_SOURCE_DIR}/resources)
 proxlens_glob(embedded ${resources}/icons/*.svg ${resources}/lessons/*)
 qt_add_resources(proxlens_ui window_resources PREFIX / BASE ${resources} FILES ${embedded})
+
+# The manual under Help.
+proxlens_glob(manual ${PROJECT_SOURCE_DIR}/docs/*.md ${PROJECT_SOURCE_DIR}/docs/images/*)
+set(beside_docs README.md CHANGELOG.md CONTRIBUTING.md CITATION.cff LICENSE)
+list(TRANSFORM beside_docs PREPEND ${PROJECT_SOURCE_DIR}/)
+proxlens_embed(proxlens_ui embeddedManual ${manual} ${beside_docs})

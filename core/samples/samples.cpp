@@ -3,6 +3,7 @@
 #include "core/base/find_named.h"
 #include "core/io/image_file.h"
 #include "core/samples/generated.h"
+#include "core/samples/shaken.h"
 
 namespace proxlens {
 
@@ -26,6 +27,11 @@ const std::vector<Source>& sources() {
       {{"astronaut", "Astronaut", "A colour portrait of Eileen Collins.",
         "NASA, public domain; from scikit-image.", false, "disk:radius=5", "gaussian:sigma=1.5"},
        "astronaut.png"},
+      {{"shaken", "Shaken portrait",
+        "The astronaut as a shaking camera would take her. The blur has to be found.",
+        "NASA, public domain; from scikit-image. The shake is simulated.", true, "auto", "auto"},
+       {},
+       [] { return photographed(loadSample("astronaut"), hookedShake()); }},
       {{"chelsea", "Chelsea the cat", "A colour photograph with fur and whiskers.",
         "Stefan van der Walt, CC0; from scikit-image.", false, "motion:length=13,angle=120",
         "gaussian:sigma=1"},

@@ -16,7 +16,7 @@ LAYERS = [
     "core/experiments", "core/teaching", "python",
     "ui/theme", "ui/viewer", "ui/plots", "ui/session", "ui/workbench", "ui/project", "ui/forms",
     "ui/panels", "ui/photo", "ui/frame", "ui/batch", "ui/tuning", "ui/export", "ui/experiments",
-    "ui/races", "ui/teaching", "ui/window", "app", "tests",
+    "ui/races", "ui/teaching", "ui/manual", "ui/window", "app", "tests",
 ]
 FILE_HEADERS = {"cstdio", "filesystem", "fstream"}
 

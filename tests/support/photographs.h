@@ -1,20 +1,16 @@
 #pragma once
 
-#include "core/image/image.h"
+#include "core/samples/shaken.h"
 
 namespace proxlens::test {
 
-// A hooked path about 13 pixels long, which no formula describes.
-Array<double> hookedShake();
+using proxlens::hookedShake;
+using proxlens::photographed;
 
 // A square of the sample `camera`, which the networks were not trained on.
 Image sharpPhotograph(Index side);
 
-// What a camera stores in 8 bits: the light is blurred, and then gets noise and the tone curve.
-// Values above 255 in `scene` are lamps, which are clipped only after the blur.
-Image photographed(const Image& scene, const Array<double>& psf);
-
-// Such a photograph with one blur in a rectangle, and another outside it.
+// A photograph with one blur in a rectangle, and another outside it.
 Image layeredPhotograph(const Image& scene, const Region& subject, const Array<double>& onSubject,
                         const Array<double>& onRest);
 

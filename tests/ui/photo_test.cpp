@@ -65,7 +65,7 @@ class PhotoTest : public QObject {
     const Array<double> first = result(driver);
     QCOMPARE(first, restore(shaken(), driver.session().recipe()).image.pixels);
 
-    driver.click(tileTitled(driver, "Focus"));
+    driver.click(tileTitled(driver, "Disk"));
     QVERIFY(greatestDifference(result(driver), first) > 10);
     QCOMPARE(result(driver), restore(shaken(), driver.session().recipe()).image.pixels);
     QVERIFY(driver.text("finding").startsWith("You chose missed focus"));
@@ -119,7 +119,7 @@ class PhotoTest : public QObject {
     WindowDriver driver;
     driver.openFile("shaken.png", shaken());
     const Recipe fresh = driver.session().recipe();
-    driver.click(tileTitled(driver, "Focus"));
+    driver.click(tileTitled(driver, "Disk"));
     driver.slide("smoothness", 0.9);
     driver.waitUntilIdle();
     writeImage(driver.path("sharp.png").toStdString(), sharpPhotograph(192));

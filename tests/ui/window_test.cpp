@@ -28,10 +28,11 @@ class WindowTest : public QObject {
   Q_OBJECT
 
  private slots:
-  void firstStartShowsASampleBeingRestored() {
+  void aSampleIsRestoredAtOnce() {
     WindowDriver driver;
     QCOMPARE(driver.window().windowTitle(), "ProxLens");
     driver.start();
+    driver.click("compareSample");
     driver.waitUntilIdle();
     const Run& run = *driver.session().runs().selected();
     QVERIFY(run.trace.back().psnr > run.trace.front().psnr + 3);
@@ -56,7 +57,7 @@ class WindowTest : public QObject {
     QApplication::sendEvent(&driver.window(), &enter);
     QApplication::sendEvent(&driver.window(), &drop);
     driver.waitUntilIdle();
-    QCOMPARE(driver.text("photoName"), "dropped.tif");
+    QCOMPARE(driver.session().document()->name, "dropped.tif");
 
     QImage copied(30, 20, QImage::Format_RGB32);
     copied.fill(QColor(10, 20, 30));
@@ -70,7 +71,7 @@ class WindowTest : public QObject {
     emit recent->aboutToShow();
     recent->actions().at(0)->trigger();
     driver.waitUntilIdle();
-    QCOMPARE(driver.text("photoName"), "dropped.tif");
+    QCOMPARE(driver.session().document()->name, "dropped.tif");
   }
 
   void anEmptyListOfFilesIsNoPicture() {
@@ -169,7 +170,7 @@ class WindowTest : public QObject {
     driver.session().keepRun(driver.session().runs().selected()->number, name);
     driver.start(driver.path(name + ".json"));
     driver.waitUntilIdle();
-    QCOMPARE(driver.text("photoName"), name + ".tif");
+    QVERIFY(driver.window().windowTitle().startsWith(name + ".tif"));
     QVERIFY(driver.warning().contains("<b>"));
     for (const QLabel* label : driver.window().findChildren<QLabel*>()) {
       if (label->text().contains("<b>=")) QCOMPARE(label->textFormat(), Qt::PlainText);

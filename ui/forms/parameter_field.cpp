@@ -69,6 +69,23 @@ void stretchTo(Parameter& parameter, double value) {
   if (value < ends.low) ends.low = std::max(value / reach, parameter.minimum);
 }
 
+bool spansManyDecades(const Parameter& parameter) {
+  const Parameter::Slider& ends = parameter.slider;
+  return ends.logarithmic && parameter.kind != Parameter::Kind::integer &&
+         ends.high > 1e4 * ends.low;
+}
+
+// A slider of many decades is too coarse to set by eye. It shows a few of them around the value,
+// and moves on when the value reaches an end.
+void centreOn(Parameter& parameter, double value) {
+  constexpr double reach = 32, lastStep = 1.1;
+  Parameter::Slider& ends = parameter.slider;
+  const bool inside = value > ends.low * lastStep && value < ends.high / lastStep;
+  if (value <= 0 || (inside && !spansManyDecades(parameter))) return;
+  ends.low = std::max(value / reach, parameter.minimum);
+  ends.high = std::min(value * reach, parameter.maximum);
+}
+
 }  // namespace
 
 ParameterField::ParameterField(Parameter parameter, QWidget* parent)
@@ -132,6 +149,8 @@ void ParameterField::buildNumber(QHBoxLayout* top, QHBoxLayout* bottom) {
   slider_->setPageStep(slider_->maximum() / 12 + 1);
   connect(slider_, &QSlider::valueChanged, this,
           [this](int position) { commit(formatNumber(Scale(parameter_).value(position))); });
+  travels_ = spansManyDecades(parameter_);
+  connect(slider_, &QSlider::sliderReleased, this, &ParameterField::display);
   bottom->addWidget(slider_, 1);
 
   for (const std::string& word : parameter_.words) {
@@ -247,7 +266,7 @@ void ParameterField::display() {
     edit_->setAccessibleDescription(explained ? reason_ : QString());
     const QSignalBlocker quiet(slider_);
     const std::optional<double> number = shownNumber();
-    if (number && !slider_->isSliderDown()) stretchTo(parameter_, *number);
+    if (number && !slider_->isSliderDown()) (travels_ ? centreOn : stretchTo)(parameter_, *number);
     const Scale scale(parameter_);
     slider_->setMaximum(scale.steps());
     if (!slider_->isSliderDown() && !(number && scale.value(slider_->value()) == *number)) {

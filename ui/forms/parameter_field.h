@@ -50,6 +50,7 @@ class ParameterField : public QWidget {
   std::string text_;
   std::optional<double> chosen_;
   QString reason_;
+  bool travels_ = false;  // The slider shows only the decades around the value.
   QSlider* slider_ = nullptr;
   QLineEdit* edit_ = nullptr;
   std::vector<QCheckBox*> standIns_;  // One for each word that may replace the number.

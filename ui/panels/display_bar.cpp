@@ -11,6 +11,7 @@
 #include <queue>
 #include <span>
 
+#include <QEvent>
 #include "core/base/text.h"
 #include "core/estimate/survey/survey.h"
 #include "ui/session/session.h"
@@ -72,11 +73,11 @@ int shadowsFor(const Picture& picture, Index channel, const Range& range, bool s
 // Two groups of controls side by side, or one under the other where the width is short.
 class FoldingRow final : public QWidget {
  public:
-  FoldingRow(QLayout* first, QLayout* second) : both_(new QHBoxLayout(this)) {
+  FoldingRow(QLayout* first, QWidget* second) : both_(new QHBoxLayout(this)) {
     both_->setContentsMargins({});
     both_->setSpacing(2);
     both_->addLayout(first);
-    both_->addLayout(second, 1);
+    both_->addWidget(second, 1);
   }
 
   QSize minimumSizeHint() const override {
@@ -84,9 +85,12 @@ class FoldingRow final : public QWidget {
   }
 
  protected:
-  void resizeEvent(QResizeEvent*) override {
-    const bool fits = least(0) + both_->spacing() + least(1) <= width();
-    both_->setDirection(fits ? QBoxLayout::LeftToRight : QBoxLayout::TopToBottom);
+  bool event(QEvent* event) override {
+    if (event->type() == QEvent::Resize || event->type() == QEvent::LayoutRequest) {
+      const bool fits = least(0) + both_->spacing() + least(1) <= width();
+      both_->setDirection(fits ? QBoxLayout::LeftToRight : QBoxLayout::TopToBottom);
+    }
+    return QWidget::event(event);
   }
 
  private:
@@ -167,7 +171,9 @@ QBoxLayout* DisplayBar::makeViewRow(PictureView& picture) {
     viewing->addWidget(part);
   }
   viewing->addStretch();
-  auto* row = new QHBoxLayout;
+  auto* row = new QHBoxLayout(tones_ = new QWidget);
+  row->setContentsMargins({});
+  row->setSpacing(2);
   row->addStretch(1);
   for (QSlider* slider : {contrast_, shadows_}) {
     QLabel* label = plainLabel(slider->accessibleName());
@@ -204,7 +210,7 @@ QBoxLayout* DisplayBar::makeViewRow(PictureView& picture) {
     judgeRange();
   });
   auto* whole = new QHBoxLayout;
-  whole->addWidget(new FoldingRow(viewing, row));
+  whole->addWidget(new FoldingRow(viewing, tones_));
   return whole;
 }
 
@@ -277,6 +283,11 @@ bool DisplayBar::projecting() const {
 
 void DisplayBar::setSlice(Index slice) {
   slice_.slider->setValue(static_cast<int>(slice));
+}
+
+void DisplayBar::setTonesShown(bool on) {
+  tones_->setVisible(on);
+  if (!on) tones_->findChild<QToolButton*>("levels")->setChecked(false);
 }
 
 void DisplayBar::showDocument() {

@@ -31,6 +31,7 @@ class DisplayBar : public QWidget {
   bool orthogonal() const;
   bool projecting() const;
   void setSlice(Index slice);
+  void setTonesShown(bool on);  // Contrast, levels and the colour map.
 
   static QString title(View view);
 
@@ -58,6 +59,7 @@ class DisplayBar : public QWidget {
   Display display_;
   std::weak_ptr<const Image> image_;
   QComboBox* view_;
+  QWidget* tones_;
   QSlider* contrast_;
   QSlider* shadows_;
   bool liftsShadows_ =

@@ -74,7 +74,7 @@ PicturePage::PicturePage(Session& session)
   column->setSpacing(0);
   column->addWidget(bar_);
   column->addWidget(canvas, 1);
-  column->addWidget(new TimelineBar(session));
+  column->addWidget(timeline_ = new TimelineBar(session));
   column->addWidget(formula_);
 
   connectViews();
@@ -163,8 +163,10 @@ void PicturePage::setMarkTool(std::optional<PictureView::Tool> tool) {
   refresh();
 }
 
-void PicturePage::setFormulaShown(bool on) {
-  formula_->setVisible(on);
+void PicturePage::setShown(const Shown& shown) {
+  bar_->setTonesShown(shown.tones);
+  timeline_->setVisible(shown.timeline);
+  formula_->setVisible(shown.formula);
 }
 
 void PicturePage::refresh() {

@@ -31,7 +31,13 @@ class PicturePage : public QWidget {
 
   // The same with `marked`, for a region or a mask. It comes before a pick tool.
   void setMarkTool(std::optional<PictureView::Tool> tool);
-  void setFormulaShown(bool on);
+  // What stands around the picture.
+  struct Shown {
+    bool tones = true;  // Contrast, levels and the colour map.
+    bool timeline = true;
+    bool formula = true;
+  };
+  void setShown(const Shown& shown);
   // The flaws and the stars of the selected run, drawn over the picture.
   void setFindingsShown(bool on);
 
@@ -69,6 +75,7 @@ class PicturePage : public QWidget {
   Session& session_;
   PictureView* picture_;
   DisplayBar* bar_;
+  QWidget* timeline_ = nullptr;
   QGridLayout* grid_;
   PictureView* below_;   // x across, z down.
   PictureView* beside_;  // z across, y down.

@@ -10,6 +10,7 @@
 #include <QPainter>
 #include <QScreen>
 #include <QShortcut>
+#include <QStyledItemDelegate>
 #include <QToolButton>
 #include <QTreeView>
 
@@ -74,6 +75,22 @@ class StyledRuns final : public QIdentityProxyModel {
   Session& session_;
 };
 
+// A long name takes more lines, and is not cut short.
+class WrappedNames final : public QStyledItemDelegate {
+ public:
+  explicit WrappedNames(QTreeView& list) : QStyledItemDelegate(&list), list_(list) {}
+
+  QSize sizeHint(const QStyleOptionViewItem& option, const QModelIndex& index) const override {
+    QStyleOptionViewItem within = option;
+    within.rect = {0, 0, list_.columnWidth(index.column()), 1};
+    within.features |= QStyleOptionViewItem::WrapText;
+    return QStyledItemDelegate::sizeHint(within, index);
+  }
+
+ private:
+  const QTreeView& list_;
+};
+
 }  // namespace
 
 RunsPanel::RunsPanel(Session& session)
@@ -133,7 +150,11 @@ void RunsPanel::makeList() {
   connect(&session_.runs(), &RunList::modelAboutToBeReset, this, holdSelection);
   list_->setModel(new StyledRuns(session_, this));
   list_->setHeaderHidden(true);
+  list_->setItemDelegateForColumn(RunList::nameColumn, new WrappedNames(*list_));
+  list_->setWordWrap(true);
   list_->setTextElideMode(Qt::ElideMiddle);  // Names often differ only at their ends.
+  connect(list_->header(), &QHeaderView::sectionResized, list_, &QTreeView::doItemsLayout,
+          Qt::QueuedConnection);
   list_->setRootIsDecorated(false);
   list_->setAllColumnsShowFocus(true);
   list_->setFrameShape(QFrame::NoFrame);
@@ -172,7 +193,7 @@ void RunsPanel::showRuns() {
   // On a low screen a longer list would push the window out of it.
   const int mostRows = screen()->availableSize().height() < 600 ? 2 : 5;
   const int rows = std::clamp(static_cast<int>(runs.size()), 2, mostRows);
-  list_->setMinimumHeight(rows * std::max(list_->sizeHintForRow(0), 18) + 2);
+  list_->setMinimumHeight(rows * std::max(fontMetrics().height() + 2, 18) + 2);
   // Once the list has its new height.
   QMetaObject::invokeMethod(
       list_, [this] { list_->scrollTo(list_->currentIndex()); }, Qt::QueuedConnection);

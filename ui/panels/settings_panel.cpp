@@ -58,10 +58,6 @@ SettingsPanel::SettingsPanel(Session& session, PicturePage& page) : session_(ses
   });
 
   setWidget(content);
-  setWidgetResizable(true);
-  setFrameShape(QFrame::NoFrame);
-  setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-  setFocusPolicy(Qt::NoFocus);
   connect(&session, &Session::settingsChanged, this, &SettingsPanel::showSettings);
   connect(&session, &Session::psfChanged, this, &SettingsPanel::showObjections);
   connect(&session, &Session::runsChanged, this, &SettingsPanel::showResolved);

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <QCoreApplication>
-#include <QScrollArea>
 
 #include "core/recipe/recipe.h"
+#include "ui/theme/steady_scroll_area.h"
 
 class QBoxLayout;
 
@@ -15,7 +15,7 @@ class PicturePage;
 class Session;
 
 // The left column: image, blur, noise, prior and method, with the rest under "Advanced".
-class SettingsPanel : public QScrollArea {
+class SettingsPanel : public SteadyScrollArea {
   Q_DECLARE_TR_FUNCTIONS(SettingsPanel)
 
  public:

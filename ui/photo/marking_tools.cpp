@@ -36,7 +36,8 @@ MarkingTools::MarkingTools(Session& session, PicturePage& page)
       rectangle_(makeTool("region", "region", tr("Only a part"),
                           tr("Drag a rectangle around a face, a sign or a subject. The blur is "
                              "found and undone there alone."))),
-      whole_(makeTextButton("wholePicture", tr("Clear"), tr("Restore the whole picture"))),
+      whole_(makeTextButton("wholePicture", tr("Remove the rectangle"),
+                            tr("Restore the whole picture"))),
       crop_(new QCheckBox(tr("Crop to it when saving"))),
       selectors_{makeTool("selectSubject", "pick", tr("Click a subject"),
                           tr("Only what you click is sharpened, so a soft background stays soft.")),
@@ -44,32 +45,32 @@ MarkingTools::MarkingTools(Session& session, PicturePage& page)
                           tr("Paint where the picture is to be restored.")),
                  makeTool("leaveBrush", "close", tr("Leave alone"),
                           tr("Paint where the picture is to stay as it is."))},
-      unselect_(
-          makeTextButton("clearSelection", tr("Clear"), tr("Forget the clicks and the strokes"))),
+      unselect_(makeTextButton("clearSelection", tr("Remove the marks"),
+                               tr("Forget the clicks and the strokes"))),
       brush_(makeTool("brush", "brush", tr("Paint out"),
                       tr("Paint over what spoils the result, such as a glare or a date stamp. It "
                          "is ignored, and filled in from around it."))),
-      erase_(makeTextButton("eraseMask", tr("Clear"), tr("Remove all the paint"))),
+      erase_(makeTextButton("eraseMask", tr("Remove the paint"), tr("Remove all the paint"))),
       brushSize_(makeSlider("brushSize", tr("Size of the brush"))) {
   crop_->setObjectName("crop");
   brushSize_->setRange(2, 60);
   brushSize_->setValue(12);
   brushSize_->setToolTip(tr("Size of the brush"));
-  for (QToolButton* link : {whole_, unselect_, erase_}) link->setProperty("link", true);
 
   auto* grid = new QGridLayout(this);
   grid->setContentsMargins({});
   grid->setVerticalSpacing(2);
-  grid->addWidget(selectors_[0], 0, 0, 1, 2, Qt::AlignLeft);
-  grid->addWidget(unselect_, 0, 2);
+  grid->addWidget(selectors_[0], 0, 0, Qt::AlignLeft);
+  grid->addWidget(rectangle_, 0, 1, Qt::AlignLeft);
   grid->addWidget(selectors_[1], 1, 0, Qt::AlignLeft);
-  grid->addWidget(selectors_[2], 1, 1, 1, 2, Qt::AlignLeft);
-  grid->addWidget(rectangle_, 2, 0, 1, 2, Qt::AlignLeft);
-  grid->addWidget(whole_, 2, 2);
-  grid->addWidget(crop_, 3, 0, 1, 3);
-  grid->addWidget(brush_, 4, 0, Qt::AlignLeft);
-  grid->addWidget(erase_, 4, 2);
-  grid->addWidget(brushSize_, 5, 0, 1, 3);
+  grid->addWidget(selectors_[2], 1, 1, Qt::AlignLeft);
+  grid->addWidget(brush_, 2, 0, Qt::AlignLeft);
+  grid->addWidget(brushSize_, 2, 1);
+  grid->addWidget(crop_, 3, 0, 1, 2);
+  for (QToolButton* link : {whole_, unselect_, erase_}) {
+    link->setProperty("link", true);
+    grid->addWidget(link, grid->rowCount(), 0, 1, 2, Qt::AlignLeft);
+  }
   grid->setColumnStretch(1, 1);
 
   for (QToolButton* tool : {rectangle_, brush_, selectors_[0], selectors_[1], selectors_[2]}) {

@@ -47,20 +47,16 @@ ParameterField* makeStrength(Session& session) {
 
 PhotoPanel::PhotoPanel(Session& session, PicturePage& page)
     : session_(session),
-      name_(plainLabel({}, LabelRole::muted)),
       finding_(plainLabel({})),
       find_(makePushButton("findBlur", tr("Find the blur"))),
       hint_(plainLabel(tr("Click the one that looks best."), LabelRole::muted)),
       candidates_(new CandidateGrid(session, page)) {
-  name_->setObjectName("photoName");
-  name_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
   finding_->setObjectName("finding");
   finding_->setWordWrap(true);
   auto* content = new QWidget;
   auto* column = new QVBoxLayout(content);
   column->setContentsMargins(12, 10, 12, 8);
   column->setSpacing(6);
-  column->addWidget(name_);
   column->addWidget(finding_);
   column->addWidget(new CheckList(session));
   column->addWidget(find_, 0, Qt::AlignLeft);
@@ -69,7 +65,6 @@ PhotoPanel::PhotoPanel(Session& session, PicturePage& page)
   column->addWidget(new BlurMapSwitch(session, page, content));
   column->addWidget(new ShapeFields(session, content));
   column->addWidget(new SeeingSlider(session, content));
-  column->addSpacing(4);
   column->addWidget(makeStrength(session));
   column->addWidget(new TasteSlider(
       session, {"smoothness", tr("Sharper"), tr("Smoother"),
@@ -82,15 +77,10 @@ PhotoPanel::PhotoPanel(Session& session, PicturePage& page)
        Choice(noiseCatalogue().at(noiseOffering(Capability::roughPsf)->entry.name)), "distrust",
        usualDistrust}));
   column->addWidget(new EvidenceSwitch(session));
-  column->addSpacing(4);
   column->addWidget(new MarkingTools(session, page));
   column->addStretch();
 
   setWidget(content);
-  setWidgetResizable(true);
-  setFrameShape(QFrame::NoFrame);
-  setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-  setFocusPolicy(Qt::NoFocus);
   connect(find_, &QPushButton::clicked, this, &PhotoPanel::findBlur);
   for (const auto signal :
        {&Session::settingsChanged, &Session::runsChanged, &Session::stateChanged}) {
@@ -109,7 +99,6 @@ bool PhotoPanel::says(const QString& message) const {
 
 void PhotoPanel::showFinding() {
   const bool searches = isSearched(session_.recipe().channels[0].psf);
-  name_->setText(session_.document() ? session_.document()->name.simplified() : QString());
   finding_->setText(finding());
   find_->setVisible(session_.document() && !session_.blur().verdict() && !instrumentDecision() &&
                     (!searches || session_.runner().state() == Runner::State::idle));

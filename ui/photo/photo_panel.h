@@ -1,8 +1,7 @@
 #pragma once
 
-#include <QScrollArea>
-
 #include "ui/session/session.h"
+#include "ui/theme/steady_scroll_area.h"
 
 class QLabel;
 class QPushButton;
@@ -14,7 +13,7 @@ class PicturePage;
 
 // For people who want a sharp picture and no mathematics: what was found, the other candidates, a
 // few sliders, and where to work. It sets the same recipe as the forms do.
-class PhotoPanel : public QScrollArea {
+class PhotoPanel : public SteadyScrollArea {
   Q_OBJECT
 
  public:
@@ -32,7 +31,6 @@ class PhotoPanel : public QScrollArea {
   void findBlur();
 
   Session& session_;
-  QLabel* name_;
   QLabel* finding_;
   QPushButton* find_;
   QLabel* hint_;

@@ -20,10 +20,8 @@ ShapeFields::ShapeFields(Session& session, QWidget* parent)
   column->setSpacing(2);
   column->addWidget(shape_);
   shape_->setPlaceholderText(tr("Blur: set under Settings"));
-  shape_->addItem(tr("Blur: find it for me"), toQString(choiceOf(automaticPsf).name()));
-  for (const auto& [psf, text] : {std::pair{choiceOf(diskKind), tr("Blur: missed focus")},
-                                  {choiceOf(motionKind), tr("Blur: a straight streak")}}) {
-    shape_->addItem(text, toQString(psf.name()));
+  for (const Choice& psf : {choiceOf(automaticPsf), choiceOf(diskKind), choiceOf(motionKind)}) {
+    shape_->addItem(tr("Blur: %1").arg(toQString(psf.entry().title)), toQString(psf.name()));
     for (const std::string& key : kindOf(psf).fitted) {
       Parameter parameter = *psf.entry().find(key);
       parameter.key = "photo-" + key;

@@ -1,6 +1,7 @@
 #include "ui/theme/controls.h"
 
 #include <QAbstractItemView>
+#include <QApplication>
 #include <QComboBox>
 #include <QPushButton>
 #include <QSlider>
@@ -69,7 +70,29 @@ class Slider final : public Calm<QSlider> {
   }
 };
 
+class EnterPresses final : public QObject {
+ public:
+  using QObject::QObject;
+
+  // In a dialog, Enter on a check box belongs to the dialog's own button.
+  bool eventFilter(QObject* watched, QEvent* event) override {
+    if (event->type() != QEvent::KeyPress) return false;
+    const auto* press = static_cast<QKeyEvent*>(event);
+    auto* button = qobject_cast<QAbstractButton*>(watched);
+    if ((press->key() != Qt::Key_Return && press->key() != Qt::Key_Enter) || button == nullptr ||
+        (press->modifiers() & ~Qt::KeypadModifier) != 0 ||
+        (button->inherits("QCheckBox") && button->window()->inherits("QDialog")))
+      return false;
+    if (!press->isAutoRepeat()) button->click();
+    return true;
+  }
+};
+
 }  // namespace
+
+void pressButtonsWithEnter(QWidget* owner) {
+  qApp->installEventFilter(new EnterPresses(owner));
+}
 
 QComboBox* makeComboBox(const QString& name, const QString& purpose) {
   auto* box = new ComboBox(name, purpose);

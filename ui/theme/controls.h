@@ -25,4 +25,7 @@ QToolButton* makeTextButton(const QString& name, const QString& text, const QStr
 // A heading with an arrow, checked while what it stands for is unfolded.
 QToolButton* makeDisclosure(const QString& name, const QString& text);
 
+// While `owner` lives, Enter presses the button that has the focus, in any window.
+void pressButtonsWithEnter(QWidget* owner);
+
 }  // namespace proxlens::ui

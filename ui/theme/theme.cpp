@@ -28,6 +28,7 @@ QToolButton:focus { border-color: $accent; }
 QToolBarExtension { padding: 0; border: 0; background: $hover; }
 QToolButton::menu-indicator { image: none; }
 QToolButton[link=true] { padding: 0 3px; color: $accent; }
+QToolButton[workspace=true] { padding: 1px 6px; }
 QToolButton[compact=true] { padding: 0; }
 QToolButton[disclosure=true] { padding: 0; background: transparent; color: $muted; }
 QPushButton { background: $surface; border: 1px solid $edge; border-radius: 5px;
@@ -78,10 +79,12 @@ QScrollBar::handle { background: $edge; border-radius: 3px; margin: 2px; min-hei
 QScrollBar::add-line, QScrollBar::sub-line { width: 0; height: 0; }
 QScrollBar::add-page, QScrollBar::sub-page { background: transparent; }
 QLabel[role=heading] { font-weight: bold; }
+QLabel[role=title] { font-size: $titleSize; }
 QLabel[role=muted] { color: $muted; }
 QLabel[role=error] { color: $bad; }
 QLabel[role=badge] { background: $tint; color: $text; border-radius: 4px; font-weight: bold;
                      padding: 1px 4px; }
+QFrame[card=true] { background: $surface; border: 1px solid $line; border-radius: 10px; }
 QFrame[notice=true] { background: $warning; }
 #simulation { border: 0; border-left: 2px solid $line; }
 #canvas { background: $canvas; }
@@ -124,6 +127,7 @@ QString styleSheetOf(const Theme::Colours& colours, double scale, const QFont& f
       {"$hover", mixed(colours.surface, colours.text, 0.08F).name()},
       {"$tint", mixed(colours.surface, colours.accent, 0.18F).name()},
       {"$boxSize", QString::number(qRound(13 * scale)) + "px"},
+      {"$titleSize", QString::number(1.5 * font.pointSizeF()) + "pt"},
       {"$fontSize", QString::number(font.pointSizeF()) + "pt"}};
   QString sheet = QString::fromLatin1(styleSheet);
   for (const auto& [name, value] : values) sheet.replace(QLatin1String(name), value);

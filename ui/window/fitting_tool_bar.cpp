@@ -1,9 +1,12 @@
 #include "ui/window/fitting_tool_bar.h"
 
 #include <QAction>
+#include <QActionEvent>
 #include <QLayout>
 #include <QToolButton>
 #include <algorithm>
+#include <ranges>
+#include <utility>
 #include <vector>
 
 namespace proxlens::ui {
@@ -31,6 +34,33 @@ void FittingToolBar::fit() {
     layout()->invalidate();
     if (sizeHint().width() <= width()) break;
     button->setToolButtonStyle(Qt::ToolButtonIconOnly);
+  }
+}
+
+void FittingToolBar::setHiddenTools(const QStringList& names) {
+  if (all_.isEmpty()) all_ = actions();
+  if (std::exchange(hidden_, names) == names) return;
+  QAction* next = nullptr;
+  for (QAction* action : all_ | std::views::reverse) {
+    if (names.contains(action->objectName())) {
+      removeAction(action);
+      continue;
+    }
+    if (!actions().contains(action)) insertAction(next, action);
+    // A line stands only between two buttons.
+    if (action->isSeparator())
+      action->setVisible(next != nullptr && !next->objectName().isEmpty() &&
+                         action != actions()[0]);
+    next = action;
+  }
+  fit();
+}
+
+void FittingToolBar::actionEvent(QActionEvent* event) {
+  QToolBar::actionEvent(event);
+  if (auto* button = qobject_cast<QToolButton*>(widgetForAction(event->action()))) {
+    button->setFocusPolicy(Qt::TabFocus);
+    button->setPopupMode(QToolButton::InstantPopup);
   }
 }
 

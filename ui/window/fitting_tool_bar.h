@@ -14,12 +14,17 @@ class FittingToolBar : public QToolBar {
   FittingToolBar(const QString& title, QStringList firstToYield);
 
   void fit();  // For a change of type or icons; it follows its width by itself.
+  // Takes these actions off the bar, and brings back any others. They stay in their menus.
+  void setHiddenTools(const QStringList& names);
 
  protected:
+  void actionEvent(QActionEvent* event) override;
   void resizeEvent(QResizeEvent* event) override;
 
  private:
   QStringList firstToYield_;
+  QStringList hidden_;
+  QList<QAction*> all_;
 };
 
 }  // namespace proxlens::ui

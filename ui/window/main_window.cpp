@@ -1,5 +1,6 @@
 #include "ui/window/main_window.h"
 
+#include <QActionGroup>
 #include <QApplication>
 #include <QBoxLayout>
 #include <QCloseEvent>
@@ -7,7 +8,6 @@
 #include <QScreen>
 #include <QSettings>
 #include <QSplitter>
-#include <QToolButton>
 
 #include "core/estimate/survey/survey.h"
 #include "core/psf/catalogue.h"
@@ -17,6 +17,7 @@
 #include "ui/panels/settings_panel.h"
 #include "ui/panels/trace_panel.h"
 #include "ui/photo/photo_panel.h"
+#include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
 #include "ui/theme/theme.h"
 #include "ui/window/file_actions.h"
@@ -24,6 +25,7 @@
 #include "ui/window/menus.h"
 #include "ui/window/notice_bar.h"
 #include "ui/window/page_tabs.h"
+#include "ui/window/start_page.h"
 #include "ui/window/status_bar.h"
 
 namespace proxlens::ui {
@@ -56,10 +58,17 @@ MainWindow::MainWindow() {
   setAcceptDrops(true);
   layOut();
   makeMenus();
+  fillStartPage();
+  pressButtonsWithEnter(this);
 
   connect(&session_, &Session::noticesChanged, this, &MainWindow::showNotices);
+  noticesDue_.setSingleShot(true);
+  noticesDue_.setInterval(100);
+  connect(&noticesDue_, &QTimer::timeout, this, &MainWindow::showNotices);
   warnings_->onDismissed([this] { session_.notices().clear(); });
   connect(&session_, &Session::documentChanged, this, &MainWindow::showFittingPanel);
+  connect(&session_, &Session::stateChanged, this, &MainWindow::showTools);
+  connect(&session_, &Session::runsChanged, this, &MainWindow::showTools);
   connect(&theme(), &Theme::changed, this, &MainWindow::showColumns);
 
   const QSettings saved;
@@ -71,6 +80,7 @@ MainWindow::MainWindow() {
   sidebar_->setSizes({245, 235, 150});
   columns_->restoreState(saved.value(columnsKey).toByteArray());
   sidebar_->restoreState(saved.value(sidebarKey).toByteArray());
+  setWorkspace(savedWorkspace());
   picture_->picture().setFocus();
 }
 
@@ -107,6 +117,7 @@ void MainWindow::layOut() {
   column->addWidget(offer_ = new NoticeBar("offerBar"));
   column->addWidget(warnings_ = new NoticeBar("warningBar"));
   column->addWidget(pages_, 1);
+  column->addWidget(start_ = new StartPage, 1);
 
   traces_ = {new TracePanel(session_, Quantity::gap), new TracePanel(session_, Quantity::psnr)};
   traces_[0]->setObjectName("upperPlot");
@@ -144,6 +155,7 @@ void MainWindow::makeMenus() {
   toolbar_->addSeparator();
   installRunMenu(*this);
   toolbar_->addSeparator();
+  makeWorkspaceSwitch();
   addAction(Menu::view,
             {"showPhoto",
              tr("P&hoto panel"),
@@ -164,10 +176,6 @@ void MainWindow::makeMenus() {
   gap->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
   toolbar_->addWidget(gap);
   toolbar_->addAction(findChild<QAction*>("presentation"));
-  for (QToolButton* button : toolbar_->findChildren<QToolButton*>()) {
-    button->setFocusPolicy(Qt::TabFocus);
-    button->setPopupMode(QToolButton::InstantPopup);
-  }
 }
 
 void MainWindow::showColumns() {
@@ -177,10 +185,20 @@ void MainWindow::showColumns() {
   const bool teaching = panels_->isOpen("lessons");
   const bool panelInFront = panels_->currentIndex() > 0 || teaching;
   if (presenting && !presenting_) usualWidths_ = columns_->sizes();
-  panels_->setVisible(presenting ? panelInFront : page.keepsForms || panelInFront);
-  picture_->setFormulaShown(panels_->currentWidget() != photo_);
-  sidebar_->setVisible(page.keepsPlots);
-  runs_->setVisible(!presenting || teaching);
+  const bool sharpening = workspace_ == Workspace::sharpen;
+  const bool photoInFront = panels_->currentWidget() == photo_;
+  for (QWidget* part : std::initializer_list<QWidget*>{toolbar_, pages_, statusBar()})
+    part->setHidden(starting_);
+  start_->setVisible(starting_);
+  panels_->setVisible(!starting_ && (panelInFront || (!presenting && page.keepsForms)));
+  sidebar_->setVisible(!starting_ && page.keepsPlots);
+  picture_->setShown({.tones = !sharpening || !photoInFront,
+                      .timeline = !sharpening,
+                      .formula = !sharpening && !photoInFront});
+  for (TracePanel* plot : traces_) plot->setControlsShown(!sharpening);
+  workspaceActions_->actions()[static_cast<int>(workspace_)]->setChecked(true);
+  menuBar()->cornerWidget()->setHidden(starting_);
+  showTools();
   toolbar_->setIconSize(toolIconSize * theme().scale());
   toolbar_->fit();
   if (std::exchange(presenting_, presenting) == presenting) return;
@@ -192,25 +210,34 @@ void MainWindow::showColumns() {
   columns_->setSizes({left, width() - right - (panels_->isHidden() ? 0 : left), right});
 }
 
+void MainWindow::showTools() {
+  QStringList hidden = specOf(workspace_).hiddenTools;
+  // Nothing else would start or resume a run.
+  if (!session_.runner().live() || session_.runner().state() == Runner::State::paused)
+    hidden.removeIf([](const QString& tool) { return tool == "run" || tool == "live"; });
+  toolbar_->setHiddenTools(hidden);
+  const bool needed = workspace_ != Workspace::sharpen || session_.runs().all().size() > 1;
+  runs_->setVisible(needed && (!theme().presentation() || panels_->isOpen("lessons")));
+}
+
 // A photograph opens on the plain controls, and any other picture on the forms. A lesson stays.
 void MainWindow::showFittingPanel() {
   const SharedImage opened = session_.document()->image;
   if (std::exchange(shownImage_, opened).lock() == opened) return;  // Only its truth is new.
-  const Image& image = *opened;
+  if (std::exchange(starting_, false)) setWorkspace(savedWorkspace());
   if (panels_->currentIndex() > 0 && panels_->currentWidget() != photo_) return;
-  if (isAutomatic(session_.recipe().channels[0].psf) && image.shape().depth == 1 &&
-      !isSkyFrame(image.shape(), image.metadata) && !presenting_) {
+  if (showsPhotograph() && !presenting_) {
     showPage("photo");
   } else {
     panels_->setCurrentIndex(0);
   }
 }
 
-void MainWindow::start(const QString& input) {
-  files_->open(input.isEmpty() ? QStringLiteral("sample:camera") : input);
-  // Even with Live off, the window opens on a picture being restored.
-  if (input.isEmpty() && !session_.runner().live()) session_.runner().run();
-  files_->offerRecovery();
+bool MainWindow::showsPhotograph() const {
+  if (!session_.document()) return false;
+  const Image& image = *session_.document()->image;
+  return isAutomatic(session_.recipe().channels[0].psf) && image.shape().depth == 1 &&
+         !isSkyFrame(image.shape(), image.metadata);
 }
 
 bool MainWindow::busy() const {
@@ -248,6 +275,10 @@ void MainWindow::addPanel(PageSpec spec) {
 }
 
 QWidget* MainWindow::showPage(const QString& id) {
+  // A picture that cannot be read leaves the start page in place.
+  if (id != "picture") starting_ = false;
+  if (const Workspace next = workspaceAfterOpening(id, workspace_); next != workspace_)
+    setWorkspace(next);
   QWidget* page = pages_->open(id);
   return page != nullptr ? page : panels_->open(id);
 }
@@ -261,6 +292,8 @@ void MainWindow::warn(Cause cause, const QString& message) {
 }
 
 void MainWindow::showNotices() {
+  // The bar pushes the picture down, so it waits for the end of a drag.
+  if (QGuiApplication::mouseButtons() != Qt::NoButton) return noticesDue_.start();
   QStringList texts = session_.notices().texts();
   texts.removeIf([this](const QString& text) { return photo_->says(text); });
   // The panel Frame lists the flaws itself.

@@ -1,13 +1,17 @@
 #pragma once
 
 #include <QMainWindow>
+#include <QTimer>
 #include <array>
 #include <map>
 #include <memory>
+#include <optional>
 
 #include "ui/session/session.h"
+#include "ui/window/workspace.h"
 #include "ui/workbench/workbench.h"
 
+class QActionGroup;
 class QSplitter;
 
 namespace proxlens::ui {
@@ -18,6 +22,7 @@ class NoticeBar;
 class PageTabs;
 class PhotoPanel;
 class PicturePage;
+class StartPage;
 class TracePanel;
 
 // Forms on the left, the picture in the middle, plots and runs on the right. It only arranges them:
@@ -29,7 +34,7 @@ class MainWindow : public QMainWindow, public Workbench {
   MainWindow();
   ~MainWindow() override;
 
-  // Opens a picture or a project, or else a sample, and offers what a crash has left.
+  // Opens a picture or a project, or else the start page, and offers what a crash has left.
   void start(const QString& input = {});
   // A file is being read or written, or the session is at work.
   bool busy() const;
@@ -62,7 +67,14 @@ class MainWindow : public QMainWindow, public Workbench {
   void makeMenus();
   void showColumns();
   void showNotices();
+  void showTools();
   void showFittingPanel();
+  bool showsPhotograph() const;
+
+  void makeWorkspaceSwitch();
+  void fillStartPage();
+  void enter(Workspace workspace);  // As the user asks for it, on its own pages.
+  void setWorkspace(Workspace workspace);
 
   Session session_;
   std::map<Menu, QMenu*> menus_;
@@ -75,8 +87,14 @@ class MainWindow : public QMainWindow, public Workbench {
   PhotoPanel* photo_;
   NoticeBar* warnings_;
   NoticeBar* offer_;
+  QTimer noticesDue_;
   std::array<TracePanel*, 2> traces_;
   QWidget* runs_;
+  StartPage* start_;
+  QActionGroup* workspaceActions_ = nullptr;
+  Workspace workspace_ = Workspace::compare;
+  std::optional<std::array<TraceOptions, 2>> usualPlots_;  // While a picture is only sharpened.
+  bool starting_ = false;
   bool presenting_ = false;
   std::weak_ptr<const Image> shownImage_;
   QList<int> usualWidths_;

@@ -10,6 +10,7 @@
 #include <QUndoStack>
 
 #include "core/base/version.h"
+#include "ui/manual/manual_window.h"
 #include "ui/panels/display_bar.h"
 #include "ui/session/run_text.h"
 #include "ui/session/session.h"
@@ -190,32 +191,27 @@ void installRunMenu(Workbench& workbench) {
 }
 
 void installHelpMenu(Workbench& workbench) {
-  const auto tell = [&workbench](const QString& title, const QString& text) {
-    QMessageBox box(QMessageBox::NoIcon, title, text, QMessageBox::Close, workbench.widget());
+  const auto offer = [&workbench](const ActionSpec& spec, const char* page) {
+    workbench.addAction(Menu::help, spec, [window = workbench.widget(), page] {
+      auto* manual = static_cast<ManualWindow*>(window->findChild<QWidget*>("manual"));
+      (manual != nullptr ? manual : new ManualWindow(window))->open(page);
+    });
+  };
+  offer({"showManual", Text::tr("&Manual"), {}, QKeySequence::HelpContents}, "window.md");
+  offer({"showPhotographs", Text::tr("Sharpening a &photograph")}, "photographs.md");
+  offer({"showTeaching", Text::tr("&Teaching")}, "teaching.md");
+  offer({"showGlossary", Text::tr("&Glossary")}, "glossary.md");
+  workbench.menu(Menu::help)->addSeparator();
+  workbench.addAction(Menu::help, {"about", Text::tr("&About ProxLens")}, [&workbench] {
+    QMessageBox box(
+        QMessageBox::NoIcon, Text::tr("About ProxLens"),
+        Text::tr("<h3>ProxLens %1</h3><p>Deblurs images and shows the optimisation at work.</p>"
+                 "<p>Free software under the GNU General Public License, version 3 or later, with "
+                 "no warranty. Built on Qt, QCustomPlot, FFTW, Eigen, Highway and oneTBB.</p>")
+            .arg(toQString(version())),
+        QMessageBox::Close, workbench.widget());
     box.setIconPixmap(icon("proxlens").pixmap(64));
     box.exec();
-  };
-  workbench.addAction(
-      Menu::help, {"gettingStarted", Text::tr("&Getting started"), {}, QKeySequence::HelpContents},
-      [tell] {
-        tell(
-            Text::tr("Getting started"),
-            Text::tr(
-                "<p><b>1. Open</b> a blurred picture, or drop it on the window.</p>"
-                "<p><b>2. Say what blurred it</b> under <i>Blur</i>. Leave a value on auto to have "
-                "it fitted, or move its slider until the picture is sharp.</p>"
-                "<p><b>3. Judge the result.</b> Drag the white line to wipe between before and "
-                "after, turn the wheel to zoom, and drag to pan. If it is grainy or too smooth, "
-                "choose <i>Adjust</i> under <i>Prior</i> and move the weight.</p>"
-                "<p><b>4. Save.</b> The file always has the full resolution.</p>"
-                "<p>Rest the mouse on anything to see what it does.</p>"));
-      });
-  workbench.addAction(Menu::help, {"about", Text::tr("&About ProxLens")}, [tell] {
-    tell(Text::tr("About ProxLens"),
-         Text::tr("<h3>ProxLens %1</h3><p>Deblurs images and shows the optimisation at work.</p>"
-                  "<p>Free software under the GNU General Public License, version 3 or later, with "
-                  "no warranty. Built on Qt, QCustomPlot, FFTW, Eigen, Highway and oneTBB.</p>")
-             .arg(toQString(version())));
   });
 }
 

@@ -58,6 +58,13 @@ bool PageTabs::isOpen(const QString& id) const {
       pages_, [&](const Page& page) { return page.spec.id == id && indexOf(page.widget) >= 0; });
 }
 
+void PageTabs::closeAllBut(const QStringList& ids) {
+  for (int index = count() - 1; index > 0; --index) {
+    if (!ids.contains(widget(index)->objectName())) removeTab(index);
+  }
+  changed_();
+}
+
 const PageSpec& PageTabs::currentSpec() const {
   const auto page = std::ranges::find(pages_, currentWidget(), &Page::widget);
   return (page != pages_.end() ? *page : pages_.front()).spec;

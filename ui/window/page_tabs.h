@@ -16,6 +16,7 @@ class PageTabs : public QTabWidget {
   void add(PageSpec spec) { pages_.push_back({std::move(spec)}); }
   QWidget* open(const QString& id, bool inFront = true);  // Null where there is no such page.
   bool isOpen(const QString& id) const;                   // It has a tab, in front or not.
+  void closeAllBut(const QStringList& ids);
   const PageSpec& currentSpec() const;
   // Called when a tab is opened, closed or chosen.
   void onChanged(std::function<void()> notify);

@@ -32,6 +32,11 @@ BlurShares sharesOf(const BlurMap& map) {
 
 Region mostBlurredPart(const BlurMap& map, Index side, const Shape& picture) {
   Array<float> change = channelsOf(map.values, BlurMap::change);
+  // One highlight would outweigh a whole face.
+  std::vector<float> sorted(change.begin(), change.end());
+  const auto high = sorted.begin() + std::ssize(sorted) * 9 / 10;
+  std::ranges::nth_element(sorted, high);
+  for (float& value : change) value = std::min(value, *high) + 0.01F * value;
   change = smoothedPlanes(change, std::max(0.2 * side / map.cell, 0.5));
   const Index peak = std::ranges::max_element(change) - change.begin();
   const Index width = std::min(side, picture.width), height = std::min(side, picture.height);

@@ -34,12 +34,12 @@ Words wordsFor(const Candidate& candidate) {
     return {"Roll", fmt::format("shake with a roll of about {:.1f}°", std::max(size, 0.1))};
   if (kind == Variation::Kind::corners)
     return {"Corners", "softness that grows towards the corners"};
-  if (is(psf, gaussianKind)) return {"Softness", "mild softness"};
+  if (is(psf, gaussianKind)) return {"Gaussian", "mild softness"};
   if (is(psf, diskKind)) {
-    return {"Focus", fmt::format("missed focus, {:.0f} pixels across", 2 * *psf.number("radius"))};
+    return {"Disk", fmt::format("missed focus, {:.0f} pixels across", 2 * *psf.number("radius"))};
   }
   if (is(psf, motionKind)) {
-    return {"Streak", fmt::format("a straight streak, {:.0f} pixels long", *psf.number("length"))};
+    return {"Motion", fmt::format("a straight streak, {:.0f} pixels long", *psf.number("length"))};
   }
   // A line is √12 standard deviations long, and a disc 4 across.
   const Spread spread = spreadOf(kernelFrom(candidate.blur.kernels()));

@@ -6,7 +6,7 @@ namespace proxlens {
 
 PriorKind hessianPrior() {
   return {.entry = {"hessian",
-                    "Slopes (Hessian)",
+                    "Hessian",
                     "ρ Σ √(‖∇²x‖² + δ²). Keeps gentle slopes free of staircases.",
                     {weightParameter(), deltaParameter(), discrepancyTargetParameter()}},
           .formula = [](const Choice&) -> std::string { return "Σ √(|∇²x|² + δ²)"; },

@@ -7,7 +7,7 @@ namespace proxlens {
 PriorKind hypersurfacePrior() {
   return {
       .entry = {"hs",
-                "Edges (hypersurface)",
+                "Hypersurface (hs)",
                 "Smoothed total variation, ρ Σ √(|∇x|² + δ²). Keeps edges and is quick to solve.",
                 {weightParameter(), deltaParameter(), discrepancyTargetParameter()}},
       .formula = [](const Choice&) -> std::string { return "Σ √(|∇x|² + δ²)"; },

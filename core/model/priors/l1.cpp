@@ -6,7 +6,7 @@ namespace proxlens {
 
 PriorKind l1Prior() {
   return {.entry = {"l1",
-                    "Points (ℓ1)",
+                    "ℓ1 norm",
                     "ρ‖x‖₁. Favours a few bright points on black.",
                     {weightParameter(), discrepancyTargetParameter()}},
           .formula = [](const Choice&) -> std::string { return "‖x‖₁"; },

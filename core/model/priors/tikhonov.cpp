@@ -18,7 +18,7 @@ std::string formulaOf(const Choice& choice) {
 
 PriorKind tikhonovPrior() {
   return {.entry = {"tikhonov",
-                    "Smooth (Tikhonov)",
+                    "Tikhonov",
                     "(ρ/2)‖Lx‖². The classical linear choice; it softens edges.",
                     {weightParameter(),
                      {.key = "order",

@@ -82,7 +82,7 @@ class TotalVariationTerm final : public BoundedTerm<T> {
 
 PriorKind totalVariationPrior() {
   return {.entry = {"tv",
-                    "Flat regions (total variation)",
+                    "Total variation (tv)",
                     "Total variation, ρ Σ |∇x|. Gives flat regions with crisp edges.",
                     {weightParameter(), discrepancyTargetParameter()}},
           .formula = [](const Choice&) -> std::string { return "Σ |∇x|"; },

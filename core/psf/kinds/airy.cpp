@@ -5,7 +5,7 @@ namespace proxlens {
 
 PsfKind airyKind() {
   Entry entry{"airy",
-              "Diffraction (Airy)",
+              "Airy (diffraction)",
               "A perfect round lens or mirror in focus.",
               {{.key = "radius",
                 .label = "Radius",

@@ -5,7 +5,7 @@ namespace proxlens {
 PsfKind automaticPsf() {
   Entry entry{
       "auto",
-      "Find it for me",
+      "Auto",
       "Tries shake, missed focus, a streak and softness, and takes the one that convinces, or "
       "none. For the sky it means stars, for a planet seeing, and for a stack its optics.",
       {lightParameter(), candidateParameter()}};

@@ -11,7 +11,7 @@ Array<double> bornWolfKernel(const Choice& psf, const Shape& image) {
 }  // namespace
 
 PsfKind bornWolfKind() {
-  Entry entry{"born-wolf", "Microscope (Born–Wolf)",
+  Entry entry{"born-wolf", "Born–Wolf (widefield)",
               "A widefield fluorescence microscope in three dimensions, from its optics.",
               microscopeParameters(),
               "Born and Wolf, Principles of Optics, 7th edition (1999), section 8.8"};

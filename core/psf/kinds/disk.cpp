@@ -6,7 +6,7 @@ namespace proxlens {
 PsfKind diskKind() {
   Entry entry{
       "disk",
-      "Out of focus",
+      "Disk (out of focus)",
       "An evenly lit disc, as from a lens that missed focus.",
       {{.key = "radius",
         .label = "Radius",

@@ -13,7 +13,7 @@ Array<double> gibsonLanniKernel(const Choice& psf, const Shape& image) {
 
 PsfKind gibsonLanniKind() {
   Entry entry{
-      "gibson-lanni", "Microscope, deep (Gibson–Lanni)",
+      "gibson-lanni", "Gibson–Lanni (deep widefield)",
       "A widefield microscope that looks into a specimen of another refractive index, which "
       "draws the blur out to one side.",
       specimenParameters({}, "1.33", "2000"),

@@ -6,7 +6,7 @@ namespace proxlens {
 PsfKind moffatKind() {
   Entry entry{
       "moffat",
-      "Seeing (Moffat)",
+      "Moffat (seeing)",
       "A star seen through the air: a core with wide wings.",
       {{.key = "fwhm",
         .label = "Width",

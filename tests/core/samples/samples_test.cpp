@@ -20,7 +20,7 @@ class SamplesTest : public QObject {
       if (const auto limits = integerRange(image.type)) QVERIFY(range.high <= limits->high);
       QVERIFY(image == loadSample(sample.name));
       QVERIFY(!sample.credit.empty());
-      QCOMPARE(sample.blurred, sample.name == "clock_motion");
+      QCOMPARE(sample.blurred, sample.name == "clock_motion" || sample.name == "shaken");
       QVERIFY_THROWS_NO_EXCEPTION(Choice::parse(sample.psf, psfCatalogue()));
       QVERIFY_THROWS_NO_EXCEPTION(Choice::parse(sample.noise, noiseCatalogue()));
     }

@@ -26,13 +26,27 @@ void runAlso(WindowDriver& driver, const QString& method) {
   driver.trigger("live");
 }
 
-const Scene start("start", [](WindowDriver& driver) {
+const Scene start("start", [](WindowDriver& driver) { driver.start(); });
+
+const Scene manual("manual", [](WindowDriver& driver) {
+  driver.trigger("showManual");
+  QWidget* pages = driver.find("manual");
+  pages->setWindowFlag(Qt::Window, false);
+  pages->setAutoFillBackground(true);
+  pages->setGeometry(driver.window().rect());
+  pages->show();
+});
+
+const Scene settings("settings", [](WindowDriver& driver) {
   driver.start();
+  driver.click("compareSample");
   driver.waitUntilIdle();
 });
 
 const Scene photo("photo", [](WindowDriver& driver) {
-  driver.openFile("shaken.png", photographed(loadSample("astronaut"), hookedShake()));
+  driver.start();
+  driver.click("sharpenSample");
+  driver.waitUntilIdle();
   driver.find<ui::PictureView>("mainView")->setWipe(0.43);
 });
 

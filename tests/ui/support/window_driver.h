@@ -18,7 +18,8 @@ void require(bool condition, const QString& complaint);
 // Whatever cannot be done throws, which fails the test with the reason.
 class WindowDriver {
  public:
-  // Shown, and empty. With the folder of another driver, it is a second window of the same user.
+  // Shown, empty, and with every control, as under "Compare methods". With the folder of another
+  // driver, it is a second window of the same user.
   explicit WindowDriver(const QString& home = {});
   ~WindowDriver();
 
