@@ -29,6 +29,14 @@ struct TraceRow {
   double gradientMapping = NAN;  // ‖x − prox_g(x − ∇f(x))‖.
 };
 
+// The line from the origin y of a step through the iterate that its search accepted.
+struct SearchRay {
+  std::vector<double> steps;      // From 0 at y, in the units of Trial::step.
+  std::vector<double> smooth;     // f at each.
+  std::vector<double> objective;  // F at each; NaN beyond a bound.
+  double slope = 0;               // Of f at y.
+};
+
 // What the last step looked like from inside, over the frame. Arrays a method lacks are empty.
 struct StepDetail {
   std::vector<Trial> trials;
@@ -36,6 +44,7 @@ struct StepDetail {
   Array<float> gradient;
   Array<float> metric;
   Array<float> active;  // 1 where the new iterate lies on a bound.
+  SearchRay ray;        // Empty without trials.
 };
 
 // The current iterate of one part. Nothing is computed until asked for, and it is valid only

@@ -1,6 +1,7 @@
 #include "core/restore/solver_iterate.h"
 
 #include "core/array/parallel.h"
+#include "core/restore/search_ray.h"
 
 namespace proxlens {
 namespace {
@@ -132,6 +133,13 @@ StepDetail SolverIterate<T>::detail() const {
     detail.active = sampled(solver_->current().x, frame, 1, [&](T value, Index) {
       return value <= static_cast<T>(bounds.lower) || value >= static_cast<T>(bounds.upper);
     });
+  }
+  if (const Problem<T>& problem = deblurring_.problem(); !detail.trials.empty()) {
+    if (!spareBlur_) {
+      spareBlur_ = problem.blur->template operatorFor<T>(problem.smooth->blurredShape(),
+                                                         problem.model.boundary);
+    }
+    detail.ray = sampleSearchRay(*solver_, problem, *spareBlur_);
   }
   return detail;
 }

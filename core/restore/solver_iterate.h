@@ -52,6 +52,7 @@ class SolverIterate final : public Iterate {
   Part part_;
   double background_;
   mutable Values data_;  // Fetched when a residual is first asked for.
+  mutable std::unique_ptr<LinearOperator<T>> spareBlur_;  // Likewise, for the ray of a search.
 };
 
 }  // namespace proxlens

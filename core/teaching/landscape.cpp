@@ -33,6 +33,18 @@ std::vector<Landscape> makeLandscapes() {
        .high = {6.4, 5.4},
        .start = {0.4, 3.2},
        .methods = {"ista", "fista", "sgp"}},
+      {.name = "quadratic",
+       .title = "Quadratic",
+       .summary = "Least squares with no constraint. The contours are ellipses, whose axes are the "
+                  "eigenvectors of the Hessian HᵀH. Its eigenvalues are L = 1 and μ = 1/κ.",
+       .formula = "½‖Hx − z‖²",
+       .rows = blur(1.0 / 3),
+       .data = {2, 1},  // H (3, 0).
+       .model = {.constraint = unconstrained},
+       .low = {-2.4, -2},
+       .high = {5.6, 4.6},
+       .start = {-1, 3},
+       .methods = {"steepest-descent", "cg", "heavy-ball"}},
       {.name = "constraint",
        .title = "Active constraint",
        .summary = "Noise has put the best fit below zero. The forward step leaves the feasible "
@@ -58,8 +70,8 @@ std::vector<Landscape> makeLandscapes() {
        .methods = {"sfbem", "ista", "richardson-lucy"}},
       {.name = "l1",
        .title = "Sparsity (ℓ1)",
-       .summary = "The ℓ1 prior creases the landscape along both axes. Its proximal step pulls "
-                  "each unknown towards zero, and stops small ones exactly on the crease.",
+       .summary = "The ℓ1 norm is not differentiable on the axes. Its proximal step, soft "
+                  "thresholding, pulls each unknown towards zero and sets small ones to zero.",
        .formula = "½‖Hx − z‖² + 0.6 ‖x‖₁",
        .rows = blur(0.25),
        .data = {3.1, 0.7},
@@ -70,7 +82,7 @@ std::vector<Landscape> makeLandscapes() {
        .methods = {"ista:alpha=1", "fista:alpha=1", "sparsa"}},
       {.name = "tv",
        .title = "Total variation",
-       .summary = "Total variation creases the landscape where the two pixels are equal. A small "
+       .summary = "Total variation is not differentiable where the two pixels are equal. A small "
                   "difference in the data is flattened to none at all.",
        .formula = "½‖Hx − z‖² + 0.4 |x₂ − x₁|,  x ≥ 0",
        .rows = blur(0.2),

@@ -25,9 +25,10 @@ constexpr std::size_t mostRuns = 8;
 const Words runKeys{"psf",    "noise", "prior",      "constraint", "boundary",
                     "method", "start", "iterations", "tolerance",  "precision"};
 const Words buttonKeys{
-    "picture",    "crop",    "shrink", "simulate-psf", "simulate-noise", "simulate-boundary",
-    "peak",       "seed",    "show",   "view",         "against",        "upper-plot",
-    "lower-plot", "plot-by", "guides", "landscape",    "conditioning",   "function"};
+    "picture",           "crop",         "shrink",     "simulate-psf", "simulate-noise",
+    "simulate-boundary", "peak",         "seed",       "show",         "view",
+    "against",           "upper-plot",   "lower-plot", "plot-by",      "guides",
+    "landscape",         "conditioning", "function",   "bounds"};
 
 bool contains(const Words& words, std::string_view word) {
   return std::ranges::find(words, word) != words.end();
@@ -121,8 +122,8 @@ struct Draft {
     } else if (line.key == "function") {
       button.function = landscapeFunction().checked(line.value, "");
     } else if (line.key == "view") {
-      button.display.view = chosen(
-          line, {"wipe", "side-by-side", "restored", "residual", "error", "spectrum", "profile"});
+      button.display.view = chosen(line, {"wipe", "side-by-side", "restored", "residual", "error",
+                                          "spectrum", "profile", "singular-values", "line-search"});
     } else if (line.key == "against") {
       against = line;
     } else if (line.key == "upper-plot" || line.key == "lower-plot") {
@@ -132,7 +133,8 @@ struct Draft {
     } else if (line.key == "plot-by") {
       button.display.plotBy = chosen(line, {"iteration", "blur-applications", "seconds"});
     } else {
-      button.display.guides = chosen(line, {"yes", "no"}) == "yes";
+      (line.key == "bounds" ? button.display.bounds : button.display.guides) =
+          chosen(line, {"yes", "no"}) == "yes";
     }
   }
 
@@ -246,6 +248,8 @@ LessonButton makeButton(const LessonLine& opening, const std::vector<LessonLine>
   if (!button.function.empty() &&
       (button.landscape == nullptr || button.landscape->function.empty()))
     refuseLine(opening.number, "A function needs the line 'landscape: formula'.");
+  if (button.display.view == "line-search" && button.show != Show::insideTheStep)
+    refuseLine(opening.number, "The view line-search needs the line 'show: inside-the-step'.");
   Words names;
   for (const auto& [line, settings] : draft.runs) {
     try {

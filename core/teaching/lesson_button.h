@@ -25,6 +25,7 @@ struct LessonDisplay {
   std::array<std::string, 2> plots{"objective", "psnr"};  // The upper first.
   std::string plotBy = "iteration";
   bool guides = false;
+  bool bounds = false;
 
   bool operator==(const LessonDisplay&) const = default;
 };

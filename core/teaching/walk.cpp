@@ -92,6 +92,13 @@ std::optional<int> Walk::arrival(const std::vector<Footstep>& minimisers) const 
   return first;
 }
 
+RateBound Walk::bound(const ProblemConstants& constants, const Method& method) const {
+  std::vector<Record> records;
+  records.reserve(footsteps.size());
+  for (const Footstep& footstep : footsteps) records.push_back(footstep.record);
+  return rateBound(constants, method, records);
+}
+
 Walk walk(const Landscape& landscape, const Method& method, Point2 start, int iterations,
           double seconds) {
   Problem<double> problem = makeProblem(landscape);
@@ -142,6 +149,19 @@ std::vector<Footstep> minimisers(const Landscape& landscape) {
   }
   std::ranges::sort(found, {}, [](const Footstep& footstep) { return footstep.record.objective; });
   return found;
+}
+
+ProblemConstants constantsOf(const Landscape& landscape, const std::vector<Footstep>& minimisers,
+                             Point2 start) {
+  Problem<double> problem = makeProblem(landscape);
+  Array<double> first = toArray(start);
+  problem.proximal->project(first);
+  ProblemConstants constants = constantsOf(problem, first);
+  if (constants.convex) {
+    constants.minimum = minimisers.at(0).record.objective;
+    constants.distance = distance(toPoint(first), minimisers[0].place);
+  }
+  return constants;
 }
 
 }  // namespace proxlens

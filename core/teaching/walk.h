@@ -6,6 +6,7 @@
 #include "core/solvers/method.h"
 #include "core/solvers/record.h"
 #include "core/teaching/landscape.h"
+#include "core/teaching/rate_bound.h"
 
 namespace proxlens {
 
@@ -34,6 +35,7 @@ struct Walk {
   double goal(const std::vector<Footstep>& minimisers) const;
   // The iteration from which F − F* stays within 10⁻⁶ of its value at the start.
   std::optional<int> arrival(const std::vector<Footstep>& minimisers) const;
+  RateBound bound(const ProblemConstants& constants, const Method& method) const;
 };
 
 // With `seconds`, it ends once it has taken that long.
@@ -43,5 +45,9 @@ Walk walk(const Landscape& landscape, const Method& method, Point2 start, int it
 // The local minimisers, the lowest first, found by walking from all over the landscape. A typed one
 // may have none.
 std::vector<Footstep> minimisers(const Landscape& landscape);
+
+// For walks from this start, given those minimisers.
+ProblemConstants constantsOf(const Landscape& landscape, const std::vector<Footstep>& minimisers,
+                             Point2 start);
 
 }  // namespace proxlens

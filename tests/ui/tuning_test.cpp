@@ -80,7 +80,7 @@ class TuningTest : public QObject {
     QCOMPARE(chartOf(driver, "race/gap").curves.size(), 3U);
     QVERIFY(chartOf(driver, "race/gap").y.logarithmic);
     QCOMPARE(chartOf(driver, "race/quality").curves.size(), 3U);
-    QVERIFY(driver.find<QLabel>("race/status")->text().contains("from a long reference run"));
+    QVERIFY(driver.find<QLabel>("race/status")->text().contains("from a longer run"));
     QCOMPARE(driver.session().runs().all().size(), before + 3);
 
     clickTile(driver, "race", 1);
@@ -271,7 +271,8 @@ class TuningTest : public QObject {
     driver.trigger("compare");
     awaitEnd(driver, "race");
     QCOMPARE(driver.find<ui::ContactSheet>("race/sheet")->tiles()[0].picture.size(), QSize(40, 32));
-    QVERIFY2(driver.text("race/status").contains("F* ="), qPrintable(driver.text("race/status")));
+    QVERIFY2(driver.text("race/status").contains("The minimum is"),
+             qPrintable(driver.text("race/status")));
     for (const ui::Run& run : driver.session().runs().all())
       QVERIFY(run.image()->shape() == run.subject.data->shape());
   }

@@ -8,6 +8,7 @@
 #include <cmath>
 
 #include "core/recipe/origin.h"
+#include "core/solvers/catalogue.h"
 #include "ui/plots/curve_plot.h"
 #include "ui/session/session.h"
 #include "ui/theme/controls.h"
@@ -24,9 +25,7 @@ bool needsTruth(Quantity quantity) {
          quantity == Quantity::relativeError;
 }
 
-}  // namespace
-
-std::vector<NamedTrace> tracesOf(const Session& session) {
+std::vector<const Run*> plottedRuns(const Session& session) {
   std::vector<const Run*> runs;
   const Run* selected = session.runs().selected();
   for (const Run& run : session.runs().all()) {
@@ -34,7 +33,25 @@ std::vector<NamedTrace> tracesOf(const Session& session) {
   }
   if (selected != nullptr && !selected->trace.empty()) runs.push_back(selected);
   if (runs.size() > mostCurves) runs.erase(runs.begin(), runs.end() - mostCurves);
+  return runs;
+}
 
+RateBound boundOf(const Run& run) {
+  if (run.resolved && !solvesOneProblem(run))
+    return {.statement =
+                "No bound: the run does not minimise one objective over the whole picture."};
+  if (!run.constants) return {.statement = "The bound follows once the minimum has been found."};
+  std::vector<Record> records;
+  records.reserve(run.trace.size());
+  for (const TraceRow& row : run.trace) records.push_back(row.record);
+  return rateBound(*run.constants, toMethod(run.resolved->method), records);
+}
+
+}  // namespace
+
+std::vector<NamedTrace> tracesOf(const Session& session) {
+  const std::vector<const Run*> runs = plottedRuns(session);
+  const Run* selected = session.runs().selected();
   std::vector<NamedTrace> traces;
   for (const Run* run : runs) {
     const auto first = std::ranges::find_if(
@@ -52,9 +69,11 @@ TracePanel::TracePanel(Session& session, Quantity quantity)
       wanted_(quantity),
       quantity_(makeComboBox("quantity", tr("Quantity plotted"))),
       abscissa_(makeComboBox("abscissa", tr("Plotted against"))),
-      guides_(new QCheckBox(tr("1/k guides"))),
+      guides_(new QCheckBox(tr("Slopes"))),
+      bounds_(new QCheckBox(tr("Bounds"))),
       reference_(new QCheckBox),
       note_(plainLabel({}, LabelRole::muted)),
+      theorem_(plainLabel({}, LabelRole::muted)),
       plot_(new CurvePlot) {
   for (int i = 0; i <= static_cast<int>(Quantity::innerIterations); ++i) {
     quantity_->addItem(title(static_cast<Quantity>(i)));
@@ -62,14 +81,18 @@ TracePanel::TracePanel(Session& session, Quantity quantity)
   abscissa_->addItems({tr("by iteration"), tr("by blurs"), tr("by time")});
   quantity_->setCurrentIndex(static_cast<int>(quantity));
   guides_->setObjectName("guides");
-  guides_->setToolTip(
-      plainToolTip(tr("Draws 1/k and 1/k² on logarithmic axes: the rates that theory "
-                      "promises without inertia and with it.")));
+  guides_->setToolTip(plainToolTip(
+      tr("Draws the slopes of 1/k and 1/k² on logarithmic axes. They are no bounds.")));
+  bounds_->setObjectName("bounds");
+  bounds_->setToolTip(plainToolTip(
+      tr("Draws, dashed, the most that each gap can be by the theorems that cover its method.")));
+  theorem_->setObjectName("theorem");
+  theorem_->setContentsMargins(10, 0, 8, 0);
   reference_->setObjectName("longRun");
   reference_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
   reference_->setToolTip(
-      plainToolTip(tr("A curve ends where its gap is finer than the minimum F* is known. A run up "
-                      "to ten times as long, in the background, shows the rest.")));
+      plainToolTip(tr("A curve ends where its gap is too small to measure. A run up to ten times "
+                      "as long, in the background, finds the minimum and shows the rest.")));
   note_->setObjectName("note");
   plot_->setObjectName("plot");
   plot_->setAccessibleName(tr("Convergence plot"));
@@ -92,6 +115,7 @@ TracePanel::TracePanel(Session& session, Quantity quantity)
   bottom->setContentsMargins(10, 0, 8, 0);
   bottom->addWidget(note_, 1);
   bottom->addWidget(reference_, 1);
+  bottom->addWidget(bounds_);
   bottom->addWidget(guides_);
   auto* column = new QVBoxLayout(this);
   column->setContentsMargins({});
@@ -99,6 +123,7 @@ TracePanel::TracePanel(Session& session, Quantity quantity)
   column->addLayout(top);
   column->addLayout(bottom);
   column->addWidget(plot_, 1);
+  column->addWidget(theorem_);
 
   // Drawing the curves takes time from the solver, so they follow it at a gentler pace.
   due_.setSingleShot(true);
@@ -108,6 +133,10 @@ TracePanel::TracePanel(Session& session, Quantity quantity)
     if (!due_.isActive()) due_.start();
   });
   connect(guides_, &QCheckBox::toggled, this, &TracePanel::refresh);
+  connect(bounds_, &QCheckBox::clicked, this, [this](bool on) {
+    if (on) session_.references().setWanted(true);
+    refresh();
+  });
   connect(reference_, &QCheckBox::clicked, this,
           [this](bool on) { session_.references().setWanted(on); });
   connect(&session, &Session::referenceChanged, this, &TracePanel::showReference);
@@ -122,13 +151,20 @@ void TracePanel::setOptions(const TraceOptions& options) {
   wanted_ = options.quantity;
   abscissa_->setCurrentIndex(static_cast<int>(options.abscissa));
   guides_->setChecked(options.guides);
+  bounds_->setChecked(options.bounds);
+  refresh();
+}
+
+void TracePanel::setControlsShown(bool on) {
+  controlsShown_ = on;
   refresh();
 }
 
 TraceOptions TracePanel::options() const {
   return {.quantity = static_cast<Quantity>(quantity_->currentIndex()),
           .abscissa = static_cast<Abscissa>(abscissa_->currentIndex()),
-          .guides = guides_->isChecked()};
+          .guides = guides_->isChecked(),
+          .bounds = bounds_->isChecked()};
 }
 
 void TracePanel::showQuantities(bool truth, bool oneObjective) {
@@ -150,8 +186,22 @@ void TracePanel::showReference() {
   const References& references = session_.references();
   const std::optional<double> progress = references.progress();
   reference_->setChecked(references.wanted());
-  reference_->setText(progress ? tr("Finding F*, %1 %").arg(qRound(100 * *progress))
-                               : tr("Long run for F*"));
+  reference_->setText(progress ? tr("Finding, %1 %").arg(qRound(100 * *progress))
+                               : tr("Find minimum"));
+}
+
+// Under the plot stands the theorem of the selected run, which is the last.
+void TracePanel::addBounds(std::vector<NamedTrace>& traces) {
+  const std::vector<const Run*> runs = plottedRuns(session_);
+  for (std::size_t index = 0; index < runs.size(); ++index) {
+    const Run& run = *runs[index];
+    auto bound = std::make_shared<const RateBound>(boundOf(run));
+    theorem_->setText(toQString(bound->statement));
+    if (bound->gaps.empty()) continue;
+    theorem_->setText(theorem_->text() + '\n' + toQString(describe(*run.constants)));
+    traces[index].bound = std::move(bound);
+    traces[index].boundMinimum = run.constants->minimum;
+  }
 }
 
 void TracePanel::refresh() {
@@ -162,21 +212,23 @@ void TracePanel::refresh() {
   const TraceOptions shown = options();
   const bool fallsBack = shown.quantity != wanted_;
   const bool gap = shown.quantity == Quantity::gap;
-  const std::vector<NamedTrace> traces = tracesOf(session_);
+  std::vector<NamedTrace> traces = tracesOf(session_);
+  const bool bounded = gap && shown.bounds;
+  session_.references().setConstantsWanted(this, bounded);
+  if (bounded) addBounds(traces);
+  theorem_->setVisible(bounded && !traces.empty());
   note_->setText(wanted_ == Quantity::gap ? tr("No gap: each round has its own F.")
                                           : tr("PSNR needs a truth, so this is the residual."));
-  note_->setVisible(fallsBack);
-  reference_->setVisible(gap);
-  guides_->setVisible(gap);
+  note_->setVisible(controlsShown_ && fallsBack);
+  for (QComboBox* box : {quantity_, abscissa_}) box->setVisible(controlsShown_);
+  for (QCheckBox* box : {reference_, bounds_, guides_}) box->setVisible(controlsShown_ && gap);
   showReference();
   setMinimumWidth(14 * fontMetrics().height());
 
   Chart chart = traceChart(traces, shown);
   // The list of runs is the legend, except at a projector, where the list is hidden.
   if (!theme().presentation()) {
-    for (Curve& curve : chart.curves) {
-      if (!curve.guide) curve.name.clear();
-    }
+    for (Curve& curve : chart.curves) curve.listed = curve.guide;
   }
   if (traces.empty()) {
     chart.message = run != nullptr ? tr("Preparing the run…") : tr("Run to see the curves.");

@@ -27,11 +27,14 @@ class TracePanel : public QWidget {
 
   CurvePlot* plot() const { return plot_; }
   void setOptions(const TraceOptions& options);
+  // The pickers and switches above the plot. Without them it shows what it was last told to.
+  void setControlsShown(bool on);
 
  private:
   TraceOptions options() const;
   void showQuantities(bool truth, bool oneObjective);
   void showReference();
+  void addBounds(std::vector<NamedTrace>& traces);
   void refresh();
   void moveCursorTo(double x);
 
@@ -40,9 +43,12 @@ class TracePanel : public QWidget {
   QComboBox* quantity_;
   QComboBox* abscissa_;
   QCheckBox* guides_;
+  QCheckBox* bounds_;
   QCheckBox* reference_;
   QLabel* note_;
+  QLabel* theorem_;
   CurvePlot* plot_;
+  bool controlsShown_ = true;
   QTimer due_;
 };
 

@@ -20,6 +20,7 @@ struct Curve {
   Style style = Style::line;
   bool faint = false;  // Thinner and paler, behind the others.
   bool guide = false;  // The axes do not stretch to hold it.
+  bool listed = true;  // Otherwise its name is only for reading values.
 };
 
 struct Marker {

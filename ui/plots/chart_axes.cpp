@@ -17,14 +17,18 @@ class LinearTicker final : public QCPAxisTicker {
  protected:
   double getTickStep(const QCPRange& range) override {
     const double step = QCPAxisTicker::getTickStep(range);
+    // A line search near the minimum changes only the last digits of F.
+    const double size = std::max(std::abs(range.lower), std::abs(range.upper));
+    digits_ = std::clamp(qCeil(std::log10(size / step)) + 2, 6, 15);
     return integer_ ? std::max(1.0, std::floor(step)) : step;
   }
   QString getTickLabel(double tick, const QLocale&, QChar, int) override {
-    return shortNumber(tick, 6);
+    return shortNumber(tick, digits_);
   }
 
  private:
   bool integer_;
+  int digits_ = 6;
 };
 
 // Whole decades, or 1, 2 and 5 times each where the range is short.
@@ -35,7 +39,8 @@ class LogarithmicTicker final : public QCPAxisTicker {
     const int last = qCeil(std::log10(range.upper));
     const double decades = std::log10(range.upper / range.lower);
     powers_ = range.lower < 0.005 && decades >= 2;
-    if (decades < 0.7) return QCPAxisTicker::createTickVector(getTickStep(range), range);
+    narrow_ = decades < 0.7;
+    if (narrow_) return QCPAxisTicker::createTickVector(getTickStep(range), range);
     const int step = std::max(1, qCeil(decades / (tickCount() + 1)));
     QVector<double> ticks;
     for (int power = first; power <= last; ++power) {
@@ -46,13 +51,14 @@ class LogarithmicTicker final : public QCPAxisTicker {
     return ticks;
   }
   QString getTickLabel(double tick, const QLocale&, QChar, int) override {
-    return tick < (powers_ ? 0.5 : 0.005)
+    return tick < (powers_ ? 0.5 : 0.005) && !narrow_
                ? QString::number(tick, 'e', 1).remove(".0").replace("e-0", "e-")
-               : shortNumber(tick);
+               : shortNumber(tick, 6);
   }
 
  private:
   bool powers_ = false;  // The ticks reach far below 1, so all those below 1 read as 1e-n.
+  bool narrow_ = false;  // The ticks are evenly spaced, and may need many digits.
 };
 
 // The least range that holds what is shown along one axis, with a small margin.

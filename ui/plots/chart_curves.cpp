@@ -21,7 +21,7 @@ constexpr std::array markShapes{QCPScatterStyle::ssCircle,   QCPScatterStyle::ss
 constexpr int marksPerLine = 6;
 
 bool isPlainLine(const Curve& curve) {
-  return curve.style == Curve::Style::line && !curve.name.isEmpty();
+  return curve.style == Curve::Style::line && curve.listed && !curve.name.isEmpty();
 }
 
 QPen penOf(const Curve& curve, std::size_t pattern) {
@@ -129,7 +129,7 @@ void addCurve(QCustomPlot& plot, const Chart& chart, const Curve& curve, std::si
     marks->setLineStyle(QCPCurve::lsNone);
     marks->setScatterStyle(markOf(curve, pattern));
   }
-  if (!drawn || curve.name.isEmpty()) return;
+  if (!drawn || !curve.listed || curve.name.isEmpty()) return;
   QCPCurve* key = addLine(plot, curve, pattern, {});
   if (marked) key->setScatterStyle(markOf(curve, pattern));
   key->setName(curve.name.simplified());

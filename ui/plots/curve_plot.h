@@ -1,15 +1,21 @@
 #pragma once
 
+#include <QPointer>
 #include <QWidget>
 #include <optional>
 
 #include "ui/plots/chart.h"
 
 class QCustomPlot;
+class QToolButton;
 
 namespace proxlens::ui {
 
-// A chart in the theme's colours, its axes fitted to its curves.
+class PlotReadout;
+class PlotZoom;
+
+// A chart in the theme's colours, its axes fitted to its curves. The mouse and the keyboard read
+// its values, zoom it, pan it and maximise it.
 class CurvePlot : public QWidget {
   Q_OBJECT
 
@@ -21,33 +27,51 @@ class CurvePlot : public QWidget {
   };
 
   explicit CurvePlot(QWidget* parent = nullptr);
+  ~CurvePlot() override;
 
   const Chart& chart() const { return chart_; }
-  void setChart(Chart chart);
+  void setChart(Chart chart);  // A zoom lasts while the axes show the same quantities.
   // A vertical line.
   std::optional<double> cursorAt() const { return cursor_; }
   void setCursorAt(std::optional<double> x);
 
-  // Where a point of the chart lies in this widget.
+  // Over the whole window, but for its menus and bars.
+  bool maximised() const { return !cover_.isNull(); }
+  void setMaximised(bool on);
+  // The widget that shows the chart and takes its input: this one, unless it is maximised.
+  QWidget* surface() { return maximised() ? cover_.data() : this; }
+  QString reading() const;  // The values that are written beside a point; empty where none are.
+
+  // Where a point of the chart lies on the surface.
   QPoint positionOf(double x, double y) const;
   std::vector<LegendEntry> legend() const;  // As it is drawn.
   QImage toImage(double scale) const;       // Of the size of the widget.
 
  signals:
-  // A click or a drag, in the chart's coordinates.
+  // A click, or a drag while it is not zoomed, in the chart's coordinates.
   void picked(double x, double y);
 
  protected:
-  void mousePressEvent(QMouseEvent* event) override;
-  void mouseMoveEvent(QMouseEvent* event) override;
-  void resizeEvent(QResizeEvent* event) override;
+  bool event(QEvent* event) override;
+  bool eventFilter(QObject* watched, QEvent* event) override;
 
  private:
+  bool takeInput(QEvent& event);
+  bool takeMouse(const QMouseEvent& event);
+  bool takeKey(const QKeyEvent& event);
   void redraw();
+  void placeButtons();
 
   QCustomPlot* plot_;
+  PlotReadout* readout_;
+  std::unique_ptr<PlotZoom> zoom_;
+  QToolButton* reset_;
+  QToolButton* maximise_;
+  QPointer<QWidget> cover_;
   Chart chart_;
   std::optional<double> cursor_;
+  QPointF pressedAt_;
+  std::optional<QPointF> draggedTo_;  // While a drag pans.
 };
 
 }  // namespace proxlens::ui

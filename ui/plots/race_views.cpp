@@ -55,8 +55,10 @@ QStringList racerNames(const std::vector<Choice>& methods) {
 
 QString describeMinimum(const GapScale& gaps) {
   if (!gaps.known()) return toQString(gaps.whyUnknown());
-  const QString text = gaps.fromReference() ? RaceText::tr("F* = %1, from a long reference run.")
-                                            : RaceText::tr("F* = %1, the best value seen.");
+  const QString text =
+      gaps.fromReference()
+          ? RaceText::tr("The minimum is %1, from a longer run.")
+          : RaceText::tr("The lowest value of any run, %1, stands in for the minimum.");
   QString minimum = text.arg(gaps.minimum(), 0, 'g', 9);
   if (!std::isfinite(gaps.finest())) return minimum;
   return minimum + ' ' + RaceText::tr("Gaps are known down to %1.").arg(boundText(gaps.finest()));
@@ -72,8 +74,8 @@ Chart raceChart(const std::vector<NamedTrace>& traces, const TraceOptions& optio
   chart.legend = true;
   if (options.quantity != Quantity::gap || traces.empty() || !traces.back().gaps) return chart;
   const GapScale& gaps = *traces.back().gaps;
-  chart.y.label = gaps.fromReference() ? RaceText::tr("Gap to F* (reference)")
-                                       : RaceText::tr("Gap to F* (best seen)");
+  chart.y.label = gaps.fromReference() ? RaceText::tr("Relative gap to the minimum")
+                                       : RaceText::tr("Relative gap to the lowest run");
   return chart;
 }
 

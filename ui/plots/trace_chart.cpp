@@ -17,6 +17,10 @@ constexpr std::size_t mostPoints = 1200;
 // None of the first rows is left out, since a logarithmic axis spreads them apart.
 constexpr std::size_t rowsKeptWhole = 100;
 
+bool isThinned(std::size_t row, std::size_t count) {
+  return row % (count / mostPoints + 1) != 0 && row > rowsKeptWhole && row + 1 < count;
+}
+
 double valueOf(const TraceRow& row, Quantity quantity, const GapScale* gaps) {
   const Record& record = row.record;
   const auto ofStep = [&](double value) { return record.iteration > 0 ? value : NAN; };
@@ -65,6 +69,23 @@ void addGuides(Chart& chart) {
   }
 }
 
+void addBounds(const std::vector<NamedTrace>& traces, Abscissa abscissa, Chart& chart) {
+  for (const NamedTrace& trace : traces) {
+    if (!trace.bound || !trace.gaps) continue;
+    Curve curve = boundCurve(trace.name, trace.colour, *trace.bound);
+    const std::vector<double> along = positions(trace.rows, abscissa);
+    for (std::size_t i = 0; i < along.size(); ++i) {
+      if (isThinned(i, along.size())) continue;
+      curve.x.push_back(along[i]);
+      curve.y.push_back(
+          trace.gaps->of({.record = {.objective = trace.boundMinimum + trace.bound->gaps[i]}}));
+    }
+    chart.curves.push_back(std::move(curve));
+    // A power of k is straight on two logarithmic axes, and a linear rate on one.
+    if (!trace.bound->linear) chart.x.logarithmic = true;
+  }
+}
+
 // Shades the gaps that no curve may show, where one has come down to them.
 void markUnknownGaps(const std::vector<NamedTrace>& traces, Chart& chart) {
   double finest = HUGE_VAL;  // Of several parts or objectives, so that the strip holds for all.
@@ -83,9 +104,9 @@ void markUnknownGaps(const std::vector<NamedTrace>& traces, Chart& chart) {
   if (!cut) return;
   if (std::isinf(least)) {
     chart.message =
-        Text::tr("No gap is known: F is still falling too fast to tell where its minimum F* lies.");
+        Text::tr("No gap is known: F is still falling too fast to tell where its minimum lies.");
   } else if (std::isfinite(finest)) {
-    chart.floor = {std::min(finest, least), Text::tr("finer than F* is known")};
+    chart.floor = {std::min(finest, least), unknownGapsLabel()};
   }
 }
 
@@ -112,7 +133,7 @@ void markRounds(const std::vector<NamedTrace>& traces, Abscissa abscissa, Chart&
 QString title(Quantity quantity) {
   switch (quantity) {
     case Quantity::objective: return Text::tr("Objective");
-    case Quantity::gap: return Text::tr("Log gap");
+    case Quantity::gap: return Text::tr("Gap to minimum");
     case Quantity::psnr: return Text::tr("PSNR (dB)");
     case Quantity::ssim: return Text::tr("SSIM");
     case Quantity::relativeError: return Text::tr("Relative error");
@@ -146,6 +167,19 @@ std::vector<double> positions(std::span<const TraceRow> rows, Abscissa abscissa)
   return along;
 }
 
+Curve boundCurve(const QString& name, const QColor& colour, const RateBound& bound) {
+  return {
+      .name =
+          (bound.ofBest ? Text::tr("Bound on the best of %1") : Text::tr("Bound on %1")).arg(name),
+      .colour = colour,
+      .style = Curve::Style::dashed,
+      .listed = false};
+}
+
+QString unknownGapsLabel() {
+  return Text::tr("too small to measure");
+}
+
 Chart traceChart(const std::vector<NamedTrace>& traces, const TraceOptions& options) {
   const bool gap = options.quantity == Quantity::gap;
   const bool guides = gap && options.guides;
@@ -153,7 +187,7 @@ Chart traceChart(const std::vector<NamedTrace>& traces, const TraceOptions& opti
   chart.x = {.label = title(options.abscissa),
              .logarithmic = guides,
              .integer = options.abscissa != Abscissa::seconds};
-  chart.y = {.label = gap ? QStringLiteral("(F − F*) / |F*|") : title(options.quantity),
+  chart.y = {.label = gap ? Text::tr("Relative gap") : title(options.quantity),
              .logarithmic = gap || options.quantity == Quantity::steplength ||
                             options.quantity >= Quantity::distance,
              .integer = options.quantity == Quantity::backtracks ||
@@ -169,7 +203,6 @@ Chart traceChart(const std::vector<NamedTrace>& traces, const TraceOptions& opti
     Curve curve{.name = trace.name, .colour = trace.colour, .faint = trace.faint};
     const std::vector<double> along = positions(trace.rows, options.abscissa);
     const std::size_t count = trace.rows.size();
-    const std::size_t stride = count / mostPoints + 1;
     const auto add = [&](std::size_t i, double value) {
       curve.x.push_back(along[i]);
       curve.y.push_back(value);
@@ -182,14 +215,14 @@ Chart traceChart(const std::vector<NamedTrace>& traces, const TraceOptions& opti
                      row.record.round != trace.rows[i - 1].record.round))) {
         add(i, NAN);
       }
-      const bool thinned = i % stride != 0 && i > rowsKeptWhole && i + 1 < count;
       // Only some rows have an SSIM.
-      if (options.quantity == Quantity::ssim ? std::isnan(row.ssim) : thinned) continue;
+      if (options.quantity == Quantity::ssim ? std::isnan(row.ssim) : isThinned(i, count)) continue;
       add(i, valueOf(row, options.quantity, trace.gaps.get()));
     }
     chart.curves.push_back(std::move(curve));
   }
   if (gap) markUnknownGaps(traces, chart);
+  if (gap && options.bounds) addBounds(traces, options.abscissa, chart);
   if (guides) addGuides(chart);
   if (!gap) markRounds(traces, options.abscissa, chart);
   return chart;

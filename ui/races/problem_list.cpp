@@ -11,20 +11,29 @@ Choice testProblemOf(const QListWidgetItem& item) {
   return testProblemsNamed(item.data(Qt::UserRole).toString().toStdString()).at(0);
 }
 
+// "Parallel MRI: radial".
+QString titleOfProblem(const Choice& problem) {
+  const QString title = toQString(problem.entry().title);
+  if (!problem.has("problem")) return title;
+  return title + ": " + toQString(problem.text("problem")).replace('-', ' ');
+}
+
 }  // namespace
 
 ProblemList::ProblemList() {
   setObjectName("raceProblems");
   setAccessibleName(tr("Problems to race on"));
   setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-  setTextElideMode(Qt::ElideMiddle);
+  setTextElideMode(Qt::ElideNone);
+  setWordWrap(true);
   setSpacing(2);
   for (const std::string& name : testProblemNames()) {
-    auto* row = new QListWidgetItem(toQString(name).replace(":problem=", " "), this);
+    auto* row = new QListWidgetItem(titleOfProblem(testProblemsNamed(name).at(0)), this);
     row->setData(Qt::UserRole, toQString(name));
     row->setData(groupRole, tr("From the papers"));
     const Entry& experiment = testProblemOf(*row).entry();
-    row->setToolTip(plainToolTip(toQString(experiment.title + ". " + experiment.citation)));
+    row->setToolTip(plainToolTip(toQString(experiment.summary + ' ' + experiment.citation) + '\n' +
+                                 tr("On the command line: %1").arg(toQString(name))));
     row->setCheckState(name.starts_with("sfbem") ? Qt::Checked : Qt::Unchecked);
   }
   showGroupHeadings(*this);

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "core/races/posed_problem.h"
 #include "core/workflow/study/reference.h"
 
 namespace proxlens::ui {
@@ -27,6 +28,11 @@ bool shareObjective(const Run& first, const Run& second) {
           sameObjective(*first.resolved, *second.resolved) && first.psf == second.psf);
 }
 
+bool solvesOneProblem(const Run& run) {
+  const Recipe& recipe = *run.resolved;
+  return run.parts == 1 && recipe.binning <= 1 && !recipe.region && hasOneObjective(recipe);
+}
+
 References::References(SessionSignals& announce, Notices& notices, RunList& runs,
                        const Runner& runner, const Studies& studies)
     : announce_(announce),
@@ -35,7 +41,8 @@ References::References(SessionSignals& announce, Notices& notices, RunList& runs
       studies_(studies),
       finder_([this, &notices](const QString& message) {
         notices.add(Cause::study, message);
-        finish({});
+        const Run* run = runOf(sought_.get());
+        run != nullptr && run->reference ? finishMeasuring({}) : finish({});
       }) {
   // Queued, so that a command which starts several runs has finished first.
   due_.setSingleShot(true);
@@ -77,6 +84,11 @@ void References::setWanted(bool on) {
   emit announce_.referenceChanged();
 }
 
+void References::setConstantsWanted(const void* plot, bool on) {
+  if (!on) wantingConstants_.erase(plot);
+  if (on && wantingConstants_.insert(plot).second) due_.start();
+}
+
 std::optional<double> References::progress() const {
   return sought_ ? std::optional(fraction_->load()) : std::nullopt;
 }
@@ -109,8 +121,41 @@ void References::follow() {
     emit announce_.referenceChanged();
   }
   const Run* run = runs_.selected();
-  if (free && run != nullptr && run->result && !run->reference && hasOneObjective(*run->resolved))
-    start(*run);
+  if (!free || run == nullptr || !run->result || !hasOneObjective(*run->resolved)) return;
+  if (!run->reference) return start(*run);
+  const auto lacking = std::ranges::find_if(runs_.all(), [&](const Run& other) {
+    return other.result && other.reference && !other.constants && solvesOneProblem(other) &&
+           shareObjective(*run, other);
+  });
+  if (!wantingConstants_.empty() && lacking != runs_.all().end()) measure(*lacking);
+}
+
+void References::measure(const Run& run) {
+  sought_ = run.result;
+  fraction_ = std::make_shared<std::atomic<double>>(1);
+  const int iterations =
+      10 * std::clamp(run.result->total.iteration, fewestReferredIterations, 100'000);
+  finder_.start([this, iterations, recipe = *run.resolved, subject = run.subject,
+                 psf = run.psf](const std::stop_token& stop) {
+    Inputs inputs = subject.inputs(recipe);
+    inputs.psf = psf;
+    Observer quiet;
+    const PosedProblem problem = poseDeblurring(inputs, recipe, quiet, stop);
+    return [this, found = measureConstants(problem, iterations, stop)] { finishMeasuring(found); };
+  });
+  emit announce_.referenceChanged();
+}
+
+void References::finishMeasuring(const ProblemConstants& constants) {
+  const Run* run = runOf(std::exchange(sought_, nullptr).get());
+  for (const Run& other : runs_.all()) {
+    if (run != nullptr && other.result && shareObjective(*run, other) &&
+        other.resolved->start == run->resolved->start) {
+      runs_.edit(other.number)->constants = constants;
+    }
+  }
+  emit announce_.runsChanged();
+  emit announce_.referenceChanged();
 }
 
 void References::start(const Run& run) {

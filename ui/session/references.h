@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <set>
 
 #include "ui/session/runner.h"
 #include "ui/session/studies.h"
@@ -10,8 +11,11 @@ namespace proxlens::ui {
 // Whether both minimise the same F on the same data.
 bool shareObjective(const Run& first, const Run& second);
 
+// Whether a resolved run minimises one F over the whole picture, as a theorem assumes.
+bool solvesOneProblem(const Run& run);
+
 // F* of the runs' objectives. While it is wanted, a long run finds that of the selected run
-// whenever nothing else is being solved.
+// whenever nothing else is being solved. The constants of their bounds are then found likewise.
 class References {
  public:
   References(SessionSignals& announce, Notices& notices, RunList& runs, const Runner& runner,
@@ -22,6 +26,8 @@ class References {
 
   bool wanted() const { return wanted_; }
   void setWanted(bool on);  // Opening a picture turns it off.
+  // By one of the plots, which is only told apart by its address. It counts while F* is wanted.
+  void setConstantsWanted(const void* plot, bool on);
   bool busy() const { return due_.isActive() || finder_.busy(); }
   // From 0 to 1; nothing unless a long run is under way.
   std::optional<double> progress() const;
@@ -33,13 +39,16 @@ class References {
   void follow();
   void start(const Run& run);
   void finish(const MinimumEstimates& minima);
+  void measure(const Run& run);
+  void finishMeasuring(const ProblemConstants& constants);
 
   SessionSignals& announce_;
   RunList& runs_;
   const Runner& runner_;
   const Studies& studies_;
   bool wanted_ = false;
-  std::shared_ptr<const Result> sought_;  // That whose F* is being found.
+  std::set<const void*> wantingConstants_;
+  std::shared_ptr<const Result> sought_;  // That whose F* or constants are being found.
   std::shared_ptr<std::atomic<double>> fraction_;
   QTimer due_;
   QTimer ticker_;

@@ -48,6 +48,7 @@ void Run::take(std::shared_ptr<const Result> finished) {
   trace.clear();
   bestRow.reset();
   reference.reset();
+  constants.reset();
   for (const TraceRow& row : result->trace) append(row);
 }
 

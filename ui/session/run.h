@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/restore/restore.h"
+#include "core/teaching/problem_constants.h"
 #include "core/workflow/study/gap.h"
 #include "ui/session/blur_estimate.h"
 #include "ui/session/document.h"
@@ -37,6 +38,8 @@ struct Run {
   std::shared_ptr<const Result> result;  // Null until the run ends.
   // F* of its objective, once a long run has looked for it.
   std::optional<MinimumEstimates> reference;
+  // L, μ and ‖x₀ − x*‖, once its bound has been wanted.
+  std::optional<ProblemConstants> constants;
 
   // Whether these settings would give its pixels: they are its own, perhaps with autos spelt out.
   bool matchesSettings(const Settings& wanted) const;

@@ -29,11 +29,7 @@ Exhibit::Figure figureOf(const QString& caption, const QImage& image) {
 // In the window a list beside the plot names the curves. On a page, the legend must.
 Exhibit::Figure figureOf(Chart chart, const std::vector<Exhibit::Row>& rows) {
   for (Curve& curve : chart.curves) {
-    const auto row = std::ranges::find(rows, curve.colour, &Exhibit::Row::colour);
-    if (curve.name.isEmpty() &&
-        std::ranges::count(rows, curve.colour, &Exhibit::Row::colour) == 1) {
-      curve.name = row->name;
-    }
+    if (std::ranges::count(rows, curve.colour, &Exhibit::Row::colour) > 0) curve.listed = true;
     curve.faint = false;
   }
   chart.legend = chart.curves.size() > 1;

@@ -5,6 +5,7 @@ namespace proxlens::ui::pages {
 
 inline constexpr const char* insideTheStep = "inside-the-step";
 inline constexpr const char* landscape = "landscape";
+inline constexpr const char* singularValues = "singular-values";
 inline constexpr const char* buildAMethod = "build-a-method";
 inline constexpr const char* lessons = "lessons";
 

@@ -1,6 +1,7 @@
 #include <QMenu>
 
 #include "ui/teaching/builder/method_builder.h"
+#include "ui/teaching/filters/singular_values_page.h"
 #include "ui/teaching/landscape/landscape_page.h"
 #include "ui/teaching/lessons/lesson_panel.h"
 #include "ui/teaching/pages.h"
@@ -38,6 +39,10 @@ void installTeaching(Workbench& workbench) {
                      .title = Teaching::tr("Landscape"),
                      .make = [&] { return new LandscapePage(workbench.session()); },
                      .keepsForms = false});
+  workbench.addPage({.id = pages::singularValues,
+                     .title = Teaching::tr("Singular values"),
+                     .make = [&] { return new SingularValuesPage(workbench.session()); },
+                     .keepsPlots = true});
 
   const auto lessons = [&] {
     return static_cast<LessonPanel*>(workbench.showPage(pages::lessons));
@@ -106,6 +111,11 @@ void installTeaching(Workbench& workbench) {
                        QKeySequence("Ctrl+Shift+A"),
                        Teaching::tr("Watch the methods walk a problem with two unknowns")},
                       [&] { workbench.showPage(pages::landscape); });
+  workbench.addAction(Menu::learn,
+                      {.id = "showSingularValues",
+                       .text = Teaching::tr("&Singular values"),
+                       .help = Teaching::tr("The Picard plot, and the filter factors of the runs")},
+                      [&] { workbench.showPage(pages::singularValues); });
   workbench.addAction(Menu::learn,
                       {"showBuildAMethod",
                        Teaching::tr("&Build a method"),

@@ -231,10 +231,11 @@ void ComparePage::showRecord(const RaceRecord& record) {
 }
 
 void ComparePage::showMinimum() {
-  setStatus(referenceRun_.running()
-                ? tr("Finding F* by a long run, %1 %. Until then, fine gaps are unknown.")
-                      .arg(qRound(100 * referenceRun_.fraction()))
-                : describeMinimum(*gaps_));
+  setStatus(
+      referenceRun_.running()
+          ? tr("Finding the minimum by a longer run, %1 %. Until then, fine gaps are unknown.")
+                .arg(qRound(100 * referenceRun_.fraction()))
+          : describeMinimum(*gaps_));
 }
 
 void ComparePage::showTables() {

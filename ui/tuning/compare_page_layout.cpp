@@ -43,13 +43,13 @@ QWidget* ComparePage::buildEntries() {
   iterations_->setRange(1, 1'000'000);
   iterations_->setValue(raceIterations);
   iterations_->setSingleStep(50);
-  reference_ = new QCheckBox(tr("Long run for F*"));
+  reference_ = new QCheckBox(tr("Find minimum"));
   reference_->setObjectName("reference");
   reference_->setChecked(true);
   reference_->setToolTip(plainToolTip(
-      tr("After the race, find the minimum F* by a further run in the background, in double "
-         "precision and up to ten times as long. Otherwise F* is the best value that a method "
-         "reached, and fine gaps stay unknown.")));
+      tr("After the race, find the minimum by a further run in the background, in double "
+         "precision and up to ten times as long. Otherwise the lowest value of any method "
+         "stands in for it, and fine gaps stay unknown.")));
   QToolButton* add =
       makeTextButton("addVariant", tr("Add variant…"),
                      tr("Race the selected method against itself with other settings"));
@@ -89,9 +89,9 @@ QWidget* ComparePage::buildResults() {
   model_->setObjectName("model");
   abscissa_ = makeComboBox("abscissa", tr("Measure of work"));
   abscissa_->addItems({tr("By iteration"), tr("By blur applications"), tr("By solver time")});
-  guides_ = new QCheckBox(tr("1/k, 1/k²"));
+  guides_ = new QCheckBox(tr("Slopes"));
   guides_->setObjectName("guides");
-  guides_->setToolTip(plainToolTip(tr("Draw the rates of plain and of accelerated descent.")));
+  guides_->setToolTip(plainToolTip(tr("Draws the slopes of 1/k and 1/k². They are no bounds.")));
   (gap_ = new CurvePlot)->setObjectName("gap");
   (quality_ = new CurvePlot)->setObjectName("quality");
   (sheet_ = new ContactSheet)->setObjectName("sheet");

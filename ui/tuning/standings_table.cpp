@@ -49,8 +49,9 @@ StandingsTable::StandingsTable(QWidget* parent) : QTableWidget(0, 7, parent) {
   }
   horizontalHeaderItem(3)->setToolTip(plainToolTip(StandingsText::tr(
       "In the solver alone. The methods take turns on one core, so the times compare.")));
-  horizontalHeaderItem(4)->setToolTip(plainToolTip(StandingsText::tr(
-      "(F − F*) / |F*| at the end. A < marks a bound: F* is not known well enough to say more.")));
+  horizontalHeaderItem(4)->setToolTip(plainToolTip(
+      StandingsText::tr("How far the objective ends above its minimum, as a share of that. A < "
+                        "means that the minimum is not known well enough to say more.")));
   horizontalHeader()->setSectionResizeMode(QHeaderView::Fixed);
   setHorizontalScrollMode(ScrollPerPixel);
   verticalHeader()->hide();

@@ -39,7 +39,7 @@ double doubtAfter(const std::vector<double>& lowest) {
 std::string whyNoGap(const MinimumEstimates& minima) {
   const auto told = [](const auto& part) { return std::isfinite(part.second.doubt); };
   if (std::ranges::any_of(minima, told)) return {};
-  return "No gap is known: there are too few iterations to tell where the minimum F* lies.";
+  return "No gap is known: there are too few iterations to tell where the minimum lies.";
 }
 
 }  // namespace
@@ -83,7 +83,7 @@ void GapScale::dropForRounds() {
   fromReference_ = false;
   whyUnknown_ =
       "No gap is known: the learned prior gives each round an objective of its own, so there is no "
-      "minimum F* to compare with.";
+      "minimum to compare with.";
 }
 
 GapScale::GapScale(const MinimumEstimate& minimum)

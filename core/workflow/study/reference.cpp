@@ -21,7 +21,7 @@ class ReferenceFollower final : public Observer {
   void iterated(const TraceRow& row, const Iterate& iterate) override {
     if (minimisers != nullptr) (*minimisers)[row.part] = iterate.pixels(frame, 1);
     const int iteration = row.record.iteration;
-    observer_.preparing("Finding F*",
+    observer_.preparing("Finding the minimum",
                         (row.part + 1.0 * iteration / iterations_ / timesAsLong) / parts_);
     // A stop would leave out the later parts.
     if (runs_.empty() || parts_ > 1) return;

@@ -1,6 +1,7 @@
 #include "ui/teaching/landscape/landscape_page.h"
 
 #include <QBoxLayout>
+#include <QCheckBox>
 #include <QComboBox>
 #include <QLabel>
 #include <QSlider>
@@ -10,11 +11,11 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/solvers/catalogue.h"
-#include "core/workflow/study/gap.h"
 #include "ui/forms/parameter_field.h"
 #include "ui/plots/curve_plot.h"
 #include "ui/session/session.h"
 #include "ui/teaching/landscape/landscape_view.h"
+#include "ui/teaching/landscape/walk_charts.h"
 #include "ui/teaching/widgets/method_fields.h"
 #include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
@@ -27,24 +28,6 @@ constexpr int iterations = 200;
 // A walk takes a millisecond, unless its parameters ask for a million inner iterations.
 constexpr double mostWalkingSeconds = 2;
 
-// The numbers of one iteration, on one line.
-QString numbersOf(const Footstep& footstep) {
-  const auto pair = [](Point2 point) {
-    return QStringLiteral("(%1, %2)").arg(shortNumber(point.x), shortNumber(point.y));
-  };
-  const Record& record = footstep.record;
-  QStringList parts{"x = " + pair(footstep.place), "F = " + shortNumber(record.objective, 4)};
-  if (footstep.halves) {
-    if (footstep.halves->metric != Point2{1, 1}) parts << "S = " + pair(footstep.halves->metric);
-    parts << "α = " + shortNumber(record.steplength);
-  }
-  if (record.fraction > 0 && record.fraction != 1) parts << "λ = " + shortNumber(record.fraction);
-  if (record.inertia != 0) parts << "β = " + shortNumber(record.inertia);
-  if (record.backtracks > 0)
-    parts << LandscapePage::tr("trials refused: %1").arg(record.backtracks);
-  return parts.join("    ");
-}
-
 }  // namespace
 
 LandscapePage::LandscapePage(Session& session, QWidget* parent)
@@ -53,13 +36,15 @@ LandscapePage::LandscapePage(Session& session, QWidget* parent)
       view_(new LandscapeView),
       plot_(new CurvePlot),
       charts_(new QBoxLayout(QBoxLayout::LeftToRight)),
-      numbers_(plainLabel({})) {
+      numbers_(plainLabel({})),
+      theorem_(plainLabel({}, LabelRole::muted)) {
   plot_->setObjectName("objectives");
   plot_->setAccessibleName(tr("The objective along each path"));
   plot_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
   charts_->addWidget(view_, 9);
   charts_->addWidget(plot_, 5);
   numbers_->setObjectName("numbers");
+  theorem_->setObjectName("theorem");
   numbers_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
 
   auto* below = new QVBoxLayout;
@@ -67,6 +52,7 @@ LandscapePage::LandscapePage(Session& session, QWidget* parent)
   below->setSpacing(2);
   below->addLayout(makeTransport());
   below->addWidget(numbers_);
+  below->addWidget(theorem_);
   auto* main = new QVBoxLayout;
   main->addLayout(charts_, 1);
   main->addLayout(below);
@@ -146,8 +132,8 @@ void LandscapePage::makeConditioning() {
                           .maximum = mostConditioning,
                           .slider = {1, mostConditioning, true},
                           .symbol = "κ"});
-  conditioning_->setToolTip(plainToolTip(tr(
-      "How much steeper the fit curves across the valley than along it. A wider blur raises it.")));
+  conditioning_->setToolTip(plainToolTip(
+      tr("The ratio L/μ of the greatest eigenvalue of HᵀH to the least. A wider blur raises it.")));
   conditioning_->setText(rounded(*now));
   side_->insertWidget(side_->indexOf(methods_), conditioning_);
   QWidget* previous = problems_;
@@ -172,6 +158,11 @@ QLayout* LandscapePage::makeTransport() {
   counter_ = plainLabel({});
   QToolButton* next = makeIconButton("next", "step", tr("Next iteration"));
   QToolButton* fit = makeTextButton("fit", tr("Fit"), tr("Undo the zoom of the mouse wheel"));
+  bounds_ = new QCheckBox(tr("Bounds"));
+  bounds_->setObjectName("bounds");
+  bounds_->setToolTip(plainToolTip(
+      tr("Draws, dashed, the most that each gap can be by the theorems that cover its method.")));
+  connect(bounds_, &QCheckBox::toggled, this, &LandscapePage::walkAll);
   player_.setInterval(450);
   connect(play_, &QToolButton::clicked, this, [this] { setPlaying(!player_.isActive()); });
   connect(&player_, &QTimer::timeout, this, [this] {
@@ -193,6 +184,7 @@ QLayout* LandscapePage::makeTransport() {
   row->addWidget(next);
   row->addWidget(slider_, 1);
   row->addWidget(counter_);
+  row->addWidget(bounds_);
   row->addWidget(fit);
   return row;
 }
@@ -241,6 +233,10 @@ void LandscapePage::setConditioning(double conditioning) {
   if (conditioning_ == nullptr) return;
   conditioning_->setText(formatNumber(conditioning));
   reshape(withConditioning(landscapeNamed(landscape_.name), conditioning));
+}
+
+void LandscapePage::setBoundsShown(bool on) {
+  bounds_->setChecked(on);
 }
 
 void LandscapePage::reshape(Landscape landscape) {
@@ -300,11 +296,10 @@ Exhibit LandscapePage::summary() const {
   if (!landscape_.function.empty()) exhibit.title += ", f = " + toQString(landscape_.function);
   for (const Trail& trail : view_->trails()) {
     const std::optional<int> arrival = trail.walk.arrival(minimisers_);
-    exhibit.rows.push_back(
-        {theme().series(trail.colour),
-         std::ranges::find(methods_->walkers(), trail.colour, &Walker::colour)->title,
-         arrival ? tr("Arrives at iteration %1").arg(*arrival) : outcome(trail.walk),
-         "method " + toQString(trail.method.toString())});
+    exhibit.rows.push_back({theme().series(trail.colour), trail.title,
+                            arrival ? tr("Arrives at iteration %1").arg(*arrival)
+                                    : outcomeOf(trail.walk, minimisers_, iterations),
+                            "method " + toQString(trail.method.toString())});
   }
   return exhibit;
 }
@@ -317,19 +312,10 @@ void LandscapePage::moveStart(Point2 place) {
   walkAll();
 }
 
-QString LandscapePage::outcome(const Walk& walk) const {
-  const Footstep& last = walk.footsteps.back();
-  const double first = walk.footsteps.front().record.objective;
-  if (walk.reason == StopReason::diverged || last.record.objective > first) return tr("diverges");
-  const std::optional<int> arrival = walk.arrival(minimisers_);
-  if (arrival) return QString::number(*arrival);
-  if (walk.reason == StopReason::seconds) return tr("too slow");
-  return last.record.iteration < iterations ? tr("stalls") : tr("> %1").arg(iterations);
-}
-
 void LandscapePage::walkAll() {
   std::vector<Trail> trails;
   int longest = 1;
+  constants_ = constantsOf(landscape_, minimisers_, start_);
   for (int row = 0; row < std::ssize(methods_->walkers()); ++row) {
     const Walker& walker = methods_->walkers()[row];
     if (!walker.colour) {
@@ -337,45 +323,18 @@ void LandscapePage::walkAll() {
       continue;
     }
     Walk path = walk(landscape_, toMethod(walker.method), start_, iterations, mostWalkingSeconds);
-    methods_->showOutcome(row, outcome(path));
+    methods_->showOutcome(row, outcomeOf(path, minimisers_, iterations));
     longest = std::max(longest,
                        path.arrival(minimisers_).value_or(path.footsteps.back().record.iteration));
-    trails.push_back({walker.method, *walker.colour, std::move(path)});
+    RateBound bound;
+    if (bounds_->isChecked()) bound = path.bound(constants_, toMethod(walker.method));
+    trails.push_back(
+        {walker.method, *walker.colour, std::move(path), walker.title, std::move(bound)});
   }
   view_->setTrails(start_, std::move(trails));
   slider_->setMaximum(longest);
-  plotObjectives();
+  plot_->setChart(gapChart(view_->trails(), minimisers_, longest));
   showMoment();
-}
-
-void LandscapePage::plotObjectives() {
-  // F* may lie lower by this share of the first gap.
-  constexpr double doubt = 1e-10;
-  Chart chart{.x = {.label = tr("Iteration"), .integer = true},
-              .y = {.label = QStringLiteral("F − F*"), .logarithmic = true}};
-  if (minimisers_.empty())
-    chart.message = tr("No minimiser was found, so there is no F* to compare with.");
-  for (const Trail& trail : view_->trails()) {
-    if (minimisers_.empty()) break;
-    const double goal = trail.walk.goal(minimisers_);
-    const double first = trail.walk.footsteps.front().record.objective - goal;
-    const GapScale gaps({goal, doubt * std::abs(first)});
-    Curve curve{.colour = theme().series(trail.colour)};
-    curve.name = std::ranges::find(methods_->walkers(), trail.colour, &Walker::colour)->title;
-    for (const Footstep& footstep : trail.walk.footsteps) {
-      const double gap = footstep.record.objective - goal;
-      // A path that diverges would flatten the others.
-      if (footstep.record.iteration > slider_->maximum() || gap > 1e3 * first) break;
-      curve.x.push_back(footstep.record.iteration);
-      const bool known = !std::isnan(gaps.of({footstep.record}));
-      curve.y.push_back(known ? gap : NAN);
-      if (!known)
-        chart.floor = {gaps.finest() * (goal == 0 ? 1 : std::abs(goal)),
-                       tr("finer than F* is known")};
-    }
-    chart.curves.push_back(std::move(curve));
-  }
-  plot_->setChart(std::move(chart));
 }
 
 void LandscapePage::showFocus() {
@@ -394,12 +353,14 @@ void LandscapePage::showMoment() {
   counter_->setText(tr("iteration %1").arg(iteration));
   counter_->setMinimumWidth(
       counter_->fontMetrics().horizontalAdvance(tr("iteration %1").arg(iterations)));
+  theorem_->setVisible(bounds_->isChecked() && trail != trails.end());
   if (trail == trails.end()) {
     view_->setMoment(iteration, std::nullopt);
     numbers_->setText(tr("Tick a method to see its path, and select it to see inside its step."));
     return;
   }
   view_->setMoment(iteration, static_cast<int>(trail - trails.begin()));
+  theorem_->setText(toQString(trail->bound.statement) + "    " + toQString(describe(constants_)));
   const std::vector<Footstep>& footsteps = trail->walk.footsteps;
   numbers_->setText(walker->title + ":  " +
                     (iteration < std::ssize(footsteps)

@@ -8,6 +8,7 @@
 #include "ui/teaching/landscape/walker_list.h"
 
 class QBoxLayout;
+class QCheckBox;
 class QComboBox;
 class QLabel;
 class QSlider;
@@ -40,6 +41,7 @@ class LandscapePage : public QWidget {
   void setConditioning(double conditioning);
   // False where no method has that title. Throws InputError.
   bool setParameter(const QString& title, const std::string& key, const std::string& value);
+  void setBoundsShown(bool on);
   // The problem and the ticked methods, without figures.
   Exhibit summary() const;
 
@@ -60,15 +62,14 @@ class LandscapePage : public QWidget {
   void followMethod(const Choice& before, const Choice& after);
   void moveStart(Point2 place);
   void walkAll();
-  void plotObjectives();
   void showFocus();
   void showMoment();
   void setPlaying(bool on);
-  QString outcome(const Walk& walk) const;
 
   Landscape landscape_;
   std::vector<Footstep> minimisers_;
   Point2 start_;
+  ProblemConstants constants_;
   QTimer player_;
 
   LandscapeView* view_;
@@ -85,7 +86,9 @@ class LandscapePage : public QWidget {
   QToolButton* play_ = nullptr;
   QSlider* slider_ = nullptr;
   QLabel* counter_ = nullptr;
+  QCheckBox* bounds_ = nullptr;
   QLabel* numbers_;
+  QLabel* theorem_;
 };
 
 }  // namespace proxlens::ui

@@ -14,6 +14,8 @@ struct Trail {
   Choice method;
   int colour = 0;  // For Theme::series.
   Walk walk;
+  QString title;
+  RateBound bound;  // Empty unless bounds are wanted.
 };
 
 // The contours of a landscape with the trails on it. Both axes have one scale, so that a circle

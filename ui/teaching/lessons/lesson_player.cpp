@@ -23,6 +23,12 @@ Document documentOf(const LessonPicture& picture) {
           .image = std::make_shared<const Image>(loadPicture(picture))};
 }
 
+// The page on which a button's runs are seen.
+const char* pageOf(const LessonButton& button) {
+  if (button.show == Show::insideTheStep) return pages::insideTheStep;
+  return button.display.view == "singular-values" ? pages::singularValues : "picture";
+}
+
 // Whether only parameters differ: a weight means another thing under another prior.
 bool sameEntries(const Recipe& first, const Recipe& second) {
   const auto names = [](const Recipe& recipe) {
@@ -61,11 +67,12 @@ bool LessonPlayer::play(const LessonButton& written, std::vector<LessonSlider> s
 
   Session& session = workbench_.session();
   arrange(button.display);
-  workbench_.showPage(button.show == Show::insideTheStep ? pages::insideTheStep : "picture");
+  QWidget* page = workbench_.showPage(pageOf(button));
   against_ = button.against;
   stepping_ = button.show == Show::insideTheStep;
   for (const LessonRun& run : button.runs) queued_.push_back(settingsOf(run));
   if (stepping_) {
+    static_cast<StepPage*>(page)->setSearchShown(button.display.view == "line-search");
     session.setSettings(queued_[0]);
     stepFromTheStart(session);
     return true;
@@ -86,6 +93,7 @@ void LessonPlayer::walk() {
   const Landscape& landscape = *button_.landscape;
   page->present(button_.function.empty() ? landscape : withFunction(landscape, button_.function),
                 walkers, button_.conditioning);
+  page->setBoundsShown(button_.display.bounds);
   connect(page, &LandscapePage::edited, this, &LessonPlayer::noteLandscape, Qt::UniqueConnection);
 }
 
@@ -112,7 +120,7 @@ bool LessonPlayer::slide(int slider, const std::string& value) {
       (!done && !session.runner().atWork())) {
     return false;
   }
-  workbench_.showPage("picture");
+  workbench_.showPage(pageOf(button_));
   moved_ = slider;
   if (done) rerun();
   return true;
@@ -160,11 +168,12 @@ void LessonPlayer::arrange(const LessonDisplay& display) {
   const std::map<std::string, Abscissa> abscissae{{"iteration", Abscissa::iteration},
                                                   {"blur-applications", Abscissa::blurApplications},
                                                   {"seconds", Abscissa::seconds}};
-  workbench_.setView(views.at(display.view));
+  // The other views are pages of their own.
+  workbench_.setView(views.contains(display.view) ? views.at(display.view) : View::wipe);
   workbench_.session().references().setWanted(std::ranges::count(display.plots, "gap") > 0);
   for (int index = 0; index < 2; ++index) {
-    workbench_.setPlot(
-        index, {quantities.at(display.plots[index]), abscissae.at(display.plotBy), display.guides});
+    workbench_.setPlot(index, {quantities.at(display.plots[index]), abscissae.at(display.plotBy),
+                               display.guides, display.bounds});
   }
 }
 

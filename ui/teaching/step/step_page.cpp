@@ -4,6 +4,7 @@
 #include <QLabel>
 #include <QPushButton>
 #include <QScrollArea>
+#include <QTabWidget>
 #include <algorithm>
 
 #include "core/solvers/catalogue.h"
@@ -12,6 +13,7 @@
 #include "ui/plots/curve_plot.h"
 #include "ui/plots/trace_chart.h"
 #include "ui/session/session.h"
+#include "ui/teaching/step/search_chart.h"
 #include "ui/teaching/step/step_pictures.h"
 #include "ui/teaching/step/trial_table.h"
 #include "ui/teaching/widgets/code_box.h"
@@ -54,7 +56,9 @@ StepPage::StepPage(Session& session, QWidget* parent)
       verdict_(plainLabel({}, LabelRole::muted)),
       trials_(new TrialTable),
       history_(new CurvePlot),
-      pictures_(new StepPictures) {
+      search_(new CurvePlot),
+      pictures_(new StepPictures),
+      views_(new QTabWidget) {
   objective_->setObjectName("objective");
   objective_->setTextFormat(Qt::RichText);
   objective_->setWordWrap(true);
@@ -68,8 +72,6 @@ StepPage::StepPage(Session& session, QWidget* parent)
   column->setContentsMargins(0, 0, 0, 0);
   column->addWidget(objective_);
   column->addWidget(code_);
-  column->addWidget(verdict_);
-  column->addWidget(trials_);
   column->addWidget(history_, 1);
   column->addStretch();
   auto* scroller = new QScrollArea;
@@ -81,17 +83,22 @@ StepPage::StepPage(Session& session, QWidget* parent)
   auto* left = new QVBoxLayout;
   left->addLayout(makeHeader());
   left->addWidget(scroller, 1);
+  search_->setObjectName("search");
+  search_->setAccessibleName(tr("The line search"));
+  views_->setObjectName("views");
+  views_->setDocumentMode(true);
+  views_->addTab(search_, tr("Line search"));
+  views_->addTab(pictures_, tr("Arrays"));
+  auto* right = new QVBoxLayout;
+  right->setSpacing(4);
+  right->addWidget(views_, 1);
+  right->addWidget(verdict_);
+  right->addWidget(trials_);
   auto* layout = new QHBoxLayout(this);
   layout->setSpacing(12);
-  layout->addLayout(left);
-  layout->addWidget(pictures_);
+  layout->addLayout(left, 1);
+  layout->addLayout(right, 1);
   left->setSpacing(6);
-  const auto share = [layout] {  // Larger type needs more of the width.
-    layout->setStretch(0, theme().presentation() ? 3 : 1);
-    layout->setStretch(1, theme().presentation() ? 2 : 1);
-  };
-  connect(&theme(), &Theme::changed, this, share);
-  share();
 
   connect(&session, &Session::stepSnapshotChanged, this, &StepPage::refresh);
   connect(&session, &Session::runsChanged, this, &StepPage::refresh);
@@ -133,6 +140,10 @@ void StepPage::ensureStep() {
   if (snapshot() == nullptr && !session_.busy()) session_.runner().step();
 }
 
+void StepPage::setSearchShown(bool on) {
+  views_->setCurrentIndex(on ? 0 : 1);
+}
+
 // Of the run on show, and of a step rather than the start.
 const StepSnapshot* StepPage::snapshot() const {
   const StepSnapshot* step = session_.view().stepSnapshot().get();
@@ -156,6 +167,7 @@ void StepPage::refresh() {
     verdict_->clear();
     trials_->hide();
     history_->hide();
+    showSearch(run, nullptr, {});
     pictures_->setStep(nullptr, {});
     return;
   }
@@ -166,6 +178,7 @@ void StepPage::refresh() {
   heading_->setToolTip(plainToolTip(toQString(titleInFull(choice.entry().title))));
   const Method method = toMethod(choice);
   showCode(method, step);
+  showSearch(run, step, method);
   showHistory(run, step, method);
   pictures_->setStep(step, method);
 }
@@ -182,13 +195,25 @@ void StepPage::showCode(const Method& method, const StepSnapshot* step) {
   trials_->setVisible(tried);
   if (tried) {
     trials_->setTrials(code.test()->step, facts->trials);
-    verdict_->setText(tr("The search tried these, and compared the two sides of its test:"));
+    const QString hidden = trials_->stepsOutOfView();
+    verdict_->setText(hidden.isEmpty() ? tr("The two sides of the test, in each trial:")
+                                       : tr("Refused first: %1").arg(hidden));
   } else if (!facts) {
     verdict_->setText(tr("Take a step to fill in the numbers."));
   } else {
     verdict_->setText(code.test() ? tr("This step needed no trial.")
                                   : tr("This method has no search: it takes every step untested."));
   }
+}
+
+void StepPage::showSearch(const Run* run, const StepSnapshot* step, const Method& method) {
+  if (step == nullptr) return search_->setChart({.message = tr("No step yet")});
+  std::vector<double> earlier;
+  for (const TraceRow& row : run->trace) {
+    if (row.part == step->row.part && row.record.iteration < step->row.record.iteration)
+      earlier.push_back(row.record.objective);
+  }
+  search_->setChart(searchChart(method, step->detail, earlier));
 }
 
 void StepPage::showHistory(const Run* run, const StepSnapshot* step, const Method& method) {

@@ -7,6 +7,7 @@
 
 class QLabel;
 class QPushButton;
+class QTabWidget;
 
 namespace proxlens::ui {
 
@@ -28,6 +29,8 @@ class StepPage : public QWidget {
 
   // Takes the first step of a new run, unless there is a step to show or one on its way.
   void ensureStep();
+  // Brings the line search to the front, or else the arrays.
+  void setSearchShown(bool on);
 
  protected:
   void showEvent(QShowEvent* event) override;
@@ -38,6 +41,7 @@ class StepPage : public QWidget {
   const StepSnapshot* snapshot() const;
   void refresh();
   void showCode(const Method& method, const StepSnapshot* step);
+  void showSearch(const Run* run, const StepSnapshot* step, const Method& method);
   void showHistory(const Run* run, const StepSnapshot* step, const Method& method);
 
   Session& session_;
@@ -48,7 +52,9 @@ class StepPage : public QWidget {
   QLabel* verdict_;
   TrialTable* trials_;
   CurvePlot* history_;
+  CurvePlot* search_;
   StepPictures* pictures_;
+  QTabWidget* views_;
 };
 
 // Ends any run, and pauses a new one after its first iteration.

@@ -32,8 +32,23 @@ TrialTable::TrialTable(QWidget* parent) : QTreeWidget(parent) {
   header()->setSectionResizeMode(QHeaderView::ResizeToContents);
 }
 
+// A long search leaves its room to the list of the other steps.
+int TrialTable::rowsInView() const {
+  return topLevelItemCount() <= 7 ? topLevelItemCount() : theme().presentation() ? 2 : 4;
+}
+
+QString TrialTable::stepsOutOfView() const {
+  constexpr int most = 60;
+  const int hidden = topLevelItemCount() - rowsInView();
+  if (hidden == 0) return {};
+  QStringList steps;
+  for (int row = 0; row < std::min(hidden, most); ++row) steps << topLevelItem(row)->text(1);
+  if (hidden > most) steps << tr("and %1 more").arg(hidden - most);
+  return headerItem()->text(1) + " = " + steps.join(", ");
+}
+
 QSize TrialTable::sizeHint() const {
-  const int rows = std::min(topLevelItemCount(), theme().presentation() ? 3 : 7);
+  const int rows = rowsInView();
   return {200, header()->sizeHint().height() + rows * sizeHintForRow(0) + 2 * frameWidth()};
 }
 

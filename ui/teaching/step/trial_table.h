@@ -17,10 +17,15 @@ class TrialTable : public QTreeWidget {
 
   // `step` names what the search shrinks.
   void setTrials(const QString& step, const std::vector<Trial>& trials);
+  // "α = 100, 83.3": those of the first trials, where the table is too short for all its rows.
+  QString stepsOutOfView() const;
 
   // As tall as its rows, up to a few.
   QSize sizeHint() const override;
   QSize minimumSizeHint() const override { return sizeHint(); }
+
+ private:
+  int rowsInView() const;
 };
 
 }  // namespace proxlens::ui
