@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 #include "core/base/error.h"
@@ -10,6 +11,7 @@
 #include "core/base/text.h"
 #include "core/io/bytes.h"
 #include "core/io/text_file.h"
+#include "core/teaching/lesson_files.h"
 
 namespace proxlens {
 namespace {
@@ -18,12 +20,27 @@ namespace {
 constexpr Index mostBytes = Index{256} << 10;
 constexpr int mostLines = 2000;
 constexpr int mostButtons = 60;
-constexpr int mostControls = 120;  // Sliders, predictions, reveals and exercises together.
+constexpr int mostControls = 120;  // All other blocks together.
 constexpr int mostChoices = 6;
 constexpr int mostNesting = 12;
 constexpr int mostTableColumns = 12;
 constexpr int mostTableCells = 1000;
-constexpr std::size_t longestLabel = 200;
+constexpr std::size_t longestLabel = 400;
+constexpr int mostWeeks = 99;
+
+// The version that first had this kind of block; nothing for a block of code.
+std::optional<int> versionOfBlock(std::string_view kind) {
+  const auto among = [&](std::initializer_list<std::string_view> kinds) {
+    return std::ranges::count(kinds, kind) > 0;
+  };
+  if (kind == "button") return 1;
+  if (among({"slider", "predict", "reveal", "exercise", "answer"})) return 2;
+  if (among({"scene", "number", "definition", "theorem", "lemma", "proposition", "corollary",
+             "example", "remark", "proof"})) {
+    return 3;
+  }
+  return std::nullopt;
+}
 
 // Quotes and lists nest by their marks and indentation at the start of a line; links, by brackets.
 int nestingOf(std::string_view line) {
@@ -59,7 +76,11 @@ int columnsOfRule(std::string_view line) {
 
 class Reader {
  public:
-  explicit Reader(std::string_view text) : rest_(text) {}
+  Reader(std::string_view text, std::filesystem::path folder)
+      : rest_(text), folder_(std::move(folder)) {}
+
+  // The numbers of the lines that a student's copy leaves out.
+  const std::set<int>& answerLines() const { return answerLines_; }
 
   Lesson read() {
     readHeader();
@@ -137,8 +158,10 @@ class Reader {
           "newer ProxLens.",
           *version, lessonVersion));
     }
-    if (version != 1 && version != 2) refuseLine(line.number, "The version must be 1 or 2.");
-    version_ = static_cast<int>(*version);
+    if (version != 1 && version != 2 && version != 3) {
+      refuseLine(line.number, "The version must be 1, 2 or 3.");
+    }
+    lesson_.version = static_cast<int>(*version);
   }
 
   void readHeader() {
@@ -150,21 +173,63 @@ class Reader {
           "This is not a lesson. A lesson begins with three lines: '---', 'version: {}' and '---'.",
           lessonVersion));
     }
+    if (lesson_.version >= 3) {
+      std::erase_if(defaults_, [this](const LessonLine& line) { return readLessonKey(line); });
+    }
+    defaults_ = withFiles(std::move(defaults_));
     checkDefaults(defaults_);
+  }
+
+  // False for a key of the header that is the buttons'.
+  bool readLessonKey(const LessonLine& line) {
+    if (line.key == "week") {
+      const auto weeks = parseWholeNumbers(line.value);
+      if (weeks.size() != 1 || weeks[0] < 1 || weeks[0] > mostWeeks) {
+        refuseLine(line.number, fmt::format("week is a whole number from 1 to {}.", mostWeeks));
+      }
+      lesson_.week = static_cast<int>(weeks[0]);
+    } else if (line.key == "topic") {
+      lesson_.topic = line.value;
+    } else if (line.key == "paged") {
+      const std::string word = lowerCase(line.value);
+      if (word != "no" && word != "yes" && word != "in-presentation") {
+        refuseLine(line.number, "paged is yes, no or in-presentation.");
+      }
+      lesson_.paged = word == "no"    ? Lesson::Paged::no
+                      : word == "yes" ? Lesson::Paged::yes
+                                      : Lesson::Paged::inPresentation;
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  // Finds the data files that these lines of a button name.
+  std::vector<LessonLine> withFiles(std::vector<LessonLine> lines) const {
+    for (LessonLine& line : lines) {
+      if (lesson_.version < 3 || !line.value.starts_with("./")) continue;
+      try {
+        if (line.key == "picture") line.file = lessonFile(folder_, line.value);
+        if (line.key == "psf" || line.key == "simulate-psf")
+          line.file = lessonPsfFile(folder_, line.value);
+      } catch (const InputError& error) {
+        refuseLine(line.number, error.what());
+      }
+    }
+    return lines;
   }
 
   // False where the fence opens no block of this version.
   bool readBlock(std::string_view fence, std::string_view info) {
     const std::string kind = lowerCase(info.substr(0, info.find_first_of(" \t")));
     const std::string_view text = trimmed(info.substr(kind.size()));
+    if (versionOfBlock(kind).value_or(lessonVersion + 1) > lesson_.version) return false;
     if (kind == "button") {
       readButton(text);
       return true;
     }
-    const bool labelled = kind == "slider" || kind == "predict";
-    if (version_ < 2 || !(labelled || kind == "reveal" || kind == "exercise" || kind == "answer")) {
-      return false;
-    }
+    const bool labelled = kind == "slider" || kind == "predict" || kind == "number";
+    const bool bare = kind == "reveal" || kind == "exercise" || kind == "answer" || kind == "scene";
     if (++controls_ > mostControls) {
       refuseLine(number_, fmt::format("A lesson has at most {} blocks besides its text and its "
                                       "buttons. Split it.",
@@ -173,7 +238,7 @@ class Reader {
     if (labelled && text.empty()) {
       refuseLine(number_, fmt::format("The block has no label. Write it after ```{}.", kind));
     }
-    if (!labelled && !text.empty()) {
+    if (bare && !text.empty()) {
       refuseLine(number_, fmt::format("Begin the text on the line below ```{}.", kind));
     }
     if (buttons_ == 0 && (kind == "slider" || kind == "reveal")) {
@@ -187,16 +252,56 @@ class Reader {
       readPrediction(opening);
     } else if (kind == "reveal") {
       lesson_.blocks.emplace_back(LessonReveal{readText(fence), buttons_ - 1});
-    } else {
+    } else if (kind == "exercise" || kind == "answer") {
       readExercisePart(kind == "exercise", fence);
+    } else if (kind == "scene") {
+      readScene();
+    } else if (kind == "number") {
+      readNumber(opening);
+    } else {
+      const int number = kind == "proof" ? 0 : ++statements_;
+      lesson_.blocks.emplace_back(LessonStatement{kind, number, opening.value, readText(fence)});
     }
     return true;
+  }
+
+  void readScene() {
+    if (lesson_.scene) refuseLine(number_, "A lesson opens on one scene. Remove the other.");
+    const LessonLine opening{number_, "scene", "Opening scene"};
+    const std::vector<LessonLine> lines = withFiles(readSettings("```"));
+    lesson_.scene = makeButton(opening, defaults_, lines);
+    lesson_.sceneRuns = std::ranges::count(lines, "run", &LessonLine::key) > 0;
+    if (!lesson_.scene->picture && lesson_.scene->show != LessonButton::Show::landscape) {
+      refuseLine(opening.number, "The scene needs a picture or a landscape.");
+    }
+  }
+
+  void readNumber(const LessonLine& opening) {
+    if (exercise_ == 0) refuseLine(number_, "A number belongs between an exercise and its answer.");
+    if (!numberLabels_.insert(opening.value).second) {
+      refuseLine(number_, "The exercise already has a number with this label. Reword one.");
+    }
+    const std::vector<LessonLine> lines = readSettings("```");
+    lesson_.blocks.emplace_back(
+        makeLessonNumber(opening, lines, lesson_.all<LessonButton>(), lesson_.all<LessonSlider>()));
+    hideLinesSince(opening.number);  // Comments too.
+    for (const LessonLine& line : lines) {
+      if (!tellsTheNumber(line.key)) answerLines_.erase(line.number);
+    }
+  }
+
+  // Those inside the block that has just been closed.
+  void hideLinesSince(int opening) {
+    for (int line = opening + 1; line < number_; ++line) answerLines_.insert(line);
   }
 
   void readSlider(const LessonLine& opening) {
     LessonSlider slider =
         makeLessonSlider(opening, readSettings("```"), lesson_.all<LessonButton>().back());
     slider.button = buttons_ - 1;
+    if (slider.setting == "seed" && lesson_.all<LessonButton>().back().studentSeed) {
+      refuseLine(opening.number, "The button's seed is the student's own, so no slider sets it.");
+    }
     lesson_.blocks.emplace_back(std::move(slider));
   }
 
@@ -205,7 +310,7 @@ class Reader {
     prediction_ = opening.number;
     LessonPrediction prediction{.question = opening.value, .button = buttons_};
     int rights = 0;
-    for (const auto& [where, key, value] : readSettings("```")) {
+    for (const auto& [where, key, value, file] : readSettings("```")) {
       if ((key != "right" && key != "wrong") || value.empty()) {
         refuseLine(where, "Write each choice after 'right:' or 'wrong:'.");
       }
@@ -227,13 +332,16 @@ class Reader {
     if (task) {
       checkNoOpenExercise();
       exercise_ = number_;
+      numberLabels_.clear();
       const std::string text = readText(fence);
       if (text.empty()) refuseLine(exercise_, "The exercise has no text.");
       lesson_.blocks.emplace_back(LessonTask{text});
     } else {
       if (exercise_ == 0) refuseLine(number_, "An answer needs an exercise above it.");
       exercise_ = 0;
+      const int opening = number_;
       lesson_.blocks.emplace_back(LessonAnswer{readText(fence)});
+      hideLinesSince(opening);
     }
   }
 
@@ -266,7 +374,7 @@ class Reader {
     const LessonLine opening{number_, "button", label(text, "The label")};
     prediction_ = 0;
     endProse();
-    lesson_.blocks.emplace_back(makeButton(opening, defaults_, readSettings("```")));
+    lesson_.blocks.emplace_back(makeButton(opening, defaults_, withFiles(readSettings("```"))));
   }
 
   // Any other fenced block is text, even where it shows how to write a button.
@@ -310,9 +418,10 @@ class Reader {
   }
 
   std::string_view rest_;
+  std::filesystem::path folder_;
   std::string_view line_;
   int number_ = 0;
-  int version_ = 0;
+  int statements_ = 0;
   int buttons_ = 0;
   int controls_ = 0;
   int prediction_ = 0;  // The line of one that has no button yet.
@@ -320,22 +429,37 @@ class Reader {
   int columns_ = 0;     // Of the table being read.
   int cells_ = 0;
   std::vector<LessonLine> defaults_;
+  std::set<std::string> numberLabels_;  // Of the last exercise.
+  std::set<int> answerLines_;
   std::string prose_;
   Lesson lesson_;
 };
 
 }  // namespace
 
-Lesson parseLesson(std::string_view bytes) {
+Lesson parseLesson(std::string_view bytes, const std::filesystem::path& folder) {
   if (std::ssize(bytes) > mostBytes) {
     throw InputError(
         fmt::format("The lesson is larger than {}. Split it in two.", describeBytes(mostBytes)));
   }
-  return Reader(decodeWholeText(bytes, "The lesson")).read();
+  return Reader(decodeWholeText(bytes, "The lesson"), folder).read();
 }
 
 Lesson readLesson(const std::filesystem::path& path) {
-  return parseLesson(readFile(path, mostBytes));
+  return parseLesson(readFile(path, mostBytes), absolute(path).parent_path());
+}
+
+std::string studentsCopy(const std::filesystem::path& path) {
+  const std::string text = decodeWholeText(readFile(path, mostBytes), "The lesson");
+  Reader reader(text, absolute(path).parent_path());
+  reader.read();
+  std::string copy;
+  int line = 1;
+  for (const char character : text) {
+    if (!reader.answerLines().contains(line)) copy += character;
+    if (character == '\n') ++line;
+  }
+  return copy;
 }
 
 }  // namespace proxlens

@@ -6,11 +6,11 @@
 #include <variant>
 #include <vector>
 
-#include "core/teaching/lesson_slider.h"
+#include "core/teaching/lesson_number.h"
 
 namespace proxlens {
 
-constexpr int lessonVersion = 2;
+constexpr int lessonVersion = 3;
 
 // A question to answer before the next button is pressed.
 struct LessonPrediction {
@@ -43,12 +43,30 @@ struct LessonAnswer {
   bool operator==(const LessonAnswer&) const = default;
 };
 
+// A theorem, a definition, a proof or the like, set apart from the text.
+struct LessonStatement {
+  std::string kind;  // "theorem".
+  int number = 0;    // From 1, over all kinds; a proof has none.
+  std::string name;  // May be empty.
+  std::string text;
+
+  bool operator==(const LessonStatement&) const = default;
+};
+
 // A Markdown page with buttons. docs/lessons.md describes the format.
 struct Lesson {
+  enum class Paged { no, inPresentation, yes };
+
   std::string title;
+  int version = lessonVersion;
+  int week = 0;       // From 1, where it names one.
+  std::string topic;  // Of the week.
+  Paged paged = Paged::no;
+  std::optional<LessonButton> scene;  // What the window shows when the lesson opens.
+  bool sceneRuns = false;             // Otherwise it shows the data alone.
   // Markdown and the rest, in the order of the page. The title is not among them.
   std::vector<std::variant<std::string, LessonButton, LessonSlider, LessonPrediction, LessonReveal,
-                           LessonTask, LessonAnswer>>
+                           LessonTask, LessonAnswer, LessonStatement, LessonNumber>>
       blocks;
 
   template <class Block>
@@ -60,12 +78,18 @@ struct Lesson {
     return found;
   }
 
+  // Earlier versions show a dollar sign, a figure's description and a link's text as they are.
+  bool hasMathAndLinks() const { return version >= 3; }
+
   bool operator==(const Lesson&) const = default;
 };
 
 // From text in any common encoding. Throws InputError with the line at fault where the lesson is
-// malformed, too large, too deeply nested or of a newer version.
-Lesson parseLesson(std::string_view bytes);
+// malformed, too large, too deeply nested or of a newer version. Its data files are in `folder`.
+Lesson parseLesson(std::string_view bytes, const std::filesystem::path& folder = {});
 Lesson readLesson(const std::filesystem::path& path);
+
+// The lesson's text without its worked answers, and without what marks its numbers.
+std::string studentsCopy(const std::filesystem::path& path);
 
 }  // namespace proxlens

@@ -25,9 +25,10 @@ constexpr std::size_t mostRuns = 8;
 const Words runKeys{"psf",    "noise", "prior",      "constraint", "boundary",
                     "method", "start", "iterations", "tolerance",  "precision"};
 const Words buttonKeys{
-    "picture",    "crop",    "shrink", "simulate-psf", "simulate-noise", "simulate-boundary",
-    "peak",       "seed",    "show",   "view",         "against",        "upper-plot",
-    "lower-plot", "plot-by", "guides", "landscape",    "conditioning",   "function"};
+    "picture",           "crop",         "shrink",     "simulate-psf", "simulate-noise",
+    "simulate-boundary", "peak",         "seed",       "show",         "view",
+    "against",           "upper-plot",   "lower-plot", "plot-by",      "guides",
+    "landscape",         "conditioning", "function",   "large"};
 
 bool contains(const Words& words, std::string_view word) {
   return std::ranges::find(words, word) != words.end();
@@ -60,10 +61,13 @@ Region cropOf(std::string_view text) {
 }
 
 // The catalogue's own parser would take an unknown name for a path.
-Choice psfWithoutFile(std::string_view text) {
-  Choice psf = Choice::parse(text, psfCatalogue());
+Choice psfOf(const LessonLine& line) {
+  if (!line.file.empty()) return Choice::parse("file:path=" + line.file.string(), psfCatalogue());
+  Choice psf = Choice::parse(line.value, psfCatalogue());
   if (sourceOf(psf) == PsfSource::file) {
-    throw InputError("A lesson cannot open files. Give a PSF by name, such as gaussian:sigma=2.");
+    throw InputError(
+        "A lesson cannot open files outside its folder. Give a PSF by name, such as "
+        "gaussian:sigma=2, or in version 3 as ./psf.npy.");
   }
   return psf;
 }
@@ -80,18 +84,22 @@ struct Draft {
   Simulation& simulated() { return simulation ? *simulation : simulation.emplace(); }
 
   bool readPicture(const LessonLine& line) {
-    const auto& [where, key, value] = line;
+    const auto& [where, key, value, file] = line;
     using enum Parameter::Kind;
     if (key == "picture") {
       // Another picture begins afresh: the old one's crop and blur would not suit it.
-      picture = {lowerCase(value) == "current" ? "" : findSample(lowerCase(value)).name};
+      picture = {.sample = !file.empty()                   ? file.filename().string()
+                           : lowerCase(value) == "current" ? ""
+                                                           : findSample(lowerCase(value)).name,
+                 .file = file};
+      button.studentSeed = false;
       simulation.reset();
     } else if (key == "crop") {
       picture.crop = cropOf(value);
     } else if (key == "shrink") {
       picture.shrink = static_cast<int>(number(key, value, integer, 1, 8));
     } else if (key == "simulate-psf") {
-      simulated().psfs = {psfWithoutFile(value)};
+      simulated().psfs = {psfOf(line)};
     } else if (key == "simulate-noise") {
       simulated().noise = Choice::parse(value, noiseCatalogue());
     } else if (key == "simulate-boundary") {
@@ -99,7 +107,9 @@ struct Draft {
     } else if (key == "peak") {
       simulated().peak = number(key, value, real, 0, 1e12);
     } else if (key == "seed") {
-      simulated().seed = static_cast<std::uint64_t>(number(key, value, integer, 0, 1e9));
+      button.studentSeed = lowerCase(value) == "student";
+      simulated().seed =
+          static_cast<std::uint64_t>(button.studentSeed ? 1 : number(key, value, integer, 0, 1e9));
     } else {
       return false;
     }
@@ -123,6 +133,8 @@ struct Draft {
     } else if (line.key == "view") {
       button.display.view = chosen(
           line, {"wipe", "side-by-side", "restored", "residual", "error", "spectrum", "profile"});
+    } else if (line.key == "large") {
+      button.display.large = chosen(line, {"plots", "upper-plot", "lower-plot", "picture", "text"});
     } else if (line.key == "against") {
       against = line;
     } else if (line.key == "upper-plot" || line.key == "lower-plot") {
@@ -137,11 +149,11 @@ struct Draft {
   }
 
   void readRecipe(const LessonLine& line) {
-    if (line.key == "psf") psfWithoutFile(line.value);
     if (line.key == "method") button.namesMethods = true;
     // Any other start would be the name of a file.
-    const Setting setting{line.key,
-                          line.key == "start" ? chosen(line, {"data", "flat"}) : line.value};
+    const Setting setting{line.key, line.key == "start" ? chosen(line, {"data", "flat"})
+                                    : line.key == "psf" ? psfOf(line).toString()
+                                                        : line.value};
     withSettings({}, {setting});  // So that a fault is reported with its own line.
     (runs.empty() ? shared : runs.back().second).push_back(setting);
   }

@@ -25,11 +25,12 @@ struct LessonDisplay {
   std::array<std::string, 2> plots{"objective", "psnr"};  // The upper first.
   std::string plotBy = "iteration";
   bool guides = false;
+  std::string large = "plots";  // In Presentation.
 
   bool operator==(const LessonDisplay&) const = default;
 };
 
-// All that a button of a lesson can do. None of it can name a file.
+// All that a button of a lesson can do. It names no file outside the lesson's folder.
 struct LessonButton {
   enum class Show { picture, insideTheStep, buildAMethod, landscape };
 
@@ -37,6 +38,7 @@ struct LessonButton {
   Show show = Show::picture;
   std::optional<LessonPicture> picture;  // Nothing for the picture that is open.
   std::optional<Simulation> simulation;
+  bool studentSeed = false;     // Each student gets a draw of the noise of their own.
   std::vector<LessonRun> runs;  // At least one.
   const Landscape* landscape = nullptr;
   std::optional<double> conditioning;  // In place of the landscape's own.
@@ -53,6 +55,7 @@ struct LessonLine {
   int number = 0;
   std::string key;
   std::string value;
+  std::filesystem::path file;  // Where the value names one in the lesson's folder.
 };
 
 // The button that these lines describe, over the lesson's defaults. Throws InputError.

@@ -3,13 +3,19 @@
 #include <fmt/format.h>
 
 #include "core/base/error.h"
+#include "core/io/bytes.h"
+#include "core/io/image_file.h"
 #include "core/operators/resampling.h"
 #include "core/samples/samples.h"
+#include "core/teaching/lesson_files.h"
 
 namespace proxlens {
 
 Image loadPicture(const LessonPicture& picture) {
-  Image image = loadSample(picture.sample);
+  // From its bytes, so that it cannot bring in the files that it may name.
+  Image image = picture.file.empty()
+                    ? loadSample(picture.sample)
+                    : decodeImage(readFile(picture.file, mostLessonFileBytes), picture.sample);
   if (picture.crop) {
     Region region = *picture.crop;
     region.depth = image.shape().depth;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <optional>
 #include <string>
 
@@ -7,16 +8,17 @@
 
 namespace proxlens {
 
-// A sample, cut and shrunk so that a lesson answers at once.
+// A sample or a file of the lesson's own, cut and shrunk so that a lesson answers at once.
 struct LessonPicture {
-  std::string sample;
+  std::string sample;          // Or the file's name.
   std::optional<Region> crop;  // In x and y only.
   int shrink = 1;
+  std::filesystem::path file;
 
   bool operator==(const LessonPicture&) const = default;
 };
 
-// Throws InputError where the crop does not lie inside the sample.
+// Throws InputError where the file cannot be read, or the crop does not lie inside the picture.
 Image loadPicture(const LessonPicture& picture);
 
 }  // namespace proxlens

@@ -80,7 +80,7 @@ class SliderDraft {
       : button_(button), slider_{.label = opening.value} {}
 
   void read(const LessonLine& line) {
-    const auto& [where, key, value] = line;
+    const auto& [where, key, value, file] = line;
     if (key == "sets") {
       readTarget(lowerCase(value));
     } else if (key == "from" || key == "to") {

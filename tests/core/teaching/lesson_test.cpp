@@ -170,8 +170,8 @@ class LessonTest : public QObject {
       QTest::newRow(name) << text << message;
     };
     row("empty", "", "This is not a lesson");
-    row("plain Markdown", "# Notes\n", "'version: 2'");
-    row("newer", "---\nversion: 3\nnew things\n---\n", "newer ProxLens");
+    row("plain Markdown", "# Notes\n", "'version: 3'");
+    row("newer", "---\nversion: 4\nnew things\n---\n", "newer ProxLens");
     row("odd version", "---\nversion: one\n---\n", "Line 2: The version must be 1");
     row("no title", "---\nversion: 1\n---\ntext", "no title");
     row("open header", "---\nversion: 1\n", "Line 1: This block is never closed");
@@ -266,7 +266,7 @@ class LessonTest : public QObject {
       const std::size_t at = anywhere();
       text.replace(at, attempt % 7, whole.substr(anywhere(), attempt % 11));
       try {
-        QVERIFY(!parseLesson(text).title.empty());
+        QVERIFY(!parseLesson(text, test::sourcePath("tests/data/lessons")).title.empty());
       } catch (const InputError&) {
         ++refused;
       }

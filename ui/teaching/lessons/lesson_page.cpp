@@ -150,6 +150,14 @@ void LessonPage::add(const LessonAnswer& answer) {
   column_ = page_;
 }
 
+void LessonPage::add(const LessonStatement& statement) {
+  add(statement.text);
+}
+
+void LessonPage::add(const LessonNumber& number) {
+  add(number.label);
+}
+
 // What the student did for exercises and questions that the lesson no longer has.
 void LessonPage::addEarlierWork() {
   const int blocks = page_->count();

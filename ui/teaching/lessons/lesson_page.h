@@ -53,6 +53,8 @@ class LessonPage : public QWidget {
   void add(const LessonReveal& reveal);
   void add(const LessonTask& task);
   void add(const LessonAnswer& answer);
+  void add(const LessonStatement& statement);
+  void add(const LessonNumber& number);
   void addEarlierWork();
   void addEarlierAnswer(const QString& key);
 

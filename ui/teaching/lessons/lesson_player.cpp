@@ -17,9 +17,11 @@ namespace {
 using Show = LessonButton::Show;
 
 Document documentOf(const LessonPicture& picture) {
-  if (!picture.crop && picture.shrink == 1) return loadDocument("sample:" + picture.sample);
+  const bool sample = picture.file.empty();
+  if (sample && !picture.crop && picture.shrink == 1)
+    return loadDocument("sample:" + picture.sample);
   // The command line has no name for this picture, so it has no input.
-  return {.name = toQString(findSample(picture.sample).title),
+  return {.name = toQString(sample ? findSample(picture.sample).title : picture.sample),
           .image = std::make_shared<const Image>(loadPicture(picture))};
 }
 
