@@ -17,10 +17,18 @@ namespace {
 using Show = LessonButton::Show;
 
 Document documentOf(const LessonPicture& picture) {
-  if (!picture.crop && picture.shrink == 1) return loadDocument("sample:" + picture.sample);
+  const bool sample = picture.file.empty();
+  if (sample && !picture.crop && picture.shrink == 1)
+    return loadDocument("sample:" + picture.sample);
   // The command line has no name for this picture, so it has no input.
-  return {.name = toQString(findSample(picture.sample).title),
+  return {.name = toQString(sample ? findSample(picture.sample).title : picture.sample),
           .image = std::make_shared<const Image>(loadPicture(picture))};
+}
+
+// The page on which a button's runs are seen.
+const char* pageOf(const LessonButton& button) {
+  if (button.show == Show::insideTheStep) return pages::insideTheStep;
+  return button.display.view == "singular-values" ? pages::singularValues : "picture";
 }
 
 // Whether only parameters differ: a weight means another thing under another prior.
@@ -61,11 +69,12 @@ bool LessonPlayer::play(const LessonButton& written, std::vector<LessonSlider> s
 
   Session& session = workbench_.session();
   arrange(button.display);
-  workbench_.showPage(button.show == Show::insideTheStep ? pages::insideTheStep : "picture");
+  QWidget* page = workbench_.showPage(pageOf(button));
   against_ = button.against;
   stepping_ = button.show == Show::insideTheStep;
   for (const LessonRun& run : button.runs) queued_.push_back(settingsOf(run));
   if (stepping_) {
+    static_cast<StepPage*>(page)->setSearchShown(button.display.view == "line-search");
     session.setSettings(queued_[0]);
     stepFromTheStart(session);
     return true;
@@ -86,6 +95,7 @@ void LessonPlayer::walk() {
   const Landscape& landscape = *button_.landscape;
   page->present(button_.function.empty() ? landscape : withFunction(landscape, button_.function),
                 walkers, button_.conditioning);
+  page->setBoundsShown(button_.display.bounds);
   connect(page, &LandscapePage::edited, this, &LessonPlayer::noteLandscape, Qt::UniqueConnection);
 }
 
@@ -112,7 +122,7 @@ bool LessonPlayer::slide(int slider, const std::string& value) {
       (!done && !session.runner().atWork())) {
     return false;
   }
-  workbench_.showPage("picture");
+  workbench_.showPage(pageOf(button_));
   moved_ = slider;
   if (done) rerun();
   return true;
@@ -160,11 +170,12 @@ void LessonPlayer::arrange(const LessonDisplay& display) {
   const std::map<std::string, Abscissa> abscissae{{"iteration", Abscissa::iteration},
                                                   {"blur-applications", Abscissa::blurApplications},
                                                   {"seconds", Abscissa::seconds}};
-  workbench_.setView(views.at(display.view));
+  // The other views are pages of their own.
+  workbench_.setView(views.contains(display.view) ? views.at(display.view) : View::wipe);
   workbench_.session().references().setWanted(std::ranges::count(display.plots, "gap") > 0);
   for (int index = 0; index < 2; ++index) {
-    workbench_.setPlot(
-        index, {quantities.at(display.plots[index]), abscissae.at(display.plotBy), display.guides});
+    workbench_.setPlot(index, {quantities.at(display.plots[index]), abscissae.at(display.plotBy),
+                               display.guides, display.bounds});
   }
 }
 
