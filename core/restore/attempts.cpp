@@ -27,8 +27,7 @@ std::string likelyCause(const Check& check) {
   if (check.kind == checks::flux)
     return "The PSF may stand on a pedestal, or the noise model's offset or background be wrong.";
   return "The PSF may be too wide (did you give a FWHM as σ?), the weight too great, or the run "
-         "too "
-         "short.";
+         "too short.";
 }
 
 // Several checks often fail for one cause, and a channel's first names it best.
@@ -102,8 +101,12 @@ Result firstThatPasses(const Attempts& attempts, Observer& observer) {
     std::erase_if(failed, std::mem_fn(&Check::passed));
     if (failed.empty()) return result;
 
+    // A PSF that must stay is no reason to leave a pattern of noise as well.
+    std::vector<Check> mendable = failed;
+    if (!leeway.blur && std::ranges::count(failed, checks::noise, &Check::kind) > 0)
+      std::erase_if(mendable, [](const Check& check) { return check.kind == checks::sharpness; });
     const double factor =
-        leeway.weight && weightSteps < mostWeightSteps ? weightFactor(planned.plan, failed) : 1;
+        leeway.weight && weightSteps < mostWeightSteps ? weightFactor(planned.plan, mendable) : 1;
     // The data's sharpness speaks against the blur, whatever else the user has named.
     const bool blurIsAtFault =
         leeway.rest || std::ranges::count(failed, checks::sharpness, &Check::kind) > 0;
@@ -115,7 +118,7 @@ Result firstThatPasses(const Attempts& attempts, Observer& observer) {
     observer.restarted();
     if (factor != 1) {
       ++weightSteps;
-      reweigh(planned, failed, factor);
+      reweigh(planned, mendable, factor);
     } else {
       changeBlur(failed);
     }

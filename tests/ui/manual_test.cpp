@@ -2,6 +2,7 @@
 #include <QRegularExpression>
 #include <QScrollBar>
 #include <QTest>
+#include <QTextBlock>
 #include <QTextBrowser>
 #include <QTreeWidget>
 
@@ -65,7 +66,7 @@ class ManualTest : public QObject {
     QCOMPARE(page->horizontalScrollBar()->maximum(), 0);
 
     emit page->anchorClicked(QUrl("models.md#choosing-the-weight"));
-    QTRY_VERIFY(page->cursorForPosition({30, 25}).block().text() == "Choosing the weight");
+    QTRY_VERIFY(page->cursorForPosition({30, 8}).block().text() == "Choosing the weight");
     driver.click("manual/back");
     QVERIFY(page->toPlainText().startsWith("The window"));
 
@@ -79,4 +80,3 @@ class ManualTest : public QObject {
 
 PROXLENS_SUITE(ManualTest)
 #include "manual_test.moc"
-#include <QTextBlock>

@@ -51,7 +51,7 @@ QString describe(const BatchOutcome& outcome, const std::string& input = {}) {
     const QString lead = toQString("Cannot read " + quotedName(input) + ": ");
     return BatchDialog::tr("Failed: ") + inWindowTerms(toQString(outcome.error).remove(lead));
   }
-  QString text = BatchDialog::tr("Done");
+  QString text = outcome.unchanged ? BatchDialog::tr("Left as it was") : BatchDialog::tr("Done");
   if (!outcome.report.warnings.empty()) text += '.';
   for (const std::string& warning : outcome.report.warnings)
     text += ' ' + inWindowTerms(toQString(warning));
@@ -228,7 +228,7 @@ void BatchDialog::finish(const QString& failure) {
     ++counts[status];
   }
   status_->setText(!failure.isEmpty() ? failure
-                                      : tr("%1 restored, %2 skipped as done before, %3 failed.")
+                                      : tr("%1 done, %2 skipped as done before, %3 failed.")
                                             .arg(counts[Status::done])
                                             .arg(counts[Status::skipped])
                                             .arg(counts[Status::refused] + counts[Status::failed]));

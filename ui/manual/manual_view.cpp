@@ -47,7 +47,6 @@ ManualView::ManualView() {
     if (link.hasFragment()) page.setFragment(link.fragment());
     if (!manualFile(page.fileName()).isEmpty()) setSource(page, QTextDocument::MarkdownResource);
   });
-  // Before the browser scrolls to a heading, or back to where the reader was.
   connect(this, &QTextBrowser::sourceChanged, this, [this](const QUrl& page) {
     QTextCursor edit(document());
     edit.beginEditBlock();

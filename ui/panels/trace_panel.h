@@ -26,12 +26,12 @@ class TracePanel : public QWidget {
   TracePanel(Session& session, Quantity quantity);
 
   CurvePlot* plot() const { return plot_; }
+  TraceOptions options() const;
   void setOptions(const TraceOptions& options);
   // The pickers and switches above the plot. Without them it shows what it was last told to.
   void setControlsShown(bool on);
 
  private:
-  TraceOptions options() const;
   void showQuantities(bool truth, bool oneObjective);
   void showReference();
   void addBounds(std::vector<NamedTrace>& traces);

@@ -110,6 +110,8 @@ bool kernelSuffices(const Verdict& verdict) {
   if (verdict.finding == Verdict::Finding::given) return false;
   // A straight streak often comes from following a subject, which is then sharp.
   if (is(chosen.psf, motionKind)) return false;
+  // Soft corners are a formula fitted to few patches, and ring where it is too wide.
+  if (chosen.variation.kind == Variation::Kind::corners) return false;
   if (is(chosen.psf, diskKind) && !hasWidthOf(chosen.psf, verdict.map)) return false;
   return !verdict.map.empty() && !chosen.isLocal() && chosen.judgement.chance >= sureKernel &&
          !isTooIdeal(chosen.psf) && kernelSuits(chosen.psf, chosen.judgement, verdict.map) &&

@@ -39,6 +39,7 @@ struct BatchOutcome {
   Status status = Status::done;
   std::string error;  // `refused` is for an InputError, and `failed` for any other.
   Report report;
+  bool unchanged = false;  // It is done, but no blur was found to undo.
 };
 
 class BatchObserver : public Observer {
