@@ -11,6 +11,7 @@
 #include "tests/app/support/cli_driver.h"
 #include "tests/support/paths.h"
 #include "tests/support/scenes.h"
+#include "tests/support/photographs.h"
 #include "tests/support/suite.h"
 
 namespace proxlens {
@@ -194,6 +195,13 @@ class LargeJobsTest : public QObject {
     QCOMPARE(cli.succeed("batch in -o out --json --force" + recipe).json()["done"], 3);
     cli.succeed("deblur in/frame2.tif -o single.tif" + recipe);
     QCOMPARE(cli.read("out/frame2.tif"), cli.read("single.tif"));
+  }
+
+  void aBatchDoesNotCallASharpPictureRestored() {
+    const CliDriver cli;
+    cli.save("sharp.png", test::sharpPhotograph(160));
+    QCOMPARE(cli.succeed("batch sharp.png -o out").out,
+             "0 restored, 0 skipped as done before, 0 failed. 1 saved unchanged, with no blur undone.\n");
   }
 
   void anUnfinishedResultIsNotDone() {

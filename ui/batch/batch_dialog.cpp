@@ -29,6 +29,7 @@ using Status = BatchOutcome::Status;
 
 constexpr int pathRole = Qt::UserRole;
 constexpr int statusRole = Qt::UserRole + 1;
+constexpr int unchangedRole = statusRole + 1;
 
 QTreeWidgetItem* rowOf(const QTreeWidget& files, const QString& path) {
   for (int row = 0; row < files.topLevelItemCount(); ++row) {
@@ -203,6 +204,7 @@ void BatchDialog::showProgress() {
   for (const auto& [input, outcome] : news.finished) {
     if (QTreeWidgetItem* row = rowOf(*files_, toQString(input))) {
       setState(*row, describe(outcome, input), static_cast<int>(outcome.status));
+      row->setData(1, unchangedRole, outcome.unchanged);
     }
     bar_->setValue(bar_->value() + 1);
   }
@@ -220,18 +222,22 @@ void BatchDialog::finish(const QString& failure) {
   timer_.stop();
   progress_.reset();
   std::map<Status, int> counts;
+  int unchanged = 0;
   for (int index = 0; index < files_->topLevelItemCount(); ++index) {
     QTreeWidgetItem& row = *files_->topLevelItem(index);
     if (!row.data(1, statusRole).isValid()) continue;
     const auto status = static_cast<Status>(row.data(1, statusRole).toInt());
     if (status == Status::stopped) setState(row, describe({status}));
     ++counts[status];
+    if (status == Status::done && row.data(1, unchangedRole).toBool()) ++unchanged;
   }
   status_->setText(!failure.isEmpty() ? failure
-                                      : tr("%1 done, %2 skipped as done before, %3 failed.")
-                                            .arg(counts[Status::done])
+                                      : tr("%1 restored, %2 skipped as done before, %3 failed.")
+                                            .arg(counts[Status::done] - unchanged)
                                             .arg(counts[Status::skipped])
                                             .arg(counts[Status::refused] + counts[Status::failed]));
+  if (unchanged > 0)
+    status_->setText(status_->text() + tr(" %1 saved unchanged, with no blur undone.").arg(unchanged));
   updateControls();
 }
 
