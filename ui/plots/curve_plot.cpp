@@ -31,11 +31,12 @@ bool sameQuantity(const Axis& first, const Axis& second) {
 
 CurvePlot::CurvePlot(QWidget* parent)
     : QWidget(parent),
-      plot_(new QCustomPlot(this)),
+      plot_(new QCustomPlot),
       readout_(new PlotReadout(*plot_, chart_)),
       zoom_(std::make_unique<PlotZoom>(*plot_)),
       reset_(makeIconButton("resetZoom", "reset", tr("Show the whole plot again (0)"))),
       maximise_(makeIconButton("maximise", "maximise", tr("Maximise the plot"))) {
+  plot_->setParent(this);  // Only now, since `event` hears of it.
   plot_->setAttribute(Qt::WA_TransparentForMouseEvents);
   plot_->setFocusPolicy(Qt::NoFocus);
   for (QToolButton* button : {reset_, maximise_}) {
