@@ -112,7 +112,7 @@ class GapsTest : public QObject {
   }
 
   void theLessonOnSteplengthsDrawsTheTrueRatio() {
-    Student student("4-steplengths");
+    Student student("5-steplengths");
     for (int button = 0; button < 3; ++button) student.pressNext();
     const double minimum = trueMinimumOf(student.run("GP, alternated BB"));
     for (const char* name : {"NMBB, plain BB", "GP, alternated BB"}) {

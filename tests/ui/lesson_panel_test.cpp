@@ -187,7 +187,7 @@ class LessonPanelTest : public QObject {
   void theReaderKeepsTheirPlace() {
     WindowDriver driver;
     driver.trigger("showLessons");
-    driver.choose("lessons/titles", "11-restart");
+    driver.choose("lessons/titles", "17-restart");
     QVERIFY(QTest::qWaitForWindowActive(&driver.window()));
     driver.click("lessons/exercise1/button4");
     QWidget* button = driver.find("lessons/button4");

@@ -12,21 +12,21 @@ void pressInLesson(WindowDriver& driver, const QString& lesson, int button) {
 
 const Scene lesson("lesson", [](WindowDriver& driver) {
   driver.trigger("showLessons");
-  driver.choose("lessons/titles", "5-inertia");
+  driver.choose("lessons/titles", "16-inertia");
   driver.click("lessons/prediction1/choice2");
-  pressInLesson(driver, "5-inertia", 1);
+  pressInLesson(driver, "16-inertia", 1);
 });
 
 const Scene lecture("lecture", [](WindowDriver& driver) {
   driver.trigger("presentation");
-  pressInLesson(driver, "13-learned", 1);
+  pressInLesson(driver, "27-learned", 1);
 });
 
 const Scene learned("learned",
-                    [](WindowDriver& driver) { pressInLesson(driver, "13-learned", 1); });
+                    [](WindowDriver& driver) { pressInLesson(driver, "27-learned", 1); });
 
 const Scene insideTheStep("inside-the-step", [](WindowDriver& driver) {
-  pressInLesson(driver, "7-proximal", 3);
+  pressInLesson(driver, "15-proximal", 3);
   driver.workbench().showPage("settings");
   // On to a step that has inertia and refuses a trial.
   const auto record = [&] { return driver.session().view().stepSnapshot()->row.record; };
@@ -43,7 +43,7 @@ const Scene landscape("landscape", [](WindowDriver& driver) {
 });
 
 const Scene buildAMethod("build-a-method", [](WindowDriver& driver) {
-  pressInLesson(driver, "6-scaling", 5);
+  pressInLesson(driver, "20-scaling", 5);
   driver.choose("build-a-method/metric", "split");
   driver.click("build-a-method/run");
   driver.waitUntilIdle();

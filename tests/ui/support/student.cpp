@@ -1,13 +1,16 @@
 #include "tests/ui/support/student.h"
 
-#include <QLabel>
+#include <QFileInfo>
+#include <QLineEdit>
 #include <QRegularExpression>
 #include <QTest>
-#include <QTextDocumentFragment>
 #include <QTreeWidget>
 #include <cmath>
 #include <numeric>
 
+#include "ui/plots/curve_plot.h"
+#include "ui/teaching/filters/singular_values_page.h"
+#include "ui/teaching/landscape/landscape_page.h"
 #include "ui/teaching/landscape/landscape_view.h"
 #include "ui/teaching/lessons/course.h"
 
@@ -24,14 +27,25 @@ bool agrees(const QString& before, const QString& said, double measured) {
   return std::abs(measured - number) <= 0.9 * lastDigit;
 }
 
-// The buttons above that exercise, from 1; all of them where there is no such exercise.
-int buttonsAbove(const Lesson& lesson, int exercise) {
-  int buttons = 0;
+// On one line, without emphasis, and with each link as its text.
+QString plainWords(const std::string& markdown) {
+  static const QRegularExpression link(R"(\[([^]]*)\]\([^)]*\))");
+  return QString::fromStdString(markdown).simplified().remove('*').replace(link, "\\1") + '\n';
+}
+
+void blankOut(QString& text, const QRegularExpressionMatch& match) {
+  text.replace(match.capturedStart(), match.capturedLength(), QString(match.capturedLength(), '_'));
+}
+
+// Such blocks above that exercise, from 1; all of them where there is no such exercise.
+template <class Block>
+int countAbove(const Lesson& lesson, int exercise) {
+  int count = 0;
   for (const auto& block : lesson.blocks) {
     if (std::holds_alternative<LessonTask>(block) && --exercise == 0) break;
-    if (std::holds_alternative<LessonButton>(block)) ++buttons;
+    if (std::holds_alternative<Block>(block)) ++count;
   }
-  return buttons;
+  return count;
 }
 
 }  // namespace
@@ -42,25 +56,43 @@ void waitForLesson(WindowDriver& driver) {
   driver.waitUntilIdle();
 }
 
+QString lessonsWithoutTests(const QMetaObject& suite, int firstWeek, int lastWeek) {
+  QStringList missing;
+  for (const ui::CourseEntry& entry : ui::builtInCourse()) {
+    const int week = entry.read().week;
+    for (const QString kind : {"lesson", "exercises"}) {
+      const QString slot = kind + QFileInfo(entry.path).baseName().section('-', 0, 0) + "()";
+      if (week >= firstWeek && week <= lastWeek && suite.indexOfSlot(qPrintable(slot)) < 0)
+        missing << slot;
+    }
+  }
+  return missing.join(' ');
+}
+
 Student::Student(const QString& lesson, Part part)
     : part_(part), lesson_(ui::CourseEntry{{}, ":/lessons/" + lesson + ".md", true}.read()) {
   driver.trigger("showLessons");
   driver.choose("lessons/titles", lesson);
-  if (part == Part::exercises) driver.trigger("showWorkedAnswers");
-  const char* name = part == Part::text ? "text" : "worked";
-  for (const QLabel* label : driver.find("lessons")->findChildren<QLabel*>(name)) {
-    for (const QString& line :
-         QTextDocumentFragment::fromHtml(label->text()).toPlainText().split('\n')) {
-      const bool notice = line.startsWith("Notice");
-      require(!notice || !label->isVisible(), "It gives the answer away: " + line);
-      notices_ += line + '\n';
-      unchecked_ += (notice || part == Part::exercises ? line : QString(line.size(), '_')) + '\n';
+  driver.waitUntilIdle();
+  if (part == Part::exercises) {
+    for (const LessonAnswer& answer : lesson_.all<LessonAnswer>())
+      notices_ += plainWords(answer.worked);
+  } else {
+    int count = 0;
+    for (const LessonReveal& reveal : lesson_.all<LessonReveal>()) {
+      require(!driver.find(QStringLiteral("lessons/reveal%1/text").arg(++count))->isVisible(),
+              "A reveal gives its answer away");
+      notices_ += plainWords(reveal.text);
     }
+    require(plainWords(lesson_.all<std::string>().at(0)).contains('?'),
+            "The lesson does not open with a question");
   }
-  if (part == Part::exercises) return;
-  require(notices_.section('\n', 0, 0).endsWith('?'), "The lesson does not open with a question");
-  require(notices_.contains("Try: ") && notices_.contains("On your own"),
-          "There is nothing to try");
+  unchecked_ = notices_;
+  for (const auto& match :
+       QRegularExpression(R"(\$\$.*?\$\$|\$.*?\$|Method \d|`.*?`)").globalMatch(notices_))
+    blankOut(unchecked_, match);
+  // The text around the reveals may be quoted too, but has no measured numbers.
+  for (const std::string& text : lesson_.all<std::string>()) notices_ += plainWords(text);
 }
 
 void Student::pressNext(const QString& warning) {
@@ -88,8 +120,29 @@ void Student::pressAgain() {
 }
 
 void Student::beginExercise() {
-  pressed_ = buttonsAbove(lesson_, ++exercises_);
-  pressNext();
+  pressed_ = countAbove<LessonButton>(lesson_, ++exercises_);
+  if (pressed_ < countAbove<LessonButton>(lesson_, exercises_ + 1)) pressNext();
+}
+
+void Student::answers(const std::vector<double>& numbers) {
+  const int first = countAbove<LessonNumber>(lesson_, exercises_);
+  require(first + std::ssize(numbers) == countAbove<LessonNumber>(lesson_, exercises_ + 1),
+          "The exercise asks for another count of numbers");
+  for (int index = 0; index < std::ssize(numbers); ++index, ++numbers_) {
+    const LessonNumber number = lesson_.all<LessonNumber>().at(first + index);
+#if __has_include("core/teaching/lesson_measure.h")
+    const QString field =
+        QStringLiteral("lessons/exercise%1/number%2/value").arg(exercises_).arg(index + 1);
+    driver.type(field, QString::number(numbers[index]));
+    const double typed =
+        readTypedNumber(driver.find<QLineEdit>(field)->text().toStdString(), number.unit);
+    const double right = rightNumber(lesson_, number, 1);
+#else
+    const double typed = numbers[index], right = number.value.value_or(typed);
+#endif
+    if (!number.accepts(typed, right))
+      faults_ << QStringLiteral("%1 is %2, not %3").arg(number.label.c_str()).arg(typed).arg(right);
+  }
 }
 
 void Student::set(const QString& label, const QString& value) {
@@ -148,8 +201,7 @@ void Student::reads(const QString& words, const std::vector<double>& measured) {
       faults_ << QStringLiteral("\"%1\": %2 is %3").arg(words, said).arg(value);
     }
   }
-  unchecked_.replace(match.capturedStart(), match.capturedLength(),
-                     QString(match.capturedLength(), '_'));
+  blankOut(unchecked_, match);
 }
 
 void Student::sees(const QString& words, bool holds) {
@@ -162,10 +214,13 @@ QString Student::faults() {
   for (const auto& match : QRegularExpression("(?<![\\wℓ])[0-9].{0,20}").globalMatch(unchecked_)) {
     all << "unchecked: " + match.captured();
   }
-  if (part_ == Part::text && pressed_ < buttonsAbove(lesson_, 1)) all << "a button is unpressed";
+  if (part_ == Part::text && pressed_ < countAbove<LessonButton>(lesson_, 1))
+    all << "a button is unpressed";
   if (part_ == Part::exercises && exercises_ < std::ssize(lesson_.all<LessonTask>())) {
     all << "an exercise is not done";
   }
+  if (part_ == Part::exercises && numbers_ < std::ssize(lesson_.all<LessonNumber>()))
+    all << "a number is not answered";
   if (!all.isEmpty()) qWarning("%s", qPrintable(all.join('\n')));
   return all.join("; ");
 }
@@ -209,6 +264,31 @@ double Student::blursToReach(const QString& name, double target) {
   const double iteration = reaches(name, target);
   if (std::isinf(iteration)) return iteration;
   return static_cast<double>(run(name).trace.at(std::lround(iteration)).record.blurApplications);
+}
+
+const ui::Chart& Student::upperChart() {
+  return driver.workbench().plots()[0]->chart();
+}
+
+const ui::Chart& Student::landscapeChart() {
+  return driver.find<ui::CurvePlot>("landscape/objectives")->chart();
+}
+
+const ui::Chart& Student::filterChart(const QString& name) {
+  const auto* page = static_cast<ui::SingularValuesPage*>(driver.find("singular-values"));
+  require(page->isVisible(), "The singular values are hidden");
+  driver.waitUntil([page] { return !page->busy(); });
+  return driver.find<ui::CurvePlot>(name)->chart();
+}
+
+double Student::constant(const QString& symbol) {
+  const bool beside = driver.find("upperPlot")->isVisible();
+  const QString text = driver.text(beside ? "upperPlot/theorem" : "landscape/theorem");
+  return text.section(symbol + " = ", 1).section(',', 0, 0).toDouble();
+}
+
+const Landscape& Student::landscape() {
+  return driver.find<ui::LandscapePage>("landscape")->landscape();
 }
 
 const Walk& Student::walk(int row) {
