@@ -1,6 +1,6 @@
 proxlens_glob(cli_sources cli/*.cpp)
 add_executable(proxlens-cli cli_main.cpp ${cli_sources})
-target_link_libraries(proxlens-cli PRIVATE proxlens_plots CLI11::CLI11)
+target_link_libraries(proxlens-cli PRIVATE proxlens_classwork CLI11::CLI11)
 proxlens_optimise(proxlens-cli LIGHT)
 proxlens_compile_by_folder(proxlens-cli)
 

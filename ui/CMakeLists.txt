@@ -19,12 +19,18 @@ proxlens_glob(session_sources session/*.cpp session/*.h)
 add_library(proxlens_session STATIC ${session_sources})
 target_link_libraries(proxlens_session PUBLIC proxlens_plots)
 
-proxlens_glob(sources *.cpp *.h)
-list(REMOVE_ITEM sources ${plot_sources} ${session_sources})
-add_library(proxlens_ui STATIC ${sources})
-target_link_libraries(proxlens_ui PUBLIC proxlens_session PRIVATE ZLIB::ZLIB PkgConfig::ZIP)
+# So do mathematics and the course, so that the command line can check lessons and mark hand-ins.
+include(${PROJECT_SOURCE_DIR}/cmake/Typesetting.cmake)
+proxlens_glob(classwork_sources typeset/*.cpp typeset/*.h classwork/*.cpp classwork/*.h)
+add_library(proxlens_classwork STATIC ${classwork_sources})
+target_link_libraries(proxlens_classwork PUBLIC proxlens_plots PRIVATE Qt6::Svg proxlens_katex)
 
-foreach(library IN ITEMS proxlens_plots proxlens_session proxlens_ui)
+proxlens_glob(sources *.cpp *.h)
+list(REMOVE_ITEM sources ${plot_sources} ${session_sources} ${classwork_sources})
+add_library(proxlens_ui STATIC ${sources})
+target_link_libraries(proxlens_ui PUBLIC proxlens_session proxlens_classwork PRIVATE ZLIB::ZLIB PkgConfig::ZIP)
+
+foreach(library IN ITEMS proxlens_plots proxlens_session proxlens_classwork proxlens_ui)
   set_target_properties(${library} PROPERTIES AUTOMOC ON)
   proxlens_optimise(${library} LIGHT)
   proxlens_compile_by_folder(${library})
@@ -33,5 +39,7 @@ proxlens_precompile(proxlens_ui ${PROXLENS_STANDARD_HEADERS} ${PROXLENS_QT_HEADE
 
 # resources/icons/run.svg becomes :/icons/run.svg, and so on.
 set(resources ${PROJECT_SOURCE_DIR}/resources)
-proxlens_glob(embedded ${resources}/icons/*.svg ${resources}/lessons/*)
+proxlens_glob(embedded ${resources}/icons/*.svg)
 qt_add_resources(proxlens_ui window_resources PREFIX / BASE ${resources} FILES ${embedded})
+proxlens_glob(lessons ${resources}/lessons/*)
+qt_add_resources(proxlens_classwork course_resources PREFIX / BASE ${resources} FILES ${lessons})

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 #include <utility>
 
 #include "core/base/error.h"
@@ -205,13 +204,14 @@ class Reader {
   }
 
   // Finds the data files that these lines of a button name.
-  std::vector<LessonLine> withFiles(std::vector<LessonLine> lines) const {
+  std::vector<LessonLine> withFiles(std::vector<LessonLine> lines) {
     for (LessonLine& line : lines) {
       if (lesson_.version < 3 || !line.value.starts_with("./")) continue;
       try {
         if (line.key == "picture") line.file = lessonFile(folder_, line.value);
         if (line.key == "psf" || line.key == "simulate-psf")
           line.file = lessonPsfFile(folder_, line.value);
+        if (!line.file.empty()) lesson_.dataFiles.insert(line.file);
       } catch (const InputError& error) {
         refuseLine(line.number, error.what());
       }
@@ -446,12 +446,16 @@ Lesson parseLesson(std::string_view bytes, const std::filesystem::path& folder) 
 }
 
 Lesson readLesson(const std::filesystem::path& path) {
-  return parseLesson(readFile(path, mostBytes), absolute(path).parent_path());
+  return parseLesson(readLessonBytes(path), absolute(path).parent_path());
 }
 
-std::string studentsCopy(const std::filesystem::path& path) {
-  const std::string text = decodeWholeText(readFile(path, mostBytes), "The lesson");
-  Reader reader(text, absolute(path).parent_path());
+std::string readLessonBytes(const std::filesystem::path& path) {
+  return readFile(path, mostBytes);
+}
+
+std::string studentsCopy(std::string_view bytes, const std::filesystem::path& folder) {
+  const std::string text = decodeWholeText(bytes, "The lesson");
+  Reader reader(text, folder);
   reader.read();
   std::string copy;
   int line = 1;
@@ -460,6 +464,22 @@ std::string studentsCopy(const std::filesystem::path& path) {
     if (character == '\n') ++line;
   }
   return copy;
+}
+
+std::vector<std::string> splitAtParts(std::string_view markdown) {
+  std::vector<std::string> pieces(1);
+  std::size_t fence = 0;  // The backticks of the code that is open.
+  while (!markdown.empty()) {
+    const std::string_view line =
+        markdown.substr(0, std::min(markdown.find('\n'), markdown.size() - 1) + 1);
+    markdown.remove_prefix(line.size());
+    const std::string_view bare = trimmed(line);
+    const std::size_t ticks = std::min(bare.find_first_not_of('`'), bare.size());
+    if (ticks >= std::max<std::size_t>(fence, 3)) fence = fence == 0 ? ticks : 0;
+    if (fence == 0 && line.starts_with("## ")) pieces.emplace_back();
+    pieces.back() += line;
+  }
+  return pieces;
 }
 
 }  // namespace proxlens

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <set>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -64,6 +65,7 @@ struct Lesson {
   Paged paged = Paged::no;
   std::optional<LessonButton> scene;  // What the window shows when the lesson opens.
   bool sceneRuns = false;             // Otherwise it shows the data alone.
+  std::set<std::filesystem::path> dataFiles;
   // Markdown and the rest, in the order of the page. The title is not among them.
   std::vector<std::variant<std::string, LessonButton, LessonSlider, LessonPrediction, LessonReveal,
                            LessonTask, LessonAnswer, LessonStatement, LessonNumber>>
@@ -88,8 +90,12 @@ struct Lesson {
 // malformed, too large, too deeply nested or of a newer version. Its data files are in `folder`.
 Lesson parseLesson(std::string_view bytes, const std::filesystem::path& folder = {});
 Lesson readLesson(const std::filesystem::path& path);
+std::string readLessonBytes(const std::filesystem::path& path);
 
 // The lesson's text without its worked answers, and without what marks its numbers.
-std::string studentsCopy(const std::filesystem::path& path);
+std::string studentsCopy(std::string_view bytes, const std::filesystem::path& folder);
+
+// A text of a lesson, cut before each heading that begins a part. The first piece may be empty.
+std::vector<std::string> splitAtParts(std::string_view markdown);
 
 }  // namespace proxlens

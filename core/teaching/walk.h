@@ -38,6 +38,8 @@ struct Walk {
   RateBound bound(const ProblemConstants& constants, const Method& method) const;
 };
 
+constexpr int walkIterations = 200;  // Of a path that the window shows.
+
 // With `seconds`, it ends once it has taken that long.
 Walk walk(const Landscape& landscape, const Method& method, Point2 start, int iterations,
           double seconds = 0);

@@ -14,7 +14,8 @@ LAYERS = [
     "core/blind/judge", "core/blind/varying",
     "core/recipe", "core/restore", "core/io", "core/samples", "core/workflow", "core/races",
     "core/experiments", "core/teaching", "python",
-    "ui/theme", "ui/viewer", "ui/plots", "ui/session", "ui/workbench", "ui/project", "ui/forms",
+    "ui/theme", "ui/viewer", "ui/plots", "ui/typeset", "ui/classwork", "ui/session",
+    "ui/workbench", "ui/project", "ui/forms",
     "ui/panels", "ui/photo", "ui/frame", "ui/batch", "ui/tuning", "ui/export", "ui/experiments",
     "ui/races", "ui/teaching", "ui/window", "app", "tests",
 ]

@@ -4,7 +4,7 @@
 
 #include "tests/support/suite.h"
 #include "tests/ui/support/lesson_steps.h"
-#include "ui/teaching/lessons/course.h"
+#include "ui/classwork/course.h"
 
 using namespace proxlens;
 using namespace proxlens::ui;

@@ -5,8 +5,8 @@
 #include "core/teaching/method_names.h"
 #include "tests/support/suite.h"
 #include "tests/ui/support/student.h"
+#include "ui/classwork/course.h"
 #include "ui/plots/curve_plot.h"
-#include "ui/teaching/lessons/course.h"
 
 using namespace proxlens;
 using namespace proxlens::ui;

@@ -10,9 +10,9 @@
 #include "tests/support/scenes.h"
 #include "tests/support/suite.h"
 #include "tests/ui/support/window_driver.h"
+#include "ui/classwork/hand_in.h"
 #include "ui/project/project.h"
 #include "ui/project/zip_archive.h"
-#include "ui/teaching/homework/hand_in.h"
 
 using namespace proxlens;
 using namespace proxlens::test;

@@ -8,8 +8,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "ui/classwork/course.h"
 #include "ui/teaching/landscape/landscape_view.h"
-#include "ui/teaching/lessons/course.h"
 
 namespace proxlens::test {
 namespace {

@@ -4,7 +4,7 @@
 #include <QWidget>
 #include <functional>
 
-#include "ui/teaching/homework/notebook.h"
+#include "ui/classwork/notebook.h"
 
 class QLabel;
 class QToolButton;

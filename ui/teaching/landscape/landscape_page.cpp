@@ -24,7 +24,7 @@
 namespace proxlens::ui {
 namespace {
 
-constexpr int iterations = 200;
+constexpr int iterations = walkIterations;
 // A walk takes a millisecond, unless its parameters ask for a million inner iterations.
 constexpr double mostWalkingSeconds = 2;
 

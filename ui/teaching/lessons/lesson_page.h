@@ -2,7 +2,7 @@
 
 #include <QWidget>
 
-#include "ui/teaching/homework/notebook.h"
+#include "ui/classwork/notebook.h"
 #include "ui/teaching/lessons/lesson_player.h"
 
 class QLabel;

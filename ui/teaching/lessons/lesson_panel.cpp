@@ -11,7 +11,7 @@
 
 #include "core/base/error.h"
 #include "core/io/atomic_file.h"
-#include "ui/teaching/homework/hand_in.h"
+#include "ui/classwork/hand_in.h"
 #include "ui/teaching/lessons/lesson_scroller.h"
 #include "ui/teaching/widgets/lesson_text.h"
 #include "ui/theme/controls.h"

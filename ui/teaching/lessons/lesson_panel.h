@@ -5,7 +5,7 @@
 #include <QTimer>
 #include <QWidget>
 
-#include "ui/teaching/lessons/course.h"
+#include "ui/classwork/course.h"
 #include "ui/teaching/lessons/lesson_page.h"
 
 class QComboBox;

@@ -5,8 +5,8 @@
 #include "core/base/error.h"
 #include "core/io/atomic_file.h"
 #include "core/recipe/recipe_options.h"
+#include "ui/classwork/notebook.h"
 #include "ui/project/project.h"
-#include "ui/teaching/homework/notebook.h"
 #include "ui/theme/labels.h"
 #include "ui/workbench/file_dialogs.h"
 

@@ -1,12 +1,13 @@
 #pragma once
 
 #include <QCoreApplication>
+#include <QJsonObject>
 #include <QStringList>
 #include <map>
 #include <set>
 
 #include "core/teaching/lesson.h"
-#include "ui/teaching/exhibit.h"
+#include "ui/classwork/exhibit.h"
 
 namespace proxlens::ui {
 
@@ -22,14 +23,21 @@ struct Notebook {
 
     bool operator==(const Guess&) const = default;
   };
+  struct Number {
+    QString text;
+    std::uint64_t seed = 1;  // The student's, when it was entered.
+
+    bool operator==(const Number&) const = default;
+  };
   struct Answer {
     QString text;
     std::vector<Exhibit> exhibits;
-    std::vector<Exhibit> removed;  // Those that can be brought back, the latest last.
-    QString beside;                // The label of the exercise's button.
-    QString formerWording;         // Where it has been reworded since the student last wrote.
+    std::vector<Exhibit> removed;       // Those that can be brought back, the latest last.
+    QString beside;                     // The label of the exercise's button.
+    QString formerWording;              // Where it has been reworded since the student last wrote.
+    std::map<QString, Number> numbers;  // By their labels.
 
-    bool empty() const { return text.isEmpty() && exhibits.empty(); }
+    bool empty() const { return text.isEmpty() && exhibits.empty() && numbers.empty(); }
     bool operator==(const Answer&) const = default;
   };
 
@@ -43,7 +51,12 @@ struct Notebook {
   // The same for the latest notebook in another file of these that answers most of this lesson, as
   // after the teacher has renamed the lesson or its folder.
   static Notebook readNearest(const QStringList& paths, const Lesson& lesson);
+  // Nothing where it cannot be read. The file stays as it is.
+  static std::optional<Notebook> peek(const QString& path);
   void write(const QString& path) const;
+
+  static std::optional<Notebook> fromJson(const QJsonObject& json);
+  QJsonObject toJson() const;
 
   // Puts each entry under the key that its text has in this edition of the lesson. One whose text
   // is gone keeps a key of its own.

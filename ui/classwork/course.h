@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <vector>
 
-#include "ui/teaching/homework/notebook.h"
+#include "ui/classwork/notebook.h"
 
 namespace proxlens::ui {
 
@@ -13,14 +13,24 @@ struct CourseEntry {
   QString title;  // The file's name where the lesson cannot be read.
   QString path;
   bool builtIn = false;
+  int week = 0;
+  QString topic;
 
-  // Throws InputError.
+  QString name() const;    // The file's, without ".md".
+  QString folder() const;  // Of its figures, and of the lessons that it may link to.
+  std::filesystem::path dataFolder() const;  // The same on the disk; empty for a built-in lesson.
+  // Both throw InputError.
+  std::string bytes() const;
   Lesson read() const;
   // Where the student's answers to it are kept.
   QString notebookPath() const;
   // Those answers, fitted to the lesson as it is now. Throws as Notebook::read does.
   Notebook readNotebook(const Lesson& lesson) const;
+  // Those of the file itself, or else of the same built-in lesson under another number.
+  QString storedNotebookPath() const;
 };
+
+CourseEntry lessonInFile(const std::filesystem::path& path);
 
 // Both are in the order of their file names, with 2 before 10.
 std::vector<CourseEntry> builtInCourse();

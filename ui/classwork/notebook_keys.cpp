@@ -2,7 +2,7 @@
 #include <QRegularExpression>
 
 #include "core/teaching/rewording.h"
-#include "ui/teaching/homework/notebook.h"
+#include "ui/classwork/notebook.h"
 #include "ui/theme/labels.h"
 
 namespace proxlens::ui {
@@ -102,6 +102,27 @@ std::map<QString, Notebook::Guess> fittedGuesses(const std::map<QString, Noteboo
   return fitted;
 }
 
+// Gives each number of the exercises the label that it has now. One whose label is gone keeps its
+// own.
+void fitNumbers(std::map<QString, Notebook::Answer>& answers, const Lesson& lesson) {
+  const QStringList exercises = NotebookKeys(lesson).exercises;
+  qsizetype exercise = 0;
+  QStringList fresh;
+  for (const auto& block : lesson.blocks) {
+    if (const auto* number = std::get_if<LessonNumber>(&block)) fresh << toQString(number->label);
+    if (!std::holds_alternative<LessonAnswer>(block)) continue;
+    std::map<QString, Notebook::Number>& numbers = answers[exercises[exercise++]].numbers;
+    QStringList gone = keysIn(numbers);
+    gone.removeIf([&](const QString& label) { return fresh.contains(label); });
+    fresh.removeIf([&](const QString& label) { return numbers.contains(label); });
+    const auto matches = matchWordings(wordingsOf(gone), wordingsOf(fresh));
+    for (qsizetype i = 0; i < gone.size(); ++i) {
+      if (matches[i]) numbers[fresh[*matches[i]]] = numbers.extract(gone[i]).mapped();
+    }
+    fresh.clear();
+  }
+}
+
 std::map<QString, Notebook::Answer> fittedAnswers(std::map<QString, Notebook::Answer> answers,
                                                   const Lesson& lesson) {
   const QStringList exercises = NotebookKeys(lesson).exercises;
@@ -149,6 +170,7 @@ void Notebook::fit(const Lesson& lesson) {
   pressed = fittedPresses(pressed, NotebookKeys(lesson).buttons);
   guesses = fittedGuesses(guesses, lesson);
   answers = fittedAnswers(std::move(answers), lesson);
+  fitNumbers(answers, lesson);
 }
 
 void Notebook::merge(const Notebook& before, const Notebook& stored) {

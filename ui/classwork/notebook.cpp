@@ -1,4 +1,4 @@
-#include "ui/teaching/homework/notebook.h"
+#include "ui/classwork/notebook.h"
 
 #include <QDateTime>
 #include <QDir>
@@ -9,14 +9,14 @@
 
 #include "core/base/error.h"
 #include "core/io/atomic_file.h"
-#include "ui/workbench/file_dialogs.h"
 
 // The notebook as a file. notebook_keys.cpp follows the lesson as it changes.
 
 namespace proxlens::ui {
 namespace {
 
-constexpr int notebookVersion = 2;  // Version 1 lacks removed, beside and former_wording.
+// Version 2 lacks numbers, and version 1 also removed, beside and former_wording.
+constexpr int notebookVersion = 3;
 
 QJsonObject exhibitToJson(const Exhibit& exhibit) {
   QJsonArray figures;
@@ -58,11 +58,10 @@ std::vector<Exhibit> exhibitsFromJson(const QJsonValue& list) {
   return exhibits;
 }
 
-std::optional<Notebook> notebookIn(const QString& path) {
-  QFile file(path);
-  if (!file.open(QIODevice::ReadOnly)) return std::nullopt;
-  const QJsonDocument json = QJsonDocument::fromJson(file.readAll());
-  if (json["version"] != 1 && json["version"] != notebookVersion) return std::nullopt;
+}  // namespace
+
+std::optional<Notebook> Notebook::fromJson(const QJsonObject& json) {
+  if (json["version"].toInt() < 1 || json["version"].toInt() > notebookVersion) return std::nullopt;
   Notebook notebook;
   for (const QJsonValue label : json["pressed"].toArray())
     notebook.pressed.insert(label.toString());
@@ -71,19 +70,27 @@ std::optional<Notebook> notebookIn(const QString& path) {
                                                       guess["late"].toBool()};
   }
   for (const QJsonValue entry : json["answers"].toArray()) {
-    notebook.answers[entry["exercise"].toString()] = {
+    Answer& answer = notebook.answers[entry["exercise"].toString()] = {
         entry["text"].toString(), exhibitsFromJson(entry["attached"]),
         exhibitsFromJson(entry["removed"]), entry["beside"].toString(),
         entry["former_wording"].toString()};
+    for (const QJsonValue number : entry["numbers"].toArray()) {
+      answer.numbers[number["label"].toString()] = {
+          number["text"].toString(), static_cast<std::uint64_t>(number["seed"].toInteger())};
+    }
   }
   return notebook;
 }
 
-}  // namespace
+std::optional<Notebook> Notebook::peek(const QString& path) {
+  QFile file(path);
+  if (!file.open(QIODevice::ReadOnly)) return std::nullopt;
+  return fromJson(QJsonDocument::fromJson(file.readAll()).object());
+}
 
 Notebook Notebook::read(const QString& path) {
   if (!QFile::exists(path)) return {};
-  if (std::optional<Notebook> notebook = notebookIn(path)) return *std::move(notebook);
+  if (std::optional<Notebook> notebook = peek(path)) return *std::move(notebook);
   throw InputError(tr("Your earlier answers to this lesson cannot be read: the file is damaged, "
                       "or from a newer ProxLens. It is kept as %1.")
                        .arg(setAside(path))
@@ -95,7 +102,7 @@ Notebook Notebook::readNearest(const QStringList& paths, const Lesson& lesson) {
   Notebook nearest;
   QDateTime latest;
   for (const QString& path : paths) {
-    Notebook notebook = notebookIn(path).value_or(Notebook());
+    Notebook notebook = peek(path).value_or(Notebook());
     const auto shared = std::ranges::count_if(
         exercises, [&](const QString& key) { return notebook.answers.contains(key); });
     const auto most = std::max<qsizetype>(exercises.size(), std::ssize(notebook.answers));
@@ -107,7 +114,7 @@ Notebook Notebook::readNearest(const QStringList& paths, const Lesson& lesson) {
   return nearest;
 }
 
-void Notebook::write(const QString& path) const {
+QJsonObject Notebook::toJson() const {
   QJsonArray labels;
   for (const QString& label : pressed) labels << label;
   QJsonArray predictions;
@@ -117,19 +124,29 @@ void Notebook::write(const QString& path) const {
   }
   QJsonArray entries;
   for (const auto& [exercise, answer] : answers) {
+    QJsonArray numbers;
+    for (const auto& [label, number] : answer.numbers) {
+      numbers << QJsonObject{
+          {"label", label}, {"text", number.text}, {"seed", static_cast<qint64>(number.seed)}};
+    }
     entries << QJsonObject{{"exercise", exercise},
+                           {"numbers", numbers},
                            {"text", answer.text},
                            {"attached", exhibitsToJson(answer.exhibits)},
                            {"removed", exhibitsToJson(answer.removed)},
                            {"beside", answer.beside},
                            {"former_wording", answer.formerWording}};
   }
-  const QJsonObject json{{"version", notebookVersion},
-                         {"pressed", labels},
-                         {"predictions", predictions},
-                         {"answers", entries}};
-  makeFolder(toPath(path).parent_path());
-  writeFile(toPath(path), QJsonDocument(json).toJson().toStdString(), true);
+  return {{"version", notebookVersion},
+          {"pressed", labels},
+          {"predictions", predictions},
+          {"answers", entries}};
+}
+
+void Notebook::write(const QString& path) const {
+  const std::filesystem::path file = path.toStdU16String();
+  makeFolder(file.parent_path());
+  writeFile(file, QJsonDocument(toJson()).toJson().toStdString(), true);
 }
 
 QString classworkFolder() {

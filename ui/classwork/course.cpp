@@ -1,4 +1,4 @@
-#include "ui/teaching/lessons/course.h"
+#include "ui/classwork/course.h"
 
 #include <fmt/format.h>
 
@@ -10,7 +10,6 @@
 #include "core/base/error.h"
 #include "core/base/messages.h"
 #include "ui/theme/labels.h"
-#include "ui/workbench/file_dialogs.h"
 
 namespace proxlens::ui {
 namespace {
@@ -29,27 +28,48 @@ QStringList lessonNames(const QDir& folder) {
   return names;
 }
 
+CourseEntry entryAt(const QString& path, bool builtIn) {
+  CourseEntry entry{{}, path, builtIn};
+  try {
+    const Lesson lesson = entry.read();
+    entry.title = toQString(lesson.title);
+    entry.week = lesson.week;
+    entry.topic = toQString(lesson.topic);
+  } catch (const InputError&) {
+    entry.title = "⚠ " + QFileInfo(path).fileName();  // Opening it tells what is wrong.
+  }
+  return entry;
+}
+
 std::vector<CourseEntry> entriesOf(const QDir& folder, const QStringList& names, bool builtIn) {
   std::vector<CourseEntry> entries;
-  for (const QString& name : names) {
-    CourseEntry entry{name, folder.filePath(name), builtIn};
-    try {
-      entry.title = toQString(entry.read().title);
-    } catch (const InputError&) {
-      entry.title = "⚠ " + name;  // Opening it tells what is wrong.
-    }
-    entries.push_back(entry);
-  }
+  for (const QString& name : names) entries.push_back(entryAt(folder.filePath(name), builtIn));
   return entries;
 }
 
 }  // namespace
 
-Lesson CourseEntry::read() const {
-  if (!builtIn) return readLesson(toPath(path));
+QString CourseEntry::name() const {
+  return QFileInfo(path).completeBaseName();
+}
+
+QString CourseEntry::folder() const {
+  return QFileInfo(path).absolutePath();
+}
+
+std::filesystem::path CourseEntry::dataFolder() const {
+  return builtIn ? std::u16string() : folder().toStdU16String();
+}
+
+std::string CourseEntry::bytes() const {
+  if (!builtIn) return readLessonBytes(path.toStdU16String());
   QFile file(path);
   if (!file.open(QIODevice::ReadOnly)) throw InputError(file.errorString().toStdString());
-  return parseLesson(file.readAll().toStdString());
+  return file.readAll().toStdString();
+}
+
+Lesson CourseEntry::read() const {
+  return parseLesson(bytes(), dataFolder());
 }
 
 QString CourseEntry::notebookPath() const {
@@ -61,22 +81,37 @@ QString CourseEntry::notebookPath() const {
          file.completeBaseName() + ".json";
 }
 
+QString CourseEntry::storedNotebookPath() const {
+  QString own = notebookPath();
+  if (!builtIn || QFile::exists(own)) return own;
+  const QString subject = name().section('-', 1);
+  for (const QFileInfo& file :
+       QFileInfo(own).dir().entryInfoList({"*.json"}, QDir::Files, QDir::Time)) {
+    if (file.completeBaseName().section('-', 1) == subject) return file.filePath();
+  }
+  return own;
+}
+
 Notebook CourseEntry::readNotebook(const Lesson& lesson) const {
   Notebook notebook;
   if (builtIn || QFile::exists(notebookPath())) {
-    notebook = Notebook::read(notebookPath());
+    notebook = Notebook::read(storedNotebookPath());
   } else {
     QStringList others;
     QDirIterator files(classworkFolder(), {"*.json"}, QDir::Files, QDirIterator::Subdirectories);
     while (files.hasNext()) others << files.next();
     // A lesson beside this one keeps its answers to itself, however alike the two are.
-    const QDir folder = QFileInfo(path).dir();
-    for (const QString& name : lessonNames(folder))
-      others.removeAll(CourseEntry{{}, folder.filePath(name)}.notebookPath());
+    const QDir beside(folder());
+    for (const QString& name : lessonNames(beside))
+      others.removeAll(CourseEntry{{}, beside.filePath(name)}.notebookPath());
     notebook = Notebook::readNearest(others, lesson);
   }
   notebook.fit(lesson);
   return notebook;
+}
+
+CourseEntry lessonInFile(const std::filesystem::path& path) {
+  return entryAt(QFileInfo(path).filePath(), false);
 }
 
 std::vector<CourseEntry> builtInCourse() {
@@ -85,7 +120,7 @@ std::vector<CourseEntry> builtInCourse() {
 }
 
 std::vector<CourseEntry> courseInFolder(const std::filesystem::path& path) {
-  const QDir folder(fromPath(path));
+  const QDir folder(path);
   const QStringList names = lessonNames(folder);
   if (names.isEmpty()) {
     throw InputError(fmt::format(
