@@ -7,7 +7,7 @@
 #include "tests/support/paths.h"
 #include "tests/support/suite.h"
 #include "tests/ui/support/window_driver.h"
-#include "ui/teaching/lessons/course.h"
+#include "ui/classwork/course.h"
 #include "ui/workbench/file_dialogs.h"
 
 using namespace proxlens;

@@ -8,11 +8,12 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/teaching/lesson_measure.h"
+#include "ui/classwork/course.h"
 #include "ui/plots/curve_plot.h"
 #include "ui/teaching/filters/singular_values_page.h"
 #include "ui/teaching/landscape/landscape_page.h"
 #include "ui/teaching/landscape/landscape_view.h"
-#include "ui/teaching/lessons/course.h"
 
 namespace proxlens::test {
 namespace {
@@ -130,16 +131,12 @@ void Student::answers(const std::vector<double>& numbers) {
           "The exercise asks for another count of numbers");
   for (int index = 0; index < std::ssize(numbers); ++index, ++numbers_) {
     const LessonNumber number = lesson_.all<LessonNumber>().at(first + index);
-#if __has_include("core/teaching/lesson_measure.h")
     const QString field =
         QStringLiteral("lessons/exercise%1/number%2/value").arg(exercises_).arg(index + 1);
     driver.type(field, QString::number(numbers[index]));
     const double typed =
         readTypedNumber(driver.find<QLineEdit>(field)->text().toStdString(), number.unit);
     const double right = rightNumber(lesson_, number, 1);
-#else
-    const double typed = numbers[index], right = number.value.value_or(typed);
-#endif
     if (!number.accepts(typed, right))
       faults_ << QStringLiteral("%1 is %2, not %3").arg(number.label.c_str()).arg(typed).arg(right);
   }
