@@ -1,4 +1,7 @@
+#include <QTest>
+
 #include "tests/ui/screenshots/scene.h"
+#include "ui/plots/curve_plot.h"
 
 namespace proxlens::test {
 namespace {
@@ -26,15 +29,18 @@ const Scene learned("learned",
                     [](WindowDriver& driver) { pressInLesson(driver, "27-learned", 1); });
 
 const Scene insideTheStep("inside-the-step", [](WindowDriver& driver) {
-  pressInLesson(driver, "15-proximal", 3);
-  driver.workbench().showPage("settings");
-  // On to a step that has inertia and refuses a trial.
-  const auto record = [&] { return driver.session().view().stepSnapshot()->row.record; };
-  while (record().iteration < 20 && (record().inertia == 0 || record().backtracks == 0)) {
-    driver.click("inside-the-step/next");
-    driver.waitUntilIdle();
-  }
+  pressInLesson(driver, "5-steplengths", 2);
 });
+
+const Scene bounds("bounds", [](WindowDriver& driver) {
+  pressInLesson(driver, "6-conjugate-gradients", 2);
+  driver.find<ui::CurvePlot>("upperPlot/plot")->setMaximised(true);
+  QTest::qWait(100);
+  QTest::keyClick(driver.find("maximisedPlot"), Qt::Key_End);
+});
+
+const Scene singularValues("singular-values",
+                           [](WindowDriver& driver) { pressInLesson(driver, "8-filters", 2); });
 
 const Scene landscape("landscape", [](WindowDriver& driver) {
   driver.trigger("showLandscape");
