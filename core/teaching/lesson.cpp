@@ -445,10 +445,6 @@ Lesson parseLesson(std::string_view bytes, const std::filesystem::path& folder) 
   return Reader(decodeWholeText(bytes, "The lesson"), folder).read();
 }
 
-Lesson readLesson(const std::filesystem::path& path) {
-  return parseLesson(readLessonBytes(path), absolute(path).parent_path());
-}
-
 std::string readLessonBytes(const std::filesystem::path& path) {
   return readFile(path, mostBytes);
 }

@@ -89,7 +89,6 @@ struct Lesson {
 // From text in any common encoding. Throws InputError with the line at fault where the lesson is
 // malformed, too large, too deeply nested or of a newer version. Its data files are in `folder`.
 Lesson parseLesson(std::string_view bytes, const std::filesystem::path& folder = {});
-Lesson readLesson(const std::filesystem::path& path);
 std::string readLessonBytes(const std::filesystem::path& path);
 
 // The lesson's text without its worked answers, and without what marks its numbers.

@@ -16,7 +16,7 @@
 #include "ui/forms/choice_form.h"
 #include "ui/plots/curve_plot.h"
 #include "ui/teaching/landscape/landscape_view.h"
-#include "ui/teaching/widgets/lesson_text.h"
+#include "ui/typeset/rich_text.h"
 #include "ui/workbench/file_dialogs.h"
 
 using namespace proxlens;
@@ -45,7 +45,7 @@ class LessonPanelTest : public QObject {
 
  private slots:
   void textRefersToNothingOutsideItself() {
-    const QString html = inertRichText(
+    const QString html = RichText().ofMarkdown(
         "![a figure](figure.png) [a link](notes.txt) <b>bold</b> <img src=\"figure.png\">\n\n"
         "<style>p { color: red }</style>\n\n[![inner](figure.png)](notes.txt) ![](figure.png)\n\n"
         "| a | b |\n|---|---|\n| ![cell](figure.png) | [c][d] |\n\n[d]: notes.txt\n",

@@ -3,7 +3,6 @@
 #include <QRegularExpression>
 
 #include "core/base/version.h"
-#include "core/io/embedded/file_names.h"
 #include "ui/plots/png.h"
 #include "ui/theme/labels.h"
 #include "ui/typeset/figure.h"
@@ -48,14 +47,6 @@ summary { color: #0b6fc2; cursor: pointer }
 </style>
 )";
 
-// On one line, and without the folders of the files that they name.
-QString settingsLine(QString settings) {
-  static const QRegularExpression folders(
-      R"(^((?:psf|simulate-psf|mask|start) (?:file:path=)?).*[/\\])",
-      QRegularExpression::MultilineOption);
-  return settings.replace(folders, "\\1").replace('\n', "; ");
-}
-
 QString embeddedFigure(const QString& path) {
   const QImage figure = loadFigure(path);
   return QStringLiteral(
@@ -92,9 +83,8 @@ QString exhibitHtml(const Exhibit& exhibit) {
                                      HtmlPage::tr("Settings")});
   for (const Exhibit::Row& row : exhibit.rows) {
     html += "<tr>" + tagged("td style=\"color: " + row.colour.name() + '"', "■") +
-            tagged("td", toQString(withoutFolders(row.name.toStdString()))) +
-            tagged("td", row.outcome) +
-            tagged("td class=\"settings\"", settingsLine(row.settings)) + "</tr>\n";
+            tagged("td", row.name) + tagged("td", row.outcome) +
+            tagged("td class=\"settings\"", row.settings) + "</tr>\n";
   }
   return html + "</table>\n";
 }

@@ -1,5 +1,8 @@
 #include "ui/classwork/lesson_pages.h"
 
+#include <QRegularExpression>
+
+#include "core/io/embedded/file_names.h"
 #include "core/teaching/lesson_measure.h"
 #include "ui/classwork/html_page.h"
 #include "ui/theme/labels.h"
@@ -10,6 +13,18 @@ namespace {
 struct HandInText {
   Q_DECLARE_TR_FUNCTIONS(HandIn)
 };
+
+// With its settings on one line, and without the folders of the files that it names.
+Exhibit withoutPaths(Exhibit exhibit) {
+  static const QRegularExpression folders(
+      R"(^((?:psf|simulate-psf|mask|start) (?:file:path=)?).*[/\\])",
+      QRegularExpression::MultilineOption);
+  for (Exhibit::Row& row : exhibit.rows) {
+    row.name = toQString(withoutFolders(row.name.toStdString()));
+    row.settings.replace(folders, "\\1").replace('\n', "; ");
+  }
+  return exhibit;
+}
 
 QString answerHtml(HtmlPage& page, const Notebook::Answer& answer) {
   QString html = page.answer(answer);
@@ -70,8 +85,13 @@ QString describeAnswer(const Lesson& lesson, const LessonNumber& number) {
   return usesStudentSeed(button) ? text + HandInText::tr(", on the student's own data") : text;
 }
 
-QString handInPage(const Lesson& lesson, const QString& folder, const HandIn& handIn,
+QString handInPage(const Lesson& lesson, const QString& folder, HandIn handIn,
                    const std::vector<Exhibit>& ownRuns) {
+  // The page's data tells no more than its text.
+  for (auto& [key, answer] : handIn.notebook.answers) {
+    answer.removed.clear();
+    for (Exhibit& exhibit : answer.exhibits) exhibit = withoutPaths(std::move(exhibit));
+  }
   HtmlPage page(lesson, folder);
   const QStringList keys = NotebookKeys(lesson).exercises;
   std::map<QString, Notebook::Answer> answers = handIn.notebook.answers;
@@ -88,7 +108,7 @@ QString handInPage(const Lesson& lesson, const QString& folder, const HandIn& ha
             tagged("p", task) + answerHtml(page, answer);
   }
   if (!ownRuns.empty()) body += tagged("h2", HandInText::tr("The student's own runs"));
-  for (const Exhibit& exhibit : ownRuns) body += exhibitHtml(exhibit);
+  for (const Exhibit& exhibit : ownRuns) body += exhibitHtml(withoutPaths(exhibit));
   const QString date = handIn.saved.left(10);
   return page.whole(handIn.student.isEmpty() ? date : handIn.student + ", " + date, body,
                     handIn.asHtmlElement());

@@ -7,7 +7,7 @@
 namespace proxlens::ui {
 
 // A student's predictions and answers with what they attached, and then their own runs.
-QString handInPage(const Lesson& lesson, const QString& folder, const HandIn& handIn,
+QString handInPage(const Lesson& lesson, const QString& folder, HandIn handIn,
                    const std::vector<Exhibit>& ownRuns);
 
 // For the teacher: the right predictions, what each button shows, and the worked answers.

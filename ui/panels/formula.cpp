@@ -1,29 +1,26 @@
 #include "ui/panels/formula.h"
 
 #include <QCoreApplication>
-#include <QRegularExpression>
 
 #include "core/model/catalogue.h"
 #include "ui/theme/labels.h"
+#include "ui/typeset/plain_math.h"
 
 namespace proxlens::ui {
-namespace {
 
-// Variables, such as x, Hx and z, are set in italics.
-QString typeset(const std::string& formula) {
-  static const QRegularExpression variable(R"(\b([A-Z]?x|[A-Za-z])\b)");
-  return toQString(formula).toHtmlEscaped().replace(variable, "<i>\\1</i>");
-}
-
-}  // namespace
-
-QString formulaOf(const Recipe& recipe, std::size_t channel) {
-  const ChannelRecipe& terms = recipe.channel(channel);
-  QString formula = "min&nbsp; " + typeset(objectiveFormula(terms.noise, terms.prior));
-  const QString set = typeset(feasibleSet(recipe.constraint));
-  if (set.isEmpty()) return formula;
-  return formula + "&nbsp;&nbsp; " + QCoreApplication::translate("Formula", "with") + "&nbsp; " +
-         set;
+void showObjective(FormulaLabel& label, const Recipe& recipe) {
+  const ChannelRecipe& terms = recipe.channel(0);
+  const QString objective = toQString(objectiveFormula(terms.noise, terms.prior));
+  QString plain = "min " + objective;
+  QString tex = "\\min\\;" + texOfPlain(objective.section(" = ", 0, 0));
+  // What follows an equals sign was typed by the user, and is shown as it was.
+  if (objective.contains(" = ")) tex += "=\\verb\"" + objective.section(" = ", 1) + '"';
+  if (const QString set = toQString(feasibleSet(recipe.constraint)); !set.isEmpty()) {
+    const QString with = QCoreApplication::translate("Formula", "with");
+    plain += ' ' + with + ' ' + set;
+    tex += "\\quad\\text{" + with + "}\\quad " + texOfPlain(set);
+  }
+  label.setFormula(plain, tex);
 }
 
 }  // namespace proxlens::ui

@@ -35,7 +35,7 @@ PicturePage::PicturePage(Session& session)
       below_(new PictureView),
       beside_(new PictureView),
       profile_(new CurvePlot),
-      formula_(new QLabel),
+      formula_(new FormulaLabel("formula")),
       deriver_([this](const QString& message) { picture_->setMessage(message); }) {
   picture_->setObjectName("mainView");
   below_->setObjectName("xzView");
@@ -44,11 +44,7 @@ PicturePage::PicturePage(Session& session)
   beside_->setAccessibleName(tr("The stack from the side"));
   profile_->setObjectName("profile");
   profile_->setAccessibleName(tr("Line profile"));
-  formula_->setObjectName("formula");
-  formula_->setTextFormat(Qt::RichText);
-  formula_->setAlignment(Qt::AlignCenter);
-  formula_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
-  formula_->setContentsMargins(0, 1, 0, 6);
+  formula_->setContentsMargins(0, 0, 0, 2);
   formula_->setToolTip(plainToolTip(
       tr("What the run minimises. z is the blurred picture, H the blur and x the restored picture. "
          "The first term keeps x true to z, and the second keeps it from amplifying the noise.")));
@@ -301,7 +297,7 @@ void PicturePage::showFormula() {
     terms.prior = settled(terms.prior, resolved->channel(channel()).prior);
   }
   recipe.channels = {terms};
-  formula_->setText(formulaOf(recipe, 0));
+  showObjective(*formula_, recipe);
 }
 
 void PicturePage::reportViewport() {

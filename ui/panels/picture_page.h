@@ -13,6 +13,7 @@ class QLabel;
 namespace proxlens::ui {
 
 class DisplayBar;
+class FormulaLabel;
 struct Subject;
 
 // The middle of the window: the selected run in the chosen view, its timeline and its objective.
@@ -80,7 +81,7 @@ class PicturePage : public QWidget {
   PictureView* below_;   // x across, z down.
   PictureView* beside_;  // z across, y down.
   CurvePlot* profile_;
-  QLabel* formula_;
+  FormulaLabel* formula_;
   std::optional<PictureView::Tool> pickTool_;
   std::optional<PictureView::Tool> markTool_;
   QPointF crosshair_;

@@ -7,6 +7,7 @@ inline constexpr const char* insideTheStep = "inside-the-step";
 inline constexpr const char* landscape = "landscape";
 inline constexpr const char* singularValues = "singular-values";
 inline constexpr const char* buildAMethod = "build-a-method";
+inline constexpr const char* marks = "marks";
 inline constexpr const char* lessons = "lessons";
 
 }  // namespace proxlens::ui::pages

@@ -2,6 +2,7 @@
 
 #include "ui/teaching/builder/method_builder.h"
 #include "ui/teaching/filters/singular_values_page.h"
+#include "ui/teaching/homework/marks_page.h"
 #include "ui/teaching/landscape/landscape_page.h"
 #include "ui/teaching/lessons/lesson_panel.h"
 #include "ui/teaching/pages.h"
@@ -43,6 +44,7 @@ void installTeaching(Workbench& workbench) {
                      .title = Teaching::tr("Singular values"),
                      .make = [&] { return new SingularValuesPage(workbench.session()); },
                      .keepsPlots = true});
+  workbench.addPage({pages::marks, Teaching::tr("Marks"), [] { return new MarksPage; }});
 
   const auto lessons = [&] {
     return static_cast<LessonPanel*>(workbench.showPage(pages::lessons));
@@ -95,6 +97,23 @@ void installTeaching(Workbench& workbench) {
                        .text = Teaching::tr("Sa&ve the worked answers…"),
                        .help = Teaching::tr("For teachers: those of the open lesson, as one page")},
                       [lessons] { lessons()->saveWorkedAnswers(); });
+  workbench.addAction(Menu::learn,
+                      {.id = "saveStudentsCopy",
+                       .text = Teaching::tr("Save a student's &copy…"),
+                       .help = Teaching::tr("For teachers: the open lesson without its answers")},
+                      [lessons] { lessons()->saveStudentsCopy(); });
+  workbench.addAction(
+      Menu::learn,
+      {.id = "markHandIns",
+       .text = Teaching::tr("&Mark a folder of hand-ins…"),
+       .help = Teaching::tr("For teachers: marks, answers by question, and predictions")},
+      [&workbench, lessons] {
+        const auto folder =
+            askFolder(workbench.widget(), Teaching::tr("Mark a folder of hand-ins"));
+        if (folder.empty()) return;
+        std::vector<CourseEntry> course = lessons()->course();
+        static_cast<MarksPage*>(workbench.showPage(pages::marks))->mark(folder, std::move(course));
+      });
   workbench.menu(Menu::learn)->addSeparator();
   workbench.addAction(
       Menu::learn,

@@ -14,7 +14,8 @@ QString texOfPlain(QString formula) {
       {QRegularExpression(R"(\\,(?=[-+−=≤≥>·]))"), ""},
       {QRegularExpression(R"(‖([^‖]*)‖)"), R"(\lVert \1\rVert )"},
       // Squares are written out, since they may stand before a subscript.
-      {QRegularExpression(R"(²)"), "^2"},
+      {QRegularExpression(R"((?<![⁻⁰¹²³⁴-⁹])²(?![⁰¹²³⁴-⁹]))"), "^2"},
+      {QRegularExpression(R"(·)"), R"(\cdot )"},
       {QRegularExpression(R"(½)"), R"(\tfrac12 )"},
       {QRegularExpression(R"(Σ)"), R"(\sum )"},
       {QRegularExpression(R"(\^\{T\})"), R"(^{\mathsf T})"},

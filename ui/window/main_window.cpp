@@ -117,6 +117,9 @@ void MainWindow::layOut() {
   column->addWidget(offer_ = new NoticeBar("offerBar"));
   column->addWidget(warnings_ = new NoticeBar("warningBar"));
   column->addWidget(pages_, 1);
+  column->addWidget(runsBelow_ = new QWidget);
+  (new QVBoxLayout(runsBelow_))->setContentsMargins({});
+  runsBelow_->setFixedHeight(190);
   column->addWidget(start_ = new StartPage, 1);
 
   traces_ = {new TracePanel(session_, Quantity::gap), new TracePanel(session_, Quantity::psnr)};
@@ -201,12 +204,13 @@ void MainWindow::showColumns() {
   showTools();
   toolbar_->setIconSize(toolIconSize * theme().scale());
   toolbar_->fit();
-  if (std::exchange(presenting_, presenting) == presenting) return;
+  const bool rearranged =
+      arrangeLecture(presenting && teaching ? std::optional(large_) : std::nullopt);
+  if (std::exchange(presenting_, presenting) == presenting && !rearranged) return;
   // A column that was hidden when the presentation began has no width to go back to.
   if (!presenting && !usualWidths_.contains(0)) return columns_->setSizes(usualWidths_);
-  const int side = qRound(width() * 0.3);
-  const int left = presenting ? side : formsWidth;
-  const int right = presenting ? side : sidebarWidth;
+  const int left = presenting ? qRound(width() * presentationShares().first) : formsWidth;
+  const int right = presenting ? qRound(width() * presentationShares().second) : sidebarWidth;
   columns_->setSizes({left, width() - right - (panels_->isHidden() ? 0 : left), right});
 }
 

@@ -55,6 +55,7 @@ class MainWindow : public QMainWindow, public Workbench {
   Display display() const override;
   void setPlot(int index, const TraceOptions& options) override;
   std::vector<CurvePlot*> plots() const override;
+  void setLarge(Large large) override;
 
  protected:
   void closeEvent(QCloseEvent* event) override;
@@ -70,6 +71,10 @@ class MainWindow : public QMainWindow, public Workbench {
   void showTools();
   void showFittingPanel();
   bool showsPhotograph() const;
+
+  // False where it is arranged so already. With nothing, no lesson is presented.
+  bool arrangeLecture(std::optional<Large> wanted);
+  std::pair<double, double> presentationShares() const;  // Of the left and the right column.
 
   void makeWorkspaceSwitch();
   void fillStartPage();
@@ -98,6 +103,10 @@ class MainWindow : public QMainWindow, public Workbench {
   bool presenting_ = false;
   std::weak_ptr<const Image> shownImage_;
   QList<int> usualWidths_;
+  Large large_ = Large::plots;
+  std::optional<Large> lecture_;
+  QWidget* runsBelow_;  // Their place under the picture, while the plots take the whole sidebar.
+  QList<int> usualHeights_;
   std::unique_ptr<FileActions> files_;
   std::vector<std::function<bool()>> closingChecks_;
 };

@@ -22,6 +22,9 @@ enum class Menu { file, exports, edit, view, run, learn, help };
 
 enum class View { wipe, sideBySide, restored, residual, error, spectrum, profile };
 
+// What gets the room while a lesson is presented.
+enum class Large { plots, upperPlot, lowerPlot, picture, text };
+
 struct ActionSpec {
   QString id;  // The action's object name, by which tests find it.
   QString text;
@@ -77,6 +80,7 @@ class Workbench {
   // The two plots beside the picture: 0 is the upper.
   virtual void setPlot(int index, const TraceOptions& options) = 0;
   virtual std::vector<CurvePlot*> plots() const = 0;
+  virtual void setLarge(Large large) = 0;
 };
 
 void installFeatures(Workbench& workbench);

@@ -6,17 +6,35 @@
 #include <QPlainTextEdit>
 #include <QPointer>
 #include <QPushButton>
+#include <QTimer>
 #include <QToolButton>
 
 #include "ui/session/background.h"
 #include "ui/session/edits.h"
 #include "ui/session/session.h"
-#include "ui/teaching/widgets/lesson_text.h"
+#include "ui/teaching/widgets/cards.h"
 #include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
+#include "ui/typeset/math_label.h"
+#include "ui/typeset/math_spans.h"
+#include "ui/typeset/rich_text.h"
 #include "ui/workbench/workbench.h"
 
 namespace proxlens::ui {
+namespace {
+
+// The answer as it will be handed in, where it has a formula.
+void showTypeset(MathLabel& preview, const QString& answer) {
+  const bool hasMath = splitAtMath(answer, false).size() > 1;
+  preview.setVisible(hasMath);
+  if (!hasMath) return;
+  RichText text{.mathAndLinks = true, .deadline = QDeadlineTimer(2000)};
+  QString html = text.ofPlain(answer.trimmed());
+  if (!text.faults.empty()) html += "\n<i>" + text.faults[0].reason.toHtmlEscaped() + "</i>";
+  preview.setText("<div style='white-space: pre-wrap'>" + html + "</div>");
+}
+
+}  // namespace
 
 AnswerBox::AnswerBox(Workbench& workbench, Notebook::Answer& answer, std::function<void()> changed)
     : answer_(answer),
@@ -28,7 +46,7 @@ AnswerBox::AnswerBox(Workbench& workbench, Notebook::Answer& answer, std::functi
   auto* text = new QPlainTextEdit(answer.text);
   text->setObjectName("answer");
   text->setAccessibleName(tr("Your answer"));
-  text->setPlaceholderText(tr("Your answer"));
+  text->setPlaceholderText(tr("Your answer. Write mathematics as $x_{k+1}$."));
   text->setTabChangesFocus(true);
   text->setFixedHeight(4 * QFontMetrics(QApplication::font()).lineSpacing() + 12);
   QPushButton* attach =
@@ -43,6 +61,13 @@ AnswerBox::AnswerBox(Workbench& workbench, Notebook::Answer& answer, std::functi
                          LabelRole::muted),
               "reworded");
 
+  auto* preview = new MathLabel("typeset");
+  auto* previewDue = new QTimer(this);
+  previewDue->setSingleShot(true);
+  previewDue->setInterval(300);
+  connect(previewDue, &QTimer::timeout, this,
+          [this, preview] { showTypeset(*preview, answer_.text); });
+
   auto* row = new QHBoxLayout;
   row->setSpacing(4);
   row->addWidget(attach);
@@ -53,10 +78,13 @@ AnswerBox::AnswerBox(Workbench& workbench, Notebook::Answer& answer, std::functi
   column->setContentsMargins({});
   column->addWidget(reworded);
   column->addWidget(text);
+  column->addWidget(preview);
   column->addLayout(row);
+  showTypeset(*preview, answer.text);
   if (answer.formerWording.isEmpty()) reworded->hide();
 
-  connect(text, &QPlainTextEdit::textChanged, this, [this, text] {
+  connect(text, &QPlainTextEdit::textChanged, this, [this, text, previewDue] {
+    previewDue->start();
     answer_.text = text->toPlainText();
     answer_.formerWording.clear();
     changed_();

@@ -11,6 +11,8 @@ class QToolButton;
 
 namespace proxlens::ui {
 
+class Workbench;
+
 // Where a student answers an exercise, and attaches what the window shows.
 class AnswerBox : public QWidget {
   Q_DECLARE_TR_FUNCTIONS(AnswerBox)

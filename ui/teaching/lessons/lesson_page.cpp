@@ -4,42 +4,23 @@
 #include <QBoxLayout>
 #include <QComboBox>
 #include <QLabel>
+#include <QLineEdit>
 #include <QPointer>
 
+#include "core/teaching/lesson_measure.h"
+#include "ui/classwork/student.h"
 #include "ui/forms/parameter_field.h"
 #include "ui/teaching/homework/answer_box.h"
+#include "ui/teaching/homework/number_field.h"
+#include "ui/teaching/homework/student_field.h"
 #include "ui/teaching/lessons/choice_button.h"
-#include "ui/teaching/widgets/lesson_text.h"
+#include "ui/teaching/widgets/cards.h"
 #include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
 #include "ui/theme/theme.h"
+#include "ui/typeset/math_label.h"
 
 namespace proxlens::ui {
-namespace {
-
-QLabel* proseLabel(const std::string& markdown, const char* name) {
-  QLabel* label = wrapped(new QLabel, name);
-  label->setTextFormat(Qt::RichText);
-  label->setTextInteractionFlags(Qt::TextSelectableByMouse);
-  label->setFocusPolicy(Qt::NoFocus);
-  label->setText(inertRichText(toQString(markdown), QApplication::font()));
-  return label;
-}
-
-// A box within a column, to be filled through the layout that is returned.
-QVBoxLayout* addCard(QVBoxLayout& column, const QString& name, const QColor& fill) {
-  auto* card = new QFrame;
-  card->setObjectName(name);
-  card->setStyleSheet(
-      QStringLiteral("#%1 { background: %2; border: 1px solid %3; border-radius: 6px; }")
-          .arg(name, fill.name(), theme().colours().line.name()));
-  column.addWidget(card);
-  auto* layout = new QVBoxLayout(card);
-  layout->setContentsMargins(8, 7, 8, 7);
-  return layout;
-}
-
-}  // namespace
 
 LessonPage::LessonPage(Workbench& workbench, LessonPlayer& player,
                        std::shared_ptr<LessonState> state)
@@ -48,10 +29,10 @@ LessonPage::LessonPage(Workbench& workbench, LessonPlayer& player,
       state_(std::move(state)),
       keys_(state_->lesson),
       predictions_(state_->lesson.all<LessonPrediction>()),
-      page_(new QVBoxLayout(this)),
-      column_(page_) {
-  page_->setContentsMargins({});
-  page_->setSpacing(8);
+      text_{.mathAndLinks = state_->lesson.hasMathAndLinks(), .folder = state_->folder} {
+  (new QVBoxLayout(this))->setContentsMargins({});
+  layout()->setSpacing(14);
+  beginPart();
   // A line must not break within 1/k.
   const QString unbroken = toQString(state_->lesson.title).replace("1/", "1/\u2060");
   QLabel* title = wrapped(plainLabel(unbroken, LabelRole::heading), "title");
@@ -72,13 +53,63 @@ LessonPage::LessonPage(Workbench& workbench, LessonPlayer& player,
   showProgress();
 }
 
+QLabel* LessonPage::proseLabel(const std::string& markdown, const char* name) {
+  auto* label = new MathLabel(name, text_.ofMarkdown(toQString(markdown), QApplication::font()));
+  const bool links = label->text().contains("<a href");
+  label->setTextInteractionFlags(links ? Qt::TextBrowserInteraction : Qt::TextSelectableByMouse);
+  label->setFocusPolicy(links ? Qt::TabFocus : Qt::NoFocus);
+  connect(label, &QLabel::linkActivated, this, &LessonPage::linkFollowed);
+  return label;
+}
+
+QString LessonPage::labelHtml(const std::string& label) {
+  return text_.ofPlain(toQString(label));
+}
+
+void LessonPage::beginPart() {
+  layout()->addWidget(parts_.emplace_back(new QWidget));
+  column_ = page_ = new QVBoxLayout(parts_.back());
+  page_->setContentsMargins({});
+  page_->setSpacing(8);
+}
+
+void LessonPage::showPart(std::optional<int> part) {
+  for (int index = 0; index < parts(); ++index)
+    parts_[index]->setVisible(part.value_or(index) == index);
+}
+
 void LessonPage::add(const std::string& markdown) {
-  column_->addWidget(proseLabel(markdown, "text"));
+  const std::vector<std::string> pieces = splitAtParts(markdown);
+  for (std::size_t index = 0; index < pieces.size(); ++index) {
+    const bool titleAlone = parts() == 1 && page_->count() == 1;
+    if (index > 0 && column_ == page_ && !titleAlone) beginPart();
+    if (!toQString(pieces[index]).trimmed().isEmpty())
+      column_->addWidget(proseLabel(pieces[index], "text"));
+  }
+}
+
+// It stands above the first button whose data follows from it.
+void LessonPage::addStudent() {
+  asksForName_ = true;
+  QLineEdit* name = makeStudentField();
+  column_->addWidget(
+      wrapped(plainLabel(tr("Your data follows from your name."), LabelRole::muted), "ownData"));
+  column_->addWidget(name);
+  connect(name, &QLineEdit::editingFinished, this, [this] {
+    for (NumberField* number : numbers_) number->showNote();
+    const std::optional<int> last = state_->lastButton;
+    if (last && pressedSeed_ != seedOfStudent(studentsName()) &&
+        usesStudentSeed(state_->lesson.all<LessonButton>()[*last])) {
+      press(*last);
+    }
+  });
 }
 
 void LessonPage::add(const LessonButton& button) {
   const auto index = static_cast<int>(buttons_.size());
-  TryButton* widget = buttons_.emplace_back(new TryButton(toQString(button.label)));
+  if (usesStudentSeed(button) && !asksForName_) addStudent();
+  TryButton* widget =
+      buttons_.emplace_back(new TryButton(toQString(button.label), labelHtml(button.label)));
   widget->setObjectName(QStringLiteral("button%1").arg(index + 1));
   connect(widget, &TryButton::clicked, this, [this, index] {
     if (press(index)) announce(index);
@@ -102,15 +133,13 @@ void LessonPage::add(const LessonPrediction& prediction) {
   QVBoxLayout* card =
       addCard(*column_, QStringLiteral("prediction%1").arg(index + 1), theme().colours().surface);
   card->setSpacing(1);
-  QLabel* question = wrapped(new QLabel, "question");
-  question->setTextFormat(Qt::RichText);
-  question->setText("<b>" + tr("Predict.") + "</b> " +
-                    toQString(prediction.question).toHtmlEscaped());
-  card->addWidget(question);
+  card->addWidget(
+      new MathLabel("question", "<b>" + tr("Predict.") + "</b> " + labelHtml(prediction.question)));
   card->addSpacing(3);
   std::vector<ChoiceButton*>& choices = choices_.emplace_back();
   for (int choice = 0; choice < std::ssize(prediction.choices); ++choice) {
-    auto* widget = choices.emplace_back(new ChoiceButton(toQString(prediction.choices[choice])));
+    const std::string& label = prediction.choices[choice];
+    auto* widget = choices.emplace_back(new ChoiceButton(toQString(label), labelHtml(label)));
     widget->setObjectName(QStringLiteral("choice%1").arg(choice + 1));
     connect(widget, &TryButton::clicked, this, [this, index, choice] { guess(index, choice); });
     card->addWidget(widget);
@@ -135,6 +164,7 @@ void LessonPage::add(const LessonTask& task) {
       addCard(*page_, QStringLiteral("exercise%1").arg(++exercises_), theme().colours().surface);
   column_->addWidget(plainLabel(tr("Exercise %1").arg(exercises_), LabelRole::heading));
   column_->addWidget(proseLabel(task.text, "task"));
+  numbersInExercise_ = 0;
 }
 
 void LessonPage::add(const LessonAnswer& answer) {
@@ -151,11 +181,34 @@ void LessonPage::add(const LessonAnswer& answer) {
 }
 
 void LessonPage::add(const LessonStatement& statement) {
-  add(statement.text);
+  const bool proof = statement.number == 0;
+  QVBoxLayout* card =
+      addCard(*column_, proof ? "proof" : QStringLiteral("statement%1").arg(statement.number),
+              proof ? theme().colours().window : theme().colours().surface);
+  QString heading = toQString(statement.kind);
+  heading[0] = heading[0].toUpper();
+  heading = (proof ? "<i>" + heading + "</i>"
+                   : QStringLiteral("<b>%1 %2</b>").arg(heading).arg(statement.number));
+  if (!statement.name.empty()) heading += " (" + labelHtml(statement.name) + ')';
+  card->setSpacing(3);
+  card->addWidget(new MathLabel("heading", heading));
+  QString text = toQString(statement.text).trimmed();
+  if (proof) text += text.endsWith("```") ? "\n\n∎" : " ∎";
+  card->addWidget(proseLabel(text.toStdString(), "text"));
 }
 
 void LessonPage::add(const LessonNumber& number) {
-  add(number.label);
+  // A student's copy does not say which run the number is of, but it is of the button above.
+  const bool ownData =
+      number.hasAnswer()
+          ? dependsOnSeed(state_->lesson, number)
+          : !buttons_.empty() &&
+                usesStudentSeed(state_->lesson.all<LessonButton>()[buttons_.size() - 1]);
+  NumberField* field = numbers_.emplace_back(new NumberField(
+      number, labelHtml(number.label), state_->notebook.answers[keys_.exercises[exercises_ - 1]],
+      ownData, [this] { emit notebookChanged(); }));
+  field->setObjectName(QStringLiteral("number%1").arg(++numbersInExercise_));
+  column_->addWidget(field);
 }
 
 // What the student did for exercises and questions that the lesson no longer has.
@@ -175,13 +228,16 @@ void LessonPage::addEarlierWork() {
   const QString note =
       tr("Some of your earlier work no longer has a place in this lesson. It is kept "
          "at the end of the page.");
-  page_->insertWidget(1, wrapped(plainLabel(note, LabelRole::muted), "earlierWork"));
+  static_cast<QVBoxLayout*>(parts_[0]->layout())
+      ->insertWidget(1, wrapped(plainLabel(note, LabelRole::muted), "earlierWork"));
 }
 
 void LessonPage::addEarlierAnswer(const QString& key) {
   QVBoxLayout* card = addCard(*page_, "earlierAnswer", theme().colours().warning);
   card->addWidget(plainLabel(tr("An earlier answer"), LabelRole::heading));
   card->addWidget(wrapped(plainLabel(key), "task"));
+  for (const auto& [label, number] : state_->notebook.answers[key].numbers)
+    card->addWidget(wrapped(plainLabel(label + ": " + number.text), "number"));
   card->addWidget(
       new AnswerBox(workbench_, state_->notebook.answers[key], [this] { emit notebookChanged(); }));
   if (exercises_ == 0) return;
@@ -196,6 +252,10 @@ void LessonPage::addEarlierAnswer(const QString& key) {
     Notebook::Answer& answer = state_->notebook.answers[keys_.exercises[number - 1]];
     answer.text += (answer.text.isEmpty() || moved.text.isEmpty() ? "" : "\n\n") + moved.text;
     answer.exhibits.insert(answer.exhibits.end(), moved.exhibits.begin(), moved.exhibits.end());
+    for (const auto& [label, entered] : moved.numbers) {
+      if (!answer.numbers.emplace(label, entered).second)
+        answer.text += '\n' + label + ": " + entered.text;
+    }
     emit notebookChanged();
     emit answerMoved();
   });
@@ -220,7 +280,10 @@ bool LessonPage::press(int button) {
   const QPointer<LessonPage> alive(this);
   Workbench& workbench = workbench_;
   try {
-    if (!player_.play(state_->lesson.all<LessonButton>()[button], sliders) || !alive) return false;
+    pressedSeed_ = seedOfStudent(studentsName());
+    const LessonButton own =
+        withStudentSeed(state_->lesson.all<LessonButton>()[button], pressedSeed_);
+    if (!player_.play(own, sliders) || !alive) return false;
   } catch (...) {
     workbench.warn(Cause::action, currentFailure());
     return false;

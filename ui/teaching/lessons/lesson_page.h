@@ -4,6 +4,7 @@
 
 #include "ui/classwork/notebook.h"
 #include "ui/teaching/lessons/lesson_player.h"
+#include "ui/typeset/rich_text.h"
 
 class QLabel;
 class QVBoxLayout;
@@ -11,6 +12,7 @@ class QVBoxLayout;
 namespace proxlens::ui {
 
 class ChoiceButton;
+class NumberField;
 class ParameterField;
 class TryButton;
 
@@ -21,7 +23,8 @@ struct LessonState {
   Notebook notebook;
   std::vector<LessonSlider> sliders;
   std::optional<int> lastButton;
-  Notebook kept;  // The notebook as it was last read or written.
+  Notebook kept;   // The notebook as it was last read or written.
+  QString folder;  // Of the lesson's figures.
 };
 
 // A lesson's text, buttons, sliders, predictions and exercises, from top to bottom.
@@ -32,10 +35,15 @@ class LessonPage : public QWidget {
   LessonPage(Workbench& workbench, LessonPlayer& player, std::shared_ptr<LessonState> state);
 
   void setWorkedAnswersShown(bool on);
+  // Each heading of the second level begins a part.
+  int parts() const { return static_cast<int>(parts_.size()); }
+  void showPart(std::optional<int> part);  // With nothing, all of them.
+  bool asksForName() const { return asksForName_; }
 
  signals:
   void notebookChanged();
   void answerMoved();  // The page must be made again.
+  void linkFollowed(const QString& address);
   // There is something new to read between these two.
   void opened(QWidget* first, QWidget* last);
 
@@ -46,6 +54,10 @@ class LessonPage : public QWidget {
     QLabel* text = nullptr;
   };
 
+  QLabel* proseLabel(const std::string& markdown, const char* name);
+  QString labelHtml(const std::string& label);
+  void beginPart();
+  void addStudent();
   void add(const std::string& markdown);
   void add(const LessonButton& button);
   void add(const LessonSlider& slider);
@@ -72,14 +84,20 @@ class LessonPage : public QWidget {
   std::shared_ptr<LessonState> state_;
   NotebookKeys keys_;
   std::vector<LessonPrediction> predictions_;
-  QVBoxLayout* page_;
-  QVBoxLayout* column_;  // Where the next block goes: the page, or an exercise in it.
+  RichText text_;
+  std::vector<QWidget*> parts_;
+  QVBoxLayout* page_ = nullptr;    // Of the last part.
+  QVBoxLayout* column_ = nullptr;  // Where the next block goes: that, or an exercise in it.
   std::vector<TryButton*> buttons_;
   std::vector<ParameterField*> fields_;
   std::vector<std::vector<ChoiceButton*>> choices_;
   std::vector<Reveal> reveals_;
   std::vector<QWidget*> workedAnswers_;
+  std::vector<NumberField*> numbers_;
   int exercises_ = 0;
+  int numbersInExercise_ = 0;
+  bool asksForName_ = false;
+  std::uint64_t pressedSeed_ = 0;  // The student's, when the last button was pressed.
 };
 
 }  // namespace proxlens::ui

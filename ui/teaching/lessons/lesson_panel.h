@@ -9,6 +9,9 @@
 #include "ui/teaching/lessons/lesson_page.h"
 
 class QComboBox;
+class QLabel;
+class QPushButton;
+class QToolButton;
 
 namespace proxlens::ui {
 
@@ -29,17 +32,28 @@ class LessonPanel : public QWidget {
   // Each asks where to save the open lesson's page. Throws InputError.
   void saveHandIn();
   void saveWorkedAnswers();
+  void saveStudentsCopy();
+  // A teacher's own lessons first.
+  std::vector<CourseEntry> course() const;
+
+ protected:
+  void showEvent(QShowEvent* event) override;
 
  private:
   void list(int current);
   void load();
   void display(bool keepPlace);
-  QWidget* makeHandIn();
+  void showScene();
+  void follow(const QString& link);
+  QWidget* makePartBar();
+  void showPart(int part);
+  QWidget* makeHandIn(bool withName);
   void startAgain();
   void keepNotebooks();
   bool mayClose();
+  const CourseEntry& entry() const;
   const LessonState& openLesson() const;
-  void savePage(const QString& title, const QString& ending, const QString& html);
+  void savePage(const QString& title, const QString& fileName, const QString& html);
 
   Workbench& workbench_;
   LessonPlayer* player_;
@@ -53,6 +67,16 @@ class LessonPanel : public QWidget {
   QString keepingFault_;  // Why, where writing has failed.
   QTimer notebookDue_;
   bool workedAnswersShown_ = false;
+  bool sceneDue_ = false;
+  int part_ = 0;
+  std::optional<bool> paged_;  // Where the reader has overruled the lesson.
+  QToolButton* overview_;
+  QToolButton* byParts_;
+  QWidget* partBar_ = nullptr;
+  QPushButton* back_ = nullptr;
+  QLabel* partName_ = nullptr;
+  QPushButton* forward_ = nullptr;
+  QWidget* ending_ = nullptr;  // What follows the lesson's last part.
   QComboBox* titles_;
   LessonScroller* scroller_;
 };

@@ -31,6 +31,15 @@ const char* pageOf(const LessonButton& button) {
   return button.display.view == "singular-values" ? pages::singularValues : "picture";
 }
 
+Large largeOf(const LessonDisplay& display) {
+  const std::map<std::string, Large> words{{"plots", Large::plots},
+                                           {"upper-plot", Large::upperPlot},
+                                           {"lower-plot", Large::lowerPlot},
+                                           {"picture", Large::picture},
+                                           {"text", Large::text}};
+  return words.at(display.large);
+}
+
 // Whether only parameters differ: a weight means another thing under another prior.
 bool sameEntries(const Recipe& first, const Recipe& second) {
   const auto names = [](const Recipe& recipe) {
@@ -62,6 +71,7 @@ bool LessonPlayer::play(const LessonButton& written, std::vector<LessonSlider> s
   sliders_ = std::move(sliders);
   button_ = button;
   moved_.reset();
+  workbench_.setLarge(largeOf(button.display));
   if (button.show == Show::landscape) {
     walk();
     return true;
@@ -84,6 +94,23 @@ bool LessonPlayer::play(const LessonButton& written, std::vector<LessonSlider> s
   }
   if (button.show == Show::buildAMethod) workbench_.showPage(pages::buildAMethod);
   return true;
+}
+
+void LessonPlayer::showScene(const LessonButton& scene, bool withRuns) {
+  Session& session = workbench_.session();
+  const bool nothingToLose =
+      !session.document() || pictureIsOpen() ||
+      (session.document()->isSample() && std::ranges::all_of(session.runs().all(), &Run::draft));
+  if (scene.show != Show::landscape && !nothingToLose) return;
+  if (!play(scene, {}) || withRuns || scene.show == Show::landscape) return;
+  const Settings settings = settingsOf(scene.runs[0]);
+  session.runner().stop();
+  session.setSettings(settings);
+  session.runner().dropPendingDrafts();
+  for (const int number : std::exchange(runs_, {})) session.removeRun(number);
+  queued_.clear();
+  session.runs().select(0);
+  forgiveUnsaved();
 }
 
 void LessonPlayer::walk() {

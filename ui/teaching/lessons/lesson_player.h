@@ -21,6 +21,8 @@ class LessonPlayer : public QObject {
 
   // False where the user would rather keep the picture that is open. Throws InputError.
   bool play(const LessonButton& written, std::vector<LessonSlider> sliders);
+  // Shows what a lesson opens on, unless that would replace work of the user's. Throws InputError.
+  void showScene(const LessonButton& scene, bool withRuns);
   // Moves a slider of the last button. False where what that set up is gone, and it must be played
   // again. Throws InputError.
   bool slide(int slider, const std::string& value);

@@ -1,5 +1,6 @@
 #include "ui/teaching/lessons/run_shelf.h"
 
+#include <QCryptographicHash>
 #include <QDir>
 
 #include "core/base/error.h"
@@ -15,8 +16,10 @@ namespace {
 
 // "camera-2-all-*.proxlens". Two windows may each shelve the same picture, so the star is a count.
 QString shelfPattern(const LessonPicture& picture) {
+  const QByteArray file =
+      QCryptographicHash::hash(fromPath(picture.file).toUtf8(), QCryptographicHash::Sha1);
   return QStringLiteral("%1-%2-%3-*.%4")
-      .arg(toQString(picture.sample))
+      .arg(picture.file.empty() ? toQString(picture.sample) : QString(file.toHex().left(12)))
       .arg(picture.shrink)
       .arg(picture.crop ? toQString(toString(*picture.crop)) : "all", projectSuffix);
 }

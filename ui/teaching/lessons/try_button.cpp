@@ -1,19 +1,17 @@
 #include "ui/teaching/lessons/try_button.h"
 
+#include <QAbstractTextDocumentLayout>
 #include <QKeyEvent>
 #include <QPainter>
 
 #include "ui/theme/theme.h"
+#include "ui/typeset/math_objects.h"
 
 namespace proxlens::ui {
-namespace {
-
-constexpr int textFlags = Qt::AlignLeft | Qt::AlignVCenter | Qt::TextWordWrap;
-
-}  // namespace
-
-TryButton::TryButton(const QString& label, QWidget* parent)
-    : QAbstractButton(parent), label_(label) {
+TryButton::TryButton(const QString& label, const QString& html) {
+  new MathObjects(label_);
+  label_.setDocumentMargin(0);
+  label_.setHtml("<span>" + html + "</span>");
   setText(QString(label).replace("&", "&&"));
   setCheckable(true);
   setCursor(Qt::PointingHandCursor);
@@ -31,9 +29,15 @@ QSize TryButton::sizeHint() const {
   return {200, heightForWidth(200)};
 }
 
+void TryButton::layOutLabel(int width) const {
+  if (label_.defaultFont() != font()) label_.setDefaultFont(font());
+  const int room = std::max(1, width - textMargins().left() - textMargins().right());
+  if (label_.textWidth() != room) label_.setTextWidth(room);
+}
+
 int TryButton::heightForWidth(int width) const {
-  const QRect room = QRect(0, 0, width, 1000).marginsRemoved(textMargins());
-  return fontMetrics().boundingRect(room, textFlags, label_).marginsAdded(textMargins()).height();
+  layOutLabel(width);
+  return label_.size().toSize().grownBy(textMargins()).height();
 }
 
 // Enter presses it as Space does. Up and Down are left to the page, which they scroll.
@@ -62,8 +66,11 @@ void TryButton::paintEvent(QPaintEvent*) {
 }
 
 void TryButton::drawLabel(QPainter& painter, const QColor& colour) const {
-  painter.setPen(colour);
-  painter.drawText(rect().marginsRemoved(textMargins()), textFlags, label_);
+  QAbstractTextDocumentLayout::PaintContext context;
+  context.palette.setColor(QPalette::Text, colour);
+  painter.translate(textMargins().left(),
+                    textMargins().top() + (height() - heightForWidth(width())) / 2);
+  label_.documentLayout()->draw(&painter, context);
 }
 
 }  // namespace proxlens::ui

@@ -1,13 +1,15 @@
 #pragma once
 
 #include <QAbstractButton>
+#include <QTextDocument>
 
 namespace proxlens::ui {
 
 // A lesson's button. Unlike a push button it wraps its label, and it stays marked once pressed.
 class TryButton : public QAbstractButton {
  public:
-  explicit TryButton(const QString& label, QWidget* parent = nullptr);
+  // The label as it was written, and as RichText gives it.
+  TryButton(const QString& label, const QString& html);
 
   QSize sizeHint() const override;
   int heightForWidth(int width) const override;
@@ -20,7 +22,9 @@ class TryButton : public QAbstractButton {
   void drawLabel(QPainter& painter, const QColor& colour) const;
 
  private:
-  QString label_;
+  void layOutLabel(int width) const;
+
+  mutable QTextDocument label_;
 };
 
 }  // namespace proxlens::ui

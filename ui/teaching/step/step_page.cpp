@@ -30,28 +30,12 @@ std::optional<std::pair<double, double>> rangeOf(const Array<float>& values) {
   return std::pair<double, double>{*least, *greatest};
 }
 
-// The quasi-Newton loop aims past its point, and its search begins at the least of a parabola.
-std::vector<CodeLine> withParabola(const Pseudocode& code, const Method& method,
-                                   const std::optional<StepFacts>& facts) {
-  std::vector<CodeLine> lines = code.lines();
-  const auto search = std::ranges::find(lines, Pseudocode::tr("Search"), &CodeLine::role);
-  if (method.loop != Loop::quasiNewton || search == lines.end()) return lines;
-  for (CodeLine& line : lines) line.formula.replace("B∇f(x)", "1.5\u00a0B∇f(x)");
-  search->formula = StepPage::tr("λ ← %1 λ until").arg(shortNumber(method.search.shrink)) + "<br>" +
-                    code.test()->left + " ≤ " + code.test()->right;
-  const bool tried = facts && !facts->trials.empty();
-  lines.insert(search, {StepPage::tr("First trial"),
-                        StepPage::tr("λ ≤ 1 at the least of the parabola through F(x), h and F(p)"),
-                        tried ? "λ = " + shortNumber(facts->trials[0].step) : QString()});
-  return lines;
-}
-
 }  // namespace
 
 StepPage::StepPage(Session& session, QWidget* parent)
     : QWidget(parent),
       session_(session),
-      objective_(new QLabel),
+      objective_(new FormulaLabel("objective")),
       code_(new CodeBox(false)),
       verdict_(plainLabel({}, LabelRole::muted)),
       trials_(new TrialTable),
@@ -59,9 +43,6 @@ StepPage::StepPage(Session& session, QWidget* parent)
       search_(new CurvePlot),
       pictures_(new StepPictures),
       views_(new QTabWidget) {
-  objective_->setObjectName("objective");
-  objective_->setTextFormat(Qt::RichText);
-  objective_->setWordWrap(true);
   history_->setObjectName("history");
   history_->setAccessibleName(tr("The steps so far"));
   history_->setMinimumHeight(130);
@@ -157,7 +138,7 @@ void StepPage::refresh() {
   const Run* run = session_.runs().selected();
   const Recipe& recipe = run != nullptr && run->resolved ? *run->resolved : session_.recipe();
   const Choice& choice = recipe.method;
-  objective_->setText(formulaOf(recipe, 0));
+  showObjective(*objective_, recipe);
   const StepSnapshot* step = snapshot();
   next_->setText(session_.runner().state() == Runner::State::idle ? tr("First step")
                                                                   : tr("Next step"));
@@ -190,7 +171,7 @@ void StepPage::showCode(const Method& method, const StepSnapshot* step) {
              rangeOf(step->detail.metric)};
   }
   const Pseudocode code(method, facts);
-  code_->setLines(withParabola(code, method, facts));
+  code_->setLines(code.lines());
   const bool tried = code.test() && facts && !facts->trials.empty();
   trials_->setVisible(tried);
   if (tried) {

@@ -13,6 +13,7 @@ namespace proxlens::ui {
 
 class CodeBox;
 class CurvePlot;
+class FormulaLabel;
 class Session;
 class StepPictures;
 class TrialTable;
@@ -47,7 +48,7 @@ class StepPage : public QWidget {
   Session& session_;
   QLabel* heading_ = nullptr;
   QPushButton* next_ = nullptr;
-  QLabel* objective_;
+  FormulaLabel* objective_;
   CodeBox* code_;
   QLabel* verdict_;
   TrialTable* trials_;

@@ -3,6 +3,9 @@
 #include <QTextDocument>
 
 #include "ui/theme/theme.h"
+#include "ui/typeset/math_objects.h"
+#include "ui/typeset/plain_math.h"
+#include "ui/typeset/rich_text.h"
 
 namespace proxlens::ui {
 namespace {
@@ -14,6 +17,13 @@ int widthOf(const QString& html, const QFont& font) {
   return qRound(probe.idealWidth()) + 2;
 }
 
+QString formulaHtml(const QString& formula) {
+  QStringList parts = (formula.contains('$') ? formula : '$' + formula + '$').split('$');
+  for (qsizetype index = 1; index < parts.size(); index += 2)
+    parts[index] = texOfPlain(parts[index]).trimmed();
+  return RichText{.mathAndLinks = true}.ofPlain(parts.join('$')).replace('\n', "<br>");
+}
+
 QString outerCell(const QString& html, int width, const char* alignment, const QColor& colour) {
   return QStringLiteral("<td width='%1' align='%2' valign='middle' style='color:%3'>%4</td>")
       .arg(QString::number(width), alignment, colour.name(), html);
@@ -21,11 +31,8 @@ QString outerCell(const QString& html, int width, const char* alignment, const Q
 
 }  // namespace
 
-CodeBox::CodeBox(bool formulasOnly, QWidget* parent) : QLabel(parent), formulasOnly_(formulasOnly) {
-  setObjectName("code");
+CodeBox::CodeBox(bool formulasOnly) : MathLabel("code"), formulasOnly_(formulasOnly) {
   setAccessibleName(Pseudocode::tr("Pseudocode"));
-  setTextFormat(Qt::RichText);
-  setWordWrap(true);
   setAlignment(Qt::AlignTop);
   setToolTip(Pseudocode::tr(
       "<p>F = f + g is the objective: f is smooth, and g holds the constraint and any nonsmooth "
@@ -51,10 +58,13 @@ void CodeBox::typeset() {
     valueWidth = std::max(valueWidth, widthOf(valueOf(line), font()));
   }
 
+  constexpr int padding = 8;  // Of a cell, on both sides.
+  objects().setInset(formulasOnly_ ? padding : roleWidth + valueWidth + 3 * padding);
+
   QString html = QStringLiteral("<table width='100%' cellspacing='0' cellpadding='4'>");
   bool shaded = true;
   for (const CodeLine& line : lines_) {
-    QString cells = "<td valign='middle'>" + line.formula + "</td>";
+    QString cells = "<td valign='middle'>" + formulaHtml(line.formula) + "</td>";
     if (!formulasOnly_) {
       cells = outerCell(line.role, roleWidth, "left", colours.muted) + cells +
               outerCell(valueOf(line), valueWidth, "right", colours.accent);

@@ -5,7 +5,7 @@
 
 #include "core/teaching/method_names.h"
 #include "ui/forms/parameter_field.h"
-#include "ui/teaching/widgets/lesson_text.h"
+#include "ui/teaching/widgets/cards.h"
 #include "ui/theme/labels.h"
 #include "ui/theme/theme.h"
 

@@ -7,17 +7,6 @@
 namespace proxlens::ui {
 namespace {
 
-// Subscripts are written _{so} in this file, which keeps its formulas legible.
-QString typeset(QString text) {
-  for (const auto& [mark, tag] : {std::pair{"_{", "sub"}, std::pair{"^{", "sup"}}) {
-    for (qsizetype at = text.indexOf(mark); at >= 0; at = text.indexOf(mark, at)) {
-      text.replace(text.indexOf('}', at), 1, QStringLiteral("</%1>").arg(tag));
-      text.replace(at, 2, QStringLiteral("<%1>").arg(tag));
-    }
-  }
-  return text;
-}
-
 QString equals(const QString& symbol, double value) {
   return symbol + " = " + shortNumber(value);
 }
@@ -88,7 +77,7 @@ Pseudocode::Pseudocode(const Method& method, std::optional<StepFacts> facts)
 }
 
 void Pseudocode::add(const QString& role, const QString& formula, const QString& value) {
-  lines_.push_back({role, typeset(formula), known_ ? typeset(value) : QString()});
+  lines_.push_back({role, formula, known_ ? value : QString()});
 }
 
 bool Pseudocode::searchesAlongDirection() const {
@@ -128,24 +117,25 @@ void Pseudocode::writeExtrapolation() {
   if (twice) add(tr("Second step"), "q = prox_{αg}(p − α∇f(p))");
   writeSearch(from);
   if (inertial && method_.inertia.restarts) {
-    add(tr("Restart"), tr("if ⟨y − %1, %1 − x⟩%2 > 0, β begins again from 0")
+    add(tr("Restart"), tr("if $⟨y − %1, %1 − x⟩%2 > 0$, $β$ begins again from 0")
                            .arg(twice ? "q" : "p", scaled() ? "_{1/S}" : ""));
   }
   writeUpdate(twice ? "x ← q" : "x ← p");
 }
 
 void Pseudocode::writeQuasiNewton() {
-  add(tr("Metric"), tr("S ≈ x/V(x), and 0 where a bound holds x"), metricRange());
+  add(tr("Metric"), tr("$S ≈ x/V(x)$, and 0 where a bound holds $x$"), metricRange());
   add(tr("Curvature"),
-      tr("B = αS, corrected by the last %1 changes of x and ∇f").arg(method_.corrections),
+      tr("$B = αS$, corrected by the last %1 changes of $x$ and $∇f$").arg(method_.corrections),
       equals("α", facts_.record.steplength));
-  add(tr("Direction"), "p = P(x − B∇f(x)), d = p − x");
+  add(tr("Direction"), "p = P(x − 1.5 B∇f(x)), d = p − x");
   writeSearch("x");
   writeUpdate("x ← x + λd");
 }
 
 void Pseudocode::writeFourierConjugate() {
-  add(tr("Filter"), tr("r = (cH^{T}H + ρL^{T}L)^{−1}∇f(x), by FFT, and 0 where a bound holds x"));
+  add(tr("Filter"),
+      tr("$r = (cH^{T}H + ρL^{T}L)^{−1}∇f(x)$, by FFT, and 0 where a bound holds $x$"));
   add(tr("Conjugate"), "q = βd_{old}/α_{old} − r", equals("β", facts_.record.inertia));
   add(tr("Direction"), "p = P(x + αq), d = p − x", equals("α", facts_.record.steplength));
   writeSearch("x");
@@ -154,14 +144,14 @@ void Pseudocode::writeFourierConjugate() {
 
 void Pseudocode::writeChambollePock() {
   add(tr("Dual of the fit"), "q ← prox_{σφ*}(q + σ(Hy + b))");
-  add(tr("Dual of the prior"), tr("w ← w + ∇y/(2c), cut back to |w| ≤ ρ"));
+  add(tr("Dual of the prior"), tr("$w ← w + ∇y/(2c)$, cut back to $|w| ≤ ρ$"));
   add(tr("Primal step"), "p = P(x − τ(H^{T}q + ∇^{T}w))", metricRange("τ: "));
   add(tr("Extrapolate"), "y ← 2p − x");
   writeUpdate("x ← p");
 }
 
 void Pseudocode::writePidSplit() {
-  add(tr("Linear solve"), tr("u = (K^{T}K)^{−1}K^{T}(w − e) by FFT, K = (H, ∇, I)"));
+  add(tr("Linear solve"), tr("$u = (K^{T}K)^{−1}K^{T}(w − e)$ by FFT, $K = (H, ∇, I)$"));
   add(tr("Shift"), "v = e + Ku");
   add(tr("Fit"), "w_{1} = (v_{1} − γ + √((v_{1} − γ)² + 4γz))/2",
       facts_.record.steplength > 0 ? equals("γ", facts_.record.steplength) : QString());
@@ -172,11 +162,11 @@ void Pseudocode::writePidSplit() {
 }
 
 void Pseudocode::writeWiener() {
-  add(tr("Filter"), tr("r = (H^{T}H + ρL^{T}L)^{−1}∇f(x), by FFT"));
-  add(tr("Direction"), tr("d = βd_{old} − r, conjugate to the last"),
+  add(tr("Filter"), tr("$r = (H^{T}H + ρL^{T}L)^{−1}∇f(x)$, by FFT"));
+  add(tr("Direction"), tr("$d = βd_{old} − r$, conjugate to the last"),
       equals("β", facts_.record.inertia));
   test_ = SearchTest{"α", "F(x + αd)", "F(x)"};
-  add(tr("Search"), tr("α = the least of a parabola, until") + "<br>F(x + αd) ≤ F(x)",
+  add(tr("Search"), tr("$α =$ the least of a parabola, until") + "\n$F(x + αd) ≤ F(x)$",
       equals("α", facts_.record.steplength));
   writeUpdate("x ← x + αd");
 }
@@ -208,7 +198,7 @@ void Pseudocode::writeCgls() {
 }
 
 void Pseudocode::writeNewton() {
-  add(tr("Direction"), tr("∇²f(x) d = −∇f(x) by CG, to a residual of<br>min(½, √‖∇f‖) ‖∇f‖"),
+  add(tr("Direction"), tr("$∇²f(x) d = −∇f(x)$ by CG, to a residual of\n$min(½, √(‖∇f‖)) ‖∇f‖$"),
       innerWork());
   writeSearch("x");
   writeUpdate("x ← x + λd");
@@ -223,7 +213,7 @@ void Pseudocode::writeSubgradient() {
 }
 
 void Pseudocode::writeAdmm() {
-  add(tr("Linear solve"), tr("v = argmin f(v) + (μ/2)‖v − x + u‖², by CG"), innerWork());
+  add(tr("Linear solve"), tr("$v = argmin f(v) + (μ/2)‖v − x + u‖²$, by CG"), innerWork());
   add(tr("Proximal step"), "p = prox_{g/μ}(v + u)",
       facts_.record.steplength > 0 ? equals("μ", 1 / facts_.record.steplength) : QString());
   add(tr("Multipliers"), "u ← u + v − p");
@@ -231,8 +221,8 @@ void Pseudocode::writeAdmm() {
 }
 
 void Pseudocode::writeTruncatedSvd() {
-  add(tr("Singular values"), tr("σ_{i} = |the Fourier transform of the PSF|"));
-  writeUpdate(tr("x ← Σ ⟨u_{i}, z⟩ v_{i}/σ_{i} over σ_{i} ≥ %1 max σ")
+  add(tr("Singular values"), tr("$σ_{i} =$ the modulus of the PSF's Fourier transform"));
+  writeUpdate(tr("$x ← Σ ⟨u_{i}, z⟩ v_{i}/σ_{i}$ over $σ_{i} ≥ %1 max σ$")
                   .arg(shortNumber(method_.truncation)));
 }
 
@@ -252,14 +242,12 @@ void Pseudocode::writeInertia() {
                    .arg(shortNumber(4 * rule.rho) + (grows ? "(α_{old}/α)" : ""));
       break;
     case InertiaRule::Kind::cutoff:
-      weight = tr("β = k/(k + 1) up to k = %1, then 2^{−k}").arg(rule.cutoff);
+      weight = tr("$β = k/(k + 1)$ up to $k = %1$, then $2^{−k}$").arg(rule.cutoff);
       break;
     case InertiaRule::Kind::biggsAndrews:
-      weight = tr("β = the correlation of the last two steps");
+      weight = tr("$β =$ the correlation of the last two steps");
       break;
-    case InertiaRule::Kind::formula:
-      weight = "β = " + toQString(method_.inertiaFormula).toHtmlEscaped();
-      break;
+    case InertiaRule::Kind::formula: weight = "$β =$ " + toQString(method_.inertiaFormula); break;
   }
   // After a restart k is no longer the number of the iteration.
   const bool counts = rule.kind != InertiaRule::Kind::biggsAndrews && !rule.restarts;
@@ -273,8 +261,8 @@ void Pseudocode::writeMetric(const QString& at) {
   QString formula;
   switch (method_.metric.kind) {
     case MetricRule::Kind::identity: return;
-    case MetricRule::Kind::split: formula = tr("S = %1/V(%1), kept within its bounds"); break;
-    case MetricRule::Kind::magnitude: formula = tr("S = |%1|, kept within its bounds"); break;
+    case MetricRule::Kind::split: formula = tr("$S = %1/V(%1)$, kept within its bounds"); break;
+    case MetricRule::Kind::magnitude: formula = tr("$S = |%1|$, kept within its bounds"); break;
     case MetricRule::Kind::multiplicative: formula = "S = %1/V(%1)"; break;
   }
   add(tr("Metric"), formula.arg(at), metricRange());
@@ -287,16 +275,16 @@ void Pseudocode::writeSteplength() {
   switch (rule.kind) {
     case SteplengthRule::Kind::constant: formula = "α = " + initial; break;
     case SteplengthRule::Kind::carried:
-      formula = rule.grows ? tr("α = %1 × the last one accepted, at first %2")
+      formula = rule.grows ? tr("$α = %1$ times the last one accepted, at first $%2$")
                                  .arg(shortNumber(rule.growth), initial)
-                           : tr("α = the last one accepted, at first %1").arg(initial);
+                           : tr("$α =$ the last one accepted, at first $%1$").arg(initial);
       break;
     case SteplengthRule::Kind::bb: formula = "α = ⟨Δx, Δx⟩/⟨Δx, Δ∇f⟩"; break;
     case SteplengthRule::Kind::abb:
-      formula = tr("α = the long or the short Barzilai–Borwein step");
+      formula = tr("$α =$ the long or the short Barzilai–Borwein step");
       break;
     case SteplengthRule::Kind::ritz:
-      formula = tr("α = 1/(a Ritz value of the last %1 gradients)").arg(rule.memory);
+      formula = tr("$α = 1/θ$ for a Ritz value $θ$ of the last %1 gradients").arg(rule.memory);
       break;
     case SteplengthRule::Kind::spiral: formula = "α = ⟨Δx, Δx⟩/⟨Δx, ∇²f Δx⟩"; break;
     case SteplengthRule::Kind::lipschitz:
@@ -304,7 +292,7 @@ void Pseudocode::writeSteplength() {
       break;
     case SteplengthRule::Kind::rising: formula = "α = k/((k + 1)L), L = ‖H‖²"; break;
     case SteplengthRule::Kind::formula:
-      formula = "α = " + toQString(method_.steplengthFormula).toHtmlEscaped();
+      formula = "$α =$ " + toQString(method_.steplengthFormula);
       break;
   }
   // After a search on α the record holds the accepted α, but this line shows the first one tried.
@@ -332,16 +320,17 @@ void Pseudocode::writeSearch(const QString& from) {
   const QString norm = scaled() ? "_{1/S}" : "";
   const std::optional<SearchTest> test = testOf(rule, along, from, norm);
   if (!test) return;
-  test_ = SearchTest{test->step, typeset(test->left), typeset(test->right)};
+  test_ = test;
+  const QString condition = "\n$" + test->left + " ≤ " + test->right + '$';
 
   const QString found = equals("λ", facts_.record.fraction);
   if (rule.kind == SearchRule::Kind::exact)
-    return add(tr("Search"), tr("λ = the minimiser of F(x + λd)"), found);
+    return add(tr("Search"), tr("$λ =$ the minimiser of $F(x + λd)$"), found);
   if (rule.kind == SearchRule::Kind::wolfe) {
     add(tr("Slope"), "h = ⟨∇f, d⟩");
     return add(tr("Search"),
-               tr("double or bisect λ until") + "<br>" + test->left + " ≤ " + test->right + "<br>" +
-                   tr("and |⟨∇f(x + λd), d⟩| ≤ %1 |h|").arg(shortNumber(rule.curvature)),
+               tr("double or bisect $λ$ until") + condition + '\n' +
+                   tr("and $|⟨∇f(x + λd), d⟩| ≤ %1 |h|$").arg(shortNumber(rule.curvature)),
                found);
   }
   if (method_.loop == Loop::newton) {
@@ -351,17 +340,23 @@ void Pseudocode::writeSearch(const QString& from) {
   } else if (rule.kind == SearchRule::Kind::armijoModel) {
     add(tr("Model"), QString("h = ⟨∇f, d⟩ + ‖d‖²%1/(2α) + g(p) − g(%2)").arg(norm, from));
   } else if (rule.kind == SearchRule::Kind::nonmonotone) {
-    const QString largest = tr("max(last %1 values of F)").arg(rule.memory);
+    const QString largest = QString("max_{0 ≤ j < %1} F(x_{k−j})").arg(rule.memory);
     add(tr("Reference"),
         rule.eta == 1 ? "R = " + largest
                       : QString("R = %1 %2 + %3 F(%4)")
                             .arg(shortNumber(rule.eta), largest, shortNumber(1 - rule.eta), from));
   }
   const Record& record = facts_.record;
-  add(tr("Search"),
-      (along ? tr("λ = 1, then λ ← %1 λ until") : tr("α ← %1 α and step again until"))
-              .arg(shortNumber(rule.shrink)) +
-          "<br>" + test->left + " ≤ " + test->right,
+  QString shrinking =
+      along ? tr("$λ = 1$, then $λ ← %1 λ$ until") : tr("$α ← %1 α$ and step again until");
+  // This loop aims past its point, so its search begins short of 1.
+  if (method_.loop == Loop::quasiNewton) {
+    add(tr("First trial"),
+        tr("$λ ≤ 1$ at the least of the parabola through $F(x)$, $h$ and $F(p)$"),
+        facts_.trials.empty() ? QString() : equals("λ", facts_.trials[0].step));
+    shrinking = tr("$λ ← %1 λ$ until");
+  }
+  add(tr("Search"), shrinking.arg(shortNumber(rule.shrink)) + condition,
       equals(test->step, along ? record.fraction : record.steplength));
 }
 

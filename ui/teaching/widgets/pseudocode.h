@@ -10,7 +10,8 @@
 
 namespace proxlens::ui {
 
-// One line of an algorithm box. The formula and the value are rich text.
+// One line of an algorithm box. The formula is in Unicode, with scripts as in TeX. Where it has
+// words, its mathematics stands between dollar signs. The value is rich text.
 struct CodeLine {
   QString role;  // "Metric", "Steplength".
   QString formula;
@@ -25,7 +26,7 @@ struct StepFacts {
   std::optional<std::pair<double, double>> metricRange;
 };
 
-// The test of a search, which accepts when left ≤ right. All three are rich text.
+// The test of a search, which accepts when left ≤ right. Its sides are formulas without words.
 struct SearchTest {
   QString step;  // What the search shrinks: α or λ.
   QString left;
