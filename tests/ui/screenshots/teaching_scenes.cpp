@@ -1,4 +1,7 @@
+#include <QTest>
+
 #include "tests/ui/screenshots/scene.h"
+#include "ui/plots/curve_plot.h"
 
 namespace proxlens::test {
 namespace {
@@ -12,29 +15,32 @@ void pressInLesson(WindowDriver& driver, const QString& lesson, int button) {
 
 const Scene lesson("lesson", [](WindowDriver& driver) {
   driver.trigger("showLessons");
-  driver.choose("lessons/titles", "5-inertia");
+  driver.choose("lessons/titles", "16-inertia");
   driver.click("lessons/prediction1/choice2");
-  pressInLesson(driver, "5-inertia", 1);
+  pressInLesson(driver, "16-inertia", 1);
 });
 
 const Scene lecture("lecture", [](WindowDriver& driver) {
   driver.trigger("presentation");
-  pressInLesson(driver, "13-learned", 1);
+  pressInLesson(driver, "27-learned", 1);
 });
 
 const Scene learned("learned",
-                    [](WindowDriver& driver) { pressInLesson(driver, "13-learned", 1); });
+                    [](WindowDriver& driver) { pressInLesson(driver, "27-learned", 1); });
 
 const Scene insideTheStep("inside-the-step", [](WindowDriver& driver) {
-  pressInLesson(driver, "7-proximal", 3);
-  driver.workbench().showPage("settings");
-  // On to a step that has inertia and refuses a trial.
-  const auto record = [&] { return driver.session().view().stepSnapshot()->row.record; };
-  while (record().iteration < 20 && (record().inertia == 0 || record().backtracks == 0)) {
-    driver.click("inside-the-step/next");
-    driver.waitUntilIdle();
-  }
+  pressInLesson(driver, "5-steplengths", 2);
 });
+
+const Scene bounds("bounds", [](WindowDriver& driver) {
+  pressInLesson(driver, "6-conjugate-gradients", 2);
+  driver.find<ui::CurvePlot>("upperPlot/plot")->setMaximised(true);
+  QTest::qWait(100);
+  QTest::keyClick(driver.find("maximisedPlot"), Qt::Key_End);
+});
+
+const Scene singularValues("singular-values",
+                           [](WindowDriver& driver) { pressInLesson(driver, "8-filters", 2); });
 
 const Scene landscape("landscape", [](WindowDriver& driver) {
   driver.trigger("showLandscape");
@@ -43,7 +49,7 @@ const Scene landscape("landscape", [](WindowDriver& driver) {
 });
 
 const Scene buildAMethod("build-a-method", [](WindowDriver& driver) {
-  pressInLesson(driver, "6-scaling", 5);
+  pressInLesson(driver, "20-scaling", 5);
   driver.choose("build-a-method/metric", "split");
   driver.click("build-a-method/run");
   driver.waitUntilIdle();

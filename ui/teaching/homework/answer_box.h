@@ -4,12 +4,14 @@
 #include <QWidget>
 #include <functional>
 
-#include "ui/teaching/homework/notebook.h"
+#include "ui/classwork/notebook.h"
 
 class QLabel;
 class QToolButton;
 
 namespace proxlens::ui {
+
+class Workbench;
 
 // Where a student answers an exercise, and attaches what the window shows.
 class AnswerBox : public QWidget {
