@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(ProxLens VERSION 0.2.0 DESCRIPTION "Deblurs images and shows the optimisation at work"
+project(ProxLens VERSION 0.3.0 DESCRIPTION "Deblurs images and shows the optimisation at work"
         LANGUAGES C CXX)
 
 option(PROXLENS_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)

@@ -29,7 +29,6 @@ void MainWindow::makeWorkspaceSwitch() {
     QAction* action = addAction(Menu::view,
                                 {.id = spec.id + "Workspace",
                                  .text = spec.title,
-                                 .shortcut = tr("Ctrl+F%1").arg(row->count() + 1),
                                  .help = spec.summary},
                                 [this, workspace = spec.workspace] { enter(workspace); });
     action->setCheckable(true);
