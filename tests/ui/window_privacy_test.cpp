@@ -10,9 +10,10 @@
 #include "tests/support/scenes.h"
 #include "tests/support/suite.h"
 #include "tests/ui/support/window_driver.h"
-#include "ui/classwork/hand_in.h"
+#include "ui/classwork/lesson_pages.h"
 #include "ui/project/project.h"
 #include "ui/project/zip_archive.h"
+#include "ui/teaching/exhibit.h"
 
 using namespace proxlens;
 using namespace proxlens::test;
@@ -68,7 +69,7 @@ class WindowPrivacyTest : public QObject {
           readFile(savedBy(driver, "export-traces", "traces.csv"), 1 << 24),
           readFile(savedBy(driver, "saveRecipe", "recipe.json"), 1 << 24),
           ZipReader(*archive).read("project.json"),
-          handInPage({}, {}, "", {exhibitOfRuns(runs)}).toStdString()}) {
+          handInPage({}, {}, {}, {exhibitOfRuns(runs)}).toStdString()}) {
       QVERIFY(bytes.find("private/") == std::string::npos);
       QVERIFY(bytes.find(driver.path("").toStdString()) == std::string::npos);
     }
