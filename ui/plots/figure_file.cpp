@@ -50,6 +50,7 @@ class PrintedChart {
     };
     for (Curve& curve : chart.curves) {
       forPrint(curve.colour);
+      curve.listed = true;
       if (style.names.contains(curve.name)) curve.name = style.names.at(curve.name);
     }
     for (Marker& marker : chart.markers) forPrint(marker.colour);
