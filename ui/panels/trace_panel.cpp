@@ -102,7 +102,7 @@ TracePanel::TracePanel(Session& session, Quantity quantity)
   top->setSpacing(6);
   for (QComboBox* box : {quantity_, abscissa_}) {
     box->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
-    top->addWidget(box, 1);
+    top->addWidget(box, box == quantity_ ? 6 : 5);
   }
   const auto choose = [this](int index) {
     wanted_ = static_cast<Quantity>(index);

@@ -72,6 +72,13 @@ LocalBlur localBlurIn(const BlurMap& map) {
                                                             : LocalBlur::unwanted;
 }
 
+bool softensOutwards(const BlurMap& map) {
+  if (map.empty()) return false;
+  const BlurShares shares = sharesOf(map);
+  return shares.change > leastChangeOfSoft && shares.defocused > shares.moved &&
+         shares.inMiddle < shares.blurred();
+}
+
 bool kernelSuits(const Choice& psf, const Judgement& judgement, const BlurMap& map) {
   if (!convinces(judgement)) return false;
   // No real movement is one long, straight streak. The fusion fits a streak to each part.
@@ -123,8 +130,16 @@ bool localCandidateWins(const Verdict& verdict) {
     return one.isLocal() ? -HUGE_VAL : one.judgement.gain;
   };
   const Candidate& best = *std::ranges::max_element(verdict.candidates, {}, gain);
-  return localBlurIn(verdict.map) == LocalBlur::unwanted &&
-         !kernelSuits(best.psf, best.judgement, verdict.map);
+  // Soft corners have been tested in every corner. They are the lens's, and so are not meant.
+  const auto ofLens = [](const Candidate& one) {
+    return one.variation.kind == Variation::Kind::corners;
+  };
+  if (ofLens(best) && convinces(best.judgement)) return false;
+  const LocalBlur blur = localBlurIn(verdict.map);
+  const bool unwanted =
+      blur == LocalBlur::unwanted ||
+      (blur == LocalBlur::meant && std::ranges::any_of(verdict.candidates, ofLens));
+  return unwanted && !kernelSuits(best.psf, best.judgement, verdict.map);
 }
 
 }  // namespace proxlens

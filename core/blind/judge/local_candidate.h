@@ -15,6 +15,8 @@ const Candidate* localCandidateOf(const Verdict& verdict);
 enum class LocalBlur { slight, meant, unwanted };
 LocalBlur localBlurIn(const BlurMap& map);
 
+// Whether the focus falls off away from the middle, as it does under a soft lens.
+bool softensOutwards(const BlurMap& map);
 // Whether a PSF that is judged so is worth its solve. Under missed focus the search often finds a
 // kernel that makes the picture look sharp, and is wrong.
 bool kernelSuits(const Choice& psf, const Judgement& judgement, const BlurMap& map);

@@ -231,13 +231,14 @@ void addVaryingRivals(Rivals& rivals, const Scene& scene, const VariationSearch&
       std::ranges::max(rivals.all, {}, [](const Rival& rival) { return rival.judgement.gain; });
   const VaryingSearch varying(scene, rivals, start, search, progress);
   const auto wanted = [&] {
-    return search.worthwhile && !progress.stop.stop_requested() &&
+    return !progress.stop.stop_requested() &&
            (!search.number || *search.number == std::ssize(rivals.all) + 1);
   };
-  const Rival& rolled = rivals.all.emplace_back(wanted() ? varying.rolled() : Rival{});
+  const Rival& rolled =
+      rivals.all.emplace_back(search.roll && wanted() ? varying.rolled() : Rival{});
   const bool explained = !search.number && rolled.judgement.gain > start.judgement.gain + 1.5;
   progress.report(0.8);
-  rivals.all.push_back(wanted() && !explained ? varying.softened() : Rival{});
+  rivals.all.push_back(search.corners && wanted() && !explained ? varying.softened() : Rival{});
 }
 
 }  // namespace proxlens

@@ -10,7 +10,8 @@ namespace proxlens {
 struct VariationSearch {
   std::optional<Shape> grid;  // Where it is given, neither is given up.
   std::optional<int> number;  // Only the candidate with this number is wanted.
-  bool worthwhile = true;     // Otherwise neither is tried.
+  bool roll = true;
+  bool corners = true;
 };
 
 // Adds two rivals, which start from the best of the judged ones: a camera that also rolled, and a

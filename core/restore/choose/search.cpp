@@ -151,8 +151,10 @@ Verdict searchBlur(const Measurements& piece, const Part& part, const Evidence& 
                             ? convinces(best.judgement)
                             : kernelSuits(best.psf, best.judgement, map);
     if (varies) {
+      const bool worthwhile = solved || asked || number;
       addVaryingRivals(
-          rivals, *scene, {nodesOf(request.psfGrid), number, solved || asked || number},
+          rivals, *scene,
+          {nodesOf(request.psfGrid), number, worthwhile, worthwhile || softensOutwards(map)},
           {[&](double done) { progress.report(std::lerp(share, 1, done)); }, {}, progress.stop});
     }
   }
