@@ -21,6 +21,12 @@ file(CONFIGURE OUTPUT ${duktape} CONTENT "#define DUK_COMPILING_DUKTAPE
 ")
 add_library(proxlens_katex STATIC ${duktape})
 target_include_directories(proxlens_katex SYSTEM PUBLIC ${PROXLENS_DUKTAPE})
+# Their notices go wherever the programs do.
+include(GNUInstallDirs)
+foreach(package IN ITEMS libjs-katex duktape-dev)
+  install(FILES /usr/share/doc/${package}/copyright OPTIONAL RENAME copyright-${package}
+          DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/proxlens)
+endforeach()
 # Its warnings are not ours to mend.
 set_source_files_properties(${duktape} PROPERTIES COMPILE_OPTIONS "-w;-O1")
 

@@ -198,7 +198,7 @@ copy_windows_licences() {
   echo "The libraries are built from these source packages of Debian:" >"$1/README.txt"
   printf '  %s\n' "${windows_libraries[@]}" >>"$1/README.txt"
   for package in gcc-mingw-w64-base mingw-w64-common libz-mingw-w64 libeigen3-dev libcli11-dev \
-    nlohmann-json3-dev; do
+    nlohmann-json3-dev libjs-katex fonts-katex duktape-dev; do
     cp "/usr/share/doc/$package/copyright" "$1/$package.txt"
     dpkg-query -W -f '  ${source:Package} ${source:Version}\n' "$package" >>"$1/README.txt"
   done

@@ -30,7 +30,10 @@ set(parsers
   core/io/formats/photographs/heif_layout core/io/formats/png_chunks tests/support/made_heif
   core/io/formats/tiff_contents core/io/formats/tiff_entries core/io/formats/tiff_samples
   tests/support/made_files ui/project/zip_archive core/teaching/lesson core/teaching/lesson_button
-  core/teaching/lesson_slider core/parameters/formula core/races/race_text)
+  core/teaching/lesson_slider core/parameters/formula core/races/race_text
+  core/teaching/lesson_number core/teaching/lesson_files ui/typeset/math_spans ui/typeset/rich_text
+  ui/typeset/katex_boxes ui/typeset/svg_path ui/typeset/typeset ui/typeset/figure
+  ui/classwork/hand_in ui/classwork/hand_in_text ui/classwork/notebook ui/classwork/notebook_keys)
 list(TRANSFORM parsers REPLACE ".+" "${root}/\\0.cpp")
 
 add_executable(proxlens-fuzz parsers.cpp ${parsers})

@@ -3,6 +3,7 @@
 // and its seeds are written to the folder PROXLENS_FUZZ_SEEDS.
 #include <fmt/format.h>
 
+#include <QApplication>
 #include <cmath>
 #include <cstdlib>
 #include <set>
@@ -32,9 +33,14 @@
 #include "tests/support/made_files.h"
 #include "tests/support/made_heif.h"
 #include "tests/support/manifest_changes.h"
+#include "ui/classwork/hand_in.h"
 #include "ui/project/project.h"
 #include "ui/project/project_checks.h"
 #include "ui/project/version_2.h"
+#include "ui/typeset/figure.h"
+#include "ui/typeset/rich_text.h"
+#include "ui/typeset/svg_path.h"
+#include "ui/typeset/typeset.h"
 
 namespace proxlens {
 namespace {
@@ -374,7 +380,71 @@ void feedFields(std::string_view bytes) {
 }
 
 void feedLesson(std::string_view bytes) {
-  require(!parseLesson(bytes).title.empty());
+  const Lesson lesson = parseLesson(bytes);
+  require(!lesson.title.empty());
+  const Lesson copy = parseLesson(studentsCopy(bytes, {}));
+  require(copy.blocks.size() == lesson.blocks.size());
+  for (const LessonNumber& number : copy.all<LessonNumber>()) require(!number.hasAnswer());
+  for (const LessonAnswer& answer : copy.all<LessonAnswer>()) require(answer.worked.empty());
+  for (const std::string& text : lesson.all<std::string>()) splitAtParts(text);
+}
+
+// Glyphs and SVG figures need fonts.
+void startGui() {
+  static int count = 3;
+  static std::array<std::string, 3> words{"fuzz", "-platform", "offscreen"};
+  static std::array<char*, 3> arguments{words[0].data(), words[1].data(), words[2].data()};
+  static const auto* const application = new QApplication(count, arguments.data());
+  require(application != nullptr);
+}
+
+void feedMath(std::string_view bytes) {
+  startGui();
+  const QString text = QString::fromUtf8(bytes.data(), std::ssize(bytes));
+  require(ui::typeset(text, bytes.size() % 2 == 0)->within(10).width <= 10);
+  ui::RichText rich{.mathAndLinks = true};
+  for (const QString& html : {rich.ofMarkdown(text, {}), rich.ofPlain(text)})
+    require(!html.contains("<script") && !html.contains("src=\"figure"));
+  ui::pathFromSvg(text);
+}
+
+Seeds mathSeeds() {
+  return {
+      R"(\sqrt[3]{\frac{x_k^2}{\|y\|}} \le \underbrace{\sum_i \widehat{ab}}_c \quad \boxed{1}\tag{2})",
+      R"(\begin{cases}a&b\\c&\cancel d\end{cases}\left(\begin{array}{c|c}1&2\end{array}\right))",
+      "A $x$, `$y$` ($$z$$) \\$1 [a $b$](https://example.org) ![c](d.png) <script>",
+      "M1 2c3 4 5 6 7 8s1-2 .3.4h5V6z"};
+}
+
+void feedFigure(std::string_view bytes) {
+  startGui();
+  require(!ui::decodeFigure(QByteArray(bytes.data(), std::ssize(bytes))).isNull());
+}
+
+Seeds figureSeeds() {
+  return {"<svg width='9' height='9'><g id='a'><path d='M0 0L9 9'/></g><use href='#a'/></svg>"};
+}
+
+// A page's checksum would stop nearly every change, so JSON is fed in past it.
+void feedHandIn(std::string_view bytes) {
+  static const Lesson lesson = parseLesson(
+      "---\nversion: 3\n---\n# T\n```exercise\nWhat?\n```\n```number N\ntolerance: 0\n```\n"
+      "```answer\n```\n");
+  ui::HandIn handIn = bytes.starts_with('{')
+                          ? ui::HandIn::fromJson(QByteArray(bytes.data(), std::ssize(bytes)))
+                          : ui::HandIn::read(bytes);
+  handIn.notebook.fit(lesson);
+  for (const auto& answer : handIn.notebook.answers) {
+    for (const auto& number : answer.second.numbers)
+      require(std::isfinite(readTypedNumber(number.second.text.toStdString(), "dB")));
+  }
+}
+
+Seeds handInSeeds() {
+  return {
+      R"({"version":1,"student":"A","exercises":["What?"],"answers":{"version":3,"pressed":["B"],)"
+      R"("predictions":[{"question":"Q","choice":"C"}],"answers":[{"exercise":"What?",)"
+      R"("numbers":[{"label":"N","text":"1,5/2 dB","seed":2}],"attached":[{"rows":[{}]}]}]}})"};
 }
 
 struct Parser {
@@ -420,6 +490,9 @@ constexpr Parser parsers[] = {
     {"project", feedProject, projectSeeds},
     {"manifest", feedManifest, manifestSeeds},
     {"fields", feedFields, [] { return Seeds{"seed"}; }},
+    {"math", feedMath, mathSeeds},
+    {"figure", feedFigure, figureSeeds},
+    {"handin", feedHandIn, handInSeeds},
     {"lesson", feedLesson, [] { return Seeds(); }}};
 
 const Parser* chosen = nullptr;

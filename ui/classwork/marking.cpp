@@ -26,7 +26,7 @@ constexpr qsizetype mostHandIns = 5000;
 // Learning platforms put each student's file in a folder of its own.
 QStringList filesBelow(const std::filesystem::path& path, const std::filesystem::path& results) {
   static const QRegularExpression passedOver(R"(^marks(-\d+)?/|(^|/)__MACOSX/|\.md$)");
-  const QDir folder(path);
+  const QDir folder(QDir(path).absolutePath());
   if (!folder.exists()) throw InputError(fmt::format("There is no folder {}.", quotedPath(path)));
   QString skipped = results.empty() ? "" : QDir(results).canonicalPath();
   if (skipped == folder.canonicalPath()) skipped.clear();

@@ -16,8 +16,8 @@ std::string_view embeddedKatex(std::string_view fileName);
 namespace ui {
 namespace {
 
-// Duktape checks every 262144 instructions, and a long formula needs some twenty checks.
-constexpr int checksForAFormula = 80;
+// Duktape checks every 262144 instructions, and a long formula needs some ten checks.
+constexpr int checksForAFormula = 40;
 
 // What KaTeX expects of a browser, and the call that is made of it.
 constexpr std::string_view katexPrelude = R"js(

@@ -22,16 +22,16 @@ constexpr double displayMargin = 0.3;
 
 // An object's name is its kind, a colon, and its TeX or path.
 QString objectHtml(const QString& kind, const QString& content, bool centred) {
-  return QStringLiteral("<img src=\"%1:%2\" alt=\"%3\"%4>")
+  return QStringLiteral("<img src=\"%1:%2\" alt=\"%3\" style=\"vertical-align: %4\">")
       .arg(kind, QString(QUrl::toPercentEncoding(content)), content.toHtmlEscaped(),
-           QString(centred ? " style=\"vertical-align: middle\"" : ""));
+           QString(centred ? "middle" : "baseline"));
 }
 
 struct PlacedObject {
   QSizeF size;
   MathBox formula;
   double pixelsPerEm = 0;
-  QPointF origin;  // From the top left corner.
+  QPointF origin;  // From its left edge, and from the baseline or the top of a figure.
   QImage figure;
   QSizeF figureSize;
 };
@@ -62,18 +62,20 @@ PlacedObject placeObject(const QTextDocument& document, const QTextFormat& forma
       mathMagnification * QFontInfo(style.font().resolve(document.defaultFont())).pixelSize();
   PlacedObject object{.formula = typeset(content, display)->within(room / em), .pixelsPerEm = em};
   const double width = std::max(0.0, em * object.formula.width);
-  double above = em * object.formula.height;
-  double below = 0;
+  const double height = em * object.formula.height;
+  const double depth = em * object.formula.depth;
+  object.size = {display && !std::isinf(room) ? room : width, height};
+  object.origin.setX((object.size.width() - width) / 2);
   if (display) {
-    above += em * displayMargin;
-    below = em * (object.formula.depth + displayMargin / 2);
+    object.size.rheight() += depth + 1.5 * em * displayMargin;
+    object.origin.setY(-depth - em * displayMargin / 2);
   } else if (style.verticalAlignment() == QTextCharFormat::AlignMiddle) {
-    const double lift = QFontMetrics(style.font()).xHeight() / 2.0;  // As Qt takes it.
-    above = std::max(above, em * object.formula.depth + lift);
-    below = above - lift;
+    const double middle = QFontMetrics(style.font()).xHeight() / 4.0;  // As Qt takes it.
+    const bool broken = object.formula.height > typeset(content)->whole().height + 0.5;
+    if (broken) object.origin.setY((height - depth) / 2 - middle);
+    const double drop = object.origin.y();
+    object.size.setHeight(2 * std::max(height - drop - middle, depth + drop + middle));
   }
-  object.size = {display && !std::isinf(room) ? room : width, above + below};
-  object.origin = {(object.size.width() - width) / 2, above};
   return object;
 }
 
@@ -111,12 +113,17 @@ QSizeF MathObjects::intrinsicSize(QTextDocument* document, int position,
 void MathObjects::drawObject(QPainter* painter, const QRectF& rect, QTextDocument* document,
                              int position, const QTextFormat& format) {
   const PlacedObject object = placeObject(*document, format, roomAt(*document, position));
-  const QPointF origin = rect.topLeft() + object.origin;
   if (object.figure.isNull()) {
-    // Qt puts the text's own baseline on a whole pixel too.
-    return object.formula.paint(*painter, {origin.x(), std::round(origin.y())}, object.pixelsPerEm,
-                                painter->pen().color());
+    // The rectangle does not tell where the baseline is. Qt draws that on a whole pixel.
+    const QTextBlock block = document->findBlock(position);
+    const QTextLine line = block.layout()->lineForTextPosition(position - block.position());
+    const double baseline =
+        document->documentLayout()->blockBoundingRect(block).top() + line.y() + line.ascent();
+    return object.formula.paint(*painter,
+                                QPointF(rect.left(), std::round(baseline)) + object.origin,
+                                object.pixelsPerEm, painter->pen().color());
   }
+  const QPointF origin = rect.topLeft() + object.origin;
   const QSize pixels = (object.figureSize * painter->device()->devicePixelRatioF()).toSize();
   painter->drawImage(QRect(origin.toPoint(), object.figureSize.toSize()),
                      object.figure.scaled(pixels, Qt::IgnoreAspectRatio, Qt::SmoothTransformation));

@@ -37,7 +37,9 @@ QString withMarksReplaced(const QString& html, const QStringList& marked) {
     const qsizetype end = parts[index].indexOf(QChar(markCloses));
     if (end > 0) parts[index].replace(0, end + 1, marked.value(parts[index].left(end).toInt()));
   }
-  return parts.join(QString());
+  // Left to wrap by itself, a displayed formula would make the line before it as tall.
+  static const QRegularExpression beforeDisplay(R"(\s+(?=<img src="display:))");
+  return parts.join(QString()).replace(beforeDisplay, "<br>");
 }
 
 QString faultHtml(RichText& text, const QString& source, const QString& reason) {
@@ -165,6 +167,9 @@ void resolveReferences(RichText& text, QTextDocument& document, QStringList& mar
         continue;
       }
       const QString figure = htmlOfFigure(text, span.format.toImageFormat().name());
+      QTextBlockFormat centred;
+      centred.setAlignment(Qt::AlignHCenter);
+      cursor.mergeBlockFormat(centred);
       cursor.insertText(markFor(marked, figure) + ' ', format);
       format.setForeground(theme().colours().muted);
       cursor.insertText(caption, format);
@@ -192,7 +197,8 @@ void fitToColumn(QTextDocument& document) {
     const bool code = format.hasProperty(QTextFormat::BlockCodeLanguage);
     format.setTopMargin(heading ? 0.7 * line : code ? 0 : 0.4 * line);
     format.setBottomMargin(0);
-    format.setLineHeight(116, QTextBlockFormat::ProportionalHeight);
+    const bool figure = format.alignment() == Qt::AlignHCenter;
+    format.setLineHeight(figure ? 100 : 116, QTextBlockFormat::ProportionalHeight);
     format.setNonBreakableLines(false);
     format.setHeadingLevel(0);
     format.setRightMargin(0);

@@ -97,7 +97,7 @@ void MathBox::paint(QPainter& painter, QPointF origin, double pixelsPerEm,
     const QColor ink = shape.colour.isValid() ? shape.colour : colour;
     painter.setTransform(QTransform(scale, 0, 0, scale, at.x(), at.y()) * outer);
     // The hairlines of these fonts are thinner than a pixel, and would fade beside the text.
-    painter.setPen(QPen(ink, 0.22 / scale, Qt::SolidLine, Qt::FlatCap, Qt::BevelJoin));
+    painter.setPen(QPen(ink, 0.15 / scale, Qt::SolidLine, Qt::FlatCap, Qt::BevelJoin));
     painter.setBrush(ink);
     painter.drawPath(shape.outline);
   }

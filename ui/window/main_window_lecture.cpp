@@ -33,7 +33,7 @@ bool MainWindow::arrangeLecture(std::optional<Large> wanted) {
 std::pair<double, double> MainWindow::presentationShares() const {
   if (!lecture_) return {0.3, 0.3};
   if (lecture_ == Large::text) return {0.48, 0.26};
-  return {0.3, lecture_ == Large::picture ? 0.26 : 0.44};
+  return {0.3, lecture_ == Large::picture ? 0.26 : 0.38};
 }
 
 }  // namespace proxlens::ui

@@ -37,6 +37,14 @@ inline void openSecondSample(WindowDriver& driver) {
   openCourse(driver);
 }
 
+inline void openThirdSample(WindowDriver& driver) {
+  save(driver, "third.md", sample(3));
+  copy(sourcePath("tests/data/lessons/version-3-files"),
+       ui::toPath(driver.path("course/version-3-files")));
+  openCourse(driver);
+  waitForLesson(driver);
+}
+
 inline void setSlider(WindowDriver& driver, int slider, const QString& value) {
   driver.type(QStringLiteral("lessons/slider%1/number").arg(slider), value);
   waitForLesson(driver);

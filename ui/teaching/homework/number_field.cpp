@@ -29,6 +29,7 @@ NumberField::NumberField(LessonNumber number, const QString& labelHtml, Notebook
   const std::string after = (unitInTolerance ? "" : number_.unit + ' ') + number_.toleranceText();
 
   auto* row = new QHBoxLayout;
+  row->setSpacing(8);
   row->addWidget(value, 1);
   row->addWidget(wrapped(plainLabel(toQString(after).trimmed(), LabelRole::muted), "tolerance"), 1);
   auto* column = new QVBoxLayout(this);

@@ -45,11 +45,11 @@ Progress progressOf(const CourseEntry& entry) {
     progress.all += static_cast<int>(all.size());
     if (!all.isEmpty()) parts << text.arg(done).arg(all.size());
   };
-  count(keys.buttons, OverviewText::tr("tried %1/%2"),
+  count(keys.buttons, OverviewText::tr("tried\u00a0%1/\u2060%2"),
         [&](const QString& key) { return notebook.pressed.contains(key); });
-  count(keys.predictions, OverviewText::tr("predicted %1/%2"),
+  count(keys.predictions, OverviewText::tr("predicted\u00a0%1/\u2060%2"),
         [&](const QString& key) { return notebook.guesses.contains(key); });
-  count(keys.exercises, OverviewText::tr("answered %1/%2"),
+  count(keys.exercises, OverviewText::tr("answered\u00a0%1/\u2060%2"),
         [&](const QString& key) { return !notebook.answers[key].empty(); });
   if (progress.done > 0)
     progress.text = progress.complete() ? OverviewText::tr("done") : parts.join(", ");
