@@ -235,9 +235,9 @@ RateBound rateBound(const ProblemConstants& problem, const Method& method,
 std::string describe(const ProblemConstants& problem) {
   if (!problem.convex) return {};
   std::string text;
-  if (std::isfinite(problem.lipschitz)) text += fmt::format("L = {:.4g}, ", problem.lipschitz);
-  if (problem.convexity > 0) text += fmt::format("μ = {:.4g}, ", problem.convexity);
-  return text + fmt::format("R = ‖x₀ − x*‖ = {:.4g}", problem.distance);
+  if (std::isfinite(problem.lipschitz)) text += fmt::format("L = {:.5g}, ", problem.lipschitz);
+  if (problem.convexity > 0) text += fmt::format("μ = {:.5g}, ", problem.convexity);
+  return text + fmt::format("R = ‖x₀ − x*‖ = {:.5g}", problem.distance);
 }
 
 }  // namespace proxlens

@@ -221,7 +221,7 @@ class Weeks8And9Test : public QObject {
                  std::ranges::any_of(student.walk(0).footsteps, [](const Footstep& at) {
                    return at.place.y > at.place.x + 1e-3;
                  }));
-    student.reads("at about iteration #", {student.arrival(0)});
+    student.reads("after about # iterations", {student.arrival(0)});
     student.pressNext();
     student.reads("more than # times lower",
                   {std::min(student.gap("Small", 100), student.gap("Large", 100)) /
@@ -243,7 +243,7 @@ class Weeks8And9Test : public QObject {
   void lesson19() {
     Student student("19-admm");
     student.pressNext();
-    student.reads("at about iteration #, and ISTA needs more than #",
+    student.reads("after about # iterations, and ISTA needs more than #",
                   {student.arrival(0), student.arrival(1)});
     student.pressNext();
     student.reads("more than # times lower",

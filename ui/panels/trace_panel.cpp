@@ -113,6 +113,7 @@ TracePanel::TracePanel(Session& session, Quantity quantity)
   connect(abscissa_, &QComboBox::currentIndexChanged, this, &TracePanel::refresh);
   auto* bottom = new QHBoxLayout;
   bottom->setContentsMargins(10, 0, 8, 0);
+  bottom->setSpacing(8);
   bottom->addWidget(note_, 1);
   bottom->addWidget(reference_, 1);
   bottom->addWidget(bounds_);

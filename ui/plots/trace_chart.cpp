@@ -73,6 +73,7 @@ void addBounds(const std::vector<NamedTrace>& traces, Abscissa abscissa, Chart& 
   for (const NamedTrace& trace : traces) {
     if (!trace.bound || !trace.gaps) continue;
     Curve curve = boundCurve(trace.name, trace.colour, *trace.bound);
+    curve.faint = trace.faint;
     const std::vector<double> along = positions(trace.rows, abscissa);
     for (std::size_t i = 0; i < along.size(); ++i) {
       if (isThinned(i, along.size())) continue;
@@ -133,7 +134,7 @@ void markRounds(const std::vector<NamedTrace>& traces, Abscissa abscissa, Chart&
 QString title(Quantity quantity) {
   switch (quantity) {
     case Quantity::objective: return Text::tr("Objective");
-    case Quantity::gap: return Text::tr("Gap to minimum");
+    case Quantity::gap: return Text::tr("Relative gap");
     case Quantity::psnr: return Text::tr("PSNR (dB)");
     case Quantity::ssim: return Text::tr("SSIM");
     case Quantity::relativeError: return Text::tr("Relative error");
@@ -187,7 +188,7 @@ Chart traceChart(const std::vector<NamedTrace>& traces, const TraceOptions& opti
   chart.x = {.label = title(options.abscissa),
              .logarithmic = guides,
              .integer = options.abscissa != Abscissa::seconds};
-  chart.y = {.label = gap ? Text::tr("Relative gap") : title(options.quantity),
+  chart.y = {.label = title(options.quantity),
              .logarithmic = gap || options.quantity == Quantity::steplength ||
                             options.quantity >= Quantity::distance,
              .integer = options.quantity == Quantity::backtracks ||

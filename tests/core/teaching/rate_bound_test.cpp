@@ -180,7 +180,7 @@ class RateBoundTest : public QObject {
   void theConstantsAreThoseOfTheProblem() {
     const Landscape& bowl = landscapeNamed("quadratic");
     QCOMPARE(describe(constantsOf(bowl, minimisers(bowl), bowl.start)),
-             "L = 1, μ = 0.1111, R = ‖x₀ − x*‖ = 5");
+             "L = 1, μ = 0.11111, R = ‖x₀ − x*‖ = 5");
 
     // A mean of three pixels has the singular values |1 + 2 cos ω|/3, from 1 down to 0.
     Array<double> psf(Shape{3, 1}, 1.0 / 3);

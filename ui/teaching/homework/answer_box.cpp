@@ -12,6 +12,7 @@
 #include "ui/session/background.h"
 #include "ui/session/edits.h"
 #include "ui/session/session.h"
+#include "ui/teaching/exhibit.h"
 #include "ui/teaching/widgets/cards.h"
 #include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
