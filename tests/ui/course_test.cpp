@@ -7,7 +7,7 @@
 #include "tests/support/paths.h"
 #include "tests/support/suite.h"
 #include "tests/ui/support/window_driver.h"
-#include "ui/classwork/course.h"
+#include "ui/classwork/lesson_check.h"
 #include "ui/workbench/file_dialogs.h"
 
 using namespace proxlens;
@@ -72,6 +72,11 @@ class CourseTest : public QObject {
       QVERIFY2(!lesson.all<LessonNumber>().empty(), title.c_str());
       for (const LessonAnswer& answer : lesson.all<LessonAnswer>()) QVERIFY(!answer.worked.empty());
     }
+  }
+
+  void everyFormulaFigureAndLinkCanBeShown() {
+    for (const CourseEntry& entry : builtInCourse())
+      QCOMPARE(faultsInTexts(entry, entry.read()).join("; "), "");
   }
 
   void eachMethodIsSpeltOutAtItsFirstUse() {

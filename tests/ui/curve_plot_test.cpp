@@ -145,12 +145,15 @@ class CurvePlotTest : public QObject {
     QCOMPARE(plot->surface()->geometry(), driver.find("columns")->geometry());
     QCOMPARE(QApplication::focusWidget(), plot->surface());
 
-    driver.trigger("run");
-    driver.waitUntilIdle();
+    for (const char* name : {"First", "Second"}) {
+      driver.session().runner().run(name);
+      driver.waitUntilIdle();
+    }
     driver.window().resize(1366, 768);
     QTRY_COMPARE(plot->surface()->width(), 1366);
     const Curve& curve = plot->chart().curves.back();
     QCOMPARE_GT(plot->positionOf(curve.x.back(), curve.y.back()).x(), 1200);
+    QCOMPARE(plot->legend().size(), driver.session().runs().all().size());
     QTest::keyClick(plot->surface(), Qt::Key_End);
     QVERIFY2(plot->reading().startsWith(driver.session().runs().all().front().name),
              qPrintable(plot->reading()));

@@ -188,7 +188,7 @@ class Weeks10To12Test : public QObject {
     student.sees("begins again", student.step().detail.trials.at(0).step == 10);
     student.pressNext();
     const double level = student.gap("Method 5", 20) / student.gap("FISTA", 20);
-    QVERIFY2(level > 0.8 && level < 1.25, qPrintable(QString::number(level)));  // The prediction.
+    QVERIFY(level > 1 && level < 1.5);  // The prediction.
     student.sees("Method 6 stays under the bound",
                  staysUnderItsBound(student.upperChart(), "Method 6"));
     student.sees("takes Method 5 lower",

@@ -36,21 +36,6 @@ void readTexts(const Lesson& lesson, RichText& text) {
   }
 }
 
-void checkTexts(const CourseEntry& entry, const Lesson& lesson, LessonCheck& check) {
-  RichText text{.mathAndLinks = lesson.hasMathAndLinks(), .folder = entry.folder()};
-  readTexts(lesson, text);
-  const QString source = toQString(decodeText(entry.bytes()));
-  std::multimap<qsizetype, QString> byLine;
-  for (const auto& [typed, reason] : text.faults) {
-    const qsizetype at = source.indexOf(typed);
-    const qsizetype line = at < 0 ? 0 : source.left(at).count('\n') + 1;
-    byLine.emplace(line, (line > 0 ? CheckText::tr("Line %1: ").arg(line) : QString()) +
-                             typed.simplified().left(80) + ": " + reason);
-  }
-  for (const auto& fault : byLine) check.faults << fault.second;
-  check.faults.removeDuplicates();
-}
-
 void checkRuns(const Lesson& lesson, LessonCheck& check, const std::stop_token& stop) {
   std::vector<LessonButton> buttons = lesson.all<LessonButton>();
   if (lesson.scene) buttons.insert(buttons.begin(), *lesson.scene);
@@ -101,11 +86,28 @@ std::optional<std::string> contentsOf(const QString& path) {
 
 }  // namespace
 
+QStringList faultsInTexts(const CourseEntry& entry, const Lesson& lesson) {
+  RichText text{.mathAndLinks = lesson.hasMathAndLinks(), .folder = entry.folder()};
+  readTexts(lesson, text);
+  const QString source = toQString(decodeText(entry.bytes()));
+  std::multimap<qsizetype, QString> byLine;
+  for (const auto& [typed, reason] : text.faults) {
+    const qsizetype at = source.indexOf(typed);
+    const qsizetype line = at < 0 ? 0 : source.left(at).count('\n') + 1;
+    byLine.emplace(line, (line > 0 ? CheckText::tr("Line %1: ").arg(line) : QString()) +
+                             typed.simplified().left(80) + ": " + reason);
+  }
+  QStringList faults;
+  for (const auto& fault : byLine) faults << fault.second;
+  faults.removeDuplicates();
+  return faults;
+}
+
 LessonCheck checkLesson(const CourseEntry& entry, const std::stop_token& stop) {
   LessonCheck check;
   try {
     const Lesson lesson = entry.read();
-    checkTexts(entry, lesson, check);
+    check.faults = faultsInTexts(entry, lesson);
     checkRuns(lesson, check, stop);
     checkNumbers(lesson, check, stop);
   } catch (const InputError& error) {

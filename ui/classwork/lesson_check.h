@@ -19,6 +19,9 @@ struct LessonCheck {
   std::vector<Number> numbers;
 };
 
+// The formulas, figures and links that cannot be shown, each with its line.
+QStringList faultsInTexts(const CourseEntry& entry, const Lesson& lesson);
+
 // Reads the lesson, typesets its formulas, finds its figures and links, makes its runs as the
 // buttons set them, and computes its numbers.
 LessonCheck checkLesson(const CourseEntry& entry, const std::stop_token& stop = {});

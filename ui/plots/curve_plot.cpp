@@ -4,6 +4,7 @@
 
 #include <QMainWindow>
 #include <QToolButton>
+#include <set>
 
 #include "ui/plots/chart_drawing.h"
 #include "ui/plots/plot_readout.h"
@@ -20,6 +21,14 @@ QRect roomIn(const QWidget& window) {
   const auto* main = qobject_cast<const QMainWindow*>(&window);
   return main != nullptr && main->centralWidget() != nullptr ? main->centralWidget()->geometry()
                                                              : window.rect();
+}
+
+// A maximised plot covers any list that told its curves apart.
+Chart withLegend(Chart chart) {
+  std::set<QString> names;
+  for (Curve& curve : chart.curves) curve.listed = names.insert(curve.name).second;
+  chart.legend = chart.curves.size() > 1;
+  return chart;
 }
 
 bool sameQuantity(const Axis& first, const Axis& second) {
@@ -229,7 +238,7 @@ void CurvePlot::redraw() {
   const QRect room = surface()->rect();
   plot_->setGeometry(room);
   readout_->setGeometry(room);
-  drawChart(*plot_, chart_, room.size(), cursor_);
+  drawChart(*plot_, maximised() ? withLegend(chart_) : chart_, room.size(), cursor_);
   zoom_->apply();
   plot_->replot(QCustomPlot::rpQueuedReplot);
   placeButtons();

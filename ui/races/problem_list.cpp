@@ -62,7 +62,9 @@ std::vector<ProblemSource> ProblemList::sources(bool quick) const {
       all.emplace_back([problem = own_[row]](std::uint64_t) { return problem; });
     } else {
       all.emplace_back([quick, problem = testProblemOf(*item(row))](std::uint64_t seed) {
-        return poseTestProblem(problem, {.quick = quick, .seed = seed});
+        PosedProblem posed = poseTestProblem(problem, {.quick = quick, .seed = seed});
+        posed.name = titleOfProblem(problem).toStdString() + (quick ? " (quick)" : "");
+        return posed;
       });
     }
   }

@@ -360,7 +360,8 @@ void LandscapePage::showMoment() {
     return;
   }
   view_->setMoment(iteration, static_cast<int>(trail - trails.begin()));
-  theorem_->setText(toQString(trail->bound.statement) + "    " + toQString(describe(constants_)));
+  theorem_->setText(toQString(trail->bound.statement) + (theme().presentation() ? "\n" : "    ") +
+                    toQString(describe(constants_)));
   const std::vector<Footstep>& footsteps = trail->walk.footsteps;
   numbers_->setText(walker->title + ":  " +
                     (iteration < std::ssize(footsteps)

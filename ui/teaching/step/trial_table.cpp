@@ -60,10 +60,13 @@ void TrialTable::setTrials(const QString& step, const std::vector<Trial>& trials
     const bool below = trial.left <= trial.right;
     // A test allows for round-off, so it may accept a left side that is larger by a hair.
     const QString relation = below ? "≤" : trial.accepted ? "≈" : ">";
+    // An exact or a Wolfe search also refuses a trial for the slope there.
     auto* item = new QTreeWidgetItem(
         this, {QString::number(topLevelItemCount() + 1), shortNumber(trial.step),
                shortNumber(trial.left, digits), relation, shortNumber(trial.right, digits),
-               trial.accepted ? tr("✓ accepted") : tr("✗ refused")});
+               trial.accepted ? tr("✓ accepted")
+               : below        ? tr("✗ too steep")
+                              : tr("✗ refused")});
     item->setForeground(5, trial.accepted ? theme().colours().good : theme().colours().bad);
   }
   updateGeometry();
