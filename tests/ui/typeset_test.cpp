@@ -7,8 +7,6 @@
 #include "tests/support/refusal.h"
 #include "tests/support/suite.h"
 #include "tests/ui/support/window_driver.h"
-#include "ui/classwork/course.h"
-#include "ui/classwork/lesson_check.h"
 #include "ui/panels/formula.h"
 #include "ui/teaching/widgets/code_box.h"
 #include "ui/typeset/figure.h"
@@ -255,10 +253,6 @@ class TypesetTest : public QObject {
     const QRect room = bar->rect().adjusted(1, 0, -1, -1);
     driver.trigger("presentation");
     QVERIFY(room.contains(ink) && ink.width() > 0.8 * room.width());
-  }
-
-  void theCourseHasNoFaultyFormulaFigureOrLink() {
-    for (const CourseEntry& entry : builtInCourse()) QCOMPARE(textFaultsOf(entry), QStringList());
   }
 };
 

@@ -86,8 +86,7 @@ std::optional<std::string> contentsOf(const QString& path) {
 
 }  // namespace
 
-QStringList textFaultsOf(const CourseEntry& entry) {
-  const Lesson lesson = entry.read();
+QStringList faultsInTexts(const CourseEntry& entry, const Lesson& lesson) {
   RichText text{.mathAndLinks = lesson.hasMathAndLinks(), .folder = entry.folder()};
   readTexts(lesson, text);
   const QString source = toQString(decodeText(entry.bytes()));
@@ -108,7 +107,7 @@ LessonCheck checkLesson(const CourseEntry& entry, const std::stop_token& stop) {
   LessonCheck check;
   try {
     const Lesson lesson = entry.read();
-    check.faults = textFaultsOf(entry);
+    check.faults = faultsInTexts(entry, lesson);
     checkRuns(lesson, check, stop);
     checkNumbers(lesson, check, stop);
   } catch (const InputError& error) {
