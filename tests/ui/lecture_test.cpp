@@ -124,6 +124,9 @@ class LectureTest : public QObject {
     const QString shown = driver.text("lessons/exercise1/typeset");
     QVERIFY(shown.contains("alt=\"x^2\"") && shown.contains("&lt;b&gt;") &&
             shown.contains("Undefined control"));
+    const int height = driver.find("lessons/exercise1/answer")->height();
+    driver.type("lessons/exercise1/answer", QString("and so ").repeated(50));
+    QVERIFY(driver.find("lessons/exercise1/answer")->height() > 1.5 * height);
     driver.type("lessons/exercise1/number1/value", "much");
     QVERIFY(driver.text("lessons/exercise1/number1/note").contains("not a number"));
   }
@@ -179,6 +182,14 @@ class LectureTest : public QObject {
       QVERIFY(driver.find("lessons/statement1")->isVisible());
     }
     QVERIFY(sizeOf("sidebar/runList").height() > 40 && sizeOf("lowerPlot").height() > 150);
+  }
+
+  void aPresentationBeginsAtThePartThatIsBeingRead() {
+    WindowDriver driver;
+    openThirdSample(driver);
+    press(driver, 2);
+    const Presenting presenting(driver);
+    QCOMPARE(driver.text("lessons/part"), "3 of 3");
   }
 
   void theOverviewShowsProgressByWeeks() {

@@ -181,7 +181,10 @@ class TypesetTest : public QObject {
 
   void textPastItsDeadlineIsShownAsTyped() {
     RichText text{.mathAndLinks = true, .deadline = QDeadlineTimer(0)};
-    QVERIFY(text.ofPlain("$x$").contains("$x$"));
+    QCOMPARE(text.ofPlain("$x<y$ $z$"), "$x&lt;y$ $z$");
+    QCOMPARE(text.faults.size(), 1U);
+    const QString many = RichText{.mathAndLinks = true, .formulasLeft = 2}.ofPlain("$x$ $y$ $z$");
+    QVERIFY(many.count("<img") == 2 && many.endsWith("$z$"));
   }
 
   void referencesStayBesideTheLesson() {

@@ -24,9 +24,11 @@ QString checksumOf(const QByteArray& bytes) {
 void checkSize(const HandIn& handIn) {
   const Notebook& notebook = handIn.notebook;
   qsizetype letters = 0;
+  qsizetype written = 0;
   std::size_t numbers = 0;
   for (const auto& [key, answer] : notebook.answers) {
     letters += key.size() + answer.beside.size();
+    written += answer.text.size();
     numbers += answer.numbers.size();
     for (const auto& number : answer.numbers) letters += number.first.size();
   }
@@ -37,6 +39,8 @@ void checkSize(const HandIn& handIn) {
       letters > 1 << 19) {
     throw InputError(HandIn::tr("It has more questions than a lesson can.").toStdString());
   }
+  if (written > 2'000'000)
+    throw InputError(HandIn::tr("Its answers have over two million letters.").toStdString());
 }
 
 }  // namespace

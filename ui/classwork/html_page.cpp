@@ -1,5 +1,6 @@
 #include "ui/classwork/html_page.h"
 
+#include <QElapsedTimer>
 #include <QRegularExpression>
 
 #include "core/base/version.h"
@@ -92,7 +93,10 @@ QString exhibitHtml(const Exhibit& exhibit) {
 HtmlPage::HtmlPage(const Lesson& lesson, QString folder)
     : title_(toQString(lesson.title)),
       mathAndLinks_(lesson.hasMathAndLinks()),
-      folder_(std::move(folder)) {}
+      folder_(std::move(folder)) {
+  for (const LessonNumber& number : lesson.all<LessonNumber>())
+    numberLabels_ << toQString(number.label);
+}
 
 RichText HtmlPage::richText(bool mathAndLinks) {
   return {.mathAndLinks = mathAndLinks,
@@ -140,25 +144,38 @@ QString HtmlPage::prose(const std::string& markdown) {
          "</div>\n";
 }
 
-QString HtmlPage::label(const QString& text) {
-  return richText(mathAndLinks_).ofPlain(text);
+QString HtmlPage::plain(const QString& text, bool math, const QString& author) {
+  QElapsedTimer clock;
+  clock.start();
+  RichText rich = richText(math);
+  rich.deadline.setRemainingTime(
+      std::max<qint64>(0, rich.deadline.remainingTime() - spent_[author]));
+  QString html = rich.ofPlain(text);
+  spent_[author] += clock.elapsed();
+  return html;
 }
 
-QString HtmlPage::answer(const Notebook::Answer& answer,
+QString HtmlPage::label(const QString& text) {
+  return plain(text, mathAndLinks_, {});
+}
+
+QString HtmlPage::answer(const Notebook::Answer& answer, const QString& author,
                          const std::map<QString, QString>& verdicts) {
-  RichText students = richText(true);
   QString html;
   if (!answer.formerWording.isEmpty())
     html += quietly(tr("Answered when this was worded: %1").arg(answer.formerWording));
-  for (const auto& [name, number] : answer.numbers) {
+  std::vector<std::pair<QString, Notebook::Number>> numbers(answer.numbers.begin(),
+                                                            answer.numbers.end());
+  std::ranges::stable_sort(numbers, {},
+                           [this](const auto& one) { return numberLabels_.indexOf(one.first); });
+  for (const auto& [name, number] : numbers) {
     const auto verdict = verdicts.find(name);
-    html += "<p>" + (mathAndLinks_ ? students.ofPlain(name) : name.toHtmlEscaped()) + ": " +
-            tagged("b", number.text) + (verdict != verdicts.end() ? verdict->second : "") +
-            "</p>\n";
+    html += "<p>" + plain(name, mathAndLinks_, author) + ": " + tagged("b", number.text) +
+            (verdict != verdicts.end() ? verdict->second : "") + "</p>\n";
   }
   if (!answer.text.trimmed().isEmpty())
-    return html + "<blockquote>" + students.ofPlain(answer.text.trimmed()) + "</blockquote>\n";
-  return answer.numbers.empty() ? html + quietly(tr("No answer.")) : html;
+    return html + "<blockquote>" + plain(answer.text.trimmed(), true, author) + "</blockquote>\n";
+  return numbers.empty() ? html + quietly(tr("No answer.")) : html;
 }
 
 QString HtmlPage::whole(const QString& subtitle, const QString& body, const QString& head) const {

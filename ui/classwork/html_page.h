@@ -31,18 +31,23 @@ class HtmlPage {
   QString label(const QString& text);
   // A student's numbers and text, without attachments. Each number is followed by the HTML that
   // `verdicts` has under its label.
-  QString answer(const Notebook::Answer& answer, const std::map<QString, QString>& verdicts = {});
+  QString answer(const Notebook::Answer& answer, const QString& author,
+                 const std::map<QString, QString>& verdicts = {});
 
   QString whole(const QString& subtitle, const QString& body, const QString& head = {}) const;
 
  private:
   RichText richText(bool mathAndLinks);
+  QString plain(const QString& text, bool math, const QString& author);
   QString formula(const QString& tex, bool display);
 
   Theme::OnPaper paper_;
   QString title_;
   bool mathAndLinks_;
   QString folder_;
+  QStringList numberLabels_;  // In the order of the lesson.
+  // What typesetting has taken for each author, in milliseconds, so that none can hold up the rest.
+  QHash<QString, qint64> spent_;
   QHash<QString, qsizetype> outlines_;  // The number of each glyph or rule, by its path data.
   QString definitions_;
 };

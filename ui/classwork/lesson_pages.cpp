@@ -27,7 +27,7 @@ Exhibit withoutPaths(Exhibit exhibit) {
 }
 
 QString answerHtml(HtmlPage& page, const Notebook::Answer& answer) {
-  QString html = page.answer(answer);
+  QString html = page.answer(answer, {});
   for (const Exhibit& exhibit : answer.exhibits) html += exhibitHtml(exhibit);
   return html;
 }

@@ -111,7 +111,7 @@ QString studentHtml(HtmlPage& page, const MarkedLesson& marked,
                  : tagged("span class=\"wrong\"", MarkingPageText::tr("✗ It is %1").arg(value));
   }
   const Notebook::Answer& answer = answerOf(student, marked.exercises[exercise].key);
-  QString html = tagged("h3", student.name()) + page.answer(answer, verdicts);
+  QString html = tagged("h3", student.name()) + page.answer(answer, student.file, verdicts);
   if (answer.exhibits.empty()) return html;
   html += "<details>" +
           tagged("summary", MarkingPageText::tr("Attached views: %1").arg(answer.exhibits.size()));

@@ -62,7 +62,8 @@ PlacedObject placeObject(const QTextDocument& document, const QTextFormat& forma
       mathMagnification * QFontInfo(style.font().resolve(document.defaultFont())).pixelSize();
   PlacedObject object{.formula = typeset(content, display)->within(room / em), .pixelsPerEm = em};
   const double width = std::max(0.0, em * object.formula.width);
-  const double height = em * object.formula.height;
+  const bool broken = object.formula.height > typeset(content, display)->whole().height + 0.5;
+  const double height = em * (object.formula.height + (broken ? 0.2 : 0));
   const double depth = em * object.formula.depth;
   object.size = {display && !std::isinf(room) ? room : width, height};
   object.origin.setX((object.size.width() - width) / 2);
@@ -71,7 +72,6 @@ PlacedObject placeObject(const QTextDocument& document, const QTextFormat& forma
     object.origin.setY(-depth - em * displayMargin / 2);
   } else if (style.verticalAlignment() == QTextCharFormat::AlignMiddle) {
     const double middle = QFontMetrics(style.font()).xHeight() / 4.0;  // As Qt takes it.
-    const bool broken = object.formula.height > typeset(content)->whole().height + 0.5;
     if (broken) object.origin.setY((height - depth) / 2 - middle);
     const double drop = object.origin.y();
     object.size.setHeight(2 * std::max(height - drop - middle, depth + drop + middle));

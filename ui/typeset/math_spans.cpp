@@ -30,23 +30,24 @@ qsizetype lengthOfCode(const QString& text, qsizetype start) {
 // Where the dollar signs are that close a formula which begins here; -1 where it is none.
 qsizetype endOfMath(const QString& text, qsizetype start, bool display) {
   if (start == text.size() || (!display && text[start].isSpace())) return -1;
-  int braces = 0;  // A dollar sign in \text{…} closes nothing.
-  qsizetype fallback = -1;
   // Bounded, so that a text of many lone dollar signs is still read in a moment.
-  const qsizetype stop = std::min<qsizetype>(text.size(), start + 4000);
+  qsizetype stop = std::min<qsizetype>(text.size(), start + 4000);
+  qsizetype first = -1;  // It closes a formula whose braces never do, for KaTeX to name that fault.
+  int braces = 0;
   for (qsizetype at = start; at < stop && !endsParagraph(text, at); ++at) {
     const QChar letter = text[at];
     const QChar next = at + 1 < text.size() ? text[at + 1] : QChar();
     if (letter == '\\') ++at;
     braces += letter == '{' ? 1 : letter == '}' ? -1 : 0;
-    if (letter != '$') continue;
-    const bool closes = display ? next == '$' : !text[at - 1].isSpace() && !next.isDigit();
-    if (braces <= 0 && fallback < 0 && (closes || !display)) return closes && at > start ? at : -1;
-    if (braces <= 0 && closes && text.mid(start, fallback - start).contains("\\text")) return at;
-    // A brace that is never closed is a fault for KaTeX to name.
-    if (closes && fallback < 0) fallback = at;
+    if (letter != '$' || (display && next != '$')) continue;
+    const bool closes = at > start && (display || (!text[at - 1].isSpace() && !next.isDigit()));
+    // Only \text{…} may hold dollar signs of its own.
+    if (display || braces <= 0 || !QStringView(text).mid(start, at - start).contains(u"\\text"))
+      return closes ? at : first;
+    if (closes && first < 0) first = at;
+    stop = std::min(stop, at + 200);
   }
-  return fallback;
+  return first;
 }
 
 }  // namespace

@@ -71,10 +71,17 @@ QString withMathMarked(RichText& text, QString source, bool markdown, QStringLis
     const bool display = spans[index].kind == MathSpan::Kind::displayMath;
     const QString dollars = display ? "$$" : "$";
     const QString typed = dollars + spans[index].text + dollars;
+    if (text.formulasLeft <= 0 || text.deadline.hasExpired()) {
+      if (std::exchange(text.formulasLeft, -1) >= 0)
+        text.faults.push_back({typed, "From here on there is too much to typeset."});
+      spans[index].text = typed;
+      continue;
+    }
+    --text.formulasLeft;
     std::vector<MathSpan> near(&spans[index - 1], &spans[index + 1] + 1);
     const QString tex = display ? spans[index].text : withPunctuation(near, 1);
-    QString fault = "The text has too much to typeset";
-    if (!text.deadline.hasExpired()) fault = typeset(tex, display)->fault;
+    const QString fault = typeset(tex, display)->fault;
+    if (display && near[2].text.startsWith(' ')) near[2].text.remove(0, 1);
     if (fault.isEmpty()) std::ranges::copy(near, &spans[index - 1]);
     spans[index].text = markFor(marked, !fault.isEmpty()   ? faultHtml(text, typed, fault + '.')
                                         : text.formulaHtml ? text.formulaHtml(tex, display)

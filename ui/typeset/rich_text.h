@@ -24,8 +24,9 @@ struct RichText {
   std::function<QString(const QString& tex, bool display)> formulaHtml;
   std::function<QString(const QString& path)> figureHtml;
   // Formulas and figures after it are shown as typed, so that no text can hold up the window.
-  QDeadlineTimer deadline{6000};
+  QDeadlineTimer deadline{4000};
   std::vector<Fault> faults;
+  int formulasLeft = 3000;  // Likewise, since each is laid out again at each change of width.
 
   // A whole document, laid out for a narrow column.
   QString ofMarkdown(const QString& markdown, const QFont& font);

@@ -51,8 +51,9 @@ MathBox brokenInto(const std::vector<Typeset::Piece>& pieces, double width, Type
   }
   std::vector<MathBox> lines;
   for (const Typeset::Piece& run : runs) {
+    // A lone symbol makes no line.
     if (lines.empty() || run.before == Typeset::Break::forced ||
-        lines.back().width + run.gap + run.box.width > width) {
+        (lines.back().width > 1.5 && lines.back().width + run.gap + run.box.width > width)) {
       const bool continues = !lines.empty() && run.before < Typeset::Break::space;
       lines.push_back({.width = continues ? 1.0 : 0.0});
     } else {

@@ -1,3 +1,4 @@
+#include <QDir>
 #include <QTest>
 
 #include "tests/ui/screenshots/scene.h"
@@ -20,6 +21,32 @@ const Scene lesson("lesson", [](WindowDriver& driver) {
   pressInLesson(driver, "16-inertia", 1);
 });
 
+// Three students hand in week 2. The second mistakes a formula, and the third copies a number.
+const Scene marks("marks", [](WindowDriver& driver) {
+  QString objective;
+  QDir().mkpath(driver.path("week-2"));
+  for (const QString student : {"A", "B", "C"}) {
+    WindowDriver own;
+    own.trigger("showLessons");
+    own.choose("lessons/titles", "3-gradient-descent");
+    own.type("lessons/student", "Student " + student);
+    own.click("lessons/prediction1/choice2");
+    own.click(student == "A" ? "lessons/prediction2/choice3" : "lessons/prediction2/choice2");
+    pressInLesson(own, "3-gradient-descent", 3);
+    if (student != "C")
+      objective =
+          QString::number(own.session().runs().selected()->trace.at(10).record.objective, 'g', 5);
+    own.type("lessons/exercise1/number1/value", student == "B" ? "118" : "59");
+    own.type("lessons/exercise1/number2/value", objective);
+    own.type("lessons/exercise2/number1/value", "9");
+    own.triggerWithFile("saveHandIn", driver.path("week-2/" + student + ".html"));
+  }
+  driver.trigger("showLessons");
+  driver.choose("lessons/titles", "3-gradient-descent");
+  driver.triggerWithFile("markHandIns", driver.path("week-2"));
+  driver.waitUntil([&] { return driver.window().findChild<QWidget*>("students") != nullptr; });
+});
+
 const Scene lecture("lecture", [](WindowDriver& driver) {
   driver.trigger("presentation");
   pressInLesson(driver, "27-learned", 1);
@@ -28,9 +55,8 @@ const Scene lecture("lecture", [](WindowDriver& driver) {
 const Scene learned("learned",
                     [](WindowDriver& driver) { pressInLesson(driver, "27-learned", 1); });
 
-const Scene insideTheStep("inside-the-step", [](WindowDriver& driver) {
-  pressInLesson(driver, "5-steplengths", 2);
-});
+const Scene insideTheStep("inside-the-step",
+                          [](WindowDriver& driver) { pressInLesson(driver, "5-steplengths", 2); });
 
 const Scene bounds("bounds", [](WindowDriver& driver) {
   pressInLesson(driver, "6-conjugate-gradients", 2);

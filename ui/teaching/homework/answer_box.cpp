@@ -1,5 +1,6 @@
 #include "ui/teaching/homework/answer_box.h"
 
+#include <QAbstractTextDocumentLayout>
 #include <QApplication>
 #include <QBoxLayout>
 #include <QLabel>
@@ -49,7 +50,14 @@ AnswerBox::AnswerBox(Workbench& workbench, Notebook::Answer& answer, std::functi
   text->setAccessibleName(tr("Your answer"));
   text->setPlaceholderText(tr("Your answer. Write mathematics as $x_{k+1}$."));
   text->setTabChangesFocus(true);
-  text->setFixedHeight(4 * QFontMetrics(QApplication::font()).lineSpacing() + 12);
+  // It grows with a derivation. This layout counts its height in lines.
+  const auto fit = [text](const QSizeF& size) {
+    const int lines = std::clamp(qRound(size.height()) + 1, 4, 14);
+    text->setFixedHeight(lines * QFontMetrics(QApplication::font()).lineSpacing() + 12);
+  };
+  connect(text->document()->documentLayout(), &QAbstractTextDocumentLayout::documentSizeChanged,
+          text, fit);
+  fit(text->document()->size());
   QPushButton* attach =
       makePushButton("attach", tr("Attach view"),
                      tr("Adds the picture, plots and settings, as they are now, to your answer"));

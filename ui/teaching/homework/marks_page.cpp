@@ -2,7 +2,6 @@
 
 #include <QBoxLayout>
 #include <QDesktopServices>
-#include <QDir>
 #include <QHeaderView>
 #include <QLabel>
 #include <QPushButton>
@@ -126,7 +125,8 @@ void MarksPage::showMarks(const Marking& marking, const std::filesystem::path& r
     column->addLayout(row);
     column->addWidget(makeMarksTable(marked), 1);
   }
-  const QString where = tr("Saved in %1").arg(QDir::toNativeSeparators(fromPath(results)));
+  const QString where =
+      tr("Saved in the folder “%1”, among the hand-ins.").arg(fromPath(results.filename()));
   column->addWidget(wrapped(
       plainLabel(marking.lessons.empty() ? tr("Nothing was marked.") : where, LabelRole::muted),
       "saved"));

@@ -78,6 +78,18 @@ void LessonPage::showPart(std::optional<int> part) {
     parts_[index]->setVisible(part.value_or(index) == index);
 }
 
+int LessonPage::partInView() const {
+  const auto seen = [](const QWidget* part) {
+    // The reader is where the focus is, or at the top of a page that has not been scrolled.
+    const QRect visible = part->visibleRegion().boundingRect();
+    const QWidget* focus = part->window()->focusWidget();
+    const bool focused = part->isAncestorOf(focus) && !focus->visibleRegion().isEmpty();
+    return std::tuple(focused, part->y() == 0 && !visible.isEmpty() && visible.top() == 0,
+                      visible.height());
+  };
+  return static_cast<int>(std::ranges::max_element(parts_, {}, seen) - parts_.begin());
+}
+
 void LessonPage::add(const std::string& markdown) {
   const std::vector<std::string> pieces = splitAtParts(markdown);
   for (std::size_t index = 0; index < pieces.size(); ++index) {

@@ -80,9 +80,12 @@ LessonPanel::LessonPanel(Workbench& workbench, QWidget* parent)
   });
   connect(byParts_, &QToolButton::clicked, this, [this](bool on) {
     paged_ = on;
-    showPart(part_);
+    showPart(partInView());
   });
-  connect(&theme(), &Theme::changed, this, [this] { display(true); });
+  connect(&theme(), &Theme::changed, this, [this] {
+    part_ = partInView();
+    display(true);
+  });
   // An editor may save by replacing the file, which takes a moment.
   connect(&watcher_, &QFileSystemWatcher::fileChanged, this,
           [this] { QTimer::singleShot(200, this, &LessonPanel::load); });
@@ -215,6 +218,11 @@ QWidget* LessonPanel::makePartBar() {
   row->addWidget(partName_, 1);
   row->addWidget(forward_);
   return bar;
+}
+
+int LessonPanel::partInView() const {
+  const auto* page = scroller_->widget()->findChild<LessonPage*>();
+  return page != nullptr && page->isVisible() ? page->partInView() : part_;
 }
 
 void LessonPanel::showPart(int part) {

@@ -46,6 +46,7 @@ class LessonPanel : public QWidget {
   void showScene();
   void follow(const QString& link);
   QWidget* makePartBar();
+  int partInView() const;
   void showPart(int part);
   QWidget* makeHandIn(bool withName);
   void startAgain();

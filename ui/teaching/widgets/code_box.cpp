@@ -1,5 +1,6 @@
 #include "ui/teaching/widgets/code_box.h"
 
+#include <QResizeEvent>
 #include <QTextDocument>
 
 #include "ui/theme/theme.h"
@@ -47,6 +48,10 @@ void CodeBox::setLines(std::vector<CodeLine> lines) {
   typeset();
 }
 
+void CodeBox::resizeEvent(QResizeEvent* event) {
+  if (event->size().width() != event->oldSize().width()) typeset();
+}
+
 void CodeBox::typeset() {
   const Theme::Colours& colours = theme().colours();
   const auto valueOf = [](const CodeLine& line) -> QString { return "<b>" + line.value + "</b>"; };
@@ -59,18 +64,29 @@ void CodeBox::typeset() {
   }
 
   constexpr int padding = 8;  // Of a cell, on both sides.
-  objects().setInset(formulasOnly_ ? padding : roleWidth + valueWidth + 3 * padding);
+  const int beside = roleWidth + valueWidth + 3 * padding;
+  // Where that leaves too little, each formula goes under its role and its value.
+  const bool stacked = !formulasOnly_ && width() - beside < 12 * fontMetrics().height();
+  objects().setInset(formulasOnly_ || stacked ? padding : beside);
 
-  QString html = QStringLiteral("<table width='100%' cellspacing='0' cellpadding='4'>");
+  QString html =
+      QStringLiteral("<table width='100%' cellspacing='0' cellpadding='%1'>").arg(stacked ? 2 : 4);
   bool shaded = true;
   for (const CodeLine& line : lines_) {
-    QString cells = "<td valign='middle'>" + formulaHtml(line.formula) + "</td>";
-    if (!formulasOnly_) {
-      cells = outerCell(line.role, roleWidth, "left", colours.muted) + cells +
+    const QString row = "<tr bgcolor='" + (shaded ? colours.surface : colours.window).name() + "'>";
+    const QString role = outerCell(line.role, roleWidth, "left", colours.muted);
+    const QString formula = formulaHtml(line.formula) + "</td>";
+    if (stacked) {
+      html += row + role + "<td align='right' style='color:" + colours.accent.name() + "'>" +
+              valueOf(line).replace("<br>", line.value.contains('=') ? ", " : " ") + "</td></tr>" +
+              row + "<td colspan='2'>" + formula;
+    } else if (formulasOnly_) {
+      html += row + "<td>" + formula;
+    } else {
+      html += row + role + "<td valign='middle'>" + formula +
               outerCell(valueOf(line), valueWidth, "right", colours.accent);
     }
-    html += "<tr bgcolor='" + (shaded ? colours.surface : colours.window).name() + "'>" + cells +
-            "</tr>";
+    html += "</tr>";
     shaded = !shaded;
   }
   setText(html + "</table>");

@@ -14,6 +14,9 @@ class CodeBox : public MathLabel {
   const std::vector<CodeLine>& lines() const { return lines_; }
   void setLines(std::vector<CodeLine> lines);
 
+ protected:
+  void resizeEvent(QResizeEvent* event) override;
+
  private:
   void typeset();
 
