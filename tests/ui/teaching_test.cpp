@@ -2,6 +2,7 @@
 #include <QRegularExpression>
 #include <QStyle>
 #include <QStyleOption>
+#include <QTabWidget>
 #include <QTest>
 #include <QTreeWidget>
 
@@ -127,6 +128,7 @@ class TeachingTest : public QObject {
       }
     }
     QVERIFY(count > 0);
+    driver.find<QTabWidget>("inside-the-step/views")->setCurrentIndex(1);
     QVERIFY(driver.text("activeNote").contains(shortNumber(100.0 * count / (96 * 80), 2)));
   }
 

@@ -105,7 +105,7 @@ class TuningTest : public QObject {
     startAgain(driver, "race");
     QCOMPARE(chartOf(driver, "race/gap").curves.size(), 4U);
     QCOMPARE(chartOf(driver, "race/gap").curves[0].x.size(), 16U);
-    QVERIFY(chartOf(driver, "race/gap").y.label.contains("reference"));
+    QVERIFY(chartOf(driver, "race/gap").y.label.endsWith("to the minimum"));
     QVERIFY(driver.find<QLabel>("race/model")->text().contains("total variation"));
 
     driver.answerNextDialog(driver.path("race.csv"));

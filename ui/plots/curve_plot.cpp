@@ -47,6 +47,7 @@ CurvePlot::CurvePlot(QWidget* parent)
       maximise_(makeIconButton("maximise", "maximise", tr("Maximise the plot"))) {
   plot_->setParent(this);  // Only now, since `event` hears of it.
   plot_->setAttribute(Qt::WA_TransparentForMouseEvents);
+  plot_->setAttribute(Qt::WA_OpaquePaintEvent, false);  // Or Qt takes this widget for hidden.
   plot_->setFocusPolicy(Qt::NoFocus);
   for (QToolButton* button : {reset_, maximise_}) {
     button->setParent(this);
