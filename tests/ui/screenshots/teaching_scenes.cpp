@@ -6,30 +6,29 @@
 namespace proxlens::test {
 namespace {
 
-void pressInLesson(WindowDriver& driver, const QString& lesson, int button) {
+// `choice` answers the prediction that has the button's number.
+void pressInLesson(WindowDriver& driver, const QString& lesson, int button, int choice = 0) {
   driver.trigger("showLessons");
   driver.choose("lessons/titles", lesson);
+  if (choice > 0)
+    driver.click(QStringLiteral("lessons/prediction%1/choice%2").arg(button).arg(choice));
   driver.click(QStringLiteral("lessons/button%1").arg(button));
   driver.waitUntilIdle();
 }
 
-const Scene lesson("lesson", [](WindowDriver& driver) {
-  driver.trigger("showLessons");
-  driver.choose("lessons/titles", "16-inertia");
-  driver.click("lessons/prediction1/choice2");
-  pressInLesson(driver, "16-inertia", 1);
-});
+const Scene lesson("lesson",
+                   [](WindowDriver& driver) { pressInLesson(driver, "16-inertia", 1, 2); });
 
 const Scene lecture("lecture", [](WindowDriver& driver) {
+  pressInLesson(driver, "27-learned", 1, 2);
   driver.trigger("presentation");
-  pressInLesson(driver, "27-learned", 1);
 });
 
 const Scene learned("learned",
                     [](WindowDriver& driver) { pressInLesson(driver, "27-learned", 1); });
 
 const Scene insideTheStep("inside-the-step", [](WindowDriver& driver) {
-  pressInLesson(driver, "5-steplengths", 2);
+  pressInLesson(driver, "5-steplengths", 2, 3);
 });
 
 const Scene bounds("bounds", [](WindowDriver& driver) {
@@ -40,7 +39,7 @@ const Scene bounds("bounds", [](WindowDriver& driver) {
 });
 
 const Scene singularValues("singular-values",
-                           [](WindowDriver& driver) { pressInLesson(driver, "8-filters", 2); });
+                           [](WindowDriver& driver) { pressInLesson(driver, "8-filters", 2, 2); });
 
 const Scene landscape("landscape", [](WindowDriver& driver) {
   driver.trigger("showLandscape");
