@@ -101,7 +101,7 @@ class Theorems {
 
   const char* proximalGradient() {
     if (belowMajorant()) {
-      // Beck and Teboulle (2009), Theorem 3.1, with the steps as they were taken.
+      // The standard rate of the proximal gradient method, with the steps as they were taken.
       add("R²/(2 Σα)", false, [this, sum = 0.0](int, const Record& record) mutable {
         return squaredDistance_ / (2 * (sum += record.steplength));
       });

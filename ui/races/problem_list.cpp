@@ -13,7 +13,7 @@ Choice testProblemOf(const QListWidgetItem& item) {
 
 // "Parallel MRI: radial".
 QString titleOfProblem(const Choice& problem) {
-  const QString title = toQString(problem.entry().title);
+  QString title = toQString(problem.entry().title);
   if (!problem.has("problem")) return title;
   return title + ": " + toQString(problem.text("problem")).replace('-', ' ');
 }
