@@ -40,7 +40,9 @@ QStringList answersOn(WindowDriver& driver) {
 
 QString handedIn(WindowDriver& driver) {
   driver.triggerWithFile("saveHandIn", driver.path("page.html"));
-  return QString::fromStdString(readText(toPath(driver.path("page.html"))));
+  // Its data has the time of saving, to the second.
+  return QString::fromStdString(readText(toPath(driver.path("page.html"))))
+      .remove(QRegularExpression("<meta name=\"proxlens-hand-in[^>]*>"));
 }
 
 const QString noiseTask = "Raise the noise to 10. What happens to the picture?|Noise";

@@ -2,6 +2,7 @@
 #include <QRegularExpression>
 #include <QStyle>
 #include <QStyleOption>
+#include <QTabWidget>
 #include <QTest>
 #include <QTreeWidget>
 
@@ -107,7 +108,7 @@ class TeachingTest : public QObject {
     QVERIFY(first() < 1);
     QCOMPARE(valueOf(driver, "First trial"), "λ = " + shortNumber(first()));
     const QString code = driver.text("inside-the-step/code");
-    QVERIFY(!code.contains(QRegularExpression("λ.=.1,")));
+    QVERIFY(!code.contains("alt=\"λ = 1"));
     QVERIFY(code.section("Direction", 1).section("Slope", 0, 0).contains("1.5"));
   }
 
@@ -127,6 +128,7 @@ class TeachingTest : public QObject {
       }
     }
     QVERIFY(count > 0);
+    driver.find<QTabWidget>("inside-the-step/views")->setCurrentIndex(1);
     QVERIFY(driver.text("activeNote").contains(shortNumber(100.0 * count / (96 * 80), 2)));
   }
 
@@ -203,7 +205,7 @@ class TeachingTest : public QObject {
     driver.choose("build-a-method/grow", "yes");
     QCOMPARE(driver.text("build-a-method/name"), "This is FISTA with restart and growth");
     QVERIFY(driver.text("build-a-method/code").contains("begins again from 0"));
-    QVERIFY(driver.text("build-a-method/code").contains("1.05 × the last"));
+    QVERIFY(driver.text("build-a-method/code").contains(QRegularExpression("α = 1.05.*times the last")));
     QVERIFY(toMethod(driver.session().recipe().method) ==
             toMethod(Choice::parse("fista:restart=yes,grow=yes", methodCatalogue())));
 
@@ -221,7 +223,7 @@ class TeachingTest : public QObject {
     QVERIFY(!driver.find("build-a-method/memory")->isVisible());
     driver.type("build-a-method/shrink/number", "0.7");
     QCOMPARE(driver.session().recipe().method.toString(), "custom:tau=0.3,shrink=0.7");
-    QVERIFY(driver.text("build-a-method/code").contains("λ ← 0.7 λ"));
+    QVERIFY(driver.text("build-a-method/code").contains("λ ← 0.7\\,λ"));
 
     driver.type("build-a-method/alpha-min/number", "1e9");
     QVERIFY(driver.text("build-a-method/objection").contains("must not exceed alpha-max"));
