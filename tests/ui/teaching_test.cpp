@@ -205,7 +205,8 @@ class TeachingTest : public QObject {
     driver.choose("build-a-method/grow", "yes");
     QCOMPARE(driver.text("build-a-method/name"), "This is FISTA with restart and growth");
     QVERIFY(driver.text("build-a-method/code").contains("begins again from 0"));
-    QVERIFY(driver.text("build-a-method/code").contains(QRegularExpression("α = 1.05.*times the last")));
+    QVERIFY(driver.text("build-a-method/code")
+                .contains(QRegularExpression("α = 1.05.*times the last")));
     QVERIFY(toMethod(driver.session().recipe().method) ==
             toMethod(Choice::parse("fista:restart=yes,grow=yes", methodCatalogue())));
 
