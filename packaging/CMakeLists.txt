@@ -5,7 +5,8 @@ set(data ${CMAKE_INSTALL_DATADIR})
 set(here ${CMAKE_CURRENT_BINARY_DIR})
 
 install(TARGETS proxlens proxlens-cli)
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION ${data}/doc/proxlens)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/resources/lessons
+        DESTINATION ${data}/doc/proxlens)
 install(FILES copyright ${PROJECT_SOURCE_DIR}/LICENSE ${PROJECT_SOURCE_DIR}/CITATION.cff
         DESTINATION ${data}/doc/proxlens)
 install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION ${data}/doc/proxlens)

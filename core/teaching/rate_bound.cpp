@@ -101,7 +101,7 @@ class Theorems {
 
   const char* proximalGradient() {
     if (belowMajorant()) {
-      // Beck and Teboulle (2009), Theorem 3.1, with the steps as they were taken.
+      // The standard rate of the proximal gradient method, with the steps as they were taken.
       add("R²/(2 Σα)", false, [this, sum = 0.0](int, const Record& record) mutable {
         return squaredDistance_ / (2 * (sum += record.steplength));
       });
@@ -235,9 +235,9 @@ RateBound rateBound(const ProblemConstants& problem, const Method& method,
 std::string describe(const ProblemConstants& problem) {
   if (!problem.convex) return {};
   std::string text;
-  if (std::isfinite(problem.lipschitz)) text += fmt::format("L = {:.4g}, ", problem.lipschitz);
-  if (problem.convexity > 0) text += fmt::format("μ = {:.4g}, ", problem.convexity);
-  return text + fmt::format("R = ‖x₀ − x*‖ = {:.4g}", problem.distance);
+  if (std::isfinite(problem.lipschitz)) text += fmt::format("L = {:.5g}, ", problem.lipschitz);
+  if (problem.convexity > 0) text += fmt::format("μ = {:.5g}, ", problem.convexity);
+  return text + fmt::format("R = ‖x₀ − x*‖ = {:.5g}", problem.distance);
 }
 
 }  // namespace proxlens

@@ -4,6 +4,7 @@
 
 #include <QMainWindow>
 #include <QToolButton>
+#include <set>
 
 #include "ui/plots/chart_drawing.h"
 #include "ui/plots/plot_readout.h"
@@ -22,6 +23,14 @@ QRect roomIn(const QWidget& window) {
                                                              : window.rect();
 }
 
+// A maximised plot covers any list that told its curves apart.
+Chart withLegend(Chart chart) {
+  std::set<QString> names;
+  for (Curve& curve : chart.curves) curve.listed = names.insert(curve.name).second;
+  chart.legend = chart.curves.size() > 1;
+  return chart;
+}
+
 bool sameQuantity(const Axis& first, const Axis& second) {
   return first.label == second.label && first.logarithmic == second.logarithmic &&
          first.range == second.range;
@@ -38,6 +47,7 @@ CurvePlot::CurvePlot(QWidget* parent)
       maximise_(makeIconButton("maximise", "maximise", tr("Maximise the plot"))) {
   plot_->setParent(this);  // Only now, since `event` hears of it.
   plot_->setAttribute(Qt::WA_TransparentForMouseEvents);
+  plot_->setAttribute(Qt::WA_OpaquePaintEvent, false);  // Or Qt takes this widget for hidden.
   plot_->setFocusPolicy(Qt::NoFocus);
   for (QToolButton* button : {reset_, maximise_}) {
     button->setParent(this);
@@ -229,7 +239,7 @@ void CurvePlot::redraw() {
   const QRect room = surface()->rect();
   plot_->setGeometry(room);
   readout_->setGeometry(room);
-  drawChart(*plot_, chart_, room.size(), cursor_);
+  drawChart(*plot_, maximised() ? withLegend(chart_) : chart_, room.size(), cursor_);
   zoom_->apply();
   plot_->replot(QCustomPlot::rpQueuedReplot);
   placeButtons();

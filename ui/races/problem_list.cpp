@@ -13,7 +13,7 @@ Choice testProblemOf(const QListWidgetItem& item) {
 
 // "Parallel MRI: radial".
 QString titleOfProblem(const Choice& problem) {
-  const QString title = toQString(problem.entry().title);
+  QString title = toQString(problem.entry().title);
   if (!problem.has("problem")) return title;
   return title + ": " + toQString(problem.text("problem")).replace('-', ' ');
 }
@@ -62,7 +62,9 @@ std::vector<ProblemSource> ProblemList::sources(bool quick) const {
       all.emplace_back([problem = own_[row]](std::uint64_t) { return problem; });
     } else {
       all.emplace_back([quick, problem = testProblemOf(*item(row))](std::uint64_t seed) {
-        return poseTestProblem(problem, {.quick = quick, .seed = seed});
+        PosedProblem posed = poseTestProblem(problem, {.quick = quick, .seed = seed});
+        posed.name = titleOfProblem(problem).toStdString() + (quick ? " (quick)" : "");
+        return posed;
       });
     }
   }

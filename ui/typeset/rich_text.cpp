@@ -37,7 +37,9 @@ QString withMarksReplaced(const QString& html, const QStringList& marked) {
     const qsizetype end = parts[index].indexOf(QChar(markCloses));
     if (end > 0) parts[index].replace(0, end + 1, marked.value(parts[index].left(end).toInt()));
   }
-  return parts.join(QString());
+  // Left to wrap by itself, a displayed formula would make the line before it as tall.
+  static const QRegularExpression beforeDisplay(R"(\s+(?=<img src="display:))");
+  return parts.join(QString()).replace(beforeDisplay, "<br>");
 }
 
 QString faultHtml(RichText& text, const QString& source, const QString& reason) {
@@ -69,10 +71,17 @@ QString withMathMarked(RichText& text, QString source, bool markdown, QStringLis
     const bool display = spans[index].kind == MathSpan::Kind::displayMath;
     const QString dollars = display ? "$$" : "$";
     const QString typed = dollars + spans[index].text + dollars;
+    if (text.formulasLeft <= 0 || text.deadline.hasExpired()) {
+      if (std::exchange(text.formulasLeft, -1) >= 0)
+        text.faults.push_back({typed, "From here on there is too much to typeset."});
+      spans[index].text = typed;
+      continue;
+    }
+    --text.formulasLeft;
     std::vector<MathSpan> near(&spans[index - 1], &spans[index + 1] + 1);
     const QString tex = display ? spans[index].text : withPunctuation(near, 1);
-    QString fault = "The text has too much to typeset";
-    if (!text.deadline.hasExpired()) fault = typeset(tex, display)->fault;
+    const QString fault = typeset(tex, display)->fault;
+    if (display && near[2].text.startsWith(' ')) near[2].text.remove(0, 1);
     if (fault.isEmpty()) std::ranges::copy(near, &spans[index - 1]);
     spans[index].text = markFor(marked, !fault.isEmpty()   ? faultHtml(text, typed, fault + '.')
                                         : text.formulaHtml ? text.formulaHtml(tex, display)
@@ -165,6 +174,9 @@ void resolveReferences(RichText& text, QTextDocument& document, QStringList& mar
         continue;
       }
       const QString figure = htmlOfFigure(text, span.format.toImageFormat().name());
+      QTextBlockFormat centred;
+      centred.setAlignment(Qt::AlignHCenter);
+      cursor.mergeBlockFormat(centred);
       cursor.insertText(markFor(marked, figure) + ' ', format);
       format.setForeground(theme().colours().muted);
       cursor.insertText(caption, format);
@@ -192,7 +204,8 @@ void fitToColumn(QTextDocument& document) {
     const bool code = format.hasProperty(QTextFormat::BlockCodeLanguage);
     format.setTopMargin(heading ? 0.7 * line : code ? 0 : 0.4 * line);
     format.setBottomMargin(0);
-    format.setLineHeight(116, QTextBlockFormat::ProportionalHeight);
+    const bool figure = format.alignment() == Qt::AlignHCenter;
+    format.setLineHeight(figure ? 100 : 116, QTextBlockFormat::ProportionalHeight);
     format.setNonBreakableLines(false);
     format.setHeadingLevel(0);
     format.setRightMargin(0);

@@ -51,8 +51,9 @@ MathBox brokenInto(const std::vector<Typeset::Piece>& pieces, double width, Type
   }
   std::vector<MathBox> lines;
   for (const Typeset::Piece& run : runs) {
+    // A lone symbol makes no line.
     if (lines.empty() || run.before == Typeset::Break::forced ||
-        lines.back().width + run.gap + run.box.width > width) {
+        (lines.back().width > 1.5 && lines.back().width + run.gap + run.box.width > width)) {
       const bool continues = !lines.empty() && run.before < Typeset::Break::space;
       lines.push_back({.width = continues ? 1.0 : 0.0});
     } else {
@@ -97,7 +98,7 @@ void MathBox::paint(QPainter& painter, QPointF origin, double pixelsPerEm,
     const QColor ink = shape.colour.isValid() ? shape.colour : colour;
     painter.setTransform(QTransform(scale, 0, 0, scale, at.x(), at.y()) * outer);
     // The hairlines of these fonts are thinner than a pixel, and would fade beside the text.
-    painter.setPen(QPen(ink, 0.22 / scale, Qt::SolidLine, Qt::FlatCap, Qt::BevelJoin));
+    painter.setPen(QPen(ink, 0.15 / scale, Qt::SolidLine, Qt::FlatCap, Qt::BevelJoin));
     painter.setBrush(ink);
     painter.drawPath(shape.outline);
   }
