@@ -17,13 +17,13 @@ std::complex<double> offsetOfNode(Index node, const Shape& grid, const Shape& fr
           (row / (grid.height - 1.0) - 0.5) * frame.height};
 }
 
+}  // namespace
+
 Array<double> underBlur(const Array<double>& light, const Blur& blur) {
   Array<double> blurred(light.shape());
   blur.operatorFor<double>(light.shape(), Boundary::reflective)->apply(light, blurred);
   return blurred;
 }
-
-}  // namespace
 
 Blur randomGrid(const Shape& grid, const Shape& kernel, const Shape& frame, Random& random) {
   std::vector<Array<double>> kernels(grid.voxels());

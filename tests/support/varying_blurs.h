@@ -9,6 +9,8 @@
 
 namespace proxlens::test {
 
+Array<double> underBlur(const Array<double>& light, const Blur& blur);
+
 // Kernels of this size that sum to 1 and have nothing in common.
 Blur randomGrid(const Shape& grid, const Shape& kernel, const Shape& frame, Random& random);
 

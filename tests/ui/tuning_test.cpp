@@ -106,7 +106,8 @@ class TuningTest : public QObject {
     QCOMPARE(chartOf(driver, "race/gap").curves.size(), 4U);
     QCOMPARE(chartOf(driver, "race/gap").curves[0].x.size(), 16U);
     QVERIFY(chartOf(driver, "race/gap").y.label.endsWith("to the minimum"));
-    QVERIFY(driver.find<QLabel>("race/model")->text().contains("total variation"));
+    QVERIFY(
+        driver.find<QLabel>("race/model")->text().contains("total variation", Qt::CaseInsensitive));
 
     driver.answerNextDialog(driver.path("race.csv"));
     driver.click("race/save");

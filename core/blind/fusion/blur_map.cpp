@@ -6,28 +6,56 @@
 
 namespace proxlens {
 
+namespace {
+
+using Weighted = std::vector<std::pair<float, double>>;
+
+double weightedMedian(Weighted values) {
+  std::ranges::sort(values);
+  double rest = 0;
+  for (const auto& [value, weight] : values) rest += weight / 2;
+  for (const auto& [value, weight] : values) {
+    if ((rest -= weight) < 0) return value;
+  }
+  return 0;
+}
+
+}  // namespace
+
 BlurShares sharesOf(const BlurMap& map) {
   const Shape& cells = map.values.shape();
   BlurShares sums;
-  double total = 1e-12, middle = 1e-12, squares = 1e-12;
+  double total = 1e-12, middle = 1e-12, squares = 1e-12, middleSquares = 1e-12;
+  Weighted middleWidths, changedWidths;
   for (Index i = 0; i < map.cells(); ++i) {
     const auto at = [&](BlurMap::Channel channel) -> double { return map.of(channel)[i]; };
     const Index y = i / cells.width;
     const double outward =
         std::hypot((i % cells.width + 0.5) / cells.width - 0.5, (y + 0.5) / cells.height - 0.5);
-    const double weight = at(BlurMap::contrast),
-                 central = weight * std::exp(-13 * outward * outward);
+    const double nearness = std::exp(-13 * outward * outward);
+    const double weight = at(BlurMap::contrast), central = weight * nearness;
+    const double changed = at(BlurMap::change) * at(BlurMap::change);
     sums.defocused += weight * at(BlurMap::defocused);
     sums.moved += weight * at(BlurMap::moved);
     sums.inMiddle += central * (at(BlurMap::defocused) + at(BlurMap::moved));
-    sums.change += at(BlurMap::change) * at(BlurMap::change);
-    sums.movedChange += at(BlurMap::moved) * at(BlurMap::change) * at(BlurMap::change);
+    sums.change += changed;
+    sums.movedChange += at(BlurMap::moved) * changed;
+    sums.changeInMiddle += nearness * changed;
+    middleSquares += central * weight;
+    middleWidths.emplace_back(at(BlurMap::width), central);
+    changedWidths.emplace_back(at(BlurMap::width), changed);
     total += weight;
     middle += central;
     squares += weight * weight;
   }
-  return {sums.defocused / total, sums.moved / total, sums.inMiddle / middle,
-          std::sqrt(sums.change / squares), std::sqrt(sums.movedChange / squares)};
+  return {sums.defocused / total,
+          sums.moved / total,
+          sums.inMiddle / middle,
+          std::sqrt(sums.change / squares),
+          std::sqrt(sums.movedChange / squares),
+          sums.changeInMiddle / (sums.change + 1e-12) / (middleSquares / squares),
+          weightedMedian(std::move(middleWidths)),
+          weightedMedian(std::move(changedWidths))};
 }
 
 Region mostBlurredPart(const BlurMap& map, Index side, const Shape& picture) {

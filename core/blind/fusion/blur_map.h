@@ -31,6 +31,11 @@ struct BlurShares {
   // The root mean square of the change over that of the contrast: in all, and from what moved.
   double change = 0;
   double movedChange = 0;
+  // How much of the change lies in the middle, over how much of the contrast does.
+  double changeInMiddle = 0;
+  // Medians of the width: of the edges in the middle, and of what is changed.
+  double middleWidth = 0;
+  double changedWidth = 0;
 
   double blurred() const { return defocused + moved; }
 };

@@ -38,6 +38,15 @@ bool hasSharpPart(const BlurMap& map) {
   return std::ranges::max(smoothedPlanes(sharpEdges(map), 3)) > sharpChance;
 }
 
+// A subject in the middle may be a little soft itself. What gives its background away is that the
+// change would fall outside the middle, and undo a blur far wider than the subject's. The figures
+// were chosen on CID22's photographs and on those of the benchmark `depth`.
+bool hasSoftBackground(const BlurShares& shares) {
+  constexpr double mostInMiddle = 0.45, leastWidth = 10, leastRatio = 2;
+  return shares.defocused > shares.moved && shares.changeInMiddle < mostInMiddle &&
+         shares.changedWidth > std::max(leastWidth, leastRatio * shares.middleWidth);
+}
+
 // Regressions on simulated scenes that the network was not trained on.
 Judgement judgementOf(const BlurShares& shares) {
   const double size = std::log(shares.change + 0.01);
@@ -68,8 +77,9 @@ LocalBlur localBlurIn(const BlurMap& map) {
   const bool soft =
       shares.blurred() > softAllOver || shares.inMiddle > softerMiddle * shares.blurred();
   if (shares.change < (soft ? leastChangeOfSoft : leastChange)) return LocalBlur::slight;
-  return shares.inMiddle < sharperMiddle * shares.blurred() ? LocalBlur::meant
-                                                            : LocalBlur::unwanted;
+  return shares.inMiddle < sharperMiddle * shares.blurred() || hasSoftBackground(shares)
+             ? LocalBlur::meant
+             : LocalBlur::unwanted;
 }
 
 bool softensOutwards(const BlurMap& map) {
@@ -136,9 +146,9 @@ bool localCandidateWins(const Verdict& verdict) {
   };
   if (ofLens(best) && convinces(best.judgement)) return false;
   const LocalBlur blur = localBlurIn(verdict.map);
-  const bool unwanted =
-      blur == LocalBlur::unwanted ||
-      (blur == LocalBlur::meant && std::ranges::any_of(verdict.candidates, ofLens));
+  const bool unwanted = blur == LocalBlur::unwanted ||
+                        (blur == LocalBlur::meant && !hasSoftBackground(sharesOf(verdict.map)) &&
+                         std::ranges::any_of(verdict.candidates, ofLens));
   return unwanted && !kernelSuits(best.psf, best.judgement, verdict.map);
 }
 

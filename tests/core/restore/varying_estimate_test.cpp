@@ -128,6 +128,33 @@ class VaryingEstimateTest : public QObject {
     QVERIFY(psfFor(data, varied.recipe).psf == varied.psf);
   }
 
+  void aSoftLensIsUndoneAndASoftBackgroundIsNot() {
+    const Image truth{.pixels = crop(loadSample("camera").pixels, {80, 60, 0, 360, 360})};
+    constexpr Shape grid{9, 9};
+    std::vector<Array<double>> kernels;
+    for (Index node = 0; node < grid.voxels(); ++node) {
+      const Index row = node / 9;
+      const double outward = std::pow(std::hypot(node % 9 - 4, row - 4), 2) / 32;
+      kernels.push_back(
+          makePsf(parsePsf("gaussian:size=21").set("sigma", std::hypot(0.4, 3 * outward))));
+    }
+    Image data{
+        .pixels = underBlur(truth.pixels, {grid, std::move(kernels), wholeRegion(truth.shape())}),
+        .type = SampleType::uint8};
+    Random random(1);
+    for (double& value : data.pixels)
+      value = std::round(std::clamp(value + random.normal(), 0.0, 255.0));
+    const Result lens = restore(data, recipeOf("--psf auto"));
+    QVERIFY(std::ranges::any_of(lens.report.verdict.value().candidates, [](const Candidate& one) {
+      return one.variation.kind == Variation::Kind::corners;
+    }));
+    QCOMPARE_GT(shiftedPsnr(lens.image.pixels, truth.pixels),
+                shiftedPsnr(data.pixels, truth.pixels) + 0.3);
+
+    const Image cat = loadSample("chelsea");
+    QVERIFY(restore(cat, recipeOf("--psf auto")).image.pixels == cat.pixels);
+  }
+
   void aDeepSpecimenGetsAKernelForEachDepth() {
     const Image stack{.pixels = Array<double>({24, 24, 41}, 1)};
     const ChosenBlur deep = psfFor(stack, recipeOf(deepOptics + ",depth=9000"));
