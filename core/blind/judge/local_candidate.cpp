@@ -38,12 +38,17 @@ bool hasSharpPart(const BlurMap& map) {
   return std::ranges::max(smoothedPlanes(sharpEdges(map), 3)) > sharpChance;
 }
 
+// Whether most of the change does.
+bool undoesMovement(const BlurShares& shares) {
+  return 2 * shares.movedChange * shares.movedChange > shares.change * shares.change;
+}
+
 // A subject in the middle may be a little soft itself. What gives its background away is that the
 // change would fall outside the middle, and undo a blur far wider than the subject's. The figures
 // were chosen on CID22's photographs and on those of the benchmark `depth`.
 bool hasSoftBackground(const BlurShares& shares) {
   constexpr double mostInMiddle = 0.45, leastWidth = 10, leastRatio = 2;
-  return shares.defocused > shares.moved && shares.changeInMiddle < mostInMiddle &&
+  return !undoesMovement(shares) && shares.changeInMiddle < mostInMiddle &&
          shares.changedWidth > std::max(leastWidth, leastRatio * shares.middleWidth);
 }
 
@@ -57,7 +62,7 @@ Judgement judgementOf(const BlurShares& shares) {
 
 Candidate localCandidate(const BlurMap& map, int number) {
   const BlurShares shares = sharesOf(map);
-  const bool moved = 2 * shares.movedChange * shares.movedChange > shares.change * shares.change;
+  const bool moved = undoesMovement(shares);
   return {
       .number = number,
       .psf = choiceOf(noPsf),
