@@ -27,7 +27,8 @@ std::filesystem::path lessonFile(const std::filesystem::path& folder, std::strin
   std::error_code error;
   std::filesystem::path path = folder;
   for (const auto& part : std::filesystem::path(name).lexically_normal()) {
-    if (is_symlink(path /= part, error)) {
+    path /= part;
+    if (is_symlink(path, error)) {
       throw InputError(fmt::format("{} is a symbolic link. Copy the file into the lesson's folder.",
                                    quotedName(name)));
     }

@@ -55,7 +55,7 @@ QString withPunctuation(std::vector<MathSpan>& spans, std::size_t index) {
   QString& after = spans[index + 1].text;
   const QString opened = before.endsWith('(') && !before.endsWith("](") ? "\\text{(}" : "";
   const QString closed = closing.match(after).captured();
-  const QString tex = spans[index].text;
+  QString tex = spans[index].text;
   if (tex.contains('%')) return tex;  // It may begin a comment.
   before.chop(opened.isEmpty() ? 0 : 1);
   after.remove(0, closed.size());
@@ -78,11 +78,11 @@ QString withMathMarked(RichText& text, QString source, bool markdown, QStringLis
       continue;
     }
     --text.formulasLeft;
-    std::vector<MathSpan> near(&spans[index - 1], &spans[index + 1] + 1);
-    const QString tex = display ? spans[index].text : withPunctuation(near, 1);
+    std::vector<MathSpan> around(&spans[index - 1], &spans[index + 1] + 1);
+    const QString tex = display ? spans[index].text : withPunctuation(around, 1);
     const QString fault = typeset(tex, display)->fault;
-    if (display && near[2].text.startsWith(' ')) near[2].text.remove(0, 1);
-    if (fault.isEmpty()) std::ranges::copy(near, &spans[index - 1]);
+    if (display && around[2].text.startsWith(' ')) around[2].text.remove(0, 1);
+    if (fault.isEmpty()) std::ranges::copy(around, &spans[index - 1]);
     spans[index].text = markFor(marked, !fault.isEmpty()   ? faultHtml(text, typed, fault + '.')
                                         : text.formulaHtml ? text.formulaHtml(tex, display)
                                                            : formulaObject(tex, display));

@@ -98,7 +98,7 @@ class OverviewRow : public TryButton {
 
 QString weekHeading(const std::vector<CourseEntry>& entries, const CourseEntry& first) {
   if (first.week == 0) return OverviewText::tr("Other lessons");
-  const QString week = OverviewText::tr("Week %1").arg(first.week);
+  QString week = OverviewText::tr("Week %1").arg(first.week);
   for (const CourseEntry& entry : entries) {
     if (entry.builtIn == first.builtIn && entry.week == first.week && !entry.topic.isEmpty())
       return week + ": " + entry.topic;

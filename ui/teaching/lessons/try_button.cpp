@@ -68,8 +68,8 @@ void TryButton::paintEvent(QPaintEvent*) {
 void TryButton::drawLabel(QPainter& painter, const QColor& colour) const {
   QAbstractTextDocumentLayout::PaintContext context;
   context.palette.setColor(QPalette::Text, colour);
-  painter.translate(textMargins().left(),
-                    textMargins().top() + (height() - heightForWidth(width())) / 2);
+  const int spare = (height() - heightForWidth(width())) / 2;
+  painter.translate(textMargins().left(), textMargins().top() + spare);
   label_.documentLayout()->draw(&painter, context);
 }
 
