@@ -516,6 +516,11 @@ extern "C" int LLVMFuzzerInitialize(int*, char***) {
   return 0;
 }
 
+// Fontconfig keeps its patterns by offsets, which the leak checker takes for lost memory.
+extern "C" const char* __lsan_default_suppressions() {  // NOLINT(bugprone-reserved-identifier)
+  return "leak:libfontconfig";
+}
+
 extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
   try {
     proxlens::chosen->feed({bytes, size});

@@ -1,6 +1,7 @@
 #include "ui/typeset/katex_boxes.h"
 
 #include <QHash>
+#include <QPen>
 #include <QXmlStreamReader>
 #include <algorithm>
 #include <array>
