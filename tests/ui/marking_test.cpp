@@ -10,6 +10,7 @@
 #include "tests/support/refusal.h"
 #include "tests/support/suite.h"
 #include "tests/ui/support/lesson_steps.h"
+#include "ui/classwork/course.h"
 #include "ui/classwork/hand_in.h"
 #include "ui/classwork/student.h"
 #include "ui/theme/labels.h"
@@ -124,6 +125,22 @@ class MarkingTest : public QObject {
              (QStringList{"0", "0"}));
     QVERIFY(cli_.run("mark handout/version-3-files").err.contains("is a hand-in that can be read"));
     QVERIFY(cli_.run("mark nowhere").err.contains("no folder"));
+  }
+
+  void aTeachersCopyOfABuiltInLessonIsNotMarkedByTheOriginal() {
+    const CourseEntry original = builtInCourse()[2];
+    const CliDriver cli;
+    WindowDriver driver;
+    driver.trigger("showLessons");
+    driver.choose("lessons/titles", original.name());
+    driver.triggerWithFile("saveHandIn", cli.path("built-in.html"));
+    QVERIFY(cli.succeed("mark .").err.isEmpty());
+    save(driver, original.name() + ".md", original.bytes());
+    openCourse(driver);
+    driver.triggerWithFile("saveHandIn", cli.path("own.html"));
+    const CliRun run = cli.succeed("mark . --force --json");
+    QCOMPARE(run.json()["lessons"].toArray().size(), 2);
+    QVERIFY(run.json()["warnings"][0].toString().contains("was not found"));
   }
 
   void theWindowMarksToo() {

@@ -48,6 +48,7 @@ void checkSize(const HandIn& handIn) {
 QString HandIn::asHtmlElement() const {
   const QJsonObject json{{"version", handInVersion},
                          {"lesson", lesson},
+                         {"built_in", builtIn},
                          {"title", title},
                          {"student", student},
                          {"saved", saved},
@@ -66,6 +67,7 @@ HandIn HandIn::fromJson(const QByteArray& text) {
   if (json["version"] != handInVersion || !notebook)
     throw InputError(tr("Its answers are damaged, or from a newer ProxLens.").toStdString());
   HandIn handIn{.lesson = json["lesson"].toString(),
+                .builtIn = json["built_in"].toBool(),
                 .title = json["title"].toString(),
                 .student = json["student"].toString().simplified(),
                 .saved = json["saved"].toString(),

@@ -12,6 +12,7 @@ struct HandIn {
 
  public:
   QString lesson;  // Its file's name without ".md". A page of ProxLens 0.2 has none.
+  bool builtIn = false;
   QString title;
   QString student;
   QString saved;          // The date and time, as in ISO 8601; or the date alone.

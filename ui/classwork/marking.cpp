@@ -52,9 +52,9 @@ QStringList filesBelow(const std::filesystem::path& path, const std::filesystem:
 // A teacher may have renamed the file, or reworded the title.
 const CourseEntry* entryFor(const HandIn& handIn, const std::vector<CourseEntry>& course) {
   const auto likeness = [&](const CourseEntry& entry) {
-    const bool named = entry.name() == handIn.lesson;
-    const bool titled = entry.title == handIn.title;
-    return (titled ? 2 : 0) + (named && (titled || !entry.builtIn) ? 1 : 0);
+    // A teacher's changed copy of a built-in lesson may keep its name, but has other answers.
+    if (entry.builtIn != handIn.builtIn && !handIn.fromVisibleText) return 0;
+    return (entry.title == handIn.title ? 2 : 0) + (entry.name() == handIn.lesson ? 1 : 0);
   };
   const auto best = std::ranges::max_element(course, {}, likeness);
   return best != course.end() && likeness(*best) > 0 ? &*best : nullptr;

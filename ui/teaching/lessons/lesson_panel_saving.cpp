@@ -59,6 +59,7 @@ void LessonPanel::saveHandIn() {
     if (!runs.empty()) ownRuns.push_back(exhibitOfRuns(runs));
   }
   const HandIn handIn{.lesson = entry().name(),
+                      .builtIn = entry().builtIn,
                       .title = toQString(state.lesson.title),
                       .student = studentsName(),
                       .saved = QDateTime::currentDateTime().toString(Qt::ISODate),
