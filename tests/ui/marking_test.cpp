@@ -102,7 +102,7 @@ class MarkingTest : public QObject {
     QCOMPARE(rowOf(csv, "Student B").mid(3, 4), (QStringList{"3", "4", "1", "0"}));
     // A copied number is of another's data. No cell is a formula.
     QCOMPARE(rowOf(csv, "'@Student <C>").mid(3, 4), (QStringList{"2", "4", "1", "1"}));
-    QVERIFY(csv.contains(R"(,"'=1+1 <script>x</script>, ""as"" $\rho^2$",)"));
+    QVERIFY(csv.contains(",\"'=1+1 <script>x</script>, \"\"as\"\" $\\rho^2$\","));
 
     const QString page = cli_.read("out/version-3-by-question.html");
     for (const char* part :
