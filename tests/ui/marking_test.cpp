@@ -10,6 +10,7 @@
 #include "tests/support/refusal.h"
 #include "tests/support/suite.h"
 #include "tests/ui/support/lesson_steps.h"
+#include "ui/classwork/course.h"
 #include "ui/classwork/hand_in.h"
 #include "ui/classwork/student.h"
 #include "ui/theme/labels.h"
@@ -101,7 +102,7 @@ class MarkingTest : public QObject {
     QCOMPARE(rowOf(csv, "Student B").mid(3, 4), (QStringList{"3", "4", "1", "0"}));
     // A copied number is of another's data. No cell is a formula.
     QCOMPARE(rowOf(csv, "'@Student <C>").mid(3, 4), (QStringList{"2", "4", "1", "1"}));
-    QVERIFY(csv.contains(R"(,"'=1+1 <script>x</script>, ""as"" $\rho^2$",)"));
+    QVERIFY(csv.contains(",\"'=1+1 <script>x</script>, \"\"as\"\" $\\rho^2$\","));
 
     const QString page = cli_.read("out/version-3-by-question.html");
     for (const char* part :
@@ -124,6 +125,22 @@ class MarkingTest : public QObject {
              (QStringList{"0", "0"}));
     QVERIFY(cli_.run("mark handout/version-3-files").err.contains("is a hand-in that can be read"));
     QVERIFY(cli_.run("mark nowhere").err.contains("no folder"));
+  }
+
+  void aTeachersCopyOfABuiltInLessonIsNotMarkedByTheOriginal() {
+    const CourseEntry original = builtInCourse()[2];
+    const CliDriver cli;
+    WindowDriver driver;
+    driver.trigger("showLessons");
+    driver.choose("lessons/titles", original.name());
+    driver.triggerWithFile("saveHandIn", cli.path("built-in.html"));
+    QVERIFY(cli.succeed("mark .").err.isEmpty());
+    save(driver, original.name() + ".md", original.bytes());
+    openCourse(driver);
+    driver.triggerWithFile("saveHandIn", cli.path("own.html"));
+    const CliRun run = cli.succeed("mark . --force --json");
+    QCOMPARE(run.json()["lessons"].toArray().size(), 2);
+    QVERIFY(run.json()["warnings"][0].toString().contains("was not found"));
   }
 
   void theWindowMarksToo() {
