@@ -10,7 +10,6 @@
 #include <QPainter>
 #include <QScreen>
 #include <QShortcut>
-#include <QStyledItemDelegate>
 #include <QToolButton>
 #include <QTreeView>
 
@@ -75,22 +74,6 @@ class StyledRuns final : public QIdentityProxyModel {
   Session& session_;
 };
 
-// A long name takes more lines, and is not cut short.
-class WrappedNames final : public QStyledItemDelegate {
- public:
-  explicit WrappedNames(QTreeView& list) : QStyledItemDelegate(&list), list_(list) {}
-
-  QSize sizeHint(const QStyleOptionViewItem& option, const QModelIndex& index) const override {
-    QStyleOptionViewItem within = option;
-    within.rect = {0, 0, list_.columnWidth(index.column()), 1};
-    within.features |= QStyleOptionViewItem::WrapText;
-    return QStyledItemDelegate::sizeHint(within, index);
-  }
-
- private:
-  const QTreeView& list_;
-};
-
 }  // namespace
 
 RunsPanel::RunsPanel(Session& session)
@@ -150,11 +133,8 @@ void RunsPanel::makeList() {
   connect(&session_.runs(), &RunList::modelAboutToBeReset, this, holdSelection);
   list_->setModel(new StyledRuns(session_, this));
   list_->setHeaderHidden(true);
-  list_->setItemDelegateForColumn(RunList::nameColumn, new WrappedNames(*list_));
-  list_->setWordWrap(true);
+  wrapNames(*list_);
   list_->setTextElideMode(Qt::ElideMiddle);  // Names often differ only at their ends.
-  connect(list_->header(), &QHeaderView::sectionResized, list_, &QTreeView::doItemsLayout,
-          Qt::QueuedConnection);
   list_->setRootIsDecorated(false);
   list_->setAllColumnsShowFocus(true);
   list_->setFrameShape(QFrame::NoFrame);

@@ -3,10 +3,12 @@
 #include <QAbstractItemView>
 #include <QApplication>
 #include <QComboBox>
+#include <QHeaderView>
 #include <QPushButton>
 #include <QSlider>
 #include <QStyledItemDelegate>
 #include <QToolButton>
+#include <QTreeView>
 #include <QWheelEvent>
 
 #include "ui/theme/labels.h"
@@ -70,6 +72,21 @@ class Slider final : public Calm<QSlider> {
   }
 };
 
+class WrappedNames final : public QStyledItemDelegate {
+ public:
+  explicit WrappedNames(QTreeView& list) : QStyledItemDelegate(&list), list_(list) {}
+
+  QSize sizeHint(const QStyleOptionViewItem& option, const QModelIndex& index) const override {
+    QStyleOptionViewItem within = option;
+    within.rect = {0, 0, list_.columnWidth(index.column()), 1};
+    within.features |= QStyleOptionViewItem::WrapText;
+    return QStyledItemDelegate::sizeHint(within, index);
+  }
+
+ private:
+  const QTreeView& list_;
+};
+
 class EnterPresses final : public QObject {
  public:
   using QObject::QObject;
@@ -89,6 +106,13 @@ class EnterPresses final : public QObject {
 };
 
 }  // namespace
+
+void wrapNames(QTreeView& list) {
+  list.setItemDelegateForColumn(0, new WrappedNames(list));
+  list.setWordWrap(true);
+  QObject::connect(list.header(), &QHeaderView::sectionResized, &list, &QTreeView::doItemsLayout,
+                   Qt::QueuedConnection);
+}
 
 void pressButtonsWithEnter(QWidget* owner) {
   qApp->installEventFilter(new EnterPresses(owner));

@@ -6,6 +6,7 @@ class QComboBox;
 class QPushButton;
 class QSlider;
 class QToolButton;
+class QTreeView;
 class QWidget;
 
 // The window's small controls, made alike. `name` is the object name, and `purpose` what a screen
@@ -25,6 +26,8 @@ QToolButton* makeTextButton(const QString& name, const QString& text, const QStr
 // A heading with an arrow, checked while what it stands for is unfolded.
 QToolButton* makeDisclosure(const QString& name, const QString& text);
 
+// A long name in the first column takes more lines, and is not cut short.
+void wrapNames(QTreeView& list);
 // While `owner` lives, Enter presses the button that has the focus, in any window.
 void pressButtonsWithEnter(QWidget* owner);
 

@@ -214,6 +214,12 @@ void MainWindow::showColumns() {
   columns_->setSizes({left, width() - right - (panels_->isHidden() ? 0 : left), right});
 }
 
+void MainWindow::setLeftWidth(int wanted) {
+  const int left = std::max(wanted, formsWidth),
+            right = std::max(columns_->sizes()[2], sidebarWidth);
+  columns_->setSizes({left, width() - left - right - 2 * columns_->handleWidth(), right});
+}
+
 void MainWindow::showTools() {
   QStringList hidden = specOf(workspace_).hiddenTools;
   // Nothing else would start or resume a run.

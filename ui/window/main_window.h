@@ -69,6 +69,7 @@ class MainWindow : public QMainWindow, public Workbench {
   void showColumns();
   void showNotices();
   void showTools();
+  void setLeftWidth(int wanted);  // At least that of the forms.
   void showFittingPanel();
   bool showsPhotograph() const;
 

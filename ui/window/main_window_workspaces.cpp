@@ -26,11 +26,9 @@ void MainWindow::makeWorkspaceSwitch() {
   row->setSpacing(2);
   workspaceActions_ = new QActionGroup(this);
   for (const WorkspaceSpec& spec : workspaces()) {
-    QAction* action = addAction(Menu::view,
-                                {.id = spec.id + "Workspace",
-                                 .text = spec.title,
-                                 .help = spec.summary},
-                                [this, workspace = spec.workspace] { enter(workspace); });
+    QAction* action = addAction(
+        Menu::view, {.id = spec.id + "Workspace", .text = spec.title, .help = spec.summary},
+        [this, workspace = spec.workspace] { enter(workspace); });
     action->setCheckable(true);
     workspaceActions_->addAction(action);
     auto* button = new QToolButton;
@@ -70,10 +68,14 @@ void MainWindow::start(const QString& input) {
 }
 
 void MainWindow::enter(Workspace workspace) {
+  const bool learning = workspace == Workspace::learn;
+  const bool changesText = learning != panels_->isOpen(pages::lessons);
   starting_ = false;
   setWorkspace(workspace);
+  // Proofs need a wider column than forms do.
+  if (changesText && !presenting_) setLeftWidth(learning ? width() * 3 / 10 : 0);
   panels_->closeAllBut(specOf(workspace).panels);
-  if (workspace == Workspace::learn) return findChild<QAction*>("showLessons")->trigger();
+  if (learning) return findChild<QAction*>("showLessons")->trigger();
   if (workspace == Workspace::sharpen) pages_->closeAllBut({});
   showPage(workspace == Workspace::sharpen && showsPhotograph() ? "photo" : "settings");
   if (session_.document() || session_.busy() || files_->busy()) return;

@@ -6,6 +6,7 @@
 #include "tests/support/varying_blurs.h"
 #include "tests/ui/screenshots/scene.h"
 #include "ui/viewer/picture_view.h"
+#include "ui/window/workspace.h"
 
 namespace proxlens::test {
 namespace {
@@ -92,11 +93,14 @@ const Scene frame("frame", [](WindowDriver& driver) {
 const Scene planet("planet", [](WindowDriver& driver) {
   const Array<double> light =
       lightOf({.side = 240, .radius = 42, .flattening = 1.1, .ringOpening = 0.4, .peak = 45000}, 1);
+  driver.start();
+  ui::saveWorkspace(ui::Workspace::sharpen);
   driver.openFile("saturn.tif", wholeFrame(exposed(blurredBy(light, "moffat:fwhm=5"), 200, 0, 1)));
 });
 
 const Scene psf("psf", [](WindowDriver& driver) {
   openSample(driver, "stack");
+  driver.trigger("live");  // The PSF is shown without a run, which would take minutes.
   driver.choose("psf/entries", "gibson-lanni");
   driver.waitUntilIdle();
   driver.trigger("showPsf");

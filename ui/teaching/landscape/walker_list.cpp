@@ -6,6 +6,7 @@
 
 #include "core/solvers/catalogue.h"
 #include "core/teaching/method_names.h"
+#include "ui/theme/controls.h"
 #include "ui/theme/labels.h"
 #include "ui/theme/theme.h"
 
@@ -31,7 +32,7 @@ WalkerList::WalkerList(std::function<void()> ticked) {
   setObjectName("methods");
   setAccessibleName(tr("Methods"));
   setRootIsDecorated(false);
-  setUniformRowHeights(true);
+  wrapNames(*this);
   setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Ignored);
   setHeaderLabels({tr("Method"), tr("Arrives at")});
   headerItem()->setToolTip(
