@@ -178,7 +178,7 @@ void bindSearch(Binder& bind, SearchRule& rule) {
   }
   if (rule.kind == wolfe) {
     bind.number(rule.curvature,
-                ranged("curvature", "Slope allowed", "c", 1e-6, 0.999,
+                ranged("curvature", "Slope allowed", "c₂", 1e-6, 0.999,
                        "The share of the first slope that may be left. It should exceed σ."));
   }
   if (rule.kind == hanjing) {

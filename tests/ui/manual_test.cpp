@@ -67,6 +67,7 @@ class ManualTest : public QObject {
 
     emit page->anchorClicked(QUrl("models.md#choosing-the-weight"));
     QTRY_VERIFY(page->cursorForPosition({30, 8}).block().text() == "Choosing the weight");
+    QTRY_COMPARE(driver.find<QTreeWidget>("manual/contents")->currentItem()->text(0), "Models");
     driver.click("manual/back");
     QVERIFY(page->toPlainText().startsWith("The window"));
 

@@ -117,6 +117,24 @@ class MarkingTest : public QObject {
     QVERIFY(cli_.run("mark in -o out --lesson " + sampleFolder).err.contains("--force"));
   }
 
+  void aStudentCountsOnceAndAnArchiveIsNamed() {
+    const QByteArray first = cli_.read("in/Student A/page.html"),
+                     second = cli_.read("in/Student B/page.html");
+    QDir().mkpath(cli_.path("again"));
+    cli_.write("again/a.html", first);
+    cli_.write("again/a-late.html", first);
+    cli_.write("again/b.html", second);
+    cli_.write("again/all.zip", "PK\3\4" + first + second);
+    cli_.write("again/all.mbox", first + second);
+    const CliRun run = cli_.run("mark again --lesson " + sampleFolder);
+    QVERIFY(run.err.contains("zip archive") && run.err.contains("several hand-ins"));
+    QVERIFY(cli_.read("again/marks/version-3-by-question.html").contains("2 of 2 right"));
+    QVERIFY(cli_.read("again/marks/version-3-predictions.html").contains("Students: 2"));
+    cli_.run("mark again -o unmarked");
+    QCOMPARE(rowOf(cli_.read("unmarked/version-3-marks.csv"), "Student B").mid(3, 4),
+             (QStringList{"", "", "1", ""}));
+  }
+
   void withoutItsAnswersALessonIsOnlyGathered() {
     QVERIFY(cli_.run("mark in -o lost").err.contains("Name its file with --lesson"));
     QVERIFY(cli_.read("lost/version-3-by-question.html").contains("19/20"));

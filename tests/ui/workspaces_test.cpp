@@ -111,6 +111,17 @@ class WorkspacesTest : public QObject {
     QVERIFY(driver.find("mainView")->isVisible() && driver.find("photo")->isVisible());
   }
 
+  void aLookAtTheCourseKeepsThePhotograph() {
+    WindowDriver driver;
+    driver.trigger("sample:clock_motion");
+    driver.waitUntilIdle();
+    const auto clock = driver.session().document();
+    driver.trigger("learnWorkspace");
+    QTest::qWait(50);
+    driver.trigger("sharpenWorkspace");
+    QVERIFY(driver.session().document() == clock && driver.session().runs().selected()->result);
+  }
+
   void theControlUnderTheMouseStaysInPlace() {
     SteadyScrollArea area;
     auto* content = new QWidget;

@@ -79,7 +79,11 @@ HandIn HandIn::fromJson(const QByteArray& text) {
 
 HandIn HandIn::read(std::string_view page) {
   static const QRegularExpression opening(R"(<meta\s+name="proxlens-hand-in"\s+content=")");
+  if (page.starts_with("PK\3\4"))
+    throw InputError(tr("It is a zip archive. Unpack it into the folder.").toStdString());
   const QString html = QString::fromStdString(decodeText(page));
+  if (html.count(opening) > 1)
+    throw InputError(tr("It holds several hand-ins. Give each a file of its own.").toStdString());
   const qsizetype begin = opening.match(html).capturedEnd();
   if (begin < 0) {
     HandIn handIn = readVisibleText(html);

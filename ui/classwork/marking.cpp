@@ -139,7 +139,7 @@ void countPredictions(MarkedLesson& marked, MarkedLesson::Student& student) {
     auto poll = std::ranges::find(marked.polls, question, &MarkedLesson::Poll::question);
     if (poll == marked.polls.end()) poll = marked.polls.insert(poll, {question});
     if (guess.late) {
-      ++poll->late;
+      if (student.latest) ++poll->late;
       continue;
     }
     if (!poll->choices.contains(guess.choice)) {
@@ -148,7 +148,7 @@ void countPredictions(MarkedLesson& marked, MarkedLesson::Student& student) {
     }
     const auto choice = static_cast<int>(poll->choices.indexOf(guess.choice));
     if (poll->right < 0 && student.handIn.rightChoices.contains(question)) poll->right = choice;
-    ++poll->votes[choice];
+    if (student.latest) ++poll->votes[choice];
     ++student.predictionsMade;
     if (choice == poll->right) ++student.predictionsRight;
   }
@@ -207,9 +207,12 @@ void noteNames(std::vector<MarkedLesson::Student>& students) {
     return std::pair(nameOf(one), one.handIn.saved);
   });
   for (MarkedLesson::Student& student : students) {
-    const auto same = std::ranges::equal_range(students, nameOf(student), {}, nameOf).size();
+    const auto namesakes = std::ranges::equal_range(students, nameOf(student), {}, nameOf);
+    const std::size_t same = namesakes.size();
+    student.latest = &student == &namesakes.back();
     if (student.handIn.student.isEmpty()) student.notes << MarkingText::tr("It has no name.");
     if (same > 1) student.notes << MarkingText::tr("%1 hand-ins have this name.").arg(same);
+    if (!student.latest) student.notes << MarkingText::tr("This one is not the latest.");
   }
 }
 

@@ -35,6 +35,7 @@ struct MarkedLesson {
     int predictionsMade = 0;  // Before the run.
     int predictionsRight = 0;
     QStringList notes;
+    bool latest = true;  // Of those with its name. Only that one counts for the class.
 
     const QString& name() const { return handIn.student.isEmpty() ? file : handIn.student; }
   };

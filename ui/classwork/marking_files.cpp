@@ -19,6 +19,10 @@ const Notebook::Answer& answerOf(const MarkedLesson::Student& student, const QSt
   return found != student.handIn.notebook.answers.end() ? found->second : none;
 }
 
+int classSize(const MarkedLesson& marked) {
+  return static_cast<int>(std::ranges::count_if(marked.students, &MarkedLesson::Student::latest));
+}
+
 std::string marksCsv(const MarkedLesson& marked) {
   // The mark makes a spreadsheet read the names as UTF-8.
   std::string csv =
@@ -30,14 +34,17 @@ std::string marksCsv(const MarkedLesson& marked) {
   for (std::size_t index = 1; index <= marked.exercises.size(); ++index)
     csv += ",answer_" + std::to_string(index);
   csv += ",notes\n";
+  const bool predictionsKnown = !marked.lesson.blocks.empty();
   const auto text = [](const QString& cell) { return csvField(cell.trimmed().toStdString()); };
   for (const MarkedLesson::Student& student : marked.students) {
     csv +=
         text(student.handIn.student) + ',' + text(student.file) + ',' + text(student.handIn.saved);
-    for (const double number : {student.points, marked.outOf, 1.0 * student.predictionsMade,
-                                1.0 * student.predictionsRight}) {
-      csv += ',' + csvNumber(number);
-    }
+    // What could not be marked stays blank, since 0 would be a mark.
+    csv +=
+        marked.outOf > 0 ? ',' + csvNumber(student.points) + ',' + csvNumber(marked.outOf) : ",,";
+    csv += ',' + csvNumber(student.predictionsMade) + ',' +
+           (predictionsKnown || student.predictionsRight > 0 ? csvNumber(student.predictionsRight)
+                                                             : "");
     for (std::size_t index = 0; index < student.marks.size(); ++index) {
       const auto& [given, right, accepted] = student.marks[index];
       const double points = accepted ? marked.questions[index].number.points : 0;
@@ -82,15 +89,15 @@ QString taskHtml(HtmlPage& page, const MarkedLesson& marked, int index) {
     const auto& [name, own, number] = marked.questions[at];
     if (own != index || !number.hasAnswer()) continue;
     const auto count = std::ranges::count_if(
-        marked.students, [at](const MarkedLesson::Student& one) { return one.marks[at].accepted; });
-    right +=
-        "<p>" + tagged("b", name) + page.label(toQString(number.label)) + ": " +
-        (describeAnswer(marked.lesson, number) + ' ' + toQString(number.toleranceText()))
-            .trimmed()
-            .toHtmlEscaped() +
-        ". " +
-        tagged("b", MarkingPageText::tr("%1 of %2 right.").arg(count).arg(marked.students.size())) +
-        "</p>\n";
+        marked.students,
+        [at](const MarkedLesson::Student& one) { return one.latest && one.marks[at].accepted; });
+    right += "<p>" + tagged("b", name) + page.label(toQString(number.label)) + ": " +
+             (describeAnswer(marked.lesson, number) + ' ' + toQString(number.toleranceText()))
+                 .trimmed()
+                 .toHtmlEscaped() +
+             ". " +
+             tagged("b", MarkingPageText::tr("%1 of %2 right.").arg(count).arg(classSize(marked))) +
+             "</p>\n";
   }
   if (!exercise.worked.empty()) right += page.prose(exercise.worked);
   html += page.prose(exercise.task);
@@ -136,7 +143,7 @@ QString answersPage(const MarkedLesson& marked, const std::vector<Marking::Unrea
 
 QString predictionsPage(const MarkedLesson& marked) {
   HtmlPage page(marked.lesson, marked.folder);
-  const auto students = static_cast<int>(marked.students.size());
+  const int students = classSize(marked);
   QString body = marked.polls.empty() ? quietly(MarkingPageText::tr("There are none.")) : "";
   for (const MarkedLesson::Poll& poll : marked.polls) {
     body += "<h2>" + page.label(poll.question) + "</h2>\n<table>";
@@ -159,7 +166,7 @@ QString predictionsPage(const MarkedLesson& marked) {
                           .arg(none));
     }
   }
-  return page.whole(MarkingPageText::tr("The class's predictions. Hand-ins: %1").arg(students),
+  return page.whole(MarkingPageText::tr("The class's predictions. Students: %1").arg(students),
                     body);
 }
 

@@ -59,7 +59,9 @@ ManualWindow::ManualWindow(QWidget* parent)
 
   connect(back, &QPushButton::clicked, page_, &QTextBrowser::backward);
   connect(page_, &QTextBrowser::backwardAvailable, back, &QWidget::setEnabled);
-  connect(page_, &QTextBrowser::sourceChanged, this, &ManualWindow::markCurrentPage);
+  // The browser says so before it has the new source.
+  connect(page_, &QTextBrowser::sourceChanged, this, &ManualWindow::markCurrentPage,
+          Qt::QueuedConnection);
   connect(search_, &QLineEdit::textChanged, this, &ManualWindow::listPages);
   connect(search_, &QLineEdit::returnPressed, this, &ManualWindow::findNext);
   connect(contents_, &QTreeWidget::currentItemChanged, this, [this](const QTreeWidgetItem* item) {

@@ -77,6 +77,10 @@ void MainWindow::enter(Workspace workspace) {
   panels_->closeAllBut(specOf(workspace).panels);
   if (learning) return findChild<QAction*>("showLessons")->trigger();
   if (workspace == Workspace::sharpen) pages_->closeAllBut({});
+  if (changesText) {  // A lesson has its own view, and may not have run its scene.
+    setView(View::wipe);
+    if (session_.document() && session_.runs().all().empty()) session_.runner().followSettings();
+  }
   showPage(workspace == Workspace::sharpen && showsPhotograph() ? "photo" : "settings");
   if (session_.document() || session_.busy() || files_->busy()) return;
   files_->open(workspace == Workspace::sharpen ? shakenSample : simulatedSample);

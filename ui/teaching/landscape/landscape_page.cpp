@@ -45,13 +45,14 @@ LandscapePage::LandscapePage(Session& session, QWidget* parent)
   charts_->addWidget(plot_, 5);
   numbers_->setObjectName("numbers");
   theorem_->setObjectName("theorem");
-  numbers_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+  numbers_->setWordWrap(true);
 
   auto* below = new QVBoxLayout;
   below->setContentsMargins(8, 4, 8, 6);
   below->setSpacing(2);
+  below->addWidget(
+      numbers_);  // Above the buttons, which must stay in place when it takes two lines.
   below->addLayout(makeTransport());
-  below->addWidget(numbers_);
   below->addWidget(theorem_);
   auto* main = new QVBoxLayout;
   main->addLayout(charts_, 1);

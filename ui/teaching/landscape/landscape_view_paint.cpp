@@ -53,10 +53,12 @@ void drawDot(QPainter& painter, QPointF centre, double radius, const QColor& fil
 void drawArrow(QPainter& painter, QPointF from, QPointF to, Qt::PenStyle style) {
   const QLineF shaft(from, to);
   if (shaft.length() < 2) return;
-  const double head = std::min(11 * theme().scale(), shaft.length());
+  const double head = std::min(11 * theme().scale(), shaft.length() * 0.4);
   const QPointF along = (to - from) / shaft.length() * head;
   const QPointF across(-along.y() * 0.38, along.x() * 0.38);
-  painter.setPen(pen(theme().colours().text, theme().lineWidth() * 0.85, style));
+  QPen line = pen(theme().colours().text, theme().lineWidth() * 0.85, style);
+  if (style == Qt::DashLine) line.setDashPattern({1.5, 2});  // Qt's dashes outgrow a short arrow.
+  painter.setPen(line);
   painter.drawLine(from, to - along);
   painter.setPen(Qt::NoPen);
   painter.setBrush(theme().colours().text);

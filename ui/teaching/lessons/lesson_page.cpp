@@ -380,6 +380,8 @@ void LessonPage::announce(int button) {
       first = choices_[index][0]->parentWidget();
     }
   }
+  // After a prediction the hand is on its way to the button.
+  if (!pressed(button) && first == last && last->visibleRegion() == QRegion(last->rect())) return;
   emit opened(first, last);
 }
 

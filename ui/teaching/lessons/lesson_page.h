@@ -38,7 +38,8 @@ class LessonPage : public QWidget {
   // Each heading of the second level begins a part.
   int parts() const { return static_cast<int>(parts_.size()); }
   void showPart(std::optional<int> part);  // With nothing, all of them.
-  int partInView() const;                  // Where the reader is.
+  QWidget* part(int index) const { return parts_.at(index); }
+  int partInView() const;  // Where the reader is.
   bool asksForName() const { return asksForName_; }
 
  signals:

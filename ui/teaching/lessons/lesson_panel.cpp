@@ -233,6 +233,7 @@ void LessonPanel::showPart(int part) {
       hasParts &&
       paged_.value_or(wanted == Lesson::Paged::yes ||
                       (wanted == Lesson::Paged::inPresentation && theme().presentation()));
+  const bool wasPaged = !partBar_->isHidden();
   byParts_->setEnabled(hasParts);
   byParts_->setChecked(paged);
   partBar_->setVisible(paged);
@@ -240,6 +241,10 @@ void LessonPanel::showPart(int part) {
   const int last = page->parts() - 1;
   if (std::exchange(part_, std::clamp(part, 0, last)) != part) scroller_->ensureVisible(0, 0);
   page->showPart(paged ? std::optional(part_) : std::nullopt);
+  if (wasPaged && !paged && part_ > 0) {  // Once the other parts have their places.
+    QTimer::singleShot(
+        0, page, [this, shown = page->part(part_)] { scroller_->bringIntoView(shown, shown); });
+  }
   ending_->setVisible(!paged || part_ == last);
   partName_->setText(tr("%1 of %2").arg(part_ + 1).arg(last + 1));
   back_->setEnabled(part_ > 0);

@@ -98,9 +98,11 @@ bool LessonPlayer::play(const LessonButton& written, std::vector<LessonSlider> s
 
 void LessonPlayer::showScene(const LessonButton& scene, bool withRuns) {
   Session& session = workbench_.session();
-  const bool nothingToLose =
-      !session.document() || pictureIsOpen() ||
-      (session.document()->isSample() && std::ranges::all_of(session.runs().all(), &Run::draft));
+  // A picture that is only sharpened is somebody's work, even where it is a sample.
+  const Sample* sample = session.document() ? sampleOf(*session.document()) : nullptr;
+  const bool nothingToLose = !session.document() || pictureIsOpen() ||
+                             (sample != nullptr && !sample->blurred &&
+                              std::ranges::all_of(session.runs().all(), &Run::draft));
   if (scene.show != Show::landscape && !nothingToLose) return;
   if (!play(scene, {}) || withRuns || scene.show == Show::landscape) return;
   const Settings settings = settingsOf(scene.runs[0]);
