@@ -25,6 +25,8 @@ constexpr double errorOfCompression = 0.004;
 constexpr double errorOfPsf = 0.005;
 // Set by judgement. The network turns stronger correlated noise into worms.
 constexpr double strongGrain = 0.04;
+// Any camera has photon noise. Under this share of white, at mid grey, it marks no measurement.
+constexpr double countedNoise = 0.01;
 
 double whiteOf(const Findings& findings, const LightCurve& curve, bool raw) {
   const double nominal = findings.curve.white(), bright = findings.bright;
@@ -63,10 +65,12 @@ std::optional<std::string> againstTrainedPrior(const OpenPart& open, const Model
     return "the settings are those of a measurement";
   if (model.noise.offers(Capability::heavyTails)) return "the noise is not that of a camera";
   if (certain) return std::nullopt;
-  if (!header.colour && model.noise.countsPhotons())
+  const double white = findings.curve.white();
+  if (!header.colour && model.noise.countsPhotons() &&
+      std::sqrt(varianceOf(model.noise)(white / 2)) > countedNoise * white)
     return "the picture is grey and has the noise of counted photons, as a measurement does";
   if (!header.colour && model.noise.offers(Capability::correlated) &&
-      model.noise.sigma > strongGrain * findings.curve.white())
+      model.noise.sigma > strongGrain * white)
     return "the picture is grey and has strong grain, as an X-ray or an electron micrograph does";
   // Stars and fluorescence stand on an even ground, however the file was saved. So do the lamps of
   // a night shot, but its pixels are not nearly all black.
