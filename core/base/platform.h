@@ -25,6 +25,9 @@ std::ptrdiff_t peakMemory();
 // From now on, a freed block of at least this size goes back to the system at once. The default
 // lets a memory cap be kept.
 void returnFreedMemory(int leastBytes = 128 << 10);
+// Unmaps the read-only pages of the program and its libraries, which come back when they are used.
+// Most were needed only to start, and would count against a memory cap.
+void releaseReadOnlyPages();
 
 // From now on, freed blocks of a few megabytes are used again, which spares their page faults.
 void keepFreedMemory();

@@ -12,12 +12,14 @@
 #include <limits>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
 #include "core/base/platform.h"
 
 #ifdef __GLIBC__
+#include <link.h>
 #include <malloc.h>
 #endif
 
@@ -121,6 +123,25 @@ void returnFreedMemory([[maybe_unused]] int leastBytes) {
   mallopt(M_MMAP_THRESHOLD, leastBytes);
   mallopt(M_TRIM_THRESHOLD, 2 * leastBytes);
   malloc_trim(0);
+#endif
+}
+
+void releaseReadOnlyPages() {
+#ifdef __GLIBC__
+  const auto release = [](dl_phdr_info* library, std::size_t, void*) {
+    const auto page = static_cast<std::uintptr_t>(sysconf(_SC_PAGESIZE));
+    for (const auto& segment : std::span(library->dlpi_phdr, library->dlpi_phnum)) {
+      if (segment.p_type != PT_LOAD || (segment.p_flags & PF_W) != 0) continue;
+      // Whole pages only, since a writable segment may share the first or the last.
+      const std::uintptr_t start = library->dlpi_addr + segment.p_vaddr;
+      const std::uintptr_t begin = (start + page - 1) / page * page;
+      const std::uintptr_t end = (start + segment.p_filesz) / page * page;
+      // NOLINTNEXTLINE(performance-no-int-to-ptr)
+      if (end > begin) madvise(reinterpret_cast<void*>(begin), end - begin, MADV_DONTNEED);
+    }
+    return 0;
+  };
+  dl_iterate_phdr(release, nullptr);
 #endif
 }
 

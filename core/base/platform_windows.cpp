@@ -82,6 +82,8 @@ std::ptrdiff_t peakMemory() {
 // The heap always returns large blocks, and large pages need a privilege that users lack.
 void returnFreedMemory(int) {}
 
+void releaseReadOnlyPages() {}
+
 void keepFreedMemory() {}
 void preferLargePages(void*, std::size_t) {}
 

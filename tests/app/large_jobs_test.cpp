@@ -10,8 +10,8 @@
 #include "core/workflow/tiles/memory_need.h"
 #include "tests/app/support/cli_driver.h"
 #include "tests/support/paths.h"
-#include "tests/support/scenes.h"
 #include "tests/support/photographs.h"
+#include "tests/support/scenes.h"
 #include "tests/support/suite.h"
 
 namespace proxlens {
@@ -113,7 +113,7 @@ class LargeJobsTest : public QObject {
         cli.succeed(command + QString("tiled.npy --memory %1M").arg(cap)).json();
     QVERIFY(tiled["tiles"].toInt() > 1 && tiled["peak_memory"].toInteger() < qint64{cap} << 20);
     QVERIFY(std::abs(tiled["weight"].toDouble() / whole["weight"].toDouble() - 1) < 0.1);
-    QCOMPARE(cli.run(command + QString("less.npy --memory %1M").arg(cap - 7)).code, 2);
+    QCOMPARE(cli.run(command + QString("less.npy --memory %1M").arg(cap - 3)).code, 2);
   }
 
   void theEstimateOfMemoryCoversEachKindOfSolver() {
@@ -201,7 +201,8 @@ class LargeJobsTest : public QObject {
     const CliDriver cli;
     cli.save("sharp.png", test::sharpPhotograph(160));
     QCOMPARE(cli.succeed("batch sharp.png -o out").out,
-             "0 restored, 0 skipped as done before, 0 failed. 1 saved unchanged, with no blur undone.\n");
+             "0 restored, 0 skipped as done before, 0 failed. 1 saved unchanged, with no blur "
+             "undone.\n");
   }
 
   void anUnfinishedResultIsNotDone() {

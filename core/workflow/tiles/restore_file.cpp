@@ -15,7 +15,7 @@ namespace {
 
 // Code, libraries, stacks and file buffers. It is a fixed figure where that is enough, so that one
 // cap always gives the same tiles.
-constexpr Index programBytes = Index{44} << 20;
+constexpr Index programBytes = Index{41} << 20;
 // Where the program already uses more, this much is allowed on top of what is in use.
 constexpr Index spareBytes = Index{10} << 20;
 // What is in use differs by up to this much from one start to the next.
@@ -27,6 +27,7 @@ MemoryBudget budgetOf(const FileJob& job, ImageSource& source) {
   const double free = usableShare * platform::availableMemory();
   if (job.memory == 0) return {.bytes = free};
   platform::returnFreedMemory();
+  platform::releaseReadOnlyPages();
   // Some decoders take much for even one pixel, as for a TIFF that is one compressed strip.
   const Index earlierPeak = platform::peakMemory();
   readLastPixel(source);

@@ -88,7 +88,7 @@ WindowDriver::WindowDriver(const QString& home) : home_(home.isEmpty() ? folder_
   QSettings::setDefaultFormat(QSettings::IniFormat);
   QSettings::setPath(QSettings::IniFormat, QSettings::UserScope, path("preferences"));
   qputenv("XDG_DATA_HOME", path("data").toLocal8Bit());
-  if (home.isEmpty()) ui::saveWorkspace(ui::Workspace::compare);
+  ui::saveWorkspace(ui::Workspace::compare);
   restart();
 }
 
