@@ -36,8 +36,9 @@ class BatchReport final : public BatchObserver {
     const char* status = names[static_cast<int>(outcome.status)];
     ++counts_[static_cast<int>(outcome.status)];
     if (outcome.unchanged) ++unchanged_;
-    const std::string line = fmt::format("[{}/{}] {}: {}.", index + 1, items_.size(),
-                                         quotedName(item.input), outcome.unchanged ? "left as it was" : status);
+    const std::string line =
+        fmt::format("[{}/{}] {}: {}.", index + 1, items_.size(), quotedName(item.input),
+                    outcome.unchanged ? "left as it was" : status);
     nlohmann::ordered_json file{
         {"input", item.input}, {"output", item.output.string()}, {"status", status}};
     if (outcome.error.empty()) {
@@ -55,9 +56,11 @@ class BatchReport final : public BatchObserver {
 
   ExitCode conclude(bool stopped) {
     const int failed = count(Status::refused) + count(Status::failed);
-    std::string text = fmt::format("{} restored, {} skipped as done before, {} failed.",
-                                   count(Status::done) - unchanged_, count(Status::skipped), failed);
-    if (unchanged_ > 0) text += fmt::format(" {} saved unchanged, with no blur undone.", unchanged_);
+    std::string text =
+        fmt::format("{} restored, {} skipped as done before, {} failed.",
+                    count(Status::done) - unchanged_, count(Status::skipped), failed);
+    if (unchanged_ > 0)
+      text += fmt::format(" {} saved unchanged, with no blur undone.", unchanged_);
     if (stopped) text += " Stopped; the same command carries on from here.";
     console_.report(text, {{"done", count(Status::done)},
                            {"unchanged", unchanged_},

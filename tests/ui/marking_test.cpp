@@ -129,7 +129,7 @@ class MarkingTest : public QObject {
     const CliRun run = cli_.run("mark again --lesson " + sampleFolder);
     QVERIFY(run.err.contains("zip archive") && run.err.contains("several hand-ins"));
     QVERIFY(cli_.read("again/marks/version-3-by-question.html").contains("2 of 2 right"));
-    QVERIFY(cli_.read("again/marks/version-3-predictions.html").contains("Students: 2"));
+    QVERIFY(cli_.read("again/marks/version-3-predictions.html").contains("Class size: 2"));
     cli_.run("mark again -o unmarked");
     QCOMPARE(rowOf(cli_.read("unmarked/version-3-marks.csv"), "Student B").mid(3, 4),
              (QStringList{"", "", "1", ""}));
@@ -140,7 +140,7 @@ class MarkingTest : public QObject {
     QVERIFY(cli_.read("lost/version-3-by-question.html").contains("19/20"));
     QVERIFY(cli_.run("mark in -o copy --lesson handout").err.contains("student's copy"));
     QCOMPARE(rowOf(cli_.read("copy/version-3-marks.csv"), "Student A").mid(3, 2),
-             (QStringList{"0", "0"}));
+             (QStringList{"", ""}));
     QVERIFY(cli_.run("mark handout/version-3-files").err.contains("is a hand-in that can be read"));
     QVERIFY(cli_.run("mark nowhere").err.contains("no folder"));
   }

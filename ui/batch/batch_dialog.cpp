@@ -237,7 +237,8 @@ void BatchDialog::finish(const QString& failure) {
                                             .arg(counts[Status::skipped])
                                             .arg(counts[Status::refused] + counts[Status::failed]));
   if (unchanged > 0)
-    status_->setText(status_->text() + tr(" %1 saved unchanged, with no blur undone.").arg(unchanged));
+    status_->setText(status_->text() +
+                     tr(" %1 saved unchanged, with no blur undone.").arg(unchanged));
   updateControls();
 }
 

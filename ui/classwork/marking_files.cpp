@@ -166,7 +166,7 @@ QString predictionsPage(const MarkedLesson& marked) {
                           .arg(none));
     }
   }
-  return page.whole(MarkingPageText::tr("The class's predictions. Students: %1").arg(students),
+  return page.whole(MarkingPageText::tr("The class's predictions. Class size: %1").arg(students),
                     body);
 }
 

@@ -59,9 +59,10 @@ ManualWindow::ManualWindow(QWidget* parent)
 
   connect(back, &QPushButton::clicked, page_, &QTextBrowser::backward);
   connect(page_, &QTextBrowser::backwardAvailable, back, &QWidget::setEnabled);
-  // The browser says so before it has the new source.
-  connect(page_, &QTextBrowser::sourceChanged, this, &ManualWindow::markCurrentPage,
-          Qt::QueuedConnection);
+  connect(page_, &QTextBrowser::sourceChanged, this, [this](const QUrl& source) {
+    shown_ = source.fileName();
+    markCurrentPage();
+  });
   connect(search_, &QLineEdit::textChanged, this, &ManualWindow::listPages);
   connect(search_, &QLineEdit::returnPressed, this, &ManualWindow::findNext);
   connect(contents_, &QTreeWidget::currentItemChanged, this, [this](const QTreeWidgetItem* item) {
@@ -125,7 +126,7 @@ void ManualWindow::findNext() {
 void ManualWindow::markCurrentPage() {
   const QSignalBlocker quiet(contents_);
   for (QTreeWidgetItemIterator item(contents_); *item != nullptr; ++item) {
-    if ((*item)->data(0, fileRole) == page_->source().fileName()) contents_->setCurrentItem(*item);
+    if ((*item)->data(0, fileRole) == shown_) contents_->setCurrentItem(*item);
   }
 }
 

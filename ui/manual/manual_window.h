@@ -27,6 +27,7 @@ class ManualWindow : public QWidget {
   QLineEdit* search_;
   QTreeWidget* contents_;
   ManualView* page_;
+  QString shown_;  // The browser announces a page before its own source is set.
 };
 
 }  // namespace proxlens::ui

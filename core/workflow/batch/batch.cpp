@@ -122,7 +122,9 @@ BatchOutcome restoreItem(const BatchItem& item, const Batch& batch, const Recipe
     if (earlier == EarlierOutput::unfinished)
       done.result.report.warn(
           {"Its earlier result was empty or cut short, and has been replaced."});
-    return {.status = Status::done, .report = std::move(done.result.report), .unchanged = leavesAsItWas(done.result.recipe)};
+    return {.status = Status::done,
+            .report = std::move(done.result.report),
+            .unchanged = leavesAsItWas(done.result.recipe)};
   } catch (const InputError& error) {
     return {Status::refused, error.what()};
   } catch (const std::bad_alloc&) {

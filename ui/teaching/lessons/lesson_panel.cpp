@@ -242,8 +242,9 @@ void LessonPanel::showPart(int part) {
   if (std::exchange(part_, std::clamp(part, 0, last)) != part) scroller_->ensureVisible(0, 0);
   page->showPart(paged ? std::optional(part_) : std::nullopt);
   if (wasPaged && !paged && part_ > 0) {  // Once the other parts have their places.
-    QTimer::singleShot(
-        0, page, [this, shown = page->part(part_)] { scroller_->bringIntoView(shown, shown); });
+    QTimer::singleShot(0, page, [this, shown = page->part(part_)] {
+      if (scroller_->isAncestorOf(shown)) scroller_->bringIntoView(shown, shown);
+    });
   }
   ending_->setVisible(!paged || part_ == last);
   partName_->setText(tr("%1 of %2").arg(part_ + 1).arg(last + 1));
