@@ -15,7 +15,8 @@ double weightedMedian(Weighted values) {
   double rest = 0;
   for (const auto& [value, weight] : values) rest += weight / 2;
   for (const auto& [value, weight] : values) {
-    if ((rest -= weight) < 0) return value;
+    rest -= weight;
+    if (rest < 0) return value;
   }
   return 0;
 }
