@@ -8,6 +8,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/parameters/formula.h"
+#include "core/teaching/lesson_draft.h"
 
 namespace proxlens {
 namespace {
@@ -165,21 +166,7 @@ std::string LessonNumber::toleranceText() const {
 LessonNumber makeLessonNumber(const LessonLine& opening, const std::vector<LessonLine>& lines,
                               std::span<const LessonButton> buttons,
                               std::span<const LessonSlider> sliders) {
-  NumberDraft draft(opening, buttons, sliders);
-  int at = opening.number;
-  try {
-    for (const LessonLine& line : lines) {
-      at = line.number;
-      if (line.key != "set" && std::ranges::find(lines, line.key, &LessonLine::key)->number != at) {
-        throw InputError(line.key + " is given twice.");
-      }
-      draft.read(line);
-    }
-    at = opening.number;
-    return draft.finish();
-  } catch (const InputError& error) {
-    refuseLine(at, error.what());
-  }
+  return finishedDraft(NumberDraft(opening, buttons, sliders), opening, lines, "set");
 }
 
 bool tellsTheNumber(std::string_view key) {

@@ -7,6 +7,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/recipe/recipe_options.h"
+#include "core/teaching/lesson_draft.h"
 
 namespace proxlens {
 namespace {
@@ -231,21 +232,7 @@ std::optional<std::string> LessonSlider::valueIn(
 
 LessonSlider makeLessonSlider(const LessonLine& opening, const std::vector<LessonLine>& lines,
                               const LessonButton& button) {
-  SliderDraft draft(opening, button);
-  int at = opening.number;
-  try {
-    for (const LessonLine& line : lines) {
-      at = line.number;
-      if (std::ranges::find(lines, line.key, &LessonLine::key)->number != at) {
-        throw InputError(line.key + " is given twice.");
-      }
-      draft.read(line);
-    }
-    at = opening.number;
-    return draft.finish();
-  } catch (const InputError& error) {
-    refuseLine(at, error.what());
-  }
+  return finishedDraft(SliderDraft(opening, button), opening, lines);
 }
 
 LessonButton withSliders(LessonButton button, std::span<const LessonSlider> sliders) {
